@@ -1,0 +1,1 @@
+"""What `stacy_neo.connect` returns."""

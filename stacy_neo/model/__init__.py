@@ -1,0 +1,1 @@
+"""Time, roads, routes and skylines: the words that every other part shares."""

@@ -1,0 +1,92 @@
+"""What a query returns."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import Literal, NamedTuple, overload
+
+from stacy_neo.model.geo import Point
+
+OpenState = Literal["open", "closed", "unknown"]
+
+
+class Leg(NamedTuple):
+    """One road of a route, between two junction ids. `points` are (lat, lon), ends included."""
+
+    source: int
+    target: int
+    name: str | None
+    length_m: float
+    points: Sequence[Point]
+    preferred: bool
+
+
+@dataclass(frozen=True)
+class Stop:
+    """A stop at a POI. `open` holds from `arrive` to the end of the dwell."""
+
+    id: str
+    name: str | None
+    category: str
+    junction: int
+    lat: float
+    lon: float
+    arrive: datetime
+    dwell_s: float
+    open: OpenState
+    opening_hours: str | None
+    position: int
+    """Where in `Route.junctions` the stop is made."""
+
+
+@dataclass(frozen=True)
+class Path(Sequence[int]):
+    """Junction ids from a start to an end, and the seconds that they take to drive."""
+
+    junctions: list[int]
+    travel_s: float
+    _find_legs: Callable[[], list[Leg]] = field(repr=False, compare=False, kw_only=True)
+
+    @cached_property
+    def legs(self) -> list[Leg]:
+        """The roads with their names and shapes, fetched on first use."""
+        return self._find_legs()
+
+    @overload
+    def __getitem__(self, index: int) -> int: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[int]: ...
+    def __getitem__(self, index: int | slice) -> int | list[int]:
+        return self.junctions[index]
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self.junctions)
+
+    def __len__(self) -> int:
+        return len(self.junctions)
+
+
+@dataclass(frozen=True)
+class Route(Path):
+    """A path with its stops. Dwell counts in none of the three costs.
+
+    `detour_s` is the part of `travel_s` spent off the preferred path. `extra_s` is `travel_s` less
+    that of the preferred path, and can be negative.
+    """
+
+    detour_s: float
+    extra_s: float
+    stops: list[Stop]
+    arrive: datetime
+
+
+@dataclass(frozen=True)
+class Stats:
+    """The work behind an answer."""
+
+    round_trips: int
+    junctions_fetched: int
+    labels: int
+    candidates: int
+    elapsed_s: float

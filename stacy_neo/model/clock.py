@@ -1,0 +1,80 @@
+"""The time of one trip: which slot holds when, and how long a road then takes."""
+
+import math
+from bisect import bisect_right
+from datetime import UTC, datetime, timedelta
+
+from stacy_neo.model.slots import DAY_S, SlotCosts, Slots
+
+EPSILON_S = 1e-6
+"""Costs that differ by less are the same cost."""
+
+
+class Clock:
+    """Counts true seconds from a departure. Slots follow the wall clock, also when it is reset."""
+
+    def __init__(self, slots: Slots, depart: datetime) -> None:
+        self.slots = slots
+        self.depart = depart
+        self._depart_utc = depart.astimezone(UTC)
+        # Span i of the trip has slot _span_slots[i] and ends at _span_ends_s[i].
+        self._span_slots: list[int] = []
+        self._span_ends_s: list[float] = []
+        self._add_span()
+
+    def local_time(self, elapsed_s: float) -> datetime:
+        return (self._depart_utc + timedelta(seconds=elapsed_s)).astimezone(self.depart.tzinfo)
+
+    def slot_at(self, elapsed_s: float) -> tuple[int, float]:
+        """The slot that holds at that moment, and the moment up to which it surely does."""
+        while elapsed_s >= self._span_ends_s[-1]:
+            self._add_span()
+        span = bisect_right(self._span_ends_s, elapsed_s)
+        return self._span_slots[span], self._span_ends_s[span]
+
+    def slots_between(self, start_s: float, end_s: float) -> list[int]:
+        """The slots met from `start_s` to `end_s`, in order."""
+        if end_s - start_s >= self.slots.period_s:
+            return list(range(len(self.slots)))
+        met: list[int] = []
+        while not met or start_s < end_s:
+            slot, start_s = self.slot_at(start_s)
+            if not met or met[-1] != slot:
+                met.append(slot)
+        return met
+
+    def drive(self, costs_s: SlotCosts, enter_s: float) -> float:
+        """When a road ends that is entered at `enter_s`. Speed changes in mid-road keep it FIFO."""
+        share_left = 1.0
+        while True:
+            slot, slot_end_s = self.slot_at(enter_s)
+            cost_s = costs_s[slot]
+            if enter_s + share_left * cost_s <= slot_end_s:
+                return enter_s + share_left * cost_s
+            share_left -= (slot_end_s - enter_s) / cost_s
+            enter_s = slot_end_s
+
+    def _add_span(self) -> None:
+        if len(self.slots) == 1:
+            self._span_slots.append(0)
+            self._span_ends_s.append(math.inf)
+            return
+        start_s = self._span_ends_s[-1] if self._span_ends_s else 0.0
+        now = self.local_time(start_s)
+        second = now.weekday() * DAY_S + now.hour * 3600 + now.minute * 60 + now.second
+        wall_s = second + now.microsecond / 1e6
+        end_s = start_s + self.slots.left_s(wall_s)
+        if self.local_time(end_s).utcoffset() != now.utcoffset():
+            end_s = self._clock_change_s(start_s, end_s)
+        self._span_slots.append(self.slots.index_at(wall_s))
+        self._span_ends_s.append(end_s)
+
+    def _clock_change_s(self, before_s: float, after_s: float) -> float:
+        """The moment between the two at which the clocks are reset: always a whole second."""
+        offset = self.local_time(before_s).utcoffset()
+        fraction_s = self.depart.microsecond / 1e6
+        seconds = range(math.floor(before_s + fraction_s), math.ceil(after_s + fraction_s) + 1)
+        first_changed = bisect_right(
+            seconds, False, key=lambda s: self.local_time(s - fraction_s).utcoffset() != offset
+        )
+        return seconds[first_changed] - fraction_s

@@ -1,0 +1,11 @@
+"""The largest input that is accepted. `docs/data.md` states the same."""
+
+MAX_FILE_BYTES = 4 * 1024**3
+MAX_JUNCTIONS = 5_000_000
+MAX_SLOTS = 672  # a week of quarter hours
+MAX_COST_S = 86_400.0
+MAX_PATH_JUNCTIONS = 10_000
+MAX_TRACK_FIXES = 100_000
+MAX_STOPS = 4
+MAX_DWELL_S = 86_400.0
+MAX_NAME_LENGTH = 100

@@ -1,0 +1,50 @@
+"""A whole network in memory: what every reader makes and the one writer stores."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import numpy.typing as npt
+import pandas as pd
+
+from stacy_neo.model.slots import Slots
+
+OSM_ATTRIBUTION = "© OpenStreetMap contributors"
+
+
+@dataclass(frozen=True)
+class Tables:
+    """Three tables, each with a plain 0..n-1 index. Further scalar columns are stored as they are.
+
+    junctions
+        `id` (int64), `lat`, `lon`.
+    roads
+        `source`, `target` (junction ids), `length_m`, and the columns of `Slots.columns`, in
+        seconds. A row is one direction. Optional, and null where unknown: `name`, `highway`,
+        `speed_kph` (the limit), `osm_way_id` (Int64), `shape` (the points strictly between the two
+        junctions, as a flat list: lat, lon, lat, ...) and `osm_nodes` (a list with the OSM id of
+        every point, the junctions included; negative for a point that OSM lacks).
+    pois
+        `id` (str), `category` (str), `junction` (a junction id), `lat`, `lon`, and, null where
+        unknown, `name` and `opening_hours`. (`id`, `category`) is unique: a place of two
+        categories has two rows.
+    """
+
+    junctions: pd.DataFrame
+    roads: pd.DataFrame
+    pois: pd.DataFrame
+    timezone: str | None = None
+    """An IANA name. If it is None, the writer finds it from the place, and the country too."""
+    country: str | None = None
+    traffic: str = "as given"
+    """Where the costs come from, in a few words for the user: "modelled (...)", "measured..."."""
+    attribution: str | None = None
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    """What the last step skipped or mended, a sentence each. Shown to the user, not stored."""
+
+    @property
+    def slots(self) -> Slots:
+        return Slots.of_columns(self.roads.columns)
+
+    def costs_s(self) -> npt.NDArray[np.float64]:
+        """A row a road, a column a slot."""
+        return self.roads[self.slots.columns].to_numpy(dtype=np.float64)

@@ -1,0 +1,1 @@
+"""A local Neo4j Community server for those who have none."""

@@ -1,0 +1,1 @@
+"""All Cypher, the driver and the cache."""
