@@ -1,0 +1,190 @@
+"""The one reader of CSV files, as people save them. It needs only the standard library."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from stacy_neo.errors import InputError
+from stacy_neo.readers.cells import unguard, uses_decimal_commas
+from stacy_neo.readers.text import read_text
+
+Aliases = Mapping[str, Sequence[str]]
+"""Each column that a reader knows, with its other names, the likeliest first."""
+
+_DELIMITERS = ",;\t|"
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
+_ROWS_TO_FIND_HEADER = 30
+_ROWS_TO_FIND_DECIMAL_MARK = 500
+_BLOCK_CHARACTERS = 1 << 20
+_MAX_CELL_CHARACTERS = 1 << 24
+
+
+class Row(NamedTuple):
+    """A row that is not blank, and the line on which it starts."""
+
+    line: int
+    cells: list[str]
+    """One a column, untrimmed, unless there is a problem."""
+    problem: str | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    """A CSV file whose layout is known. `rows` goes on past a bad row, and marks it."""
+
+    path: Path
+    text: str
+    delimiter: str
+    columns: Sequence[str] = ()
+    """Known columns under their own names, others as written, and "" where there is no name."""
+    header_line: int = 0
+    decimal_comma: bool = False
+
+    def rows(self) -> Iterator[Row]:
+        width = len(self.columns)
+        for row in _split(self.text, self.delimiter):
+            if row.line > self.header_line:
+                yield row if len(row.cells) == width or row.problem else self._fitted(row)
+
+    def record(self, row: Row) -> dict[str, str]:
+        """The row's trimmed cells by column. A bad row raises `InputError`."""
+        if row.problem:
+            raise self.error(row.line, row.problem)
+        cells = zip(self.columns, row.cells, strict=True)
+        return {column: unguard(cell) for column, cell in cells if column}
+
+    def error(self, line: int, cause: str) -> InputError:
+        return InputError(f"{self.path}, line {line}: {cause}")
+
+    def _fitted(self, row: Row) -> Row:
+        """Spreadsheets add and drop empty cells at the end of a row."""
+        width, found = len(self.columns), len(row.cells)
+        counts = f"{found} values for {width} columns."
+        if "".join(row.cells[width:]).strip():
+            hint = f"Put quotes around a value that holds {self.delimiter!r}."
+            return row._replace(problem=f"{counts} {hint}")
+        ends_here = not self.text.endswith(("\n", "\r")) and self.text.endswith(row.cells[-1])
+        if ends_here and any(self.columns[found:]) and row.line == self._last_line:
+            return row._replace(problem=f"{counts} Is the file truncated?")
+        return row._replace(cells=(row.cells + [""] * width)[:width])
+
+    @cached_property
+    def _last_line(self) -> int:
+        return sum(1 for _ in _lines(self.text))
+
+
+def open_table(
+    path: Path,
+    known: Aliases,
+    *,
+    encoding: str | None = None,
+    headerless: Sequence[str] = (),
+    text: str | None = None,
+) -> Table:
+    """Find the delimiter and the header: the early row that names the most `known` columns.
+
+    A file with no header is an error, unless `headerless` names its columns. `text` is the file's
+    text, for a caller that has read it already.
+    """
+    text = read_text(path, encoding) if text is None else text
+    stated = _SEPARATOR_LINE.match(text)
+    if stated:
+        text = "\n" + text[stated.end() :]
+    starts = [
+        (delimiter, row)
+        for delimiter in (stated[1] if stated else _DELIMITERS)
+        for row in islice(_split(text[:_BLOCK_CHARACTERS], delimiter), _ROWS_TO_FIND_HEADER)
+    ]
+    if not starts:
+        raise InputError(f"{path} is empty.")
+    delimiter, header = max(starts, key=lambda start: _header_score(start[1], known))
+    if _header_score(header, known)[0]:
+        columns = name_columns(header.cells, known, f"{path}, line {header.line}")
+        table = Table(path, text, delimiter, columns, header.line)
+    else:
+        table = _without_header(path, text, starts, headerless, known)
+    sample = islice(table.rows(), _ROWS_TO_FIND_DECIMAL_MARK)
+    cells = (cell for row in sample for cell in row.cells)
+    return replace(table, decimal_comma=uses_decimal_commas(cells, table.delimiter))
+
+
+def fold_name(name: str) -> str:
+    """One spelling for "Length (m)" and " length_m"."""
+    return re.sub(r"[\W_]+", "_", name.casefold()).strip("_")
+
+
+def name_columns(header: Sequence[str], known: Aliases, where: str) -> list[str]:
+    """The header with each known column under its own name."""
+    names = [unguard(name) for name in header]
+    folded = [fold_name(name) for name in names]
+    for column, aliases in known.items():
+        if spelling := next((name for name in (column, *aliases) if name in folded), None):
+            # Overpass writes "@id" beside "id": only the same spelling twice is a conflict.
+            places = [place for place, name in enumerate(folded) if name == spelling]
+            plain = [place for place in places if names[place].casefold() == spelling]
+            for place in plain or places[:1]:
+                names[place] = column
+    for name, count in Counter(names).items():
+        if name and count > 1:
+            raise InputError(f"{where}: there are {count} columns named {name!r}.")
+    return names
+
+
+def _header_score(row: Row, known: Aliases) -> tuple[int, int]:
+    folded = {fold_name(cell) for cell in row.cells}
+    found = sum(not folded.isdisjoint((column, *aliases)) for column, aliases in known.items())
+    return found, -row.line
+
+
+def _without_header(
+    path: Path, text: str, starts: list[tuple[str, Row]], columns: Sequence[str], known: Aliases
+) -> Table:
+    fitting = [
+        (delimiter, row)
+        for delimiter, row in starts
+        if len(row.cells) >= len(columns) > 0 and row.cells[0].strip().isdigit()
+    ]
+    if not fitting:
+        raise InputError(
+            f"{path}, line {starts[0][1].line}: found no header. "
+            f"A row should name the columns, among them: {', '.join(islice(known, 8))}."
+        )
+    delimiter, first = min(fitting, key=lambda start: start[1].line)
+    width = max(len(row.cells) for other, row in fitting if other == delimiter)
+    return Table(path, text, delimiter, [*columns] + [""] * (width - len(columns)), first.line - 1)
+
+
+def _split(text: str, delimiter: str) -> Iterator[Row]:
+    # The module's own limit is too small for the shape of a long road.
+    csv.field_size_limit(max(csv.field_size_limit(), _MAX_CELL_CHARACTERS))
+    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    line = 1
+    while True:
+        try:
+            for cells in reader:
+                if cells and (cells[0].strip() or "".join(cells).strip()):
+                    yield Row(line, cells)
+                line = reader.line_num + 1
+            return
+        except csv.Error as error:
+            if "end of data" in str(error):
+                yield Row(line, [], "a quote opens and never closes. Is the file truncated?")
+            else:
+                yield Row(line, [], 'a stray quote. Inside a quoted value, write a quote as "".')
+            line = reader.line_num + 1
+
+
+def _lines(text: str) -> Iterator[str]:
+    """Block by block, since a StringIO takes four bytes a letter."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK_CHARACTERS) + 1 or len(text)
+        yield from io.StringIO(text[start:end], newline="")
+        start = end

@@ -1,0 +1,122 @@
+"""The one place that turns a user's file into text."""
+
+import bz2
+import codecs
+import gzip
+import re
+import warnings
+import zlib
+from pathlib import Path
+
+from stacy_neo.errors import InputError, StacyWarning
+from stacy_neo.model import limits
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a zip archive or a workbook. Unpack it, or save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook. Save the sheet as CSV",
+    b"PAR1": "a Parquet file. Save it as CSV",
+}
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']""")
+_ASK_FOR_ENCODING = "Save it as UTF-8, or name its encoding, such as --encoding cp1250."
+# What other code pages look like when read as Windows-1252: long runs, or signs inside words.
+_NOT_WESTERN = re.compile(
+    r"[^\x00-\x7f]{4}|\ufffd|[A-Za-z][¡-¨¬¯±¶¹¼-¿ƒ†‡‰Ÿ\xb8\u02c6\u02dc]|[³¹£¥¯‡†\u02c6][a-z]"
+)
+_BLOCK_BYTES = 1 << 24
+
+
+def read_text(path: Path, encoding: str | None = None) -> str:
+    """The text of a plain, gzip or bzip2 file, with its line ends as they are.
+
+    A byte-order mark decides, then `encoding`, then an XML declaration, then UTF-8. What is not
+    UTF-8 but reads well as Windows-1252 is taken as that, with a warning.
+    """
+    data = _read_bytes(path)
+    for signature, what in _NOT_TEXT.items():
+        if data.startswith(signature):
+            raise InputError(f"{path} is {what}.")
+    codec = _marked_encoding(data) or encoding or _evident_encoding(data)
+    try:
+        text = data.decode(codec or "utf-8")
+    except LookupError:
+        raise InputError(f"{path}: unknown encoding {codec!r}. Try utf-8 or cp1252.") from None
+    except UnicodeDecodeError as error:
+        text = _decode_legacy(path, data, codec, error)
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{path}, line {line}: a zero byte. This is not a text file.")
+    return text.lstrip("\ufeff").removesuffix("\x1a")
+
+
+def _read_bytes(path: Path) -> bytes:
+    too_large = InputError(f"{path} is too large: the limit is {limits.MAX_FILE_BYTES:,} bytes.")
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder, not a file.")
+        if path.stat().st_size > limits.MAX_FILE_BYTES:
+            raise too_large
+        with path.open("rb") as file:
+            start = file.peek(10)
+            is_bzip2 = start.startswith(b"BZh") and start[4:10] == b"1AY&SY"
+            is_gzip = start.startswith(b"\x1f\x8b")
+            stream = gzip.open(file) if is_gzip else bz2.open(file) if is_bzip2 else file  # noqa: SIM115
+            blocks: list[bytes] = []
+            size = 0
+            while block := stream.read(_BLOCK_BYTES):
+                blocks.append(block)
+                size += len(block)
+                if size > limits.MAX_FILE_BYTES:
+                    raise too_large
+            return b"".join(blocks)
+    except FileNotFoundError:
+        raise InputError(f"There is no file {path}.") from None
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise InputError(f"{path} is a damaged or truncated archive.") from None
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    return next((codec for mark, codec in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    start = data[:200]
+    even_zeros, odd_zeros = start[0::2].count(0), start[1::2].count(0)
+    if max(even_zeros, odd_zeros) > len(start) / 4 > 4 * min(even_zeros, odd_zeros):
+        return "utf-16-be" if even_zeros > odd_zeros else "utf-16-le"
+    declared = _XML_ENCODING.match(start)
+    # A declaration that can be read byte by byte is not in UTF-16, whatever it says.
+    if declared and not declared[1].lower().startswith(b"utf"):
+        return declared[1].decode()
+    return None
+
+
+def _decode_legacy(path: Path, data: bytes, codec: str | None, error: UnicodeDecodeError) -> str:
+    """Windows-1252 where nothing speaks against it. Other code pages cannot be told apart."""
+    before = data[: error.start]
+    line = before.decode(codec or "utf-8", "replace").count("\n") + 1
+    where = f"{path}, line {line}"
+    if b"\0" in data and codec is None:
+        raise InputError(f"{path} is not a text file.")
+    if error.reason.startswith(("unexpected end", "truncated")) and (codec or not before.isascii()):
+        raise InputError(f"{where}: the file ends in the middle of a letter. Is it truncated?")
+    text = data.decode("cp1252", "replace")
+    if codec or not before.isascii() or _NOT_WESTERN.search(text):
+        raise InputError(f"{where}: this is not {codec or 'UTF-8'} text. {_ASK_FOR_ENCODING}")
+    sample = " ".join(text[max(0, error.start - 12) : error.start + 12].split())
+    warnings.warn(
+        f"{where}: not UTF-8, so read as Windows-1252 ({sample!r}). Is that wrong? "
+        + _ASK_FOR_ENCODING,
+        StacyWarning,
+        stacklevel=3,
+    )
+    return text
