@@ -1,0 +1,1 @@
+"""OpenStreetMap files, read as a car sees them."""

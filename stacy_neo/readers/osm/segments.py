@@ -1,0 +1,107 @@
+"""Ways as straight segments between nodes, and which of them make the network."""
+
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+import numpy.typing as npt
+import pandas as pd
+
+from stacy_neo.prepare.components import component_labels, largest_strong_component
+from stacy_neo.prepare.geometry import Floats, Indices, distances_m, nearest_segments
+from stacy_neo.prepare.snapping import MAX_WALK_M
+from stacy_neo.prepare.splitting import unused_ids
+from stacy_neo.readers.osm.extract import Extract, Way
+
+Mask = npt.NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Segments:
+    """Segment i joins nodes tails[i] and heads[i], along row way_rows[i] of `ways`, in order."""
+
+    ways: pd.DataFrame
+    way_rows: Indices
+    tails: Indices
+    heads: Indices
+    lengths_m: Floats
+    junction_ids: Indices
+    """The id that each node has if it becomes a junction."""
+    osm_ids: Indices
+    points: Floats
+    clipped_ways: int
+
+    @classmethod
+    def of(cls, extract: Extract) -> "Segments":
+        ways = pd.DataFrame(extract.ways, columns=Way._fields)
+        way_rows = np.repeat(np.arange(len(ways)), ways["node_count"].to_numpy(np.int64))
+        osm_ids, first_seen, nodes = np.unique(
+            np.asarray(extract.node_ids, dtype=np.int64), return_index=True, return_inverse=True
+        )
+        points = np.column_stack([np.asarray(extract.lats), np.asarray(extract.lons)])[first_seen]
+        known = ~np.isnan(points[nodes, 0])
+        real = (way_rows[:-1] == way_rows[1:]) & (nodes[:-1] != nodes[1:]) & known[:-1] & known[1:]
+        ends = np.concatenate([nodes[:-1][real], nodes[1:][real]])
+
+        # Each segment that meets a barrier ends at its own copy of it, so nothing leads past.
+        at_barrier = np.flatnonzero(np.isin(osm_ids[ends], list(extract.barriers)))
+        copies = at_barrier[pd.Index(ends[at_barrier]).duplicated()]
+        originals = np.concatenate([np.arange(len(osm_ids)), ends[copies]])
+        ends[copies] = len(osm_ids) + np.arange(len(copies))
+        made_ids = np.fromiter(islice(unused_ids(set(osm_ids.tolist())), len(copies)), np.int64)
+
+        points = points[originals]
+        tails, heads = ends.reshape(2, -1)
+        return cls(
+            ways=ways,
+            way_rows=way_rows[:-1][real],
+            tails=tails,
+            heads=heads,
+            lengths_m=distances_m(points[tails], points[heads]),
+            junction_ids=np.concatenate([osm_ids, made_ids]),
+            osm_ids=osm_ids[originals],
+            points=points,
+            clipped_ways=len(np.unique(way_rows[~known])),
+        )
+
+    def where(self, way_mask: "pd.Series[bool]") -> Mask:
+        """The segments of the ways that are marked."""
+        return way_mask.to_numpy(np.bool_)[self.way_rows]
+
+    def count_ways(self, segments: Mask) -> int:
+        return len(np.unique(self.way_rows[segments]))
+
+
+def connected_part(segments: Segments, among: Mask) -> Mask:
+    """The segments of the largest part in which a car gets from anywhere to anywhere."""
+    forward = among & segments.where(segments.ways["forward_kph"] > 0)
+    backward = among & segments.where(segments.ways["backward_kph"] > 0)
+    inside = largest_strong_component(
+        np.concatenate([segments.tails[forward], segments.heads[backward]]),
+        np.concatenate([segments.heads[forward], segments.tails[backward]]),
+        np.concatenate([segments.lengths_m[forward], segments.lengths_m[backward]]),
+        len(segments.points),
+    )
+    return among & inside[segments.tails] & inside[segments.heads]
+
+
+def idle_service_roads(segments: Segments, among: Mask, places: Floats) -> Mask:
+    """The service roads that lead to no POI and are no part of a motorway's service area.
+
+    Keeping them all would double the junctions of a city, and add little but short cuts through
+    yards. Service roads that hang together are kept or dropped together.
+    """
+    highways = segments.ways["highway"]
+    service = among & segments.where(highways == "service")
+    if not service.any() or not (among & ~service).any():
+        return np.zeros_like(among)
+    tails, heads = segments.tails, segments.heads
+    yards = component_labels(tails[service], heads[service], len(segments.points), "weak")
+
+    kerbs = np.flatnonzero(among & ~segments.where(segments.ways["no_stopping"]))
+    starts, ends = segments.points[tails[kerbs]], segments.points[heads[kerbs]]
+    found, _ = nearest_segments(places, starts, ends, MAX_WALK_M)
+    by_poi = kerbs[found[found >= 0]]
+    fast = among & segments.where(highways.isin(["motorway", "motorway_link"]))
+    needed = np.concatenate([tails[by_poi[service[by_poi]]], tails[fast], heads[fast]])
+    return service & ~np.isin(yards[tails], yards[needed])

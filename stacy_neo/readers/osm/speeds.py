@@ -1,0 +1,89 @@
+"""Speed limits as OpenStreetMap's mappers write them."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+
+DEFAULT_KPH = {
+    "motorway": 110.0,
+    "motorway_link": 60.0,
+    "trunk": 80.0,
+    "trunk_link": 50.0,
+    "primary": 60.0,
+    "primary_link": 40.0,
+    "secondary": 50.0,
+    "secondary_link": 40.0,
+    "tertiary": 40.0,
+    "tertiary_link": 30.0,
+    "unclassified": 40.0,
+    "residential": 30.0,
+    "road": 30.0,
+    "service": 15.0,
+    "living_street": 10.0,
+}
+"""The classes of road that cars use, and the speed on each where no limit is mapped."""
+
+IMPLICIT_LIMIT_KEYS = ("maxspeed:type", "source:maxspeed", "zone:maxspeed", "zone:traffic")
+
+_MPH = 1.609344
+_UNIT_KPH = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": _MPH, "knots": 1.852}
+_WORD_KPH = {"walk": 7.0, "none": 130.0}
+_FASTEST_KPH = 200.0  # anything above is a typing error
+
+_ZONE_KPH = {
+    "urban": 50.0,
+    "rural": 90.0,
+    "trunk": 100.0,
+    "motorroad": 100.0,
+    "expressway": 110.0,
+    "motorway": 130.0,
+    "living_street": 20.0,
+    "bicycle_road": 30.0,
+    "cyclestreet": 30.0,
+    "nsl_restricted": 30 * _MPH,
+    "nsl_single": 60 * _MPH,
+    "nsl_dual": 70 * _MPH,
+}
+_NATIONAL_KPH = {
+    "urban": {"be-bru": 30, "by": 60, "ru": 60, "za": 60, "gb": 30 * _MPH},
+    "rural": {"at": 100, "de": 100, "za": 100, "gb": 60 * _MPH}
+    | dict.fromkeys(("ch", "dk", "fi", "fr", "nl", "no"), 80)
+    | dict.fromkeys(("be-bru", "be-vlg", "se"), 70),
+    "trunk": dict.fromkeys(("cz", "fr", "hu", "it", "ua"), 110),
+    "motorway": {"bg": 140, "pl": 140, "by": 110, "no": 110, "ru": 110, "se": 110, "gb": 70 * _MPH}
+    | dict.fromkeys(("be", "ch", "es", "fi", "pt", "tr", "za"), 120),
+    "living_street": dict.fromkeys(("at", "de"), _WORD_KPH["walk"]),
+}
+
+_NUMBER = re.compile(r"(\d+(?:[.,]\d)?\d*) *([a-z/]*)")
+_CODE = re.compile(r"([a-z]{2})(-[a-z]+)?:(?:(?:zone:?)?(\d+)|([a-z_]+))")
+
+
+def speed_kph(tags: Mapping[str, str], direction: str) -> float:
+    """The limit of a way in one `direction`, "forward" or "backward"."""
+    for key in (f"maxspeed:{direction}", "maxspeed", *IMPLICIT_LIMIT_KEYS):
+        if key in tags and (limit_kph := parse_limit_kph(tags[key])):
+            return limit_kph
+    return DEFAULT_KPH.get(tags.get("highway", ""), DEFAULT_KPH["road"])
+
+
+@lru_cache(maxsize=4096)
+def parse_limit_kph(text: str) -> float | None:
+    """The lowest limit in a `maxspeed` value, or None if it gives none ("signals", "0")."""
+    parts = re.split(r"[;|]|,(?!\d(?!\d))", text.lower())  # "7,5" is one number, "30,50" two
+    limits_kph = (_one_limit_kph(part.strip()) for part in parts)
+    return min((kph for kph in limits_kph if kph and 1 <= kph <= _FASTEST_KPH), default=None)
+
+
+def _one_limit_kph(text: str) -> float | None:
+    if number := _NUMBER.fullmatch(text):
+        return float(number[1].replace(",", ".")) * _UNIT_KPH.get(number[2], 0.0)
+    if code := _CODE.fullmatch(text):
+        country, region, limit, zone = code.groups("")
+        country = "gb" if country == "uk" else country
+        if limit:
+            return float(limit) * (_MPH if country in ("gb", "us") else 1.0)
+        national = _NATIONAL_KPH.get(zone, {})
+        usual_kph = _ZONE_KPH.get(zone) or _WORD_KPH.get(zone)
+        return national.get(country + region) or national.get(country) or usual_kph
+    return _WORD_KPH.get(text)
