@@ -57,8 +57,8 @@ def require_columns(frame: pd.DataFrame, columns: Sequence[str], origin: Origin)
 
 def require_values(frame: pd.DataFrame, columns: Sequence[str], origin: Origin) -> None:
     require_columns(frame, columns, origin)
-    for column in columns:
-        origin.refuse(frame[column].isna(), lambda _, column=column: f"{column} is missing.")  # type: ignore[misc]
+    missing = frame[list(columns)].isna().to_numpy()
+    origin.refuse(missing.any(axis=1), lambda row: f"{columns[missing[row].argmax()]} is missing.")
 
 
 def check_range(

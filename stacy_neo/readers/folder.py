@@ -67,14 +67,14 @@ def tables_from_frames(
     sheets = {}
     for name, frame in frames.items():
         costs = _cost_names(getattr(frame, "columns", ()), name) if name == "roads" else {}
-        kinds = {**_KINDS[name], **dict.fromkeys(costs.values(), "number")}
+        kinds: dict[str, Kind] = {**_KINDS[name], **dict.fromkeys(costs.values(), "number")}
         for column in ("geometry", "osm_nodes"):  # these may hold objects
             kinds.pop(column, None)
         renamed = frame.rename(columns=costs) if costs else frame
-        sheets[name] = sheet_of_frame(renamed, name, _known(name), kinds)
-    sheets["junctions"].frame.drop(columns="geometry", errors="ignore", inplace=True)
-    if pois is not None:
-        sheets["pois"].frame.drop(columns="geometry", errors="ignore", inplace=True)
+        typed, origin = sheet_of_frame(renamed, name, _known(name), kinds)
+        if name != "roads":  # a GeoDataFrame's points say what lat and lon say
+            typed = typed.drop(columns="geometry", errors="ignore")
+        sheets[name] = Sheet(typed, origin)
     return _assemble(sheets, snap)
 
 

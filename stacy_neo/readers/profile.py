@@ -66,7 +66,7 @@ def _read_sheet(source: Path | pd.DataFrame | Mapping[str, Any], encoding: str |
     if isinstance(source, Path):
         return sheet_of_table(open_table(source, _ALIASES, encoding=encoding), _KINDS, others=False)
     if isinstance(source, Mapping):
-        rows = {}
+        rows: dict[str, tuple[str, str, Any]] = {}
         for key, value in source.items():
             if isinstance(value, Mapping):
                 rows |= {f"{key} {start}": (key, start, factor) for start, factor in value.items()}
@@ -82,7 +82,7 @@ def _read_rules(sheet: Sheet) -> _Rules:
     for row, (start, factor, days, highways) in enumerate(rows.to_numpy().tolist()):
         try:
             days_in_start, second = _parse_start(start)
-            weekdays = list(_parse_days(f"{days} {days_in_start}"))
+            weekdays: list[int | None] = list(_parse_days(f"{days} {days_in_start}"))
         except InputError as error:
             raise sheet.origin.error(row, str(error)) from None
         for highway in re.split(r"[\s,;|]+", highways.strip().lower()):
@@ -119,7 +119,7 @@ def _weekday(word: str) -> int:
 def _steps(rules: _Rules, highway: str, days: range, origin: Origin) -> dict[int, float]:
     """A class's factors by second of the period. Each day takes its most specific rows."""
     has_default = any(not other for other, _ in rules)
-    steps = {}
+    steps: dict[int, float] = {}
     for day in days:
         keys = [(highway, day), (highway, None), ("", day), ("", None)]
         factors = next((rules[key] for key in keys if key in rules), None)

@@ -35,7 +35,8 @@ def sheet_of_table(
     """Read all rows. With `others`, columns beyond `kinds` are kept, as numbers if they all are."""
     names = [name for name in table.columns if name in kinds or (name and others)]
     rows = table.rows()
-    parts, lines, count = [], [], 0
+    parts: list[pd.DataFrame] = []
+    lines, count = [], 0
     while True:
         batch = list(islice(rows, max(100, _CELLS_A_BATCH // len(table.columns))))
         count += len(batch)

@@ -28,7 +28,7 @@ _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']""
 _ASK_FOR_ENCODING = "Save it as UTF-8, or name its encoding, such as --encoding cp1250."
 # What other code pages look like when read as Windows-1252: long runs, or signs inside words.
 _NOT_WESTERN = re.compile(
-    r"[^\x00-\x7f]{4}|\ufffd|[A-Za-z][¡-¨¬¯±¶¹¼-¿ƒ†‡‰Ÿ\xb8\u02c6\u02dc]|[³¹£¥¯‡†\u02c6][a-z]"
+    r"[^\x00-\x7f]{4}|\ufffd|ƒ|[A-Za-z][¡-¨¬¯±¶¹¼-¿†‡‰Ÿ\xb8\u02c6\u02dc]|[³¹£¥¯‡†\u02c6][a-z]"
 )
 _BLOCK_BYTES = 1 << 24
 

@@ -1,0 +1,120 @@
+"""Finds the stretch of road between two OSM nodes, which need not be junctions."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from stacy_neo.model.geo import distance_m
+from stacy_neo.model.tables import Tables
+from stacy_neo.prepare.geometry import Floats, Indices
+from stacy_neo.prepare.road_lines import RoadLines, listed
+from stacy_neo.prepare.splitting import NOT_IN_OSM
+
+_MAX_SEGMENT_M = 50_000.0
+# Off its own way, a segment must be fairly straight, or it is a tour round a one-way system.
+_MAX_WINDING = 2.0
+_SLACK_M = 50.0
+
+
+class SegmentFinder:
+    """An *arc* runs from a point of `RoadLines` to the next, and is numbered as that point."""
+
+    def __init__(self, tables: Tables, wanted_nodes: Indices) -> None:
+        roads = tables.roads
+        self._lines = lines = RoadLines(tables)
+        self._along_m = lines.along_m(np.arange(len(lines.points)))
+        self._ways = _values(roads, "osm_way_id")
+        self._names = _values(roads, "name")
+        nodes = _nodes_of_points(roads, lines)
+        self._points_at: dict[int, list[int]] = defaultdict(list)
+        for point in np.flatnonzero(np.isin(nodes, wanted_nodes)).tolist():
+            self._points_at[int(nodes[point])].append(point)
+        self._leaving: dict[int, list[int]] = defaultdict(list)
+        for road, source in enumerate(lines.sources.tolist()):
+            self._leaving[source].append(road)
+
+    def arcs(self, from_node: int, to_node: int, way: int) -> list[int]:
+        """The arcs from one node to the other, by `way` if there is a choice; none if no match."""
+        lines, along_m = self._lines, self._along_m
+        starts, ends = self._points_at.get(from_node), self._points_at.get(to_node)
+        if not starts or not ends or from_node == to_node:
+            return []
+        straight_m = distance_m(tuple(lines.points[starts[0]]), tuple(lines.points[ends[0]]))
+        # Each entry: off the way?, metres so far, the point to go on from, the arcs so far.
+        queue: list[tuple[bool, float, int, list[int]]] = [
+            (bool(way) and self._ways[lines.road_of[point]] != way, 0.0, point, [])
+            for point in starts
+            if point != lines.last[lines.road_of[point]]
+        ]
+        heapq.heapify(queue)
+        seen = set()
+        while queue:
+            strayed, so_far_m, point, arcs = heapq.heappop(queue)
+            if arcs and point in ends:
+                return arcs
+            if point in seen:
+                continue
+            seen.add(point)
+            road = int(lines.road_of[point])
+            last = int(lines.last[road])
+            end = min((end for end in ends if point < end <= last), default=None)
+            stop = last if end is None else end
+            so_far_m += along_m[stop] - along_m[point]
+            arcs = [*arcs, *range(point, stop)]
+            if end is not None:
+                heapq.heappush(queue, (strayed, so_far_m, end, arcs))
+                continue
+            for onward, strays in self._onward(road, way, strayed):
+                if so_far_m <= (_MAX_WINDING * straight_m + _SLACK_M if strays else _MAX_SEGMENT_M):
+                    heapq.heappush(queue, (strays, so_far_m, int(lines.first[onward]), arcs))
+        return []
+
+    def roads_of(self, arcs: Indices) -> Indices:
+        return self._lines.road_of[arcs]
+
+    def shares(self, arcs: Indices) -> Floats:
+        """Each arc's share of its road's length."""
+        lines, roads = self._lines, self.roads_of(arcs)
+        drawn_m = self._along_m[lines.last[roads]]
+        evenly = 1 / (lines.last[roads] - lines.first[roads])
+        arc_m = self._along_m[arcs + 1] - self._along_m[arcs]
+        return np.asarray(np.divide(arc_m, drawn_m, out=evenly, where=drawn_m > 0))
+
+    def _onward(self, road: int, way: int, strayed: bool) -> Iterator[tuple[int, bool]]:
+        """The roads that carry the same street on, and whether the segment is then off its way.
+
+        A road made of several ways keeps the id of only one, so names and lack of choice count too.
+        """
+        lines = self._lines
+        came_from = lines.points[lines.last[road] - 1].tolist()
+        ahead = [
+            onward
+            for onward in self._leaving.get(int(lines.targets[road]), ())
+            if lines.points[lines.first[onward] + 1].tolist() != came_from
+        ]
+        for onward in ahead:
+            own_way, name = self._ways[onward], self._names[onward]
+            if own_way is not None and own_way in (way, self._ways[road]):
+                yield onward, strayed or own_way != (way or own_way)
+            elif len(ahead) == 1 or (name is not None and name == self._names[road]):
+                yield onward, True
+
+
+def _values(roads: pd.DataFrame, column: str) -> list[Any]:
+    if column not in roads:
+        return [None] * len(roads)
+    return roads[column].astype(object).where(roads[column].notna(), None).tolist()
+
+
+def _nodes_of_points(roads: pd.DataFrame, lines: RoadLines) -> Indices:
+    """The OSM id of each point. The ends of a road go by their junctions' ids."""
+    nodes = np.full(len(lines.points), NOT_IN_OSM, dtype=np.int64)
+    for first, last, cell in zip(lines.first, lines.last, _values(roads, "osm_nodes"), strict=True):
+        if len(known := listed(cell)) == last - first + 1:
+            nodes[first : last + 1] = known
+    nodes[lines.first], nodes[lines.last] = lines.sources, lines.targets
+    return nodes
