@@ -44,6 +44,8 @@ class Home:
         self.lock_file = self.folder / "server.lock"
         self.neo4j = self.folder / "neo4j"
         self.conf = self.neo4j / "conf"
+        self.users_database = self.neo4j / "data" / "databases" / "system"
+        self.users_log = self.neo4j / "data" / "transactions" / "system"
         self.console_log = self.neo4j / "logs" / "console.log"
 
     def create(self) -> None:

@@ -44,17 +44,16 @@ def bring_up(home: Home) -> Address:
 
 
 def _require_password_for_old_data(home: Home) -> None:
-    if home.read_password() is None and (home.neo4j / "data" / "databases" / "system").exists():
+    if home.read_password() is None and home.users_database.exists():
         raise DatabaseError(
             f"The local Neo4j's password is missing from {home.password_file}. {_reset_hint(home)}"
         )
 
 
 def _reset_hint(home: Home) -> str:
-    data = home.neo4j / "data"
     return (
-        "To get a new one and keep your networks, run `stacy db stop`, then delete any such file, "
-        f"{data / 'databases' / 'system'} and {data / 'transactions' / 'system'}."
+        "To get a new one and keep your networks, run `stacy db stop`, then delete "
+        f"{home.users_database} and {home.users_log}."
     )
 
 
@@ -66,7 +65,7 @@ def _launch(home: Home, previous: Record | None) -> Record:
     print("Starting the local Neo4j. `stacy db stop` ends it.", file=sys.stderr)
     ports = choose_ports(previous.ports if previous else None)
     write_private(home.conf / "neo4j.conf", settings.conf_text(*ports))
-    if home.read_password() is None:
+    if not home.users_database.exists():  # Neo4j is about to make it, with a default password.
         _create_password(home, jars)
     record = Record(java.spawn_server(home, jars, settings.jvm_flags), *ports)
     home.write_record(record)
@@ -76,7 +75,6 @@ def _launch(home: Home, previous: Record | None) -> Record:
 def _create_password(home: Home, jars: Path) -> None:
     password = secrets.token_hex(16)
     java.set_initial_password(home, jars, password)
-    # Written last: no server starts until it is there, so none has Neo4j's default password.
     write_private(home.password_file, password + "\n")
 
 

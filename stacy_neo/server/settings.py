@@ -17,7 +17,7 @@ TEMPLATE = """\
 """
 
 _DEFAULTS = {
-    "server.memory.heap.max_size": "2g",
+    "server.memory.heap.max_size": "2048m",
     "server.memory.pagecache.size": "512m",
     "dbms.security.allow_csv_import_from_file_urls": "false",
     # Otherwise the logs of one city take three times the room of its data.
@@ -25,6 +25,12 @@ _DEFAULTS = {
     "db.tx_log.preallocate": "false",
     # Otherwise a stop idles for ten seconds.
     "internal.dbms.bolt.netty_server_shutdown_quiet_period": "0",
+    # Otherwise Neo4j Browser's page may call analytics, feedback and font services.
+    "dbms.security.http_static_content_security_policy_header": (
+        "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; "
+        "base-uri 'none'; object-src 'none'; frame-ancestors 'none'; "
+        f"connect-src 'self' ws://{LOOPBACK}:* ws://localhost:*"
+    ),
 }
 
 _FIXED = {
@@ -99,10 +105,12 @@ def _parse(line: str) -> tuple[str, str]:
             f"{name} cannot be changed. The local server listens on loopback, asks for a password "
             "and sends no reports. To use a server of your own, set NEO4J_URI."
         )
+    if name in ("server.directories.data", "server.directories.transaction.logs.root"):
+        raise ValueError(f"{name} cannot be changed. STACY_HOME moves the data.")
     if name in _HEAP_FLAGS:
         size = _SIZE.fullmatch(value)
         if not size:
             raise ValueError(f"{value!r} is not a size, such as 512m or 4g.")
-        size_kib = float(size[1]) * 1024 ** "kmg".index(size[2].lower())
-        value = f"{round(size_kib)}k"  # Java takes neither fractions nor "GiB".
+        size_mib = float(size[1]) * {"k": 1 / 1024, "m": 1, "g": 1024}[size[2].lower()]
+        value = f"{round(size_mib)}m"  # Java takes neither fractions nor "GiB".
     return name, value
