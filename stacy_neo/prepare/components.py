@@ -7,7 +7,7 @@ import numpy.typing as npt
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-Indices = npt.NDArray[np.int64]
+from stacy_neo.prepare.geometry import Floats, Indices
 
 
 def component_labels(
@@ -20,7 +20,7 @@ def component_labels(
 
 
 def largest_strong_component(
-    sources: Indices, targets: Indices, lengths_m: npt.NDArray[np.float64], node_count: int
+    sources: Indices, targets: Indices, lengths_m: Floats, node_count: int
 ) -> npt.NDArray[np.bool_]:
     """Marks the nodes of the strongly connected part that has the most road; none if none has."""
     labels = component_labels(sources, targets, node_count, "strong")

@@ -31,7 +31,8 @@ def nearest_segments(
     if not len(points) or not len(starts):
         return nearest, shares
     flat_points, flat_starts, flat_ends = _mercator(points), _mercator(starts), _mercator(ends)
-    tree = shapely.STRtree(shapely.linestrings(np.stack([flat_starts, flat_ends], axis=1)))
+    lines = shapely.linestrings(np.stack([flat_starts, flat_ends], axis=1))
+    tree = shapely.STRtree(np.asarray(lines))
     found, segments = tree.query_nearest(shapely.points(flat_points))
     nearest[found] = len(starts)
     np.minimum.at(nearest, found, segments)
@@ -48,4 +49,4 @@ def nearest_segments(
 def _mercator(points: Floats) -> Floats:
     """Mercator keeps angles, so what is nearest on it is nearest on the ground at any latitude."""
     lat = np.radians(points[:, 0].clip(-_POLAR_LAT, _POLAR_LAT))
-    return EARTH_RADIUS_M * np.column_stack([np.radians(points[:, 1]), np.arcsinh(np.tan(lat))])
+    return np.column_stack([np.radians(points[:, 1]), np.arcsinh(np.tan(lat))])

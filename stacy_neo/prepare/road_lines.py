@@ -12,7 +12,9 @@ from stacy_neo.prepare.geometry import Floats, Indices, distances_m
 
 def listed(cell: Any) -> list[Any]:
     """A cell of `shape` or `osm_nodes`; empty where it is null."""
-    return list(cell) if isinstance(cell, list | tuple | np.ndarray) else []
+    if isinstance(cell, list):
+        return cell
+    return list(cell) if isinstance(cell, tuple | np.ndarray) else []
 
 
 class RoadLines:
@@ -20,7 +22,11 @@ class RoadLines:
 
     def __init__(self, tables: Tables) -> None:
         roads = tables.roads
-        shapes = [listed(cell) for cell in roads.get("shape", [None] * len(roads))]
+        shapes = (
+            [listed(cell) for cell in roads["shape"].tolist()]
+            if "shape" in roads
+            else [[]] * len(roads)
+        )
         sizes = np.array([len(shape) // 2 + 2 for shape in shapes], dtype=np.int64)
         self.last: Indices = sizes.cumsum() - 1
         self.first: Indices = self.last - sizes + 1
@@ -39,7 +45,7 @@ class RoadLines:
 
         steps_m = distances_m(np.roll(self.points, 1, axis=0), self.points)
         steps_m[self.first] = 0
-        self._odometer_m = steps_m.cumsum()
+        self._odometer_m: Floats = steps_m.cumsum()
 
     def along_m(self, points: Indices) -> Floats:
         """How far these points are from the start of their road."""

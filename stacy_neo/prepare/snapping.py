@@ -89,7 +89,7 @@ class _Kerbs:
         self._made_ids = unused_ids(self._taken)
         self._made: list[tuple[int, float, float]] = []
         self._cuts: dict[int, list[Cut]] = defaultdict(list)
-        self._osm_nodes = list(tables.roads.get("osm_nodes", [None] * len(tables.roads)))
+        self._osm_nodes = tables.roads.get("osm_nodes")
 
     def nearest(self, places: Floats) -> tuple[Indices, Floats]:
         """Each place's street, or -1, and the share of its length at which it comes nearest."""
@@ -152,7 +152,7 @@ class _Kerbs:
         if abs(point_shares[round(index)] - share) <= tolerance:
             index = round(index)
             share = float(point_shares[index])
-            osm_nodes = listed(self._osm_nodes[street])
+            osm_nodes = [] if self._osm_nodes is None else listed(self._osm_nodes.iloc[street])
             if len(osm_nodes) == len(indices) and osm_nodes[index] > 0:
                 junction = int(osm_nodes[index])
         if junction is None or junction in self._taken:

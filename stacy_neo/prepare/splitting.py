@@ -27,11 +27,11 @@ class Cut(NamedTuple):
 
     junction: int
     share: float
-    index: float
+    point: float
     """Among the road's points: 2.0 is the third point, and 2.5 lies between it and the fourth."""
 
     def mirrored(self, last_index: int) -> "Cut":
-        return Cut(self.junction, 1 - self.share, last_index - self.index)
+        return Cut(self.junction, 1 - self.share, last_index - self.point)
 
 
 def split_roads(
@@ -59,7 +59,7 @@ def split_roads(
         for piece, (a, b) in enumerate(pairwise([start, *road_cuts, end]), row):
             sources[piece], targets[piece] = a.junction, b.junction
             shares[piece] = b.share - a.share
-            between = slice(int(a.index) + 1, int(np.ceil(b.index)))
+            between = slice(int(a.point) + 1, int(np.ceil(b.point)))
             if "shape" in lists:
                 lists["shape"][piece] = points[between].ravel().tolist()
             if "osm_nodes" in lists:
@@ -74,5 +74,5 @@ def split_roads(
 
 
 def _nodes_of(osm_nodes: list[int], a: Cut, between: slice, b: Cut) -> list[int]:
-    start, end = (NOT_IN_OSM if cut.index % 1 else osm_nodes[int(cut.index)] for cut in (a, b))
+    start, end = (NOT_IN_OSM if cut.point % 1 else osm_nodes[int(cut.point)] for cut in (a, b))
     return [start, *osm_nodes[between], end]

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from stacy_neo.readers.osm.speeds import DEFAULT_KPH
+from stacy_neo.readers.osm.speeds import DEFAULT_KPH, IMPLICIT_LIMIT_KEYS
 
 Tags = Mapping[str, str]
 
@@ -15,8 +15,20 @@ _PRIVATE_SERVICE = frozenset(
     {"parking_aisle", "parking", "driveway", "drive-through", "emergency_access", "bus", "private"}
 )
 _BLOCKING_BARRIERS = frozenset(
-    ["bar", "barrier_board", "block", "bollard", "bus_trap", "chain", "cycle_barrier", "debris", "ditch", "fence", "full-height_turnstile", "guard_rail", "hedge", "horse_stile", "jersey_barrier", "kissing_gate", "log", "motorcycle_barrier", "planter", "rope", "stile", "sump_buster", "tank_trap", "turnstile", "wall", "wicket_gate", "yes"]
+    {"bar", "barrier_board", "block", "bollard", "bus_trap", "chain", "cycle_barrier", "debris"}
+    | {"ditch", "fence", "full-height_turnstile", "guard_rail", "hedge", "horse_stile", "log"}
+    | {"jersey_barrier", "kissing_gate", "motorcycle_barrier", "planter", "rope", "stile"}
+    | {"sump_buster", "tank_trap", "turnstile", "wall", "wicket_gate"}
 )
+_ONEWAY_KEYS = ("oneway:motorcar", "oneway:motor_vehicle", "oneway:vehicle", "oneway")
+
+NODE_KEYS = ("barrier", "locked", *ACCESS_KEYS)
+WAY_KEYS = frozenset(
+    {"highway", "area", "service", "impassable", "junction", "motorroad", "tunnel", "bridge"}
+    | {*_ONEWAY_KEYS, *IMPLICIT_LIMIT_KEYS}
+    | {key + way for key in (*ACCESS_KEYS, "maxspeed") for way in ("", ":forward", ":backward")}
+)
+"""All the tags of a way that its access, direction and speed depend on."""
 
 
 def is_drivable(tags: Tags) -> bool:
@@ -73,8 +85,7 @@ def forbids_stopping(tags: Tags) -> bool:
 
 
 def _oneway_directions(tags: Tags) -> tuple[bool, bool]:
-    keys = ("oneway:motorcar", "oneway:motor_vehicle", "oneway:vehicle", "oneway")
-    oneway = next((tags[key].strip().lower() for key in keys if key in tags), None)
+    oneway = next((tags[key].strip().lower() for key in _ONEWAY_KEYS if key in tags), None)
     if oneway in ("yes", "true", "1"):
         return True, False
     if oneway in ("-1", "reverse"):
@@ -83,8 +94,5 @@ def _oneway_directions(tags: Tags) -> tuple[bool, bool]:
         return False, False
     if oneway in ("no", "false", "0", "alternating"):
         return True, True
-    implied = tags.get("highway") == "motorway" or tags.get("junction") in (
-        "roundabout",
-        "circular",
-    )
-    return True, not implied
+    circle = tags.get("junction") in ("roundabout", "circular")
+    return True, not (circle or tags.get("highway") == "motorway")

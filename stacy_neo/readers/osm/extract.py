@@ -2,16 +2,23 @@
 
 from array import array
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
-from stacy_neo.readers.osm.access import Tags, forbids_stopping, is_drivable, open_directions
+from stacy_neo.readers.osm.access import (
+    WAY_KEYS,
+    Tags,
+    forbids_stopping,
+    is_drivable,
+    open_directions,
+)
 from stacy_neo.readers.osm.places import Place
 from stacy_neo.readers.osm.speeds import speed_kph
 
-WayNode = tuple[int, float, float]
-"""(id, latitude, longitude). The coordinates are NaN if the extract lacks the node."""
+WayNodes = Sequence[float]
+"""Flat: id, longitude, latitude, id... The coordinates are NaN if the extract lacks the node."""
 
 NOT_DRIVABLE = "ways not for cars or not public"
 CLIPPED = "ways cut short by the edge of the extract"
@@ -23,45 +30,44 @@ class Way(NamedTuple):
     """A way that cars may use. Its speed is 0 in a direction that is closed."""
 
     osm_way_id: int
-    highway: str
     name: str | None
+    node_count: int
+    highway: str
     no_stopping: bool
     forward_kph: float
     backward_kph: float
-    node_count: int
 
 
 @dataclass
 class Extract:
     ways: list[Way] = field(default_factory=list)
-    node_ids: "array[int]" = field(default_factory=lambda: array("q"))
-    """The nodes of all the ways, one way after the other."""
-    lats: "array[float]" = field(default_factory=lambda: array("d"))
-    lons: "array[float]" = field(default_factory=lambda: array("d"))
+    nodes: "array[float]" = field(default_factory=lambda: array("d"))
+    """The `WayNodes` of all the ways, one way after the other."""
     barriers: set[int] = field(default_factory=set)
     """The nodes that a car cannot pass."""
     places: list[Place] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)
 
-    def add_highway(self, way_id: int, tags: Tags, nodes: Iterable[WayNode]) -> None:
-        """Keep the way if cars may use it; else count it and leave `nodes` unread."""
-        if not is_drivable(tags):
+    def add_highway(self, way_id: int, tags: Tags, nodes: WayNodes) -> None:
+        """Keep the way if cars may use it, else count it."""
+        rules = _rules(tuple([item for item in tags.items() if item[0] in WAY_KEYS]))
+        if rules is None:
             self.skipped[NOT_DRIVABLE] += 1
             return
-        before = len(self.node_ids)
-        for node_id, lat, lon in nodes:
-            self.node_ids.append(node_id)
-            self.lats.append(lat)
-            self.lons.append(lon)
-        forward, backward = open_directions(tags)
-        self.ways.append(
-            Way(
-                osm_way_id=way_id,
-                highway=tags["highway"],
-                name=tags.get("name") or tags.get("ref"),
-                no_stopping=forbids_stopping(tags),
-                forward_kph=speed_kph(tags, "forward") if forward else 0.0,
-                backward_kph=speed_kph(tags, "backward") if backward else 0.0,
-                node_count=len(self.node_ids) - before,
-            )
-        )
+        name = tags.get("name") or tags.get("ref")
+        self.ways.append(Way(way_id, name, len(nodes) // 3, *rules))
+        self.nodes.extend(nodes)
+
+
+@lru_cache(maxsize=8192)  # a city has far fewer mixes of these tags than it has ways
+def _rules(items: tuple[tuple[str, str], ...]) -> tuple[str, bool, float, float] | None:
+    tags = dict(items)
+    if not is_drivable(tags):
+        return None
+    forward, backward = open_directions(tags)
+    return (
+        tags["highway"],
+        forbids_stopping(tags),
+        speed_kph(tags, "forward") if forward else 0.0,
+        speed_kph(tags, "backward") if backward else 0.0,
+    )

@@ -51,8 +51,8 @@ def build_network(extract: Extract, source: str, snap: Snap) -> Tables:
 
 def summary(skipped: Counter[str]) -> tuple[str, ...]:
     """One sentence on all that was skipped, or none."""
-    counts = [f"{count:,} {what}" for what, count in skipped.most_common() if count]
-    return (f"Skipped: {'; '.join(counts)}.",) if counts else ()
+    counts = [f"{what}: {count:,}" for what, count in skipped.most_common() if count]
+    return (f"Skipped {'; '.join(counts)}.",) if counts else ()
 
 
 def free_flow_s(lengths_m: Floats, speeds_kph: Floats) -> Floats:

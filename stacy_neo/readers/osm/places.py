@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import shapely
+
 from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Point
 
@@ -59,6 +61,14 @@ class PoiFilter:
             Place(osm_id, category, *point, name, _opening_hours(tags, category))
             for category in self.categories(tags)
         ]
+
+
+def middle_of(shape: shapely.geometry.base.BaseGeometry) -> tuple[float, float]:
+    """The centroid's x and y, or those of a point on the area if the centroid lies outside it."""
+    middle = shape.centroid
+    if shape.area > 0 and not shape.contains(middle):
+        middle = shape.point_on_surface()
+    return round(middle.x, 7), round(middle.y, 7)
 
 
 def _opening_hours(tags: Mapping[str, str], category: str) -> str | None:

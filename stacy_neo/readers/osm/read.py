@@ -2,9 +2,11 @@
 
 import bz2
 import gzip
+import io
 import zlib
 from collections.abc import Sequence
 from pathlib import Path
+from xml.etree.ElementTree import ParseError, iterparse
 
 import osmium
 
@@ -18,6 +20,17 @@ from stacy_neo.readers.osm.places import PoiFilter
 from stacy_neo.readers.osm.scan import Scan
 
 _HEAD_BYTES = 16_384
+_READ_ERRORS = (
+    OSError,
+    EOFError,
+    zlib.error,
+    ParseError,
+    RuntimeError,
+    ValueError,
+    OverflowError,
+    IndexError,
+    osmium.InvalidLocationError,
+)
 
 
 def read_osm(
@@ -31,27 +44,26 @@ def read_osm(
     wanted = PoiFilter(poi_tags)
     path = Path(path)
     try:
+        file_format, head = _format_of(path)
+        deleted = _deleted_in_editor(path, file_format) if b"JOSM" in head else set()
         # An absolute path, since osmium takes "-" for standard input and "http:..." for a URL.
-        file = osmium.io.File(str(path.absolute()), _format_of(path))
+        file = osmium.io.File(str(path.absolute()), file_format)
         with progress_bar(f"Reading {path.name}", None, " objects", progress) as bar:
-            extract = Scan(file, wanted, bar.update).run()
+            extract = Scan(file, wanted, deleted, bar.update).run()
     except InputError:
         raise
-    except (OSError, EOFError, zlib.error, RuntimeError, ValueError, OverflowError) as error:
-        raise _unreadable(path, error) from error
-    except osmium.InvalidLocationError as error:
-        raise _unreadable(path, error) from error
+    except _READ_ERRORS as error:
+        if isinstance(error, OSError) and error.strerror:
+            raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+        raise InputError(f"{path} is truncated or damaged: {str(error).rstrip('.')}.") from error
     return build_network(extract, str(path), snap)
 
 
-def _unreadable(path: Path, error: Exception) -> InputError:
-    if isinstance(error, OSError) and error.strerror:
-        return InputError(f"Cannot read {path}: {error.strerror}.")
-    return InputError(f"{path} is truncated or damaged: {str(error).rstrip('.')}.")
+def _format_of(path: Path) -> tuple[str, bytes]:
+    """Osmium's name for the format, and how the XML begins.
 
-
-def _format_of(path: Path) -> str:
-    """Osmium's name for the format. The content decides: browsers unpack and rename downloads."""
+    The content decides, since browsers unpack and rename downloads.
+    """
     size = path.stat().st_size
     if size > MAX_FILE_BYTES:
         raise InputError(
@@ -63,13 +75,28 @@ def _format_of(path: Path) -> str:
     if not head:
         raise InputError(f"{path} is empty.")
     if b"OSMHeader" in head[:32]:
-        return "pbf"
-    packing = ""
-    if head.startswith((b"\x1f\x8b", b"BZh")):
-        packing = ".bz2" if head.startswith(b"BZh") else ".gz"
-        with bz2.open(path) if packing == ".bz2" else gzip.open(path) as unpacked:
-            head = unpacked.read(_HEAD_BYTES)
+        return "pbf", b""
+    file_format = {b"\x1f\x8b": "osm.gz", b"BZ": "osm.bz2"}.get(head[:2], "osm")
+    with _unpacked(path, file_format) as unpacked:
+        head = unpacked.read(_HEAD_BYTES)
     text = head.replace(b"\0", b"")  # UTF-16 then reads like ASCII
     if b"<osm" not in text or b"<osmChange" in text:
         raise InputError(f"{path} is not an OpenStreetMap extract in PBF or XML.")
-    return "osm" + packing
+    return file_format, text
+
+
+def _unpacked(path: Path, file_format: str) -> io.BufferedIOBase:
+    if file_format == "osm.gz":
+        return gzip.open(path)
+    return bz2.open(path) if file_format == "osm.bz2" else path.open("rb")
+
+
+def _deleted_in_editor(path: Path, file_format: str) -> set[tuple[str, int]]:
+    """JOSM saves what was deleted along with the rest, under a mark that osmium ignores."""
+    deleted = set()
+    with _unpacked(path, file_format) as file:
+        for _, element in iterparse(file):
+            if element.get("action") == "delete":
+                deleted.add((element.tag[0], int(element.get("id", 0))))
+            element.clear()
+    return deleted

@@ -4,7 +4,8 @@ Nodes and relations come first and ways afterwards, so the order within the file
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
+from functools import cached_property
 from typing import Any
 
 import osmium
@@ -15,29 +16,37 @@ from osmium.osm import NODE, RELATION, WAY
 from stacy_neo.model.geo import Point
 from stacy_neo.readers.osm.access import Tags, blocks_cars
 from stacy_neo.readers.osm.extract import (
-    NOT_DRIVABLE,
     TURN_RESTRICTIONS,
     UNPLACED_POIS,
     Extract,
-    WayNode,
+    WayNodes,
 )
-from stacy_neo.readers.osm.places import PoiFilter
-from stacy_neo.readers.osm.speeds import DEFAULT_KPH
+from stacy_neo.readers.osm.opl import located_ways
+from stacy_neo.readers.osm.places import PoiFilter, middle_of
 
 Outline = list[Point]
 
 
 class Scan:
-    """Reads one file into an `Extract`. `tick` is called for each object looked at."""
+    """Reads one file into an `Extract`. `tick` is called for each object looked at.
 
-    def __init__(self, file: osmium.io.File, wanted: PoiFilter, tick: Callable[[], object]) -> None:
+    `deleted` holds objects to pass over, such as ("n", 7).
+    """
+
+    def __init__(
+        self,
+        file: osmium.io.File,
+        wanted: PoiFilter,
+        deleted: Container[tuple[str, int]],
+        tick: Callable[[], object],
+    ) -> None:
+        self._deleted = deleted
         self._file = file
         self._wanted = wanted
         self._tick = tick
         self._extract = Extract()
         self._locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
         self._locations.ignore_errors()
-        self._drafted_points: dict[int, Point] | None = None
         self._multipolygons: list[tuple[int, Tags, list[int]]] = []
 
     def run(self) -> Extract:
@@ -48,11 +57,7 @@ class Scan:
                 self._read_node(item)
             else:
                 self._read_relation(item)
-        seen_ways = set()  # extracts that were joined hold some ways twice
-        for way in self._objects(WAY, KeyFilter("highway", *keys), self._locations):
-            if way.id not in seen_ways:
-                seen_ways.add(way.id)
-                self._read_way(way)
+        self._read_ways()
         self._read_multipolygons()
         return self._extract
 
@@ -60,8 +65,11 @@ class Scan:
         with osmium.io.Reader(self._file, kinds) as reader:
             for item in osmium.OsmFileIterator(reader, *steps):
                 self._tick()
-                if item.visible:
+                if not self._is_deleted(item):
                     yield item
+
+    def _is_deleted(self, item: Any) -> bool:
+        return not item.visible or (item.type_str(), item.id) in self._deleted
 
     def _read_node(self, node: osmium.osm.Node) -> None:
         tags = _tags(node)
@@ -80,27 +88,28 @@ class Scan:
             way_ids = [member.ref for member in relation.members if member.type == "w"]
             self._multipolygons.append((relation.id, tags, way_ids))
 
-    def _read_way(self, way: osmium.osm.Way) -> None:
-        highway = way.tags.get("highway")
-        if highway in DEFAULT_KPH:
-            tags = _tags(way)
-            self._extract.add_highway(way.id, tags, self._nodes(way))
-        else:
-            self._extract.skipped[NOT_DRIVABLE] += highway is not None
-            if not any(key in way.tags for key in self._wanted.keys):
-                return
-            tags = _tags(way)
-        if self._wanted.categories(tags):
-            self._add_poi(f"way/{way.id}", tags, _middle([self._outline(way)]))
+    def _read_ways(self) -> None:
+        seen = set()  # extracts that were joined hold some ways twice
+        poi_keys = set(self._wanted.keys)
+        for way_id, tags, nodes in self._ways(KeyFilter("highway", *poi_keys)):
+            if way_id in seen or ("w", way_id) in self._deleted:
+                continue
+            seen.add(way_id)
+            if "highway" in tags:
+                self._extract.add_highway(way_id, tags, nodes)
+            if not poi_keys.isdisjoint(tags) and self._wanted.categories(tags):
+                self._add_poi(f"way/{way_id}", tags, _middle([_outline(nodes)]))
 
     def _read_multipolygons(self) -> None:
         members = {way_id for _, _, way_ids in self._multipolygons for way_id in way_ids}
         outlines: dict[int, Outline] = {}
         if members:
             only = IdFilter(members) if min(members) > 0 else EntityFilter(WAY)
-            for way in self._objects(WAY, only, self._locations):
-                if way.id in members:
-                    outlines[way.id] = self._outline(way)
+            outlines = {
+                way_id: _outline(nodes)
+                for way_id, _, nodes in self._ways(only)
+                if way_id in members
+            }
         for relation_id, tags, way_ids in self._multipolygons:
             point = _middle([outlines[way_id] for way_id in way_ids if way_id in outlines])
             self._add_poi(f"relation/{relation_id}", tags, point)
@@ -111,26 +120,27 @@ class Scan:
         else:
             self._extract.places += self._wanted.places(osm_id, tags, point)
 
-    def _outline(self, way: osmium.osm.Way) -> Outline:
-        return [(lat, lon) for _, lat, lon in self._nodes(way) if not math.isnan(lat)]
+    def _ways(self, only: Any) -> Iterator[tuple[int, Tags, WayNodes]]:
+        for way_id, tags, nodes in located_ways(self._file, only, self._locations):
+            self._tick()
+            if min(nodes[::3], default=0) < 0:
+                for at in range(0, len(nodes), 3):
+                    nodes[at + 1 : at + 3] = self._drafted.get(nodes[at], nodes[at + 1 : at + 3])
+            yield way_id, tags, nodes
 
-    def _nodes(self, way: osmium.osm.Way) -> Iterator[WayNode]:
-        for node in way.nodes:
-            location = node.location
-            if location.valid():
-                yield node.ref, location.lat, location.lon
-            else:
-                yield node.ref, *self._drafted_point(node.ref)
-
-    def _drafted_point(self, node_id: int) -> Point:
+    @cached_property
+    def _drafted(self) -> dict[float, list[float]]:
         """Editors give new nodes negative ids, which osmium's store of locations leaves out."""
-        if node_id < 0 and self._drafted_points is None:
-            self._drafted_points = {
-                node.id: (node.lat, node.lon)
-                for node in self._objects(NODE)
-                if node.id < 0 and node.location.valid()
-            }
-        return (self._drafted_points or {}).get(node_id, (math.nan, math.nan))
+        return {
+            node.id: [node.lon, node.lat]
+            for node in self._objects(NODE)
+            if node.id < 0 and node.location.valid()
+        }
+
+
+def _outline(nodes: WayNodes) -> Outline:
+    points = zip(nodes[2::3], nodes[1::3], strict=True)
+    return [point for point in points if not math.isnan(point[0])]
 
 
 def _tags(item: osmium.osm.OSMObject[Any]) -> dict[str, str]:
@@ -138,14 +148,10 @@ def _tags(item: osmium.osm.OSMObject[Any]) -> dict[str, str]:
 
 
 def _middle(outlines: list[Outline]) -> Point | None:
-    """The centre of the area that the outlines enclose, or a point on it if that lies outside."""
+    """The middle of the area that the outlines enclose, or of their points if they are open."""
     points = [point for outline in outlines for point in outline]
     if not points:
         return None
     lines = [shapely.LineString(outline) for outline in outlines if len(outline) > 1]
     area = shapely.build_area(shapely.MultiLineString(lines))
-    if area.is_empty or not area.is_valid:
-        middle = shapely.MultiPoint(points).centroid
-    else:
-        middle = area.centroid if area.contains(area.centroid) else area.point_on_surface()
-    return round(middle.x, 7), round(middle.y, 7)
+    return middle_of(area if area.is_valid and not area.is_empty else shapely.MultiPoint(points))

@@ -35,10 +35,11 @@ class Segments:
     def of(cls, extract: Extract) -> "Segments":
         ways = pd.DataFrame(extract.ways, columns=Way._fields)
         way_rows = np.repeat(np.arange(len(ways)), ways["node_count"].to_numpy(np.int64))
+        way_nodes = np.asarray(extract.nodes).reshape(-1, 3)
         osm_ids, first_seen, nodes = np.unique(
-            np.asarray(extract.node_ids, dtype=np.int64), return_index=True, return_inverse=True
+            way_nodes[:, 0].astype(np.int64), return_index=True, return_inverse=True
         )
-        points = np.column_stack([np.asarray(extract.lats), np.asarray(extract.lons)])[first_seen]
+        points = way_nodes[first_seen][:, [2, 1]]
         known = ~np.isnan(points[nodes, 0])
         real = (way_rows[:-1] == way_rows[1:]) & (nodes[:-1] != nodes[1:]) & known[:-1] & known[1:]
         ends = np.concatenate([nodes[:-1][real], nodes[1:][real]])

@@ -44,7 +44,7 @@ _ZONE_KPH = {
     "nsl_single": 60 * _MPH,
     "nsl_dual": 70 * _MPH,
 }
-_NATIONAL_KPH = {
+_NATIONAL_KPH: dict[str, Mapping[str, float]] = {
     "urban": {"be-bru": 30, "by": 60, "ru": 60, "za": 60, "gb": 30 * _MPH},
     "rural": {"at": 100, "de": 100, "za": 100, "gb": 60 * _MPH}
     | dict.fromkeys(("ch", "dk", "fi", "fr", "nl", "no"), 80)

@@ -1,0 +1,1 @@
+"""OSMnx graphs: in memory, saved as GraphML, or downloaded."""

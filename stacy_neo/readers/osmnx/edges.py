@@ -1,0 +1,104 @@
+"""From one edge of an OSMnx graph to rows of the roads table."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from stacy_neo.model.limits import MAX_COST_S
+from stacy_neo.prepare.geometry import Floats, distances_m
+from stacy_neo.prepare.splitting import NOT_IN_OSM
+from stacy_neo.readers.osm.access import WAY_KEYS, forbids_stopping, is_drivable, open_directions
+from stacy_neo.readers.osm.network import MIN_LENGTH_M
+from stacy_neo.readers.osm.speeds import parse_limit_kph, speed_kph
+from stacy_neo.readers.osmnx.attributes import Attributes, is_true, number, tag_sets, texts, values
+
+# OSMnx has applied `oneway` already, and has left only True or False in its place.
+_TAG_KEYS = sorted(WAY_KEYS - {"oneway"})
+
+
+class Edge(NamedTuple):
+    source: int
+    target: int
+    points: Floats
+    """From the source to the target, both included."""
+    attributes: Attributes
+    against_way: bool
+
+    def flipped(self) -> "Edge":
+        points = self.points[::-1]
+        return Edge(self.target, self.source, points, self.attributes, not self.against_way)
+
+
+def is_open(edge: Edge) -> bool:
+    """Whether a car may drive every way of the edge, this way round. Untagged edges are roads."""
+    for tags in tag_sets(edge.attributes, _TAG_KEYS):
+        road = {"highway": "road", **tags}
+        if not is_drivable(road) or not open_directions(road)[edge.against_way]:
+            return False
+    return True
+
+
+def road_of(edge: Edge, cost_columns: Sequence[str]) -> dict[str, Any]:
+    """Costs are the edge's own `cost_columns`, else its `travel_time`, else length over speed."""
+    attributes = edge.attributes
+    ways = tag_sets(attributes, _TAG_KEYS)
+    length_m = _amount(attributes, "length")
+    if length_m is None:
+        length_m = float(distances_m(edge.points[:-1], edge.points[1:]).sum())
+    limit_kph = _amount(attributes, "speed_kph") or _limit_kph(edge)
+    if cost_columns:
+        costs_s = {column: _cost_s(attributes, column) for column in cost_columns}
+    else:
+        length_m = max(length_m, MIN_LENGTH_M)
+        cost_s = _amount(attributes, "travel_time") or length_m * 3.6 / limit_kph
+        costs_s = {"cost_0000": min(cost_s, MAX_COST_S)}
+    way_ids = [int(text) for text in texts(attributes.get("osmid")) if text.isdecimal()]
+    no_stopping = is_true(attributes.get("no_stopping")) or any(map(forbids_stopping, ways))
+    return {
+        "source": edge.source,
+        "target": edge.target,
+        "length_m": length_m,
+        **costs_s,
+        "name": " / ".join(texts(attributes.get("name")) or texts(attributes.get("ref"))) or None,
+        "highway": ways[0].get("highway"),
+        "speed_kph": limit_kph,
+        "no_stopping": no_stopping,
+        "osm_way_id": min(way_ids, default=None),
+        "shape": edge.points[1:-1].ravel().tolist(),
+        "osm_nodes": _osm_nodes(edge),
+    }
+
+
+def _limit_kph(edge: Edge) -> float:
+    """The lowest limit that is mapped, else the lowest default."""
+    direction = "backward" if edge.against_way else "forward"
+    ways = tag_sets(edge.attributes, _TAG_KEYS)
+    mapped = [tags for tags in ways if parse_limit_kph(tags.get("maxspeed", ""))]
+    return min(speed_kph(tags, direction) for tags in mapped or ways)
+
+
+def _amount(attributes: Attributes, key: str) -> float | None:
+    """Raises ValueError unless the attribute is missing, or a number that is not negative."""
+    try:
+        amount = number(attributes.get(key))
+    except (TypeError, ValueError):
+        amount = -1.0
+    if amount is not None and not 0 <= amount < np.inf:
+        raise ValueError(f"its {key} is {attributes[key]!r}, and must be a number from 0 up")
+    return amount
+
+
+def _cost_s(attributes: Attributes, column: str) -> float:
+    cost_s = _amount(attributes, column)
+    if not cost_s or cost_s > MAX_COST_S:
+        raise ValueError(f"its {column} must be above 0 and at most {MAX_COST_S:.0f} seconds")
+    return cost_s
+
+
+def _osm_nodes(edge: Edge) -> list[int]:
+    known = values(edge.attributes.get("osm_nodes"))
+    if len(known) == len(edge.points):
+        return [int(node) for node in known]
+    # Simplifying forgets the ids of the nodes that it takes out.
+    return [edge.source, *[NOT_IN_OSM] * (len(edge.points) - 2), edge.target]
