@@ -11,6 +11,7 @@ _POINTS_GROUP = re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+,\d+")
 _COMMAS_GROUP = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+\.\d+")
 _FRACTION = re.compile(r"[+-]?[\d., ]*([.,])\d+")
 _INTEGER = re.compile(r"([+-]?\d+)(?:[.,]0{1,2})?")
+_SCIENTIFIC = re.compile(r"([+-]?\d)(?:[.,](\d+))?([eE])\+?(\d{1,3})")
 _GROUPED_INTEGER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})+")
 _NEEDS_GUARD = re.compile(r"'*[=+\-@\s]|.*\s\Z", re.DOTALL)
 
@@ -50,8 +51,13 @@ def parse_integer(cell: str) -> int | None:
         return None
     if _GROUPED_INTEGER.fullmatch(text):
         text = re.sub("[.,]", "", text)
-    if re.fullmatch(r"[+-]?[\d.,]+[eE]\+?\d+", text):
-        raise ValueError("has been rounded, as spreadsheets do. Format the column as text")
+    if scientific := _SCIENTIFIC.fullmatch(text):
+        lead, fraction, letter, exponent = scientific.groups("")
+        # R writes 100000 as 1e+05 and loses nothing. Excel's 1.23457E+11 has lost digits.
+        if letter == "E" and len(fraction) < int(exponent):
+            raise ValueError("has been rounded, as spreadsheets do. Format the column as text")
+        if len(fraction.rstrip("0")) <= int(exponent) < 15:
+            text = lead + fraction.rstrip("0").ljust(int(exponent), "0")
     match = _INTEGER.fullmatch(text)
     if match is None:
         raise ValueError("is not a whole number")

@@ -20,6 +20,7 @@ Aliases = Mapping[str, Sequence[str]]
 
 _DELIMITERS = ",;\t|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
+_NUMERIC = re.compile(r"[\s'+-]*\d[\d\s.,'eE+]*")
 _ROWS_TO_FIND_HEADER = 30
 _ROWS_TO_FIND_DECIMAL_MARK = 500
 _BLOCK_CHARACTERS = 1 << 20
@@ -149,7 +150,7 @@ def _without_header(
     fitting = [
         (delimiter, row)
         for delimiter, row in starts
-        if len(row.cells) >= len(columns) > 0 and row.cells[0].strip().isdigit()
+        if len(row.cells) >= len(columns) > 0 and _NUMERIC.fullmatch(row.cells[0])
     ]
     if not fitting:
         raise InputError(

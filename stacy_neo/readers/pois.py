@@ -1,11 +1,13 @@
 """A list of POIs from CSV, GeoJSON or a (Geo)DataFrame."""
 
 import hashlib
+import unicodedata
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import shapely
 
@@ -91,6 +93,8 @@ def _places(frame: pd.DataFrame, crs: Any, origin: Origin) -> pd.DataFrame:
         return frame[["lat", "lon"]].copy()
     shapes = geometries(frame["geometry"], origin)
     shapes[shapely.is_empty(shapes)] = None
+    coordinates, rows = shapely.get_coordinates(shapes, return_index=True)
+    shapes[rows[~np.isfinite(coordinates).all(axis=1)]] = None
     points = shapely.point_on_surface(shapes)
     x, y = shapely.get_x(points), shapely.get_y(points)
     if crs is not None:
@@ -136,7 +140,9 @@ def _ids(frame: pd.DataFrame, pois: pd.DataFrame) -> list[str]:
     for (own, *kinds), (name, lat, lon) in zip(given.to_numpy().tolist(), places, strict=True):
         element = next((kind for kind in kinds if kind in _OSM_ELEMENTS), None)
         if not own:
-            key = f"{lat:.6f} {lon:.6f} {name}".encode(errors="replace")
+            key = unicodedata.normalize("NFKC", f"{lat:.6f} {lon:.6f} {name}").encode(
+                errors="replace"
+            )
             ids.append(_MADE_ID + hashlib.blake2b(key, digest_size=8).hexdigest())
         else:
             ids.append(f"{element}/{own}" if element and own.isdigit() else own)

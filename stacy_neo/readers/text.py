@@ -30,6 +30,7 @@ _ASK_FOR_ENCODING = "Save it as UTF-8, or name its encoding, such as --encoding 
 _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f]{4}|\ufffd|ƒ|[A-Za-z][¡-¨¬¯±¶¹¼-¿†‡‰Ÿ\xb8\u02c6\u02dc]|[³¹£¥¯‡†\u02c6][a-z]"
 )
+_UTF8_LETTER = re.compile(rb"[\xc2-\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
 _BLOCK_BYTES = 1 << 24
 
 
@@ -110,7 +111,7 @@ def _decode_legacy(path: Path, data: bytes, codec: str | None, error: UnicodeDec
     if error.reason.startswith(("unexpected end", "truncated")) and (codec or not before.isascii()):
         raise InputError(f"{where}: the file ends in the middle of a letter. Is it truncated?")
     text = data.decode("cp1252", "replace")
-    if codec or not before.isascii() or _NOT_WESTERN.search(text):
+    if codec or not before.isascii() or _UTF8_LETTER.search(data) or _NOT_WESTERN.search(text):
         raise InputError(f"{where}: this is not {codec or 'UTF-8'} text. {_ASK_FOR_ENCODING}")
     sample = " ".join(text[max(0, error.start - 12) : error.start + 12].split())
     warnings.warn(
