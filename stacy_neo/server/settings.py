@@ -29,7 +29,7 @@ _DEFAULTS = {
     "dbms.security.http_static_content_security_policy_header": (
         "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; "
         "base-uri 'none'; object-src 'none'; frame-ancestors 'none'; "
-        f"connect-src 'self' ws://{LOOPBACK}:* ws://localhost:*"
+        f"connect-src 'self' http://{LOOPBACK}:* ws://{LOOPBACK}:* ws://localhost:*"
     ),
 }
 
@@ -99,7 +99,7 @@ def _parse(line: str) -> tuple[str, str]:
     match = _LINE.fullmatch(line)
     if not match or not match[2]:
         raise ValueError("expected NAME=VALUE, such as server.memory.heap.max_size=4g.")
-    name, value = match.groups()
+    name, value = match[1], re.sub(r"""^(["'])(.+)\1$""", r"\2", match[2])
     if name in _FIXED or "listen_address" in name or "advertised_address" in name:
         raise ValueError(
             f"{name} cannot be changed. The local server listens on loopback, asks for a password "

@@ -21,7 +21,7 @@ def test_memory_and_java_flags_are_read_from_a_file_as_editors_save_it(tmp_path,
     lines = [
         "server.memory.heap.max_size = 1.5 GiB  # für Berlin",
         "",
-        "  server.memory.pagecache.size=4g ",
+        '  server.memory.pagecache.size="4g" ',
         "server.jvm.additional=-Da=1",
         "server.jvm.additional=-Db=2",
     ]
