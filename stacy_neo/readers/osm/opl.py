@@ -1,7 +1,7 @@
 """Ways in bulk, by way of OPL, osmium's text format with one object a line.
 
 Pyosmium makes a Python object for each tag and each node of a way, which takes most of the time of
-an import. Letting it write the ways as text, and splitting that, is several times faster.
+an import. Letting it write the ways as text, and splitting that, is much faster.
 """
 
 import tempfile

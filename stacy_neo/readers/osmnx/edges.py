@@ -8,7 +8,13 @@ import numpy as np
 from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.prepare.geometry import Floats, distances_m
 from stacy_neo.prepare.splitting import NOT_IN_OSM
-from stacy_neo.readers.osm.access import WAY_KEYS, forbids_stopping, is_drivable, open_directions
+from stacy_neo.readers.osm.access import (
+    WAY_KEYS,
+    Tags,
+    forbids_stopping,
+    is_drivable,
+    open_directions,
+)
 from stacy_neo.readers.osm.network import MIN_LENGTH_M
 from stacy_neo.readers.osm.speeds import parse_limit_kph, speed_kph
 from stacy_neo.readers.osmnx.attributes import Attributes, is_true, number, tag_sets, texts, values
@@ -46,7 +52,7 @@ def road_of(edge: Edge, cost_columns: Sequence[str]) -> dict[str, Any]:
     length_m = _amount(attributes, "length")
     if length_m is None:
         length_m = float(distances_m(edge.points[:-1], edge.points[1:]).sum())
-    limit_kph = _amount(attributes, "speed_kph") or _limit_kph(edge)
+    limit_kph = _amount(attributes, "speed_kph") or _limit_kph(ways, edge.against_way)
     if cost_columns:
         costs_s = {column: _cost_s(attributes, column) for column in cost_columns}
     else:
@@ -70,10 +76,9 @@ def road_of(edge: Edge, cost_columns: Sequence[str]) -> dict[str, Any]:
     }
 
 
-def _limit_kph(edge: Edge) -> float:
+def _limit_kph(ways: list[Tags], against_way: bool) -> float:
     """The lowest limit that is mapped, else the lowest default."""
-    direction = "backward" if edge.against_way else "forward"
-    ways = tag_sets(edge.attributes, _TAG_KEYS)
+    direction = "backward" if against_way else "forward"
     mapped = [tags for tags in ways if parse_limit_kph(tags.get("maxspeed", ""))]
     return min(speed_kph(tags, direction) for tags in mapped or ways)
 
