@@ -1,7 +1,7 @@
 """A CSV file or a DataFrame as typed columns, whose rows can still be named in a message."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
@@ -12,6 +12,7 @@ from stacy_neo.errors import InputError
 from stacy_neo.prepare.validation import Origin
 from stacy_neo.readers.cells import parse_integer, parse_number, unguard
 from stacy_neo.readers.delimited import Aliases, Row, Table, name_columns
+from stacy_neo.readers.regular import IrregularError, regular_blocks
 
 Kind = Literal["integer", "number", "text"]
 Column: TypeAlias = "pd.Series[Any]"
@@ -34,24 +35,16 @@ def sheet_of_table(
 ) -> Sheet:
     """Read all rows. With `others`, columns beyond `kinds` are kept, as numbers if they all are."""
     names = [name for name in table.columns if name in kinds or (name and others)]
-    rows = table.rows()
-    parts: list[pd.DataFrame] = []
-    lines, count = [], 0
-    while True:
-        batch = list(islice(rows, max(100, _CELLS_A_BATCH // len(table.columns))))
-        count += len(batch)
-        if max_rows is not None and count > max_rows:
-            raise InputError(f"{table.path} has too many rows: the limit is {max_rows:,}.")
-        if batch or not parts:
-            parts.append(_typed_batch(table, batch, {n: kinds.get(n, "text") for n in names}))
-            lines.append(np.array([row.line for row in batch], dtype=np.int64))
-        if not batch:
-            break
-    frame, line_of_row = pd.concat(parts, ignore_index=True), np.concatenate(lines)
+    wanted: dict[str, Kind] = {name: kinds.get(name, "text") for name in names}
+    try:
+        frame = _joined(table, _regular_batches(table, wanted), wanted, max_rows)
+    except IrregularError:
+        frame = _joined(table, _batches(table, wanted), wanted, max_rows)
+    line_of_row, frame = frame.index, frame.reset_index(drop=True)
     for name in names:
         if name not in kinds:
             frame[name] = _inferred(frame[name], table.decimal_comma)
-    return Sheet(frame, Origin(str(table.path), lambda row: f"line {line_of_row[row]}"))
+    return Sheet(frame, _by_line(table, line_of_row))
 
 
 def sheet_of_frame(
@@ -65,11 +58,11 @@ def sheet_of_frame(
     frame = pd.DataFrame(given.reset_index(levels) if levels else given).reset_index(drop=True)
     frame.columns = pd.Index(name_columns([str(label) for label in frame.columns], known, name))
     for column in frame.columns.intersection(list(kinds)):
-        frame[column] = typed_column(frame[column], kinds[column], origin)
+        frame[column] = _typed_column(frame[column], kinds[column], origin)
     return Sheet(frame, origin)
 
 
-def typed_column(column: Column, kind: Kind, origin: Origin) -> Column:
+def _typed_column(column: Column, kind: Kind, origin: Origin) -> Column:
     """Values of any type as `kind`."""
     if kind == "number" and column.dtype.kind in "iuf":
         return pd.Series(column.to_numpy(dtype=np.float64, na_value=np.nan))
@@ -88,8 +81,45 @@ def typed_column(column: Column, kind: Kind, origin: Origin) -> Column:
     return _typed(cells, str(column.name), kind, False, origin)
 
 
+def _joined(
+    table: Table, batches: Iterator[pd.DataFrame], kinds: Mapping[str, Kind], max_rows: int | None
+) -> pd.DataFrame:
+    parts, count = [], 0
+    for batch in batches:
+        parts.append(batch)
+        count += len(batch)
+        if max_rows is not None and count > max_rows:
+            raise InputError(f"{table.path} has too many rows: the limit is {max_rows:,}.")
+    return pd.concat(parts) if parts else _typed_batch(table, [], kinds)
+
+
+def _regular_batches(table: Table, kinds: Mapping[str, Kind]) -> Iterator[pd.DataFrame]:
+    integers = [name for name, kind in kinds.items() if kind == "integer"]
+    numbers = [name for name, kind in kinds.items() if kind == "number" and not table.decimal_comma]
+    for block in regular_blocks(table, integers, numbers):
+        origin = _by_line(table, block.index)
+        columns = {
+            name: _typed_column(block[name].reset_index(drop=True), kind, origin)
+            if block[name].dtype.kind in "if"
+            else _typed(block[name].tolist(), name, kind, table.decimal_comma, origin)
+            for name, kind in kinds.items()
+        }
+        yield pd.DataFrame(columns, pd.RangeIndex(len(block))).set_axis(block.index)
+
+
+def _batches(table: Table, kinds: Mapping[str, Kind]) -> Iterator[pd.DataFrame]:
+    rows = table.rows()
+    while batch := list(islice(rows, max(100, _CELLS_A_BATCH // len(table.columns)))):
+        yield _typed_batch(table, batch, kinds)
+
+
+def _by_line(table: Table, lines: "pd.Index[int]") -> Origin:
+    return Origin(str(table.path), lambda row: f"line {lines[row]}")
+
+
 def _typed_batch(table: Table, batch: list[Row], kinds: Mapping[str, Kind]) -> pd.DataFrame:
-    origin = Origin(str(table.path), lambda row: f"line {batch[row].line}")
+    lines = pd.Index([row.line for row in batch], dtype=np.int64)
+    origin = _by_line(table, lines)
     for row in batch:
         if row.problem:
             raise table.error(row.line, row.problem)
@@ -100,8 +130,9 @@ def _typed_batch(table: Table, batch: list[Row], kinds: Mapping[str, Kind]) -> p
         {
             name: _typed(by_column.get(name, ()), name, kind, table.decimal_comma, origin)
             for name, kind in kinds.items()
-        }
-    )
+        },
+        pd.RangeIndex(len(batch)),
+    ).set_axis(lines)
 
 
 def _typed(cells: Sequence[str], name: str, kind: Kind, comma: bool, origin: Origin) -> Column:

@@ -14,8 +14,11 @@ from stacy_neo.errors import InputError
 from stacy_neo.model import limits
 from stacy_neo.output.folder import write_folder
 from stacy_neo.prepare.validation import validate
+from stacy_neo.readers import regular
+from stacy_neo.readers.delimited import open_table
 from stacy_neo.readers.folder import read_folder, tables_from_frames
 from stacy_neo.readers.osm.read import read_osm
+from stacy_neo.readers.sheet import sheet_of_table
 
 BIG = 2**53 + 1
 
@@ -89,6 +92,48 @@ def test_files_as_people_save_them_read_like_clean_ones(folder, form):
 def test_a_fault_is_named_with_its_file_and_line(folder, file, old, new, message):
     edit(folder / f"{file}.csv", old, new)
     with pytest.raises(InputError, match=rf"{file}\.csv.*{message}"):
+        read_folder(folder)
+
+
+CELLS = [
+    "1",
+    "2",
+    str(BIG),
+    f"{BIG}.0",
+    "0.1",
+    "1e3",
+    "1,5",
+    '"1,5"',
+    '""',
+    "",
+    " 3 ",
+    "True",
+    "NA",
+]
+CELLS += ['"a""b"', 'a"b', '"a"b', '"x\ny"', "-0", "1" * 25, "0.30000000000000004"]
+
+
+@settings(max_examples=150, deadline=None, derandomize=True, database=None)
+@given(st.lists(st.lists(st.sampled_from(CELLS), min_size=3, max_size=3), min_size=1, max_size=2))
+def test_the_fast_reader_agrees_with_the_careful_one(rows):
+    """A blank last line changes nothing, except that the file is read row by row."""
+
+    def read(text):
+        kinds = {"a": "integer", "b": "number", "c": "text"}
+        try:
+            frame = sheet_of_table(open_table(Path("f"), {"a": ()}, text=text), kinds).frame
+        except InputError:
+            return None
+        return frame.astype(object).where(frame.notna(), None).to_dict("list")
+
+    text = "a,b,c\n" + "".join(",".join(row) + "\n" for row in rows)
+    assert read(text) == read(text + "\n")
+
+
+def test_lines_are_counted_across_blocks(folder, monkeypatch):
+    monkeypatch.setattr(regular, "_BLOCK_CHARACTERS", 1)
+    edit(folder / "roads.csv", "120.25", "slow")
+    with pytest.raises(InputError, match="line 4: cost_0800 'slow'"):
         read_folder(folder)
 
 
