@@ -6,7 +6,8 @@ from datetime import datetime
 from functools import cached_property
 from typing import Literal, NamedTuple, overload
 
-from stacy_neo.model.geo import Point
+from stacy_neo.model.geo import Box, Point
+from stacy_neo.model.graph import NetworkInfo, Street
 
 OpenState = Literal["open", "closed", "unknown"]
 
@@ -90,3 +91,33 @@ class Stats:
     labels: int
     candidates: int
     elapsed_s: float
+
+
+@dataclass(frozen=True)
+class Choices(Sequence[Route]):
+    """The routes that answer one query. It acts as a list of them."""
+
+    routes: list[Route]
+    preferred: Path
+    exact: bool
+    """True if it is proved that no route is missing."""
+    stats: Stats
+    depart: datetime
+    visits: list[str]
+    """Each stop that was asked for, such as "cafe,restaurant"."""
+    network: NetworkInfo = field(repr=False)
+    _find_streets: Callable[[Box], list[Street]] = field(repr=False, compare=False, kw_only=True)
+
+    def streets_in(self, box: Box) -> list[Street]:
+        """The roads in and near a box, from the database: the background of a map."""
+        return self._find_streets(box)
+
+    @overload
+    def __getitem__(self, index: int) -> Route: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Route]: ...
+    def __getitem__(self, index: int | slice) -> Route | list[Route]:
+        return self.routes[index]
+
+    def __len__(self) -> int:
+        return len(self.routes)

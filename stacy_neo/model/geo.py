@@ -1,6 +1,7 @@
 """Points and boxes on the globe, in degrees."""
 
 import math
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 EARTH_RADIUS_M = 6_371_009.0
@@ -26,8 +27,9 @@ class Box(NamedTuple):
     east: float
 
     @classmethod
-    def around(cls, point: Point, radius_m: float) -> "Box":
-        return cls(*point, *point).widened(radius_m)
+    def of(cls, points: Iterable[Sequence[float]]) -> "Box":
+        lats, lons = zip(*points, strict=True)
+        return cls(min(lats), min(lons), max(lats), max(lons))
 
     def widened(self, margin_m: float) -> "Box":
         tall = margin_m / METRES_PER_DEGREE

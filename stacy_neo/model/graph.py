@@ -4,20 +4,34 @@ A *node* is a junction's rank in an order that keeps neighbours together, so tha
 `node // CELL_SIZE`. Nodes mean nothing outside one revision; users see junction ids.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from functools import cached_property
+from typing import Any, NamedTuple, Protocol
 
-from stacy_neo.model.geo import Box, Point
+import numpy as np
+import numpy.typing as npt
+
+from stacy_neo.model.geo import METRES_PER_DEGREE, Box, Point
 from stacy_neo.model.slots import SlotCosts, Slots
 
+Floats = npt.NDArray[np.float64]
+Ints = npt.NDArray[np.signedinteger[Any]]
+
 CELL_SIZE = 64
+CELLS_PER_DISTRICT = 64
+
+FIRST_MADE_ID = 10**12
+"""Junctions made for a POI count up from here: far above OSM's ids, yet exact as floats."""
 
 UNREACHABLE = 2**31 - 1
 """Stands for "no way there" among the stored bounds, which are whole numbers."""
 
 TICKS_PER_S = 100
-"""The unit of the stored bounds."""
+"""The unit of the stored landmark potentials."""
+
+NO_WAY_S = UNREACHABLE / TICKS_PER_S / 2
+"""A bound this high comes from `UNREACHABLE`."""
 
 
 class Road(NamedTuple):
@@ -45,10 +59,70 @@ class Junction(NamedTuple):
     lon: float
     roads: Sequence[Road]
     pois: Sequence[Poi]
-    landmarks: Sequence[int]
-    """Potentials: no way from a to b is faster than a.landmarks[i] - b.landmarks[i] ticks."""
-    lb: Sequence[int]
-    """Ticks to the nearest POI of each of `NetworkInfo.lb_categories`: the paper's LB."""
+
+
+class SlotNotFetchedError(LookupError):
+    """A trip has outlasted the slots that were fetched for it."""
+
+
+class _SomeCosts(dict[int, float]):
+    def __missing__(self, slot: int) -> float:
+        raise SlotNotFetchedError
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    """One small part of the map, as arrays. Its junction i is node `first_node + i`."""
+
+    first_node: int
+    ids: Sequence[int]
+    points: Floats
+    """[junction, lat or lon]"""
+    landmarks_s: Floats
+    """[landmark, junction]: potentials. None falls by more from a to b than that trip must take."""
+    lb_s: Floats
+    """[category of `NetworkInfo.lb_categories`, junction]: the paper's LB, rounded down."""
+    roads: Ints
+    """[id or source or target, road]: the roads that start here, by source and then by id."""
+    costs_s: Floats
+    """[place in `slots`, road]"""
+    slots: range | tuple[int, ...]
+    """The slots that were fetched: a range if that is all of them."""
+    pois: Mapping[int, Sequence[Poi]]
+    """By node, for the junctions that have any."""
+
+    @cached_property
+    def junctions(self) -> list[Junction]:
+        """The same as objects, for searches that go junction by junction."""
+        rows = enumerate(zip(self.ids, self.points.tolist(), strict=True), self.first_node)
+        leaving: list[list[Road]] = [[] for _ in self.ids]
+        costs = zip(self.roads.T.tolist(), self.costs_s.T.tolist(), strict=True)
+        for (road, source, target), costs_s in costs:
+            if not isinstance(self.slots, range):
+                costs_s = _SomeCosts(zip(self.slots, costs_s, strict=True))
+            leaving[source - self.first_node].append(Road(road, target, costs_s))
+        return [
+            Junction(id_, lat, lon, leaving[node - self.first_node], self.pois.get(node, ()))
+            for node, (id_, (lat, lon)) in rows
+        ]
+
+
+class Atlas(NamedTuple):
+    """Where cells lie, known without fetching them. Each field has a row a cell."""
+
+    cells: Ints
+    boxes: Floats
+    """South, west, north and east of the cell's junctions and of the roads that leave them."""
+    landmarks_s: Floats
+    """The mean potentials of the cell's junctions."""
+
+    def gaps_m(self, points: Floats) -> Floats:
+        """About how far each (lat, lon) is from each cell's box: a row a point."""
+        lat, lon = points[:, :1], points[:, 1:]
+        south, west, north, east = self.boxes.T
+        tall = np.maximum(np.maximum(south - lat, lat - north), 0.0)
+        wide = np.maximum(np.maximum(west - lon, lon - east), 0.0) * np.cos(np.radians(lat))
+        return np.asarray(np.sqrt(tall * tall + wide * wide) * METRES_PER_DEGREE)
 
 
 class Street(NamedTuple):
@@ -82,12 +156,16 @@ class NetworkInfo:
     categories: dict[str, int]
     """How many POIs each category has, the commonest first."""
     lb_categories: tuple[str, ...]
+    potentials: int
+    """How many landmark potentials each junction has."""
     top_speed_mps: float
     """No road covers the straight line between its ends faster, in any slot."""
     slot_scales: tuple[float, ...]
     """In slot i every road takes at least slot_scales[i] times what the stored bounds count."""
     easing_slots: tuple[bool, ...]
     """Whether some road is faster in slot i than in the slot before it."""
+    fingerprint: str
+    """Of the costs and POIs that the bounds were computed from."""
 
 
 class Graph(Protocol):
@@ -96,13 +174,31 @@ class Graph(Protocol):
     @property
     def info(self) -> NetworkInfo: ...
 
-    def junction(self, node: int) -> Junction: ...
+    def cells(self, numbers: Iterable[int]) -> list[Cell]:
+        """These cells. Those that are missing come together, in one round trip."""
 
-    def prefetch(self, cells: Iterable[int]) -> None:
-        """Say which cells are needed next, so that they can come together."""
+    def junction(self, node: int) -> Junction:
+        """If its cell is missing, that comes with the cells that are likely to be next."""
 
-    def cells_in(self, boxes: Iterable[Box]) -> list[int]:
-        """The cells with a junction, or a part of a road that leaves one, that may be in a box."""
+    def poi_landmarks_s(self, category: str) -> Floats:
+        """[landmark, junction]: the potentials of the junctions with such a POI."""
+
+    def atlas(self, box: Box) -> Atlas:
+        """Every cell that overlaps the box, and some that lie near."""
 
     def streets(self, cells: Iterable[int]) -> list[Street]:
         """The roads that leave the junctions of these cells."""
+
+
+def cells_near(
+    graph: Graph, points: Sequence[Point] | Floats, radius_m: float | Floats
+) -> list[int]:
+    """The cells that may have a road within the radius of a point, or within each one's own."""
+    spots = np.asarray(points)
+    radii_m = np.broadcast_to(radius_m, len(spots))[:, None]
+    atlas = graph.atlas(Box.of(spots.tolist()).widened(radii_m.max()))
+    near = np.zeros(len(atlas.cells), dtype=bool)
+    for first in range(0, len(spots), 256):  # keeps the table of gaps small
+        some = slice(first, first + 256)
+        near |= (atlas.gaps_m(spots[some]) <= radii_m[some]).any(axis=0)
+    return list(atlas.cells[near].tolist())

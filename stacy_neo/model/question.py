@@ -1,12 +1,12 @@
 """A query in the terms of the graph, and what a search makes of it."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.graph import Junction, Poi
+from stacy_neo.model.graph import Poi
 from stacy_neo.model.path import Walk
 
 
@@ -28,22 +28,28 @@ class Question:
     shortcuts: bool = False
     pareto: bool = False
     max_detour_s: float = math.inf
-    admits: Callable[[Poi, float, float], bool] | None = None
-    """Whether a POI may be stopped at from one moment of the trip to another. None admits all."""
+    open_spans: Callable[[Poi, float], Sequence[tuple[float, float]]] | None = None
+    """When a POI may be stopped at, from the departure to at least a given moment. None: always.
+    With it, `max_detour_s` must be finite: anything opens if one drives for long enough."""
     excluded: frozenset[str] = frozenset()
     """Ids of POIs that do not count."""
     deadline: float = math.inf
     """The `time.monotonic()` at which to give up."""
 
-    def poi_for(self, visit: Visit, junction: Junction, arrive_s: float) -> Poi | None:
-        """The first of the junction's POIs at which this visit can be made."""
-        for poi in junction.pois:
-            if (
-                poi.category in visit.categories
-                and poi.id not in self.excluded
-                and (self.admits is None or self.admits(poi, arrive_s, arrive_s + visit.dwell_s))
-            ):
+    def poi_for(
+        self, visit: Visit, pois: Iterable[Poi], arrive_s: float, or_by_s: float = 0.0
+    ) -> Poi | None:
+        """The first POI that serves this visit at `arrive_s`, or at some moment up to `or_by_s`."""
+        latest_s = max(arrive_s, or_by_s)
+        for poi in pois:
+            if poi.category not in visit.categories or poi.id in self.excluded:
+                continue
+            if self.open_spans is None:
                 return poi
+            for opens_s, closes_s in self.open_spans(poi, latest_s + visit.dwell_s):
+                start_s = max(opens_s, arrive_s)
+                if start_s <= latest_s and start_s < closes_s >= start_s + visit.dwell_s:
+                    return poi
         return None
 
 

@@ -20,7 +20,8 @@ class Tables:
     roads
         `source`, `target` (junction ids), `length_m`, and the columns of `Slots.columns`, in
         seconds. A row is one direction. Optional, and null where unknown: `name`, `highway`,
-        `speed_kph` (the limit), `osm_way_id` (Int64), `shape` (the points strictly between the two
+        `speed_kph` (the limit), `free_flow_s`, `no_stopping` (true where no POI may meet it),
+        `osm_way_id` (Int64), `shape` (the points strictly between the two
         junctions, as a flat list: lat, lon, lat, ...) and `osm_nodes` (a list with the OSM id of
         every point, the junctions included; negative for a point that OSM lacks).
     pois

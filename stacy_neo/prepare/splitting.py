@@ -7,11 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from stacy_neo.model.graph import FIRST_MADE_ID
 from stacy_neo.model.tables import Tables
+from stacy_neo.prepare.profiles import FREE_FLOW
 from stacy_neo.prepare.road_lines import RoadLines, listed
-
-FIRST_MADE_ID = 10**12
-"""Far above OpenStreetMap's node ids, yet exact in JavaScript and in spreadsheets."""
 
 NOT_IN_OSM = -1
 """Stands in `osm_nodes` for a point that was made here."""
@@ -67,7 +66,7 @@ def split_roads(
                 lists["osm_nodes"][piece] = _nodes_of(osm_nodes, a, between, b) if known else None
 
     pieces = roads.iloc[origins].reset_index(drop=True)
-    amounts = ["length_m", *tables.slots.columns]
+    amounts = ["length_m", *tables.slots.columns, *roads.columns.intersection([FREE_FLOW])]
     pieces = pieces.assign(source=sources, target=targets, **lists)
     scaled = pieces[amounts].astype(np.float64).mul(shares, axis="index")
     return pd.concat([pieces.drop(columns=amounts), scaled], axis="columns")[roads.columns]

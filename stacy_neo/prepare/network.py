@@ -1,0 +1,134 @@
+"""From tables to everything that is stored."""
+
+import hashlib
+import secrets
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import chain
+
+import numpy as np
+import pandas as pd
+
+from stacy_neo.model.geo import EARTH_RADIUS_M, Box
+from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats, Ints, NetworkInfo
+from stacy_neo.model.prepared import PreparedNetwork
+from stacy_neo.model.tables import Tables
+from stacy_neo.prepare.bounds import LeastCosts, landmark_potentials, poi_bounds_s
+from stacy_neo.prepare.cells import bounding_boxes, cell_means, flatten, spatial_order
+from stacy_neo.prepare.place import with_place
+
+# Every LB travels with every junction that is fetched, so a city's long tail of shops gets none.
+MAX_LB_CATEGORIES = 32
+_ERRANDS = ("cafe", "atm", "fuel", "pharmacy", "restaurant", "supermarket", "charging_station")
+
+
+def prepare_network(tables: Tables, name: str, favoured: Sequence[str] = ()) -> PreparedNetwork:
+    """A new revision of `name`. The `favoured` categories are the first to get an LB."""
+    tables = _in_spatial_order(with_place(tables))
+    lat, lon = tables.junctions["lat"].to_numpy(), tables.junctions["lon"].to_numpy()
+    sources, targets, poi_nodes = nodes_of(tables)
+    costs_s = tables.costs_s()
+    least_s = costs_s.min(axis=1)
+    least = LeastCosts(len(lat), sources, targets, least_s)
+    landmarks = landmark_potentials(least, flatten(lat, lon))
+    categories = count_categories(tables)
+    ranked = dict.fromkeys([*favoured, *_ERRANDS, *categories])
+    lb_categories = [category for category in ranked if category in categories][:MAX_LB_CATEGORIES]
+    info = NetworkInfo(
+        name=name,
+        revision=secrets.token_hex(8),
+        slots=tables.slots,
+        timezone=tables.timezone or "UTC",
+        country=tables.country,
+        traffic=tables.traffic,
+        attribution=tables.attribution,
+        junctions=len(lat),
+        roads=len(sources),
+        box=Box(float(lat.min()), float(lon.min()), float(lat.max()), float(lon.max())),
+        categories=categories,
+        lb_categories=tuple(lb_categories),
+        potentials=landmarks.shape[1],
+        top_speed_mps=float((_chords_m(lat, lon, sources, targets) / least_s).max(initial=1e-9)),
+        slot_scales=_slot_scales(costs_s, least_s),
+        easing_slots=tuple(bool(slot.any()) for slot in (costs_s < np.roll(costs_s, 1, axis=1)).T),
+        fingerprint=fingerprint(tables),
+    )
+    poi_categories = tables.pois["category"].to_numpy()
+    lb_s = poi_bounds_s(least, [poi_nodes[poi_categories == each] for each in lb_categories])
+    return PreparedNetwork(
+        info,
+        tables,
+        sources,
+        targets,
+        poi_nodes,
+        landmarks,
+        lb_s,
+        cell_means(landmarks),
+        *_boxes(tables, sources, targets),
+    )
+
+
+def nodes_of(tables: Tables) -> tuple[Ints, Ints, Ints]:
+    """The junction rows of the roads' sources, of their targets, and of the POIs."""
+    ids = pd.Index(tables.junctions["id"])
+    columns = (tables.roads["source"], tables.roads["target"], tables.pois["junction"])
+    sources, targets, pois = (ids.get_indexer(pd.Index(column)) for column in columns)
+    return sources.astype(np.int64), targets.astype(np.int64), pois.astype(np.int64)
+
+
+def count_categories(tables: Tables) -> dict[str, int]:
+    counts = [
+        (str(name), int(count)) for name, count in tables.pois["category"].value_counts().items()
+    ]
+    return dict(sorted(counts, key=lambda pair: (-pair[1], pair[0])))
+
+
+def fingerprint(tables: Tables) -> str:
+    """A hash of all that bounds and cells depend on, whatever the order of the POIs."""
+    digest = hashlib.sha256()
+    for numbers, kind in (
+        (tables.junctions["id"], "<i8"),
+        (tables.junctions[["lat", "lon"]], "<f8"),
+        (tables.roads[["source", "target"]], "<i8"),
+        (tables.roads[tables.slots.columns], "<f8"),
+    ):
+        digest.update(numbers.to_numpy(dtype=kind).tobytes())
+    pois = zip(tables.pois["category"], tables.pois["junction"], strict=True)
+    digest.update("\n".join(sorted(f"{category} {at}" for category, at in pois)).encode())
+    return digest.hexdigest()[:32]
+
+
+def _in_spatial_order(tables: Tables) -> Tables:
+    # Sorting by id first makes the order, and so every tie, independent of the order of the rows.
+    junctions = tables.junctions.sort_values("id")
+    order = spatial_order(flatten(junctions["lat"].to_numpy(), junctions["lon"].to_numpy()))
+    return replace(tables, junctions=junctions.iloc[order].reset_index(drop=True))
+
+
+def _slot_scales(costs_s: Floats, least_s: Floats) -> tuple[float, ...]:
+    if not len(least_s):
+        return (1.0,) * len(costs_s.T)
+    return tuple(float((column / least_s).min()) for column in costs_s.T)
+
+
+def _chords_m(lat: Floats, lon: Floats, sources: Ints, targets: Ints) -> Floats:
+    north, east = np.radians(lat), np.radians(lon)
+    chord = np.sin((north[targets] - north[sources]) / 2) ** 2
+    parallels = np.cos(north[sources]) * np.cos(north[targets])
+    chord += parallels * np.sin((east[targets] - east[sources]) / 2) ** 2
+    return np.asarray(2 * EARTH_RADIUS_M * np.arcsin(np.sqrt(np.minimum(chord, 1.0))))
+
+
+def _boxes(tables: Tables, sources: Ints, targets: Ints) -> tuple[Floats, Floats]:
+    """The boxes of the cells and of the districts. Each holds the roads that start in it, whole."""
+    junctions = tables.junctions[["lat", "lon"]].to_numpy()
+    owners = [np.arange(len(junctions)), sources]
+    points = [junctions, junctions[targets]]
+    if "shape" in tables.roads:
+        shapes = tables.roads["shape"].dropna()
+        sizes = np.fromiter(map(len, shapes), np.int64) // 2
+        owners.append(np.repeat(sources[shapes.index], sizes))
+        points.append(np.fromiter(chain.from_iterable(shapes), np.float64).reshape(-1, 2))
+    cells = np.concatenate(owners) // CELL_SIZE
+    lat, lon = np.concatenate(points).T
+    return bounding_boxes(cells, lat, lon), bounding_boxes(cells // CELLS_PER_DISTRICT, lat, lon)
