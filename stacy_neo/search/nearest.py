@@ -1,0 +1,23 @@
+"""The k best different POIs: one skyline for each, without the POIs that are already taken."""
+
+from dataclasses import replace
+
+from stacy_neo.model.graph import Graph
+from stacy_neo.model.question import Outcome, Question
+from stacy_neo.search.skyline import find_skyline
+
+
+def find_nearest(graph: Graph, question: Question, k: int, by_detour: bool) -> Outcome:
+    """The best route through each, the best first. A skyline's two ends are the two rankings."""
+    nearest = Outcome()
+    while len(nearest.routes) < k and nearest.exact:
+        outcome = find_skyline(graph, question)
+        nearest.labels += outcome.labels
+        nearest.candidates += outcome.candidates
+        nearest.exact = outcome.exact
+        if not outcome.routes:
+            break
+        route = outcome.routes[0 if by_detour else -1]
+        nearest.routes.append(route)
+        question = replace(question, excluded=question.excluded | {route.halts[0].poi.id})
+    return nearest
