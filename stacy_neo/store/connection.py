@@ -1,0 +1,133 @@
+"""The driver, with its failures put into words."""
+
+import re
+import threading
+import weakref
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, LiteralString, Protocol
+
+import neo4j
+from neo4j import exceptions
+
+from stacy_neo.errors import DatabaseError, InputError
+
+_CONNECT_TIMEOUT_S = 5.0
+_LOST = (exceptions.ServiceUnavailable, exceptions.SessionExpired)
+
+
+class Login(Protocol):
+    @property
+    def uri(self) -> str: ...
+    @property
+    def username(self) -> str: ...
+    @property
+    def password(self) -> str: ...
+    @property
+    def database(self) -> str | None: ...
+
+
+class Connection:
+    """A pool of connections to one database. Threads may share it.
+
+    `locate` says where the server is. It is asked again when the server is lost, which lets a
+    local one be started anew. A closed connection opens again on use, so that an answer can
+    still fetch its geometry.
+    """
+
+    def __init__(self, locate: Callable[[], Login]) -> None:
+        self._locate = locate
+        self._lock = threading.Lock()
+        self._driver: neo4j.Driver | None = None
+        self.login = locate()
+
+    def verify(self) -> None:
+        with self._plain_errors():
+            self._open_driver().verify_connectivity()
+
+    def close(self) -> None:
+        with self._lock:
+            driver, self._driver = self._driver, None
+        if driver is not None:
+            self._close_driver()
+
+    @contextmanager
+    def session(self, *, write: bool = False, fetch_size: int = 1000) -> Iterator[neo4j.Session]:
+        """Reads are sent as reads, so that a cluster spreads them and refuses writes in them."""
+        with self._plain_errors():
+            driver = self._open_driver()
+            with driver.session(
+                database=self.login.database,
+                default_access_mode=neo4j.WRITE_ACCESS if write else neo4j.READ_ACCESS,
+                fetch_size=fetch_size,
+                bookmark_manager=driver.execute_query_bookmark_manager,
+            ) as session:
+                yield session
+
+    def read(self, query: LiteralString, parameters: Mapping[str, Any]) -> list[neo4j.Record]:
+        """Run a query, and once more if the server was lost: it may just have been restarted."""
+        try:
+            return self._read_once(query, parameters)
+        except DatabaseError as error:
+            if not error.retryable:
+                raise
+        if (login := self._locate()) != self.login:
+            self.close()
+            self.login = login
+        return self._read_once(query, parameters)
+
+    def write(self, query: LiteralString, parameters: Mapping[str, Any]) -> list[neo4j.Record]:
+        """Run a query in a transaction of its own, which a client that dies never commits."""
+        with self.session(write=True) as session, session.begin_transaction() as transaction:
+            return list(transaction.run(query, dict(parameters)))
+
+    def _read_once(self, query: LiteralString, parameters: Mapping[str, Any]) -> list[neo4j.Record]:
+        with self.session() as session:
+            return list(session.run(query, dict(parameters)))
+
+    def _open_driver(self) -> neo4j.Driver:
+        with self._lock:
+            if self._driver is None:
+                self._driver = self._new_driver()
+                self._close_driver = weakref.finalize(self, self._driver.close)
+            return self._driver
+
+    def _new_driver(self) -> neo4j.Driver:
+        try:
+            return neo4j.GraphDatabase.driver(
+                self.login.uri,
+                auth=(self.login.username, self.login.password),
+                connection_timeout=_CONNECT_TIMEOUT_S,
+                connection_acquisition_timeout=_CONNECT_TIMEOUT_S + 1,
+                notifications_min_severity="OFF",
+                telemetry_disabled=True,
+            )
+        except (exceptions.ConfigurationError, ValueError):
+            raise InputError(
+                f"{self._where} is not a Neo4j address. Write bolt://HOST:7687 or "
+                "neo4j://HOST:7687, and give the password in NEO4J_PASSWORD."
+            ) from None
+
+    @property
+    def _where(self) -> str:
+        """The address without any password that was written into it."""
+        return re.sub(r"^([\w+]+://)?.*@", r"\1", self.login.uri)
+
+    @contextmanager
+    def _plain_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except exceptions.AuthError:
+            raise DatabaseError(
+                f"Neo4j at {self._where} refused the password of user {self.login.username!r}. "
+                "Check NEO4J_USERNAME and NEO4J_PASSWORD."
+            ) from None
+        except (*_LOST, exceptions.ConnectionAcquisitionTimeoutError) as error:
+            reason = str(error).strip().splitlines()[-1]
+            message = f"Cannot reach Neo4j at {self._where}: {reason}"
+            raise DatabaseError(message, retryable=True) from error
+        except exceptions.Neo4jError as error:
+            message = f"Neo4j at {self._where} says: {error.message}"
+            raise DatabaseError(message, retryable=error.is_retryable()) from error
+        except exceptions.DriverError as error:
+            raise DatabaseError(f"Cannot use Neo4j at {self._where}: {error}") from error

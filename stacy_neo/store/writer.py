@@ -1,0 +1,122 @@
+"""Writes a new revision of a network in batches."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, LiteralString
+
+from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT
+from stacy_neo.model.prepared import PreparedNetwork
+from stacy_neo.progress import progress_bar
+from stacy_neo.store.catalog import properties_of
+from stacy_neo.store.links import carry_links_over
+from stacy_neo.store.properties import JUNCTION_KEYS, POI_KEYS, ROAD_KEYS, as_properties
+from stacy_neo.store.revisions import Change
+
+BATCH_ROWS = 5000
+_BATCH_COSTS = 200_000
+
+_JUNCTIONS = """
+UNWIND $rows AS row
+CREATE (j:Junction) SET j = row
+RETURN collect(elementId(j))
+"""
+_ROADS = """
+UNWIND $rows AS row
+MATCH (source) WHERE elementId(source) = row[0]
+MATCH (target) WHERE elementId(target) = row[1]
+CREATE (source)-[r:ROAD]->(target) SET r = row[2]
+"""
+_POIS = """
+UNWIND $rows AS row
+MATCH (j) WHERE elementId(j) = row[0]
+CREATE (p:Poi)-[:AT]->(j) SET p = row[1]
+"""
+_DISTRICTS = "UNWIND $rows AS row CREATE (d:StacyDistrict) SET d = row"
+
+
+def write_network(
+    change: Change, network: PreparedNetwork, previous_revision: str | None, progress: bool
+) -> None:
+    """Store `network` and publish it in place of the previous revision."""
+    info = network.info
+    rows = _Rows(network)
+    change.begin_revision(info.revision)
+    total = info.junctions + info.roads + len(network.poi_nodes)
+    with progress_bar(f"Writing {info.name}", total, " rows", progress) as bar:
+
+        def write(
+            query: LiteralString, make: Callable[[slice], list[Any]], count: int, size: int
+        ) -> Iterator[Any]:
+            for start in range(0, count, size):
+                batch = make(slice(start, start + size))
+                yield from change.connection.write(query, {"rows": batch})
+                bar.update(len(batch))
+
+        for record in write(_JUNCTIONS, rows.junctions, info.junctions, BATCH_ROWS):
+            rows.element_ids += record[0]
+        roads_at_once = min(BATCH_ROWS, _BATCH_COSTS // len(info.slots))
+        list(write(_ROADS, rows.roads, info.roads, roads_at_once))
+        list(write(_POIS, rows.pois, len(network.poi_nodes), BATCH_ROWS))
+    change.connection.write(_DISTRICTS, {"rows": rows.districts()})
+    if previous_revision is not None:
+        carry_links_over(change.connection, info.name, previous_revision, info.revision)
+    district_boxes = network.district_boxes.ravel().tolist()
+    change.publish({**properties_of(info), "district_boxes": district_boxes})
+
+
+class _Rows:
+    """The parameters of each batch, made only when its turn comes."""
+
+    def __init__(self, network: PreparedNetwork) -> None:
+        self._network = network
+        self._owner = {"network": network.info.name, "revision": network.info.revision}
+        self.element_ids: list[str] = []
+
+    def junctions(self, rows: slice) -> list[Any]:
+        network = self._network
+        maps = as_properties(network.tables.junctions.iloc[rows], JUNCTION_KEYS)
+        bounds = zip(
+            maps, network.landmarks[rows].tolist(), network.lb_s[rows].tolist(), strict=True
+        )
+        for node, (properties, landmarks, lb_s) in enumerate(bounds, rows.start):
+            properties.update(
+                self._owner, rank=node, cell=node // CELL_SIZE, landmarks=landmarks, lb_s=lb_s
+            )
+        return maps
+
+    def roads(self, rows: slice) -> list[Any]:
+        network = self._network
+        cost_columns = network.info.slots.columns
+        roads = network.tables.roads.iloc[rows]
+        columns = zip(
+            as_properties(roads.drop(columns=["source", "target", *cost_columns]), ROAD_KEYS),
+            network.source_nodes[rows].tolist(),
+            network.target_nodes[rows].tolist(),
+            roads[cost_columns].to_numpy(dtype=float).tolist(),
+            strict=True,
+        )
+        batch = []
+        for number, (properties, source, target, costs_s) in enumerate(columns, rows.start):
+            properties.update(number=number, to_rank=target, costs_s=costs_s)
+            batch.append([self.element_ids[source], self.element_ids[target], properties])
+        return batch
+
+    def pois(self, rows: slice) -> list[Any]:
+        network = self._network
+        maps = as_properties(network.tables.pois.iloc[rows].drop(columns="junction"), POI_KEYS)
+        return [
+            [self.element_ids[node], {**properties, **self._owner, "cell": node // CELL_SIZE}]
+            for properties, node in zip(maps, network.poi_nodes[rows].tolist(), strict=True)
+        ]
+
+    def districts(self) -> list[Any]:
+        boxes, landmarks = self._network.cell_boxes, self._network.cell_landmarks
+        firsts = range(0, len(boxes), CELLS_PER_DISTRICT)
+        return [
+            {
+                **self._owner,
+                "number": number,
+                "cell_boxes": boxes[cells].ravel().tolist(),
+                "cell_landmarks": landmarks[cells].ravel().tolist(),
+            }
+            for number, cells in enumerate(slice(at, at + CELLS_PER_DISTRICT) for at in firsts)
+        ]
