@@ -1,0 +1,47 @@
+"""The few routes worth choosing from when you need a stop on your usual way."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from stacy_neo.errors import DatabaseError, InputError, StacyError, StacyWarning
+
+if TYPE_CHECKING:
+    from stacy_neo.client.answer import Answer
+    from stacy_neo.client.database import Database, connect
+    from stacy_neo.client.network import Network
+    from stacy_neo.model.answer import Path, Route, Stop
+
+__all__ = [
+    "Answer",
+    "Database",
+    "DatabaseError",
+    "InputError",
+    "Network",
+    "Path",
+    "Route",
+    "StacyError",
+    "StacyWarning",
+    "Stop",
+    "connect",
+]
+
+_HOMES = {
+    "Answer": "client.answer",
+    "Database": "client.database",
+    "Network": "client.network",
+    "Path": "model.answer",
+    "Route": "model.answer",
+    "Stop": "model.answer",
+    "connect": "client.database",
+}
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that `stacy --help` and `stacy db` do not wait for the driver.
+    if name not in _HOMES:
+        raise AttributeError(f"module 'stacy_neo' has no attribute {name!r}")
+    return getattr(import_module(f"stacy_neo.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

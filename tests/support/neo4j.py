@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+import stacy_neo
 from stacy_neo.server.address import Address
 from stacy_neo.server.local import LocalServer
 
@@ -56,3 +57,13 @@ def _container() -> Iterator[Address]:
     container.with_env("NEO4J_client_allow__telemetry", "false")
     with container:
         yield Address(container.get_connection_url(), container.username, container.password)
+
+
+def connect_to(address, **options):
+    return stacy_neo.connect(
+        address.uri,
+        username=address.username,
+        password=address.password,
+        database=address.database,
+        **options,
+    )

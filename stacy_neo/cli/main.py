@@ -1,0 +1,74 @@
+"""The entry point: parses the command line, and turns errors into messages."""
+
+import argparse
+import os
+import re
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from stacy_neo.cli import batch, cypher, db, demo, experiment, networks, query, sweep, updates
+from stacy_neo.errors import InputError, StacyError, StacyWarning
+
+_COMMANDS = (demo, query, sweep, batch, networks, updates, cypher, experiment, db)
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        # An abbreviated flag would break when a later release adds one that starts alike.
+        self.allow_abbrev = False
+        # So that "-30.03,-51.23" is a place in Brazil and not a flag.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See `{self.prog} --help`.")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> NoReturn:
+        from importlib.metadata import version
+
+        print("stacy-neo", version("stacy-neo"))
+        parser.exit()
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Returns 0, or 2 for bad input, or 1 for any other failure."""
+    parser: argparse.ArgumentParser = _Parser(
+        prog="stacy",
+        description="The few routes worth choosing from when you need a stop on your usual way.",
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in _COMMANDS:
+        module.register(commands)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", StacyWarning)
+            warnings.showwarning = _show_warning
+            args = parser.parse_args(arguments)
+            _print_any_text()
+            status = args.run(args) or 0
+            sys.stdout.flush()
+            return int(status)
+    except BrokenPipeError:  # as after `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (StacyError, OSError) as error:
+        print(f"stacy: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        print("stacy: interrupted", file=sys.stderr)
+        return 130
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"stacy: warning: {message}", file=sys.stderr)
+
+
+def _print_any_text() -> None:
+    """Street names come in every script: files get UTF-8, and no terminal makes it an error."""
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")

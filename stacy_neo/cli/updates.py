@@ -1,0 +1,72 @@
+"""`stacy pois`, `traffic`, `check` and `refresh`: changes to a stored network."""
+
+import argparse
+
+from stacy_neo.cli.networks import add_encoding_flag, add_snap_flag
+from stacy_neo.cli.options import Commands, add_command, open_database
+
+
+def register(commands: Commands) -> None:
+    pois = _add_group(commands, "pois", "add your own POIs")
+    add_pois = add_command(pois, "import", "add the POIs of a CSV or GeoJSON file", _import_pois)
+    add_pois.add_argument("--category", help="the category of every row")
+    add_pois.add_argument("--replace", action="store_true", help="empty its categories first")
+    add_snap_flag(add_pois)
+
+    traffic = _add_group(commands, "traffic", "set the costs of the roads")
+    speeds = add_command(traffic, "import", "use measured speeds", _import_traffic)
+    speeds.add_argument(
+        "--slot", help="when the speeds of an OSRM file hold: 08:00, or 08:00-09:30"
+    )
+    profile = add_command(traffic, "profile", "use your own slots and factors", _apply_profile)
+    for parser in (add_pois, speeds, profile):
+        parser.add_argument("file", metavar="FILE")
+        add_encoding_flag(parser)
+
+    add_command(commands, "check", "find out whether a network needs a refresh", _check)
+    add_command(commands, "refresh", "rebuild the bounds after edits by hand", _refresh)
+
+
+def _add_group(commands: Commands, name: str, summary: str) -> Commands:
+    return commands.add_parser(name, help=summary).add_subparsers(metavar="ACTION", required=True)
+
+
+def _import_pois(args: argparse.Namespace) -> None:
+    with open_database() as db:
+        report = db.network(args.network).import_pois(
+            args.file,
+            category=args.category,
+            replace=args.replace,
+            snap=args.snap,
+            encoding=args.encoding,
+            progress=True,
+        )
+    print(report)
+
+
+def _import_traffic(args: argparse.Namespace) -> None:
+    with open_database() as db:
+        city = db.network(args.network)
+        print(city.import_traffic(args.file, slot=args.slot, encoding=args.encoding, progress=True))
+
+
+def _apply_profile(args: argparse.Namespace) -> None:
+    with open_database() as db:
+        print(
+            db.network(args.network).apply_profile(args.file, encoding=args.encoding, progress=True)
+        )
+
+
+def _check(args: argparse.Namespace) -> int:
+    with open_database() as db:
+        faults = db.network(args.network).check()
+    if faults:
+        print(*faults, f"Run `stacy refresh --network {args.network}`.", sep="\n")
+        return 1
+    print(f"Network {args.network!r} is sound: its costs are FIFO and its bounds hold.")
+    return 0
+
+
+def _refresh(args: argparse.Namespace) -> None:
+    with open_database() as db:
+        print(db.network(args.network).refresh(progress=True))

@@ -1,0 +1,156 @@
+"""A connection to Neo4j, and the networks in it."""
+
+import os
+from collections.abc import Mapping, Sequence
+from functools import partial
+from types import TracebackType
+from typing import TYPE_CHECKING, Any, Literal, Self
+
+from stacy_neo.client.network import Network
+from stacy_neo.client.report import Report
+from stacy_neo.client.view import View
+from stacy_neo.errors import InputError
+from stacy_neo.model.graph import NetworkInfo
+from stacy_neo.server.address import Address
+from stacy_neo.store.cache import Cache
+from stacy_neo.store.catalog import list_networks, require_network
+from stacy_neo.store.connection import Connection
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def connect(
+    uri: str | None = None,
+    *,
+    username: str | None = None,
+    password: str | None = None,
+    database: str | None = None,
+    cache_mb: float = 256,
+) -> "Database":
+    """Connect to Neo4j. With no `uri` and no NEO4J_URI, start the local server or reuse it.
+
+    Args:
+        uri: Such as bolt://localhost:7687, or neo4j://... for a cluster. Default: NEO4J_URI.
+        username: Default: NEO4J_USERNAME, else "neo4j".
+        password: Default: NEO4J_PASSWORD.
+        database: Default: NEO4J_DATABASE, else the server's default.
+        cache_mb: How much of the maps to keep in memory between queries.
+    """
+    if not isinstance(cache_mb, int | float) or not 0 <= cache_mb < float("inf"):
+        raise InputError(f"cache_mb must be a number, 0 or more, not {cache_mb!r}.")
+    if uri := uri or os.environ.get("NEO4J_URI"):
+        address = Address(
+            uri.strip(),
+            username or os.environ.get("NEO4J_USERNAME") or "neo4j",
+            os.environ.get("NEO4J_PASSWORD", "") if password is None else password,
+            database or os.environ.get("NEO4J_DATABASE") or None,
+        )
+        connection = Connection(lambda: address)
+    else:
+        from stacy_neo.server.local import LocalServer
+
+        connection = Connection(LocalServer().start)
+    try:
+        connection.verify()
+    except BaseException:
+        connection.close()
+        raise
+    return Database(connection, Cache(int(cache_mb * 1e6)))
+
+
+class Database:
+    """What `connect` returns. Threads may share it. Use it in a `with` block, or close it."""
+
+    def __init__(self, connection: Connection, cache: Cache) -> None:
+        self._connection = connection
+        self._cache = cache
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Close the connections. A local server keeps running."""
+        self._connection.close()
+
+    def network(self, name: str) -> Network:
+        """The stored network of this name."""
+        return Network(View(self._connection, self._cache, str(name)))
+
+    def networks(self) -> list[NetworkInfo]:
+        """All stored networks, by name."""
+        return list_networks(self._connection)
+
+    def import_network(
+        self,
+        source: Any,
+        name: str,
+        *,
+        replace: bool = False,
+        place: str | None = None,
+        bbox: Sequence[float] | None = None,
+        poi_tags: Sequence[str] = (),
+        snap: Literal["road", "junction"] = "road",
+        traffic: Any = None,
+        seed: int = 0,
+        poi_density: float | None = None,
+        timezone: str | None = None,
+        encoding: str | None = None,
+        progress: bool = False,
+    ) -> Report:
+        """Store a network. It becomes visible whole or not at all.
+
+        Args:
+            source: An OSM or GraphML file, a folder of tables, an OSMnx graph, or the DataFrames
+                (junctions, roads, pois). None, to download a `place` or a `bbox`.
+            name: What to call it.
+            replace: Allow it to take the place of a network of that name.
+            place: Such as "Oslo, Norway".
+            bbox: (west, south, east, north), as in OSMnx.
+            poi_tags: OSM tags that make a POI, beside amenity and shop: "tourism", "leisure=park".
+            snap: A POI meets the nearest "road", or the nearest "junction" as in the paper.
+            traffic: "modelled" for the paper's six factors, "paper" for those and its random
+                speeds, or a profile as in `Network.apply_profile`. By default a source keeps its
+                own costs, and is modelled if it has none.
+            seed: For the random speeds and POIs.
+            poi_density: Replace all POIs by this share of the junctions, in the category "poi".
+            timezone: An IANA name. By default it is found from the place.
+            encoding: That of CSV files, where it is not Unicode.
+            progress: Show bars on standard error.
+        """
+        from stacy_neo.client import updates
+        from stacy_neo.client.sources import Recipe
+
+        tags = [poi_tags] if isinstance(poi_tags, str) else poi_tags
+        recipe = Recipe(
+            source, place, bbox, tags, snap, traffic, seed, poi_density, timezone, encoding
+        )
+        read = partial(recipe.tables, progress)
+        return updates.create(self._connection, name, read, replace, progress)
+
+    def drop(self, name: str) -> None:
+        """Delete a network."""
+        from stacy_neo.store.revisions import changing
+
+        with changing(self._connection, name) as change:
+            self._cache.forget(require_network(self._connection, name)["revision"])
+            change.unpublish()
+
+    def cypher(
+        self, query: str, parameters: Mapping[str, Any] | None = None, *, write: bool = False
+    ) -> "pd.DataFrame":
+        """Run Cypher, read-only unless `write`. Nodes and relationships come as dicts."""
+        import pandas as pd
+
+        from stacy_neo.store.adhoc import run_cypher
+
+        columns, rows = run_cypher(self._connection, query, parameters or {}, write)
+        return pd.DataFrame(rows, columns=columns)

@@ -1,0 +1,25 @@
+"""What an import or an update returns."""
+
+from dataclasses import dataclass
+
+from stacy_neo.model.graph import NetworkInfo
+
+
+@dataclass(frozen=True)
+class Report:
+    """The network as it now is, and a sentence on each thing that was matched or left out."""
+
+    network: NetworkInfo
+    notes: tuple[str, ...]
+
+    def __str__(self) -> str:
+        info = self.network
+        pois = sum(info.categories.values())
+        return "\n".join(
+            [
+                f"Network {info.name!r}: {info.junctions:,} junctions, {info.roads:,} roads, "
+                f"{pois:,} POIs in {len(info.categories):,} categories, time zone {info.timezone}.",
+                f"Traffic, in {len(info.slots)} slots: {info.traffic}.",
+                *self.notes,
+            ]
+        )

@@ -1,0 +1,79 @@
+"""Runs each query on one revision of a network, the current one."""
+
+import math
+from collections.abc import Callable
+from typing import TypeVar
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from stacy_neo.errors import DatabaseError, InputError
+from stacy_neo.model.clock import Clock
+from stacy_neo.model.graph import NetworkInfo, SlotNotFetchedError
+from stacy_neo.model.slots import Slots
+from stacy_neo.model.times import Departure, parse_departure
+from stacy_neo.store.cache import Cache
+from stacy_neo.store.catalog import info_from, require_network
+from stacy_neo.store.connection import Connection
+from stacy_neo.store.graph import LazyGraph, Revision, RevisionChangedError
+
+T = TypeVar("T")
+
+_ATTEMPTS = 8
+_FEW_SLOTS = 12
+_SLOTS_AHEAD_S = 3 * 3600
+
+
+class View:
+    """A network by its name. Threads may share it."""
+
+    def __init__(self, connection: Connection, cache: Cache, name: str) -> None:
+        self.connection = connection
+        self.name = name
+        self._cache = cache
+        self._revision = self._load()
+
+    def current(self) -> NetworkInfo:
+        outdated, self._revision = self._revision, self._load()
+        if outdated.info.revision != self._revision.info.revision:
+            self._cache.forget(outdated.info.revision)
+        return self._revision.info
+
+    def run(self, depart: Departure, work: Callable[[LazyGraph, Clock], T]) -> T:
+        """Do `work` on the revision last seen, and again if that proves not to be current."""
+        all_slots, round_trips, junctions_fetched = False, 0, 0
+        for _ in range(_ATTEMPTS):
+            revision = self._revision
+            info = revision.info
+            clock = Clock(info.slots, parse_departure(depart, ZoneInfo(info.timezone)))
+            slots = range(len(info.slots)) if all_slots else _slots_for(info.slots, clock)
+            graph = LazyGraph(self.connection, self._cache, revision, slots)
+            graph.round_trips, graph.junctions_fetched = round_trips, junctions_fetched
+            try:
+                result = work(graph, clock)
+                graph.confirm()
+                return result
+            except SlotNotFetchedError:
+                all_slots = True
+            except RevisionChangedError:
+                self.current()
+            except (InputError, DatabaseError) as error:
+                # The category may be new, or the junctions deleted in mid-read.
+                lost = isinstance(error, DatabaseError) and error.retryable
+                if lost or self.current().revision == info.revision:
+                    raise
+            round_trips, junctions_fetched = graph.round_trips + 1, graph.junctions_fetched
+        raise DatabaseError(f"Network {self.name!r} keeps changing. Try again.", retryable=True)
+
+    def _load(self) -> Revision:
+        properties = require_network(self.connection, self.name)
+        return Revision(info_from(properties), np.reshape(properties["district_boxes"], (-1, 4)))
+
+
+def _slots_for(slots: Slots, clock: Clock) -> range | tuple[int, ...]:
+    """Of many slots, two blocks of a few hours: trips at about the same time share their cells."""
+    if len(slots) <= _FEW_SLOTS:
+        return range(len(slots))
+    block = max(2, math.ceil(len(slots) * _SLOTS_AHEAD_S / slots.period_s))
+    first = clock.slot_at(0.0)[0] // block * block
+    return tuple(slot % len(slots) for slot in range(first, first + 2 * block))

@@ -1,0 +1,30 @@
+"""Text in columns."""
+
+import unicodedata
+from collections.abc import Collection, Sequence
+
+
+def printable(text: str) -> str:
+    """One line, without the control characters by which a name could steer a terminal."""
+    return "".join(" " if unicodedata.category(c) in ("Cc", "Zl", "Zp") else c for c in text)
+
+
+def aligned(
+    header: Sequence[str], rows: Sequence[Sequence[str]], right: Collection[int] = ()
+) -> str:
+    """A table whose columns with a number in `right` are set to the right."""
+    lines = [[printable(cell) for cell in row] for row in (header, *rows)]
+    widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
+
+    def padded(column: int, cell: str) -> str:
+        gap = " " * (widths[column] - _width(cell))
+        return gap + cell if column in right else cell + gap
+
+    return "\n".join(
+        "  ".join(padded(*cell) for cell in enumerate(line)).rstrip() for line in lines
+    )
+
+
+def _width(text: str) -> int:
+    letters = (letter for letter in text if not unicodedata.combining(letter))
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in letters)
