@@ -1,14 +1,16 @@
 """Prints an answer in the format that was asked for."""
 
 import argparse
+import json
+from typing import TYPE_CHECKING
 
-from stacy_neo.model.answer import Choices
+if TYPE_CHECKING:
+    from stacy_neo.client.answer import Answer
 
 
 def add_output_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--format", choices=["table"], default="table")
+    parser.add_argument("--format", choices=["table", "json"], default="table")
 
 
-def show_answer(answer: Choices, args: argparse.Namespace) -> None:
-    for route in answer:
-        print(route.travel_s, route.detour_s, [stop.name for stop in route.stops])
+def show_answer(answer: "Answer", args: argparse.Namespace) -> None:
+    print(json.dumps(answer.to_dict(), ensure_ascii=False) if args.format == "json" else answer)

@@ -25,6 +25,16 @@ def aligned(
     )
 
 
+def shortened(text: str, width: int) -> str:
+    """The text, cut to take at most `width` columns of a terminal."""
+    if _width(text) <= width:
+        return text
+    kept = text[: width - 1]
+    while _width(kept) >= width:
+        kept = kept[:-1]
+    return kept.rstrip() + "…"
+
+
 def _width(text: str) -> int:
     letters = (letter for letter in text if not unicodedata.combining(letter))
     return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in letters)

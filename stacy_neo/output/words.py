@@ -1,0 +1,139 @@
+"""An answer in everyday words, which the table, the map and the files share."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from itertools import groupby
+
+from stacy_neo.model.answer import Choices, Leg, Route, Stop
+from stacy_neo.model.clock import EPSILON_S
+from stacy_neo.model.graph import NetworkInfo
+from stacy_neo.output.json import to_the_second
+
+NOT_EXACT = "Not proved complete: these routes are real, but better ones may exist."
+STATES = {"open": "open", "closed": "closed", "unknown": "hours unknown"}
+
+
+def errand(choices: Choices) -> str:
+    """Such as "atm and cafe or bar"."""
+    return " and ".join(visit.replace(",", " or ").replace("_", " ") for visit in choices.visits)
+
+
+def headline(choices: Choices) -> str:
+    count = {0: "No route", 1: "One route"}.get(len(choices), f"{len(choices)} routes")
+    stops = "a stop" if len(choices.visits) == 1 else "stops"
+    return f"{count} with {stops} ({errand(choices)})"
+
+
+def setting(choices: Choices) -> str:
+    leaving = f"{day(choices.depart)} at {clock(choices.depart)}"
+    own = minutes(choices.preferred.travel_s)
+    return f"Leaving {leaving}, your own route takes {own} with no stop."
+
+
+def caveats(choices: Choices) -> list[str]:
+    """What a reader must know to judge the answer."""
+    notes = []
+    if not choices.exact:
+        notes.append(NOT_EXACT if choices else "The search ended early: a route may still exist.")
+    elif not choices:
+        notes.append("No such place can be reached on the way, within any limits that you set.")
+    if any(stop.dwell_s for route in choices for stop in route.stops):
+        notes.append("The minutes are driving time, without the time at a stop.")
+    return [*notes, traffic(choices.network)]
+
+
+def traffic(network: NetworkInfo) -> str:
+    if network.traffic.startswith("modelled"):
+        return f"Traffic is {network.traffic}, not measured."
+    return f"Traffic: {network.traffic}."
+
+
+def credit(network: NetworkInfo) -> list[str]:
+    return [f"Map data {network.attribution}"] if network.attribution else []
+
+
+def merits(routes: Sequence[Route]) -> list[str]:
+    """For each route "fastest", "least detour", both or neither. Routes that tie share a title."""
+    least_travel_s = min((route.travel_s for route in routes), default=0.0)
+    least_detour_s = min((route.detour_s for route in routes), default=0.0)
+
+    def titles(route: Route) -> Iterable[str]:
+        if route.travel_s <= least_travel_s + EPSILON_S:
+            yield "fastest"
+        if route.detour_s <= least_detour_s + EPSILON_S:
+            yield "least detour"
+
+    return [", ".join(titles(route)) for route in routes]
+
+
+def place(stop: Stop) -> str:
+    return stop.name or f"unnamed {stop.category.replace('_', ' ')}"
+
+
+def places(route: Route) -> str:
+    return ", then ".join(map(place, route.stops))
+
+
+def day(moment: datetime) -> str:
+    return f"{moment:%a} {moment.day} {moment:%b %Y}"
+
+
+def clock(moment: datetime, since: datetime | None = None) -> str:
+    """As "08:15", or as "Sun 00:10" on another day than that of `since`."""
+    moment = to_the_second(moment)
+    same_day = since is None or since.date() == moment.date()
+    return f"{moment:%H:%M}" if same_day else f"{moment:%a %H:%M}"
+
+
+def minutes(seconds: float, decimals: int = 1, *, signed: bool = False) -> str:
+    return f"{seconds / 60:{'+' if signed else ''}z.{decimals}f} min"
+
+
+def decimals_for(routes: Sequence[Route]) -> int:
+    """One, unless it takes two to tell the routes' minutes apart."""
+
+    def different(decimals: int) -> int:
+        added = {minutes(route.extra_s, decimals) for route in routes}
+        return len(added) + len({minutes(route.detour_s, decimals) for route in routes})
+
+    return 1 if different(1) >= different(2) else 2
+
+
+def directions(route: Route) -> list[str]:
+    """A sentence for each stretch off the preferred path: where it leaves and where it rejoins."""
+    legs = route.legs
+    sentences = []
+    for preferred, run in groupby(range(len(legs)), key=lambda leg: legs[leg].preferred):
+        if not preferred:
+            first, *others = run
+            end = first + len(others) + 1
+            sentences.append(f"{_leave(legs, first, end)}; {_rejoin(legs, end)}.")
+    if sentences:
+        return sentences
+    streets = (legs[max(stop.position - 1, 0)].name for stop in route.stops if legs)
+    named = " and ".join(dict.fromkeys(filter(None, streets)))
+    return [f"Right on your route, on {named}." if named else "Right on your route."]
+
+
+def _leave(legs: Sequence[Leg], first: int, end: int) -> str:
+    left = legs[first - 1].name if first else None
+    taken = next((leg.name for leg in legs[first:end] if leg.name not in (None, left)), None)
+    if not first:
+        return "Leave your route at the start" + (f", by {taken}" if taken else "")
+    if not left and not taken:
+        return f"Leave at junction {legs[first].source}"
+    driven_m = sum(leg.length_m for leg in legs[:first])
+    after = (
+        f"{driven_m / 1000:.1f} km" if driven_m >= 995 else f"{max(round(driven_m, -1), 10):.0f} m"
+    )
+    return f"After {after} leave {left or 'your route'}" + (f" for {taken}" if taken else "")
+
+
+def _rejoin(legs: Sequence[Leg], end: int) -> str:
+    if end == len(legs):
+        return "rejoin at your destination"
+    if legs[end].name:
+        return f"rejoin on {legs[end].name}"
+    if legs[end - 1].name:
+        return f"rejoin from {legs[end - 1].name}"
+    return f"rejoin at junction {legs[end].source}"
