@@ -1,0 +1,146 @@
+"""A track as a preferred path, with an account of how the two differ."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+from stacy_neo.client.results import Results
+from stacy_neo.client.view import View
+from stacy_neo.errors import InputError, StacyWarning
+from stacy_neo.model.answer import Path
+from stacy_neo.model.clock import Clock
+from stacy_neo.model.geo import Point, distance_m
+from stacy_neo.model.times import Departure
+from stacy_neo.readers.tracks.read import read_track
+from stacy_neo.search.matching.match import Drive, count_standing, follow_track
+from stacy_neo.search.matching.streets import Link
+from stacy_neo.search.preferred import walk_through, without_loops
+from stacy_neo.store.graph import LazyGraph
+
+_GAP_M = 600.0
+_LONG_OVERHANG_M = 200.0
+_ROUND_TRIP_M = 200.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class MatchedPath(Path):
+    """The path that a track follows, and how the match went. Fixes are counted from 0."""
+
+    length_m: float
+    fixes: int
+    """How many the track has."""
+    fixes_used: int
+    """How many were put on a road. Of fixes less than 30 m apart, one stands for all."""
+    standing: int
+    """How many repeat the one before, or nearly."""
+    outliers: list[int]
+    """The fixes in mid-track that were left out, as off the map or far out of the way."""
+    gaps_m: list[float]
+    """The straight length of each gap of over 600 m that the shortest way bridges."""
+    loops_m: float
+    """The length of the loops that were cut out."""
+    cut_start_m: float
+    """The length of track that was left out before the path starts."""
+    cut_end_m: float
+    notes: tuple[str, ...] = ()
+    """What was bridged, left out or cut, a sentence each. None for a clean track."""
+
+
+def match_track(view: View, track: Any, depart: Departure) -> MatchedPath:
+    fixes = read_track(track, view.current().box)
+    matched = view.run(depart, partial(_match, view, fixes))
+    if matched.notes:
+        warnings.warn(" ".join(matched.notes), StacyWarning, stacklevel=3)
+    return matched
+
+
+def _match(view: View, fixes: list[Point], graph: LazyGraph, clock: Clock) -> MatchedPath:
+    drive = follow_track(graph, fixes)
+    nodes = without_loops([drive.links[0].street.source, *(s.target for s, _ in drive.links)])
+    links = {(link.street.source, link.street.target): link for link in drive.links}
+    kept = [links[step] for step in pairwise(nodes)]
+    walk = walk_through(graph, clock, nodes)
+    path = Results(view, graph, clock, walk).preferred
+    steps_m = (distance_m(fixes[a], fixes[b]) for a, b in pairwise(drive.used))
+    matched = MatchedPath(
+        path.junctions,
+        path.travel_s,
+        _find_legs=path._find_legs,
+        length_m=_length_m(kept),
+        fixes=len(fixes),
+        fixes_used=len(drive.used),
+        standing=count_standing(fixes),
+        outliers=drive.outliers,
+        gaps_m=[step_m for step_m in steps_m if step_m > _GAP_M],
+        loops_m=_length_m(drive.links) - _length_m(kept),
+        cut_start_m=_track_m(fixes[: drive.used[0] + 1]),
+        cut_end_m=_track_m(fixes[drive.used[-1] :]),
+    )
+    notes = [*_round_trip(matched, fixes), *_losses(matched), *_repairs(matched, drive)]
+    pairs = zip(kept, walk.roads, strict=True)
+    if twins := [link for link, road in pairs if link.street.road != road.id]:
+        twins_m = _length_m(twins)
+        notes.append(f"For {_metres(twins_m)} the path takes a faster road to the same junction.")
+    return replace(matched, notes=tuple(notes))
+
+
+def _round_trip(path: MatchedPath, fixes: Sequence[Point]) -> Iterator[str]:
+    """Refuses a track of which little is left. A ring that stops short of its start is fine."""
+    apart_m, driven_m = distance_m(fixes[0], fixes[-1]), path.length_m + path.loops_m
+    if len(path) > 1 and apart_m > min(_ROUND_TRIP_M, driven_m / 4):
+        return
+    said = (
+        f"The track is a round trip: after {_metres(driven_m)} "
+        f"it ends {_metres(apart_m)} from its start."
+    )
+    if path.loops_m < path.length_m:
+        yield said
+        return
+    far = max(range(len(fixes)), key=lambda fix: distance_m(fixes[0], fixes[fix]))
+    raise InputError(
+        f"{said} A preferred path has no loops, so split the track in two, "
+        f"say at its far point {fixes[far][0]:.5f},{fixes[far][1]:.5f} (fix {far + 1})."
+    )
+
+
+def _losses(path: MatchedPath) -> Iterator[str]:
+    for which, cut_m in (("first", path.cut_start_m), ("last", path.cut_end_m)):
+        if cut_m:
+            yield f"The track's {which} {_metres(cut_m)} follow no road of the map: left out."
+    if path.loops_m:
+        yield (
+            f"Cut {_metres(path.loops_m)} of loops out of the track, "
+            f"which leaves {_metres(path.length_m)}."
+        )
+
+
+def _repairs(path: MatchedPath, drive: Drive) -> Iterator[str]:
+    if path.outliers:
+        listed = ", ".join(str(fix + 1) for fix in path.outliers[:5])
+        listed += ", ..." if len(path.outliers) > 5 else ""
+        yield f"Left out {len(path.outliers)} of {path.fixes:,} fixes as outliers (no. {listed})."
+    if path.gaps_m:
+        gaps = "a gap of" if len(path.gaps_m) == 1 else f"{len(path.gaps_m)} gaps of up to"
+        yield f"Bridged {gaps} {_metres(max(path.gaps_m))} between fixes by the shortest way."
+    if path.standing:
+        yield f"Merged {path.standing:,} of {path.fixes:,} fixes as repeated or standing still."
+    for verb, side, overhang_m in zip(
+        ("starts", "ends"), ("before", "after"), drive.overhang_m, strict=True
+    ):
+        if overhang_m > _LONG_OVERHANG_M:
+            yield f"The path {verb} at the junction {_metres(overhang_m)} {side} the track does."
+
+
+def _length_m(links: Sequence[Link]) -> float:
+    return sum(link.length_m for link in links)
+
+
+def _track_m(fixes: Sequence[Point]) -> float:
+    return sum((distance_m(*step) for step in pairwise(fixes)), 0.0)
+
+
+def _metres(length_m: float) -> str:
+    return f"{length_m:,.0f} m"

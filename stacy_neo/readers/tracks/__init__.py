@@ -1,0 +1,1 @@
+"""Recorded and drawn tracks, in the forms that people have them."""

@@ -1,0 +1,1 @@
+"""Map matching: from the fixes of a track to the roads that it follows."""

@@ -1,0 +1,96 @@
+"""A track as a row of roads, with an account of what did not fit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from stacy_neo.errors import InputError
+from stacy_neo.model.geo import Point, distance_m
+from stacy_neo.model.graph import Graph
+from stacy_neo.search.matching.streets import MAX_OFF_ROAD_M, Link, StreetMap
+from stacy_neo.search.matching.viterbi import State, Trail, likeliest_end
+
+_THIN_M = 30.0
+"""Fixes closer together than this tell more of the receiver's noise than of the way."""
+_STANDING_M = 10.0
+_STUB_M = 25.0
+
+
+@dataclass(frozen=True)
+class Drive:
+    """The roads that a track follows, loops and all. Fixes are counted from 0."""
+
+    links: list[Link]
+    used: list[int]
+    outliers: list[int]
+    """The fixes between the first and the last one used that are off the map or out of the way."""
+    overhang_m: tuple[float, float]
+    """How much of the first road lies before the track, and of the last one after it."""
+
+
+def follow_track(graph: Graph, fixes: Sequence[Point]) -> Drive:
+    streets = StreetMap(graph)
+    spaced = _thinned(fixes)
+    found = streets.spots_near([fixes[fix] for fix in spaced])
+    on_map = [fix for fix, spots in zip(spaced, found, strict=True) if spots]
+    if len(on_map) < 2:
+        raise _off_the_map(graph, streets, [fixes[fix] for fix in spaced], len(on_map))
+    end = likeliest_end(streets, [fixes[fix] for fix in on_map], list(filter(None, found)))
+    states = [end]
+    while before := states[-1].before:
+        states.append(before)
+    if len(states) < 2:
+        raise InputError(
+            f"No roads of {graph.info.name!r} lead along the track. "
+            "Does it run against a one-way street?"
+        )
+    used = [on_map[state.fix] for state in reversed(states)]
+    links, overhang_m = _links_between(states[-1], end)
+    outliers = [fix for fix in sorted(set(spaced) - set(used)) if used[0] < fix < used[-1]]
+    return Drive(links, used, outliers, overhang_m)
+
+
+def count_standing(fixes: Sequence[Point]) -> int:
+    """How many fixes repeat the one before, or nearly so for this track's pace."""
+    steps_m = [distance_m(*step) for step in pairwise(fixes)]
+    most_m = min(_STANDING_M, sum(steps_m) / len(steps_m) / 10)
+    return sum(step_m <= most_m for step_m in steps_m)
+
+
+def _thinned(fixes: Sequence[Point]) -> list[int]:
+    kept = [0]
+    for fix in range(1, len(fixes)):
+        if distance_m(fixes[kept[-1]], fixes[fix]) >= _THIN_M:
+            kept.append(fix)
+    if len(kept) == 1:
+        raise InputError(f"The track goes nowhere: it stays within {_THIN_M:.0f} m of its start.")
+    return [*kept[:-1], len(fixes) - 1]
+
+
+def _links_between(start: State, end: State) -> tuple[list[Link], tuple[float, float]]:
+    """A path runs between junctions: it has each end road whole, or a mere stub not at all."""
+    links = []
+    trail: Trail | None = end.trail
+    while trail:
+        links.append(trail.link)
+        trail = trail.before
+    links.reverse()
+    before_m, after_m = start.spot.along_m, links[-1].length_m - end.spot.along_m
+    if len(links) > 1 and links[0].length_m - before_m < min(_STUB_M, before_m):
+        links, before_m = links[1:], 0.0
+    if len(links) > 1 and end.spot.along_m < min(_STUB_M, after_m):
+        links, after_m = links[:-1], 0.0
+    return links, (before_m, after_m)
+
+
+def _off_the_map(graph: Graph, streets: StreetMap, fixes: list[Point], on_map: int) -> InputError:
+    outside_km = min(map(graph.info.box.distance_m, fixes)) / 1000
+    if outside_km > 2:
+        cause = f"it lies {outside_km:,.0f} km outside"
+    else:
+        cause = f"{'only one' if on_map else 'no'} fix is within {MAX_OFF_ROAD_M:.0f} m of a road"
+    message = f"The track is off the map {graph.info.name!r}: {cause}."
+    swapped = [(lon, lat) for lat, lon in fixes[:: len(fixes) // 20 + 1] if abs(lon) <= 90]
+    if sum(map(bool, streets.spots_near(swapped))) > on_map:
+        message += " Are latitude and longitude swapped?"
+    return InputError(message)
