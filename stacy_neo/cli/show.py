@@ -2,15 +2,44 @@
 
 import argparse
 import json
+import sys
+import warnings
+from collections.abc import Callable
 from typing import TYPE_CHECKING
+
+from stacy_neo.cli.options import _argument
+from stacy_neo.errors import StacyWarning
+from stacy_neo.output.files import writable
 
 if TYPE_CHECKING:
     from stacy_neo.client.answer import Answer
 
+_FORMATS: dict[str, Callable[["Answer"], str]] = {
+    "table": str,
+    "json": lambda answer: json.dumps(answer.to_dict(), ensure_ascii=False),
+    "geojson": lambda answer: json.dumps(answer.__geo_interface__, ensure_ascii=False),
+    "gpx": lambda answer: answer.to_gpx(),
+}
+
 
 def add_output_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--format", choices=["table", "json"], default="table")
+    output = parser.add_argument_group("the output")
+    output.add_argument("--format", choices=list(_FORMATS), default="table")
+    output.add_argument(
+        "--map",
+        type=_argument(writable),
+        metavar="FILE.html",
+        help="also write a map with a chart, as one page that needs no network",
+    )
+    output.add_argument("--tiles", action="store_true", help="show OpenStreetMap's tiles on it")
 
 
 def show_answer(answer: "Answer", args: argparse.Namespace) -> None:
-    print(json.dumps(answer.to_dict(), ensure_ascii=False) if args.format == "json" else answer)
+    try:
+        print(_FORMATS[args.format](answer), flush=True)
+    finally:  # a reader that stops early, as `head` does, must not cost the map
+        if args.map:
+            answer.save_map(args.map, tiles=args.tiles)
+            print(f"Wrote the map to {args.map}.", file=sys.stderr)
+    if args.tiles and not args.map:
+        warnings.warn("--tiles does nothing without --map FILE.html.", StacyWarning, stacklevel=1)

@@ -1,7 +1,63 @@
-"""`stacy cypher`."""
+"""`stacy sweep`."""
 
-from stacy_neo.cli.options import Commands
+import argparse
+import json
+import sys
+from functools import partial
+from typing import TYPE_CHECKING
+
+from stacy_neo.cli import options, trip
+from stacy_neo.cli.options import Commands, _argument, add_command, open_database
+from stacy_neo.output.files import chart_file
+
+if TYPE_CHECKING:
+    from stacy_neo.client.sweep import Sweep
 
 
 def register(commands: Commands) -> None:
-    pass
+    parser = add_command(commands, "sweep", "compare departure times for one query", _sweep)
+    trip.add_path_flags(parser)
+    trip.add_stop_flags(parser)
+    trip.add_skyline_flags(parser)
+    flag = parser.add_argument_group("the departures").add_argument
+    flag("--start", required=True, metavar="TIME", help="07:00, 'Mon 07:00' or 2026-03-02T07:00")
+    flag("--end", required=True, metavar="TIME", help="with no date, the next such time from then")
+    flag("--step", type=options.duration, default=900, metavar="DURATION", help="default: 15min")
+    flag = parser.add_argument_group("the output").add_argument
+    flag("--format", choices=["table", "json", "csv"], default="table")
+    flag("--chart", type=_argument(chart_file), metavar="FILE", help="also a .png, .svg or .pdf")
+
+
+def _sweep(args: argparse.Namespace) -> None:
+    trip.check_path_flags(args)
+    with open_database() as db:
+        from stacy_neo.client.sweep import sweep
+
+        city = db.network(args.network)
+        path = trip.preferred_path(city, args, args.start)
+        ask = partial(city.skyline, path, args.visit, **trip.skyline_options(args))
+        answers = sweep(ask, city.info, args.start, args.end, args.step, sys.stderr.isatty())
+    try:
+        print(_text(answers, args.format), flush=True)
+    finally:
+        if args.chart:
+            answers.save_chart(args.chart)
+            print(f"Wrote the chart to {args.chart}.", file=sys.stderr)
+
+
+def _text(answers: "Sweep", form: str) -> str:
+    if form == "json":
+        return json.dumps(answers.to_dict(), ensure_ascii=False)
+    return _csv(answers) if form == "csv" else str(answers)
+
+
+def _csv(answers: "Sweep") -> str:
+    from stacy_neo.readers.cells import guard
+
+    frame = answers.to_frame()
+    for name, column in frame.items():
+        if column.dtype.kind == "M":
+            frame[name] = column.map(lambda moment: moment.isoformat(), na_action="ignore")
+        elif column.dtype.kind == "O":
+            frame[name] = column.map(guard, na_action="ignore")
+    return frame.to_csv(index=False, lineterminator="\n").removesuffix("\n")

@@ -1,20 +1,69 @@
 """An answer, with the forms that it can take."""
 
-from typing import Any
+from os import PathLike
+from typing import TYPE_CHECKING, Any
 
 from stacy_neo.model.answer import Choices
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 class Answer(Choices):
-    """The routes that answer a query, least detour first. It acts as a list of them."""
+    """The routes that answer a query. It acts as a list of them.
+
+    `print` shows a table, and a notebook a map. Those, GeoJSON and GPX fetch the names and shapes
+    of the roads from the database.
+    """
+
+    def __repr__(self) -> str:
+        routes = "1 route" if len(self) == 1 else f"{len(self)} routes"
+        doubt = "" if self.exact else ", not exact"
+        return f"<stacy_neo.Answer {self.visits} at {self.depart:%Y-%m-%d %H:%M}: {routes}{doubt}>"
 
     def __str__(self) -> str:
         from stacy_neo.output.table import answer_table
 
         return answer_table(self)
 
+    def _repr_html_(self) -> str:
+        from stacy_neo.output.map.page import notebook_frame
+
+        return notebook_frame(self)
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """A GeoJSON FeatureCollection: the preferred path, the routes and their stops."""
+        from stacy_neo.output.geojson import feature_collection
+
+        return feature_collection(self)
+
     def to_dict(self) -> dict[str, Any]:
         """Plain values, ready for `json.dumps`: what `--format json` prints."""
         from stacy_neo.output.json import answer_dict
 
         return answer_dict(self)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row a route. A stop's columns begin with stop_, a second stop's with stop2_."""
+        from stacy_neo.output.frame import answer_frame
+
+        return answer_frame(self)
+
+    def to_gpx(self) -> str:
+        """A GPX document with a track a route and a waypoint a stop. Save it as UTF-8."""
+        from stacy_neo.output.gpx import answer_gpx
+
+        return answer_gpx(self)
+
+    def save_map(self, path: str | PathLike[str], *, tiles: bool = False) -> None:
+        """Write the map and the chart as one HTML file.
+
+        Args:
+            path: The file. One that exists is overwritten.
+            tiles: Show OpenStreetMap's tiles, which the page then fetches from the internet.
+        """
+        from stacy_neo.output.files import write_file
+        from stacy_neo.output.map.page import map_page
+
+        write_file(path, map_page(self, tiles).encode(errors="replace"))

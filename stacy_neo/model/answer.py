@@ -41,13 +41,16 @@ class Stop:
     """Where in `Route.junctions` the stop is made."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Path(Sequence[int]):
     """Junction ids from a start to an end, and the seconds that they take to drive."""
 
     junctions: list[int]
     travel_s: float
     _find_legs: Callable[[], list[Leg]] = field(repr=False, compare=False, kw_only=True)
+
+    def __repr__(self) -> str:
+        return f"<stacy_neo.Path of {len(self)} junctions: travel_s={self.travel_s:.1f}>"
 
     @cached_property
     def legs(self) -> list[Leg]:
@@ -68,7 +71,7 @@ class Path(Sequence[int]):
         return len(self.junctions)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Route(Path):
     """A path with its stops. Dwell counts in none of the three costs.
 
@@ -80,6 +83,11 @@ class Route(Path):
     extra_s: float
     stops: list[Stop]
     arrive: datetime
+
+    def __repr__(self) -> str:
+        names = [stop.name or stop.id for stop in self.stops]
+        costs = f"travel_s={self.travel_s:.1f}, detour_s={self.detour_s:.1f}"
+        return f"<stacy_neo.Route by {names}: {costs}, extra_s={self.extra_s:z.1f}>"
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from stacy_neo.output.columns import aligned, printable, shortened
 WIDTH = 80
 """Sentences are wrapped to this. A row with a long name may take up to 100 columns."""
 
-_NAME_WIDTH = 26
+NAME_WIDTH = 26
 _HEADER = ("#", "Stop", "There at", "Hours", "Added", "Off route", "")
 
 
@@ -48,7 +48,7 @@ def _routes(choices: Choices) -> str:
 def _stop_cells(choices: Choices, route: Route) -> list[list[str]]:
     return [
         [
-            shortened(("then " if earlier else "") + words.place(stop), _NAME_WIDTH),
+            shortened(("then " if earlier else "") + words.place(stop), NAME_WIDTH),
             words.clock(stop.arrive, choices.depart),
             stop.open,
         ]

@@ -1,0 +1,77 @@
+"""Answers as a DataFrame."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from stacy_neo.model.answer import Choices, Route
+from stacy_neo.output.json import to_the_second
+
+_TIME = "local time"
+_ROUTE_TYPES = {"route": "Int64", "travel_s": float, "detour_s": float, "extra_s": float}
+_STOP_TYPES = {
+    "id": object,
+    "name": object,
+    "category": object,
+    "junction": "Int64",
+    "lat": float,
+    "lon": float,
+    "arrive": _TIME,
+    "open": object,
+}
+
+
+def answer_frame(choices: Choices) -> pd.DataFrame:
+    """A row a route."""
+    return _frame([_row(*numbered) for numbered in enumerate(choices, 1)], choices, {}, {})
+
+
+def sweep_frame(answers: Sequence[Choices]) -> pd.DataFrame:
+    """A row for each route of each departure. A departure with no route has a row of blanks."""
+    rows = [
+        {"depart": answer.depart, "preferred_s": answer.preferred.travel_s, "exact": answer.exact}
+        | row
+        for answer in answers
+        for row in [_row(*numbered) for numbered in enumerate(answer, 1)] or [{}]
+    ]
+    return _frame(rows, answers[0], {"depart": _TIME, "preferred_s": float}, {"exact": bool})
+
+
+def _row(number: int, route: Route) -> dict[str, Any]:
+    row = {
+        "route": number,
+        "travel_s": route.travel_s,
+        "detour_s": route.detour_s,
+        "extra_s": route.extra_s,
+        "arrive": to_the_second(route.arrive),
+    }
+    for place, stop in enumerate(route.stops):
+        fields = vars(stop) | {"arrive": to_the_second(stop.arrive)}
+        row |= {_stop_column(place, name): fields[name] for name in _STOP_TYPES}
+    return row
+
+
+def _stop_column(place: int, name: str) -> str:
+    return f"stop{place + 1 if place else ''}_{name}"
+
+
+def _frame(
+    rows: list[dict[str, Any]], like: Choices, before: dict[str, Any], after: dict[str, Any]
+) -> pd.DataFrame:
+    """The columns and their types do not depend on the rows, of which there may be none."""
+    stops = {
+        _stop_column(place, name): kind
+        for place in range(len(like.visits))
+        for name, kind in _STOP_TYPES.items()
+    }
+    types = before | _ROUTE_TYPES | {"arrive": _TIME} | stops | after
+    local_time = pd.DatetimeTZDtype("us", like.depart.tzinfo)
+    return pd.DataFrame(
+        {
+            name: pd.Series(
+                [row.get(name) for row in rows], dtype=local_time if kind == _TIME else kind
+            )
+            for name, kind in types.items()
+        }
+    )

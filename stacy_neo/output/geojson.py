@@ -1,0 +1,52 @@
+"""An answer as GeoJSON (RFC 7946)."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from stacy_neo.model.answer import Choices, Path
+from stacy_neo.output import words
+from stacy_neo.output.json import iso_time, stop_dict
+from stacy_neo.output.lines import PREFERRED_COLOUR, colour, line_of, rounded
+
+
+def feature_collection(choices: Choices) -> dict[str, Any]:
+    """A line for the preferred path and for each route, and a point for each stop."""
+    return {
+        "type": "FeatureCollection",
+        "depart": iso_time(choices.depart),
+        "exact": choices.exact,
+        "traffic": choices.network.traffic,
+        "attribution": choices.network.attribution,
+        "features": [
+            {"type": "Feature", "geometry": geometry, "properties": properties}
+            for geometry, properties in _features(choices)
+        ],
+    }
+
+
+def _features(choices: Choices) -> Iterator[tuple[dict[str, Any] | None, dict[str, Any]]]:
+    own = {"kind": "preferred", "name": "Your route", "travel_s": choices.preferred.travel_s}
+    yield _line(choices.preferred), own | {"stroke": PREFERRED_COLOUR}
+    for number, route in enumerate(choices, 1):
+        properties = {
+            "kind": "route",
+            "route": number,
+            "name": words.places(route),
+            "travel_s": route.travel_s,
+            "detour_s": route.detour_s,
+            "extra_s": route.extra_s,
+            "arrive": iso_time(route.arrive),
+            "stroke": colour(number - 1),
+        }
+        yield _line(route), properties
+    for number, route in enumerate(choices, 1):
+        for stop in route.stops:
+            fields = stop_dict(stop)
+            point = {"type": "Point", "coordinates": [fields.pop("lon"), fields.pop("lat")]}
+            # GDAL would take a property "id" for the feature's own, which must not repeat.
+            yield point, {"kind": "stop", "route": number, "poi": fields.pop("id"), **fields}
+
+
+def _line(path: Path) -> dict[str, Any] | None:
+    coordinates = [[lon, lat] for lat, lon in rounded(line_of(path.legs))]
+    return {"type": "LineString", "coordinates": coordinates} if coordinates else None
