@@ -86,7 +86,7 @@ class Database:
         return Network(View(self._connection, self._cache, str(name)))
 
     def networks(self) -> list[NetworkInfo]:
-        """All stored networks, by name."""
+        """All stored networks, by name. One in a newer format is left out, with a warning."""
         return list_networks(self._connection)
 
     def import_network(
@@ -140,8 +140,8 @@ class Database:
         """Delete a network."""
         from stacy_neo.store.revisions import changing
 
-        with changing(self._connection, name) as change:
-            self._cache.forget(require_network(self._connection, name)["revision"])
+        with changing(self._connection, str(name)) as change:
+            self._cache.forget(require_network(self._connection, change.name)["revision"])
             change.unpublish()
 
     def cypher(
@@ -151,6 +151,9 @@ class Database:
         import pandas as pd
 
         from stacy_neo.store.adhoc import run_cypher
+        from stacy_neo.store.properties import as_column
 
-        columns, rows = run_cypher(self._connection, query, parameters or {}, write)
-        return pd.DataFrame(rows, columns=columns)
+        columns, rows, _ = run_cypher(self._connection, query, parameters or {}, write)
+        return pd.DataFrame(
+            {name: as_column([row[at] for row in rows]) for at, name in enumerate(columns)}
+        )

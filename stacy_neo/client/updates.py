@@ -7,7 +7,7 @@ from typing import Any
 from stacy_neo.client.report import Report
 from stacy_neo.client.sources import as_source
 from stacy_neo.client.view import View
-from stacy_neo.errors import InputError
+from stacy_neo.errors import DatabaseError, InputError
 from stacy_neo.model.graph import NetworkInfo
 from stacy_neo.model.limits import MAX_NAME_LENGTH
 from stacy_neo.model.tables import Tables
@@ -28,6 +28,7 @@ from stacy_neo.store.revisions import changing
 from stacy_neo.store.writer import write_network
 
 _FAVOURED = 16
+_READ_ATTEMPTS = 8
 
 
 def create(
@@ -37,13 +38,12 @@ def create(
         raise InputError(f"A network's name is text of 1 to {MAX_NAME_LENGTH} characters.")
     if not name.isprintable():
         raise InputError(f"The name {name!r} has characters that cannot be printed.")
-    _revision_to_replace(
-        connection, name, replace
-    )  # before the slow part, and again under the lock
+    # Asked before the slow part, and again under the lock.
+    _revision_to_replace(connection, name, replace)
     tables = read()
     validate(tables)
     network = prepare_network(tables, name)
-    with changing(connection, name) as change:
+    with changing(connection, name, anew=True) as change:
         write_network(change, network, _revision_to_replace(connection, name, replace), progress)
     return Report(network.info, tables.notes)
 
@@ -114,8 +114,15 @@ def check(view: View) -> list[str]:
 
 
 def _read_one_revision(view: View) -> tuple[NetworkInfo, StoredRows]:
-    while True:
+    for _ in range(_READ_ATTEMPTS):
         info = view.current()
-        rows = read_rows(view.connection, info)
-        if view.current().revision == info.revision:
-            return info, rows
+        try:
+            rows = read_rows(view.connection, info)
+        except DatabaseError:
+            # Neo4j fails a read of nodes that are being deleted.
+            if view.current().revision == info.revision:
+                raise
+        else:
+            if view.current().revision == info.revision:
+                return info, rows
+    raise DatabaseError(f"Network {view.name!r} keeps changing. Try again.", retryable=True)

@@ -1,9 +1,10 @@
 """The (:Network) nodes: which networks there are, and which revision of each is current."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
-from stacy_neo.errors import DatabaseError, unknown_name
+from stacy_neo.errors import DatabaseError, StacyWarning, unknown_name
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import NetworkInfo
 from stacy_neo.model.slots import Slots
@@ -18,7 +19,13 @@ _ONE = "MATCH (n:StacyNetwork {name: $name}) RETURN properties(n)"
 
 
 def list_networks(connection: Connection) -> list[NetworkInfo]:
-    return [info_from(record[0]) for record in connection.read(_ALL, {})]
+    networks = []
+    for record in connection.read(_ALL, {}):
+        try:
+            networks.append(info_from(record[0]))
+        except DatabaseError as error:
+            warnings.warn(str(error), StacyWarning, stacklevel=3)
+    return networks
 
 
 def find_network(connection: Connection, name: str) -> dict[str, Any] | None:
@@ -35,16 +42,26 @@ def require_network(connection: Connection, name: str) -> dict[str, Any]:
 
 
 def _readable(properties: dict[str, Any]) -> dict[str, Any]:
-    if properties["format_version"] > FORMAT_VERSION:
+    version = properties.get("format_version")
+    if isinstance(version, int | float) and version > FORMAT_VERSION:
         raise DatabaseError(
-            f"Network {properties['name']!r} has format version {properties['format_version']}, "
+            f"Network {properties['name']!r} has format version {version}, "
             f"newer than the {FORMAT_VERSION} that this release reads. Upgrade stacy-neo."
         )
     return properties
 
 
 def info_from(properties: dict[str, Any]) -> NetworkInfo:
-    stored = _readable(properties)
+    try:
+        return _info_from(_readable(properties))
+    except (KeyError, TypeError, ValueError) as error:
+        raise DatabaseError(
+            f"The (:Network) node of {properties['name']!r} is damaged ({error!r}). "
+            "Undo the edit, or import the network again with --replace."
+        ) from None
+
+
+def _info_from(stored: dict[str, Any]) -> NetworkInfo:
     return NetworkInfo(
         name=stored["name"],
         revision=stored["revision"],

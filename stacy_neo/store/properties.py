@@ -1,8 +1,13 @@
 """Columns of the tables as properties, and back."""
 
-from collections.abc import Iterable, Mapping
+import datetime
+import json
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
+import neo4j.spatial
+import neo4j.time
+import numpy as np
 import pandas as pd
 
 JUNCTION_KEYS = ("network", "revision", "cell", "rank", "landmarks", "lb_s")
@@ -11,37 +16,79 @@ POI_KEYS = ("network", "revision", "cell")
 
 # A user's column with the name of one of our own properties is stored behind this.
 _PREFIX = "table_"
+_OUR_LISTS = ("shape", "osm_nodes")
+_NULLABLE: Mapping[type, str] = {int: "Int64", bool: "boolean"}
+_STORABLE = (
+    *(str, bool, float, bytes, bytearray, datetime.date, datetime.time, datetime.timedelta),
+    *(neo4j.time.Date, neo4j.time.Time, neo4j.time.DateTime, neo4j.time.Duration),
+    neo4j.spatial.Point,
+)
 
 
-def as_properties(rows: pd.DataFrame, own_keys: Iterable[str]) -> list[dict[str, Any]]:
-    """A map a row, of plain Python values and without the nulls."""
-    renamed = rows.rename(columns={key: _PREFIX + key for key in own_keys})
+def as_properties(rows: pd.DataFrame, own_keys: Collection[str]) -> list[dict[str, Any]]:
+    """A map a row, of values that Neo4j can store and without the nulls."""
     maps: list[dict[str, Any]] = [{} for _ in range(len(rows))]
-    for key, column in renamed.items():
-        for properties, value, known in zip(
-            maps, column.tolist(), column.notna().tolist(), strict=True
-        ):
+    for name, column in rows.items():
+        key = _PREFIX + str(name) if _clashes(str(name), own_keys) else str(name)
+        values = column.tolist()
+        if column.dtype.kind not in "ifb" and key not in _OUR_LISTS:
+            values = [value if type(value) is str else _storable(value) for value in values]
+        for properties, value, known in zip(maps, values, column.notna().tolist(), strict=True):
             if known:
-                properties[str(key)] = value
+                properties[key] = value
     return maps
 
 
 def as_frame(
-    maps: list[dict[str, Any]], own_keys: Iterable[str], required: Iterable[str]
+    maps: list[dict[str, Any]], own_keys: Collection[str], required: Iterable[str]
 ) -> pd.DataFrame:
     """The users' part of the properties: the `required` columns, then the others by name."""
     leading = list(required)
     further = sorted({key for each in maps for key in each} - {*own_keys, *leading})
-    frame = pd.DataFrame({key: _column(maps, key) for key in leading + further})
-    return frame.rename(columns={_PREFIX + key: key for key in own_keys})
+    names = {key: key.removeprefix(_PREFIX) if _clashes(key, own_keys) else key for key in further}
+    return pd.DataFrame(
+        {names.get(key, key): as_column([m.get(key) for m in maps]) for key in leading + further}
+    )
 
 
-def _column(maps: list[dict[str, Any]], key: str) -> "pd.Series[Any]":
-    values = [each.get(key) for each in maps]
+def as_column(values: list[Any]) -> "pd.Series[Any]":
+    """Beside nulls or floats, pandas would make floats of integers and lose their last digits."""
     kinds = set(map(type, values))
-    # With nulls among them, integers would turn into floats and lose their last digits.
-    nullable: Mapping[type, str] = {int: "Int64", bool: "boolean"}
-    for kind, dtype in nullable.items():
+    for kind, dtype in _NULLABLE.items():
         if kinds == {kind, type(None)}:
             return pd.Series(values, dtype=dtype)
+    if int in kinds and any(type(value) is int and abs(value) > 2**53 for value in values):
+        return pd.Series(values, dtype="int64" if kinds == {int} else object)
     return pd.Series(values)
+
+
+def _clashes(key: str, own_keys: Collection[str]) -> bool:
+    """Also "table_rank" does, or it could not be told from a stored "rank"."""
+    return key in own_keys or (key.startswith(_PREFIX) and _clashes(key[len(_PREFIX) :], own_keys))
+
+
+def _storable(value: Any) -> Any:
+    """A property is a scalar, or a list of scalars of one type. Anything else becomes text."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, pd.Timestamp | pd.Timedelta):
+        return (
+            value.to_pydatetime(False)
+            if isinstance(value, pd.Timestamp)
+            else value.to_pytimedelta()
+        )
+    if _is_scalar(value):
+        return value
+    if not isinstance(value, list | tuple | dict):
+        return str(value)
+    if isinstance(value, dict):
+        return json.dumps({str(k): v for k, v in value.items()}, default=str, ensure_ascii=False)
+    items = [item.item() if isinstance(item, np.generic) else item for item in value]
+    kinds = set(map(type, items))
+    if all(map(_is_scalar, items)) and (len(kinds) <= 1 or kinds == {int, float}):
+        return items
+    return json.dumps(items, default=str, ensure_ascii=False)
+
+
+def _is_scalar(value: Any) -> bool:
+    return isinstance(value, _STORABLE) or (isinstance(value, int) and -(2**63) <= value < 2**63)

@@ -1,82 +1,106 @@
 """Reads a whole revision back, hand edits included: for exports, updates and checks."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.spatial import KDTree
 
 from stacy_neo.errors import InputError
-from stacy_neo.model.graph import CELL_SIZE, NetworkInfo
+from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats, Ints, NetworkInfo
 from stacy_neo.model.prepared import Derived
+from stacy_neo.model.slots import COST_PREFIX
 from stacy_neo.model.tables import Tables
 from stacy_neo.store.connection import Connection
+from stacy_neo.store.ownership import OUR_JUNCTIONS, PLACED_POIS, STAMPED_POIS
 from stacy_neo.store.properties import JUNCTION_KEYS, POI_KEYS, ROAD_KEYS, as_frame
 
-_OURS = "MATCH (j:Junction {network: $name, revision: $revision}) WHERE j.id IS NOT NULL "
-_JUNCTIONS = _OURS + "RETURN properties(j)"
-_ROADS = _OURS + "MATCH (j)-[r:ROAD]->(to) RETURN r {.*, source: j.id, target: to.id}"
-_POIS = (
-    _OURS
-    + """MATCH (p:Poi)-[:AT]->(j)
-    RETURN p {.*, junction: j.id, lat: coalesce(p.lat, j.lat), lon: coalesce(p.lon, j.lon),
-              id: toString(coalesce(p.id, 'junction/' + j.id)),
-              category: toLower(trim(p.category))}"""
-)
+Row = dict[str, Any]
+
+_JUNCTIONS = f"{OUR_JUNCTIONS} RETURN properties(j)"
+_ROADS = f"""{OUR_JUNCTIONS}
+MATCH (j)-[r:ROAD]->(to:Junction) WHERE to.revision = $revision
+RETURN r {{.*, source: j.id, target: to.id}}"""
+_POIS = f"""{PLACED_POIS}
+RETURN p {{.*, junction: j.id, lat: coalesce(p.lat, j.lat), lon: coalesce(p.lon, j.lon)}} AS poi
+UNION ALL {STAMPED_POIS} AND NOT EXISTS {{ (p)-[:AT]->(:Junction {{revision: $revision}}) }}
+RETURN p {{.*, junction: null}} AS poi"""
+_DISTRICTS = """MATCH (d:StacyDistrict {revision: $revision}) WHERE d.number IS NOT NULL
+RETURN d.number"""
+
+_NUMBER = frozenset({int, float})
+_POI_COLUMNS = ["id", "category", "junction", "lat", "lon", "name", "opening_hours"]
 
 
 class StoredRows(NamedTuple):
     """Every property of every junction, road and POI, in the order in which they were written."""
 
-    junctions: list[dict[str, Any]]
-    roads: list[dict[str, Any]]
-    pois: list[dict[str, Any]]
+    junctions: list[Row]
+    roads: list[Row]
+    pois: list[Row]
+    districts: list[int]
 
     def derived(self, info: NetworkInfo) -> Derived | None:
         """The stored bounds; None if they, or the numbers that queries go by, are incomplete."""
         nodes = {junction["id"]: node for node, junction in enumerate(self.junctions)}
-        sizes = [info.potentials, len(info.lb_categories)]
+        landmarks = _whole_numbers(self.junctions, "landmarks", info.potentials)
+        lb_s = _whole_numbers(self.junctions, "lb_s", len(info.lb_categories))
+        districts = math.ceil(info.junctions / (CELL_SIZE * CELLS_PER_DISTRICT))
         intact = (
-            all(
+            set(self.districts) == set(range(districts))
+            and all(
                 (junction.get("rank"), junction.get("cell")) == (node, node // CELL_SIZE)
-                and [len(junction.get(key, ())) for key in ("landmarks", "lb_s")] == sizes
                 for node, junction in enumerate(self.junctions)
             )
-            and all("number" in r and r.get("to_rank") == nodes[r["target"]] for r in self.roads)
             and all(
-                (poi.get("revision"), poi.get("cell"))
-                == (info.revision, nodes[poi["junction"]] // CELL_SIZE)
+                (road.get("number"), road.get("to_rank")) == (number, nodes[road["target"]])
+                for number, road in enumerate(self.roads)
+            )
+            and all(
+                poi["junction"] is not None
+                and poi.get("revision") == info.revision
+                and poi.get("cell") == nodes[poi["junction"]] // CELL_SIZE
+                and isinstance(poi.get("id"), str)
+                and poi.get("category") == _tidy_poi(poi)["category"]
                 for poi in self.pois
             )
         )
-        if not intact:
+        if not intact or landmarks is None or lb_s is None:
             return None
-        return Derived(
-            np.array([junction["landmarks"] for junction in self.junctions], dtype=np.int64),
-            np.array([junction["lb_s"] for junction in self.junctions], dtype=np.int64),
-        )
+        return Derived(landmarks, lb_s)
 
 
 def read_rows(connection: Connection, info: NetworkInfo) -> StoredRows:
     with connection.session(fetch_size=-1) as session:
-        junctions, roads, pois = (
+        junctions, roads, pois, districts = (
             session.run(query, name=info.name, revision=info.revision).value()
-            for query in (_JUNCTIONS, _ROADS, _POIS)
+            for query in (_JUNCTIONS, _ROADS, _POIS, _DISTRICTS)
         )
-    junctions.sort(key=lambda junction: junction.get("rank", info.junctions))
-    roads.sort(key=lambda road: road.get("number", info.roads))
-    pois.sort(key=lambda poi: (poi["category"] or "", poi["id"]))
-    return StoredRows(junctions, roads, pois)
+    for rows, key in ((junctions, "rank"), (roads, "number")):
+        rows.sort(key=lambda row, key=key: row[key] if type(row.get(key)) is int else math.inf)
+    pois.sort(key=lambda poi: (str(poi.get("category")), str(poi.get("id"))))
+    return StoredRows(junctions, roads, pois, districts)
 
 
 def tables_from(rows: StoredRows, info: NetworkInfo) -> Tables:
+    """`InputError` names a hand edit that cannot be made sense of."""
+    _require(rows.junctions, "id", {int}, "A junction")
+    for key in ("lat", "lon"):
+        _require(rows.junctions, key, _NUMBER, "Junction {id}")
+        _require(rows.pois, key, _NUMBER, "A POI")
+    _require(rows.roads, "length_m", _NUMBER, "The road from {source} to {target}")
+    junctions = as_frame(rows.junctions, JUNCTION_KEYS, ["id", "lat", "lon"])
     roads = as_frame(rows.roads, ROAD_KEYS, ["source", "target", "length_m"])
+    if stray := [key for key in roads.columns if key.startswith(COST_PREFIX)]:
+        raise InputError(f"A road has a property {stray[0]}. Its costs belong in the list costs_s.")
     costs_s = pd.DataFrame(_costs_s(rows.roads, info), columns=info.slots.columns)
-    poi_columns = ["id", "category", "junction", "lat", "lon", "name", "opening_hours"]
-    pois = as_frame(rows.pois, POI_KEYS, poi_columns)
+    pois = as_frame([_tidy_poi(poi) for poi in rows.pois], POI_KEYS, _POI_COLUMNS)
+    pois = _all_placed(pois.astype({"lat": "float64", "lon": "float64"}), junctions)
     return Tables(
-        as_frame(rows.junctions, JUNCTION_KEYS, ["id", "lat", "lon"]),
+        junctions,
         pd.concat([roads.iloc[:, :3], costs_s, roads.iloc[:, 3:]], axis=1),
-        pois.astype({"junction": "int64", "lat": "float64", "lon": "float64"}),
+        pois,
         timezone=info.timezone,
         country=info.country,
         traffic=info.traffic,
@@ -84,13 +108,50 @@ def tables_from(rows: StoredRows, info: NetworkInfo) -> Tables:
     )
 
 
-def _costs_s(roads: list[dict[str, Any]], info: NetworkInfo) -> np.ndarray[Any, Any]:
+def _require(rows: list[Row], key: str, kinds: frozenset[type] | set[type], owner: str) -> None:
+    for row in rows:
+        if type(row.get(key)) not in kinds:
+            found = f"{key} = {row[key]!r}" if row.get(key) is not None else f"no {key}"
+            needed = "a number" if float in kinds else "a whole number"
+            raise InputError(f"{owner.format_map(row)} has {found}. It needs {needed}.")
+
+
+def _costs_s(roads: list[Row], info: NetworkInfo) -> Floats:
     slots = len(info.slots)
     for road in roads:
         costs_s = road.get("costs_s")
-        if not isinstance(costs_s, list) or len(costs_s) != slots or isinstance(costs_s[0], str):
+        # Neo4j keeps a list to one type.
+        if type(costs_s) is not list or len(costs_s) != slots or type(costs_s[0]) not in _NUMBER:
             raise InputError(
-                f"The road from {road['source']} to {road['target']} in {info.name!r} has "
-                f"costs_s = {costs_s!r}. It needs a list of {slots} numbers, one a slot."
+                f"The road from {road['source']} to {road['target']} has costs_s = {costs_s!r}. "
+                f"It needs a list of {slots} numbers, one a slot."
             )
     return np.array([road["costs_s"] for road in roads], dtype=np.float64).reshape(-1, slots)
+
+
+def _whole_numbers(junctions: list[Row], key: str, size: int) -> Ints | None:
+    lists: list[Any] = [junction.get(key) for junction in junctions]
+    if all(type(x) is list and len(x) == size and (not x or type(x[0]) is int) for x in lists):
+        return np.array(lists, dtype=np.int64)
+    return None
+
+
+def _tidy_poi(poi: Row) -> Row:
+    """A POI that was made by hand, as an import would have stored it."""
+    keys = ("id", "category", "name", "opening_hours")
+    texts = {key: str(poi[key]) for key in keys if key in poi}
+    category = texts.get("category", "").strip().lower() or None
+    return {"id": f"junction/{poi['junction']}", **poi, **texts, "category": category}
+
+
+def _all_placed(pois: pd.DataFrame, junctions: pd.DataFrame) -> pd.DataFrame:
+    """A POI that has lost its junction gets the nearest one."""
+    if junctions.empty:
+        raise InputError("The network has no junctions left. Import it again, with --replace.")
+    placed = pois["junction"].astype("Int64")
+    if (adrift := placed.isna()).any():
+        scale = [1.0, math.cos(math.radians(junctions["lat"].mean()))]
+        tree = KDTree(np.nan_to_num(junctions[["lat", "lon"]].to_numpy() * scale))
+        _, nearest = tree.query(np.nan_to_num(pois[["lat", "lon"]][adrift].to_numpy() * scale))
+        placed[adrift] = junctions["id"].to_numpy()[nearest]
+    return pois.assign(junction=placed.astype("int64"))

@@ -13,67 +13,87 @@ from typing import Any, LiteralString
 import neo4j
 
 from stacy_neo.errors import DatabaseError, StacyWarning
+from stacy_neo.store.catalog import FORMAT_VERSION
 from stacy_neo.store.connection import Connection
-
-_SCHEMA: Mapping[str, LiteralString] = {
-    "stacy_lock": """CREATE CONSTRAINT stacy_lock IF NOT EXISTS
-        FOR (n:StacyLock) REQUIRE n.network IS UNIQUE""",
-    "stacy_network": """CREATE CONSTRAINT stacy_network IF NOT EXISTS
-        FOR (n:StacyNetwork) REQUIRE n.name IS UNIQUE""",
-    "stacy_junction_id": """CREATE INDEX stacy_junction_id IF NOT EXISTS
-        FOR (j:Junction) ON (j.network, j.id)""",
-    "stacy_junction_cell": """CREATE INDEX stacy_junction_cell IF NOT EXISTS
-        FOR (j:Junction) ON (j.revision, j.cell)""",
-    "stacy_poi_cell": """CREATE INDEX stacy_poi_cell IF NOT EXISTS
-        FOR (p:Poi) ON (p.revision, p.cell)""",
-    "stacy_poi_category": """CREATE INDEX stacy_poi_category IF NOT EXISTS
-        FOR (p:Poi) ON (p.revision, p.category)""",
-    "stacy_district": """CREATE INDEX stacy_district IF NOT EXISTS
-        FOR (d:StacyDistrict) ON (d.revision, d.number)""",
-}
-_ONLINE_INDEXES = "SHOW INDEXES YIELD name, state WHERE state = 'ONLINE' RETURN name"
+from stacy_neo.store.ownership import OUR_JUNCTIONS, PLACED_POIS, STAMPED_POIS
+from stacy_neo.store.schema import ensure_schema
 
 # Never committed: the constraint makes a second writer wait for it, and it dies with its client.
 _LOCK = "CREATE (:StacyLock {network: $name})"
 _UNLOCK = "MATCH (lock:StacyLock {network: $name}) DELETE lock"
+_LOCKS = """
+SHOW TRANSACTIONS YIELD database, metaData WHERE metaData.stacy_lock = $name RETURN database
+"""
 
-_MARK = "CREATE (:StacyLeftover {network: $name, revision: $revision})"
+_MARK = """
+CREATE (:StacyLeftover {network: $name, revision: $revision, format_version: $version, batches: 0})
+"""
+_COUNT_BATCH = """
+MATCH (mark:StacyLeftover {revision: $revision})
+SET mark.batches = mark.batches + 1
+RETURN mark.batches
+"""
+# Waits for a batch that is being committed, and makes any later one fail.
+_ABANDON = "MATCH (mark:StacyLeftover {revision: $revision}) REMOVE mark.batches"
 _UNMARK = "MATCH (mark:StacyLeftover {revision: $revision}) DELETE mark"
-_LEFTOVERS = "MATCH (mark:StacyLeftover) RETURN mark.network, mark.revision"
+# What a later release has left is its own to clear: it may have parts that this one cannot find.
+_LEFTOVERS = """
+MATCH (mark:StacyLeftover) WHERE coalesce(mark.format_version, 1) <= $version
+AND NOT EXISTS { (:StacyNetwork {name: mark.network, revision: mark.revision}) }
+RETURN mark.network, mark.revision
+"""
 _RETIRE = """
 MATCH (n:StacyNetwork {name: $name})
-CREATE (:StacyLeftover {network: $name, revision: n.revision})
+CREATE (:StacyLeftover {network: $name, revision: n.revision, format_version: n.format_version})
 """
+_FORGET = "MATCH (n:StacyNetwork {name: $name}) SET n = {name: $name}"
 _PUBLISH = "MERGE (n:StacyNetwork {name: $name}) SET n:Network, n += $properties"
 _UNPUBLISH = "MATCH (n:StacyNetwork {name: $name}) DETACH DELETE n"
 _DELETE: tuple[LiteralString, ...] = (
-    """MATCH (p:Poi {revision: $revision}) WHERE p.cell IS NOT NULL
-    CALL (p) { DETACH DELETE p } IN TRANSACTIONS OF 5000 ROWS""",
-    # POIs that were added by hand have no revision.
-    """MATCH (j:Junction {network: $name, revision: $revision}) WHERE j.id IS NOT NULL
-    MATCH (p:Poi)-[:AT]->(j)
-    CALL (p) { DETACH DELETE p } IN TRANSACTIONS OF 5000 ROWS""",
-    """MATCH (j:Junction {network: $name, revision: $revision}) WHERE j.id IS NOT NULL
-    CALL (j) { DETACH DELETE j } IN TRANSACTIONS OF 5000 ROWS""",
-    """MATCH (d:StacyDistrict {revision: $revision}) WHERE d.number IS NOT NULL DETACH DELETE d""",
+    f"{STAMPED_POIS} CALL (p) {{ DETACH DELETE p }} IN TRANSACTIONS OF 5000 ROWS",
+    f"{PLACED_POIS} CALL (p) {{ DETACH DELETE p }} IN TRANSACTIONS OF 5000 ROWS",
+    f"{OUR_JUNCTIONS} CALL (j) {{ DETACH DELETE j }} IN TRANSACTIONS OF 5000 ROWS",
+    "MATCH (d:StacyDistrict {revision: $revision}) WHERE d.number IS NOT NULL DETACH DELETE d",
 )
 
 
 class Change:
     """The right to change one network. What it publishes is seen when `changing` ends."""
 
-    def __init__(self, connection: Connection, name: str, lock: neo4j.Transaction) -> None:
+    def __init__(
+        self, connection: Connection, name: str, lock: neo4j.Transaction, anew: bool
+    ) -> None:
         self.connection = connection
         self.name = name
         self._lock = lock
+        self._anew = anew
+        self._revision: str | None = None
 
     def begin_revision(self, revision: str) -> None:
-        self.connection.write(_MARK, {"name": self.name, "revision": revision})
+        mark = {"name": self.name, "revision": revision, "version": FORMAT_VERSION}
+        self.connection.write(_MARK, mark)
+        self._revision = revision
+
+    def write(self, query: LiteralString, parameters: Mapping[str, Any]) -> list[neo4j.Record]:
+        """Commit one batch of the new revision, unless another writer has begun to clear that.
+
+        It may, once our lock is lost. No one could find a batch that came after.
+        """
+        with self.connection.session(write=True) as session, session.begin_transaction() as batch:
+            records = list(batch.run(query, dict(parameters)))
+            if not any(batch.run(_COUNT_BATCH, revision=self._revision).value()):
+                raise DatabaseError(
+                    f"The lock on {self.name!r} was lost, so nothing was changed. Try again.",
+                    retryable=True,
+                )
+        return records
 
     def publish(self, properties: Mapping[str, Any]) -> None:
         # In the lock's own transaction, so that a writer who has lost the lock cannot publish.
         self._lock.run(_RETIRE, name=self.name).consume()
         self._lock.run(_UNMARK, revision=properties["revision"]).consume()
+        if self._anew:
+            self._lock.run(_FORGET, name=self.name).consume()
         self._lock.run(_PUBLISH, name=self.name, properties=properties).consume()
 
     def unpublish(self) -> None:
@@ -82,68 +102,67 @@ class Change:
 
 
 @contextmanager
-def changing(connection: Connection, name: str) -> Iterator[Change]:
-    """Wait until no one else writes to this network, and clear leftovers before and after."""
-    _ensure_schema(connection)
+def changing(connection: Connection, name: str, *, anew: bool = False) -> Iterator[Change]:
+    """Wait until no one else writes to this network, and clear leftovers before and after.
+
+    With `anew`, the properties that users gave to the (:Network) do not outlive the change.
+    """
+    ensure_schema(connection)
     _sweep(connection)
-    if not _is_free(connection, name):
+    if _is_busy(connection, name):
         warnings.warn(f"Waiting for another writer of {name!r}.", StacyWarning, stacklevel=1)
-    with _locked(connection, name) as lock:
-        yield Change(connection, name, lock)
+    try:
+        with _locked(connection, name) as lock:
+            # The leader's bookmark: a cluster's reads from here on see the last writer's work.
+            connection.write("RETURN 1", {})
+            yield Change(connection, name, lock, anew)
+    except Exception:
+        with suppress(DatabaseError):
+            _sweep(connection)
+        raise
     # The change stands by now. If this fails, the next writer clears up.
     with suppress(DatabaseError):
         _sweep(connection)
 
 
 @contextmanager
-def _locked(connection: Connection, name: str, timeout_s: float = 0) -> Iterator[neo4j.Transaction]:
-    """A timeout of 0 is none, whatever the server's default."""
+def _locked(connection: Connection, name: str) -> Iterator[neo4j.Transaction]:
+    # A timeout of 0 is none, whatever the server's default.
     with (
         connection.session(write=True) as session,
-        session.begin_transaction(timeout=timeout_s) as lock,
+        session.begin_transaction(metadata={"stacy_lock": name}, timeout=0) as lock,
     ):
         lock.run(_LOCK, name=name).consume()
         yield lock
         lock.run(_UNLOCK, name=name).consume()
 
 
-def _is_free(connection: Connection, name: str) -> bool:
-    try:
-        with _locked(connection, name, timeout_s=2):
-            return True
-    except DatabaseError as error:
-        if isinstance(error.__cause__, neo4j.exceptions.Neo4jError):
-            return False
-        raise
+def _is_busy(connection: Connection, name: str) -> bool:
+    """Whether a writer is seen to hold the lock. One that we may not see is merely waited for."""
+    with connection.session(write=True) as session:
+        result = session.run(_LOCKS, name=name)
+        databases = result.value()
+        return result.consume().database in databases
 
 
 def _sweep(connection: Connection) -> None:
     """Delete the revisions that are not current and that no living writer is building."""
-    for name in sorted({name for name, _ in connection.read(_LEFTOVERS, {})}):
-        if not _is_free(connection, name):
+    for name in sorted({name for name, _ in _leftovers(connection)}):
+        if _is_busy(connection, name):
             continue
         with _locked(connection, name):
-            # Read from the leader, under the lock: a marked revision may since have been published.
-            for network, revision in connection.write(_LEFTOVERS, {}):
+            # Again, under the lock: a marked revision may since have been published.
+            for network, revision in _leftovers(connection):
                 if network == name:
                     _delete_revision(connection, name, revision)
 
 
+def _leftovers(connection: Connection) -> list[neo4j.Record]:
+    # Sent as a write, so that a cluster's leader answers.
+    return connection.write(_LEFTOVERS, {"version": FORMAT_VERSION})
+
+
 def _delete_revision(connection: Connection, name: str, revision: str) -> None:
     with connection.session(write=True) as session:
-        for query in (*_DELETE, _UNMARK):
+        for query in (_ABANDON, *_DELETE, _UNMARK):
             session.run(query, name=name, revision=revision).consume()
-
-
-def _ensure_schema(connection: Connection) -> None:
-    online = {record[0] for record in connection.read(_ONLINE_INDEXES, {})}
-    if missing := [query for name, query in _SCHEMA.items() if name not in online]:
-        with connection.session(write=True) as session:
-            for query in missing:
-                session.execute_write(_create_index, query)
-            session.run("CALL db.awaitIndexes(600)").consume()
-
-
-def _create_index(transaction: neo4j.ManagedTransaction, query: LiteralString) -> None:
-    # Managed, so that it is tried again when two first imports deadlock on the schema.
-    transaction.run(query).consume()

@@ -1,0 +1,43 @@
+"""The constraints and indexes, which the first writer creates."""
+
+from collections.abc import Mapping
+from typing import LiteralString
+
+import neo4j
+
+from stacy_neo.store.connection import Connection
+
+_SCHEMA: Mapping[str, LiteralString] = {
+    "stacy_lock": """CREATE CONSTRAINT stacy_lock IF NOT EXISTS
+        FOR (n:StacyLock) REQUIRE n.network IS UNIQUE""",
+    "stacy_network": """CREATE CONSTRAINT stacy_network IF NOT EXISTS
+        FOR (n:StacyNetwork) REQUIRE n.name IS UNIQUE""",
+    "stacy_junction_id": """CREATE INDEX stacy_junction_id IF NOT EXISTS
+        FOR (j:Junction) ON (j.network, j.id)""",
+    "stacy_junction_cell": """CREATE INDEX stacy_junction_cell IF NOT EXISTS
+        FOR (j:Junction) ON (j.revision, j.cell)""",
+    "stacy_poi_cell": """CREATE INDEX stacy_poi_cell IF NOT EXISTS
+        FOR (p:Poi) ON (p.revision, p.cell)""",
+    "stacy_poi_category": """CREATE INDEX stacy_poi_category IF NOT EXISTS
+        FOR (p:Poi) ON (p.revision, p.category)""",
+    "stacy_district": """CREATE INDEX stacy_district IF NOT EXISTS
+        FOR (d:StacyDistrict) ON (d.revision, d.number)""",
+}
+_ONLINE = "SHOW INDEXES YIELD name, state WHERE state = 'ONLINE' RETURN name"
+_OURS = "SHOW INDEXES YIELD name WHERE name IN $names RETURN name"
+
+
+def ensure_schema(connection: Connection) -> None:
+    online = {record[0] for record in connection.read(_ONLINE, {})}
+    if missing := [name for name in _SCHEMA if name not in online]:
+        with connection.session(write=True) as session:
+            for name in missing:
+                session.execute_write(_create, _SCHEMA[name])
+            # One by one, since other people's indexes may be slow to build, or broken.
+            for name in session.run(_OURS, names=missing).value():
+                session.run("CALL db.awaitIndex($name, 600)", name=name).consume()
+
+
+def _create(transaction: neo4j.ManagedTransaction, query: LiteralString) -> None:
+    # Managed, so that it is tried again when two first imports deadlock on the schema.
+    transaction.run(query).consume()
