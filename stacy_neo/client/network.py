@@ -242,6 +242,21 @@ class Network:
 
         return updates.check(self._view)
 
+    def check_fifo(self, answer: Answer | None = None) -> list[str]:
+        """A sentence for each breach of "first in, first out"; none if there is none.
+
+        It checks the network's costs or, given an answer, drives its routes again.
+        """
+        if answer is None:
+            from stacy_neo.prepare.audit import fifo_faults
+
+            return fifo_faults(self._tables())
+        from stacy_neo.search.paper.fifo import route_faults
+
+        return self._view.run(
+            answer.depart, lambda graph, clock: route_faults(graph, clock, answer, graph.nodes)
+        )
+
     def refresh(self, *, progress: bool = False) -> Report:
         """Rebuild the bounds, after costs or POIs were edited with Cypher."""
         from stacy_neo.client import updates

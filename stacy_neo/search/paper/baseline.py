@@ -1,0 +1,15 @@
+"""`algorithm="baseline"` (5.2.1): TDOR for each pair. No search learns from another."""
+
+from collections.abc import Iterator
+
+from stacy_neo.model.question import Candidate
+from stacy_neo.search.paper.pairs import detour_pairs
+from stacy_neo.search.paper.tdor import fastest_for_pair
+from stacy_neo.search.paper.trip import Trip
+
+
+def baseline_routes(trip: Trip) -> Iterator[Candidate]:
+    for leave, rejoin in detour_pairs(trip):
+        trip.check_deadline()
+        if route := fastest_for_pair(trip, leave, rejoin):
+            yield route

@@ -1,0 +1,58 @@
+"""What the three reference algorithms share: from the routes that they generate to an answer."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from stacy_neo.errors import InputError
+from stacy_neo.model.graph import Graph
+from stacy_neo.model.question import Candidate, Outcome, Question
+from stacy_neo.search.paper.baseline import baseline_routes
+from stacy_neo.search.paper.naive import naive_routes
+from stacy_neo.search.paper.pruned import generate_and_prune
+from stacy_neo.search.paper.skyline import IncrementalSkyline
+from stacy_neo.search.paper.trip import GaveUpError, Trip
+
+_Generate = Callable[[Trip], Iterator[Candidate]]
+
+
+def reference_solver(
+    algorithm: str, local_pruning: bool = True, global_pruning: bool = True
+) -> Callable[[Graph, Question], Outcome]:
+    """The search named "paper", "baseline" or "naive". Only the first has prunings."""
+    pruned = partial(generate_and_prune, local_pruning=local_pruning, global_pruning=global_pruning)
+    generators: dict[str, _Generate] = {
+        "paper": pruned,
+        "baseline": partial(_by_detour, baseline_routes),
+        "naive": partial(_by_detour, naive_routes),
+    }
+    return partial(_solve, algorithm, generators[algorithm])
+
+
+def _solve(algorithm: str, generate: _Generate, graph: Graph, question: Question) -> Outcome:
+    """Algorithm 2. Its line 4 deletes true answers; `fifo.py` has it as a check instead."""
+    if question.shortcuts or len(question.visits) > 1:
+        wish = "takes shortcuts" if question.shortcuts else "makes several stops"
+        raise InputError(f"Only the algorithm 'stacy' {wish}, not {algorithm!r}.")
+    trip = Trip(graph, question)
+    skyline = IncrementalSkyline(question.pareto)
+    candidates = 0
+    try:
+        for route in generate(trip):
+            candidates += 1
+            skyline.add(route)  # Algorithm 3, lines 8 and 9
+        exact = not trip.came_too_early
+    except GaveUpError:
+        exact = False
+    return Outcome(skyline.routes, exact, trip.labels, candidates)
+
+
+def _by_detour(generate: _Generate, trip: Trip) -> Iterator[Candidate]:
+    """Section 5.2.1: first find all routes, then order them. So too if the time runs out."""
+    routes: list[Candidate] = []
+    try:
+        for route in generate(trip):
+            routes.append(route)
+    except GaveUpError:
+        yield from sorted(routes, key=lambda route: route.detour_s)
+        raise
+    yield from sorted(routes, key=lambda route: route.detour_s)

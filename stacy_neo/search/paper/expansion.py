@@ -1,0 +1,67 @@
+"""Algorithm 4: how partial paths grow toward one goal, and which of them FIFO rules out."""
+
+import math
+from collections.abc import Collection
+
+from stacy_neo.search.paper.trip import PartialPath, Trip
+
+
+class Expansion:
+    """The memory of one search. It never drives the roads whose ids are in `avoid`."""
+
+    def __init__(self, trip: Trip, goal: int, avoid: Collection[int] = ()) -> None:
+        self.trip = trip
+        self._goal = goal
+        self._goal_point = trip.point(goal)
+        self._avoid = avoid
+        self._earliest_s: dict[tuple[int, bool], float] = {}
+
+    @property
+    def size(self) -> int:
+        """How many arrivals it remembers."""
+        return len(self._earliest_s)
+
+    def is_full(self, path: PartialPath) -> bool:
+        return path.node == self._goal and not path.needs_stop
+
+    def optimistic_travel_s(self, path: PartialPath) -> float:
+        """OTC: the travel so far and the heuristic of 4.2.1 (lines 7 to 9)."""
+        left_s = self.trip.straight_line_s(path.node, self._goal_point)
+        if path.needs_stop:
+            left_s = max(left_s, self.trip.lb_s(path.node))
+        return path.travel_s + left_s
+
+    def expand(self, path: PartialPath) -> list[PartialPath]:
+        """Line 2: the longer paths that are worth a place in the queue."""
+        self.trip.check_deadline()
+        self.trip.labels += 1
+        return [longer for longer in self.moves(path) if self.admit(longer)]
+
+    def moves(self, path: PartialPath) -> list[PartialPath]:
+        """The path with each next road, and with the stop: passing a POI is not stopping at it."""
+        trip = self.trip
+        junction = trip.graph.junction(path.node)
+        longer = [trip.drive(path, road) for road in junction.roads if road.id not in self._avoid]
+        if path.needs_stop and junction.pois and (stopped := trip.stop(path)):
+            longer.append(stopped)
+        return longer
+
+    def admit(self, path: PartialPath) -> bool:
+        """Lines 10 to 20: whether no other path has come here as early.
+
+        Lemma 4.4 also lets a path that has stopped beat one that has not. With a dwell that is
+        wrong, so the two kinds are kept apart. A junction may be reached anew after it was
+        expanded, since the stored LB is rounded down and so not quite consistent.
+        """
+        state = path.node, path.needs_stop
+        if path.time_s >= self._earliest_s.get(state, math.inf):
+            return False
+        self._earliest_s[state] = path.time_s
+        return True
+
+    def is_beaten(self, path: PartialPath) -> bool:
+        """Line 19. A heap cannot remove a path, so it is passed over when its turn comes."""
+        return path.time_s > self._earliest_s[path.node, path.needs_stop]
+
+    def forget(self) -> None:
+        self._earliest_s.clear()

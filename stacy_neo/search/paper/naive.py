@@ -1,0 +1,61 @@
+"""`algorithm="naive"` (4.1.1): a search for each pair and each POI."""
+
+import math
+from collections.abc import Iterator
+
+from stacy_neo.errors import InputError
+from stacy_neo.model.graph import CELL_SIZE
+from stacy_neo.model.question import Candidate
+from stacy_neo.search.paper.a_star import a_star
+from stacy_neo.search.paper.expansion import Expansion
+from stacy_neo.search.paper.pairs import detour_pairs
+from stacy_neo.search.paper.tdor import most_travel_s
+from stacy_neo.search.paper.trip import Trip
+
+MAX_STEPS = 200_000_000
+"""Searches times junctions, since a search for a far POI covers most of the map."""
+
+
+def naive_routes(trip: Trip) -> Iterator[Candidate]:
+    pairs = detour_pairs(trip)
+    _refuse_if_too_large(trip, len(pairs))
+    poi_nodes = _poi_nodes(trip)
+    for leave, rejoin in pairs:
+        for poi_node in poi_nodes:
+            trip.check_deadline()
+            if route := _route_through(trip, leave, poi_node, rejoin):
+                yield route
+
+
+def _route_through(trip: Trip, leave: int, poi_node: int, rejoin: int) -> Candidate | None:
+    """Plain A* to the POI, the stop, and plain A* back to P*."""
+    start = trip.along[leave]._replace(needs_stop=False)
+    limit_s = most_travel_s(trip, start)
+    there = a_star(Expansion(trip, poi_node, trip.preferred_roads), [start], limit_s)
+    if there is None or (stopped := trip.stop(there)) is None:
+        return None
+    way_back = Expansion(trip, trip.along[rejoin].node, trip.preferred_roads)
+    back = a_star(way_back, [stopped], limit_s)
+    return trip.route(trip.rejoin(back, rejoin)) if back else None
+
+
+def _poi_nodes(trip: Trip) -> list[int]:
+    """The junctions with a POI of the category, wherever they are: this reads the whole map."""
+    cells = trip.graph.cells(range(math.ceil(trip.graph.info.junctions / CELL_SIZE)))
+    return sorted(
+        node
+        for cell in cells
+        for node, pois in cell.pois.items()
+        if any(poi.category in trip.visit.categories for poi in pois)
+    )
+
+
+def _refuse_if_too_large(trip: Trip, pairs: int) -> None:
+    info = trip.graph.info
+    pois = sum(info.categories.get(category, 0) for category in trip.visit.categories)
+    if pairs * pois * info.junctions > MAX_STEPS:
+        raise InputError(
+            f"The naive algorithm would run {pairs * pois:,} searches ({pairs:,} pairs of "
+            f"junctions times {pois:,} POIs) on a map of {info.junctions:,} junctions, where its "
+            f"limit is {MAX_STEPS // info.junctions:,}. Take a shorter path or another algorithm."
+        )
