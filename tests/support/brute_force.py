@@ -72,7 +72,9 @@ class BruteForce:
             yield moves
             return
         if visits and any((category, at) in self.pois for category in visits[0][0]):
-            yield from self._routes(at, visits[1:], [*moves, ("stop", visits[0][1])], {at}, shortcuts)
+            yield from self._routes(
+                at, visits[1:], [*moves, ("stop", visits[0][1])], {at}, shortcuts
+            )
         was_on = not moves or (moves[-1][0] == "road" and moves[-1][1] in self.preferred_roads)
         for number, (source, target, _) in enumerate(self.roads):
             if source != at:

@@ -69,7 +69,7 @@ def draw(picture, roads, pois=None, factors=PAPER_FACTORS, timezone="UTC"):
     return tables_of(points, links, places, list(factors), timezone)
 
 
-def random_trip(seed, size=(4, 9)):
+def random_trip(seed, size=(4, 9), most_roads=None):
     """(tables, preferred ids, departure): uneven slot costs, parallel roads, loops, dead ends.
 
     The departure lies shortly before or after the start of a slot, often midnight's. The POIs are
@@ -91,7 +91,10 @@ def random_trip(seed, size=(4, 9)):
 
     preferred = rng.sample(list(points), rng.randint(2, min(5, count)))
     links = [*pairwise(preferred)]
-    links += [tuple(rng.choices(list(points), k=2)) for _ in range(rng.randint(count, 3 * count))]
+    links += [
+        tuple(rng.choices(list(points), k=2))
+        for _ in range(rng.randint(count, most_roads or 3 * count))
+    ]
     links += rng.sample(links, 2)
     pois = [
         {"id": f"{category}{junction}", "category": category, "junction": junction}
