@@ -81,7 +81,7 @@ def _query_of(argument: str) -> str:
     # Unlike Path.exists, this takes text that is too long for a file name.
     if os.path.exists(argument) or argument.lower().endswith(_FILE_ENDINGS):  # noqa: PTH110
         return read_text(Path(argument))
-    if argument.strip() and not _CYPHER.match(argument):
+    if argument.strip("; \t\r\n") and not _CYPHER.match(argument):
         raise InputError(f"There is no file {argument!r}, and it does not read like Cypher.")
     return argument
 

@@ -40,6 +40,11 @@ def connect(
     if not isinstance(cache_mb, int | float) or not 0 <= cache_mb < float("inf"):
         raise InputError(f"cache_mb must be a number, 0 or more, not {cache_mb!r}.")
     if uri := uri or os.environ.get("NEO4J_URI"):
+        if uri.strip().lower().startswith(("http:", "https:")):
+            raise InputError(
+                "An http address is not a Neo4j address for clients, but that of Neo4j Browser. "
+                "Write bolt://HOST:7687 or neo4j://HOST:7687."
+            )
         address = Address(
             uri.strip(),
             username or os.environ.get("NEO4J_USERNAME") or "neo4j",

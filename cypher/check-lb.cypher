@@ -1,0 +1,24 @@
+// The stored LB values that are too high, by the junction's own POIs and roads. No rows is good.
+// LB is the least time to a POI of a category. `stacy check` tests all bounds; `stacy refresh` mends them.
+//
+//   stacy cypher cypher/check-lb.cypher --network aachen
+
+MATCH (n:StacyNetwork {name: $network})
+MATCH (j:Junction {network: n.name, revision: n.revision}) WHERE j.id IS NOT NULL
+WITH n, j, [(p:Poi)-[:AT]->(j) | p.category] AS here, COLLECT {
+    MATCH (j)-[r:ROAD]->(to)
+    UNWIND r.costs_s AS cost_s
+    WITH to, min(cost_s) AS least_s
+    RETURN {least_s: least_s, lb_s: to.lb_s}
+} AS roads
+// A junction's lb_s and the network's lb_categories are in the same order.
+UNWIND range(0, size(n.lb_categories) - 1) AS place
+WITH j, n.lb_categories[place] AS category, j.lb_s[place] AS lb_s, here,
+     // The next junction's LB was rounded down, by less than a second.
+     [road IN roads | toInteger(ceil(road.least_s)) + road.lb_s[place]] AS limits_s
+WITH j, category, lb_s, CASE WHEN category IN here THEN 0 ELSE
+    reduce(least = lb_s, each IN limits_s | CASE WHEN each < least THEN each ELSE least END)
+END AS at_most_s
+WHERE lb_s > at_most_s
+RETURN j.id AS junction, category, lb_s, at_most_s
+ORDER BY junction, category;

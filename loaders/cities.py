@@ -1,0 +1,171 @@
+"""Import the cities of a TOML file, such as cities.example.toml.
+
+A city that fails does not stop the others, and a second run does only what is left. The exit status
+is 0 if all are loaded, 1 if some are not, and 2 if the list itself is wrong.
+"""
+
+import argparse
+import codecs
+import hashlib
+import sys
+import tomllib
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import stacy_neo
+from stacy_neo import Database, InputError, StacyError
+
+Options = dict[str, Any]
+Kinds = Mapping[str, tuple[type, ...]]
+
+_TEXT = (str,)
+_IMPORT: Kinds = {
+    **dict.fromkeys(("source", "place", "snap", "traffic", "timezone", "encoding"), _TEXT),
+    "bbox": (list,),
+    "poi_tags": (list, str),
+    "seed": (int,),
+    "poi_density": (float, int),
+}
+_UPDATES: Mapping[str, Kinds] = {
+    "pois": {**dict.fromkeys(("file", "category", "snap", "encoding"), _TEXT), "replace": (bool,)},
+    "speeds": dict.fromkeys(("file", "slot", "encoding"), _TEXT),
+}
+_KIND_NAMES = {str: "text", list: "a list", int: "a whole number", float: "a number"}
+
+# The record lies with the network, so that it ends when that is dropped or replaced.
+_DONE = "MATCH (n:StacyNetwork {name: $name}) RETURN coalesce(n.loaded_files, []) AS files"
+_RECORD = "MATCH (n:StacyNetwork {name: $name}) SET n.loaded_files = $files"
+
+
+class Update(NamedTuple):
+    kind: str
+    file: Path
+    options: Options
+
+    def digest(self) -> str:
+        """Of what it does, wherever the file lies."""
+        try:
+            with self.file.open("rb") as file:
+                digest = hashlib.file_digest(file, "sha256")
+        except OSError as error:
+            raise InputError(f"Cannot read {self.file}: {error.strerror}.") from None
+        digest.update(repr((self.kind, sorted(self.options.items()))).encode())
+        return digest.hexdigest()[:16]
+
+
+class City(NamedTuple):
+    name: str
+    options: Options
+    updates: list[Update]
+
+
+def read_cities(path: Path) -> list[City]:
+    """All of the list is checked before anything is loaded."""
+    try:
+        data = path.read_bytes()
+        utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        document = tomllib.loads(data.decode("utf-16" if utf16 else "utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path} is not UTF-8 text. Save it as that.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not TOML: {error}.") from None
+    _check(document, {"defaults": (dict,), "cities": (dict,)}, str(path))
+    defaults = _check(document.get("defaults", {}), _IMPORT, f"{path}, [defaults]")
+    if not document.get("cities"):
+        raise InputError(f"{path} lists no city. Start each with [cities.NAME].")
+    return [_city(name, table, defaults, path) for name, table in document["cities"].items()]
+
+
+def _city(name: str, table: Any, defaults: Options, path: Path) -> City:
+    where = f"{path}, [cities.{name}]"
+    options = defaults | _check(table, {**_IMPORT, **dict.fromkeys(_UPDATES, (list,))}, where)
+    if sum(key in options for key in ("source", "place", "bbox")) != 1:
+        raise InputError(f"{where}: give one of source, place and bbox.")
+
+    def beside(file: str) -> Path:
+        return path.parent / Path(file).expanduser()
+
+    options["source"] = beside(options["source"]) if "source" in options else None
+    if options.get("traffic") not in (None, "modelled", "paper"):
+        options["traffic"] = beside(options["traffic"])
+    updates = []
+    for kind, kinds in _UPDATES.items():
+        for entry in options.pop(kind, []):
+            own = _check({"file": entry} if isinstance(entry, str) else entry, kinds, where)
+            if "file" not in own:
+                raise InputError(f"{where}: each entry of {kind} needs a file.")
+            updates.append(Update(kind, beside(own.pop("file")), own))
+    return City(name, options, updates)
+
+
+def _check(table: Any, kinds: Kinds, where: str) -> Options:
+    if not isinstance(table, dict):
+        raise InputError(f"{where}: expected a table of keys and values, not {table!r}.")
+    for key, value in table.items():
+        if key not in kinds:
+            raise InputError(f"{where}: unknown key {key!r}. There are: {', '.join(kinds)}.")
+        if type(value) not in kinds[key]:
+            names = _KIND_NAMES | {bool: "true or false", dict: "a table"}
+            raise InputError(f"{where}: {key} must be {names[kinds[key][0]]}, not {value!r}.")
+    return dict(table)
+
+
+def load(db: Database, city: City) -> str:
+    """Do what is left to do, and say what that was. A stored network is never replaced."""
+    records = db.cypher(_DONE, {"name": city.name})["files"].tolist()
+    if not records:
+        print(db.import_network(name=city.name, progress=True, **city.options), file=sys.stderr)
+    done = records[0] if records else []
+    network, digests, applied = db.network(city.name), [], 0
+    for update in city.updates:
+        digests.append(update.digest())
+        # Later files build on earlier ones, so all that follow a changed one are applied again.
+        if not applied and digests == done[: len(digests)]:
+            continue
+        apply = network.import_pois if update.kind == "pois" else network.import_traffic
+        print(apply(update.file, progress=True, **update.options), file=sys.stderr)
+        db.cypher(_RECORD, {"name": city.name, "files": digests}, write=True)
+        applied += 1
+    if not records:
+        return "imported"
+    return f"updated from {applied} file(s)" if applied else "already loaded"
+
+
+def load_all(db: Database, cities: Sequence[City]) -> int:
+    """Print a line a city when all have had their turn. Returns how many failed."""
+    outcomes, failures = {}, 0
+    for number, city in enumerate(cities, 1):
+        print(f"[{number}/{len(cities)}] {city.name}", file=sys.stderr)
+        try:
+            outcomes[city.name] = load(db, city)
+        except Exception as error:  # even one that no one foresaw must not cost the other cities
+            cause = str(error) if isinstance(error, StacyError) else repr(error)
+            outcomes[city.name] = f"FAILED: {cause}"
+            print(outcomes[city.name], file=sys.stderr)
+            failures += 1
+    for name, outcome in outcomes.items():
+        print(f"{name}: {outcome}")
+    print(f"{len(cities) - failures} of {len(cities)} cities are loaded.")
+    return failures
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("file", type=Path, metavar="FILE.toml")
+    try:
+        cities = read_cities(parser.parse_args(arguments).file)
+        with stacy_neo.connect() as db:
+            return 1 if load_all(db, cities) else 0
+    except StacyError as error:
+        print(f"cities: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        print("cities: interrupted. Run it again to go on.", file=sys.stderr)
+        return 130
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,172 @@
+"""Kill -9 of clients and of the server. The server is our own, so that every node can be counted."""
+
+import psutil
+import pytest
+
+import stacy_neo
+from stacy_neo import DatabaseError, InputError
+from stacy_neo.server.local import LocalServer
+from tests.database.interruptions import after_statement, killed_client, wait_until
+from tests.database.town import (
+    CAFES,
+    add_a_cafe,
+    costs,
+    drop,
+    import_slower,
+    put,
+    right_costs,
+    town,
+)
+from tests.support.neo4j import connect_to
+
+JUNCTIONS, ROADS, POIS = (rf"CREATE .*:{label}\b" for label in ("Junction", "ROAD", "Poi"))
+PUBLISHING, UNPUBLISHING = r"MERGE \(n:StacyNetwork", "DETACH DELETE n"
+CLEARING_POIS, CLEARING_JUNCTIONS = "DETACH DELETE p", "DETACH DELETE j"
+WRITERS = "SHOW TRANSACTIONS YIELD transactionId AS id, metaData WHERE metaData.stacy_lock = 'town'"
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    server = LocalServer(tmp_path_factory.mktemp("crashes"))
+    try:
+        server.start()
+        yield server
+    finally:
+        server.stop()
+
+
+@pytest.fixture
+def own(server):
+    """A client of the emptied server."""
+    with connect_to(server.start()) as db:
+        db.cypher("MATCH (x) DETACH DELETE x", write=True)
+        yield db
+
+
+def strays(db):
+    """How many nodes belong to no current revision."""
+    query = """MATCH (x) WHERE NOT EXISTS { (:StacyNetwork {revision: x.revision}) }
+               RETURN count(x)"""
+    return db.cypher(query).iloc[0, 0]
+
+
+def assert_the_next_run_clears_up(db):
+    wait_until(lambda: db.cypher(f"{WRITERS} RETURN id").empty)
+    put(db, "another", town())
+    assert strays(db) == 0
+
+
+@pytest.mark.parametrize(
+    ("work", "moment", "visible"),
+    [
+        (import_slower, JUNCTIONS, town()),
+        (import_slower, POIS, town()),
+        (import_slower, PUBLISHING, town()),
+        (import_slower, CLEARING_POIS, town(pace=2)),
+        (add_a_cafe, ROADS, town()),
+        (add_a_cafe, PUBLISHING, town()),
+        (add_a_cafe, CLEARING_JUNCTIONS, town(pois=CAFES | {"b": "cafe"})),
+    ],
+)
+def test_a_killed_change_is_seen_whole_or_not_at_all(server, own, work, moment, visible):
+    city = put(own, "town", town())
+    killed_client(server.start(), moment, work, "town")
+    assert strays(own) > 0
+    assert costs(city) == right_costs(visible)
+    assert_the_next_run_clears_up(own)
+    assert costs(city) == right_costs(visible)
+    assert city.check() == []
+
+
+@pytest.mark.parametrize("moment", [ROADS, PUBLISHING])
+def test_a_killed_first_import_leaves_no_network_and_can_be_repeated(server, own, moment):
+    killed_client(server.start(), moment, import_slower, "town")
+    assert own.networks() == []
+    assert strays(own) > 0
+    wait_until(lambda: own.cypher(f"{WRITERS} RETURN id").empty)
+    assert costs(put(own, "town", town())) == right_costs(town())
+    assert strays(own) == 0
+
+
+def test_a_drop_killed_before_it_commits_changes_nothing(server, own):
+    city = put(own, "town", town())
+    killed_client(server.start(), UNPUBLISHING, drop, "town")
+    assert costs(city) == right_costs(town())
+    assert strays(own) == 0
+
+
+@pytest.mark.parametrize("moment", [CLEARING_POIS, CLEARING_JUNCTIONS])
+def test_a_drop_killed_while_it_deletes_is_finished_by_the_next(server, own, moment):
+    put(own, "town", town())
+    killed_client(server.start(), moment, drop, "town")
+    assert own.networks() == []
+    assert strays(own) > 0
+    with pytest.raises(InputError, match="Unknown network"):
+        own.drop("town")
+    assert own.cypher("MATCH (x) RETURN x").empty
+
+
+@pytest.mark.filterwarnings("ignore:Waiting for another writer")
+def test_a_writer_that_loses_its_lock_neither_publishes_nor_litters(server, own):
+    """Its mark is cleared by a second writer while its first batch is still open."""
+    put(own, "town", town())
+
+    def overtake():
+        locks = own.cypher(f"{WRITERS} RETURN id")["id"].tolist()
+        own.cypher("TERMINATE TRANSACTIONS $ids", {"ids": locks}, write=True)
+        wait_until(lambda: own.cypher(f"{WRITERS} RETURN id").empty)
+        put(own, "town", town(pace=3), replace=True)
+
+    with (
+        connect_to(server.start()) as loser,
+        after_statement(JUNCTIONS, overtake),
+        pytest.raises(DatabaseError),
+    ):
+        import_slower(loser, "town")
+    assert costs(own.network("town")) == right_costs(town(pace=3))
+    assert_the_next_run_clears_up(own)
+
+
+def test_what_a_newer_release_left_is_not_cleared(own):
+    own.cypher(
+        """CREATE (:StacyLeftover {network: 'new', revision: 'r', format_version: 2}),
+                  (:Junction {network: 'new', revision: 'r', id: 1})""",
+        write=True,
+    )
+    put(own, "town", town())
+    assert strays(own) == 2
+
+
+@pytest.mark.parametrize(
+    "query", ["CREATE INDEX FOR (x:X) ON (x.y)", "CREATE USER x SET PASSWORD 'long enough'"]
+)
+def test_cypher_changes_neither_schema_nor_users_unless_told(own, query):
+    with pytest.raises(stacy_neo.StacyError):
+        own.cypher(query)
+    assert own.cypher("SHOW USERS")["user"].tolist() == ["neo4j"]
+    assert own.cypher("SHOW INDEXES WHERE labelsOrTypes = ['X']").empty
+
+
+def test_clients_outlive_a_server_killed_in_mid_write(server, own, monkeypatch):
+    address = server.start()
+    city = put(own, "town", town())
+    assert costs(city) == right_costs(town())
+    monkeypatch.setenv("STACY_HOME", str(server.home.folder))
+
+    def kill():
+        psutil.Process(server.pid).kill()
+        wait_until(lambda: server.pid is None)
+
+    with stacy_neo.connect() as local, connect_to(address) as writer, connect_to(address) as idle:
+        local_city = local.network("town")
+        idle.networks()
+        with after_statement(POIS, kill), pytest.raises(DatabaseError) as failure:
+            import_slower(writer, "town")
+        assert failure.value.retryable
+        with pytest.raises(DatabaseError, match="Cannot reach"):
+            costs(city)
+        # A client of the local server starts it again.
+        assert costs(local_city) == right_costs(town())
+        assert costs(city) == right_costs(town())
+        assert strays(idle) > 0
+        assert_the_next_run_clears_up(writer)
