@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from stacy_neo.cli.options import _argument
 from stacy_neo.errors import StacyWarning
 from stacy_neo.output.files import writable
+from stacy_neo.output.map.tiles import OSM_TILES, tile_url
 
 if TYPE_CHECKING:
     from stacy_neo.client.answer import Answer
@@ -20,6 +21,10 @@ _FORMATS: dict[str, Callable[["Answer"], str]] = {
     "geojson": lambda answer: json.dumps(answer.__geo_interface__, ensure_ascii=False),
     "gpx": lambda answer: answer.to_gpx(),
 }
+_SERVE_THE_PAGE = (
+    "OpenStreetMap may refuse its tiles to a page that is opened as a file. If so, serve it: "
+    "python -m http.server --bind 127.0.0.1"
+)
 
 
 def add_output_flags(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +36,15 @@ def add_output_flags(parser: argparse.ArgumentParser) -> None:
         metavar="FILE.html",
         help="also write a map with a chart, as one page that needs no network",
     )
-    output.add_argument("--tiles", action="store_true", help="show OpenStreetMap's tiles on it")
+    output.add_argument(
+        "--tiles",
+        nargs="?",
+        const=OSM_TILES,
+        default=False,
+        type=_argument(tile_url),
+        metavar="URL",
+        help="show tiles on it: OpenStreetMap's, or those at an address with {z}/{x}/{y}",
+    )
 
 
 def show_answer(answer: "Answer", args: argparse.Namespace) -> None:
@@ -43,3 +56,5 @@ def show_answer(answer: "Answer", args: argparse.Namespace) -> None:
             print(f"Wrote the map to {args.map}.", file=sys.stderr)
     if args.tiles and not args.map:
         warnings.warn("--tiles does nothing without --map FILE.html.", StacyWarning, stacklevel=1)
+    elif args.tiles == OSM_TILES:
+        print(_SERVE_THE_PAGE, file=sys.stderr)

@@ -56,12 +56,13 @@ class Answer(Choices):
 
         return answer_gpx(self)
 
-    def save_map(self, path: str | PathLike[str], *, tiles: bool = False) -> None:
+    def save_map(self, path: str | PathLike[str], *, tiles: bool | str = False) -> None:
         """Write the map and the chart as one HTML file.
 
         Args:
             path: The file. One that exists is overwritten.
-            tiles: Show OpenStreetMap's tiles, which the page then fetches from the internet.
+            tiles: True for OpenStreetMap's tiles, or another server's address with {z}/{x}/{y}.
+                The page then fetches them when it is opened.
         """
         from stacy_neo.output.files import write_file
         from stacy_neo.output.map.page import map_page

@@ -1,6 +1,7 @@
 """Answers as a DataFrame."""
 
 from collections.abc import Sequence
+from datetime import UTC
 from typing import Any
 
 import pandas as pd
@@ -65,13 +66,11 @@ def _frame(
         for place in range(len(like.visits))
         for name, kind in _STOP_TYPES.items()
     }
-    types = before | _ROUTE_TYPES | {"arrive": _TIME} | stops | after
-    local_time = pd.DatetimeTZDtype("us", like.depart.tzinfo)
-    return pd.DataFrame(
-        {
-            name: pd.Series(
-                [row.get(name) for row in rows], dtype=local_time if kind == _TIME else kind
-            )
-            for name, kind in types.items()
-        }
-    )
+    types: dict[str, Any] = before | _ROUTE_TYPES | {"arrive": _TIME} | stops | after
+    local_time = pd.DatetimeTZDtype("us", like.depart.tzinfo or UTC)
+    columns: dict[str, Any] = {}
+    for name, kind in types.items():
+        values: list[Any] = [row.get(name) for row in rows]
+        dtype: Any = local_time if kind == _TIME else kind
+        columns[name] = pd.Series(values, dtype=dtype)
+    return pd.DataFrame(columns)

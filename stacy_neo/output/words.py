@@ -38,7 +38,7 @@ def caveats(choices: Choices) -> list[str]:
     elif not choices:
         notes.append("No such place can be reached on the way, within any limits that you set.")
     if any(stop.dwell_s for route in choices for stop in route.stops):
-        notes.append("The minutes are driving time, without the time at a stop.")
+        notes.append("Minutes are driving only, without the stay.")
     return [*notes, traffic(choices.network)]
 
 
@@ -67,7 +67,9 @@ def merits(routes: Sequence[Route]) -> list[str]:
 
 
 def place(stop: Stop) -> str:
-    return stop.name or f"unnamed {stop.category.replace('_', ' ')}"
+    kind = stop.category.replace("_", " ")
+    # An id such as "node/4711" tells a driver nothing, but users know the ids that they gave.
+    return stop.name or (f"unnamed {kind}" if "/" in stop.id else f"{kind} {stop.id}")
 
 
 def places(route: Route) -> str:

@@ -1,20 +1,25 @@
 """What the page shows, as the plain values that its scripts read."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from stacy_neo.model.answer import Choices, Route, Stop
-from stacy_neo.model.geo import METRES_PER_DEGREE, Box, Point, distance_m
+from stacy_neo.model.geo import Box, Point, distance_m
 from stacy_neo.model.graph import Street
 from stacy_neo.output import words
 from stacy_neo.output.lines import PREFERRED_COLOUR, colour, line_of, rounded
+from stacy_neo.output.map.tiles import OSM_TILES, OSM_TILES_CREDIT
 
 MAX_STREETS = 20_000
 """Past this many, the least important roads of the background are left out."""
 
 _UNITS_PER_DEGREE = 100_000  # about a metre
-_MARGINS_M = (400.0, 3000.0)
+_SHORT_TRIP_M = 5000.0
+_MARGIN_M = 1200.0
+_SQUARE_DEGREES = 0.02
 _RANKS = {"motorway": 0, "trunk": 0, "primary": 0, "secondary": 1, "tertiary": 1, "service": 3}
 _USUAL_RANK = 2
 
@@ -22,18 +27,19 @@ _USUAL_RANK = 2
 def page_content(choices: Choices, tile_url: str | None) -> dict[str, Any]:
     preferred = _line(line_of(choices.preferred.legs))
     decimals = words.decimals_for(choices)
-    routes = [
+    routes: list[dict[str, Any]] = [
         _route(choices, route, decimals) | {"colour": colour(index), "merit": merit}
         for index, (route, merit) in enumerate(zip(choices, words.merits(choices), strict=True))
     ]
     points = [*preferred, *(point for route in routes for point in route["line"])]
     points += [(stop.lat, stop.lon) for route in choices for stop in route.stops]
     box = Box.of(points) if points else choices.network.box
+    credits = [choices.network.attribution, OSM_TILES_CREDIT if tile_url == OSM_TILES else None]
     return {
         "headline": words.headline(choices),
         "setting": words.setting(choices),
         "caveats": words.caveats(choices),
-        "attribution": choices.network.attribution,
+        "credits": list(dict.fromkeys(filter(None, credits))),
         "tileUrl": tile_url,
         "bounds": [[box.south, box.west], [box.north, box.east]],
         "preferred": {
@@ -43,7 +49,7 @@ def page_content(choices: Choices, tile_url: str | None) -> dict[str, Any]:
         },
         "routes": routes,
         "unitsPerDegree": _UNITS_PER_DEGREE,
-        "streets": _background(choices, box) if points else [],
+        "streets": _background(choices, points) if points else [],
     }
 
 
@@ -79,24 +85,30 @@ def _line(points: Iterable[Point]) -> list[Point]:
     return rounded(points, 6)
 
 
-def _background(choices: Choices, box: Box) -> list[list[list[int]]]:
-    """The lines of the roads around the box: a list for each rank, main roads first."""
-    size_m = max(box.north - box.south, box.east - box.west) * METRES_PER_DEGREE
-    around = box.widened(min(max(size_m / 2, _MARGINS_M[0]), _MARGINS_M[1]))
+def _background(choices: Choices, points: Sequence[Point]) -> list[list[list[int]]]:
+    """The lines of the roads around the points: a list for each rank, main roads first."""
     one_way_each = {
         min(tuple(street.points), tuple(street.points[::-1])): _rank(street)
-        for street in choices.streets_in(around)
-        if around.overlaps(Box.of(street.points))
+        for box in _surroundings(points)
+        for street in choices.streets_in(box)
+        if box.overlaps(Box.of(street.points))
     }
     ranks: list[list[list[int]]] = [[] for _ in range(max(_RANKS.values()) + 1)]
-    middle = ((box.south + box.north) / 2, (box.west + box.east) / 2)
-
-    def importance(line: tuple[Point, ...]) -> tuple[int, float]:
-        return one_way_each[line], distance_m(line[0], middle)
-
-    for line in sorted(one_way_each, key=importance)[:MAX_STREETS]:
-        ranks[one_way_each[line]].append(_steps(line))
+    for line, rank in sorted(one_way_each.items(), key=itemgetter(1))[:MAX_STREETS]:
+        ranks[rank].append(_steps(line))
     return ranks
+
+
+def _surroundings(points: Sequence[Point]) -> list[Box]:
+    """All around a short trip. A long one gets a corridor, or it would fetch the whole city."""
+    box = Box.of(points)
+    across_m = distance_m((box.south, box.west), (box.north, box.east))
+    if across_m <= _SHORT_TRIP_M:
+        return [box.widened(max(across_m / 2, _MARGIN_M))]
+    squares = defaultdict(list)
+    for lat, lon in points:
+        squares[lat // _SQUARE_DEGREES, lon // _SQUARE_DEGREES].append((lat, lon))
+    return [Box.of(part).widened(_MARGIN_M) for part in squares.values()]
 
 
 def _rank(street: Street) -> int:

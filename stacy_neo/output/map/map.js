@@ -18,7 +18,9 @@ function drawMap(content, choose) {
   L.control.scale({ imperial: false }).addTo(map);
   drawCredit(map, content);
   drawStreets(map, content);
-  if (content.tileUrl) L.tileLayer(content.tileUrl, { maxZoom: 19, opacity: 0.85 }).addTo(map);
+  // OpenStreetMap's servers refuse a request that has no referrer.
+  const tiles = { maxZoom: 19, referrerPolicy: "strict-origin-when-cross-origin" };
+  if (content.tileUrl) L.tileLayer(content.tileUrl, tiles).addTo(map);
   drawPreferred(map, content.preferred);
   const stops = content.routes.flatMap((route) => route.stops);
   const layers = new Map(content.routes.map((r) => [r, drawRoute(map, r, stops, choose)]));
@@ -36,11 +38,11 @@ function drawMap(content, choose) {
 }
 
 function drawCredit(map, content) {
-  const osm = "© OpenStreetMap contributors";
   map.attributionControl.setPrefix("Leaflet");
-  for (const credit of new Set([content.attribution, content.tileUrl && osm].filter(Boolean))) {
+  for (const credit of content.credits) {
     const link = { href: "https://www.openstreetmap.org/copyright", target: "_blank" };
-    const node = credit === osm ? html("a", link, credit) : html("span", {}, credit);
+    const fromOsm = credit.includes("OpenStreetMap");
+    const node = fromOsm ? html("a", link, credit) : html("span", {}, credit);
     map.attributionControl.addAttribution(node.outerHTML);
   }
 }

@@ -10,19 +10,20 @@ from string import Template
 
 from stacy_neo.model.answer import Choices
 from stacy_neo.output.map.content import page_content
+from stacy_neo.output.map.tiles import tile_origin, tile_url
 
 _SCRIPTS = ("elements.js", "map.js", "chart.js", "page.js")
-_TILE_SERVER = "https://tile.openstreetmap.org"
 
 
-def map_page(choices: Choices, tiles: bool = False) -> str:
-    content = page_content(choices, f"{_TILE_SERVER}/{{z}}/{{x}}/{{y}}.png" if tiles else None)
+def map_page(choices: Choices, tiles: bool | str = False) -> str:
+    url = tile_url(tiles)
+    content = page_content(choices, url)
     leaflet = re.sub(r"//# sourceMappingURL=.*", "", _leaflet("leaflet.js"))
     script = "\n".join(map(_own, _SCRIPTS))
     # The browser then runs no other script, and fetches nothing but tiles that were asked for.
     policy = (
         f"default-src 'none'; script-src {_digest(leaflet)} {_digest(script)}; "
-        f"style-src 'unsafe-inline'; img-src data: {_TILE_SERVER if tiles else ''}"
+        f"style-src 'unsafe-inline'; img-src data: {tile_origin(url)}"
     )
     return Template(_own("page.html")).substitute(
         policy=policy.strip(),

@@ -1,0 +1,37 @@
+"""`stacy demo`, on the extract that pyrosm ships."""
+
+import re
+import shlex
+
+from stacy_neo.cli import demo
+
+
+def test_the_demo_answers_beside_a_users_network_and_its_command_agrees(
+    stacy, db, store, town, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    own = store(town.to_frames())
+    own_revision = own.info.revision
+
+    status, out, err = stacy("demo", "--network", own.name)
+    assert status == 0 and "Importing" in err
+    assert own.info.revision == own_revision
+    assert int(re.search(r"(\d+) routes with a stop", out)[1]) >= 3
+    assert "Traffic is modelled" in out and "© OpenStreetMap contributors" in out
+    assert "OpenStreetMap contributors" in (tmp_path / "stacy-demo.html").read_text("utf-8")
+
+    program, *arguments = shlex.split(out.splitlines()[-1])
+    status, table, _ = stacy(*arguments)
+    assert (program, status) == ("stacy", 0)
+    assert "least detour" in table and table in out
+
+    revision = db.network(f"{own.name}-2").info.revision
+    assert stacy("demo", "--network", own.name) == (0, out, "")
+    assert db.network(f"{own.name}-2").info.revision == revision
+
+
+def test_without_pyrosm_the_demo_says_what_to_install(stacy, new_name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(demo, "find_spec", lambda name: None)
+    status, _, err = stacy("demo", "--network", new_name())
+    assert status == 1 and "pip install pyrosm" in err

@@ -1,0 +1,179 @@
+"""The map page, in headless Chromium."""
+
+import json
+import re
+import shutil
+import socket
+from dataclasses import replace
+
+import pytest
+
+from stacy_neo import InputError
+from stacy_neo.output.map import content
+from tests.support.networks import draw, ids
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+VIEWS = ("#map path.stretch", "#map .pin", "#chart .dot", ".card")
+OSM = "© OpenStreetMap contributors"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (program := next(filter(None, map(shutil.which, BROWSERS)), None)):
+        pytest.skip("there is no Chromium or Chrome on PATH")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=FLAGS)
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Opens an answer's page. Requests are caught in the browser, and listed in `page.fetched`."""
+    context = browser.new_context()
+    context.set_default_timeout(20_000)
+    errors = []
+
+    def visit(answer, width=1200, tiles=False, notebook=False):
+        file = tmp_path / "map.html"
+        if notebook:
+            file.write_text("<meta charset=utf-8>" + answer._repr_html_(), encoding="utf-8")
+        else:
+            answer.save_map(file, tiles=tiles)
+        page = context.new_page()
+        page.fetched = []
+
+        def catch(route):
+            page.fetched.append(route.request.url)
+            route.fulfill(status=204)
+
+        page.route(lambda url: url != file.as_uri(), catch)
+        page.on("pageerror", lambda error: errors.append(error))
+        # A fetch that the page's own policy blocks shows here.
+        page.on("console", lambda line: line.type == "error" and errors.append(line.text))
+        page.set_viewport_size({"width": width, "height": 740})
+        page.goto(file.as_uri())
+        return page
+
+    yield visit
+    context.close()
+    assert errors == []
+
+
+def chosen(page):
+    """The route that is marked in each view."""
+    return [page.locator(f"{view}.chosen").get_attribute("data-route") for view in VIEWS]
+
+
+def test_choosing_a_route_in_one_view_marks_it_in_all(visit, ask):
+    page = visit(ask())
+    assert chosen(page) == ["1"] * 4
+    for view, number in [("#chart .dot", "2"), ("#map .pin", "1"), (".card", "2")]:
+        page.click(f'{view}[data-route="{number}"]')
+        assert chosen(page) == [number] * 4
+    page.click('#map path.stretch[data-route="1"]', force=True)  # a line has no width to wait for
+    assert chosen(page) == ["1"] * 4
+    page.press('#chart .dot[data-route="2"]', "Enter")
+    assert chosen(page) == ["2"] * 4
+
+
+def test_each_route_has_its_own_colour_and_its_place_in_the_chart(visit, ask):
+    page = visit(ask())
+
+    def colours(selector, paint):
+        read = f"nodes => nodes.map(n => getComputedStyle(n).{paint})"
+        return [page.eval_on_selector_all(selector.format(n), read)[0] for n in (1, 2)]
+
+    lines = colours('path.stretch[data-route="{}"]', "stroke")
+    assert len(set(lines)) == 2 and lines == colours('.dot[data-route="{}"] circle', "fill")
+    near, fast = (page.locator(f'.dot[data-route="{n}"]').bounding_box() for n in (1, 2))
+    assert near["x"] < fast["x"] and near["y"] < fast["y"]
+
+
+def test_the_page_draws_the_roads_and_fetches_nothing(visit, ask):
+    page = visit(ask())
+    page.wait_for_function(
+        """() => {
+            const canvas = document.querySelector(".leaflet-streets-pane canvas");
+            const image = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+            return image.data.some(Boolean);
+        }"""
+    )
+    assert page.locator("path.preferred").bounding_box()["width"] > 300
+    assert page.fetched == []
+
+
+def test_tiles_are_fetched_from_the_address_given(visit, ask):
+    with socket.create_server(("127.0.0.1", 0)) as held:
+        server = f"http://127.0.0.1:{held.getsockname()[1]}"
+        page = visit(ask(), tiles=server + "/{z}/{x}/{y}.png")
+    assert page.fetched
+    assert all(re.fullmatch(server + r"/\d+/\d+/\d+\.png", url) for url in page.fetched)
+
+
+def test_the_default_tiles_are_openstreetmaps_with_its_credit(stacy, trip, tmp_path):
+    """Read as text: no test opens a page that would call a public server."""
+    file = tmp_path / "map.html"
+    assert stacy("query", *trip, "--tiles", "--map", file)[0] == 0
+    page = file.read_text(encoding="utf-8")
+    assert "img-src data: https://tile.openstreetmap.org" in page
+    assert f'"credits":{json.dumps([OSM])}' in page
+
+
+@pytest.mark.parametrize("tiles", ["map.html", "http://127.0.0.1/{z}.png", 'http://"/{z}/{x}/{y}'])
+def test_tiles_that_are_no_template_are_refused(ask, tmp_path, tiles):
+    with pytest.raises(InputError, match="not an address such as"):
+        ask().save_map(tmp_path / "map.html", tiles=tiles)
+
+
+@pytest.mark.parametrize("notebook", [False, True])
+def test_markup_in_a_name_or_a_credit_stays_text(visit, ask, notebook):
+    answer = ask()
+    network = replace(answer.network, attribution='<b>"Surveyors"</b><!--<script>')
+    page = visit(replace(answer, network=network), notebook=notebook).frames[-1]
+    page.click('.card[data-route="2"]')
+    assert page.inner_text(".card.chosen .name") == "</script><b>"
+    assert "</script><b>" in page.locator(".leaflet-tooltip").all_inner_texts()
+    assert network.attribution in page.inner_text(".leaflet-control-attribution")
+    assert page.locator("b").count() == 0
+
+
+def test_on_a_phone_the_chart_is_under_the_map_and_nothing_sticks_out(visit, ask):
+    page = visit(ask(["bar", "cafe"]), width=360)
+    map_, chart = (page.locator(part).bounding_box() for part in ("#map", "#chart"))
+    assert map_["width"] == 360 and chart["y"] >= map_["y"] + map_["height"]
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_an_empty_answer_shows_the_path_and_the_reason(visit, ask):
+    page = visit(ask(max_detour_s=1))
+    assert page.locator("path.preferred").bounding_box()["width"] > 300
+    assert "No such place" in page.inner_text("footer")
+
+
+def test_a_two_way_street_is_drawn_once_and_the_background_is_capped(ask, monkeypatch):
+    def count():
+        return sum(map(len, content.page_content(ask(), None)["streets"]))
+
+    assert count() == 7
+    monkeypatch.setattr(content, "MAX_STREETS", 3)
+    assert count() == 3
+
+
+def test_a_long_trip_draws_the_roads_near_it_and_not_the_far_corner(store):
+    side = [" " * 60] * 39
+    picture = "\n".join(["a" + " " * 29 + "b" + " " * 29 + "c", *side, "yz" + " " * 58 + "d"])
+    city = store(draw(picture, {"a-b-c-d": 200, "y-z": 10}, {"b": "cafe"}))
+    streets = content.page_content(city.skyline(ids("abcd"), "cafe"), None)["streets"]
+    assert sum(map(len, streets)) == 3
+
+
+def test_an_unwritable_file_is_bad_input(ask, tmp_path):
+    with pytest.raises(InputError, match="there is no folder"):
+        ask().save_map(tmp_path / "missing" / "map.html")
