@@ -1,0 +1,56 @@
+"""Measure stacy-neo against its targets, on the Neo4j that `stacy_neo.connect()` finds."""
+
+import argparse
+import os
+import sys
+from pathlib import Path
+
+import stacy_neo
+from benchmarks import importing, processes, queries, scale
+from benchmarks.bench import PREFIX, Bench
+
+PARTS = {
+    part.__name__: part
+    for part in (
+        queries.warm,
+        queries.cold,
+        queries.baseline,
+        queries.shapes,
+        queries.week,
+        queries.taxis,
+        processes.command,
+        processes.batch,
+        importing.importing,
+        scale.scale,
+        scale.cache,
+    )
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"default: {' '.join(PARTS)}")
+    parser.add_argument("--trips", type=int, default=100, help="of each kind (default: 100)")
+    parser.add_argument("--keep", action="store_true", help="leave the networks for the next run")
+    args = parser.parse_args()
+    if unknown := set(args.parts) - set(PARTS):
+        parser.error(f"there is no part {', '.join(sorted(unknown))}")
+    if args.trips < 5:
+        parser.error("--trips must be 5 or more")
+    if not (data_dir := os.environ.get("STACY_DATA_DIR")):
+        parser.error("set STACY_DATA_DIR to the folder that holds milan.osm.pbf")
+    with stacy_neo.connect() as db:
+        bench = Bench(db, Path(data_dir), args.trips)
+        try:
+            for name in args.parts or PARTS:
+                print(f"Measuring: {name}", file=sys.stderr)
+                PARTS[name](bench)
+        finally:
+            print(bench.report, flush=True)
+            for info in [] if args.keep else db.networks():
+                if info.name.startswith(PREFIX):
+                    db.drop(info.name)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,95 @@
+"""What the parts of the benchmark share: the networks, the trips and the two ways to ask."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+import stacy_neo
+from benchmarks.measure import Report, Series
+from benchmarks.peers import Peers
+from benchmarks.workload import Roads, Trip, trips
+
+T = TypeVar("T")
+
+PAPER_SETTING: dict[str, Any] = {"traffic": "paper", "seed": 1, "poi_density": 0.02}
+PREFIX = "benchmark-"
+_WEIGHED_TRIPS = 15
+
+
+class Bench:
+    def __init__(self, db: stacy_neo.Database, data_dir: Path, trip_count: int) -> None:
+        self.db = db
+        self.data_dir = data_dir
+        self.trip_count = trip_count
+        self.report = Report()
+
+    def network(self, name: str, source: Callable[[], Any], **options: Any) -> stacy_neo.Network:
+        """Imported unless an earlier run has kept it."""
+        if PREFIX + name not in [info.name for info in self.db.networks()]:
+            self.db.import_network(source(), PREFIX + name, progress=True, **options)
+        return self.db.network(PREFIX + name)
+
+    @cached_property
+    def milan(self) -> stacy_neo.Network:
+        return self.network("milan", lambda: self.data_dir / "milan.osm.pbf", **PAPER_SETTING)
+
+    @cached_property
+    def roads(self) -> Roads:
+        return Roads(*self.milan.to_frames())
+
+    @cached_property
+    def peers(self) -> Peers:
+        return Peers(self.roads)
+
+    def trips(self, length_km: int, habit: bool) -> list[Trip]:
+        return trips(self.roads, length_km, habit, self.trip_count)
+
+    @cached_property
+    def short_trips(self) -> list[Trip]:
+        """5 km, of both kinds."""
+        return self.trips(5, habit=False) + self.trips(5, habit=True)
+
+
+def ask(
+    city: stacy_neo.Network, trip: Trip, visit: str | list[str] = "poi", **options: Any
+) -> Callable[[], stacy_neo.Answer]:
+    return partial(city.skyline, trip.path, visit, depart=trip.depart, **options)
+
+
+@contextmanager
+def ask_cold(name: str, trip: Trip) -> Iterator[Callable[[], stacy_neo.Answer]]:
+    """On a new client, which is connected but has not yet looked the network up."""
+    with stacy_neo.connect() as db:
+        yield lambda: ask(db.network(name), trip)()
+
+
+def side_by_side(
+    some_trips: Sequence[T], *ways: Callable[[T], Any], weigh: Sequence[int] = (0,)
+) -> list[Series]:
+    """Time each way on each trip in turn, so that a noisy moment hits them all alike.
+
+    A way takes a trip and gives the work to time, or a context that does. A first round is not
+    timed: it fills the client's cache, which holds only the map, and warms up the server.
+    """
+    results = [Series() for _ in ways]
+    for timed in (False, True):
+        for trip in some_trips:
+            for series, way in zip(results, ways, strict=True):
+                with _prepared(way(trip)) as work:
+                    (series if timed else Series()).time(work)
+    for trip in some_trips[:: max(1, len(some_trips) // _WEIGHED_TRIPS)]:
+        for index in weigh:
+            with _prepared(ways[index](trip)) as work:
+                results[index].weigh(work)
+    return results
+
+
+@contextmanager
+def _prepared(work: Any) -> Iterator[Callable[[], Any]]:
+    if hasattr(work, "__enter__"):
+        with work as entered:
+            yield entered
+    else:
+        yield work
