@@ -77,10 +77,15 @@ def read_rows(connection: Connection, info: NetworkInfo) -> StoredRows:
             session.run(query, name=info.name, revision=info.revision).value()
             for query in (_JUNCTIONS, _ROADS, _POIS, _DISTRICTS)
         )
-    for rows, key in ((junctions, "rank"), (roads, "number")):
-        rows.sort(key=lambda row, key=key: row[key] if type(row.get(key)) is int else math.inf)
+    junctions.sort(key=lambda junction: _place(junction.get("rank")))
+    roads.sort(key=lambda road: _place(road.get("number")))
     pois.sort(key=lambda poi: (str(poi.get("category")), str(poi.get("id"))))
     return StoredRows(junctions, roads, pois, districts)
+
+
+def _place(number: Any) -> float:
+    """What was added by hand has no number, and comes last."""
+    return number if type(number) is int else math.inf
 
 
 def tables_from(rows: StoredRows, info: NetworkInfo) -> Tables:

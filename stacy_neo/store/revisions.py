@@ -22,7 +22,9 @@ from stacy_neo.store.schema import ensure_schema
 _LOCK = "CREATE (:StacyLock {network: $name})"
 _UNLOCK = "MATCH (lock:StacyLock {network: $name}) DELETE lock"
 _LOCKS = """
-SHOW TRANSACTIONS YIELD database, metaData WHERE metaData.stacy_lock = $name RETURN database
+SHOW TRANSACTIONS YIELD database, metaData, status
+WHERE metaData.stacy_lock = $name AND NOT status STARTS WITH 'Terminated'
+RETURN database
 """
 
 _MARK = """

@@ -1,4 +1,4 @@
-"""Kill -9 of clients and of the server. The server is our own, so that every node can be counted."""
+"""Kill -9 of clients and of the server, which is our own so that every node can be counted."""
 
 import psutil
 import pytest
@@ -104,27 +104,6 @@ def test_a_drop_killed_while_it_deletes_is_finished_by_the_next(server, own, mom
     with pytest.raises(InputError, match="Unknown network"):
         own.drop("town")
     assert own.cypher("MATCH (x) RETURN x").empty
-
-
-@pytest.mark.filterwarnings("ignore:Waiting for another writer")
-def test_a_writer_that_loses_its_lock_neither_publishes_nor_litters(server, own):
-    """Its mark is cleared by a second writer while its first batch is still open."""
-    put(own, "town", town())
-
-    def overtake():
-        locks = own.cypher(f"{WRITERS} RETURN id")["id"].tolist()
-        own.cypher("TERMINATE TRANSACTIONS $ids", {"ids": locks}, write=True)
-        wait_until(lambda: own.cypher(f"{WRITERS} RETURN id").empty)
-        put(own, "town", town(pace=3), replace=True)
-
-    with (
-        connect_to(server.start()) as loser,
-        after_statement(JUNCTIONS, overtake),
-        pytest.raises(DatabaseError),
-    ):
-        import_slower(loser, "town")
-    assert costs(own.network("town")) == right_costs(town(pace=3))
-    assert_the_next_run_clears_up(own)
 
 
 def test_what_a_newer_release_left_is_not_cleared(own):

@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import neo4j
@@ -21,7 +22,7 @@ SLOTS = ["00:00", "08:00", "10:00", "16:00", "19:00", "23:00"]
 def tables():
     """A grid with a street name a row, in which no road leaves junction 0."""
     town = grid(6, poi_share=0.15, uneven=0.5)
-    town.roads.drop(town.roads.index[town.roads["source"] == 0], inplace=True)
+    town = replace(town, roads=town.roads[town.roads["source"] != 0].copy())
     town.roads["name"] = "Row " + (town.roads["source"] // 6).astype(str)
     town.pois["opening_hours"] = ["24/7", *[None] * (len(town.pois) - 1)]
     return town

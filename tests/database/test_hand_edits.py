@@ -105,16 +105,20 @@ def edited(db, new_name):
     return city
 
 
-@pytest.mark.parametrize("name", EDITS)
-def test_until_the_refresh_a_query_answers_or_asks_for_one(address, edited, name):
+def assert_it_answers_or_names_the_way_out(address, name):
     with connect_to(address) as newcomer:
-        city = newcomer.network(edited(name).name)
+        city = newcomer.network(name)
         try:
             routes = list(city.skyline(PATH, "cafe", depart=DEPART))
             routes.append(city.fastest_path((0, 0), PATH[-1], depart=DEPART))
             assert all(route.legs[-1].target == PATH[-1] for route in routes)
         except InputError as error:
             assert "refresh" in str(error)
+
+
+@pytest.mark.parametrize("name", EDITS)
+def test_until_the_refresh_a_query_answers_or_asks_for_one(address, edited, name):
+    assert_it_answers_or_names_the_way_out(address, edited(name).name)
 
 
 @pytest.mark.parametrize("name", EDITS)
@@ -129,7 +133,7 @@ def test_check_finds_an_edit_and_refresh_mends_it(edited, name):
 
 
 @pytest.mark.parametrize(("cypher", "cause"), SENSELESS.items())
-def test_an_edit_that_makes_no_sense_is_named_and_kept(db, new_name, cypher, cause):
+def test_an_edit_that_makes_no_sense_is_named_and_kept(address, db, new_name, cypher, cause):
     city = put(db, new_name(), town())
     revision = city.info.revision
     edit(db, city, cypher)
@@ -137,6 +141,7 @@ def test_an_edit_that_makes_no_sense_is_named_and_kept(db, new_name, cypher, cau
     with pytest.raises(InputError, match=cause):
         city.refresh()
     assert city.info.revision == revision
+    assert_it_answers_or_names_the_way_out(address, city.name)
 
 
 def test_the_commands_and_what_a_refresh_keeps(db, stacy, new_name):

@@ -25,6 +25,8 @@ from tests.support.networks import grid, tables_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:Waiting for another writer")
 
+MARKS = "MATCH (mark:StacyLeftover {network: $name}) RETURN mark"
+
 
 @pytest.fixture
 def other(address):
@@ -142,6 +144,30 @@ def test_of_two_first_imports_the_second_is_refused(db, other, new_name):
     with pytest.raises(InputError, match="already a network"):
         second.result()
     assert costs(db.network(name)) == right_costs(town())
+
+
+def test_a_writer_that_loses_its_lock_neither_publishes_nor_litters(db, other, new_name):
+    """A second writer clears its revision while its first batch is still open."""
+    name = new_name()
+    city = put(db, name, town())
+    whole = nodes_named(db, name)
+
+    def overtake():
+        db.cypher(
+            """SHOW TRANSACTIONS YIELD transactionId AS id, metaData
+            WHERE metaData.stacy_lock = $name
+            TERMINATE TRANSACTIONS id YIELD message RETURN message""",
+            {"name": name},
+            write=True,
+        )
+        put(db, name, town(pace=3), replace=True)
+
+    with after_statement("CREATE .*:Junction", overtake), pytest.raises(DatabaseError):
+        import_slower(other, name)
+    assert costs(city) == right_costs(town(pace=3))
+    city.refresh()
+    wait_until(lambda: db.cypher(MARKS, {"name": name}).empty)
+    assert nodes_named(db, name) == whole
 
 
 def test_deletes_are_committed_in_batches(db, address, new_name):

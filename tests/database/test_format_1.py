@@ -1,0 +1,46 @@
+"""Every release must open what the first one stored. The network comes from literal Cypher."""
+
+import secrets
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from tests.database.town import costs, nodes_named
+
+
+@pytest.fixture
+def city(db, new_name):
+    whose = {"name": new_name(), "revision": secrets.token_hex(8)}
+    for statement in Path(__file__).with_name("format_1.cypher").read_text().split(";"):
+        db.cypher(statement, whose, write=True)
+    return db.network(whose["name"])
+
+
+def test_it_answers_and_is_sound(city):
+    assert costs(city, "cafe", [1, 2, 3], "06:00") == [(240, 40), (215, 115)]
+    assert costs(city, "cafe", [1, 2, 3], "2026-01-05T07:30Z") == [(480, 80), (430, 230)]
+    route = city.skyline([1, 2, 3], "cafe", depart="06:00")[-1]
+    assert (route.stops[0].name, route.stops[0].open) == ("Kaffe", "open")
+    assert route.legs[0].name == "High St"
+    assert route.legs[-1].points == [(60.0, 10.002), (60.0, 10.004), (60.001, 10.004)]
+    assert city.fastest_path((60.0, 10.0021), (60.001, 10.0), depart="06:00").junctions == [4, 2, 1]
+    assert city.check() == []
+
+
+def test_it_exports(city, tmp_path):
+    city.export(tmp_path)
+    junctions, roads, pois = (
+        pd.read_csv(tmp_path / f"{name}.csv") for name in ("junctions", "roads", "pois")
+    )
+    assert junctions.set_index("id")["rank"].dropna().to_dict() == {1: "first"}
+    assert roads["cost_0800"].tolist() == [200, 200, 200, 200, 40, 40, 190]
+    assert pois[["id", "category", "junction"]].to_numpy().tolist() == [["node/9", "cafe", 4]]
+
+
+def test_it_is_updated_and_dropped(db, city):
+    city.import_pois(pd.DataFrame({"lat": [60.001], "lon": [10.002]}), category="cafe")
+    assert costs(city, "cafe", [1, 2, 3], "06:00") == [(200, 0)]
+    assert (city.info.timezone, city.info.attribution) == ("Europe/Oslo", "Drawn for this test")
+    db.drop(city.name)
+    assert nodes_named(db, city.name) == 0
