@@ -21,6 +21,7 @@ from stacy_neo.search.preferred import walk_through, without_loops
 from stacy_neo.store.graph import LazyGraph
 
 _GAP_M = 600.0
+_WAY_ROUND_M = 500.0
 _LONG_OVERHANG_M = 200.0
 _ROUND_TRIP_M = 200.0
 
@@ -40,6 +41,8 @@ class MatchedPath(Path):
     """The fixes in mid-track that were left out, as off the map or far out of the way."""
     gaps_m: list[float]
     """The straight length of each gap of over 600 m that the shortest way bridges."""
+    ways_round_m: float
+    """The length of the drives that go far round between two fixes, for want of a direct road."""
     loops_m: float
     """The length of the loops that were cut out."""
     cut_start_m: float
@@ -64,7 +67,8 @@ def _match(view: View, fixes: list[Point], graph: LazyGraph, clock: Clock) -> Ma
     kept = [links[step] for step in pairwise(nodes)]
     walk = walk_through(graph, clock, nodes)
     path = Results(view, graph, clock, walk).preferred
-    steps_m = (distance_m(fixes[a], fixes[b]) for a, b in pairwise(drive.used))
+    steps_m = [distance_m(fixes[a], fixes[b]) for a, b in pairwise(drive.used)]
+    drives = zip(drive.drives_m, steps_m, strict=True)
     matched = MatchedPath(
         path.junctions,
         path.travel_s,
@@ -75,6 +79,7 @@ def _match(view: View, fixes: list[Point], graph: LazyGraph, clock: Clock) -> Ma
         standing=count_standing(fixes),
         outliers=drive.outliers,
         gaps_m=[step_m for step_m in steps_m if step_m > _GAP_M],
+        ways_round_m=sum((way for way, step in drives if way > 2 * step + _WAY_ROUND_M), 0.0),
         loops_m=_length_m(drive.links) - _length_m(kept),
         cut_start_m=_track_m(fixes[: drive.used[0] + 1]),
         cut_end_m=_track_m(fixes[drive.used[-1] :]),
@@ -109,7 +114,7 @@ def _round_trip(path: MatchedPath, fixes: Sequence[Point]) -> Iterator[str]:
 def _losses(path: MatchedPath) -> Iterator[str]:
     for which, cut_m in (("first", path.cut_start_m), ("last", path.cut_end_m)):
         if cut_m:
-            yield f"The track's {which} {_metres(cut_m)} follow no road of the map: left out."
+            yield f"The track's {which} {_metres(cut_m)} fit no drive on the map, and were left out."
     if path.loops_m:
         yield (
             f"Cut {_metres(path.loops_m)} of loops out of the track, "
@@ -125,6 +130,8 @@ def _repairs(path: MatchedPath, drive: Drive) -> Iterator[str]:
     if path.gaps_m:
         gaps = "a gap of" if len(path.gaps_m) == 1 else f"{len(path.gaps_m)} gaps of up to"
         yield f"Bridged {gaps} {_metres(max(path.gaps_m))} between fixes by the shortest way."
+    if path.ways_round_m:
+        yield f"Went {_metres(path.ways_round_m)} round where the map has no direct road for cars."
     if path.standing:
         yield f"Merged {path.standing:,} of {path.fixes:,} fixes as repeated or standing still."
     for verb, side, overhang_m in zip(

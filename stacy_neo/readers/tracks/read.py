@@ -46,7 +46,7 @@ def _names_a_file(text: str) -> bool:
     if _POLYLINE_LETTERS.fullmatch(text):
         # Unlike Path.is_file, this takes a name that is too long for a file.
         return os.path.isfile(text) or (text.isalpha() and text.islower())  # noqa: PTH113
-    return bool(text) and "\n" not in text and not re.match(r'<|\{\s*"|\[\s*\[', text)
+    return bool(text) and "\n" not in text and not re.match(r'[<"]|\{\s*"|\[\s*\[', text)
 
 
 def _text_of(path: Path) -> str:

@@ -24,6 +24,8 @@ class Drive:
     used: list[int]
     outliers: list[int]
     """The fixes between the first and the last one used that are off the map or out of the way."""
+    drives_m: list[float]
+    """The length of road from each fix that is used to the next."""
     overhang_m: tuple[float, float]
     """How much of the first road lies before the track, and of the last one after it."""
 
@@ -47,7 +49,8 @@ def follow_track(graph: Graph, fixes: Sequence[Point]) -> Drive:
     used = [on_map[state.fix] for state in reversed(states)]
     links, overhang_m = _links_between(states[-1], end)
     outliers = [fix for fix in sorted(set(spaced) - set(used)) if used[0] < fix < used[-1]]
-    return Drive(links, used, outliers, overhang_m)
+    drives_m = [_driven_m(*step) for step in pairwise(reversed(states))]
+    return Drive(links, used, outliers, drives_m, overhang_m)
 
 
 def count_standing(fixes: Sequence[Point]) -> int:
@@ -65,6 +68,14 @@ def _thinned(fixes: Sequence[Point]) -> list[int]:
     if len(kept) == 1:
         raise InputError(f"The track goes nowhere: it stays within {_THIN_M:.0f} m of its start.")
     return [*kept[:-1], len(fixes) - 1]
+
+
+def _driven_m(start: State, end: State) -> float:
+    driven_m, trail = end.spot.along_m - start.spot.along_m, end.trail
+    while trail is not start.trail and trail.before:
+        trail = trail.before
+        driven_m += trail.link.length_m
+    return driven_m
 
 
 def _links_between(start: State, end: State) -> tuple[list[Link], tuple[float, float]]:

@@ -23,6 +23,8 @@ _OUTLIER_M = 200.0
 _BEAM_M = 500.0
 """A state that costs this much more than the best one is given up."""
 _MAX_DRIFT_BACK_M = 60.0
+_WAY_ROUND_M = 2000.0
+_MAX_TRIES = 5
 
 
 class Trail(NamedTuple):
@@ -122,8 +124,10 @@ class _Step:
 
         for state in live:
             push(state.cost_m + state.spot.link.length_m - state.spot.along_m, state.trail, state)
-        if queue:  # beyond this it is better to call the fix an outlier
-            self._limit_m = min(self._limit_m, queue[0][0] + skip_m + 2 * _BEAM_M)
+        if queue:  # the more fixes in a row seem outliers, the likelier a long way round is
+            least_m, *_, leader = queue[0]
+            tries = min(self._fix - leader.fix, _MAX_TRIES)
+            self._limit_m = min(self._limit_m, least_m + skip_m + tries * _WAY_ROUND_M)
         settled: set[int] = set()
         unreached = set(self._spots)
         while queue and unreached and queue[0][0] <= self._limit_m:

@@ -1,0 +1,194 @@
+"""`stacy batch` gives what `stacy query` gives, row by row, and ends cleanly."""
+
+import csv
+import io
+import json
+import signal
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+from tests.support.networks import grid
+
+DEPART = "2026-03-02T08:15"
+
+
+@pytest.fixture(scope="module")
+def town(store):
+    return store(grid(12, poi_share=0.05))
+
+
+@pytest.fixture
+def batch(stacy, town, tmp_path):
+    def run(text, *flags):
+        path = tmp_path / "queries"
+        path.write_text(text, encoding="utf-8")
+        common = ("--network", town.name, "--depart", DEPART, "--workers", 2)
+        return stacy("batch", path, *common, *flags)
+
+    return run
+
+
+def results(out):
+    return [json.loads(line) for line in out.splitlines()]
+
+
+def costs(routes):
+    return [(route["travel_s"], route["detour_s"], route["junctions"]) for route in routes]
+
+
+def expected(town, path, visit, depart=DEPART, **options):
+    if isinstance(path, tuple):
+        path = town.fastest_path(path[0], path[-1], via=path[1:-1], depart=depart)
+    return costs(map(vars, town.skyline(path, visit, depart=depart, **options)))
+
+
+def test_results_come_in_order_and_match_single_queries(batch, town):
+    ends = [(n, 143 - 2 * n) for n in range(40)]
+    status, out, err = batch("from,to\n" + "".join(f"{a},{b}\n" for a, b in ends), "--visit", "a")
+    assert status == 0
+    assert "40/40" in err
+    assert [row["line"] for row in results(out)] == list(range(2, 42))
+    assert [costs(row["routes"]) for row in results(out)] == [expected(town, e, "a") for e in ends]
+
+
+@pytest.mark.filterwarnings("ignore:The path has a loop")
+def test_a_row_overrides_the_command_line_and_blanks_do_not(batch, town):
+    text = (
+        "My errands\n"
+        "ID;Path;To;Via;Visit;Max detour;Shortcuts;Skyline;Depart;colour\n"
+        "plain;;;;;;;;;red\n"
+        "own path;0,1,2,14;;;b;;no;Pareto;2026-03-02T03:00;\n"
+        "own end;;11;5|20;a|b;9,5min;;;;\n"
+    )
+    status, out, err = batch(text, "--from", 0, "--to", 143, "--visit", "a", "--shortcuts")
+    assert status == 0
+    assert err.count("Unknown column 'colour'") == 1
+    assert {row["id"]: costs(row["routes"]) for row in results(out)} == {
+        "plain": expected(town, (0, 143), "a", shortcuts=True),
+        "own path": expected(town, [0, 1, 2, 14], "b", "2026-03-02T03:00", skyline="pareto"),
+        "own end": expected(town, (0, 5, 20, 11), ["a", "b"], shortcuts=True, max_detour_s=570),
+    }
+
+
+def test_json_lines_hold_lists_points_and_tracks(batch, town, store, tmp_path):
+    other = store(grid(4))
+    (tmp_path / "beside.csv").write_text("lat,lon\n0,0\n0,0.0027\n")
+    rows = [
+        {"id": 7, "from": [0, 0], "to": [0.0, 0.0027], "via": [0.0, 0.0009], "dwell": 60},
+        {"from_lat": 0, "from_lon": 0, "to": 3, "dwell_s": [60], "max_detour": None},
+        {"track": [[0, 0], [0, 0.0027]], "dwell": "1min", "open": True},
+        {"track": "beside.csv", "dwell": "1min"},
+        {"path": [0, 1, 0, 1, 2, 3], "network": other.name, "visit": ["b", "a"]},
+    ]
+    status, out, err = batch("\n".join(map(json.dumps, rows)), "--visit", "a")
+    *same, last = results(out)
+    assert (status, same[0]["id"]) == (0, 7)
+    assert [costs(row["routes"]) for row in same] == [
+        expected(town, [0, 1, 2, 3], "a", dwell_s=60)
+    ] * 4
+    assert costs(last["routes"]) == expected(other, [0, 1, 2, 3], ["b", "a"])
+    assert "loop" in last["warnings"][0]
+    assert "line 5: The path has a loop" in err
+
+
+def test_bad_rows_are_reported_and_the_rest_answered(batch):
+    bad = {
+        '{"path": [0, 1': "not JSON",
+        "[0, 1]": "not a JSON object",
+        '{"path": [0, 5]}': "gap",
+        '{"path": [0, 1], "dwell": "soon"}': "dwell: Cannot read",
+        '{"path": [0, 1], "open": "perhaps"}': "true or false",
+        '{"path": [0, 1], "network": "nowhere"}': "Unknown network",
+        '{"from": 0}': "in one way",
+        '{"track": "lost.gpx"}': "no file lost.gpx",
+    }
+    good = '{"path": [0, 1]}'
+    status, out, err = batch("\n".join([good, "", *bad, good]), "--visit", "a")
+    first, *failed, last = results(out)
+    assert status == 2
+    assert first["routes"] == last["routes"] != []
+    for line, (row, cause) in enumerate(zip(failed, bad.values(), strict=True), 3):
+        assert cause in row["error"]
+        assert f"line {line}: {row['error']}" in err
+    assert err.endswith("stacy: 8 of 10 rows failed.\n")
+
+
+def test_csv_has_a_line_a_route_and_no_formulas(batch, town):
+    text = "id,from,to,max_detour\n=1+1,0,143,\nnone,0,1,0\nbad,0,1,2,3\n"
+    status, out, _ = batch(text, "--visit", "a", "--format", "csv", "--skyline", "pareto")
+    *routes, none, bad = csv.DictReader(io.StringIO(out))
+    travels_s = [travel_s for travel_s, *_ in expected(town, (0, 143), "a", skyline="pareto")]
+    assert status == 2
+    assert [float(row["travel_s"]) for row in routes] == pytest.approx(travels_s, abs=1e-3)
+    assert routes[0]["id"] == "'=1+1"
+    assert (none["route"], none["error"]) == ("", "")
+    assert "5 values for 4 columns" in bad["error"]
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "message"),
+    [
+        ("path,visit\n", [], "holds no query"),
+        ('[{"path": [0, 1]}]', [], "not JSON Lines"),
+        ("path,visit\n0 1,a\n", ["--workers", 0], "--workers"),
+        ("path,visit\n0 1,a\n0 1,a\n", ["--network", "nowhere"], "Unknown network"),
+    ],
+)
+def test_a_fault_of_the_whole_run_is_one_message(batch, text, flags, message):
+    status, out, err = batch(text, *flags)
+    assert (status, out, err.count(message)) == (2, "", 1)
+
+
+@pytest.fixture
+def running(neo4j_env, town, tmp_path):
+    """A long batch from standard input that has given its first result, and its workers."""
+    queries = tmp_path / "queries"
+    queries.write_text('{"from": 0, "to": 143, "visit": "a"}\n' * 100_000)
+    command = [sys.executable, "-m", "stacy_neo", "batch", "-", "--network", town.name]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "bufsize": 0}
+    with (
+        queries.open() as stdin,
+        subprocess.Popen([*command, "--workers", "2"], stdin=stdin, **pipes) as process,
+    ):
+        try:
+            assert json.loads(process.stdout.readline())["line"] == 1
+            children = psutil.Process(process.pid).children()
+            workers = [child for child in children if "spawn_main" in " ".join(child.cmdline())]
+            assert len(workers) == 2
+            yield process, workers
+        finally:
+            process.kill()
+
+
+def ending(process, workers):
+    out, err = process.communicate(timeout=60)
+    assert not any(worker.is_running() for worker in workers)
+    assert b"Traceback" not in err
+    return process.returncode, out, err.decode()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there is no SIGINT to send")
+def test_ctrl_c_ends_all_processes(running):
+    process, workers = running
+    for each in (*workers, process):  # as a terminal does
+        each.send_signal(signal.SIGINT)
+    status, _, err = ending(*running)
+    assert status == 130
+    assert err.endswith("stacy: interrupted\n")
+
+
+def test_a_closed_pipe_ends_all_processes(running):
+    running[0].stdout.close()
+    assert ending(*running)[0] == 0
+
+
+def test_a_dead_worker_names_the_line_to_resume_from(running):
+    running[1][0].kill()
+    status, out, err = ending(*running)
+    lines = [row["line"] for row in results(out)]
+    assert status == 1
+    assert lines == list(range(2, len(lines) + 2))
+    assert f"standard input, line {len(lines) + 2}: the worker process" in err
