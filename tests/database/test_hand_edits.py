@@ -144,6 +144,13 @@ def test_an_edit_that_makes_no_sense_is_named_and_kept(address, db, new_name, cy
     assert_it_answers_or_names_the_way_out(address, city.name)
 
 
+def test_a_query_refuses_negative_costs_on_which_a_search_would_circle_for_ever(db, new_name):
+    city = put(db, new_name(), town())
+    edit(db, city, "MATCH (b)-[r:ROAD]-(e) SET r.costs_s = [-5, -5]")
+    with pytest.raises(InputError, match="refresh"):
+        costs(city)
+
+
 def test_the_commands_and_what_a_refresh_keeps(db, stacy, new_name):
     city = put(db, new_name(), town())
     edit(db, city, AT_F + "SET p.name = 'Mine', p.tags = ['x'], f.surveyed = date('2026-01-02')")
