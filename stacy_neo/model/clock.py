@@ -3,11 +3,18 @@
 import math
 from bisect import bisect_right
 from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
 
 from stacy_neo.model.slots import DAY_S, SlotCosts, Slots
 
 EPSILON_S = 1e-6
 """Costs that differ by less are the same cost."""
+
+
+class Span(NamedTuple):
+    slot: int
+    start_s: float
+    end_s: float
 
 
 class Clock:
@@ -32,19 +39,21 @@ class Clock:
         span = bisect_right(self._span_ends_s, elapsed_s)
         return self._span_slots[span], self._span_ends_s[span]
 
-    def slots_between(self, start_s: float, end_s: float) -> list[int]:
-        """The slots met from `start_s` to `end_s`, in order."""
-        if end_s - start_s >= self.slots.period_s:
-            return list(range(len(self.slots)))
-        met: list[int] = []
-        while not met or start_s < end_s:
-            slot, start_s = self.slot_at(start_s)
-            if not met or met[-1] != slot:
-                met.append(slot)
-        return met
+    def spans(self, until_s: float) -> list[Span]:
+        """The slots met from the departure to that moment, in order."""
+        spans: list[Span] = []
+        start_s = 0.0
+        while not spans or start_s < until_s:
+            slot, end_s = self.slot_at(start_s)
+            spans.append(Span(slot, start_s, end_s))
+            start_s = end_s
+        return spans
 
     def drive(self, costs_s: SlotCosts, enter_s: float) -> float:
         """When a road ends that is entered at `enter_s`. Speed changes in mid-road keep it FIFO."""
+        end_s = enter_s + costs_s[self._span_slots[0]]
+        if end_s <= self._span_ends_s[0]:  # most trips end in the slot in which they start
+            return end_s
         share_left = 1.0
         while True:
             slot, slot_end_s = self.slot_at(enter_s)

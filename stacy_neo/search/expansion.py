@@ -81,10 +81,11 @@ class Expansion:
     def _rank_s(self, label: Label) -> float:
         """Of two labels in one state, one that is no later and ranks no higher is as good.
 
-        Mostly that is the detour so far. But when traffic eases, the later label may make up for
-        more detour, so there a label must also have left P* no earlier.
+        Mostly the rank is the detour so far. But until traffic last eases, a later label may make
+        up for more detour, by as much as it is later. Within a single detour that is the rule
+        "here no later, and left P* no earlier", which always holds.
         """
-        return label.detour_s - label.time_s if self._trip.by_leave_time else label.detour_s
+        return label.detour_s - min(label.time_s, self._trip.later_pays_until_s)
 
     def _dominated(self, state: int, label: Label) -> bool:
         if kept := self._kept.get(state):

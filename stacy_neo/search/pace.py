@@ -3,25 +3,19 @@
 import math
 from collections.abc import Sequence
 
-from stacy_neo.model.clock import Clock
+from stacy_neo.model.clock import Span
 
 
 class Pace:
     """The least factor by which roads are slower than their best, through a trip.
 
-    It holds for routes that end by `horizon_s`. A route that has `dwell_s` of stops ahead may meet
+    It holds for routes that end within `spans`. A route that has `dwell_s` of stops ahead may meet
     any slot that much sooner in its driving, so it gets the least factor within that reach.
     """
 
-    def __init__(
-        self, clock: Clock, scales: Sequence[float], horizon_s: float, dwell_s: float = 0.0
-    ) -> None:
-        spans = [(0.0, 0.0, 0.0)]
-        while len(spans) == 1 or spans[-1][1] < horizon_s:
-            slot, end_s = clock.slot_at(spans[-1][1])
-            spans.append((spans[-1][1], end_s, scales[slot]))
-        reaches = [(start_s - dwell_s, end_s, scale) for start_s, end_s, scale in spans[1:]]
-        cuts_s = {cut_s for reach in reaches for cut_s in reach[:2] if 0 < cut_s < spans[-1][1]}
+    def __init__(self, spans: Sequence[Span], scales: Sequence[float], dwell_s: float) -> None:
+        reaches = [(start_s - dwell_s, end_s, scales[slot]) for slot, start_s, end_s in spans]
+        cuts_s = {cut_s for reach in reaches for cut_s in reach[:2] if 0 < cut_s < spans[-1].end_s}
         starts_s = [0.0, *sorted(cuts_s)]
         factors = [
             min(scale for start_s, end_s, scale in reaches if start_s <= moment_s < end_s)

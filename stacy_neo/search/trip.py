@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 from stacy_neo.model.graph import Graph
 from stacy_neo.model.question import Question
@@ -30,14 +31,18 @@ class Trip:
 
     def set_horizon(self, at_least_s: float) -> None:
         clock, info = self.question.clock, self.graph.info
-        self.slots = clock.slots_between(0.0, at_least_s)
-        self.horizon_s = clock.slot_at(math.nextafter(at_least_s, 0.0))[1]
+        spans = clock.spans(at_least_s)
+        self.slots = sorted({span.slot for span in spans})
+        self.horizon_s = spans[-1].end_s
         timed = self.question.open_spans is not None
         if timed:  # a POI that opens before the horizon weakens the bounds
             self.horizon_s = min(self.horizon_s, at_least_s + 600)
-        self.by_leave_time = self._one_detour and (timed or self._eases(self.slots))
+        # A POI may open for the later of two labels.
+        self.later_pays_until_s = (
+            math.inf if timed and self._one_detour else self._last_easing_s(at_least_s)
+        )
         ahead_s = [self._dwell_s - stage.dwelt_s for stage in self.stages]
-        paces = {each: Pace(clock, info.slot_scales, self.horizon_s, each) for each in set(ahead_s)}
+        paces = {each: Pace(spans, info.slot_scales, each) for each in set(ahead_s)}
         self._paces = [paces[each] for each in ahead_s]
         self.least_pace = min(info.slot_scales[slot] for slot in self.slots)
 
@@ -64,8 +69,7 @@ class Trip:
 
     def is_proved(self) -> bool:
         """Whether the rule by which labels were dropped holds for this trip."""
-        slots = self.question.clock.slots_between(0.0, self.horizon_needed_s())
-        return self._one_detour or not self._eases(slots)
+        return self._one_detour or not self._last_easing_s(self.horizon_needed_s())
 
     def outlook(self, label: Label, left_s: Sequence[float]) -> Outlook:
         """What a label may come to, given the static bounds on what is left of it."""
@@ -78,5 +82,8 @@ class Trip:
         least, travel_left_s = pace.ahead(time_s, left_s[-1])
         return detour_s, along_s + travel_left_s - least * left_s[-1], least, left_s
 
-    def _eases(self, slots: Sequence[int]) -> bool:
-        return any(self.graph.info.easing_slots[slot] for slot in slots[1:])
+    def _last_easing_s(self, until_s: float) -> float:
+        """The last moment before that at which some road gets faster; 0 if there is none."""
+        spans, easing = self.question.clock.spans(until_s), self.graph.info.easing_slots
+        changes = ((span.start_s, before.slot, span.slot) for before, span in pairwise(spans))
+        return max((at_s for at_s, old, new in changes if old != new and easing[new]), default=0.0)
