@@ -94,8 +94,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--network", default="porto", help="imported from porto.osm.pbf")
     name = parser.parse_args().network
-    trips = list(taxi_trips())
-    for label, cache_mb in (("One client for all trips", 256), ("No cache", 0)):
+    every = list(taxi_trips())
+    runs = [("All trips, one client", every, 256), ("Every fifth trip, no cache", every[::5], 0)]
+    for label, trips, cache_mb in runs:
         results = []
         with (
             stacy_neo.connect(cache_mb=cache_mb) as db,

@@ -114,7 +114,7 @@ def _round_trip(path: MatchedPath, fixes: Sequence[Point]) -> Iterator[str]:
 def _losses(path: MatchedPath) -> Iterator[str]:
     for which, cut_m in (("first", path.cut_start_m), ("last", path.cut_end_m)):
         if cut_m:
-            yield f"The track's {which} {_metres(cut_m)} fit no drive on the map, and were left out."
+            yield f"The track's {which} {_metres(cut_m)} fit no drive on the map: left out."
     if path.loops_m:
         yield (
             f"Cut {_metres(path.loops_m)} of loops out of the track, "

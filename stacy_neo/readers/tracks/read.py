@@ -54,7 +54,10 @@ def _text_of(path: Path) -> str:
         raise InputError(
             f"{path} is too large for a track: the limit is {_MAX_FILE_BYTES:,} bytes."
         )
-    return read_text(path)
+    try:
+        return read_text(path)
+    except InputError as error:  # a track has no flag for its encoding
+        raise InputError(re.sub(r", or name its encoding.*", ".", str(error))) from None
 
 
 def _from_text(text: str, name: str, near: Box) -> list[Point]:
