@@ -53,7 +53,9 @@ class RowParser(argparse.ArgumentParser):
         self._common = defaults
 
     def error(self, message: str) -> NoReturn:
-        raise InputError(message.removeprefix("argument --") + ".")
+        raise InputError(
+            message.removeprefix("argument --") + ("..." if message[-1] == "," else ".")
+        )
 
     def parse_row(self, values: dict[str, Any]) -> argparse.Namespace:
         given: dict[str, Any] = {}
@@ -102,6 +104,8 @@ def _texts(column: str, value: Any) -> list[str]:
     texts = [",".join(map(str, part)) if isinstance(part, list) else str(part) for part in parts]
     if column in ("skyline", "algorithm"):
         return [text.strip().lower() for text in texts]
+    if column in ("path", "from", "to", "via"):  # pandas writes ids as 12.0 where some are blank
+        return [re.sub(r"(?<=\d)\.0\b", "", text) for text in texts]
     if column in ("dwell", "max_detour", "time_limit"):
         return [re.sub(r"(?<=\d),(?=\d\d?(?!\d))", ".", text) for text in texts]
     return [text.strip() for text in texts]

@@ -78,7 +78,7 @@ def test_json_lines_hold_lists_points_and_tracks(batch, town, store, tmp_path):
     (tmp_path / "beside.csv").write_text("lat,lon\n0,0\n0,0.0027\n")
     rows = [
         {"id": 7, "from": [0, 0], "to": [0.0, 0.0027], "via": [0.0, 0.0009], "dwell": 60},
-        {"from_lat": 0, "from_lon": 0, "to": 3, "dwell_s": [60], "max_detour": None},
+        {"from_lat": 0, "from_lon": 0, "to": 3.0, "dwell_s": [60], "max_detour": None},
         {"track": [[0, 0], [0, 0.0027]], "dwell": "1min", "open": True},
         {"track": "beside.csv", "dwell": "1min"},
         {"path": [0, 1, 0, 1, 2, 3], "network": other.name, "visit": ["b", "a"]},
@@ -146,7 +146,7 @@ def test_a_fault_of_the_whole_run_is_one_message(batch, text, flags, message):
 def running(neo4j_env, town, tmp_path):
     """A long batch from standard input that has given its first result, and its workers."""
     queries = tmp_path / "queries"
-    queries.write_text('{"from": 0, "to": 143, "visit": "a"}\n' * 100_000)
+    queries.write_text('{"from": 0, "to": 143, "visit": "a"}\n' * 20_000)
     command = [sys.executable, "-m", "stacy_neo", "batch", "-", "--network", town.name]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "bufsize": 0}
     with (
