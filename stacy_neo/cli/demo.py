@@ -8,7 +8,7 @@ from itertools import chain, count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from stacy_neo.cli.options import Commands, _argument, add_command, open_database
+from stacy_neo.cli.options import Commands, add_command, argument_type, open_database
 from stacy_neo.errors import StacyError
 from stacy_neo.output.files import writable
 
@@ -29,7 +29,7 @@ def register(commands: Commands) -> None:
     flag("--network", default="helsinki", metavar="NAME", help="default: %(default)s")
     flag(
         "--map",
-        type=_argument(writable),
+        type=argument_type(writable),
         default="stacy-demo.html",
         metavar="FILE.html",
         help="default: %(default)s",

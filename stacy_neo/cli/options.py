@@ -44,7 +44,7 @@ def open_database() -> "Database":
     return connect()
 
 
-def _argument(parse: Callable[[str], Any]) -> Callable[[str], Any]:
+def argument_type(parse: Callable[[str], Any]) -> Callable[[str], Any]:
     """Argparse would swap our message for its own."""
 
     def parse_argument(text: str) -> Any:
@@ -78,6 +78,6 @@ def parse_ids(text: str) -> list[int]:
     return [int(part) for part in parts]
 
 
-place = _argument(parse_place)
-ids = _argument(parse_ids)
-duration = _argument(parse_duration_s)
+place = argument_type(parse_place)
+ids = argument_type(parse_ids)
+duration = argument_type(parse_duration_s)

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from stacy_neo.cli.options import _argument
+from stacy_neo.cli.options import argument_type
 from stacy_neo.errors import StacyWarning
 from stacy_neo.output.files import writable
 from stacy_neo.output.map.tiles import OSM_TILES, tile_url
@@ -32,7 +32,7 @@ def add_output_flags(parser: argparse.ArgumentParser) -> None:
     output.add_argument("--format", choices=list(_FORMATS), default="table")
     output.add_argument(
         "--map",
-        type=_argument(writable),
+        type=argument_type(writable),
         metavar="FILE.html",
         help="also write a map with a chart, as one page that needs no network",
     )
@@ -41,7 +41,7 @@ def add_output_flags(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         const=OSM_TILES,
         default=False,
-        type=_argument(tile_url),
+        type=argument_type(tile_url),
         metavar="URL",
         help="show tiles on it: OpenStreetMap's, or those at an address with {z}/{x}/{y}",
     )

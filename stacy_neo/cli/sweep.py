@@ -3,11 +3,10 @@
 import argparse
 import json
 import sys
-from functools import partial
 from typing import TYPE_CHECKING
 
 from stacy_neo.cli import options, trip
-from stacy_neo.cli.options import Commands, _argument, add_command, open_database
+from stacy_neo.cli.options import Commands, add_command, argument_type, open_database
 from stacy_neo.output.files import chart_file
 
 if TYPE_CHECKING:
@@ -25,18 +24,24 @@ def register(commands: Commands) -> None:
     flag("--step", type=options.duration, default=900, metavar="DURATION", help="default: 15min")
     flag = parser.add_argument_group("the output").add_argument
     flag("--format", choices=["table", "json", "csv"], default="table")
-    flag("--chart", type=_argument(chart_file), metavar="FILE", help="also a .png, .svg or .pdf")
+    flag(
+        "--chart", type=argument_type(chart_file), metavar="FILE", help="also a .png, .svg or .pdf"
+    )
 
 
 def _sweep(args: argparse.Namespace) -> None:
     trip.check_path_flags(args)
     with open_database() as db:
-        from stacy_neo.client.sweep import sweep
-
         city = db.network(args.network)
-        path = trip.preferred_path(city, args, args.start)
-        ask = partial(city.skyline, path, args.visit, **trip.skyline_options(args))
-        answers = sweep(ask, city.info, args.start, args.end, args.step, sys.stderr.isatty())
+        answers = city.sweep(
+            trip.preferred_path(city, args, args.start),
+            args.visit,
+            start=args.start,
+            end=args.end,
+            step_s=args.step,
+            progress=sys.stderr.isatty(),
+            **trip.skyline_options(args),
+        )
     try:
         print(_text(answers, args.format), flush=True)
     finally:

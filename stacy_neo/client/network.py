@@ -183,13 +183,14 @@ class Network:
         start: Departure,
         end: Departure,
         step_s: float = 900,
+        progress: bool = False,
         **options: Any,
     ) -> "Sweep":
         """One `skyline` query, with its `options`, for each departure from `start` to `end`."""
         from stacy_neo.client.sweep import sweep
 
         ask = partial(self.skyline, arguments.junction_ids(path), visit, **options)
-        return sweep(ask, self.info, start, end, step_s)
+        return sweep(ask, self.info, start, end, step_s, progress)
 
     def import_pois(
         self,

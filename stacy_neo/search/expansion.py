@@ -59,10 +59,10 @@ class Expansion:
             self._kept.setdefault(state, []).append((parent.time_s, self._rank_s(parent)))
             trip.labels += 1
             if parent.node == end and not trip.stages[parent.stage].pending:
-                trip.frontier.add(trip.mover.route_to(parent))
+                trip.frontier.add(trip.mover.route_by(parent.trail()))
                 self._promising = trip.frontier.promise(self._weights)
             else:
-                labels = trip.mover.moves(parent)
+                labels = trip.mover.extend(parent)
         tempted = {state for state, outlook in self._at_border if self._promising(*outlook)}
         return np.array(sorted(tempted), dtype=np.int64) % self._size
 

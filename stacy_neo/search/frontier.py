@@ -28,7 +28,9 @@ class Frontier:
         self._pareto = pareto
         self._max_detour_s = max_detour_s + EPSILON_S
 
-    def add(self, route: Candidate) -> None:
+    def add(self, route: Candidate | None) -> None:
+        if route is None:
+            return
         self.candidates += 1
         if route.detour_s <= self._max_detour_s:
             skyline = pareto_skyline if self._pareto else linear_skyline

@@ -5,9 +5,8 @@ It has a layer for each stage. A *state* is a junction of the region in one laye
 the region. SciPy does the searching.
 """
 
-import math
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,15 +18,16 @@ from stacy_neo.model.graph import Floats, Graph, Ints
 from stacy_neo.model.question import Question, Visit
 from stacy_neo.search.outside import OutsideBounds
 from stacy_neo.search.region import Region
-from stacy_neo.search.stages import Phase, Stage
+from stacy_neo.search.stages import Phase, Stage, Stages
 
 
 class Probe(NamedTuple):
     """The best way through the region for one weight, and where a better one might leave it."""
 
     cost_s: float
-    steps: list[tuple[int, int]]
-    """(node, stage) after each move; none if there is no way within the limit."""
+    """Infinite if there is no way within the limit."""
+    steps: Callable[[], list[tuple[int, int]]]
+    """Gives the (node, stage) after each move."""
     exits: Ints
     """Rows."""
     exit_costs_s: Floats
@@ -48,7 +48,7 @@ class Layers:
         graph: Graph,
         region: Region,
         question: Question,
-        stages: list[Stage],
+        stages: Stages,
         horizon_s: float,
     ) -> None:
         self.region = region
@@ -96,7 +96,7 @@ class Layers:
                 tempting = least_s < cost_s - EPSILON_S / 10
                 exits.append(rows[tempting])
                 through_s.append(least_s[tempting])
-        steps = self._steps(previous) if cost_s < math.inf else []
+        steps = partial(self._steps, previous)
         reached = int(np.count_nonzero(previous >= 0)) + 1
         return Probe(cost_s, steps, np.concatenate(exits), np.concatenate(through_s), reached)
 

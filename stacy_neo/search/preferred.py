@@ -48,18 +48,20 @@ def walk_through(graph: Graph, clock: Clock, nodes: Sequence[int]) -> Walk:
     roads: list[Road] = []
     time_s = 0.0
     for source, target in pairwise(nodes):
-        ways = [[road] for road in graph.junction(source).roads if road.target == target]
         best_s, best = math.inf, None
-        for way in ways or _ways_past_made_junctions(graph, source, target):
-            end_s = time_s
-            for road in way:
-                end_s = clock.drive(road.costs_s, end_s)
-            if end_s < best_s:
-                best_s, best = end_s, way
-        if best is None:
+        for road in graph.junction(source).roads:
+            if road.target == target and (end_s := clock.drive(road.costs_s, time_s)) < best_s:
+                best_s, best = end_s, road
+        if best is not None:
+            roads.append(best)
+            time_s = best_s
+            continue
+        ways = _ways_past_made_junctions(graph, source, target)
+        timed = [(Walk((), way).arrivals_s(clock, time_s)[-1], way) for way in ways]
+        if not timed:
             raise _gap(graph, source, target)
-        time_s = best_s
-        roads += best
+        time_s, way = min(timed)
+        roads += way
     return Walk([nodes[0], *(road.target for road in roads)], roads)
 
 
@@ -90,6 +92,8 @@ def _gap(graph: Graph, source: int, target: int) -> InputError:
 
 def without_loops(nodes: Sequence[int]) -> list[int]:
     """Where a node comes twice, what lies between is cut out."""
+    if len(set(nodes)) == len(nodes):
+        return list(nodes)
     kept: dict[int, None] = {}
     for node in nodes:
         if node in kept:

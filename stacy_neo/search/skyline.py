@@ -14,7 +14,7 @@ import numpy as np
 
 from stacy_neo.model.clock import EPSILON_S
 from stacy_neo.model.graph import Floats, Graph, Ints
-from stacy_neo.model.question import Outcome, Question
+from stacy_neo.model.question import Candidate, Outcome, Question
 from stacy_neo.search.corridor import likely_cells
 from stacy_neo.search.expansion import Expansion
 from stacy_neo.search.frontier import Frontier
@@ -49,6 +49,7 @@ class _Search:
 
     def run(self) -> None:
         trip = self._trip
+        self._found(trip.mover.route_with_no_detour())
         while True:
             least_s = self._probe_hull()
             weights = sorted(least_s)
@@ -62,6 +63,10 @@ class _Search:
             trip.set_horizon(needed_s)
             self._lay_out()
 
+    def _found(self, route: Candidate | None) -> None:
+        self._trip.frontier.add(route)
+        self._hull.add(route)
+
     def _lay_out(self) -> None:
         trip = self._trip
         region = Region(trip.graph, self._cells, trip.slots)
@@ -74,7 +79,9 @@ class _Search:
     def _probe_hull(self) -> dict[float, float]:
         """The least static cost at both ends of the hull and wherever two of its corners tie."""
         most_detour_s = self._trip.question.max_detour_s + EPSILON_S
-        least_s = {0.0: self._probe(0.0, most_detour_s / self._trip.least_pace)}
+        least_s = {0.0: 0.0}
+        if self._hull.least_s(0.0) > 0:
+            least_s[0.0] = self._probe(0.0, most_detour_s / self._trip.least_pace)
         if least_s[0.0] == math.inf:
             return {0.0: math.inf, 1.0: math.inf}
         least_s[1.0] = self._probe(1.0)
@@ -101,10 +108,8 @@ class _Search:
             if probe.cost_s == math.inf and limit_s < ceiling_s:
                 limit_s = ceiling_s
                 continue
-            is_new = probe.cost_s < known_s - EPSILON_S / 10
-            if is_new and (route := trip.mover.follow(probe.steps, weight)):
-                trip.frontier.add(route)
-                self._hull.add(route)
+            if probe.cost_s < known_s - EPSILON_S / 10:
+                self._found(trip.mover.route_through(probe.steps(), weight))
             least_exit_s = probe.exit_costs_s.min(initial=math.inf)
             if least_exit_s == math.inf or least_exit_s > ceiling_s:
                 return probe.cost_s

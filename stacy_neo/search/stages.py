@@ -4,10 +4,12 @@ By default a route leaves P* only for a stop: every stretch off P* needs a stop 
 its ends. With shortcuts a route may come and go as it likes.
 """
 
+from collections.abc import Sequence
 from enum import Enum, auto
+from functools import lru_cache
 from typing import NamedTuple
 
-from stacy_neo.model.question import Question, Visit
+from stacy_neo.model.question import Visit
 
 
 class Phase(Enum):
@@ -34,17 +36,21 @@ class Stage(NamedTuple):
     """Whether all that can follow is the rest of this stretch, then P* to its end."""
 
 
-def stages_of(question: Question) -> list[Stage]:
+Stages = Sequence[Stage]
+
+
+@lru_cache(maxsize=64)
+def stages_of(visits: tuple[Visit, ...], any_order: bool, shortcuts: bool) -> Stages:
     """The stages that a route can reach. It starts in stage 0."""
-    start = Phase.FREE if question.shortcuts else Phase.FOLLOWING
-    keys = [(start, tuple(question.visits))]
+    start = Phase.FREE if shortcuts else Phase.FOLLOWING
+    keys = [(start, visits)]
 
     def index(phase: Phase, pending: tuple[Visit, ...]) -> int:
         if (phase, pending) not in keys:
             keys.append((phase, pending))
         return keys.index((phase, pending))
 
-    total_dwell_s = sum(visit.dwell_s for visit in question.visits)
+    total_dwell_s = sum(visit.dwell_s for visit in visits)
     stages = []
     for phase, pending in keys:  # grows as it is walked
         along = None if phase is Phase.SEEKING else index(start, pending)
@@ -54,9 +60,9 @@ def stages_of(question: Question) -> list[Stage]:
             away = index(phase, pending)
         stops = tuple(
             (visit, index(Phase.FREE, pending[:at] + pending[at + 1 :]))
-            for at, visit in enumerate(pending if question.any_order else pending[:1])
+            for at, visit in enumerate(pending if any_order else pending[:1])
         )
-        last_stretch = not question.shortcuts and (phase, len(pending)) in _LAST_STRETCH
+        last_stretch = not shortcuts and (phase, len(pending)) in _LAST_STRETCH
         dwelt_s = total_dwell_s - sum(visit.dwell_s for visit in pending)
         stages.append(Stage(phase, pending, dwelt_s, along, away, stops, last_stretch))
     return stages

@@ -20,7 +20,7 @@ class Trip:
     def __init__(self, graph: Graph, question: Question) -> None:
         self.graph = graph
         self.question = question
-        self.stages = stages_of(question)
+        self.stages = stages_of(tuple(question.visits), question.any_order, question.shortcuts)
         self.mover = Mover(graph, question, self.stages)
         self.frontier = Frontier(question.pareto, question.max_detour_s)
         self.labels = 0

@@ -3,14 +3,20 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, NamedTuple
+from types import MappingProxyType
+from typing import Any, Generic, NamedTuple, TypeVar
+
+K = TypeVar("K", bound=Hashable)
+T = TypeVar("T")
+
+_Key = tuple[str, Hashable, Hashable]
 
 
-class _Entry(NamedTuple):
-    part: Any
+class Entry(NamedTuple, Generic[T]):
+    part: T
     size_bytes: int
-    revision: str
-    nodes_by_id: Mapping[int, int]
+    nodes_by_id: Mapping[int, int] = MappingProxyType({})
+    """Of the junctions in the part. They can be looked up for as long as it stays."""
 
 
 class Cache:
@@ -22,34 +28,27 @@ class Cache:
     def __init__(self, budget_bytes: int) -> None:
         self.budget_bytes = budget_bytes
         self.size_bytes = 0
-        self._entries: OrderedDict[tuple[str, Hashable], _Entry] = OrderedDict()
+        self._entries: OrderedDict[_Key, Entry[Any]] = OrderedDict()
         self._nodes_by_id: dict[str, dict[int, int]] = {}
         self._lock = threading.Lock()
 
-    def get(self, revision: str, key: Hashable) -> Any:
+    def get(self, revision: str, kind: Hashable, keys: Iterable[K]) -> dict[K, Any]:
+        """Those of these parts that are here."""
+        found = {}
         with self._lock:
-            entry = self._entries.get((revision, key))
-            if entry is None:
-                return None
-            self._entries.move_to_end((revision, key))
-            return entry.part
+            for key in keys:
+                if entry := self._entries.get(whole_key := (revision, kind, key)):
+                    self._entries.move_to_end(whole_key)
+                    found[key] = entry.part
+        return found
 
-    def put(
-        self,
-        revision: str,
-        key: Hashable,
-        part: Any,
-        size_bytes: int,
-        nodes_by_id: Mapping[int, int] | None = None,
-    ) -> None:
-        """Keep a part, and for as long as it stays, the nodes of the junction ids in it."""
+    def put(self, revision: str, kind: Hashable, key: Hashable, entry: Entry[Any]) -> None:
         with self._lock:
-            if (revision, key) in self._entries:
-                self._remove((revision, key))
-            self._entries[revision, key] = _Entry(part, size_bytes, revision, nodes_by_id or {})
-            self.size_bytes += size_bytes
-            if nodes_by_id:
-                self._nodes_by_id.setdefault(revision, {}).update(nodes_by_id)
+            if (revision, kind, key) in self._entries:
+                self._remove((revision, kind, key))
+            self._entries[revision, kind, key] = entry
+            self.size_bytes += entry.size_bytes
+            self._nodes_by_id.setdefault(revision, {}).update(entry.nodes_by_id)
             while self.size_bytes > self.budget_bytes:
                 self._remove(next(iter(self._entries)))
 
@@ -62,11 +61,11 @@ class Cache:
             for key in [key for key in self._entries if key[0] == revision]:
                 self._remove(key)
 
-    def _remove(self, key: tuple[str, Hashable]) -> None:
-        entry = self._entries.pop(key)
+    def _remove(self, key: _Key) -> None:
+        entry, revision = self._entries.pop(key), key[0]
         self.size_bytes -= entry.size_bytes
-        nodes = self._nodes_by_id.get(entry.revision, {})
+        nodes = self._nodes_by_id.get(revision, {})
         for junction_id in entry.nodes_by_id:
             nodes.pop(junction_id, None)
         if not nodes:
-            self._nodes_by_id.pop(entry.revision, None)
+            self._nodes_by_id.pop(revision, None)

@@ -17,6 +17,7 @@ from stacy_neo.model.graph import (
     Poi,
     Street,
 )
+from stacy_neo.store.cache import Entry
 
 # A revision is deleted only after it has been replaced. So if it is still current when the data
 # has been read, that data is whole. Every query here returns one row, or none if it is not.
@@ -45,7 +46,7 @@ CALL (number) {{
     MATCH (p:Poi {{revision: $revision, cell: number}})-[:AT]->(j)
     RETURN collect([j.rank, p.id, p.category, p.name, p.opening_hours, p.lat, p.lon]) AS pois
 }}
-WITH [rows, roads, pois] AS part {_IF_CURRENT}"""
+WITH [number, rows, roads, pois] AS part {_IF_CURRENT}"""
 
 
 NOTHING = "UNWIND [] AS part" + _IF_CURRENT
@@ -75,10 +76,8 @@ WITH DISTINCT j
 WITH j.landmarks AS part {_IF_CURRENT}"""
 
 
-def cell_from(
-    part: list[Any], number: int, info: NetworkInfo, slots: range | tuple[int, ...]
-) -> Cell:
-    junctions, roads, pois = part
+def cell_from(part: list[Any], info: NetworkInfo, slots: range | tuple[int, ...]) -> Entry[Cell]:
+    number, junctions, roads, pois = part
     first_node = number * CELL_SIZE
     size = min(CELL_SIZE, info.junctions - first_node)
     if len(junctions) < size:
@@ -91,17 +90,21 @@ def cell_from(
     for node, *poi in sorted(pois, key=lambda row: row[:3]):
         if node // CELL_SIZE == number:
             by_node.setdefault(node, []).append(Poi(*poi))
-    return Cell(
+    cell = Cell(
         first_node,
         ids,
         np.array([lat, lon], dtype=np.float64).T,
-        _columns(landmarks, info.potentials) / TICKS_PER_S,
-        _columns(lb_s, len(info.lb_categories), size),
+        _columns(landmarks, size, info.potentials) / TICKS_PER_S,
+        _columns(lb_s, size, len(info.lb_categories)),
         np.array([road_ids, sources, targets], dtype=np.int64),
-        _columns(costs_s, len(slots)),
+        _columns(costs_s, len(roads), len(slots)),
         slots,
         by_node,
     )
+    if not (cell.costs_s > 0).all():  # a search would go round such a road for ever
+        raise ValueError("A cost is not above 0.")
+    nodes_by_id = {id_: node for node, id_ in enumerate(ids, first_node)}
+    return Entry(cell, _cell_bytes(cell), nodes_by_id)
 
 
 def _stand_ins(junctions: list[Any], nodes: range, info: NetworkInfo) -> list[Any]:
@@ -111,38 +114,37 @@ def _stand_ins(junctions: list[Any], nodes: range, info: NetworkInfo) -> list[An
     return [[node, *nowhere] for node in nodes if node not in present]
 
 
-def _columns(rows: Sequence[Sequence[float]], width: int, count: int = -1) -> Floats:
+def _columns(rows: Sequence[Sequence[float]], count: int, width: int) -> Floats:
     return np.array(rows, dtype=np.float64).reshape(count, width).T.copy()
 
 
-def cell_bytes(cell: Cell) -> int:
+def _cell_bytes(cell: Cell) -> int:
     """With the objects that `Cell.junctions` may make later."""
     arrays = (cell.points, cell.landmarks_s, cell.lb_s, cell.roads, cell.costs_s)
-    objects = 480 * len(cell.ids) + (220 + 80 * len(cell.slots)) * cell.roads.shape[1]
+    objects = 560 * len(cell.ids) + (220 + 80 * len(cell.slots)) * len(cell.roads.T)
     pois = sum(600 + len(poi.opening_hours or "") for at in cell.pois.values() for poi in at)
     return 2000 + sum(int(array.nbytes) for array in arrays) + objects + pois
 
 
-def streets_from(part: list[Any]) -> list[Street]:
-    return [
+def streets_from(part: list[Any]) -> Entry[list[Street]]:
+    streets = [
         Street._make([*row, list(zip(flat[::2], flat[1::2], strict=True))])
         for *row, flat in sorted(part)
     ]
+    return Entry(streets, 500 + sum(500 + 120 * len(street.points) for street in streets))
 
 
-def streets_bytes(streets: list[Street]) -> int:
-    return 500 + sum(500 + 120 * len(street.points) for street in streets)
-
-
-def district_from(part: list[Any]) -> Atlas:
+def district_from(part: list[Any]) -> Entry[Atlas]:
     number, boxes, landmarks = part
     size = len(boxes) // 4
-    return Atlas(
+    atlas = Atlas(
         np.arange(size) + number * CELLS_PER_DISTRICT,
         np.reshape(boxes, (size, 4)),
         np.reshape(landmarks, (size, -1)) / TICKS_PER_S,
     )
+    return Entry(atlas, 1000 + sum(array.nbytes for array in atlas))
 
 
-def landmarks_from(rows: list[Any], info: NetworkInfo) -> Floats:
-    return _columns(rows, info.potentials) / TICKS_PER_S
+def landmarks_from(rows: list[Any], info: NetworkInfo) -> Entry[Floats]:
+    landmarks_s = _columns(rows, len(rows), info.potentials) / TICKS_PER_S
+    return Entry(landmarks_s, 500 + landmarks_s.nbytes)

@@ -1,11 +1,12 @@
 """One query's view of one revision: the `Graph` that fetches what the cache lacks."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any, LiteralString, NamedTuple
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, LiteralString, NamedTuple, TypeVar
 
 import numpy as np
 
-from stacy_neo.errors import InputError
+from stacy_neo.errors import InputError, StacyError
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import (
     CELL_SIZE,
@@ -18,10 +19,13 @@ from stacy_neo.model.graph import (
     Street,
 )
 from stacy_neo.store import cells as fetch
-from stacy_neo.store.cache import Cache
+from stacy_neo.store.cache import Cache, Entry
 from stacy_neo.store.connection import Connection
 
-_CELLS_A_CALL = 256
+K = TypeVar("K", int, str)
+T = TypeVar("T")
+
+_PARTS_A_CALL = 256
 _LIKELY_NEXT_CELLS = 12
 
 
@@ -52,9 +56,8 @@ class LazyGraph:
         self._cache = cache
         self._district_boxes = revision.district_boxes
         self._slots = slots
-        self._cells: dict[int, Cell] = {}
-        self._districts: dict[int, Atlas] = {}
-        self._poi_landmarks_s: dict[str, Floats] = {}
+        self._held: dict[Hashable, dict[Any, Any]] = defaultdict(dict)
+        self._junctions: dict[int, Junction] = {}
 
     def confirm(self) -> None:
         """Make sure that the revision was still current at some moment of this query."""
@@ -71,17 +74,17 @@ class LazyGraph:
         return [found[id_] if node is None else node for id_, node in zip(ids, nodes, strict=True)]
 
     def cells(self, numbers: Iterable[int]) -> list[Cell]:
-        wanted = list(numbers)
-        missing = [number for number in dict.fromkeys(wanted) if not self._is_at_hand(number)]
-        for first in range(0, len(missing), _CELLS_A_CALL):
-            self._fetch_cells(missing[first : first + _CELLS_A_CALL])
-        return [self._cells[number] for number in wanted]
+        return self._parts(self._slots, numbers, self._fetch_cells)
 
     def junction(self, node: int) -> Junction:
-        number, place = divmod(node, CELL_SIZE)
-        if number not in self._cells and not self._is_at_hand(number):
-            self.cells([number, *self._cells_around(number)])
-        return self._cells[number].junctions[place]
+        if (junction := self._junctions.get(node)) is not None:
+            return junction
+        number = node // CELL_SIZE
+        numbers = [number]
+        if self._missing(self._slots, numbers):
+            numbers += self._cells_around(number)
+        self._junctions.update(enumerate(self.cells(numbers)[0].junctions, number * CELL_SIZE))
+        return self._junctions[node]
 
     def atlas(self, box: Box) -> Atlas:
         south, west, north, east = self._district_boxes.T
@@ -91,52 +94,15 @@ class LazyGraph:
         return self._atlas_of(np.flatnonzero(overlap).tolist() or [0])
 
     def streets(self, cells: Iterable[int]) -> list[Street]:
-        revision = self.info.revision
-        parts = {number: self._cache.get(revision, ("streets", number)) for number in cells}
-        missing = [number for number, part in parts.items() if part is None]
-        for first in range(0, len(missing), _CELLS_A_CALL):
-            numbers = missing[first : first + _CELLS_A_CALL]
-            rows = self._fetch(fetch.STREETS, numbers=numbers)
-            for number, part in zip(numbers, map(fetch.streets_from, rows), strict=True):
-                parts[number] = part
-                self._cache.put(revision, ("streets", number), part, fetch.streets_bytes(part))
-        return [street for part in parts.values() for street in part]
+        parts = self._parts("streets", dict.fromkeys(cells), self._fetch_streets)
+        return [street for part in parts for street in part]
 
     def poi_landmarks_s(self, category: str) -> Floats:
-        if category not in self._poi_landmarks_s:
-            landmarks_s = self._cache.get(self.info.revision, ("pois", category))
-            if landmarks_s is None:
-                rows = self._fetch(fetch.POI_LANDMARKS, category=category)
-                landmarks_s = fetch.landmarks_from(rows, self.info)
-                size_bytes = 500 + landmarks_s.nbytes
-                self._cache.put(self.info.revision, ("pois", category), landmarks_s, size_bytes)
-            self._poi_landmarks_s[category] = landmarks_s
-        return self._poi_landmarks_s[category]
+        return self._parts("pois", [category], self._fetch_poi_landmarks)[0]
 
-    def _is_at_hand(self, number: int) -> bool:
-        if number not in self._cells:
-            cell = self._cache.get(self.info.revision, (number, self._slots))
-            if cell is None:
-                return False
-            self._cells[number] = cell
-        return True
-
-    def _fetch_cells(self, numbers: list[int]) -> None:
-        slots = self._slots
-        if isinstance(slots, range):
-            parts = self._fetch(fetch.CELLS, numbers=numbers)
-        else:
-            end = slots[0] + len(slots)
-            wrapped = max(0, end - len(self.info.slots))
-            query = fetch.CELLS_IN_SOME_SLOTS
-            parts = self._fetch(query, numbers=numbers, first=slots[0], end=end, wrapped=wrapped)
-        for number, part in zip(numbers, parts, strict=True):
-            cell = self._cells[number] = fetch.cell_from(part, number, self.info, slots)
-            self.junctions_fetched += len(cell.ids)
-            nodes = {id_: node for node, id_ in enumerate(cell.ids, cell.first_node)}
-            self._cache.put(
-                self.info.revision, (number, slots), cell, fetch.cell_bytes(cell), nodes
-            )
+    def _atlas_of(self, districts: list[int]) -> Atlas:
+        parts = self._parts("districts", districts, self._fetch_districts)
+        return Atlas(*map(np.concatenate, zip(*parts, strict=True)))
 
     def _cells_around(self, number: int) -> list[int]:
         district = self._atlas_of([number // CELLS_PER_DISTRICT])
@@ -146,18 +112,56 @@ class LazyGraph:
         nearest = np.argsort(atlas.gaps_m(middle)[0], kind="stable")[:_LIKELY_NEXT_CELLS]
         return list(atlas.cells[nearest].tolist())
 
-    def _atlas_of(self, numbers: list[int]) -> Atlas:
-        revision = self.info.revision
-        for number in numbers:
-            if district := self._cache.get(revision, ("district", number)):
-                self._districts[number] = district
-        if missing := [number for number in numbers if number not in self._districts]:
-            for part in self._fetch(fetch.DISTRICTS, numbers=missing):
-                district = self._districts[part[0]] = fetch.district_from(part)
-                size_bytes = 1000 + sum(array.nbytes for array in district)
-                self._cache.put(revision, ("district", part[0]), district, size_bytes)
-        districts = [self._districts[number] for number in numbers]
-        return Atlas(*map(np.concatenate, zip(*districts, strict=True)))
+    def _parts(
+        self, kind: Hashable, keys: Iterable[K], fetch_some: Callable[[list[K]], list[Entry[T]]]
+    ) -> list[T]:
+        """From this query's own hold, else from the cache, else from Neo4j."""
+        wanted, held = list(keys), self._held[kind]
+        missing = self._missing(kind, wanted)
+        for first in range(0, len(missing), _PARTS_A_CALL):
+            some = missing[first : first + _PARTS_A_CALL]
+            try:
+                entries = dict(zip(some, fetch_some(some), strict=True))
+            except StacyError:
+                raise
+            except (TypeError, ValueError) as error:
+                raise InputError(
+                    f"Network {self.info.name!r} was edited by hand, and cannot be read as it is. "
+                    "Run `stacy check`, then `stacy refresh`."
+                ) from error
+            for key, entry in entries.items():
+                held[key] = entry.part
+                self._cache.put(self.info.revision, kind, key, entry)
+        return [held[key] for key in wanted]
+
+    def _missing(self, kind: Hashable, keys: list[K]) -> list[K]:
+        held = self._held[kind]
+        if absent := [key for key in keys if key not in held]:
+            held.update(self._cache.get(self.info.revision, kind, absent))
+        return list(dict.fromkeys(key for key in absent if key not in held))
+
+    def _fetch_cells(self, numbers: list[int]) -> list[Entry[Cell]]:
+        slots = self._slots
+        if isinstance(slots, range):
+            parts = self._fetch(fetch.CELLS, numbers=numbers)
+        else:
+            end = slots[0] + len(slots)
+            wrapped = max(0, end - len(self.info.slots))
+            query = fetch.CELLS_IN_SOME_SLOTS
+            parts = self._fetch(query, numbers=numbers, first=slots[0], end=end, wrapped=wrapped)
+        cells = [fetch.cell_from(part, self.info, slots) for part in parts]
+        self.junctions_fetched += sum(len(cell.part.ids) for cell in cells)
+        return cells
+
+    def _fetch_streets(self, numbers: list[int]) -> list[Entry[list[Street]]]:
+        return list(map(fetch.streets_from, self._fetch(fetch.STREETS, numbers=numbers)))
+
+    def _fetch_districts(self, numbers: list[int]) -> list[Entry[Atlas]]:
+        return list(map(fetch.district_from, self._fetch(fetch.DISTRICTS, numbers=numbers)))
+
+    def _fetch_poi_landmarks(self, categories: list[str]) -> list[Entry[Floats]]:
+        found = (self._fetch(fetch.POI_LANDMARKS, category=category) for category in categories)
+        return [fetch.landmarks_from(rows, self.info) for rows in found]
 
     def _fetch(self, query: LiteralString, **parameters: Any) -> list[Any]:
         self.round_trips += 1

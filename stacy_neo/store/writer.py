@@ -48,7 +48,7 @@ def write_network(
         ) -> Iterator[Any]:
             for start in range(0, count, size):
                 batch = make(slice(start, start + size))
-                yield from change.connection.write(query, {"rows": batch})
+                yield from change.write(query, {"rows": batch})
                 bar.update(len(batch))
 
         for record in write(_JUNCTIONS, rows.junctions, info.junctions, BATCH_ROWS):
@@ -56,7 +56,7 @@ def write_network(
         roads_at_once = min(BATCH_ROWS, _BATCH_COSTS // len(info.slots))
         list(write(_ROADS, rows.roads, info.roads, roads_at_once))
         list(write(_POIS, rows.pois, len(network.poi_nodes), BATCH_ROWS))
-    change.connection.write(_DISTRICTS, {"rows": rows.districts()})
+    change.write(_DISTRICTS, {"rows": rows.districts()})
     if previous_revision is not None:
         carry_links_over(change.connection, info.name, previous_revision, info.revision)
     district_boxes = network.district_boxes.ravel().tolist()

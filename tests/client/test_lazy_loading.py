@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from stacy_neo.model.slots import WEEKDAYS
-from stacy_neo.store.cache import Cache
+from stacy_neo.store.cache import Cache, Entry
 from tests.support.neo4j import connect_to
 from tests.support.networks import draw, grid, ids
 
@@ -58,11 +58,11 @@ def test_exported_tables_import_to_the_same_routes(store, town, trips, tmp_path)
 
 def test_the_cache_forgets_what_was_used_longest_ago():
     cache = Cache(budget_bytes=25)
-    cache.put("r", "first", 1, 10, {101: 0})
-    cache.put("r", "second", 2, 10, {102: 1})
-    cache.get("r", "first")
-    cache.put("r", "third", 3, 10)
-    assert [cache.get("r", key) for key in ("first", "second", "third")] == [1, None, 3]
+    cache.put("r", "cells", "first", Entry(1, 10, {101: 0}))
+    cache.put("r", "cells", "second", Entry(2, 10, {102: 1}))
+    cache.get("r", "cells", ["first"])
+    cache.put("r", "cells", "third", Entry(3, 10))
+    assert cache.get("r", "cells", ["first", "second", "third"]) == {"first": 1, "third": 3}
     assert (cache.size_bytes, cache.nodes("r", [101, 102])) == (20, [0, None])
 
 
