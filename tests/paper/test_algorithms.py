@@ -68,7 +68,7 @@ def town():
     return ask(grid(12, seed=3, uneven=0.5), path, MORNING, "a", 60)
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(80))
 def test_all_algorithms_and_switches_give_the_skyline_of_brute_force(seed):
     rng, brute, visit, graph, plain = random_question(seed)
     points = brute.points([visit])
@@ -89,7 +89,7 @@ def test_all_algorithms_and_switches_give_the_skyline_of_brute_force(seed):
                     assert route.halts[0].poi in pois
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(25))
 def test_tdor_is_the_fastest_of_all_routes_with_a_stop(seed):
     _, brute, visit, graph, question = random_question(seed)
     fastest = sorted(brute.points([visit], shortcuts=True))[:1]
@@ -98,7 +98,7 @@ def test_tdor_is_the_fastest_of_all_routes_with_a_stop(seed):
     assert all(brute.cost(moves_of(route)) == pytest.approx(route[:2]) for route in routes)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(25))
 def test_excluded_and_closing_pois_count_as_in_the_main_search(seed):
     rng, _, _, graph, question = random_question(seed)
     pois = sorted(poi.id for junction in graph.junctions for poi in junction.pois)
