@@ -11,9 +11,12 @@ def summarise(queries: pd.DataFrame) -> pd.DataFrame:
     """A query that timed out counts with the time that it took, which can make a median too low.
 
     `median_is_bound` says where. Its routes are left out of `kept_share` and `largest_answer`.
+    `times_paper` is the median ratio to "paper" on the same trips, those that "paper" finished.
     """
     trip = [*_SETTING, "query"]
-    paper = queries.loc[queries["algorithm"] == "paper", [*trip, "cpu_ms"]]
+    paper = queries.loc[
+        (queries["algorithm"] == "paper") & ~queries["timed_out"], [*trip, "cpu_ms"]
+    ]
     rows = queries.merge(paper.rename(columns={"cpu_ms": "paper_ms"}), on=trip, how="left")
     finished = ~rows["timed_out"]
     rows = rows.assign(
