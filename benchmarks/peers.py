@@ -30,8 +30,8 @@ class Peers:
         column, origin, destination, limit_s = self._read(trip)
 
         def search() -> float:
-            there = dijkstra(self._forward[column], indices=origin, limit=limit_s)
-            back = dijkstra(self._backward[column], indices=destination, limit=limit_s)
+            there = dijkstra(self._forward[column], indices=[origin], limit=limit_s)[0]
+            back = dijkstra(self._backward[column], indices=[destination], limit=limit_s)[0]
             return float((there[self._roads.pois] + back[self._roads.pois]).min())
 
         return search

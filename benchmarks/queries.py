@@ -101,7 +101,7 @@ def baseline(bench: Bench) -> None:
     for trip, answer in zip(trips, ours.answers, strict=True):
         slow.time(ask(bench.milan, trip, algorithm="baseline"))
         costs = [[(r.travel_s, r.detour_s) for r in each] for each in (answer, slow.answers[-1])]
-        np.testing.assert_allclose(*costs, atol=1e-4)
+        np.testing.assert_allclose(costs[0], costs[1], atol=1e-4)
     bench.report.series("Baseline, 5 km", slow)
     bench.report.at_least("Baseline / warm, 5 km", slow.median_s / ours.median_s, 1000)
 

@@ -35,7 +35,7 @@ class Roads:
         self.pois = self.numbers([] if pois is None else pois["junction"])
 
     def numbers(self, ids: "list[int] | pd.Series[int]") -> np.ndarray:
-        return self.ids.get_indexer(pd.Index(ids))
+        return np.asarray(self.ids.get_indexer(pd.Index(ids)))
 
     def column_at(self, depart: datetime) -> str:
         return self.slots.columns[self.slots.index_at((depart - MIDNIGHT).total_seconds())]
@@ -62,12 +62,12 @@ def _trips(roads: Roads, length_km: int, habit: bool) -> Iterator[Trip]:
     followed = lengths if habit else roads.matrix(roads.slots.columns[0])
     while True:
         origin = rng.randrange(len(roads.ids))
-        distances_m = dijkstra(lengths, indices=origin, limit=length_km * 1050)
+        distances_m = dijkstra(lengths, indices=[origin], limit=length_km * 1050)[0]
         ends = np.flatnonzero(abs(distances_m - length_km * 1000) <= length_km * 50).tolist()
         if not ends:
             continue
         path = [rng.choice(ends)]
-        _, previous = dijkstra(followed, indices=origin, return_predecessors=True)
+        previous = dijkstra(followed, indices=[origin], return_predecessors=True)[1][0]
         while path[-1] != origin:
             path.append(int(previous[path[-1]]))
         depart = MIDNIGHT + timedelta(seconds=rng.randrange(86_400))

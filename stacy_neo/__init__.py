@@ -9,6 +9,8 @@ if TYPE_CHECKING:
     from stacy_neo.client.answer import Answer
     from stacy_neo.client.database import Database, connect
     from stacy_neo.client.network import Network
+    from stacy_neo.client.sweep import Sweep
+    from stacy_neo.client.tracks import MatchedPath
     from stacy_neo.model.answer import Path, Route, Stop
 
 __all__ = [
@@ -16,22 +18,26 @@ __all__ = [
     "Database",
     "DatabaseError",
     "InputError",
+    "MatchedPath",
     "Network",
     "Path",
     "Route",
     "StacyError",
     "StacyWarning",
     "Stop",
+    "Sweep",
     "connect",
 ]
 
 _HOMES = {
     "Answer": "client.answer",
     "Database": "client.database",
+    "MatchedPath": "client.tracks",
     "Network": "client.network",
     "Path": "model.answer",
     "Route": "model.answer",
     "Stop": "model.answer",
+    "Sweep": "client.sweep",
     "connect": "client.database",
 }
 

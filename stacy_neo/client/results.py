@@ -87,7 +87,7 @@ def _legs(
 def streets_in(view: View, box: Box) -> list[Street]:
     def work(graph: LazyGraph, _: Clock) -> list[Street]:
         atlas = graph.atlas(box)
-        cells = zip(atlas.cells.tolist(), atlas.boxes.tolist(), strict=True)
+        cells = zip(atlas.cells.tolist(), atlas.boxes.T.tolist(), strict=True)
         return graph.streets(cell for cell, own in cells if box.overlaps(Box(*own)))
 
     return view.run("now", work)

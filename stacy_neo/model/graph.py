@@ -78,8 +78,8 @@ class Cell:
     ids: Sequence[int]
     points: Floats
     """[junction, lat or lon]"""
-    landmarks_s: Floats
-    """[landmark, junction]: potentials. None falls by more from a to b than that trip must take."""
+    landmarks: Ints
+    """[landmark, junction]: potentials. None falls by more ticks from a to b than it takes."""
     lb_s: Floats
     """[category of `NetworkInfo.lb_categories`, junction]: the paper's LB, rounded down."""
     roads: Ints
@@ -90,6 +90,15 @@ class Cell:
     """The slots that were fetched: a range if that is all of them."""
     pois: Mapping[int, Sequence[Poi]]
     """By node, for the junctions that have any."""
+
+    @cached_property
+    def poi_nodes(self) -> dict[str, list[int]]:
+        """By category."""
+        nodes: dict[str, list[int]] = {}
+        for node, pois in self.pois.items():
+            for category in {poi.category for poi in pois}:
+                nodes.setdefault(category, []).append(node)
+        return nodes
 
     @cached_property
     def junctions(self) -> list[Junction]:
@@ -108,18 +117,18 @@ class Cell:
 
 
 class Atlas(NamedTuple):
-    """Where cells lie, known without fetching them. Each field has a row a cell."""
+    """Where cells lie, known without fetching them."""
 
     cells: Ints
     boxes: Floats
-    """South, west, north and east of the cell's junctions and of the roads that leave them."""
-    landmarks_s: Floats
-    """The mean potentials of the cell's junctions."""
+    """[south, west, north or east; cell]: around its junctions and the roads that leave them."""
+    landmarks: Ints
+    """[landmark, cell]: the mean potentials of its junctions."""
 
     def gaps_m(self, points: Floats) -> Floats:
         """About how far each (lat, lon) is from each cell's box: a row a point."""
         lat, lon = points[:, :1], points[:, 1:]
-        south, west, north, east = self.boxes.T
+        south, west, north, east = self.boxes
         tall = np.maximum(np.maximum(south - lat, lat - north), 0.0)
         wide = np.maximum(np.maximum(west - lon, lon - east), 0.0) * np.cos(np.radians(lat))
         return np.asarray(np.sqrt(tall * tall + wide * wide) * METRES_PER_DEGREE)
@@ -180,7 +189,7 @@ class Graph(Protocol):
     def junction(self, node: int) -> Junction:
         """If its cell is missing, that comes with the cells that are likely to be next."""
 
-    def poi_landmarks_s(self, category: str) -> Floats:
+    def poi_landmarks(self, category: str) -> Ints:
         """[landmark, junction]: the potentials of the junctions with such a POI."""
 
     def atlas(self, box: Box) -> Atlas:
@@ -188,6 +197,11 @@ class Graph(Protocol):
 
     def streets(self, cells: Iterable[int]) -> list[Street]:
         """The roads that leave the junctions of these cells."""
+
+
+def least_between_s(origins: Ints, destinations: Ints) -> Floats:
+    """The landmarks' bound on the time between junctions, from potentials along the first axis."""
+    return np.asarray((origins - destinations).max(axis=0, initial=0) / TICKS_PER_S)
 
 
 def cells_near(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from stacy_neo.model.geo import Box, distance_m
-from stacy_neo.model.graph import CELL_SIZE, Floats, Graph
+from stacy_neo.model.graph import CELL_SIZE, Graph, Ints, least_between_s
 
 # With these, about three queries in four need no second look.
 _SAMPLES = 12
@@ -21,21 +21,22 @@ def likely_cells(graph: Graph, nodes: Sequence[int], best_s: Sequence[float]) ->
     `best_s` is the time to each node of the path, in the unit of the stored bounds.
     """
     picks = [*range(0, len(nodes) - 1, max(1, len(nodes) // _SAMPLES)), len(nodes) - 1]
-    points = np.array([graph.junction(nodes[pick])[1:3] for pick in picks])
-    span_m = max(distance_m(tuple(points[0]), tuple(points[-1])), 1.0)
-    atlas = graph.atlas(Box.of(points.tolist()).widened(span_m / 2 + _BESIDE_M))
-    gaps_m = atlas.gaps_m(points)
+    points = [graph.junction(nodes[pick])[1:3] for pick in picks]
+    span_m = max(distance_m(points[0], points[-1]), 1.0)
+    atlas = graph.atlas(Box.of(points).widened(span_m / 3 + _BESIDE_M))
+    gaps_m = atlas.gaps_m(np.array(points))
 
-    end = potentials_s(graph, nodes[-1])
-    least_s = (potentials_s(graph, nodes[0]) - end).max()
+    end = landmarks_of(graph, nodes[-1])
+    least_s = least_between_s(landmarks_of(graph, nodes[0]), end).item()
     trip_s = min(best_s[-1], _MOST_OVER_BOUND * least_s + _SLACK_S)
     along_s = np.array([best_s[pick] for pick in picks]) * (trip_s / max(best_s[-1], 1e-9))
     there_s = (along_s[:, None] + gaps_m * (trip_s / span_m)).min(axis=0)
-    onward_s = (atlas.landmarks_s - end).max(axis=1)
+    onward_s = least_between_s(atlas.landmarks, end)
     likely = there_s + onward_s < trip_s * (1 + _SLACK) + _SLACK_S
     likely |= gaps_m.min(axis=0) < _BESIDE_M
     return {node // CELL_SIZE for node in nodes}.union(atlas.cells[likely].tolist())
 
 
-def potentials_s(graph: Graph, node: int) -> Floats:
-    return graph.cells([node // CELL_SIZE])[0].landmarks_s[:, node % CELL_SIZE]
+def landmarks_of(graph: Graph, node: int) -> Ints:
+    """A junction's potentials, as a column."""
+    return graph.cells([node // CELL_SIZE])[0].landmarks[:, node % CELL_SIZE, None]

@@ -12,6 +12,7 @@ from stacy_neo.model.graph import CELL_SIZE, Floats, Ints
 from stacy_neo.search.frontier import Outlook
 from stacy_neo.search.labels import Label
 from stacy_neo.search.layers import Layers
+from stacy_neo.search.stages import Phase
 from stacy_neo.search.trip import Trip
 
 
@@ -27,6 +28,11 @@ class Expansion:
         self._left_s, self._exit_s = layers.costs_left_s(weights)
         self._promising = trip.frontier.promise(weights)
         self._kept: dict[int, list[tuple[float, float]]] = {}
+        # A label that is still on P* can do all that one can which has left it and come back.
+        self._rivals = [[0] for _ in trip.stages]
+        for index, stage in enumerate(trip.stages):
+            if stage.phase is Phase.FOLLOWING and stage.away is not None:
+                self._rivals[stage.away].append((index - stage.away) * self._size)
         self._at_border: list[tuple[int, Outlook]] = []
 
     def run(self) -> Ints:
@@ -85,12 +91,12 @@ class Expansion:
         up for more detour, by as much as it is later. Within a single detour that is the rule
         "here no later, and left P* no earlier", which always holds.
         """
-        return label.detour_s - min(label.time_s, self._trip.later_pays_until_s)
+        return label.detour_s - min(label.time_s, self._trip.last_easing_s)
 
     def _dominated(self, state: int, label: Label) -> bool:
-        if kept := self._kept.get(state):
-            time_s, rank_s = label.time_s + _TIE_S, self._rank_s(label) + _TIE_S
-            for kept_time_s, kept_rank_s in reversed(kept):
+        time_s, rank_s = label.time_s + _TIE_S, self._rank_s(label) + _TIE_S
+        for offset in self._rivals[label.stage]:
+            for kept_time_s, kept_rank_s in reversed(self._kept.get(state + offset, ())):
                 if kept_rank_s <= rank_s and kept_time_s <= time_s:
                     return True
         return False

@@ -5,9 +5,9 @@ import math
 
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.geo import Box, distance_m
-from stacy_neo.model.graph import CELL_SIZE, NO_WAY_S, Graph, Road
+from stacy_neo.model.graph import CELL_SIZE, NO_WAY_S, Graph, Road, least_between_s
 from stacy_neo.model.path import Walk
-from stacy_neo.search.corridor import potentials_s
+from stacy_neo.search.corridor import landmarks_of
 
 
 class _AtBest:
@@ -26,7 +26,7 @@ def fastest_walk(
 ) -> Walk | None:
     """None if there is no way."""
     _fetch_between(graph, origin, destination)
-    end = potentials_s(graph, destination)[:, None]
+    end = landmarks_of(graph, destination)
     bounds_s: dict[int, list[float]] = {}
     rest = _AtBest(graph.info.slot_scales)
     reached: dict[int, tuple[float, int, Road | None]] = {origin: (start_s, origin, None)}
@@ -45,8 +45,7 @@ def fastest_walk(
             cell, place = divmod(road.target, CELL_SIZE)
             if cell not in bounds_s:
                 graph.junction(road.target)  # brings the likely next cells too
-                gaps_s = graph.cells([cell])[0].landmarks_s - end
-                bounds_s[cell] = gaps_s.max(axis=0, initial=0.0).tolist()
+                bounds_s[cell] = least_between_s(graph.cells([cell])[0].landmarks, end).tolist()
             rest.best_s = bounds_s[cell][place]
             if rest.best_s < NO_WAY_S:
                 heapq.heappush(queue, (clock.drive(rest, arrive_s), road.target, arrive_s))
@@ -58,9 +57,9 @@ def _fetch_between(graph: Graph, origin: int, destination: int) -> None:
     first, last = graph.cells([origin // CELL_SIZE, destination // CELL_SIZE])
     ends = [tuple(first.points[origin % CELL_SIZE]), tuple(last.points[destination % CELL_SIZE])]
     atlas = graph.atlas(Box.of(ends).widened(distance_m(*ends) / 4))
-    start, end = potentials_s(graph, origin), potentials_s(graph, destination)
-    through_s = (start - atlas.landmarks_s).max(axis=1) + (atlas.landmarks_s - end).max(axis=1)
-    if (least_s := (start - end).max()) < NO_WAY_S:
+    start, end = landmarks_of(graph, origin), landmarks_of(graph, destination)
+    through_s = least_between_s(start, atlas.landmarks) + least_between_s(atlas.landmarks, end)
+    if (least_s := least_between_s(start, end).item()) < NO_WAY_S:
         graph.cells(atlas.cells[through_s < 1.1 * least_s].tolist())
 
 

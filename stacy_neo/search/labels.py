@@ -59,7 +59,9 @@ class Mover:
 
     def route_by(self, moves: Iterable[Move]) -> Candidate | None:
         """Make these moves from the start. None if a POI turns out to be shut."""
-        nodes, roads, halts = [self.start.node], [], []
+        nodes = [self.start.node]
+        roads: list[Road] = []
+        halts: list[Halt] = []
         time_s = detour_s = dwelt_s = 0.0
         for move in moves:
             if isinstance(move, Visit):

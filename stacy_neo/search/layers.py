@@ -14,11 +14,13 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from stacy_neo.model.clock import EPSILON_S
-from stacy_neo.model.graph import Floats, Graph, Ints
-from stacy_neo.model.question import Question, Visit
+from stacy_neo.model.graph import Floats, Ints, least_between_s
+from stacy_neo.model.question import Visit
+from stacy_neo.search.corridor import landmarks_of
 from stacy_neo.search.outside import OutsideBounds
 from stacy_neo.search.region import Region
-from stacy_neo.search.stages import Phase, Stage, Stages
+from stacy_neo.search.stages import Phase, Stage
+from stacy_neo.search.trip import Trip
 
 
 class Probe(NamedTuple):
@@ -43,14 +45,8 @@ class _Arcs(NamedTuple):
 
 
 class Layers:
-    def __init__(
-        self,
-        graph: Graph,
-        region: Region,
-        question: Question,
-        stages: Stages,
-        horizon_s: float,
-    ) -> None:
+    def __init__(self, trip: Trip, region: Region) -> None:
+        question, stages = trip.question, trip.stages
         self.region = region
         self._stages = stages
         self._goal = len(stages) * region.size
@@ -63,9 +59,9 @@ class Layers:
         best_from_s = np.zeros(region.size)
         best_from_s[region.tails[self._is_along]] = region.best_s[self._is_along]
         self._path_best_s = best_from_s[path[:-1]]
-        self._outside = OutsideBounds(graph, region, path, self._path_best_s)
+        self._outside = OutsideBounds(trip.graph, region, path, self._path_best_s)
         self._borders = region.tails[region.heads < 0]
-        stops = {visit: _stop_rows(region, question, visit, horizon_s) for visit in question.visits}
+        stops = {visit: _stop_rows(trip, region, visit) for visit in question.visits}
         arcs = _Arcs(*map(np.concatenate, zip(*self._arcs(stops), strict=True)))
         self._forward, order = _sparse(self._goal + 1, arcs.tails, arcs.heads)
         self._ordered = _Arcs._make(column[order] for column in arcs)
@@ -115,7 +111,7 @@ class Layers:
             for states, stage in self._exits:
                 exit_s[states, column] = self._outside.at(states % self.region.size, stage, weight)
             backward.data = np.append(away_s + weight * along_s, exit_s[exits, column])[order]
-            left_s[:, column] = dijkstra(backward, indices=self._goal)
+            left_s[:, column] = dijkstra(backward, indices=[self._goal])[0]
         return left_s, exit_s
 
     @cached_property
@@ -170,11 +166,23 @@ def _sparse(size: int, tails: Ints, heads: Ints) -> tuple[csr_array, Ints]:
     return csr_array(arrays, shape=(size, size)), order
 
 
-def _stop_rows(region: Region, question: Question, visit: Visit, horizon_s: float) -> Ints:
+def _stop_rows(trip: Trip, region: Region, visit: Visit) -> Ints:
+    """The rows at which this visit might be made within the horizon."""
+    question = trip.question
     nodes = [
         node
+        for category in sorted(visit.categories)
         for cell in region.cells
-        for node, pois in cell.pois.items()
-        if question.poi_for(visit, pois, 0.0, horizon_s)
+        for node in cell.poi_nodes.get(category, ())
     ]
-    return region.rows(np.array(nodes, dtype=np.int64))
+    rows = region.rows(np.array(nodes, dtype=np.int64))
+    if not (question.excluded or question.open_spans):
+        return rows
+    start = landmarks_of(trip.graph, question.preferred.nodes[0])
+    soonest_s = trip.least_pace * least_between_s(start, region.landmarks[:, rows])
+    usable = [
+        question.poi_for(visit, trip.graph.junction(node).pois, arrive_s, trip.horizon_s)
+        is not None
+        for node, arrive_s in zip(nodes, soonest_s.tolist(), strict=True)
+    ]
+    return np.compress(usable, rows)

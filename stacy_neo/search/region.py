@@ -14,8 +14,8 @@ class Region:
         self._graph = graph
         self.numbers = sorted(cells)
         self.cells = graph.cells(self.numbers)
-        self.landmarks_s = np.concatenate([cell.landmarks_s for cell in self.cells], axis=1)
-        self.size: int = self.landmarks_s.shape[1]
+        self.landmarks = np.concatenate([cell.landmarks for cell in self.cells], axis=1)
+        self.size: int = self.landmarks.shape[1]
         self._first_nodes = np.array(self.numbers) * CELL_SIZE
         self._shifts = np.full(graph.info.junctions // CELL_SIZE + 1, -graph.info.junctions)
         self._shifts[self.numbers] = np.arange(0, self.size, CELL_SIZE) - self._first_nodes

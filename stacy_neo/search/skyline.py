@@ -69,8 +69,7 @@ class _Search:
 
     def _lay_out(self) -> None:
         trip = self._trip
-        region = Region(trip.graph, self._cells, trip.slots)
-        self._layers = Layers(trip.graph, region, trip.question, trip.stages, trip.horizon_s)
+        self._layers = Layers(trip, Region(trip.graph, self._cells, trip.slots))
 
     def _grow(self, exits: Ints, reach_m: Floats) -> None:
         self._cells |= self._layers.region.cells_beyond(exits, np.minimum(reach_m, _MAX_REACH_M))

@@ -12,6 +12,7 @@ from stacy_neo.search.pace import Pace
 from stacy_neo.search.stages import stages_of
 
 _FIRST_GUESS_DETOUR_S = 60.0
+_OPENING_MARGIN_S = 300.0
 
 
 class Trip:
@@ -34,13 +35,9 @@ class Trip:
         spans = clock.spans(at_least_s)
         self.slots = sorted({span.slot for span in spans})
         self.horizon_s = spans[-1].end_s
-        timed = self.question.open_spans is not None
-        if timed:  # a POI that opens before the horizon weakens the bounds
-            self.horizon_s = min(self.horizon_s, at_least_s + 600)
-        # A POI may open for the later of two labels.
-        self.later_pays_until_s = (
-            math.inf if timed and self._one_detour else self._last_easing_s(at_least_s)
-        )
+        if self.question.open_spans:  # a POI that opens before the horizon weakens the bounds
+            self.horizon_s = min(self.horizon_s, at_least_s + _OPENING_MARGIN_S)
+        self.last_easing_s = self._last_easing_s(at_least_s)
         ahead_s = [self._dwell_s - stage.dwelt_s for stage in self.stages]
         paces = {each: Pace(spans, info.slot_scales, each) for each in set(ahead_s)}
         self._paces = [paces[each] for each in ahead_s]

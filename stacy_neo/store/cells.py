@@ -2,22 +2,24 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, LiteralString
+from typing import Any, LiteralString, TypeVar
 
 import numpy as np
+import numpy.typing as npt
 
 from stacy_neo.model.graph import (
     CELL_SIZE,
     CELLS_PER_DISTRICT,
-    TICKS_PER_S,
     Atlas,
     Cell,
-    Floats,
+    Ints,
     NetworkInfo,
     Poi,
     Street,
 )
 from stacy_neo.store.cache import Entry
+
+N = TypeVar("N", bound=np.generic)
 
 # A revision is deleted only after it has been replaced. So if it is still current when the data
 # has been read, that data is whole. Every query here returns one row, or none if it is not.
@@ -94,10 +96,10 @@ def cell_from(part: list[Any], info: NetworkInfo, slots: range | tuple[int, ...]
         first_node,
         ids,
         np.array([lat, lon], dtype=np.float64).T,
-        _columns(landmarks, size, info.potentials) / TICKS_PER_S,
-        _columns(lb_s, size, len(info.lb_categories)),
+        _columns(landmarks, size, info.potentials, np.int32),
+        _columns(lb_s, size, len(info.lb_categories), np.float64),
         np.array([road_ids, sources, targets], dtype=np.int64),
-        _columns(costs_s, len(roads), len(slots)),
+        _columns(costs_s, len(roads), len(slots), np.float64),
         slots,
         by_node,
     )
@@ -114,15 +116,15 @@ def _stand_ins(junctions: list[Any], nodes: range, info: NetworkInfo) -> list[An
     return [[node, *nowhere] for node in nodes if node not in present]
 
 
-def _columns(rows: Sequence[Sequence[float]], count: int, width: int) -> Floats:
-    return np.array(rows, dtype=np.float64).reshape(count, width).T.copy()
+def _columns(rows: Sequence[Any], count: int, width: int, kind: type[N]) -> npt.NDArray[N]:
+    return np.array(rows, dtype=kind).reshape(count, width).T.copy()
 
 
 def _cell_bytes(cell: Cell) -> int:
     """With the objects that `Cell.junctions` may make later."""
-    arrays = (cell.points, cell.landmarks_s, cell.lb_s, cell.roads, cell.costs_s)
+    arrays = (cell.points, cell.landmarks, cell.lb_s, cell.roads, cell.costs_s)
     objects = 560 * len(cell.ids) + (220 + 80 * len(cell.slots)) * len(cell.roads.T)
-    pois = sum(600 + len(poi.opening_hours or "") for at in cell.pois.values() for poi in at)
+    pois = sum(800 + len(poi.opening_hours or "") for at in cell.pois.values() for poi in at)
     return 2000 + sum(int(array.nbytes) for array in arrays) + objects + pois
 
 
@@ -139,12 +141,12 @@ def district_from(part: list[Any]) -> Entry[Atlas]:
     size = len(boxes) // 4
     atlas = Atlas(
         np.arange(size) + number * CELLS_PER_DISTRICT,
-        np.reshape(boxes, (size, 4)),
-        np.reshape(landmarks, (size, -1)) / TICKS_PER_S,
+        _columns(boxes, size, 4, np.float64),
+        _columns(landmarks, size, -1, np.int32),
     )
     return Entry(atlas, 1000 + sum(array.nbytes for array in atlas))
 
 
-def landmarks_from(rows: list[Any], info: NetworkInfo) -> Entry[Floats]:
-    landmarks_s = _columns(rows, len(rows), info.potentials) / TICKS_PER_S
-    return Entry(landmarks_s, 500 + landmarks_s.nbytes)
+def landmarks_from(rows: list[Any], info: NetworkInfo) -> Entry[Ints]:
+    landmarks = _columns(rows, len(rows), info.potentials, np.int32)
+    return Entry(landmarks, 500 + landmarks.nbytes)

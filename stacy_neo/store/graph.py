@@ -14,6 +14,7 @@ from stacy_neo.model.graph import (
     Atlas,
     Cell,
     Floats,
+    Ints,
     Junction,
     NetworkInfo,
     Street,
@@ -57,7 +58,7 @@ class LazyGraph:
         self._district_boxes = revision.district_boxes
         self._slots = slots
         self._held: dict[Hashable, dict[Any, Any]] = defaultdict(dict)
-        self._junctions: dict[int, Junction] = {}
+        self._cells: dict[int, Cell] = self._held[slots]
 
     def confirm(self) -> None:
         """Make sure that the revision was still current at some moment of this query."""
@@ -77,14 +78,10 @@ class LazyGraph:
         return self._parts(self._slots, numbers, self._fetch_cells)
 
     def junction(self, node: int) -> Junction:
-        if (junction := self._junctions.get(node)) is not None:
-            return junction
         number = node // CELL_SIZE
-        numbers = [number]
-        if self._missing(self._slots, numbers):
-            numbers += self._cells_around(number)
-        self._junctions.update(enumerate(self.cells(numbers)[0].junctions, number * CELL_SIZE))
-        return self._junctions[node]
+        if number not in self._cells and self._missing(self._slots, [number]):
+            self.cells([number, *self._cells_around(number)])
+        return self._cells[number].junctions[node % CELL_SIZE]
 
     def atlas(self, box: Box) -> Atlas:
         south, west, north, east = self._district_boxes.T
@@ -97,16 +94,16 @@ class LazyGraph:
         parts = self._parts("streets", dict.fromkeys(cells), self._fetch_streets)
         return [street for part in parts for street in part]
 
-    def poi_landmarks_s(self, category: str) -> Floats:
+    def poi_landmarks(self, category: str) -> Ints:
         return self._parts("pois", [category], self._fetch_poi_landmarks)[0]
 
     def _atlas_of(self, districts: list[int]) -> Atlas:
         parts = self._parts("districts", districts, self._fetch_districts)
-        return Atlas(*map(np.concatenate, zip(*parts, strict=True)))
+        return Atlas._make(np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
 
     def _cells_around(self, number: int) -> list[int]:
         district = self._atlas_of([number // CELLS_PER_DISTRICT])
-        box = Box(*district.boxes[number % CELLS_PER_DISTRICT])
+        box = Box(*district.boxes[:, number % CELLS_PER_DISTRICT])
         atlas = self.atlas(box.widened(500))
         middle = np.array([[(box.south + box.north) / 2, (box.west + box.east) / 2]])
         nearest = np.argsort(atlas.gaps_m(middle)[0], kind="stable")[:_LIKELY_NEXT_CELLS]
@@ -124,7 +121,7 @@ class LazyGraph:
                 entries = dict(zip(some, fetch_some(some), strict=True))
             except StacyError:
                 raise
-            except (TypeError, ValueError) as error:
+            except (OverflowError, TypeError, ValueError) as error:
                 raise InputError(
                     f"Network {self.info.name!r} was edited by hand, and cannot be read as it is. "
                     "Run `stacy check`, then `stacy refresh`."
@@ -159,7 +156,7 @@ class LazyGraph:
     def _fetch_districts(self, numbers: list[int]) -> list[Entry[Atlas]]:
         return list(map(fetch.district_from, self._fetch(fetch.DISTRICTS, numbers=numbers)))
 
-    def _fetch_poi_landmarks(self, categories: list[str]) -> list[Entry[Floats]]:
+    def _fetch_poi_landmarks(self, categories: list[str]) -> list[Entry[Ints]]:
         found = (self._fetch(fetch.POI_LANDMARKS, category=category) for category in categories)
         return [fetch.landmarks_from(rows, self.info) for rows in found]
 

@@ -14,8 +14,6 @@ from tests.support.brute_force import BruteForce, pareto_front
 from tests.support.memory import MemoryGraph
 from tests.support.networks import draw, ids, letters, random_trip
 
-DAWDLES = pytest.mark.xfail(reason="a route may leave the path and return to a POI that it passed")
-
 
 @pytest.fixture(scope="module")
 def town(store):
@@ -55,7 +53,6 @@ def test_a_route_does_not_circle_until_a_poi_opens(town):
     assert list(town.skyline(ids("abc"), "cafe", depart="05:52", known_hours=True)) == []
 
 
-@DAWDLES
 def test_a_route_does_not_circle_until_a_poi_on_the_path_opens(store):
     pois = {"b": {"category": "cafe", "opening_hours": "08:00-18:00"}}
     city = store(draw("a b c\n  x", {"a>b>c": 60, "b-x": 60}, pois, factors={"0000": 1}))
@@ -103,9 +100,7 @@ def test_pois_that_close_on_the_way_give_what_brute_force_gives(seed):
     assert found == [pytest.approx(point, abs=1e-5) for point in expected]
 
 
-@pytest.mark.parametrize(
-    "seed", [pytest.param(n, marks=DAWDLES) if n in (3, 32, 43) else n for n in range(60)]
-)
+@pytest.mark.parametrize("seed", range(60))
 def test_pois_that_open_on_the_way_are_never_met_closed(seed):
     """Brute force may dawdle along a slow road, so it can only do better."""
     found, expected = open_points(seed, opens_later=True)

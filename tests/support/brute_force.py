@@ -87,7 +87,7 @@ class BruteForce:
                 yield from self._routes(target, visits, further, behind | {target}, shortcuts)
 
     def costs_of(self, junctions, stops):
-        """All that a route may cost, whichever parallel roads it takes. A stop is (position, dwell)."""
+        """All that a route may cost, by any parallel roads. A stop is (position, dwell)."""
         ways = [[]]
         for position, junction in enumerate(junctions):
             dwells = [("stop", dwell) for at, dwell in stops if at == position]

@@ -6,7 +6,6 @@ import numpy as np
 
 from stacy_neo.model.graph import (
     CELL_SIZE,
-    TICKS_PER_S,
     Atlas,
     Cell,
     Poi,
@@ -29,7 +28,7 @@ class MemoryGraph:
         self._cells = [self._cell(first) for first in range(0, self.info.junctions, CELL_SIZE)]
         self.junctions = [junction for cell in self._cells for junction in cell.junctions]
         self._atlas = Atlas(
-            np.arange(len(self._cells)), network.cell_boxes, network.cell_landmarks / TICKS_PER_S
+            np.arange(len(self._cells)), network.cell_boxes.T, network.cell_landmarks.T
         )
         self.node_of = {junction.id: node for node, junction in enumerate(self.junctions)}
 
@@ -43,7 +42,7 @@ class MemoryGraph:
             first,
             junctions["id"].tolist(),
             junctions[["lat", "lon"]].to_numpy(),
-            network.landmarks[rows].T.copy() / TICKS_PER_S,
+            network.landmarks[rows].T.astype(np.int32, order="C"),
             network.lb_s[rows].T.astype(float, order="C"),
             np.array([roads, network.source_nodes[roads], network.target_nodes[roads]]),
             self._costs_s[roads].T.copy(),
@@ -59,9 +58,9 @@ class MemoryGraph:
     def junction(self, node):
         return self.junctions[node]
 
-    def poi_landmarks_s(self, category):
+    def poi_landmarks(self, category):
         chosen = (self.network.tables.pois["category"] == category).to_numpy()
-        return self.network.landmarks[np.unique(self.network.poi_nodes[chosen])].T / TICKS_PER_S
+        return self.network.landmarks[np.unique(self.network.poi_nodes[chosen])].T
 
     def atlas(self, box):
         return self._atlas
