@@ -5,17 +5,14 @@ from collections.abc import Callable
 from typing import TypeVar
 from zoneinfo import ZoneInfo
 
-import numpy as np
-
 from stacy_neo.errors import DatabaseError, InputError
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import NetworkInfo, SlotNotFetchedError
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.times import Departure, parse_departure
 from stacy_neo.store.cache import Cache
-from stacy_neo.store.catalog import info_from, require_network
 from stacy_neo.store.connection import Connection
-from stacy_neo.store.graph import LazyGraph, Revision, RevisionChangedError
+from stacy_neo.store.graph import LazyGraph, RevisionChangedError, current_revision
 
 T = TypeVar("T")
 
@@ -31,10 +28,10 @@ class View:
         self.connection = connection
         self.name = name
         self._cache = cache
-        self._revision = self._load()
+        self._revision = current_revision(connection, name)
 
     def current(self) -> NetworkInfo:
-        outdated, self._revision = self._revision, self._load()
+        outdated, self._revision = self._revision, current_revision(self.connection, self.name)
         if outdated.info.revision != self._revision.info.revision:
             self._cache.forget(outdated.info.revision)
         return self._revision.info
@@ -64,10 +61,6 @@ class View:
                     raise
             round_trips, junctions_fetched = graph.round_trips + 1, graph.junctions_fetched
         raise DatabaseError(f"Network {self.name!r} keeps changing. Try again.", retryable=True)
-
-    def _load(self) -> Revision:
-        properties = require_network(self.connection, self.name)
-        return Revision(info_from(properties), np.reshape(properties["district_boxes"], (-1, 4)))
 
 
 def _slots_for(slots: Slots, clock: Clock) -> range | tuple[int, ...]:

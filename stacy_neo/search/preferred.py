@@ -35,7 +35,6 @@ def _nearest_within_reach(graph: Graph, point: Point) -> int | None:
             (distance_m(point, (lat, lon)), node)
             for cell in graph.cells(cells_near(graph, [point], radius_m))
             for node, (lat, lon) in enumerate(cell.points.tolist(), cell.first_node)
-            if not math.isnan(lat)  # as where a junction was deleted by hand
         ]
         if gaps and (nearest := min(gaps))[0] <= radius_m:
             return nearest[1]

@@ -12,6 +12,10 @@ from stacy_neo.store.connection import Connection
 
 FORMAT_VERSION = 1
 
+LEASE_S = 0.25
+"""How long a client may take a revision for current, once it has seen that it is. A writer waits
+as long before it returns, so the next query of every client sees the change. Part of the format."""
+
 # The second label tells our networks from other people's (:Network) nodes.
 _ALL = "MATCH (n:StacyNetwork) RETURN properties(n) ORDER BY n.name"
 _NAMES = "MATCH (n:StacyNetwork) RETURN n.name ORDER BY n.name"

@@ -5,12 +5,14 @@ import threading
 import weakref
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, LiteralString, Protocol
+from typing import Any, LiteralString, Protocol, TypeVar
 
 import neo4j
 from neo4j import exceptions
 
 from stacy_neo.errors import DatabaseError, InputError
+
+T = TypeVar("T")
 
 _CONNECT_TIMEOUT_S = 5.0
 _LOST = (exceptions.ServiceUnavailable, exceptions.SessionExpired)
@@ -65,25 +67,31 @@ class Connection:
                 yield session
 
     def read(self, query: LiteralString, parameters: Mapping[str, Any]) -> list[neo4j.Record]:
-        """Run a query, and once more if the server was lost: it may just have been restarted."""
+        return self.read_each(query, parameters, lambda record: record)
+
+    def read_each(
+        self, query: LiteralString, parameters: Mapping[str, Any], use: Callable[[neo4j.Record], T]
+    ) -> list[T]:
+        """Use each record as it comes. If the server was lost, try once more: it may be back."""
+
+        def attempt() -> list[T]:
+            with self.session() as session:
+                return [use(record) for record in session.run(query, dict(parameters))]
+
         try:
-            return self._read_once(query, parameters)
+            return attempt()
         except DatabaseError as error:
             if not error.retryable:
                 raise
         if (login := self._locate()) != self.login:
             self.close()
             self.login = login
-        return self._read_once(query, parameters)
+        return attempt()
 
     def write(self, query: LiteralString, parameters: Mapping[str, Any]) -> list[neo4j.Record]:
         """Run a query in a transaction of its own, which a client that dies never commits."""
         with self.session(write=True) as session, session.begin_transaction() as transaction:
             return list(transaction.run(query, dict(parameters)))
-
-    def _read_once(self, query: LiteralString, parameters: Mapping[str, Any]) -> list[neo4j.Record]:
-        with self.session() as session:
-            return list(session.run(query, dict(parameters)))
 
     def _open_driver(self) -> neo4j.Driver:
         with self._lock:

@@ -1,8 +1,11 @@
 """One query's view of one revision: the `Graph` that fetches what the cache lacks."""
 
+import time
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import Any, LiteralString, NamedTuple, TypeVar
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, LiteralString, TypeVar
 
 import numpy as np
 
@@ -19,14 +22,15 @@ from stacy_neo.model.graph import (
     NetworkInfo,
     Street,
 )
-from stacy_neo.store import cells as fetch
+from stacy_neo.store import parts
 from stacy_neo.store.cache import Cache, Entry
+from stacy_neo.store.catalog import LEASE_S, info_from, require_network
 from stacy_neo.store.connection import Connection
 
 K = TypeVar("K", int, str)
 T = TypeVar("T")
 
-_PARTS_A_CALL = 256
+_PARTS_A_CALL = 512
 _LIKELY_NEXT_CELLS = 12
 
 
@@ -34,9 +38,19 @@ class RevisionChangedError(Exception):
     """The network was replaced or dropped while it was being read. Start again."""
 
 
-class Revision(NamedTuple):
+@dataclass
+class Revision:
     info: NetworkInfo
     district_boxes: Floats
+    trusted_until: float
+    """By `time.monotonic()`. Every fetch renews it."""
+
+
+def current_revision(connection: Connection, name: str) -> Revision:
+    asked = time.monotonic()
+    properties = require_network(connection, name)
+    boxes = np.reshape(properties["district_boxes"], (-1, 4)).T
+    return Revision(info_from(properties), boxes, asked + LEASE_S)
 
 
 class LazyGraph:
@@ -52,23 +66,23 @@ class LazyGraph:
         self.info = revision.info
         self.round_trips = 0
         self.junctions_fetched = 0
-        self._confirmed = False
+        self._started = time.monotonic()
         self._connection = connection
         self._cache = cache
-        self._district_boxes = revision.district_boxes
+        self._revision = revision
         self._slots = slots
         self._held: dict[Hashable, dict[Any, Any]] = defaultdict(dict)
         self._cells: dict[int, Cell] = self._held[slots]
 
     def confirm(self) -> None:
-        """Make sure that the revision was still current at some moment of this query."""
-        if not self._confirmed:
-            self._fetch(fetch.NOTHING)
+        """Make sure that no change had been completed when this query began."""
+        if self._started >= self._revision.trusted_until:
+            self._fetch(parts.NOTHING, int, [0])
 
     def nodes(self, ids: Sequence[int]) -> list[int]:
         nodes = self._cache.nodes(self.info.revision, ids)
         missing = [id_ for id_, node in zip(ids, nodes, strict=True) if node is None]
-        found: dict[int, int] = dict(self._fetch(fetch.NODES, ids=missing)) if missing else {}
+        found: dict[int, int] = self._fetch(parts.NODES, dict, [missing])[0] if missing else {}
         for id_ in missing:
             if found.get(id_) is None:
                 raise InputError(f"The network {self.info.name!r} has no junction {id_}.")
@@ -84,22 +98,24 @@ class LazyGraph:
         return self._cells[number].junctions[node % CELL_SIZE]
 
     def atlas(self, box: Box) -> Atlas:
-        south, west, north, east = self._district_boxes.T
-        overlap = (
-            (south <= box.north) & (north >= box.south) & (west <= box.east) & (east >= box.west)
-        )
+        south, west, north, east = self._revision.district_boxes
+        overlap = (south <= box.north) & (north >= box.south)
+        overlap &= (west <= box.east) & (east >= box.west)
         return self._atlas_of(np.flatnonzero(overlap).tolist() or [0])
 
     def streets(self, cells: Iterable[int]) -> list[Street]:
-        parts = self._parts("streets", dict.fromkeys(cells), self._fetch_streets)
-        return [street for part in parts for street in part]
+        fetch = partial(self._fetch, parts.STREETS, parts.streets_from)
+        by_cell = self._parts("streets", dict.fromkeys(cells), fetch)
+        return [street for streets in by_cell for street in streets]
 
     def poi_landmarks(self, category: str) -> Ints:
-        return self._parts("pois", [category], self._fetch_poi_landmarks)[0]
+        fetch = partial(self._fetch, parts.POI_LANDMARKS, partial(parts.landmarks_from, self.info))
+        return self._parts("pois", [category], fetch)[0]
 
-    def _atlas_of(self, districts: list[int]) -> Atlas:
-        parts = self._parts("districts", districts, self._fetch_districts)
-        return Atlas._make(np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
+    def _atlas_of(self, numbers: list[int]) -> Atlas:
+        fetch = partial(self._fetch, parts.DISTRICTS, parts.district_from)
+        fields = zip(*self._parts("districts", numbers, fetch), strict=True)
+        return Atlas._make(np.concatenate(field, axis=-1) for field in fields)
 
     def _cells_around(self, number: int) -> list[int]:
         district = self._atlas_of([number // CELLS_PER_DISTRICT])
@@ -110,23 +126,14 @@ class LazyGraph:
         return list(atlas.cells[nearest].tolist())
 
     def _parts(
-        self, kind: Hashable, keys: Iterable[K], fetch_some: Callable[[list[K]], list[Entry[T]]]
+        self, kind: Hashable, keys: Iterable[K], fetch: Callable[[list[K]], list[Entry[T]]]
     ) -> list[T]:
         """From this query's own hold, else from the cache, else from Neo4j."""
         wanted, held = list(keys), self._held[kind]
         missing = self._missing(kind, wanted)
         for first in range(0, len(missing), _PARTS_A_CALL):
             some = missing[first : first + _PARTS_A_CALL]
-            try:
-                entries = dict(zip(some, fetch_some(some), strict=True))
-            except StacyError:
-                raise
-            except (OverflowError, TypeError, ValueError) as error:
-                raise InputError(
-                    f"Network {self.info.name!r} was edited by hand, and cannot be read as it is. "
-                    "Run `stacy check`, then `stacy refresh`."
-                ) from error
-            for key, entry in entries.items():
+            for key, entry in zip(some, fetch(some), strict=True):
                 held[key] = entry.part
                 self._cache.put(self.info.revision, kind, key, entry)
         return [held[key] for key in wanted]
@@ -139,32 +146,33 @@ class LazyGraph:
 
     def _fetch_cells(self, numbers: list[int]) -> list[Entry[Cell]]:
         slots = self._slots
+        decode = partial(parts.cell_from, self.info, slots)
         if isinstance(slots, range):
-            parts = self._fetch(fetch.CELLS, numbers=numbers)
+            cells = self._fetch(parts.CELLS, decode, numbers)
         else:
             end = slots[0] + len(slots)
-            wrapped = max(0, end - len(self.info.slots))
-            query = fetch.CELLS_IN_SOME_SLOTS
-            parts = self._fetch(query, numbers=numbers, first=slots[0], end=end, wrapped=wrapped)
-        cells = [fetch.cell_from(part, self.info, slots) for part in parts]
+            window = {"first": slots[0], "end": end, "wrapped": max(0, end - len(self.info.slots))}
+            cells = self._fetch(parts.CELLS_IN_SOME_SLOTS, decode, numbers, **window)
         self.junctions_fetched += sum(len(cell.part.ids) for cell in cells)
         return cells
 
-    def _fetch_streets(self, numbers: list[int]) -> list[Entry[list[Street]]]:
-        return list(map(fetch.streets_from, self._fetch(fetch.STREETS, numbers=numbers)))
-
-    def _fetch_districts(self, numbers: list[int]) -> list[Entry[Atlas]]:
-        return list(map(fetch.district_from, self._fetch(fetch.DISTRICTS, numbers=numbers)))
-
-    def _fetch_poi_landmarks(self, categories: list[str]) -> list[Entry[Ints]]:
-        found = (self._fetch(fetch.POI_LANDMARKS, category=category) for category in categories)
-        return [fetch.landmarks_from(rows, self.info) for rows in found]
-
-    def _fetch(self, query: LiteralString, **parameters: Any) -> list[Any]:
+    def _fetch(
+        self, query: LiteralString, decode: Callable[[Any], T], keys: list[Any], **more: Any
+    ) -> list[T]:
+        """A part for each key, in one round trip."""
         self.round_trips += 1
-        whose = {"name": self.info.name, "revision": self.info.revision}
-        records = self._connection.read(query, whose | parameters)
-        if not records:
+        asked = time.monotonic()
+        parameters = {"name": self.info.name, "revision": self.info.revision, "keys": keys, **more}
+        try:
+            found = self._connection.read_each(query, parameters, lambda row: decode(row[0]))
+        except StacyError:
+            raise
+        except (IndexError, OverflowError, TypeError, ValueError) as error:
+            raise InputError(
+                f"Network {self.info.name!r} was edited by hand, and cannot be read as it is. "
+                "Run `stacy check`, then `stacy refresh`."
+            ) from error
+        if len(found) < len(keys):
             raise RevisionChangedError
-        self._confirmed = True
-        return list(records[0][0])
+        self._revision.trusted_until = asked + LEASE_S
+        return found

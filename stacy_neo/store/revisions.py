@@ -5,6 +5,7 @@ one transaction. Every revision that is not current has a (:StacyLeftover) node,
 first junction is written until its last is deleted, so whatever a crash leaves can be found.
 """
 
+import time
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -13,7 +14,7 @@ from typing import Any, LiteralString
 import neo4j
 
 from stacy_neo.errors import DatabaseError, StacyWarning
-from stacy_neo.store.catalog import FORMAT_VERSION
+from stacy_neo.store.catalog import FORMAT_VERSION, LEASE_S
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.ownership import OUR_JUNCTIONS, PLACED_POIS, STAMPED_POIS
 from stacy_neo.store.schema import ensure_schema
@@ -67,6 +68,7 @@ class Change:
     ) -> None:
         self.connection = connection
         self.name = name
+        self.has_retired_a_revision = False
         self._lock = lock
         self._anew = anew
         self._revision: str | None = None
@@ -92,15 +94,19 @@ class Change:
 
     def publish(self, properties: Mapping[str, Any]) -> None:
         # In the lock's own transaction, so that a writer who has lost the lock cannot publish.
-        self._lock.run(_RETIRE, name=self.name).consume()
+        self._retire()
         self._lock.run(_UNMARK, revision=properties["revision"]).consume()
         if self._anew:
             self._lock.run(_FORGET, name=self.name).consume()
         self._lock.run(_PUBLISH, name=self.name, properties=properties).consume()
 
     def unpublish(self) -> None:
-        self._lock.run(_RETIRE, name=self.name).consume()
+        self._retire()
         self._lock.run(_UNPUBLISH, name=self.name).consume()
+
+    def _retire(self) -> None:
+        summary = self._lock.run(_RETIRE, name=self.name).consume()
+        self.has_retired_a_revision = summary.counters.contains_updates
 
 
 @contextmanager
@@ -117,14 +123,17 @@ def changing(connection: Connection, name: str, *, anew: bool = False) -> Iterat
         with _locked(connection, name) as lock:
             # The leader's bookmark: a cluster's reads from here on see the last writer's work.
             connection.write("RETURN 1", {})
-            yield Change(connection, name, lock, anew)
+            yield (change := Change(connection, name, lock, anew))
     except Exception:
         with suppress(DatabaseError):
             _sweep(connection)
         raise
+    leases_end = time.monotonic() + LEASE_S
     # The change stands by now. If this fails, the next writer clears up.
     with suppress(DatabaseError):
         _sweep(connection)
+    if change.has_retired_a_revision:
+        time.sleep(max(0.0, leases_end - time.monotonic()))
 
 
 @contextmanager

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator
 from typing import Any, LiteralString
 
+import numpy as np
+
 from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT
 from stacy_neo.model.prepared import PreparedNetwork
 from stacy_neo.progress import progress_bar
@@ -70,6 +72,8 @@ class _Rows:
         self._network = network
         self._owner = {"network": network.info.name, "revision": network.info.revision}
         self.element_ids: list[str] = []
+        # Neo4j stores records in the order written, and a cell is read faster if they lie together.
+        self._road_order = np.argsort(network.source_nodes, kind="stable")
 
     def junctions(self, rows: slice) -> list[Any]:
         network = self._network
@@ -86,16 +90,18 @@ class _Rows:
     def roads(self, rows: slice) -> list[Any]:
         network = self._network
         cost_columns = network.info.slots.columns
-        roads = network.tables.roads.iloc[rows]
+        numbers = self._road_order[rows]
+        roads = network.tables.roads.iloc[numbers]
         columns = zip(
+            numbers.tolist(),
             as_properties(roads.drop(columns=["source", "target", *cost_columns]), ROAD_KEYS),
-            network.source_nodes[rows].tolist(),
-            network.target_nodes[rows].tolist(),
+            network.source_nodes[numbers].tolist(),
+            network.target_nodes[numbers].tolist(),
             roads[cost_columns].to_numpy(dtype=float).tolist(),
             strict=True,
         )
         batch = []
-        for number, (properties, source, target, costs_s) in enumerate(columns, rows.start):
+        for number, properties, source, target, costs_s in columns:
             properties.update(number=number, to_rank=target, costs_s=costs_s)
             batch.append([self.element_ids[source], self.element_ids[target], properties])
         return batch

@@ -38,7 +38,8 @@ def test_a_cold_query_fetches_a_part_and_a_warm_one_nothing(address, town, trips
         city = db.network(town.name)
         cold, warm = (city.skyline(trips[0][0], "a", depart="12:00").stats for _ in range(2))
     assert 0 < cold.junctions_fetched < SIDE * SIDE / 2
-    assert (warm.junctions_fetched, warm.round_trips, warm.labels) == (0, 1, cold.labels)
+    assert (warm.junctions_fetched, warm.labels) == (0, cold.labels)
+    assert warm.round_trips <= 1
 
 
 @pytest.mark.parametrize("cache_mb", [0, 0.3, 256])

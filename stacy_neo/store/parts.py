@@ -1,7 +1,7 @@
 """The Cypher that fetches parts of a map, and what becomes of its rows."""
 
-import math
 from collections.abc import Sequence
+from itertools import count
 from typing import Any, LiteralString, TypeVar
 
 import numpy as np
@@ -21,41 +21,42 @@ from stacy_neo.store.cache import Entry
 
 N = TypeVar("N", bound=np.generic)
 
-# A revision is deleted only after it has been replaced. So if it is still current when the data
-# has been read, that data is whole. Every query here returns one row, or none if it is not.
+# A revision is deleted only after it has been replaced. So if it is still current when a part has
+# been read, that part is whole. Every query here gives a row for each part, until it is not.
 _IF_CURRENT = """
-WITH collect(part) AS parts
 MATCH (:StacyNetwork {name: $name, revision: $revision})
-RETURN parts
+RETURN part
 """
 
 
 def _cells_query(costs: LiteralString) -> LiteralString:
-    # Few large lists cross the wire several times faster than a row a junction.
+    # A row of columns for each cell is several times faster than a row a junction. And unlike one
+    # row for all, it lets the client decode a cell while the server reads the next.
     return f"""
-UNWIND $numbers AS number
+UNWIND $keys AS number
 CALL (number) {{
     MATCH (j:Junction {{revision: $revision, cell: number}})
-    RETURN collect(j) AS junctions,
-           collect([j.rank, j.id, j.lat, j.lon, j.landmarks, j.lb_s]) AS rows
+    RETURN collect(j) AS nodes,
+           [collect(j.rank), collect(j.id), collect(j.lat), collect(j.lon),
+            collect(j.landmarks), collect(j.lb_s)] AS junctions
 }}
-CALL (junctions) {{
-    UNWIND junctions AS j
+CALL (nodes) {{
+    UNWIND nodes AS j
     MATCH (j)-[r:ROAD]->()
-    RETURN collect([j.rank, r.number, r.to_rank, {costs}]) AS roads
+    RETURN [collect(r.number), collect(j.rank), collect(r.to_rank), collect({costs})] AS roads
 }}
 CALL (number) {{
     MATCH (p:Poi {{revision: $revision, cell: number}})-[:AT]->(j)
     RETURN collect([j.rank, p.id, p.category, p.name, p.opening_hours, p.lat, p.lon]) AS pois
 }}
-WITH [number, rows, roads, pois] AS part {_IF_CURRENT}"""
+WITH [number, junctions, roads, pois] AS part {_IF_CURRENT}"""
 
 
-NOTHING = "UNWIND [] AS part" + _IF_CURRENT
+NOTHING = "UNWIND $keys AS part" + _IF_CURRENT
 CELLS = _cells_query("r.costs_s")
 CELLS_IN_SOME_SLOTS = _cells_query("r.costs_s[$first..$end] + r.costs_s[..$wrapped]")
 STREETS = f"""
-UNWIND $numbers AS number
+UNWIND $keys AS number
 CALL (number) {{
     MATCH (j:Junction {{revision: $revision, cell: number}})-[r:ROAD]->(to)
     WHERE r.number IS NOT NULL
@@ -63,61 +64,59 @@ CALL (number) {{
                     [j.lat, j.lon] + coalesce(r.shape, []) + [to.lat, to.lon]]) AS part
 }} {_IF_CURRENT}"""
 DISTRICTS = f"""
-UNWIND $numbers AS number
-MATCH (d:StacyDistrict {{revision: $revision, number: number}})
+UNWIND $keys AS number
+OPTIONAL MATCH (d:StacyDistrict {{revision: $revision, number: number}})
 WITH [d.number, d.cell_boxes, d.cell_landmarks] AS part {_IF_CURRENT}"""
 NODES = f"""
-UNWIND $ids AS id
+UNWIND $keys[0] AS id
 MATCH (j:Junction {{network: $name, id: id}}) USING INDEX j:Junction(network, id)
 WHERE j.revision = $revision
-WITH [id, j.rank] AS part {_IF_CURRENT}"""
+WITH collect([id, j.rank]) AS part {_IF_CURRENT}"""
 POI_LANDMARKS = f"""
-MATCH (p:Poi {{revision: $revision, category: $category}}) USING INDEX p:Poi(revision, category)
-MATCH (p)-[:AT]->(j)
-WITH DISTINCT j
-WITH j.landmarks AS part {_IF_CURRENT}"""
+UNWIND $keys AS category
+CALL (category) {{
+    MATCH (p:Poi {{revision: $revision, category: category}}) USING INDEX p:Poi(revision, category)
+    MATCH (p)-[:AT]->(j)
+    WITH DISTINCT j
+    RETURN collect(j.landmarks) AS part
+}} {_IF_CURRENT}"""
 
 
-def cell_from(part: list[Any], info: NetworkInfo, slots: range | tuple[int, ...]) -> Entry[Cell]:
-    number, junctions, roads, pois = part
+def cell_from(info: NetworkInfo, slots: range | tuple[int, ...], part: list[Any]) -> Entry[Cell]:
+    number, (nodes, ids, lat, lon, landmarks, lb_s), (*ends, costs_s), pois = part
     first_node = number * CELL_SIZE
     size = min(CELL_SIZE, info.junctions - first_node)
-    if len(junctions) < size:
-        junctions += _stand_ins(junctions, range(first_node, first_node + size), info)
-    _, ids, lat, lon, landmarks, lb_s = zip(*sorted(junctions), strict=True)
-    # A road that was added by hand has no number until the next refresh.
-    roads = sorted(road for road in roads if road[1] is not None)
-    sources, road_ids, targets, costs_s = zip(*roads, strict=True) if roads else ((),) * 4
-    by_node: dict[int, list[Poi]] = {}
-    for node, *poi in sorted(pois, key=lambda row: row[:3]):
-        if node // CELL_SIZE == number:
-            by_node.setdefault(node, []).append(Poi(*poi))
+    if len(nodes) != size:
+        raise ValueError("A junction is missing.")
+    by_node = np.argsort(nodes)
+    roads = np.array(ends, dtype=np.int64)
+    by_source = np.lexsort(roads[:2])
     cell = Cell(
         first_node,
-        ids,
-        np.array([lat, lon], dtype=np.float64).T,
-        _columns(landmarks, size, info.potentials, np.int32),
-        _columns(lb_s, size, len(info.lb_categories), np.float64),
-        np.array([road_ids, sources, targets], dtype=np.int64),
-        _columns(costs_s, len(roads), len(slots), np.float64),
+        np.array(ids, dtype=np.int64)[by_node].tolist(),
+        np.array([lat, lon], dtype=np.float64).T[by_node],
+        _columns(landmarks, size, info.potentials, np.int32).take(by_node, axis=1),
+        _columns(lb_s, size, len(info.lb_categories), np.float64).take(by_node, axis=1),
+        roads.take(by_source, axis=1),
+        _columns(costs_s, len(by_source), len(slots), np.float64).take(by_source, axis=1),
         slots,
-        by_node,
+        _pois_by_node(pois, number),
     )
     if not (cell.costs_s > 0).all():  # a search would go round such a road for ever
         raise ValueError("A cost is not above 0.")
-    nodes_by_id = {id_: node for node, id_ in enumerate(ids, first_node)}
-    return Entry(cell, _cell_bytes(cell), nodes_by_id)
+    return Entry(cell, _cell_bytes(cell), dict(zip(cell.ids, count(first_node))))
 
 
-def _stand_ins(junctions: list[Any], nodes: range, info: NetworkInfo) -> list[Any]:
-    """Rows for junctions that were deleted by hand. No road leads to them."""
-    present = {row[0] for row in junctions}
-    nowhere = [-1, math.nan, math.nan, [0] * info.potentials, [0] * len(info.lb_categories)]
-    return [[node, *nowhere] for node in nodes if node not in present]
+def _pois_by_node(rows: list[Any], cell: int) -> dict[int, list[Poi]]:
+    pois: dict[int, list[Poi]] = {}
+    for node, *poi in sorted(rows, key=lambda row: row[:3]):
+        if node // CELL_SIZE == cell:  # else it was moved by hand
+            pois.setdefault(node, []).append(Poi(*poi))
+    return pois
 
 
-def _columns(rows: Sequence[Any], count: int, width: int, kind: type[N]) -> npt.NDArray[N]:
-    return np.array(rows, dtype=kind).reshape(count, width).T.copy()
+def _columns(rows: Sequence[Any], length: int, width: int, kind: type[N]) -> npt.NDArray[N]:
+    return np.array(rows, dtype=kind).reshape(length, width).T
 
 
 def _cell_bytes(cell: Cell) -> int:
@@ -147,6 +146,6 @@ def district_from(part: list[Any]) -> Entry[Atlas]:
     return Entry(atlas, 1000 + sum(array.nbytes for array in atlas))
 
 
-def landmarks_from(rows: list[Any], info: NetworkInfo) -> Entry[Ints]:
+def landmarks_from(info: NetworkInfo, rows: list[Any]) -> Entry[Ints]:
     landmarks = _columns(rows, len(rows), info.potentials, np.int32)
     return Entry(landmarks, 500 + landmarks.nbytes)
