@@ -7,7 +7,8 @@ MATCH (n:StacyNetwork {name: $network})
 MATCH (j:Junction {network: n.name, revision: n.revision}) WHERE j.id IS NOT NULL
 WITH n, j, [(p:Poi)-[:AT]->(j) | p.category] AS here, COLLECT {
     MATCH (j)-[r:ROAD]->(to)
-    UNWIND r.costs_s AS cost_s
+    UNWIND n.cost_keys AS key
+    UNWIND r[key] AS cost_s
     WITH to, min(cost_s) AS least_s
     RETURN {least_s: least_s, lb_s: to.lb_s}
 } AS roads

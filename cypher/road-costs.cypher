@@ -6,8 +6,9 @@
 MATCH (n:StacyNetwork {name: $network})
 MATCH (j:Junction {network: n.name, id: $source}) WHERE j.revision = n.revision
 MATCH (j)-[r:ROAD]->(to) WHERE to.id = $target
-// A road's costs_s and the network's slots are in the same order.
+// A road's costs are in the order of the network's slots, 24 to a list.
+WITH n, r, reduce(costs = [], key IN n.cost_keys | costs + r[key]) AS costs_s
 UNWIND range(0, size(n.slots) - 1) AS slot
-WITH n, r, slot ORDER BY r.number, slot
+WITH n, r, costs_s, slot ORDER BY r.number, slot
 RETURN r.number AS road, r.name AS name, n.slots[slot] AS slot,
-       round(r.costs_s[slot], 1) AS cost_s, round(3.6 * r.length_m / r.costs_s[slot], 1) AS kph;
+       round(costs_s[slot], 1) AS cost_s, round(3.6 * r.length_m / costs_s[slot], 1) AS kph;

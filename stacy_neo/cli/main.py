@@ -1,6 +1,7 @@
 """The entry point: parses the command line, and turns errors into messages."""
 
 import argparse
+import gc
 import os
 import re
 import sys
@@ -36,6 +37,8 @@ class _Version(argparse.Action):
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns 0, or 2 for bad input, or 1 for any other failure."""
+    # Imports and bulk loads make millions of objects and no garbage, so collect less often.
+    gc.set_threshold(50_000)
     parser: argparse.ArgumentParser = _Parser(
         prog="stacy",
         description="The few routes worth choosing from when you need a stop on your usual way.",

@@ -9,6 +9,7 @@ from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import NetworkInfo
 from stacy_neo.model.slots import Slots
 from stacy_neo.store.connection import Connection
+from stacy_neo.store.cost_lists import cost_keys
 
 FORMAT_VERSION = 1
 
@@ -91,6 +92,7 @@ def properties_of(info: NetworkInfo) -> Mapping[str, Any]:
     return vars(info) | {
         "format_version": FORMAT_VERSION,
         "slots": info.slots.names,
+        "cost_keys": cost_keys(len(info.slots)),
         "box": list(info.box),
         "categories": list(info.categories),
         "category_counts": list(info.categories.values()),

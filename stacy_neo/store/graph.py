@@ -26,6 +26,7 @@ from stacy_neo.store import parts
 from stacy_neo.store.cache import Cache, Entry
 from stacy_neo.store.catalog import LEASE_S, info_from, require_network
 from stacy_neo.store.connection import Connection
+from stacy_neo.store.cost_lists import SLOTS_A_LIST, cost_pieces
 
 K = TypeVar("K", int, str)
 T = TypeVar("T")
@@ -147,12 +148,9 @@ class LazyGraph:
     def _fetch_cells(self, numbers: list[int]) -> list[Entry[Cell]]:
         slots = self._slots
         decode = partial(parts.cell_from, self.info, slots)
-        if isinstance(slots, range):
-            cells = self._fetch(parts.CELLS, decode, numbers)
-        else:
-            end = slots[0] + len(slots)
-            window = {"first": slots[0], "end": end, "wrapped": max(0, end - len(self.info.slots))}
-            cells = self._fetch(parts.CELLS_IN_SOME_SLOTS, decode, numbers, **window)
+        is_one_list = isinstance(slots, range) and len(slots) <= SLOTS_A_LIST
+        query = parts.CELLS if is_one_list else parts.CELLS_IN_PIECES
+        cells = self._fetch(query, decode, numbers, pieces=cost_pieces(slots))
         self.junctions_fetched += sum(len(cell.part.ids) for cell in cells)
         return cells
 

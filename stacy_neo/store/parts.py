@@ -54,7 +54,9 @@ WITH [number, junctions, roads, pois] AS part {_IF_CURRENT}"""
 
 NOTHING = "UNWIND $keys AS part" + _IF_CURRENT
 CELLS = _cells_query("r.costs_s")
-CELLS_IN_SOME_SLOTS = _cells_query("r.costs_s[$first..$end] + r.costs_s[..$wrapped]")
+CELLS_IN_PIECES = _cells_query(
+    "reduce(costs = [], piece IN $pieces | costs + r[piece[0]][piece[1]..piece[2]])"
+)
 STREETS = f"""
 UNWIND $keys AS number
 CALL (number) {{

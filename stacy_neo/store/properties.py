@@ -10,8 +10,10 @@ import neo4j.time
 import numpy as np
 import pandas as pd
 
+from stacy_neo.store.cost_lists import cost_keys
+
 JUNCTION_KEYS = ("network", "revision", "cell", "rank", "landmarks", "lb_s")
-ROAD_KEYS = ("number", "to_rank", "costs_s")
+ROAD_KEYS = ("number", "to_rank", *cost_keys())
 POI_KEYS = ("network", "revision", "cell")
 
 # A user's column with the name of one of our own properties is stored behind this.

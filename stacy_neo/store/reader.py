@@ -13,6 +13,7 @@ from stacy_neo.model.prepared import Derived
 from stacy_neo.model.slots import COST_PREFIX
 from stacy_neo.model.tables import Tables
 from stacy_neo.store.connection import Connection
+from stacy_neo.store.cost_lists import cost_pieces
 from stacy_neo.store.ownership import OUR_JUNCTIONS, PLACED_POIS, STAMPED_POIS
 from stacy_neo.store.properties import JUNCTION_KEYS, POI_KEYS, ROAD_KEYS, as_frame
 
@@ -122,16 +123,18 @@ def _require(rows: list[Row], key: str, kinds: frozenset[type] | set[type], owne
 
 
 def _costs_s(roads: list[Row], info: NetworkInfo) -> Floats:
-    slots = len(info.slots)
-    for road in roads:
-        costs_s = road.get("costs_s")
-        # Neo4j keeps a list to one type.
-        if type(costs_s) is not list or len(costs_s) != slots or type(costs_s[0]) not in _NUMBER:
-            raise InputError(
-                f"The road from {road['source']} to {road['target']} has costs_s = {costs_s!r}. "
-                f"It needs a list of {slots} numbers, one a slot."
-            )
-    return np.array([road["costs_s"] for road in roads], dtype=np.float64).reshape(-1, slots)
+    lists = []
+    for key, _, size in cost_pieces(range(len(info.slots))):
+        for road in roads:
+            costs_s = road.get(key)
+            # Neo4j keeps a list to one type.
+            if type(costs_s) is not list or len(costs_s) != size or type(costs_s[0]) not in _NUMBER:
+                raise InputError(
+                    f"The road from {road['source']} to {road['target']} has {key} = {costs_s!r}. "
+                    f"It needs a list of {size} numbers, one a slot."
+                )
+        lists.append(np.array([road[key] for road in roads], dtype=np.float64).reshape(-1, size))
+    return np.hstack(lists)
 
 
 def _whole_numbers(junctions: list[Row], key: str, size: int) -> Ints | None:

@@ -58,6 +58,7 @@ _DELETE: tuple[LiteralString, ...] = (
     f"{OUR_JUNCTIONS} CALL (j) {{ DETACH DELETE j }} IN TRANSACTIONS OF 5000 ROWS",
     "MATCH (d:StacyDistrict {revision: $revision}) WHERE d.number IS NOT NULL DETACH DELETE d",
 )
+_DEADLOCK = "Neo.TransientError.Transaction.DeadlockDetected"
 
 
 class Change:
@@ -83,6 +84,17 @@ class Change:
 
         It may, once our lock is lost. No one could find a batch that came after.
         """
+        while True:
+            try:
+                return self._write_once(query, parameters)
+            except DatabaseError as error:
+                # Two of our own batches can meet at a junction. Neo4j lets one of them through.
+                if getattr(error.__cause__, "code", None) != _DEADLOCK:
+                    raise
+
+    def _write_once(
+        self, query: LiteralString, parameters: Mapping[str, Any]
+    ) -> list[neo4j.Record]:
         with self.connection.session(write=True) as session, session.begin_transaction() as batch:
             records = list(batch.run(query, dict(parameters)))
             if not any(batch.run(_COUNT_BATCH, revision=self._revision).value()):

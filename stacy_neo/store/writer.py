@@ -1,6 +1,9 @@
 """Writes a new revision of a network in batches."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import count
 from typing import Any, LiteralString
 
 import numpy as np
@@ -9,12 +12,14 @@ from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT
 from stacy_neo.model.prepared import PreparedNetwork
 from stacy_neo.progress import progress_bar
 from stacy_neo.store.catalog import properties_of
+from stacy_neo.store.cost_lists import SLOTS_A_LIST, cost_keys
 from stacy_neo.store.links import carry_links_over
 from stacy_neo.store.properties import JUNCTION_KEYS, POI_KEYS, ROAD_KEYS, as_properties
 from stacy_neo.store.revisions import Change
 
 BATCH_ROWS = 5000
 _BATCH_COSTS = 200_000
+_WRITERS = 2
 
 _JUNCTIONS = """
 UNWIND $rows AS row
@@ -44,25 +49,37 @@ def write_network(
     change.begin_revision(info.revision)
     total = info.junctions + info.roads + len(network.poi_nodes)
     with progress_bar(f"Writing {info.name}", total, " rows", progress) as bar:
-
-        def write(
-            query: LiteralString, make: Callable[[slice], list[Any]], count: int, size: int
-        ) -> Iterator[Any]:
-            for start in range(0, count, size):
-                batch = make(slice(start, start + size))
-                yield from change.write(query, {"rows": batch})
-                bar.update(len(batch))
-
-        for record in write(_JUNCTIONS, rows.junctions, info.junctions, BATCH_ROWS):
-            rows.element_ids += record[0]
-        roads_at_once = min(BATCH_ROWS, _BATCH_COSTS // len(info.slots))
-        list(write(_ROADS, rows.roads, info.roads, roads_at_once))
-        list(write(_POIS, rows.pois, len(network.poi_nodes), BATCH_ROWS))
+        write = partial(_write_batches, change, bar.update)
+        for records in write(_JUNCTIONS, rows.junctions, info.junctions, BATCH_ROWS):
+            rows.element_ids += records[0][0]
+        write(_ROADS, rows.roads, info.roads, min(BATCH_ROWS, _BATCH_COSTS // len(info.slots)))
+        write(_POIS, rows.pois, len(network.poi_nodes), BATCH_ROWS)
     change.write(_DISTRICTS, {"rows": rows.districts()})
     if previous_revision is not None:
         carry_links_over(change.connection, info.name, previous_revision, info.revision)
     district_boxes = network.district_boxes.ravel().tolist()
     change.publish({**properties_of(info), "district_boxes": district_boxes})
+
+
+def _write_batches(
+    change: Change,
+    count_done: Callable[[int], object],
+    query: LiteralString,
+    make: Callable[[slice], list[Any]],
+    total: int,
+    size: int,
+) -> list[list[Any]]:
+    """Returns each batch's records. One is made and sent while the server works on another."""
+
+    def write(start: int) -> list[Any]:
+        batch = make(slice(start, start + size))
+        records = change.write(query, {"rows": batch})
+        count_done(len(batch))
+        return records
+
+    # If a batch fails, `map` cancels those that have not begun.
+    with ThreadPoolExecutor(_WRITERS) as pool:
+        return list(pool.map(write, range(0, total, size)))
 
 
 class _Rows:
@@ -100,9 +117,12 @@ class _Rows:
             roads[cost_columns].to_numpy(dtype=float).tolist(),
             strict=True,
         )
+        lists = list(zip(cost_keys(len(cost_columns)), count(step=SLOTS_A_LIST)))
         batch = []
         for number, properties, source, target, costs_s in columns:
-            properties.update(number=number, to_rank=target, costs_s=costs_s)
+            properties.update(number=number, to_rank=target)
+            for key, first in lists:
+                properties[key] = costs_s[first : first + SLOTS_A_LIST]
             batch.append([self.element_ids[source], self.element_ids[target], properties])
         return batch
 

@@ -15,7 +15,7 @@ CALL db.awaitIndexes(600);
 
 CREATE (:StacyNetwork:Network {
     name: $name, revision: $revision, format_version: 1,
-    slots: ['00:00', '08:00'], timezone: 'Europe/Oslo', country: 'NO',
+    slots: ['00:00', '08:00'], cost_keys: ['costs_s'], timezone: 'Europe/Oslo', country: 'NO',
     traffic: 'as given', attribution: 'Drawn for this test',
     junctions: 4, roads: 7, box: [60.0, 10.0, 60.001, 10.004],
     categories: ['cafe'], category_counts: [1], lb_categories: ['cafe'], potentials: 2,
