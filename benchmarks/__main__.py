@@ -13,6 +13,7 @@ PARTS = {
     part.__name__: part
     for part in (
         queries.warm,
+        queries.paused,
         queries.cold,
         queries.baseline,
         queries.shapes,

@@ -1,8 +1,11 @@
 """Queries on real cities, against the peers and against each other."""
 
+import time
 import warnings
+from collections.abc import Callable
 from datetime import datetime
 from functools import partial
+from typing import Any
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -15,8 +18,11 @@ from benchmarks.measure import Series
 from benchmarks.peers import Peers
 from benchmarks.workload import MIDNIGHT, Roads, Trip
 from stacy_neo.model.slots import WEEK_S, Slots
+from stacy_neo.store.catalog import LEASE_S
 
-_BASELINE_TRIPS = 10
+_BASELINE_TRIPS = 6
+_BASELINE_LIMIT_S = 20
+_PAUSED_TRIPS = 30
 
 
 def warm(bench: Bench) -> None:
@@ -35,6 +41,22 @@ def warm(bench: Bench) -> None:
             else:
                 target = 1.0 if length_km == 5 else 1.5
                 report.at_most(f"Warm, {name} / SciPy", ours.median_s / scipy.median_s, target)
+
+
+def paused(bench: Bench) -> None:
+    """A client that has been idle for longer than its lease asks Neo4j whether the map changed."""
+
+    def after_a_pause(way: Callable[[Trip], Any], trip: Trip) -> Any:
+        work = way(trip)
+        time.sleep(LEASE_S)
+        return work
+
+    trips = bench.short_trips[:: max(1, len(bench.short_trips) // _PAUSED_TRIPS)]
+    ways = (partial(after_a_pause, way) for way in (partial(ask, bench.milan), bench.peers.scipy))
+    ours, scipy = side_by_side(trips, *ways, weigh=())
+    bench.report.series("Warm, 5 km, after a pause", ours)
+    bench.report.series("SciPy, 5 km, after a pause", scipy)
+    bench.report.at_most("Warm, 5 km, after a pause / SciPy", ours.median_s / scipy.median_s, 1)
 
 
 def cold(bench: Bench) -> None:
@@ -94,16 +116,24 @@ def week(bench: Bench) -> None:
 
 
 def baseline(bench: Bench) -> None:
-    """It is slow, so it gets few trips. Its answers must be ours."""
-    trips = bench.short_trips[:: len(bench.short_trips) // _BASELINE_TRIPS]
+    """It is slow, so it gets few trips and a time limit. Where it finishes, it must agree."""
+    trips = bench.short_trips[:: len(bench.short_trips) // _BASELINE_TRIPS][:_BASELINE_TRIPS]
     (ours,) = side_by_side(trips, partial(ask, bench.milan), weigh=())
     slow = Series()
     for trip, answer in zip(trips, ours.answers, strict=True):
-        slow.time(ask(bench.milan, trip, algorithm="baseline"))
-        costs = [[(r.travel_s, r.detour_s) for r in each] for each in (answer, slow.answers[-1])]
-        np.testing.assert_allclose(costs[0], costs[1], atol=1e-4)
+        slow.time(ask(bench.milan, trip, algorithm="baseline", time_limit_s=_BASELINE_LIMIT_S))
+        if slow.answers[-1].exact:
+            costs = [
+                [(r.travel_s, r.detour_s) for r in each] for each in (answer, slow.answers[-1])
+            ]
+            np.testing.assert_allclose(costs[0], costs[1], atol=1e-4)
+    cut_off = sum(not answer.exact for answer in slow.answers)
     bench.report.series("Baseline, 5 km", slow)
     bench.report.at_least("Baseline / warm, 5 km", slow.median_s / ours.median_s, 1000)
+    bench.report.note(
+        f"The baseline was stopped at {_BASELINE_LIMIT_S} s on {cut_off} of its {len(trips)} trips, "
+        "which count with that time."
+    )
 
 
 def taxis(bench: Bench) -> None:
