@@ -131,8 +131,8 @@ def baseline(bench: Bench) -> None:
     bench.report.series("Baseline, 5 km", slow)
     bench.report.at_least("Baseline / warm, 5 km", slow.median_s / ours.median_s, 1000)
     bench.report.note(
-        f"The baseline was stopped at {_BASELINE_LIMIT_S} s on {cut_off} of its {len(trips)} trips, "
-        "which count with that time."
+        f"The baseline was stopped at {_BASELINE_LIMIT_S} s on {cut_off} of its {len(trips)} "
+        "trips, which count with that time."
     )
 
 
