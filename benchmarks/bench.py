@@ -14,7 +14,7 @@ from benchmarks.workload import Roads, Trip, trips
 T = TypeVar("T")
 
 PAPER_SETTING: dict[str, Any] = {"traffic": "paper", "seed": 1, "poi_density": 0.02}
-PREFIX = "benchmark-"
+PREFIX = "stacy-benchmark-"
 _WEIGHED_TRIPS = 15
 
 

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from stacy_neo.client.network import Network
     from stacy_neo.client.sweep import Sweep
     from stacy_neo.client.tracks import MatchedPath
-    from stacy_neo.model.answer import Path, Route, Stop
+    from stacy_neo.model.routes import Path, Route, Stop
 
 __all__ = [
     "Answer",
@@ -34,9 +34,9 @@ _HOMES = {
     "Database": "client.database",
     "MatchedPath": "client.tracks",
     "Network": "client.network",
-    "Path": "model.answer",
-    "Route": "model.answer",
-    "Stop": "model.answer",
+    "Path": "model.routes",
+    "Route": "model.routes",
+    "Stop": "model.routes",
     "Sweep": "client.sweep",
     "connect": "client.database",
 }

@@ -1,4 +1,4 @@
-"""Parts of a network as py2neo subgraphs. It needs the extra: `pip install stacy-neo[py2neo]`.
+"""Parts of a network as py2neo subgraphs. It needs the extra `py2neo`.
 
 The nodes and relationships are bound to the py2neo `Graph` that you pass, until the network's next
 update replaces them.
@@ -10,51 +10,19 @@ from typing import Any
 from stacy_neo.client.arguments import junction_ids
 from stacy_neo.client.network import Network
 from stacy_neo.errors import InputError
-from stacy_neo.model.answer import Path, Route
+from stacy_neo.model.routes import Path, Route
+from stacy_neo.store.subgraphs import NEIGHBOURHOOD, ROUTE
 
 try:
     from py2neo import Graph, Subgraph
 except ImportError as error:
     raise ImportError(
-        "stacy_neo.py2neo needs py2neo. Install it with: pip install 'stacy-neo[py2neo]'"
+        "stacy_neo.py2neo needs py2neo. In a clone of stacy-neo, run: pip install '.[py2neo]'"
     ) from error
 
 __all__ = ["neighbourhood_subgraph", "route_subgraph"]
 
 _MAX_HOPS = 100
-
-_JUNCTIONS = """
-MATCH (n:StacyNetwork {name: $name})
-UNWIND $ids AS id
-MATCH (j:Junction {network: $name, id: id}) WHERE j.revision = n.revision
-"""
-# Of parallel roads, the one that is as long as the route's leg.
-_ROUTE = f"""{_JUNCTIONS}
-WITH collect(j) AS junctions WHERE size(junctions) = size($ids)
-RETURN junctions, COLLECT {{
-    UNWIND $legs AS leg
-    WITH leg, junctions[leg[0]] AS source, junctions[leg[1]] AS target
-    CALL (leg, source, target) {{
-        MATCH (source)-[road:ROAD]->(target)
-        RETURN road ORDER BY abs(road.length_m - leg[2]), road.number LIMIT 1
-    }}
-    RETURN road
-}} AS roads, COLLECT {{
-    UNWIND junctions AS j
-    MATCH (p:Poi)-[at:AT]->(j) WHERE [p.id, p.category] IN $stops
-    RETURN [p, at]
-}} AS pois
-"""
-_NEIGHBOURHOOD = f"""{_JUNCTIONS}
-MATCH (j)-[:ROAD*0..%d]-(near:Junction)
-WITH DISTINCT n, near WHERE near.revision = n.revision
-WITH collect(near) AS junctions WHERE junctions <> []
-RETURN junctions, COLLECT {{
-    UNWIND junctions AS j MATCH (j)-[road:ROAD]->(to) WHERE to IN junctions RETURN road
-}} AS roads, COLLECT {{
-    UNWIND junctions AS j MATCH (p:Poi)-[at:AT]->(j) RETURN [p, at]
-}} AS pois
-"""
 
 
 def route_subgraph(graph: Graph, network: Network, route: Path) -> Subgraph:
@@ -65,7 +33,7 @@ def route_subgraph(graph: Graph, network: Network, route: Path) -> Subgraph:
     steps = zip(pairwise(route.junctions), route.legs, strict=True)
     legs = [[places[source], places[target], leg.length_m] for (source, target), leg in steps]
     stops = [[stop.id, stop.category] for stop in route.stops] if isinstance(route, Route) else []
-    rows = graph.run(_ROUTE, name=network.name, ids=list(places), legs=legs, stops=stops).data()
+    rows = graph.run(ROUTE, name=network.name, ids=list(places), legs=legs, stops=stops).data()
     if not rows or len(rows[0]["roads"]) < len(legs):
         raise InputError(
             f"The route is not in {network.name!r} as it now is in this graph. Ask for it again."
@@ -80,7 +48,7 @@ def neighbourhood_subgraph(
     if type(hops) is not int or not 0 <= hops <= _MAX_HOPS:
         raise InputError(f"hops must be a whole number from 0 to {_MAX_HOPS}, not {hops!r}.")
     # Cypher takes no parameter for the length of a pattern.
-    rows = graph.run(_NEIGHBOURHOOD % hops, name=network.name, ids=junction_ids([junction])).data()
+    rows = graph.run(NEIGHBOURHOOD % hops, name=network.name, ids=junction_ids([junction])).data()
     if not rows:
         raise InputError(f"The network {network.name!r} has no junction {junction} in this graph.")
     return _subgraph(**rows[0])

@@ -19,6 +19,8 @@ def no_users_database(tmp_path_factory):
         for name in ("URI", "USERNAME", "PASSWORD", "DATABASE"):
             patch.delenv(f"NEO4J_{name}", raising=False)
         patch.setenv("STACY_HOME", str(tmp_path_factory.mktemp("unused-home")))
+        # Short-lived servers start in half the time without the optimising compiler.
+        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
         yield
 
 

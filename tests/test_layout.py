@@ -19,6 +19,8 @@ MAY_IMPORT = {
     "prepare": {"model"},
     "readers": {"model", "prepare"},
     "output": {"model", "prepare", "readers"},
+    "batch": {"readers"},
+    "experiments": {"model", "search", "store", "prepare", "client"},
     "client": {"model", "search", "store", "prepare", "readers", "output", "server"},
 }
 

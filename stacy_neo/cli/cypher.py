@@ -124,7 +124,7 @@ def _cell(value: Any) -> str:
 
 
 def _print_csv(columns: list[str], rows: list[list[Any]]) -> None:
-    from stacy_neo.readers.cells import guard
+    from stacy_neo.readers.values import guard
 
     writer = csv.writer(sys.stdout, lineterminator="\n")
     for row in (columns, *rows):

@@ -57,7 +57,7 @@ def _text(answers: "Sweep", form: str) -> str:
 
 
 def _csv(answers: "Sweep") -> str:
-    from stacy_neo.readers.cells import guard
+    from stacy_neo.readers.values import guard
 
     frame = answers.to_frame()
     for name, column in frame.items():

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from stacy_neo.cli import options
 from stacy_neo.errors import InputError
+from stacy_neo.model.names import ALGORITHMS, SKYLINES
 
 if TYPE_CHECKING:
     from stacy_neo.client.network import Network
@@ -49,10 +50,8 @@ def add_skyline_flags(parser: argparse.ArgumentParser) -> None:
     routes.add_argument(
         "--shortcuts", action="store_true", help="leave the path not only for a stop"
     )
-    routes.add_argument("--skyline", choices=["linear", "pareto"], default="linear")
-    routes.add_argument(
-        "--algorithm", choices=["stacy", "paper", "baseline", "naive"], default="stacy"
-    )
+    routes.add_argument("--skyline", choices=SKYLINES, default="linear")
+    routes.add_argument("--algorithm", choices=ALGORITHMS, default="stacy")
     for kind in ("local", "global"):
         routes.add_argument(
             f"--no-{kind}-pruning", action="store_true", help="with --algorithm paper"

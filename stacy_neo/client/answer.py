@@ -3,7 +3,7 @@
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from stacy_neo.model.answer import Choices
+from stacy_neo.model.routes import Choices
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -13,19 +13,20 @@ from stacy_neo.client.arguments import Place
 from stacy_neo.client.results import Results, streets_in
 from stacy_neo.client.view import View
 from stacy_neo.errors import InputError
-from stacy_neo.model.answer import Path, Stats
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import Graph, Road
 from stacy_neo.model.hours import OpeningTimes
+from stacy_neo.model.limits import MAX_DETOUR_S
+from stacy_neo.model.names import ALGORITHMS, SKYLINES
 from stacy_neo.model.path import Walk
 from stacy_neo.model.question import Outcome, Question
+from stacy_neo.model.routes import Path, Stats
 from stacy_neo.model.times import Departure
 from stacy_neo.search.fastest import fastest_walk
 from stacy_neo.store.graph import LazyGraph
 
 Solver = Callable[[Graph, Question], Outcome]
 
-ALGORITHMS = ("stacy", "paper", "baseline", "naive")
 OPEN_MAX_DETOUR_S = 3600.0
 """The greatest detour to an open POI, where the caller names none."""
 
@@ -46,11 +47,9 @@ class Wishes:
 
     def question(self, graph: Graph, clock: Clock, preferred: Walk, started: float) -> Question:
         timed = self.open_only or self.known_hours
-        max_detour_s = math.inf
-        if self.max_detour_s is not None:
-            max_detour_s = arguments.seconds("The greatest detour", self.max_detour_s)
-        if timed and max_detour_s == math.inf:
-            max_detour_s = OPEN_MAX_DETOUR_S
+        max_detour_s = OPEN_MAX_DETOUR_S if timed else math.inf
+        if self.max_detour_s is not None and (timed or self.max_detour_s != math.inf):
+            max_detour_s = arguments.seconds("The greatest detour", self.max_detour_s, MAX_DETOUR_S)
         limit_s = math.inf if self.time_limit_s is None else self.time_limit_s
         hours = OpeningTimes(graph.info, clock, self.known_hours)
         return Question(
@@ -59,7 +58,7 @@ class Wishes:
             arguments.visits_of(graph.info, self.visit, self.dwell_s),
             any_order=self.any_order,
             shortcuts=self.shortcuts,
-            pareto=arguments.one_of("skyline", self.skyline, ("linear", "pareto")) == "pareto",
+            pareto=arguments.one_of("skyline", self.skyline, SKYLINES) == "pareto",
             max_detour_s=max_detour_s,
             open_spans=hours.open_spans if timed else None,
             deadline=started + arguments.seconds("The time limit", limit_s),

@@ -5,13 +5,13 @@ from functools import partial
 from itertools import pairwise
 
 from stacy_neo.client.view import View
-from stacy_neo.model.answer import Leg, Path, Route, Stop
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import CELL_SIZE, Street
 from stacy_neo.model.hours import OpeningTimes
 from stacy_neo.model.path import Walk
 from stacy_neo.model.question import Candidate, Halt
+from stacy_neo.model.routes import Leg, Path, Route, Stop
 from stacy_neo.search.preferred import walk_through
 from stacy_neo.store.graph import LazyGraph
 

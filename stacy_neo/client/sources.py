@@ -11,7 +11,7 @@ from stacy_neo.model.tables import Tables
 from stacy_neo.prepare.paper_setting import paper_traffic, random_pois
 from stacy_neo.prepare.profiles import PAPER_PROFILE, apply_profile
 from stacy_neo.prepare.snapping import Snap, check_snap
-from stacy_neo.readers.osm.network import FREE_FLOW
+from stacy_neo.readers.osm.network import NO_TRAFFIC
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -99,7 +99,7 @@ class Recipe:
 
     def _with_traffic(self, tables: Tables) -> Tables:
         traffic = self.traffic
-        if traffic is None and tables.traffic != FREE_FLOW:
+        if traffic is None and tables.traffic != NO_TRAFFIC:
             return tables
         if traffic is None or (isinstance(traffic, str) and traffic == "modelled"):
             return apply_profile(tables, PAPER_PROFILE)

@@ -10,9 +10,9 @@ from typing import Any
 from stacy_neo.client.results import Results
 from stacy_neo.client.view import View
 from stacy_neo.errors import InputError, StacyWarning
-from stacy_neo.model.answer import Path
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.geo import Point, distance_m
+from stacy_neo.model.routes import Path
 from stacy_neo.model.times import Departure
 from stacy_neo.readers.tracks.read import read_track
 from stacy_neo.search.matching.match import Drive, count_standing, follow_track
@@ -21,7 +21,7 @@ from stacy_neo.search.preferred import walk_through, without_loops
 from stacy_neo.store.graph import LazyGraph
 
 _GAP_M = 600.0
-_WAY_ROUND_M = 500.0
+_NOTABLE_WAY_ROUND_M = 500.0
 _LONG_OVERHANG_M = 200.0
 _ROUND_TRIP_M = 200.0
 
@@ -79,7 +79,9 @@ def _match(view: View, fixes: list[Point], graph: LazyGraph, clock: Clock) -> Ma
         standing=count_standing(fixes),
         outliers=drive.outliers,
         gaps_m=[step_m for step_m in steps_m if step_m > _GAP_M],
-        ways_round_m=sum((way for way, step in drives if way > 2 * step + _WAY_ROUND_M), 0.0),
+        ways_round_m=sum(
+            (way for way, step in drives if way > 2 * step + _NOTABLE_WAY_ROUND_M), 0.0
+        ),
         loops_m=_length_m(drive.links) - _length_m(kept),
         cut_start_m=_track_m(fixes[: drive.used[0] + 1]),
         cut_end_m=_track_m(fixes[drive.used[-1] :]),

@@ -14,8 +14,8 @@ from stacy_neo.experiments.plan import CONTENDERS, SETTINGS, Plan, Setting
 from stacy_neo.experiments.testbed import category_for
 from stacy_neo.experiments.trips import Commute, Commutes
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.graph import cells_near
 from stacy_neo.progress import progress_bar
+from stacy_neo.search.nearby import cells_near
 from stacy_neo.store.graph import LazyGraph
 
 _WARM_RADIUS_M = 30_000.0

@@ -10,10 +10,10 @@ from itertools import pairwise
 from typing import NamedTuple, cast
 from zoneinfo import ZoneInfo
 
-from stacy_neo.model.answer import OpenState
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.geo import Point
 from stacy_neo.model.graph import NetworkInfo, Poi
+from stacy_neo.model.routes import OpenState
 
 _LOOK_AHEAD_S = 6 * 3600.0
 _DAY_MIN = 24 * 60

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from stacy_neo.model.answer import Choices, Route
+from stacy_neo.model.routes import Choices, Route
 from stacy_neo.output.json import to_the_second
 
 _TIME = "local time"

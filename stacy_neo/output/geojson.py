@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from stacy_neo.model.answer import Choices, Path
+from stacy_neo.model.routes import Choices, Path
 from stacy_neo.output import words
 from stacy_neo.output.json import iso_time, stop_dict
 from stacy_neo.output.lines import PREFERRED_COLOUR, colour, line_of, rounded

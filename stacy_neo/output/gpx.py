@@ -4,8 +4,8 @@ import re
 from datetime import UTC
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from stacy_neo.model.answer import Choices, Path, Stop
 from stacy_neo.model.geo import Point
+from stacy_neo.model.routes import Choices, Path, Stop
 from stacy_neo.output import words
 from stacy_neo.output.json import to_the_second
 from stacy_neo.output.lines import line_of

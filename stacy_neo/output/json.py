@@ -4,7 +4,7 @@ from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
-from stacy_neo.model.answer import Choices, Route, Stop
+from stacy_neo.model.routes import Choices, Route, Stop
 
 
 def answer_dict(choices: Choices) -> dict[str, Any]:

@@ -3,8 +3,8 @@
 import colorsys
 from collections.abc import Iterable, Sequence
 
-from stacy_neo.model.answer import Leg
 from stacy_neo.model.geo import Point
+from stacy_neo.model.routes import Leg
 
 _COLOURS = ("#0b6fc2", "#d9480f", "#0a8754", "#a336b0", "#a67300", "#d6336c", "#0b8a9c", "#5f3dc4")
 PREFERRED_COLOUR = "#39424e"

@@ -11,7 +11,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from stacy_neo.model.answer import Choices
+from stacy_neo.model.routes import Choices
 from stacy_neo.output import sweep_table, words
 from stacy_neo.output.files import chart_file, write_file
 from stacy_neo.output.lines import PREFERRED_COLOUR, colour

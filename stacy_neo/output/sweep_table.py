@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from stacy_neo.model.answer import Choices, Route
+from stacy_neo.model.routes import Choices, Route
 from stacy_neo.output import words
 from stacy_neo.output.columns import aligned, shortened
 from stacy_neo.output.table import NAME_WIDTH, wrapped

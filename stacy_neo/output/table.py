@@ -2,7 +2,7 @@
 
 import textwrap
 
-from stacy_neo.model.answer import Choices, Route
+from stacy_neo.model.routes import Choices, Route
 from stacy_neo.output import words
 from stacy_neo.output.columns import aligned, printable, shortened
 

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from itertools import groupby
 
-from stacy_neo.model.answer import Choices, Leg, Route, Stop
 from stacy_neo.model.clock import EPSILON_S
 from stacy_neo.model.graph import NetworkInfo
+from stacy_neo.model.routes import Choices, Leg, Route, Stop
 from stacy_neo.output.json import to_the_second
 
 NOT_EXACT = "Not proved complete: these routes are real, but better ones may exist."

@@ -10,7 +10,7 @@ from stacy_neo.model.graph import TICKS_PER_S, UNREACHABLE, NetworkInfo
 from stacy_neo.model.prepared import Derived
 from stacy_neo.model.tables import Tables
 from stacy_neo.prepare.bounds import LeastCosts, poi_bounds_s
-from stacy_neo.prepare.network import fingerprint, nodes_of
+from stacy_neo.prepare.network import best_costs_s, fingerprint, nodes_of
 
 _A_MONDAY = datetime(2024, 1, 1, tzinfo=UTC)
 
@@ -23,7 +23,7 @@ def find_faults(info: NetworkInfo, tables: Tables, derived: Derived | None) -> l
     if derived is None:
         return [*faults, "Some junctions, roads or POIs lack their ranks, cells or bounds."]
     sources, targets, poi_nodes = nodes_of(tables)
-    least_s = (tables.costs_s() / info.slot_scales).min(axis=1) * (1 + 1e-9)
+    least_s = best_costs_s(tables, info) * (1 + 1e-9)
     drops_s = (derived.landmarks[sources] - derived.landmarks[targets]).max(axis=1) / TICKS_PER_S
     if too_fast := np.count_nonzero(drops_s > least_s):
         faults.append(f"{too_fast:,} roads are faster than the landmarks allow.")

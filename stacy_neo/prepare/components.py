@@ -7,7 +7,8 @@ import numpy.typing as npt
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from stacy_neo.prepare.geometry import Floats, Indices
+from stacy_neo.model.graph import Floats
+from stacy_neo.prepare.geometry import Indices
 
 
 def component_labels(

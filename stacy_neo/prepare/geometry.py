@@ -5,8 +5,8 @@ import numpy.typing as npt
 import shapely
 
 from stacy_neo.model.geo import EARTH_RADIUS_M
+from stacy_neo.model.graph import Floats
 
-Floats = npt.NDArray[np.float64]
 Indices = npt.NDArray[np.int64]
 
 _POLAR_LAT = 89.0

@@ -13,28 +13,47 @@ from stacy_neo.model.geo import EARTH_RADIUS_M, Box
 from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats, Ints, NetworkInfo
 from stacy_neo.model.prepared import PreparedNetwork
 from stacy_neo.model.tables import Tables
-from stacy_neo.prepare.bounds import LeastCosts, landmark_potentials, poi_bounds_s
+from stacy_neo.prepare.bounds import LANDMARKS, LeastCosts, landmark_potentials, poi_bounds_s
 from stacy_neo.prepare.cells import bounding_boxes, cell_means, flatten, spatial_order
 from stacy_neo.prepare.place import with_place
 
 # Every LB travels with every junction that is fetched, so a city's long tail of shops gets none.
 MAX_LB_CATEGORIES = 32
+_TYPICAL_QUANTILE = 0.3
 _ERRANDS = ("cafe", "atm", "fuel", "pharmacy", "restaurant", "supermarket", "charging_station")
 
 
 def prepare_network(tables: Tables, name: str, favoured: Sequence[str] = ()) -> PreparedNetwork:
     """A new revision of `name`. The `favoured` categories are the first to get an LB."""
     tables = _in_spatial_order(with_place(tables))
-    lat, lon = tables.junctions["lat"].to_numpy(), tables.junctions["lon"].to_numpy()
     sources, targets, poi_nodes = nodes_of(tables)
+    info = _describe(tables, name, favoured, sources, targets)
+    least = LeastCosts(info.junctions, sources, targets, best_costs_s(tables, info))
+    landmarks = landmark_potentials(least, flatten(*tables.junctions[["lat", "lon"]].to_numpy().T))
+    categories = tables.pois["category"].to_numpy()
+    lb_s = poi_bounds_s(least, [poi_nodes[categories == each] for each in info.lb_categories])
+    ends = sources, targets, poi_nodes
+    boxes = _boxes(tables, sources, targets)
+    return PreparedNetwork(info, tables, *ends, landmarks, lb_s, cell_means(landmarks), *boxes)
+
+
+def best_costs_s(tables: Tables, info: NetworkInfo) -> Floats:
+    """What the stored bounds count for each road: at most its cost in any slot, less the scale."""
+    # The slight excess keeps a round cost round, when its factor has been divided out again.
+    return np.asarray((tables.costs_s() / info.slot_scales).min(axis=1) * (1 + 1e-14))
+
+
+def _describe(
+    tables: Tables, name: str, favoured: Sequence[str], sources: Ints, targets: Ints
+) -> NetworkInfo:
+    lat, lon = tables.junctions[["lat", "lon"]].to_numpy().T
     costs_s = tables.costs_s()
-    least_s = costs_s.min(axis=1)
-    least = LeastCosts(len(lat), sources, targets, least_s)
-    landmarks = landmark_potentials(least, flatten(lat, lon))
     categories = count_categories(tables)
-    ranked = dict.fromkeys([*favoured, *_ERRANDS, *categories])
-    lb_categories = [category for category in ranked if category in categories][:MAX_LB_CATEGORIES]
-    info = NetworkInfo(
+    ranked = [
+        each for each in dict.fromkeys([*favoured, *_ERRANDS, *categories]) if each in categories
+    ]
+    speeds_mps = _chords_m(lat, lon, sources, targets) / costs_s.min(axis=1)
+    return NetworkInfo(
         name=name,
         revision=secrets.token_hex(8),
         slots=tables.slots,
@@ -46,25 +65,12 @@ def prepare_network(tables: Tables, name: str, favoured: Sequence[str] = ()) -> 
         roads=len(sources),
         box=Box(float(lat.min()), float(lon.min()), float(lat.max()), float(lon.max())),
         categories=categories,
-        lb_categories=tuple(lb_categories),
-        potentials=landmarks.shape[1],
-        top_speed_mps=float((_chords_m(lat, lon, sources, targets) / least_s).max(initial=1e-9)),
-        slot_scales=_slot_scales(costs_s, least_s),
+        lb_categories=tuple(ranked[:MAX_LB_CATEGORIES]),
+        potentials=2 * LANDMARKS,
+        top_speed_mps=float(speeds_mps.max(initial=1e-9)),
+        slot_scales=_slot_scales(costs_s),
         easing_slots=tuple(bool(slot.any()) for slot in (costs_s < np.roll(costs_s, 1, axis=1)).T),
         fingerprint=fingerprint(tables),
-    )
-    poi_categories = tables.pois["category"].to_numpy()
-    lb_s = poi_bounds_s(least, [poi_nodes[poi_categories == each] for each in lb_categories])
-    return PreparedNetwork(
-        info,
-        tables,
-        sources,
-        targets,
-        poi_nodes,
-        landmarks,
-        lb_s,
-        cell_means(landmarks),
-        *_boxes(tables, sources, targets),
     )
 
 
@@ -105,10 +111,15 @@ def _in_spatial_order(tables: Tables) -> Tables:
     return replace(tables, junctions=junctions.iloc[order].reset_index(drop=True))
 
 
-def _slot_scales(costs_s: Floats, least_s: Floats) -> tuple[float, ...]:
-    if not len(least_s):
+def _slot_scales(costs_s: Floats) -> tuple[float, ...]:
+    """How much slower than at its best a typical road is in each slot.
+
+    Not the least such factor: then one road that flows in the rush would loosen every bound.
+    """
+    if not len(costs_s):
         return (1.0,) * len(costs_s.T)
-    return tuple(float((column / least_s).min()) for column in costs_s.T)
+    least_s = costs_s.min(axis=1)
+    return tuple(float(np.quantile(column / least_s, _TYPICAL_QUANTILE)) for column in costs_s.T)
 
 
 def _chords_m(lat: Floats, lon: Floats, sources: Ints, targets: Ints) -> Floats:

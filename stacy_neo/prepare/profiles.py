@@ -4,15 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-import numpy.typing as npt
 import pandas as pd
 
 from stacy_neo.errors import InputError
+from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.tables import Tables
-
-Floats = npt.NDArray[np.float64]
 
 FREE_FLOW = "free_flow_s"
 """The column of roads that keeps the seconds on an empty road, for the next profile."""

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stacy_neo.model.graph import Floats
 from stacy_neo.model.tables import Tables
-from stacy_neo.prepare.geometry import Floats, Indices, distances_m
+from stacy_neo.prepare.geometry import Indices, distances_m
 
 
 def listed(cell: Any) -> list[Any]:

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.model.geo import distance_m
+from stacy_neo.model.graph import Floats
 from stacy_neo.model.tables import Tables
-from stacy_neo.prepare.geometry import Floats, Indices
+from stacy_neo.prepare.geometry import Indices
 from stacy_neo.prepare.road_lines import RoadLines, listed
 from stacy_neo.prepare.splitting import NOT_IN_OSM
 

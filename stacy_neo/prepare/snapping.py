@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.errors import InputError
+from stacy_neo.model.graph import Floats
 from stacy_neo.model.tables import Tables
-from stacy_neo.prepare.geometry import Floats, Indices, nearest_segments
+from stacy_neo.prepare.geometry import Indices, nearest_segments
 from stacy_neo.prepare.road_lines import RoadLines, listed
 from stacy_neo.prepare.splitting import Cut, split_roads, unused_ids
 

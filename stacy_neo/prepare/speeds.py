@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.errors import InputError
+from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_COST_S, MAX_SLOTS
 from stacy_neo.model.slots import DAY_S, WEEK_S, Slots
 from stacy_neo.model.tables import Tables
-from stacy_neo.prepare.geometry import Floats, Indices
+from stacy_neo.prepare.geometry import Indices
 from stacy_neo.prepare.profiles import FREE_FLOW, free_flow_s, with_costs
 from stacy_neo.prepare.segments import SegmentFinder
 

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from stacy_neo.errors import InputError
-from stacy_neo.readers.cells import unguard, uses_decimal_commas
 from stacy_neo.readers.text import read_text
+from stacy_neo.readers.values import unguard, uses_decimal_commas
 
 Aliases = Mapping[str, Sequence[str]]
 """Each column that a reader knows, with its other names, the likeliest first."""

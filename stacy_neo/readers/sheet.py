@@ -10,9 +10,9 @@ import pandas as pd
 
 from stacy_neo.errors import InputError
 from stacy_neo.prepare.validation import Origin
-from stacy_neo.readers.cells import parse_integer, parse_number, unguard
 from stacy_neo.readers.delimited import Aliases, Row, Table, name_columns
 from stacy_neo.readers.regular import IrregularError, regular_blocks
+from stacy_neo.readers.values import parse_integer, parse_number, unguard
 
 Kind = Literal["integer", "number", "text"]
 Column: TypeAlias = "pd.Series[Any]"

@@ -15,6 +15,9 @@ from stacy_neo.search.layers import Layers
 from stacy_neo.search.stages import Phase
 from stacy_neo.search.trip import Trip
 
+# Rounding must not keep equal labels apart, nor may many such ties add up to a real difference.
+_TIE_S = EPSILON_S / 1000
+
 
 class Expansion:
     """Follows every partial route that might add to the trip's frontier, the fastest first."""
@@ -100,7 +103,3 @@ class Expansion:
                 if kept_rank_s <= rank_s and kept_time_s <= time_s:
                     return True
         return False
-
-
-# Rounding must not keep equal labels apart, nor may many such ties add up to a real difference.
-_TIE_S = EPSILON_S / 1000

@@ -10,6 +10,8 @@ from stacy_neo.search.skyline import find_skyline
 def find_nearest(graph: Graph, question: Question, k: int, by_detour: bool) -> Outcome:
     """The best route through each, the best first. A skyline's two ends are the two rankings."""
     nearest = Outcome()
+    # To find that no POI is left, a search would have to comb the whole map.
+    k = min(k, sum(graph.info.categories[category] for category in question.visits[0].categories))
     while len(nearest.routes) < k and nearest.exact:
         outcome = find_skyline(graph, question)
         nearest.labels += outcome.labels

@@ -7,8 +7,9 @@ from itertools import pairwise
 from stacy_neo.errors import InputError
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.geo import Point, distance_m
-from stacy_neo.model.graph import CELL_SIZE, FIRST_MADE_ID, Graph, Junction, Road, cells_near
+from stacy_neo.model.graph import CELL_SIZE, FIRST_MADE_ID, Graph, Junction, Road
 from stacy_neo.model.path import Walk
+from stacy_neo.search.nearby import cells_near
 
 MAX_SNAP_M = 2000.0
 

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from stacy_neo.model.graph import CELL_SIZE, Floats, Graph, Ints, SlotNotFetchedError, cells_near
+from stacy_neo.model.graph import CELL_SIZE, Floats, Graph, Ints, SlotNotFetchedError
+from stacy_neo.search.nearby import cells_near
 
 
 class Region:

@@ -21,6 +21,9 @@ class Phase(Enum):
     """On a stretch that has had its stop."""
 
 
+_PENDING_ON_LAST_STRETCH = {Phase.SEEKING: 1, Phase.FREE: 0}
+
+
 class Stage(NamedTuple):
     """What a partial route may do next. Moves name the stage that they lead to, by its index."""
 
@@ -62,10 +65,7 @@ def stages_of(visits: tuple[Visit, ...], any_order: bool, shortcuts: bool) -> St
             (visit, index(Phase.FREE, pending[:at] + pending[at + 1 :]))
             for at, visit in enumerate(pending if any_order else pending[:1])
         )
-        last_stretch = not shortcuts and (phase, len(pending)) in _LAST_STRETCH
+        last_stretch = not shortcuts and len(pending) == _PENDING_ON_LAST_STRETCH.get(phase)
         dwelt_s = total_dwell_s - sum(visit.dwell_s for visit in pending)
         stages.append(Stage(phase, pending, dwelt_s, along, away, stops, last_stretch))
     return stages
-
-
-_LAST_STRETCH = ((Phase.SEEKING, 1), (Phase.FREE, 0))

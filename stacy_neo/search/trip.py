@@ -82,5 +82,13 @@ class Trip:
     def _last_easing_s(self, until_s: float) -> float:
         """The last moment before that at which some road gets faster; 0 if there is none."""
         spans, easing = self.question.clock.spans(until_s), self.graph.info.easing_slots
-        changes = ((span.start_s, before.slot, span.slot) for before, span in pairwise(spans))
-        return max((at_s for at_s, old, new in changes if old != new and easing[new]), default=0.0)
+        # When the clocks are reset, a slot may follow another than usual, which may be slower.
+        return max(
+            (
+                span.start_s
+                for before, span in pairwise(spans)
+                if span.slot != before.slot
+                and (easing[span.slot] or span.slot != (before.slot + 1) % len(easing))
+            ),
+            default=0.0,
+        )

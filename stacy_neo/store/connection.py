@@ -41,6 +41,7 @@ class Connection:
         self._locate = locate
         self._lock = threading.Lock()
         self._driver: neo4j.Driver | None = None
+        self._close_driver: Callable[[], object] | None = None
         self.login = locate()
 
     def verify(self) -> None:
@@ -48,10 +49,15 @@ class Connection:
             self._open_driver().verify_connectivity()
 
     def close(self) -> None:
+        self._switch_to(self.login)
+
+    def _switch_to(self, login: Login) -> None:
+        """In one step, or another thread could open a driver for the old address in between."""
         with self._lock:
-            driver, self._driver = self._driver, None
-        if driver is not None:
-            self._close_driver()
+            close_driver, self._close_driver = self._close_driver, None
+            self._driver, self.login = None, login
+        if close_driver is not None:
+            close_driver()
 
     @contextmanager
     def session(self, *, write: bool = False, fetch_size: int = 1000) -> Iterator[neo4j.Session]:
@@ -84,8 +90,7 @@ class Connection:
             if not error.retryable:
                 raise
         if (login := self._locate()) != self.login:
-            self.close()
-            self.login = login
+            self._switch_to(login)
         return attempt()
 
     def write(self, query: LiteralString, parameters: Mapping[str, Any]) -> list[neo4j.Record]:

@@ -42,7 +42,7 @@ CALL (number) {{
 }}
 CALL (nodes) {{
     UNWIND nodes AS j
-    MATCH (j)-[r:ROAD]->()
+    MATCH (j)-[r:ROAD]->() WHERE r.to_rank IS NOT NULL
     RETURN [collect(r.number), collect(j.rank), collect(r.to_rank), collect({costs})] AS roads
 }}
 CALL (number) {{

@@ -120,6 +120,7 @@ def test_a_saved_path_and_an_old_answer_outlive_a_poi_that_cuts_their_road(store
         ({"dwell_s": 1e9}, "limit is 86,400"),
         ({"dwell_s": [1, 2]}, "2 dwells for 1 stop"),
         ({"max_detour_s": "5min"}, "number of seconds"),
+        ({"max_detour_s": 1e9}, "limit is 86,400"),
         ({"skyline": "paretto"}, "Did you mean 'pareto'"),
         ({"algorithm": "astar"}, "Unknown algorithm"),
     ],

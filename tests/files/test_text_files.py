@@ -9,9 +9,9 @@ import pytest
 
 from stacy_neo.errors import InputError, StacyWarning
 from stacy_neo.model import limits
-from stacy_neo.readers.cells import parse_integer, parse_number
 from stacy_neo.readers.delimited import open_table
 from stacy_neo.readers.text import read_text
+from stacy_neo.readers.values import parse_integer, parse_number
 
 TEXT = "name,lat\r\nCafé Müller,50.5\r\n"
 

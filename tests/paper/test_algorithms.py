@@ -16,7 +16,7 @@ from stacy_neo.search.paper import pruned
 from stacy_neo.search.paper.choose import reference_solver
 from stacy_neo.search.paper.pairs import detour_pairs
 from stacy_neo.search.paper.tdor import find_fastest_route
-from stacy_neo.search.paper.trip import Trip
+from stacy_neo.search.paper.trip import PaperTrip
 from stacy_neo.search.preferred import walk_through
 from stacy_neo.search.skyline import find_skyline
 from tests.support.brute_force import BruteForce, hull_corners, pareto_front
@@ -155,7 +155,7 @@ def test_no_search_is_run_toward_a_junction_that_only_the_path_enters():
           x
     """
     tables = draw(picture, {"s>a>b>d": 100, "a-p": 10, "s>x>d": 200}, {"p": "a"})
-    pairs = detour_pairs(Trip(*ask(tables, ids("sabd"), MORNING, "a")))
+    pairs = detour_pairs(PaperTrip(*ask(tables, ids("sabd"), MORNING, "a")))
     assert [leave for leave, rejoin in pairs if rejoin == 1] == [1]
     assert (0, 3) in pairs
 

@@ -6,9 +6,9 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-from stacy_neo.model.answer import Choices, Route, Stop
 from stacy_neo.model.geo import Box, Point, distance_m
 from stacy_neo.model.graph import Street
+from stacy_neo.model.routes import Choices, Route, Stop
 from stacy_neo.output import words
 from stacy_neo.output.lines import PREFERRED_COLOUR, colour, line_of, rounded
 from stacy_neo.output.map.tiles import OSM_TILES, OSM_TILES_CREDIT

@@ -8,7 +8,7 @@ import re
 from importlib.resources import files
 from string import Template
 
-from stacy_neo.model.answer import Choices
+from stacy_neo.model.routes import Choices
 from stacy_neo.output.map.content import page_content
 from stacy_neo.output.map.tiles import tile_origin, tile_url
 

@@ -7,15 +7,16 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.errors import InputError
+from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_COST_S, MAX_JUNCTIONS
 from stacy_neo.model.tables import OSM_ATTRIBUTION, Tables
-from stacy_neo.prepare.geometry import Floats, Indices
+from stacy_neo.prepare.geometry import Indices
 from stacy_neo.prepare.snapping import MAX_WALK_M, Snap, no_pois, snap_pois
 from stacy_neo.readers.osm.extract import CLIPPED, Extract
 from stacy_neo.readers.osm.places import Place
 from stacy_neo.readers.osm.segments import Segments, connected_part, idle_service_roads
 
-FREE_FLOW = "modelled (free flow at the speed limit)"
+NO_TRAFFIC = "modelled (free flow at the speed limit)"
 MIN_LENGTH_M = 0.01
 """Nodes can coincide, but no road may be free."""
 
@@ -55,7 +56,7 @@ def summary(skipped: Counter[str]) -> tuple[str, ...]:
     return (f"Skipped {'; '.join(counts)}.",) if counts else ()
 
 
-def free_flow_s(lengths_m: Floats, speeds_kph: Floats) -> Floats:
+def driving_s(lengths_m: Floats, speeds_kph: Floats) -> Floats:
     return np.minimum(np.maximum(lengths_m, MIN_LENGTH_M) * 3.6 / speeds_kph, MAX_COST_S)
 
 
@@ -69,7 +70,7 @@ def _tables_of(segments: Segments, kept: Indices, source: str) -> Tables:
     junctions = pd.DataFrame({"id": segments.junction_ids[nodes], "lat": lats, "lon": lons})
     both = [_roads(segments, kept, firsts, lasts, way) for way in ("forward", "backward")]
     roads = pd.concat(both).sort_values(["source", "target", "osm_way_id"], ignore_index=True)
-    return Tables(junctions, roads, no_pois(), traffic=FREE_FLOW, attribution=OSM_ATTRIBUTION)
+    return Tables(junctions, roads, no_pois(), traffic=NO_TRAFFIC, attribution=OSM_ATTRIBUTION)
 
 
 def _first_segments(segments: Segments, kept: Indices) -> Indices:
@@ -109,7 +110,7 @@ def _roads(
             "source": segments.junction_ids[tails[firsts]],
             "target": segments.junction_ids[heads[lasts]],
             "length_m": np.maximum(lengths_m, MIN_LENGTH_M),
-            "cost_0000": free_flow_s(lengths_m, speeds_kph),
+            "cost_0000": driving_s(lengths_m, speeds_kph),
             "name": ways["name"],
             "highway": ways["highway"],
             "speed_kph": speeds_kph,

@@ -7,8 +7,9 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
+from stacy_neo.model.graph import Floats
 from stacy_neo.prepare.components import component_labels, largest_strong_component
-from stacy_neo.prepare.geometry import Floats, Indices, distances_m, nearest_segments
+from stacy_neo.prepare.geometry import Indices, distances_m, nearest_segments
 from stacy_neo.prepare.snapping import MAX_WALK_M
 from stacy_neo.prepare.splitting import unused_ids
 from stacy_neo.readers.osm.extract import Extract, Way

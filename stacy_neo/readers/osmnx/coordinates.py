@@ -9,7 +9,7 @@ import pyproj
 import shapely
 
 from stacy_neo.errors import InputError
-from stacy_neo.prepare.geometry import Floats
+from stacy_neo.model.graph import Floats
 from stacy_neo.readers.osmnx.attributes import Attributes, number
 
 

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_COST_S
-from stacy_neo.prepare.geometry import Floats, distances_m
+from stacy_neo.prepare.geometry import distances_m
 from stacy_neo.prepare.splitting import NOT_IN_OSM
 from stacy_neo.readers.osm.access import (
     WAY_KEYS,

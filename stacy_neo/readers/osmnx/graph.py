@@ -15,15 +15,15 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.errors import InputError
+from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_FILE_BYTES, MAX_JUNCTIONS
 from stacy_neo.model.slots import COST_PREFIX, Slots, parse_slot_start
 from stacy_neo.model.tables import OSM_ATTRIBUTION, Tables
 from stacy_neo.prepare.components import largest_strong_component
-from stacy_neo.prepare.geometry import Floats
 from stacy_neo.prepare.snapping import no_pois
 from stacy_neo.prepare.splitting import unused_ids
 from stacy_neo.readers.osm.access import NODE_KEYS, blocks_cars
-from stacy_neo.readers.osm.network import FREE_FLOW, summary
+from stacy_neo.readers.osm.network import NO_TRAFFIC, summary
 from stacy_neo.readers.osmnx.attributes import is_true, tag_sets
 from stacy_neo.readers.osmnx.coordinates import Coordinates
 from stacy_neo.readers.osmnx.edges import Edge, is_open, road_of
@@ -163,7 +163,7 @@ def _connected_part(junctions: pd.DataFrame, roads: pd.DataFrame, source: str) -
     if not inside.any():
         raise InputError(f"{source} has no roads on which a car can get somewhere and back.")
     roads = roads[inside[sources] & inside[targets]].reset_index(drop=True)
-    return Tables(junctions[inside].reset_index(drop=True), roads, no_pois(), traffic=FREE_FLOW)
+    return Tables(junctions[inside].reset_index(drop=True), roads, no_pois(), traffic=NO_TRAFFIC)
 
 
 def _with_graph_attributes(tables: Tables, attributes: dict[str, Any], source: str) -> Tables:

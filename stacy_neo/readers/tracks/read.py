@@ -11,14 +11,14 @@ import polyline
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Box, Point
-from stacy_neo.readers.cells import parse_number
+from stacy_neo.model.limits import MAX_TRACK_BYTES
 from stacy_neo.readers.delimited import Aliases, name_columns, open_table
 from stacy_neo.readers.text import read_text
 from stacy_neo.readers.tracks.fixes import check_count, fix_of, fixes_of_pairs, is_on_globe
 from stacy_neo.readers.tracks.geojson import read_geojson
 from stacy_neo.readers.tracks.gpx import read_gpx
+from stacy_neo.readers.values import parse_number
 
-_MAX_FILE_BYTES = 100_000_000
 _COLUMNS: Aliases = {"lat": ("latitude", "y"), "lon": ("longitude", "lng", "long", "x")}
 _POLYLINE_LETTERS = re.compile(r"[?-~]+")
 _POLYLINE = re.compile(r"(?:[_-~]{0,6}[?-^][_-~]{0,6}[?-^])++")
@@ -50,9 +50,9 @@ def _names_a_file(text: str) -> bool:
 
 
 def _text_of(path: Path) -> str:
-    if os.path.isfile(path) and path.stat().st_size > _MAX_FILE_BYTES:  # noqa: PTH113
+    if os.path.isfile(path) and path.stat().st_size > MAX_TRACK_BYTES:  # noqa: PTH113
         raise InputError(
-            f"{path} is too large for a track: the limit is {_MAX_FILE_BYTES:,} bytes."
+            f"{path} is too large for a track: the limit is {MAX_TRACK_BYTES:,} bytes."
         )
     try:
         return read_text(path)

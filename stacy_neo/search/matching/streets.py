@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from stacy_neo.model.geo import METRES_PER_DEGREE, Point
-from stacy_neo.model.graph import CELL_SIZE, Floats, Graph, Street, cells_near
+from stacy_neo.model.graph import CELL_SIZE, Floats, Graph, Street
+from stacy_neo.search.nearby import cells_near
 
 MAX_OFF_ROAD_M = 200.0
 """A fix further than this from every road is off the map."""

@@ -5,12 +5,12 @@ import math
 from collections.abc import Iterable
 from itertools import count
 
-from stacy_neo.search.paper.expansion import Expansion
+from stacy_neo.search.paper.expansion import PathExpansion
 from stacy_neo.search.paper.trip import PartialPath
 
 
 def a_star(
-    expansion: Expansion, starts: Iterable[PartialPath], most_travel_s: float = math.inf
+    expansion: PathExpansion, starts: Iterable[PartialPath], most_travel_s: float = math.inf
 ) -> PartialPath | None:
     """The fastest way on from one of the starts to the goal, or None if there is none in time.
 

@@ -10,9 +10,9 @@ from stacy_neo.search.paper.baseline import baseline_routes
 from stacy_neo.search.paper.naive import naive_routes
 from stacy_neo.search.paper.pruned import generate_and_prune
 from stacy_neo.search.paper.skyline import IncrementalSkyline
-from stacy_neo.search.paper.trip import GaveUpError, Trip
+from stacy_neo.search.paper.trip import GaveUpError, PaperTrip
 
-_Generate = Callable[[Trip], Iterator[Candidate]]
+_Generate = Callable[[PaperTrip], Iterator[Candidate]]
 
 
 def reference_solver(
@@ -33,7 +33,7 @@ def _solve(algorithm: str, generate: _Generate, graph: Graph, question: Question
     if question.shortcuts or len(question.visits) > 1:
         wish = "takes shortcuts" if question.shortcuts else "makes several stops"
         raise InputError(f"Only the algorithm 'stacy' {wish}, not {algorithm!r}.")
-    trip = Trip(graph, question)
+    trip = PaperTrip(graph, question)
     skyline = IncrementalSkyline(question.pareto)
     candidates = 0
     try:
@@ -46,7 +46,7 @@ def _solve(algorithm: str, generate: _Generate, graph: Graph, question: Question
     return Outcome(skyline.routes, exact, trip.labels, candidates)
 
 
-def _by_detour(generate: _Generate, trip: Trip) -> Iterator[Candidate]:
+def _by_detour(generate: _Generate, trip: PaperTrip) -> Iterator[Candidate]:
     """Section 5.2.1: first find all routes, then order them. So too if the time runs out."""
     routes: list[Candidate] = []
     try:

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Collection
 
-from stacy_neo.search.paper.trip import PartialPath, Trip
+from stacy_neo.search.paper.trip import PaperTrip, PartialPath
 
 
-class Expansion:
+class PathExpansion:
     """The memory of one search. It never drives the roads whose ids are in `avoid`."""
 
-    def __init__(self, trip: Trip, goal: int, avoid: Collection[int] = ()) -> None:
+    def __init__(self, trip: PaperTrip, goal: int, avoid: Collection[int] = ()) -> None:
         self.trip = trip
         self._goal = goal
         self._goal_point = trip.point(goal)

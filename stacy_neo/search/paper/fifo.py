@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from stacy_neo.model.answer import Choices, Route
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import Graph
+from stacy_neo.model.routes import Choices, Route
 from stacy_neo.search.preferred import walk_through
 
 _TOLERANCE_S = 1e-3

@@ -7,16 +7,16 @@ from stacy_neo.errors import InputError
 from stacy_neo.model.graph import CELL_SIZE
 from stacy_neo.model.question import Candidate
 from stacy_neo.search.paper.a_star import a_star
-from stacy_neo.search.paper.expansion import Expansion
+from stacy_neo.search.paper.expansion import PathExpansion
 from stacy_neo.search.paper.pairs import detour_pairs
 from stacy_neo.search.paper.tdor import most_travel_s
-from stacy_neo.search.paper.trip import Trip
+from stacy_neo.search.paper.trip import PaperTrip
 
 MAX_STEPS = 200_000_000
 """Searches times junctions, since a search for a far POI covers most of the map."""
 
 
-def naive_routes(trip: Trip) -> Iterator[Candidate]:
+def naive_routes(trip: PaperTrip) -> Iterator[Candidate]:
     pairs = detour_pairs(trip)
     _refuse_if_too_large(trip, len(pairs))
     poi_nodes = _poi_nodes(trip)
@@ -27,19 +27,19 @@ def naive_routes(trip: Trip) -> Iterator[Candidate]:
                 yield route
 
 
-def _route_through(trip: Trip, leave: int, poi_node: int, rejoin: int) -> Candidate | None:
+def _route_through(trip: PaperTrip, leave: int, poi_node: int, rejoin: int) -> Candidate | None:
     """Plain A* to the POI, the stop, and plain A* back to P*."""
     start = trip.along[leave]._replace(needs_stop=False)
     limit_s = most_travel_s(trip, start)
-    there = a_star(Expansion(trip, poi_node, trip.preferred_roads), [start], limit_s)
+    there = a_star(PathExpansion(trip, poi_node, trip.preferred_roads), [start], limit_s)
     if there is None or (stopped := trip.stop(there)) is None:
         return None
-    way_back = Expansion(trip, trip.along[rejoin].node, trip.preferred_roads)
+    way_back = PathExpansion(trip, trip.along[rejoin].node, trip.preferred_roads)
     back = a_star(way_back, [stopped], limit_s)
     return trip.route(trip.rejoin(back, rejoin)) if back else None
 
 
-def _poi_nodes(trip: Trip) -> list[int]:
+def _poi_nodes(trip: PaperTrip) -> list[int]:
     """The junctions with a POI of the category, wherever they are: this reads the whole map."""
     cells = trip.graph.cells(range(math.ceil(trip.graph.info.junctions / CELL_SIZE)))
     return sorted(
@@ -50,7 +50,7 @@ def _poi_nodes(trip: Trip) -> list[int]:
     )
 
 
-def _refuse_if_too_large(trip: Trip, pairs: int) -> None:
+def _refuse_if_too_large(trip: PaperTrip, pairs: int) -> None:
     info = trip.graph.info
     pois = sum(info.categories.get(category, 0) for category in trip.visit.categories)
     if pairs * pois * info.junctions > MAX_STEPS:

@@ -5,24 +5,24 @@ from collections.abc import Mapping, Sequence
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.geo import distance_m
-from stacy_neo.model.graph import cells_near
-from stacy_neo.search.paper.trip import Trip
+from stacy_neo.search.nearby import cells_near
+from stacy_neo.search.paper.trip import PaperTrip
 
-MAX_PATH_JUNCTIONS = 1000
+MAX_PAIRED_JUNCTIONS = 1000
 _POCKET_M = 300.0
 
 
-def detour_pairs(trip: Trip) -> list[tuple[int, int]]:
+def detour_pairs(trip: PaperTrip) -> list[tuple[int, int]]:
     """Every (leave, rejoin), also with rejoin behind leave, which 5.2.1 leaves out.
 
     Many a junction can be entered only by P*, or from a dead end. A search for it would comb the
     whole city before it gave up, so pairs that plainly have no detour are dropped here.
     """
     nodes = trip.question.preferred.nodes
-    if len(nodes) > MAX_PATH_JUNCTIONS:
+    if len(nodes) > MAX_PAIRED_JUNCTIONS:
         raise InputError(
             f"A path of {len(nodes):,} junctions has {len(nodes) ** 2:,} pairs of them. The "
-            f"paper's algorithms take {MAX_PATH_JUNCTIONS:,} junctions at most: use 'stacy'."
+            f"paper's algorithms take {MAX_PAIRED_JUNCTIONS:,} junctions at most: use 'stacy'."
         )
     sources = _sources_near_path(trip)
     pockets = [_pocket(trip, sources, node) for node in nodes]
@@ -34,7 +34,7 @@ def detour_pairs(trip: Trip) -> list[tuple[int, int]]:
     ]
 
 
-def _sources_near_path(trip: Trip) -> dict[int, list[int]]:
+def _sources_near_path(trip: PaperTrip) -> dict[int, list[int]]:
     """Where the roads into each node come from, those of P* aside. Complete only near P*."""
     points = [trip.point(path.node) for path in trip.along]
     sources = defaultdict(list)
@@ -45,7 +45,7 @@ def _sources_near_path(trip: Trip) -> dict[int, list[int]]:
     return sources
 
 
-def _pocket(trip: Trip, sources: Mapping[int, Sequence[int]], goal: int) -> set[int] | None:
+def _pocket(trip: PaperTrip, sources: Mapping[int, Sequence[int]], goal: int) -> set[int] | None:
     """All nodes from which a detour can reach `goal`, or None if some of them lie far from it."""
     pocket, waiting, middle = {goal}, [goal], trip.point(goal)
     while waiting:

@@ -7,10 +7,10 @@ from itertools import count
 
 from stacy_neo.model.clock import EPSILON_S
 from stacy_neo.model.question import Candidate
-from stacy_neo.search.paper.expansion import Expansion
+from stacy_neo.search.paper.expansion import PathExpansion
 from stacy_neo.search.paper.pairs import detour_pairs
 from stacy_neo.search.paper.tdor import fastest_with_one_detour
-from stacy_neo.search.paper.trip import GaveUpError, PartialPath, Trip
+from stacy_neo.search.paper.trip import GaveUpError, PaperTrip, PartialPath
 
 MAX_ARRIVALS = 10_000_000
 """All pairs search at once, each with a memory of its own. Past this many, the search gives up."""
@@ -21,7 +21,7 @@ class _Pair:
     rejoin: int
     travel_before_s: float
     """TC_BeforeDetour"""
-    expansion: Expansion
+    expansion: PathExpansion
     is_pruned: bool = False
 
 
@@ -49,7 +49,7 @@ class _Queue:
 
 
 def generate_and_prune(
-    trip: Trip, local_pruning: bool = True, global_pruning: bool = True
+    trip: PaperTrip, local_pruning: bool = True, global_pruning: bool = True
 ) -> Iterator[Candidate]:
     """Algorithm 3: the full paths, least detour first. The caller does lines 8 and 9."""
     pairs = detour_pairs(trip)
@@ -67,13 +67,13 @@ def generate_and_prune(
 
 
 def _search_all_pairs(
-    trip: Trip, pairs: Sequence[tuple[int, int]], upper_s: float, local_pruning: bool
+    trip: PaperTrip, pairs: Sequence[tuple[int, int]], upper_s: float, local_pruning: bool
 ) -> Iterator[Candidate]:
     queue = _Queue(upper_s)
     for leave, rejoin in pairs:  # lines 3 and 4
         trip.check_deadline()
         start = trip.along[leave]
-        expansion = Expansion(trip, trip.along[rejoin].node, avoid=trip.preferred_roads)
+        expansion = PathExpansion(trip, trip.along[rejoin].node, avoid=trip.preferred_roads)
         queue.push(_Pair(rejoin, start.travel_s, expansion), filter(expansion.admit, [start]))
     arrivals = len(pairs)
     while queue:  # line 5

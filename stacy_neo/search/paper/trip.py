@@ -27,7 +27,7 @@ class PartialPath(NamedTuple):
     parent: "PartialPath | None"
 
 
-class Trip:
+class PaperTrip:
     """A question with one stop, and a count of the work done for it."""
 
     def __init__(self, graph: Graph, question: Question) -> None:

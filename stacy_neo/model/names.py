@@ -1,0 +1,4 @@
+"""The choices that the command line and the client both offer. The first is the default."""
+
+SKYLINES = ("linear", "pareto")
+ALGORITHMS = ("stacy", "paper", "baseline", "naive")
