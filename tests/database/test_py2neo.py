@@ -76,5 +76,5 @@ def test_mistakes_are_named(graph, city):
 def test_without_py2neo_the_message_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "py2neo", None)
     monkeypatch.delitem(sys.modules, "stacy_neo.py2neo")
-    with pytest.raises(ImportError, match=r"stacy-neo\[py2neo\]"):
+    with pytest.raises(ImportError, match=r"pip install .\.\[py2neo\]"):
         importlib.import_module("stacy_neo.py2neo")
