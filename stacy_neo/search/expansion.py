@@ -2,7 +2,6 @@
 
 import heapq
 import math
-import time
 from itertools import count
 
 import numpy as np
@@ -41,7 +40,7 @@ class Expansion:
     def run(self) -> Ints:
         """Returns the rows at which a promising route would leave the region."""
         trip, ties = self._trip, count()
-        end, deadline = trip.question.preferred.nodes[-1], trip.question.deadline
+        end = trip.question.preferred.nodes[-1]
         queue: list[tuple[float, int, int, Label, Outlook]] = []
         parent, labels = trip.mover.start, [trip.mover.start]
         while True:
@@ -59,8 +58,7 @@ class Expansion:
                     heapq.heappush(queue, (travel_s, next(ties), state, label, outlook))
             if not queue:
                 break
-            if time.monotonic() > deadline:
-                raise TimeoutError
+            trip.check_time()
             _, _, state, parent, outlook = heapq.heappop(queue)
             labels = []
             if self._dominated(state, parent) or not self._promising(*outlook):

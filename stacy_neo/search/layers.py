@@ -48,6 +48,7 @@ class Layers:
     def __init__(self, trip: Trip, region: Region) -> None:
         question, stages = trip.question, trip.stages
         self.region = region
+        self._check_time = trip.check_time
         self._stages = stages
         self._goal = len(stages) * region.size
         self._path = path = region.rows(np.array(question.preferred.nodes))
@@ -108,6 +109,7 @@ class Layers:
         left_s = np.empty((self._goal + 1, len(weights)))
         exit_s = np.full_like(left_s, np.inf)
         for column, weight in enumerate(weights):
+            self._check_time()
             for states, stage in self._exits:
                 exit_s[states, column] = self._outside.at(states % self.region.size, stage, weight)
             backward.data = np.append(away_s + weight * along_s, exit_s[exits, column])[order]

@@ -8,7 +8,6 @@
 """
 
 import math
-import time
 
 import numpy as np
 
@@ -100,8 +99,7 @@ class _Search:
         known_s = self._hull.least_s(weight) / trip.least_pace
         limit_s = min(ceiling_s, known_s if self._hull.routes else _USUAL_DETOUR_S)
         while True:
-            if time.monotonic() > trip.question.deadline:
-                raise TimeoutError
+            trip.check_time()
             probe = self._layers.probe(weight, limit_s)
             trip.labels += probe.states_reached
             if probe.cost_s == math.inf and limit_s < ceiling_s:

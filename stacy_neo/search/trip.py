@@ -1,6 +1,7 @@
 """What the parts of one skyline search share."""
 
 import math
+import time
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -63,6 +64,10 @@ class Trip:
             worst_s = sum(max(road.costs_s[slot] for slot in self.slots) for road in roads)
             along_s = worst_s * (len(self.question.visits) + 1)
         return max(slowest_s, along_s + detour_s) + self._dwell_s
+
+    def check_time(self) -> None:
+        if time.monotonic() > self.question.deadline:
+            raise TimeoutError
 
     def is_proved(self) -> bool:
         """Whether the rule by which labels were dropped holds for this trip."""
