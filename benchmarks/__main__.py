@@ -31,7 +31,7 @@ PARTS = {
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"default: {' '.join(PARTS)}")
-    parser.add_argument("--trips", type=int, default=100, help="of each kind (default: 100)")
+    parser.add_argument("--trips", type=int, default=50, help="of each kind (default: 50)")
     parser.add_argument("--keep", action="store_true", help="leave the networks for the next run")
     args = parser.parse_args()
     if unknown := set(args.parts) - set(PARTS):

@@ -121,6 +121,7 @@ def baseline(bench: Bench) -> None:
     (ours,) = side_by_side(trips, partial(ask, bench.milan), weigh=())
     slow = Series()
     for trip, answer in zip(trips, ours.answers, strict=True):
+        ask(bench.milan, trip, algorithm="baseline", time_limit_s=2)()  # fills the cache
         slow.time(ask(bench.milan, trip, algorithm="baseline", time_limit_s=_BASELINE_LIMIT_S))
         if slow.answers[-1].exact:
             costs = [
