@@ -143,8 +143,11 @@ def test_a_fault_of_the_whole_run_is_one_message(batch, text, flags, message):
 
 
 @pytest.fixture
-def running(neo4j_env, town, tmp_path):
+def running(neo4j_env, town, tmp_path, request):
     """A long batch from standard input that has given its first result, and its workers."""
+    # Tests that run in the background ignore Ctrl-C, and their children would too.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     queries = tmp_path / "queries"
     queries.write_text('{"from": 0, "to": 143, "visit": "a"}\n' * 20_000)
     command = [sys.executable, "-m", "stacy_neo", "batch", "-", "--network", town.name]

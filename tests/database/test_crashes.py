@@ -1,11 +1,14 @@
 """Kill -9 of clients and of the server, which is our own so that every node can be counted."""
 
+import time
+
 import psutil
 import pytest
 
 import stacy_neo
 from stacy_neo import DatabaseError, InputError
 from stacy_neo.server.local import LocalServer
+from stacy_neo.store.catalog import LEASE_S
 from tests.database.interruptions import after_statement, killed_client, wait_until
 from tests.database.town import (
     CAFES,
@@ -142,6 +145,7 @@ def test_clients_outlive_a_server_killed_in_mid_write(server, own, monkeypatch):
         with after_statement(POIS, kill), pytest.raises(DatabaseError) as failure:
             import_slower(writer, "town")
         assert failure.value.retryable
+        time.sleep(LEASE_S)  # until then a client answers from its cache alone
         with pytest.raises(DatabaseError, match="Cannot reach"):
             costs(city)
         # A client of the local server starts it again.
