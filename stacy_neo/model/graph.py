@@ -5,7 +5,7 @@ A *node* is a junction's rank in an order that keeps neighbours together, so tha
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
@@ -90,6 +90,8 @@ class Cell:
     """The slots that were fetched: a range if that is all of them."""
     pois: Mapping[int, Sequence[Poi]]
     """By node, for the junctions that have any."""
+    junctions_made: dict[int, Junction] = field(default_factory=dict)
+    """By node. Most searches come by only a few."""
 
     @cached_property
     def poi_nodes(self) -> dict[str, list[int]]:
@@ -100,20 +102,27 @@ class Cell:
                 nodes.setdefault(category, []).append(node)
         return nodes
 
+    def junction(self, node: int) -> Junction:
+        """One of its junctions as objects, for searches that go junction by junction."""
+        if node not in self.junctions_made:
+            self.junctions_made[node] = self._make_junction(node)
+        return self.junctions_made[node]
+
+    def _make_junction(self, node: int) -> Junction:
+        row = node - self.first_node
+        own = slice(*self._road_starts[row : row + 2])
+        costs_s = self.costs_s[:, own].T.tolist()
+        if not isinstance(self.slots, range):
+            costs_s = [_SomeCosts(zip(self.slots, each, strict=True)) for each in costs_s]
+        ids, _, targets = self.roads[:, own].tolist()
+        roads = list(map(Road, ids, targets, costs_s))
+        lat, lon = self.points[row].tolist()
+        return Junction(self.ids[row], lat, lon, roads, self.pois.get(node, ()))
+
     @cached_property
-    def junctions(self) -> list[Junction]:
-        """The same as objects, for searches that go junction by junction."""
-        rows = enumerate(zip(self.ids, self.points.tolist(), strict=True), self.first_node)
-        leaving: list[list[Road]] = [[] for _ in self.ids]
-        costs = zip(self.roads.T.tolist(), self.costs_s.T.tolist(), strict=True)
-        for (road, source, target), costs_s in costs:
-            if not isinstance(self.slots, range):
-                costs_s = _SomeCosts(zip(self.slots, costs_s, strict=True))
-            leaving[source - self.first_node].append(Road(road, target, costs_s))
-        return [
-            Junction(id_, lat, lon, leaving[node - self.first_node], self.pois.get(node, ()))
-            for node, (id_, (lat, lon)) in rows
-        ]
+    def _road_starts(self) -> list[int]:
+        nodes = np.arange(self.first_node, self.first_node + len(self.ids) + 1)
+        return list(self.roads[1].searchsorted(nodes).tolist())
 
 
 class Atlas(NamedTuple):

@@ -94,9 +94,13 @@ class LazyGraph:
 
     def junction(self, node: int) -> Junction:
         number = node // CELL_SIZE
+        try:  # the searches' most frequent call
+            return self._cells[number].junctions_made[node]
+        except KeyError:
+            pass
         if number not in self._cells and self._missing(self._slots, [number]):
             self.cells([number, *self._cells_around(number)])
-        return self._cells[number].junctions[node % CELL_SIZE]
+        return self._cells[number].junction(node)
 
     def atlas(self, box: Box) -> Atlas:
         south, west, north, east = self._revision.district_boxes

@@ -1,7 +1,7 @@
 """The Cypher that fetches parts of a map, and what becomes of its rows."""
 
 from collections.abc import Sequence
-from itertools import count
+from itertools import chain, count
 from typing import Any, LiteralString, TypeVar
 
 import numpy as np
@@ -42,8 +42,11 @@ CALL (number) {{
 }}
 CALL (nodes) {{
     UNWIND nodes AS j
-    MATCH (j)-[r:ROAD]->() WHERE r.to_rank IS NOT NULL
-    RETURN [collect(r.number), collect(j.rank), collect(r.to_rank), collect({costs})] AS roads
+    WITH j, j.rank AS rank
+    MATCH (j)-[r:ROAD]->()
+    WITH rank, r.number AS road, r.to_rank AS to_rank, {costs} AS costs_s
+    WHERE to_rank IS NOT NULL
+    RETURN [collect(road), collect(rank), collect(to_rank), collect(costs_s)] AS roads
 }}
 CALL (number) {{
     MATCH (p:Poi {{revision: $revision, cell: number}})-[:AT]->(j)
@@ -118,13 +121,15 @@ def _pois_by_node(rows: list[Any], cell: int) -> dict[int, list[Poi]]:
 
 
 def _columns(rows: Sequence[Any], length: int, width: int, kind: type[N]) -> npt.NDArray[N]:
-    return np.array(rows, dtype=kind).reshape(length, width).T
+    if len(rows) != length or any(size != width for size in set(map(len, rows))):
+        raise ValueError("A list is missing, or has the wrong length.")
+    return np.fromiter(chain.from_iterable(rows), kind, length * width).reshape(length, width).T
 
 
 def _cell_bytes(cell: Cell) -> int:
-    """With the objects that `Cell.junctions` may make later."""
+    """With the objects that `Cell.junction` may make later."""
     arrays = (cell.points, cell.landmarks, cell.lb_s, cell.roads, cell.costs_s)
-    objects = 560 * len(cell.ids) + (220 + 80 * len(cell.slots)) * len(cell.roads.T)
+    objects = 660 * len(cell.ids) + (220 + 80 * len(cell.slots)) * len(cell.roads.T)
     pois = sum(800 + len(poi.opening_hours or "") for at in cell.pois.values() for poi in at)
     return 2000 + sum(int(array.nbytes) for array in arrays) + objects + pois
 
@@ -142,8 +147,8 @@ def district_from(part: list[Any]) -> Entry[Atlas]:
     size = len(boxes) // 4
     atlas = Atlas(
         np.arange(size) + number * CELLS_PER_DISTRICT,
-        _columns(boxes, size, 4, np.float64),
-        _columns(landmarks, size, -1, np.int32),
+        np.array(boxes, dtype=np.float64).reshape(size, 4).T,
+        np.array(landmarks, dtype=np.int32).reshape(size, -1).T,
     )
     return Entry(atlas, 1000 + sum(array.nbytes for array in atlas))
 

@@ -26,7 +26,9 @@ class MemoryGraph:
             self._pois[node].append(Poi(*row))
         self._costs_s = network.tables.costs_s()
         self._cells = [self._cell(first) for first in range(0, self.info.junctions, CELL_SIZE)]
-        self.junctions = [junction for cell in self._cells for junction in cell.junctions]
+        self.junctions = [
+            self._cells[node // CELL_SIZE].junction(node) for node in range(self.info.junctions)
+        ]
         self._atlas = Atlas(
             np.arange(len(self._cells)), network.cell_boxes.T, network.cell_landmarks.T
         )
