@@ -33,6 +33,21 @@ def test_categories(tmp_path, tags, poi_tags, expected):
     assert categories(tmp_path, tags, poi_tags=poi_tags) == expected
 
 
+@pytest.mark.parametrize(
+    ("tags", "expected"),
+    [
+        ({"amenity": "bank"}, []),
+        ({"amenity": "bank", "opening_hours:atm": "24/7"}, ["24/7"]),
+        ({"shop": "supermarket"}, ["09:00-16:00"]),
+    ],
+    ids=str,
+)
+def test_a_cash_machine_keeps_a_shops_hours_but_not_a_banks(tmp_path, tags, expected):
+    host = {"atm": "yes", "opening_hours": "09:00-16:00", **tags}
+    pois = DrawnMap("A---B\n  1", {"AB": {}}, {"1": host}).read(tmp_path).pois
+    assert pois["opening_hours"][pois["category"] == "atm"].dropna().tolist() == expected
+
+
 @pytest.mark.parametrize("options", [{"poi_tags": ["=park"]}, {"snap": "kerb"}], ids=str)
 def test_bad_options_are_named(tmp_path, options):
     with pytest.raises(InputError, match=r"=park|kerb"):

@@ -72,5 +72,7 @@ def middle_of(shape: shapely.geometry.base.BaseGeometry) -> tuple[float, float]:
 
 
 def _opening_hours(tags: Mapping[str, str], category: str) -> str | None:
-    # A bank's cash machine may have hours of its own.
-    return tags.get(f"opening_hours:{category}") or tags.get("opening_hours")
+    own_hours = tags.get(f"opening_hours:{category}")
+    if category == "atm" and tags.get("amenity") == "bank":  # it mostly outlasts the office hours
+        return own_hours
+    return own_hours or tags.get("opening_hours")
