@@ -107,7 +107,8 @@ def _texts(column: str, value: Any) -> list[str]:
     if column in ("path", "from", "to", "via"):  # pandas writes ids as 12.0 where some are blank
         return [re.sub(r"(?<=\d)\.0\b", "", text) for text in texts]
     if column in ("dwell", "max_detour", "time_limit"):
-        return [re.sub(r"(?<=\d),(?=\d\d?(?!\d))", ".", text) for text in texts]
+        texts = [re.sub(r"(?<=\d),(?=\d\d?(?!\d))", ".", text) for text in texts]
+        return [re.sub(r"^\s*(\d+(\.\d+)?)\s*$", r"\1s", text) for text in texts]
     return [text.strip() for text in texts]
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from stacy_neo.cli.options import Commands, add_command, argument_type, open_database
 from stacy_neo.errors import StacyError
-from stacy_neo.output.files import writable
+from stacy_neo.output.files import map_file
 
 if TYPE_CHECKING:
     from stacy_neo.client.database import Database
@@ -29,7 +29,7 @@ def register(commands: Commands) -> None:
     flag("--network", default="helsinki", metavar="NAME", help="default: %(default)s")
     flag(
         "--map",
-        type=argument_type(writable),
+        type=argument_type(map_file),
         default="stacy-demo.html",
         metavar="FILE.html",
         help="default: %(default)s",

@@ -23,6 +23,13 @@ class _Parser(argparse.ArgumentParser):
         # So that "-30.03,-51.23" is a place in Brazil and not a flag.
         self._negative_number_matcher = re.compile(r"-\.?\d")
 
+    def parse_known_args(self, *args: Any, **kwargs: Any) -> Any:
+        """Refuses what is left over at once, so that the hint names this command's help."""
+        parsed, left_over = super().parse_known_args(*args, **kwargs)
+        if left_over:
+            self.error(f"unrecognized arguments: {' '.join(left_over)}")
+        return parsed, left_over
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See `{self.prog} --help`.")
 

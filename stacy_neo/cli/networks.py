@@ -82,7 +82,7 @@ def _import(args: argparse.Namespace) -> None:
 def _export(args: argparse.Namespace) -> None:
     with open_database() as db:
         db.network(args.network).export(args.folder)
-    print(f"Wrote {args.network!r} to {args.folder}.")
+    print(f"Wrote the tables of {args.network!r} into the folder {args.folder}.")
 
 
 def _list(args: argparse.Namespace) -> None:

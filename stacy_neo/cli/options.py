@@ -2,10 +2,11 @@
 
 import argparse
 import sys
+import warnings
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from stacy_neo.errors import InputError
+from stacy_neo.errors import InputError, StacyWarning
 from stacy_neo.model.geo import Point
 from stacy_neo.model.times import parse_duration_s
 
@@ -78,6 +79,16 @@ def parse_ids(text: str) -> list[int]:
     return [int(part) for part in parts]
 
 
+def _parse_long_duration_s(text: str) -> float:
+    """For what people count in minutes."""
+    seconds = parse_duration_s(text)
+    if 0 < seconds < 60 and (number := text.strip())[-1].isdigit():
+        message = f"{number} is read as seconds. For minutes, write {number}min."
+        warnings.warn(message, StacyWarning, stacklevel=1)
+    return seconds
+
+
 place = argument_type(parse_place)
 ids = argument_type(parse_ids)
 duration = argument_type(parse_duration_s)
+long_duration = argument_type(_parse_long_duration_s)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from stacy_neo.cli.options import argument_type
 from stacy_neo.errors import StacyWarning
-from stacy_neo.output.files import writable
+from stacy_neo.output.files import map_file
 from stacy_neo.output.map.tiles import OSM_TILES, tile_url
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ def add_output_flags(parser: argparse.ArgumentParser) -> None:
     output.add_argument("--format", choices=list(_FORMATS), default="table")
     output.add_argument(
         "--map",
-        type=argument_type(writable),
+        type=argument_type(map_file),
         metavar="FILE.html",
         help="also write a map with a chart, as one page that needs no network",
     )

@@ -21,7 +21,9 @@ def register(commands: Commands) -> None:
     flag = parser.add_argument_group("the departures").add_argument
     flag("--start", required=True, metavar="TIME", help="07:00, 'Mon 07:00' or 2026-03-02T07:00")
     flag("--end", required=True, metavar="TIME", help="with no date, the next such time from then")
-    flag("--step", type=options.duration, default=900, metavar="DURATION", help="default: 15min")
+    flag(
+        "--step", type=options.long_duration, default=900, metavar="DURATION", help="default: 15min"
+    )
     flag = parser.add_argument_group("the output").add_argument
     flag("--format", choices=["table", "json", "csv"], default="table")
     flag(

@@ -34,14 +34,22 @@ def add_stop_flags(parser: argparse.ArgumentParser) -> None:
         metavar="CATEGORY",
         help="such as cafe; cafe,bar is either one; repeat the flag for several stops",
     )
-    time: dict[str, Any] = {"type": options.duration, "metavar": "DURATION"}
+    time: dict[str, Any] = {"type": options.long_duration, "metavar": "DURATION"}
     stops.add_argument(
-        "--dwell", action="append", help="such as 10min; once, or once a stop", **time
+        "--dwell",
+        action="append",
+        help="such as 10min; one for all stops, or repeat the flag for each",
+        **time,
     )
     stops.add_argument("--max-detour", help="the most time off the path, such as 5min", **time)
     stops.add_argument("--open", action="store_true", help="skip POIs that are closed by then")
     stops.add_argument("--known-hours", action="store_true", help="and those with unknown hours")
-    parser.add_argument("--time-limit", help="give the routes found by then, such as 2s", **time)
+    parser.add_argument(
+        "--time-limit",
+        type=options.duration,
+        metavar="DURATION",
+        help="give the routes found by then, such as 2s",
+    )
 
 
 def add_skyline_flags(parser: argparse.ArgumentParser) -> None:

@@ -64,7 +64,7 @@ class Answer(Choices):
             tiles: True for OpenStreetMap's tiles, or another server's address with {z}/{x}/{y}.
                 The page then fetches them when it is opened.
         """
-        from stacy_neo.output.files import write_file
+        from stacy_neo.output.files import map_file, write_file
         from stacy_neo.output.map.page import map_page
 
-        write_file(path, map_page(self, tiles).encode(errors="replace"))
+        write_file(map_file(path), map_page(self, tiles).encode(errors="replace"))

@@ -3,7 +3,7 @@
 import math
 import operator
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from itertools import groupby, islice
 from numbers import Real
 from typing import Any
@@ -39,6 +39,8 @@ def one_of(name: str, value: str, choices: Sequence[str]) -> str:
 def visits_of(
     info: NetworkInfo, visit: str | Sequence[str], dwell_s: float | Sequence[float]
 ) -> list[Visit]:
+    if isinstance(visit, Set) and len(visit) > 1:
+        raise InputError("A set has no order. Give a list of stops, or 'cafe,bar' for either one.")
     names = list(visit) if isinstance(visit, Iterable) and not isinstance(visit, str) else [visit]
     if not 1 <= len(names) <= limits.MAX_STOPS:
         raise InputError(f"A query has 1 to {limits.MAX_STOPS} stops, not {len(names)}.")
@@ -59,6 +61,10 @@ def visits_of(
 def _categories(info: NetworkInfo, text: Any) -> frozenset[str]:
     if not isinstance(text, str):
         raise InputError(f"A category is text, such as 'cafe' or 'cafe,bar', not {text!r}.")
+    if not info.categories:
+        raise InputError(
+            f"Network {info.name!r} has no POIs. Add some with `stacy pois import` (import_pois)."
+        )
     whole = text.strip().lower()
     parts = [whole] if whole in info.categories else [part.strip() for part in whole.split(",")]
     parts = [part for part in parts if part] or [whole]
@@ -78,6 +84,13 @@ def point_of(place: Any) -> Point:
         hint = " Are latitude and longitude swapped?" if swapped else ""
         raise InputError(f"The point {lat},{lon} is not on the globe.{hint}")
     return lat, lon
+
+
+def places_of(via: Iterable[Place]) -> list[Place]:
+    places = list(via) if isinstance(via, Iterable) and not isinstance(via, str) else None
+    if places is None or any(isinstance(place, float) for place in places):
+        raise InputError(f"`via` is a list of places, such as [(50.77, 6.08)], not {via!r}.")
+    return places
 
 
 def node_of(graph: LazyGraph, place: Place) -> int:

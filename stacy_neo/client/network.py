@@ -57,7 +57,8 @@ class Network:
         via: Iterable[Place] = (),
     ) -> Path:
         """The fastest way between two places, each a junction id or (lat, lon), through `via`."""
-        return queries.fastest_path(self._view, [origin, *via, destination], depart)
+        places = [origin, *arguments.places_of(via), destination]
+        return queries.fastest_path(self._view, places, depart)
 
     def match(self, track: Any, *, depart: Departure = "now") -> "MatchedPath":
         """The roads that a recorded or drawn track follows.
@@ -232,7 +233,10 @@ class Network:
     def apply_profile(
         self, source: Any, *, encoding: str | None = None, progress: bool = False
     ) -> Report:
-        """Model all costs anew, from slots and factors in a CSV file, a DataFrame or a dict."""
+        """Model all costs anew, from slots and factors in a CSV file, a DataFrame or a dict.
+
+        "modelled" stands for the paper's six factors.
+        """
         from stacy_neo.client import updates
 
         return updates.set_profile(self._view, source, encoding, progress)

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import pairwise
 
 from stacy_neo.client.view import View
-from stacy_neo.model.clock import Clock
+from stacy_neo.model.clock import EPSILON_S, Clock
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import CELL_SIZE, Street
 from stacy_neo.model.hours import OpeningTimes
@@ -32,11 +32,12 @@ class Results:
     def route(self, found: Candidate) -> Route:
         ids = self._ids(found.walk)
         dwell_s = sum(halt.dwell_s for halt in found.halts)
+        extra_s = found.travel_s - self.preferred.travel_s
         return Route(
             junctions=ids,
             travel_s=found.travel_s,
             detour_s=found.detour_s,
-            extra_s=found.travel_s - self.preferred.travel_s,
+            extra_s=extra_s if abs(extra_s) > EPSILON_S / 1000 else 0.0,  # a dwell leaves rounding
             stops=[self._stop(halt, ids[halt.position]) for halt in found.halts],
             arrive=self._clock.local_time(found.travel_s + dwell_s),
             _find_legs=self._legs_later(found.walk, ids),

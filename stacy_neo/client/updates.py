@@ -14,7 +14,7 @@ from stacy_neo.model.tables import Tables
 from stacy_neo.prepare.audit import find_faults
 from stacy_neo.prepare.network import prepare_network
 from stacy_neo.prepare.pois import add_pois
-from stacy_neo.prepare.profiles import apply_profile
+from stacy_neo.prepare.profiles import PAPER_PROFILE, apply_profile
 from stacy_neo.prepare.snapping import Snap
 from stacy_neo.prepare.speeds import apply_speeds
 from stacy_neo.prepare.validation import validate
@@ -94,7 +94,8 @@ def import_traffic(
 
 
 def set_profile(view: View, source: Any, encoding: str | None, progress: bool) -> Report:
-    profile = read_profile(as_source(source), encoding=encoding)
+    modelled = isinstance(source, str) and source == "modelled"
+    profile = PAPER_PROFILE if modelled else read_profile(as_source(source), encoding=encoding)
     return update(view, partial(apply_profile, profile=profile), progress)
 
 

@@ -32,6 +32,14 @@ def chart_file(path: str | PathLike[str]) -> Path:
     return file
 
 
+def map_file(path: str | PathLike[str]) -> Path:
+    """Like `writable`, but not for a name that promises something other than a web page."""
+    file = writable(path)
+    if file.suffix.lower() not in (".html", ".htm", ""):
+        raise InputError(f"Cannot write the map to {file}: it is a web page, so end it in .html.")
+    return file
+
+
 def write_file(path: str | PathLike[str], content: bytes) -> Path:
     file = writable(path)
     try:

@@ -36,7 +36,10 @@ def caveats(choices: Choices) -> list[str]:
     if not choices.exact:
         notes.append(NOT_EXACT if choices else "The search ended early: a route may still exist.")
     elif not choices:
-        notes.append("No such place can be reached on the way, within any limits that you set.")
+        notes.append(
+            "No such place can be reached on the way, within any limit that you set on the detour "
+            "or on opening hours."
+        )
     if any(stop.dwell_s for route in choices for stop in route.stops):
         notes.append("Minutes are driving only, without the stay.")
     return [*notes, traffic(choices.network)]
@@ -135,7 +138,10 @@ def _rejoin(legs: Sequence[Leg], end: int) -> str:
     if end == len(legs):
         return "rejoin at your destination"
     if legs[end].name:
-        return f"rejoin on {legs[end].name}"
-    if legs[end - 1].name:
-        return f"rejoin from {legs[end - 1].name}"
-    return f"rejoin at junction {legs[end].source}"
+        where = f"on {legs[end].name}"
+    elif legs[end - 1].name:
+        where = f"from {legs[end - 1].name}"
+    else:
+        where = f"at junction {legs[end].source}"
+    behind = any(leg.preferred and leg.source == legs[end].source for leg in legs[:end])
+    return f"rejoin {where}" + (", behind where you left" if behind else "")

@@ -36,6 +36,11 @@ def add_pois(
     if gone.any():
         which = "of these categories" if replace else "with the same id and category"
         notes.append(f"Replaced {gone.sum():,} earlier POIs {which}.")
+    if kept := earlier["category"][~gone].isin(placed["category"]).sum():
+        notes.append(
+            f"Kept {kept:,} earlier POIs of these categories, which may be the same places. "
+            "--replace (replace=True) removes them."
+        )
     joined = placed if gone.all() else pd.concat([earlier[~gone], placed], ignore_index=True)
     return dataclasses.replace(snapped, pois=joined, notes=tuple(notes))
 

@@ -117,10 +117,16 @@ def _hour_starts_s(frame: pd.DataFrame, origin: Origin) -> tuple[Column, bool]:
 
 def _parse_slot(slot: str) -> tuple[int, bool, int | None]:
     start, *end = re.split(r"[-\u2013]", slot, maxsplit=1)
-    start_s, weekly = parse_slot_start(start)
-    if not end:
-        return start_s, weekly, None
-    end_s, end_has_day = parse_slot_start(end[0].replace("24:00", "00:00"))
+    try:
+        start_s, weekly = parse_slot_start(start)
+        if not end:
+            return start_s, weekly, None
+        end_s, end_has_day = parse_slot_start(end[0].replace("24:00", "00:00"))
+    except InputError:
+        raise InputError(
+            f"Cannot read the slot {slot!r}. Write 08:00 or 08:00-09:30 for every day, "
+            "or 'sat 10:00-14:00' for one."
+        ) from None
     if end_has_day and not weekly:
         raise InputError(f"The slot {slot!r} names a day for its end, but none for its start.")
     period_s = WEEK_S if end_has_day else DAY_S

@@ -49,7 +49,10 @@ def _explained(error: exceptions.ClientError) -> Exception:
             "The query writes, which is off by default. Allow it with --write (write=True)."
         )
     if code.endswith(".ParameterMissing"):
-        return InputError(f"{error.message}. Give each with --param NAME=VALUE (parameters=...).")
+        return InputError(
+            f"{error.message}. Give each with --param NAME=VALUE (parameters=...), "
+            "or $network with --network."
+        )
     if code.startswith(_BAD_QUERY):
         return InputError(f"Neo4j refused the query: {error.message}")
     return error

@@ -55,6 +55,14 @@ def test_query_prints_one_json_object(stacy, name, flags, expected):
     ] == expected
 
 
+@pytest.mark.parametrize(("dwell", "warned"), [("10", True), ("10s", False), ("600", False)])
+def test_a_small_bare_number_is_seconds_with_a_warning(stacy, name, dwell, warned):
+    flags = ["--path", PATH, "--visit", "poi", "--dwell", dwell, "--format", "json"]
+    _, out, err = stacy("query", "--network", name, *flags)
+    assert json.loads(out)["routes"][0]["stops"][0]["dwell_s"] == int(dwell.rstrip("s"))
+    assert ("For minutes, write 10min" in err) == warned
+
+
 def test_nearest_ranks_by_extra_time(stacy, name):
     flags = ["--path", PATH, "--visit", "poi", "--depart", "01:00", "--format", "json"]
     _, out, _ = stacy("nearest", "--network", name, *flags, "-k", "3", "--by", "extra")
@@ -72,6 +80,8 @@ def test_nearest_ranks_by_extra_time(stacy, name):
         (["--path", PATH, "--dwell", "ten"], "duration 'ten'"),
         (["--path", PATH, "--depart", "8 o'clock"], "departure"),
         (["--path", PATH, "--format", "xml"], "invalid choice"),
+        (["--path", PATH, "--visit", "a", "b"], "arguments: b. See `stacy query --help`"),
+        (["--path", PATH, "--map", "commute.gpx"], "it is a web page"),
     ],
 )
 def test_bad_input_exits_with_2_and_one_line(stacy, name, flags, message):

@@ -103,6 +103,7 @@ def test_a_saved_path_and_an_old_answer_outlive_a_poi_that_cuts_their_road(store
 @pytest.mark.parametrize(
     ("change", "message"),
     [
+        ({"visit": {"cafe", "atm"}}, "A set has no order"),
         ({"visit": "caffe"}, "Unknown category 'caffe'. Did you mean 'cafe'"),
         ({"visit": ["cafe"] * 5}, "1 to 4 stops"),
         ({"visit": 7}, "A category is text"),
@@ -143,6 +144,24 @@ def test_a_wrong_argument_is_named(town, change, message):
 def test_a_wrong_place_is_named(town, origin, message):
     with pytest.raises(InputError, match=message):
         town.fastest_path(origin, ord("d"))
+
+
+def test_a_lone_point_is_no_list_of_vias(town):
+    with pytest.raises(InputError, match="`via` is a list of places"):
+        town.fastest_path(ord("s"), ord("d"), via=(50.0, 0.001))
+
+
+def test_a_network_without_pois_says_how_to_add_them(store):
+    tables = draw(TOWN, ROADS, POIS)
+    with pytest.raises(InputError, match="stacy pois import"):
+        store((tables.junctions, tables.roads)).skyline(PATH, "cafe")
+
+
+def test_modelled_brings_back_the_papers_factors(store):
+    city = store(draw(TOWN, ROADS, POIS))
+    city.apply_profile({"00:00": 5})
+    city.apply_profile("modelled")
+    assert city.fastest_path(ord("s"), ord("d"), depart="08:30").travel_s == pytest.approx(510)
 
 
 def test_an_unknown_network_lists_the_near_matches(db, town):

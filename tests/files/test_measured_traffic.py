@@ -131,7 +131,7 @@ def test_wrong_way_round_a_corner_and_unknown_nodes_match_nothing(street, speeds
         (DATED + "7,1,2,2021,2,29,3,9\n", None, "line 2: 2021-02-29 is no date"),
         ("1,2,30\n", None, "--slot 08:00"),
         ("1,2,30\n2,", "08:00", "line 2: .*truncated"),
-        ("7,1,2,3,9\n", "noon", "not the start of a slot"),
+        ("7,1,2,3,9\n", "noon", "Cannot read the slot 'noon'. Write 08:00"),
         ("from,to,speed\n1,2,30\n", "08:00", "must give the unit"),
         ("start,factor\n08:00,2\n", None, "stacy traffic profile"),
     ],

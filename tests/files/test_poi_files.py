@@ -80,7 +80,9 @@ def test_a_list_adds_once_and_spares_other_lists(folder):
     assert "Left out 1 outside the map" in once.notes[1]
     twice = add_pois(once, first)
     assert (len(twice.pois), len(twice.roads)) == (2, len(once.roads))
-    assert add_pois(twice, second).pois["name"].tolist() == ["Café Müller", "A", "B"]
+    both = add_pois(twice, second)
+    assert both.pois["name"].tolist() == ["Café Müller", "A", "B"]
+    assert both.notes[-1].startswith("Kept 2 earlier POIs")
 
 
 def test_replacing_touches_only_the_categories_of_the_list(folder):

@@ -61,6 +61,16 @@ def test_each_stretch_of_a_route_with_shortcuts_has_a_sentence(store):
     ]
 
 
+def test_a_route_that_rejoins_behind_says_so(store):
+    picture = """
+        x
+    a   b   c   d
+    """
+    city = store(draw(picture, {"a>b>c>d": 100, "c>x>b": 20}, {"x": "cafe"}))
+    shown = lines(city.skyline(ids("abcd"), "cafe", depart="03:00"))
+    assert shown[5] == "Leave at junction 99; rejoin at junction 98, behind where you left."
+
+
 def test_titles_follow_the_costs_and_not_the_order_of_a_ranking(town):
     shown = lines(town.nearest(ids("abcde"), "cafe", by="extra", depart="2026-03-03T07:00"))
     assert shown[4].startswith("1 </script><b>") and shown[4].endswith("fastest")
