@@ -40,6 +40,12 @@ CREATE (p:Poi)-[:AT]->(j) SET p = row[1]
 _DISTRICTS = "UNWIND $rows AS row CREATE (d:StacyDistrict) SET d = row"
 
 
+class _Batch(list[Any]):
+    def __repr__(self) -> str:
+        # The driver spells out all parameters for its debug log, even when that is off.
+        return f"<{len(self)} rows>"
+
+
 def write_network(
     change: Change, network: PreparedNetwork, previous_revision: str | None, progress: bool
 ) -> None:
@@ -72,7 +78,7 @@ def _write_batches(
     """Returns each batch's records. One is made and sent while the server works on another."""
 
     def write(start: int) -> list[Any]:
-        batch = make(slice(start, start + size))
+        batch = _Batch(make(slice(start, start + size)))
         records = change.write(query, {"rows": batch})
         count_done(len(batch))
         return records
