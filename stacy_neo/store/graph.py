@@ -26,7 +26,7 @@ from stacy_neo.store import parts
 from stacy_neo.store.cache import Cache, Entry
 from stacy_neo.store.catalog import LEASE_S, info_from, require_network
 from stacy_neo.store.connection import Connection
-from stacy_neo.store.cost_lists import SLOTS_A_LIST, cost_pieces
+from stacy_neo.store.cost_lists import cost_pieces
 
 K = TypeVar("K", int, str)
 T = TypeVar("T")
@@ -77,15 +77,20 @@ class LazyGraph:
 
     def confirm(self) -> None:
         """Make sure that no change had been completed when this query began."""
-        if self._started >= self._revision.trusted_until:
-            self._fetch(parts.NOTHING, int, [0])
+        trusted = self._started < self._revision.trusted_until
+        if not trusted and not self._fetch(parts.NOTHING, int, [0]):
+            raise RevisionChangedError
 
     def nodes(self, ids: Sequence[int]) -> list[int]:
+        """Junctions that are not in the cache come with their cells, in one round trip."""
         nodes = self._cache.nodes(self.info.revision, ids)
         missing = [id_ for id_, node in zip(ids, nodes, strict=True) if node is None]
-        found: dict[int, int] = self._fetch(parts.NODES, dict, [missing])[0] if missing else {}
+        found: dict[int, int] = {}
+        for entry in self._fetch_cells(missing, by_junction=True) if missing else ():
+            self._keep(self._slots, entry.part.first_node // CELL_SIZE, entry)
+            found |= entry.nodes_by_id
         for id_ in missing:
-            if found.get(id_) is None:
+            if id_ not in found:  # or the revision has changed, which the caller finds out
                 raise InputError(f"The network {self.info.name!r} has no junction {id_}.")
         return [found[id_] if node is None else node for id_, node in zip(ids, nodes, strict=True)]
 
@@ -138,10 +143,16 @@ class LazyGraph:
         missing = self._missing(kind, wanted)
         for first in range(0, len(missing), _PARTS_A_CALL):
             some = missing[first : first + _PARTS_A_CALL]
-            for key, entry in zip(some, fetch(some), strict=True):
-                held[key] = entry.part
-                self._cache.put(self.info.revision, kind, key, entry)
+            entries = fetch(some)
+            if len(entries) < len(some):
+                raise RevisionChangedError
+            for key, entry in zip(some, entries, strict=True):
+                self._keep(kind, key, entry)
         return [held[key] for key in wanted]
+
+    def _keep(self, kind: Hashable, key: Hashable, entry: Entry[Any]) -> None:
+        self._held[kind][key] = entry.part
+        self._cache.put(self.info.revision, kind, key, entry)
 
     def _missing(self, kind: Hashable, keys: list[K]) -> list[K]:
         held = self._held[kind]
@@ -149,19 +160,17 @@ class LazyGraph:
             held.update(self._cache.get(self.info.revision, kind, absent))
         return list(dict.fromkeys(key for key in absent if key not in held))
 
-    def _fetch_cells(self, numbers: list[int]) -> list[Entry[Cell]]:
-        slots = self._slots
-        decode = partial(parts.cell_from, self.info, slots)
-        is_one_list = isinstance(slots, range) and len(slots) <= SLOTS_A_LIST
-        query = parts.CELLS if is_one_list else parts.CELLS_IN_PIECES
-        cells = self._fetch(query, decode, numbers, pieces=cost_pieces(slots))
+    def _fetch_cells(self, keys: list[int], by_junction: bool = False) -> list[Entry[Cell]]:
+        query = parts.cells_query(self._slots, by_junction=by_junction)
+        decode = partial(parts.cell_from, self.info, self._slots)
+        cells = self._fetch(query, decode, keys, pieces=cost_pieces(self._slots))
         self.junctions_fetched += sum(len(cell.part.ids) for cell in cells)
         return cells
 
     def _fetch(
         self, query: LiteralString, decode: Callable[[Any], T], keys: list[Any], **more: Any
     ) -> list[T]:
-        """A part for each key, in one round trip."""
+        """The parts for these keys, in one round trip. Fewer, if the revision has changed."""
         self.round_trips += 1
         asked = time.monotonic()
         parameters = {"name": self.info.name, "revision": self.info.revision, "keys": keys, **more}
@@ -174,7 +183,6 @@ class LazyGraph:
                 f"Network {self.info.name!r} was edited by hand, and cannot be read as it is. "
                 "Run `stacy check`, then `stacy refresh`."
             ) from error
-        if len(found) < len(keys):
-            raise RevisionChangedError
-        self._revision.trusted_until = asked + LEASE_S
+        if found:  # it was current at some time after `asked`
+            self._revision.trusted_until = asked + LEASE_S
         return found

@@ -18,6 +18,7 @@ from stacy_neo.model.graph import (
     Street,
 )
 from stacy_neo.store.cache import Entry
+from stacy_neo.store.cost_lists import SLOTS_A_LIST
 
 N = TypeVar("N", bound=np.generic)
 
@@ -29,11 +30,24 @@ RETURN part
 """
 
 
-def _cells_query(costs: LiteralString) -> LiteralString:
+_NUMBERS = "UNWIND $keys AS number"
+_NUMBERS_OF_JUNCTIONS = """
+UNWIND $keys AS id
+MATCH (j:Junction {network: $name, id: id}) USING INDEX j:Junction(network, id)
+WHERE j.revision = $revision AND j.cell IS NOT NULL
+WITH DISTINCT j.cell AS number"""
+_ALL_COSTS = "r.costs_s"
+_PIECES_OF_COSTS = "reduce(costs = [], piece IN $pieces | costs + r[piece[0]][piece[1]..piece[2]])"
+
+
+def cells_query(slots: range | tuple[int, ...], *, by_junction: bool) -> LiteralString:
+    """For cells by their numbers, or by the ids of junctions in them."""
+    numbers: LiteralString = _NUMBERS_OF_JUNCTIONS if by_junction else _NUMBERS
+    is_one_list = isinstance(slots, range) and len(slots) <= SLOTS_A_LIST
+    costs: LiteralString = _ALL_COSTS if is_one_list else _PIECES_OF_COSTS
     # A row of columns for each cell is several times faster than a row a junction. And unlike one
     # row for all, it lets the client decode a cell while the server reads the next.
-    return f"""
-UNWIND $keys AS number
+    return f"""{numbers}
 CALL (number) {{
     MATCH (j:Junction {{revision: $revision, cell: number}})
     RETURN collect(j) AS nodes,
@@ -56,10 +70,6 @@ WITH [number, junctions, roads, pois] AS part {_IF_CURRENT}"""
 
 
 NOTHING = "UNWIND $keys AS part" + _IF_CURRENT
-CELLS = _cells_query("r.costs_s")
-CELLS_IN_PIECES = _cells_query(
-    "reduce(costs = [], piece IN $pieces | costs + r[piece[0]][piece[1]..piece[2]])"
-)
 STREETS = f"""
 UNWIND $keys AS number
 CALL (number) {{
@@ -72,11 +82,6 @@ DISTRICTS = f"""
 UNWIND $keys AS number
 OPTIONAL MATCH (d:StacyDistrict {{revision: $revision, number: number}})
 WITH [d.number, d.cell_boxes, d.cell_landmarks] AS part {_IF_CURRENT}"""
-NODES = f"""
-UNWIND $keys[0] AS id
-MATCH (j:Junction {{network: $name, id: id}}) USING INDEX j:Junction(network, id)
-WHERE j.revision = $revision
-WITH collect([id, j.rank]) AS part {_IF_CURRENT}"""
 POI_LANDMARKS = f"""
 UNWIND $keys AS category
 CALL (category) {{
