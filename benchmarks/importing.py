@@ -8,7 +8,7 @@ from benchmarks.bench import PREFIX, Bench
 from benchmarks.measure import Series
 from benchmarks.processes import python
 
-_ROUNDS = 3
+_ROUNDS = 5
 _BATCH_ROWS = 5000
 _BOUNDS = 17
 
