@@ -75,6 +75,8 @@ class Report:
 
     def _target(self, name: str, value: float, target: str, met: bool) -> None:
         shown = f"{value:,.0f}" if value >= 100 else f"{value:.2f}"
+        if not met and target.endswith(f" {round(value, 2):g}"):  # rounding hides the miss
+            shown = f"{value:.3f}"
         self._targets.append([name, shown, target, "yes" if met else "**no**"])
 
     def __str__(self) -> str:
