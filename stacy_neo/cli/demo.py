@@ -15,7 +15,7 @@ from stacy_neo.output.files import map_file
 if TYPE_CHECKING:
     from stacy_neo.client.database import Database
     from stacy_neo.client.network import Network
-    from stacy_neo.model.graph import NetworkInfo
+    from stacy_neo.model.info import NetworkInfo
 
 _STORY = "Home across central Helsinki in the evening rush, with groceries to buy."
 _WORK, _HOME = (60.1661, 24.9403), (60.1788, 24.9495)

@@ -12,7 +12,7 @@ from stacy_neo.errors import InputError, StacyWarning, unknown_name
 from stacy_neo.model import limits
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.geo import Point
-from stacy_neo.model.graph import NetworkInfo
+from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.path import Walk
 from stacy_neo.model.question import Visit
 from stacy_neo.search.preferred import nearest_node, walk_through, without_loops

@@ -10,7 +10,7 @@ from stacy_neo.client.network import Network
 from stacy_neo.client.report import Report
 from stacy_neo.client.view import View
 from stacy_neo.errors import InputError
-from stacy_neo.model.graph import NetworkInfo
+from stacy_neo.model.info import NetworkInfo
 from stacy_neo.server.address import Address
 from stacy_neo.store.cache import Cache
 from stacy_neo.store.catalog import list_networks, require_network

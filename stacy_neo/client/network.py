@@ -12,7 +12,7 @@ from stacy_neo.client.arguments import Place
 from stacy_neo.client.report import Report
 from stacy_neo.client.view import View
 from stacy_neo.errors import InputError
-from stacy_neo.model.graph import NetworkInfo
+from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.limits import MAX_NEAREST
 from stacy_neo.model.routes import Path, Route
 from stacy_neo.model.times import Departure

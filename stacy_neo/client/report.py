@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from stacy_neo.model.graph import NetworkInfo
+from stacy_neo.model.info import NetworkInfo
 
 
 @dataclass(frozen=True)

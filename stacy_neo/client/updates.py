@@ -8,7 +8,7 @@ from stacy_neo.client.report import Report
 from stacy_neo.client.sources import as_source
 from stacy_neo.client.view import View
 from stacy_neo.errors import DatabaseError, InputError
-from stacy_neo.model.graph import NetworkInfo
+from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.limits import MAX_NAME_LENGTH
 from stacy_neo.model.tables import Tables
 from stacy_neo.prepare.audit import find_faults

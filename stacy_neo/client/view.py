@@ -7,7 +7,8 @@ from zoneinfo import ZoneInfo
 
 from stacy_neo.errors import DatabaseError, InputError
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.graph import NetworkInfo, SlotNotFetchedError
+from stacy_neo.model.graph import SlotNotFetchedError
+from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.times import Departure, parse_departure
 from stacy_neo.store.cache import Cache

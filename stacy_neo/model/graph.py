@@ -13,7 +13,9 @@ import numpy as np
 import numpy.typing as npt
 
 from stacy_neo.model.geo import METRES_PER_DEGREE, Box, Point
-from stacy_neo.model.slots import SlotCosts, Slots
+from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.slots import SlotCosts
+from stacy_neo.model.turns import Turn
 
 Floats = npt.NDArray[np.float64]
 Ints = npt.NDArray[np.signedinteger[Any]]
@@ -40,6 +42,9 @@ class Road(NamedTuple):
     id: int
     target: int
     costs_s: SlotCosts
+    turns: Sequence[Turn] = ()
+    """The rows of the table of turns that begin with this road."""
+    local: bool = False
 
 
 class Poi(NamedTuple):
@@ -154,36 +159,6 @@ class Street(NamedTuple):
     highway: str | None
     points: Sequence[Point]
     """From the source junction to the target junction, both included."""
-
-
-@dataclass(frozen=True)
-class NetworkInfo:
-    """What is known of one revision of a network as a whole."""
-
-    name: str
-    revision: str
-    slots: Slots
-    timezone: str
-    country: str | None
-    traffic: str
-    """Where the costs come from, in words for the user."""
-    attribution: str | None
-    junctions: int
-    roads: int
-    box: Box
-    categories: dict[str, int]
-    """How many POIs each category has, the commonest first."""
-    lb_categories: tuple[str, ...]
-    potentials: int
-    """How many landmark potentials each junction has."""
-    top_speed_mps: float
-    """No road covers the straight line between its ends faster, in any slot."""
-    slot_scales: tuple[float, ...]
-    """In slot i every road takes at least slot_scales[i] times what the stored bounds count."""
-    easing_slots: tuple[bool, ...]
-    """Whether some road is faster in slot i than in the slot before it."""
-    fingerprint: str
-    """Of the costs and POIs that the bounds were computed from."""
 
 
 class Graph(Protocol):

@@ -12,7 +12,8 @@ from zoneinfo import ZoneInfo
 
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.geo import Point
-from stacy_neo.model.graph import NetworkInfo, Poi
+from stacy_neo.model.graph import Poi
+from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.routes import OpenState
 
 _LOOK_AHEAD_S = 6 * 3600.0

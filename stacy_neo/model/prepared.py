@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from stacy_neo.model.graph import Floats, Ints, NetworkInfo
+from stacy_neo.model.graph import Floats, Ints
+from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.tables import Tables
 
 

@@ -7,7 +7,8 @@ from functools import cached_property
 from typing import Literal, NamedTuple, overload
 
 from stacy_neo.model.geo import Box, Point
-from stacy_neo.model.graph import NetworkInfo, Street
+from stacy_neo.model.graph import Street
+from stacy_neo.model.info import NetworkInfo
 
 OpenState = Literal["open", "closed", "unknown"]
 

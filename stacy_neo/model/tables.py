@@ -11,6 +11,16 @@ from stacy_neo.model.slots import Slots
 OSM_ATTRIBUTION = "© OpenStreetMap contributors"
 
 
+def no_turns() -> pd.DataFrame:
+    kinds = {"roads": object, "cost_s": "float64", "after_stop_s": "float64", "when": object}
+    return pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in kinds.items()})
+
+
+def no_addresses() -> pd.DataFrame:
+    texts = {name: pd.Series(dtype=object) for name in ("street", "number", "postcode", "city")}
+    return pd.DataFrame(texts | {name: pd.Series(dtype="float64") for name in ("lat", "lon")})
+
+
 @dataclass(frozen=True)
 class Tables:
     """Three tables, each with a plain 0..n-1 index. Further scalar columns are stored as they are.
@@ -41,6 +51,15 @@ class Tables:
     attribution: str | None = None
     notes: tuple[str, ...] = field(default=(), compare=False)
     """What the last step skipped or mended, a sentence each. Shown to the user, not stored."""
+    turns: pd.DataFrame = field(default_factory=no_turns)
+    """`roads` (a list of two or more road ids), `cost_s` (infinite where forbidden), and, null
+    where there is none, `after_stop_s` and `when` (a condition, on a forbidding row alone)."""
+    addresses: pd.DataFrame = field(default_factory=no_addresses)
+    region: str | None = None
+    controls: pd.DataFrame | None = field(default=None, compare=False)
+    """What makes a car wait, for the traffic model: `osm_node`, `kind` ("traffic_signals", "stop",
+    "give_way", "crossing", "level_crossing", "traffic_calming", "barrier") and `from_node` (Int64:
+    the OSM node before it in the direction that it faces; null for every direction). Not stored."""
 
     @property
     def slots(self) -> Slots:

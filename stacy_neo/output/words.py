@@ -5,7 +5,7 @@ from datetime import datetime
 from itertools import groupby
 
 from stacy_neo.model.clock import EPSILON_S
-from stacy_neo.model.graph import NetworkInfo
+from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.routes import Choices, Leg, Route, Stop
 from stacy_neo.output.json import to_the_second
 

@@ -6,7 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from stacy_neo.model.clock import EPSILON_S, Clock
-from stacy_neo.model.graph import TICKS_PER_S, UNREACHABLE, NetworkInfo
+from stacy_neo.model.graph import TICKS_PER_S, UNREACHABLE
+from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.prepared import Derived
 from stacy_neo.model.tables import Tables
 from stacy_neo.prepare.bounds import LeastCosts, poi_bounds_s

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.model.geo import EARTH_RADIUS_M, Box
-from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats, Ints, NetworkInfo
+from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats, Ints
+from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.prepared import PreparedNetwork
 from stacy_neo.model.tables import Tables
 from stacy_neo.prepare.bounds import LANDMARKS, LeastCosts, landmark_potentials, poi_bounds_s

@@ -6,7 +6,7 @@ from typing import Any
 
 from stacy_neo.errors import DatabaseError, StacyWarning, unknown_name
 from stacy_neo.model.geo import Box
-from stacy_neo.model.graph import NetworkInfo
+from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.slots import Slots
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.cost_lists import cost_keys

@@ -19,9 +19,9 @@ from stacy_neo.model.graph import (
     Floats,
     Ints,
     Junction,
-    NetworkInfo,
     Street,
 )
+from stacy_neo.model.info import NetworkInfo
 from stacy_neo.store import parts
 from stacy_neo.store.cache import Cache, Entry
 from stacy_neo.store.catalog import LEASE_S, info_from, require_network

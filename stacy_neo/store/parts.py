@@ -7,16 +7,8 @@ from typing import Any, LiteralString, TypeVar
 import numpy as np
 import numpy.typing as npt
 
-from stacy_neo.model.graph import (
-    CELL_SIZE,
-    CELLS_PER_DISTRICT,
-    Atlas,
-    Cell,
-    Ints,
-    NetworkInfo,
-    Poi,
-    Street,
-)
+from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Atlas, Cell, Ints, Poi, Street
+from stacy_neo.model.info import NetworkInfo
 from stacy_neo.store.cache import Entry
 from stacy_neo.store.cost_lists import SLOTS_A_LIST
 

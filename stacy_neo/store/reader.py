@@ -8,7 +8,8 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from stacy_neo.errors import InputError
-from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats, Ints, NetworkInfo
+from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats, Ints
+from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.prepared import Derived
 from stacy_neo.model.slots import COST_PREFIX
 from stacy_neo.model.tables import Tables

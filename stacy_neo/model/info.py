@@ -1,0 +1,45 @@
+"""A network as a whole."""
+
+from dataclasses import dataclass
+
+from stacy_neo.model.geo import Box
+from stacy_neo.model.slots import Slots
+
+
+@dataclass(frozen=True)
+class NetworkInfo:
+    """What is known of one revision of a network as a whole."""
+
+    name: str
+    revision: str
+    slots: Slots
+    timezone: str
+    country: str | None
+    traffic: str
+    """Where the costs come from, in words for the user."""
+    attribution: str | None
+    junctions: int
+    roads: int
+    box: Box
+    categories: dict[str, int]
+    """How many POIs each category has, the commonest first."""
+    lb_categories: tuple[str, ...]
+    potentials: int
+    """How many landmark potentials each junction has."""
+    top_speed_mps: float
+    """No road covers the straight line between its ends faster, in any slot."""
+    slot_scales: tuple[float, ...]
+    """In slot i every road takes at least slot_scales[i] times what the stored bounds count."""
+    easing_slots: tuple[bool, ...]
+    """Whether some road is faster in slot i than in the slot before it."""
+    fingerprint: str
+    """Of the costs and POIs that the bounds were computed from."""
+    format_version: int = 1
+    region: str | None = None
+    """An ISO 3166-2 code, such as "DE-NW", for regional holidays."""
+    turns: int = 0
+    """How many rows the table of turns has."""
+    conditions: tuple[str, ...] = ()
+    """Every text that says when a road is closed or local, or when a turn is forbidden."""
+    most_delay_s: float = 0.0
+    """The greatest delay that the stored bounds count for turning onto a road."""
