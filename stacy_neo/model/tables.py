@@ -1,11 +1,12 @@
 """A whole network in memory: what every reader makes and the one writer stores."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
+from stacy_neo.model.road_fields import with_ids
 from stacy_neo.model.slots import Slots
 
 OSM_ATTRIBUTION = "© OpenStreetMap contributors"
@@ -68,3 +69,13 @@ class Tables:
     def costs_s(self) -> npt.NDArray[np.float64]:
         """A row a road, a column a slot."""
         return self.roads[self.slots.columns].to_numpy(dtype=np.float64)
+
+
+def with_road_ids(tables: Tables) -> Tables:
+    """The tables with a unique `id` for every road, and a `local` that is true or false, if any.
+
+    A usable `id` column is kept, and rows without a value get the next numbers. Otherwise the
+    rows are numbered from 0. A user's `id` or `local` of another meaning is kept under another
+    name, until `road_fields.as_given` gives it back. Calling this again changes nothing.
+    """
+    return replace(tables, roads=with_ids(tables.roads))
