@@ -1,9 +1,13 @@
 """A network as a whole."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from stacy_neo.model.closures import Closure
 from stacy_neo.model.geo import Box
 from stacy_neo.model.slots import Slots
+
+FORMAT_VERSION = 2
+"""The stored format that this release writes. It reads every earlier one."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,7 @@ class NetworkInfo:
     """Whether some road is faster in slot i than in the slot before it."""
     fingerprint: str
     """Of the costs and POIs that the bounds were computed from."""
-    format_version: int = 1
+    format_version: int = FORMAT_VERSION
     region: str | None = None
     """An ISO 3166-2 code, such as "DE-NW", for regional holidays."""
     turns: int = 0
@@ -43,3 +47,5 @@ class NetworkInfo:
     """Every text that says when a road is closed or local, or when a turn is forbidden."""
     most_delay_s: float = 0.0
     """The greatest delay that the stored bounds count for turning onto a road."""
+    closures: tuple[Closure, ...] = field(default=(), repr=False)
+    """Without their lines, which `Network.closures` gives."""

@@ -2,16 +2,15 @@
 
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from stacy_neo.errors import DatabaseError, StacyWarning, unknown_name
 from stacy_neo.model.geo import Box
-from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.info import FORMAT_VERSION, NetworkInfo
 from stacy_neo.model.slots import Slots
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.cost_lists import cost_keys
-
-FORMAT_VERSION = 1
 
 LEASE_S = 0.25
 """How long a client may take a revision for current, once it has seen that it is. A writer waits
@@ -67,7 +66,7 @@ def info_from(properties: dict[str, Any]) -> NetworkInfo:
 
 
 def _info_from(stored: dict[str, Any]) -> NetworkInfo:
-    return NetworkInfo(
+    info = NetworkInfo(
         name=stored["name"],
         revision=stored["revision"],
         slots=Slots.parse(stored["slots"]),
@@ -86,10 +85,20 @@ def _info_from(stored: dict[str, Any]) -> NetworkInfo:
         easing_slots=tuple(stored["easing_slots"]),
         fingerprint=stored["fingerprint"],
     )
+    if stored["format_version"] == 1:  # any further property is then the user's own
+        return replace(info, format_version=1)
+    return replace(
+        info,
+        region=stored.get("region"),
+        turns=stored["turns"],
+        conditions=tuple(stored["conditions"]),
+        most_delay_s=stored["most_delay_s"],
+    )
 
 
 def properties_of(info: NetworkInfo) -> Mapping[str, Any]:
-    return vars(info) | {
+    plain = {key: value for key, value in vars(info).items() if key != "closures"}
+    return plain | {
         "format_version": FORMAT_VERSION,
         "slots": info.slots.names,
         "cost_keys": cost_keys(len(info.slots)),

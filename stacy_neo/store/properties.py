@@ -11,9 +11,11 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.store.cost_lists import cost_keys
+from stacy_neo.store.turn_lists import TURN_KEYS
 
 JUNCTION_KEYS = ("network", "revision", "cell", "rank", "landmarks", "lb_s")
-ROAD_KEYS = ("number", "to_rank", *cost_keys())
+FORMAT_1_ROAD_KEYS = ("number", "to_rank", *cost_keys())
+ROAD_KEYS = (*FORMAT_1_ROAD_KEYS, *TURN_KEYS)
 POI_KEYS = ("network", "revision", "cell")
 
 # A user's column with the name of one of our own properties is stored behind this.

@@ -1,6 +1,7 @@
 """Reads a whole revision back, hand edits included: for exports, updates and checks."""
 
 import math
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,11 +13,18 @@ from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats, Ints
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.prepared import Derived
 from stacy_neo.model.slots import COST_PREFIX
-from stacy_neo.model.tables import Tables
+from stacy_neo.model.tables import Tables, no_turns
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.cost_lists import cost_pieces
 from stacy_neo.store.ownership import OUR_JUNCTIONS, PLACED_POIS, STAMPED_POIS
-from stacy_neo.store.properties import JUNCTION_KEYS, POI_KEYS, ROAD_KEYS, as_frame
+from stacy_neo.store.properties import (
+    FORMAT_1_ROAD_KEYS,
+    JUNCTION_KEYS,
+    POI_KEYS,
+    ROAD_KEYS,
+    as_frame,
+)
+from stacy_neo.store.turn_lists import turns_from
 
 Row = dict[str, Any]
 
@@ -32,6 +40,7 @@ _DISTRICTS = """MATCH (d:StacyDistrict {revision: $revision}) WHERE d.number IS 
 RETURN d.number"""
 
 _NUMBER = frozenset({int, float})
+_ROAD_COLUMNS = ["source", "target", "length_m"]
 _POI_COLUMNS = ["id", "category", "junction", "lat", "lon", "name", "opening_hours"]
 
 
@@ -98,7 +107,7 @@ def tables_from(rows: StoredRows, info: NetworkInfo) -> Tables:
         _require(rows.pois, key, _NUMBER, "A POI")
     _require(rows.roads, "length_m", _NUMBER, "The road from {source} to {target}")
     junctions = as_frame(rows.junctions, JUNCTION_KEYS, ["id", "lat", "lon"])
-    roads = as_frame(rows.roads, ROAD_KEYS, ["source", "target", "length_m"])
+    roads, turns = _roads_and_turns(rows.roads, info)
     if stray := [key for key in roads.columns if key.startswith(COST_PREFIX)]:
         raise InputError(f"A road has a property {stray[0]}. Its costs belong in the list costs_s.")
     costs_s = pd.DataFrame(_costs_s(rows.roads, info), columns=info.slots.columns)
@@ -112,7 +121,32 @@ def tables_from(rows: StoredRows, info: NetworkInfo) -> Tables:
         country=info.country,
         traffic=info.traffic,
         attribution=info.attribution,
+        turns=turns,
+        region=info.region,
     )
+
+
+def _roads_and_turns(rows: list[Row], info: NetworkInfo) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The roads without their costs. One that was added by hand gets its id here."""
+    if info.format_version == 1:
+        return _from_format_1(as_frame(rows, FORMAT_1_ROAD_KEYS, _ROAD_COLUMNS)), no_turns()
+    known = [row for row in rows if "id" in row]
+    _require(known, "id", {int}, "The road from {source} to {target}")
+    unused = count(max((row["id"] for row in known), default=-1) + 1)
+    rows = [row if "id" in row else {**row, "id": next(unused)} for row in rows]
+    ids = {row["id"] for row in rows}
+    turns = turns_from(rows)
+    # A road that was deleted by hand takes its turns with it.
+    turns = turns[[ids.issuperset(roads) for roads in turns["roads"]]] if len(turns) else turns
+    return as_frame(rows, ROAD_KEYS, _ROAD_COLUMNS), turns.reset_index(drop=True)
+
+
+def _from_format_1(roads: pd.DataFrame) -> pd.DataFrame:
+    """Users' columns whose names have since been given a meaning are moved aside."""
+    usable = "id" in roads and roads["id"].dtype == "int64" and roads["id"].is_unique
+    taken = ["local", "closed_when", "local_when", *([] if usable else ["id"])]
+    roads = roads.rename(columns={name: f"table_{name}" for name in taken})
+    return roads if usable else roads.assign(id=np.arange(len(roads)))
 
 
 def _require(rows: list[Row], key: str, kinds: frozenset[type] | set[type], owner: str) -> None:

@@ -14,7 +14,8 @@ from typing import Any, LiteralString
 import neo4j
 
 from stacy_neo.errors import DatabaseError, StacyWarning
-from stacy_neo.store.catalog import FORMAT_VERSION, LEASE_S
+from stacy_neo.model.info import FORMAT_VERSION
+from stacy_neo.store.catalog import LEASE_S
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.ownership import OUR_JUNCTIONS, PLACED_POIS, STAMPED_POIS
 from stacy_neo.store.schema import ensure_schema

@@ -16,6 +16,7 @@ from stacy_neo.store.cost_lists import SLOTS_A_LIST, cost_keys
 from stacy_neo.store.links import carry_links_over
 from stacy_neo.store.properties import JUNCTION_KEYS, POI_KEYS, ROAD_KEYS, as_properties
 from stacy_neo.store.revisions import Change
+from stacy_neo.store.turn_lists import turn_lists
 
 BATCH_ROWS = 5000
 _BATCH_COSTS = 200_000
@@ -97,6 +98,7 @@ class _Rows:
         self.element_ids: list[str] = []
         # Neo4j stores records in the order written, and a cell is read faster if they lie together.
         self._road_order = np.argsort(network.source_nodes, kind="stable")
+        self._turns = turn_lists(network.tables.turns)
 
     def junctions(self, rows: slice) -> list[Any]:
         network = self._network
@@ -126,7 +128,8 @@ class _Rows:
         lists = list(zip(cost_keys(len(cost_columns)), count(step=SLOTS_A_LIST)))
         batch = []
         for number, properties, source, target, costs_s in columns:
-            properties.update(number=number, to_rank=target)
+            turns = self._turns.get(properties.setdefault("id", number), {})
+            properties.update(turns, number=number, to_rank=target)
             for key, first in lists:
                 properties[key] = costs_s[first : first + SLOTS_A_LIST]
             batch.append([self.element_ids[source], self.element_ids[target], properties])

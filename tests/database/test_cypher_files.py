@@ -142,6 +142,18 @@ def test_check_lb(db, run, city, tables):
     assert found == sorted([(at_poi, "a"), (elsewhere, "a")])
 
 
+def test_turns(db, run, city):
+    road = city.to_frames()[1].set_index(["source", "target"])["id"].to_dict()
+    db.cypher(
+        """MATCH (:Junction {revision: $revision, cell: 0, id: 7})-[r:ROAD]->({id: 8})
+        SET r.turn_to = $onto, r.turn_s = [4.5, 1.0 / 0], r.turn_after_stop_s = [4.5, 20.0]""",
+        {"revision": city.info.revision, "onto": [road[8, 9], road[8, 7]]},
+        write=True,
+    )
+    found = run("turns", "source target cost_s after_stop_s", junction=8)
+    assert set(found) == {(7, 9, 4.5, None), (7, 7, "no", 20.0)}
+
+
 @pytest.mark.parametrize("file", sorted(FOLDER.glob("*.cypher")), ids=lambda file: file.stem)
 def test_each_file_has_a_test_and_scans_no_junctions_pois_or_roads(address, city, file):
     assert "test_" + file.stem.replace("-", "_") in globals()
