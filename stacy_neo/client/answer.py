@@ -3,13 +3,13 @@
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from stacy_neo.model.routes import Choices
+from stacy_neo.model.routes import BaseAnswer
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-class Answer(Choices):
+class Answer(BaseAnswer):
     """The routes that answer a query. It acts as a list of them.
 
     `print` shows a table, and a notebook a map. Those, GeoJSON and GPX fetch the names and shapes

@@ -1,16 +1,20 @@
 """What a query returns."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
-from functools import cached_property
-from typing import Literal, NamedTuple, overload
+from functools import cached_property, partial
+from typing import Any, Literal, NamedTuple, Self, overload
 
 from stacy_neo.model.geo import Box, Point
 from stacy_neo.model.graph import Street
 from stacy_neo.model.info import NetworkInfo
 
 OpenState = Literal["open", "closed", "unknown"]
+
+
+class Remark(str):
+    """A note that only says how words were understood, and is no cause for a warning."""
 
 
 class Leg(NamedTuple):
@@ -40,6 +44,7 @@ class Stop:
     opening_hours: str | None
     position: int
     """Where in `Route.junctions` the stop is made."""
+    brand: str | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,6 +54,15 @@ class Path(Sequence[int]):
     junctions: list[int]
     travel_s: float
     _find_legs: Callable[[], list[Leg]] = field(repr=False, compare=False, kw_only=True)
+    notes: tuple[str, ...] = field(default=(), kw_only=True)
+    """What was mended, left out or taken to be meant, a sentence each."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds the legs in place of the way to the database."""
+        return vars(self) | {"_find_legs": partial(list, self.legs)}
+
+    def __copy__(self) -> Self:
+        return replace(self)
 
     def __repr__(self) -> str:
         return f"<stacy_neo.Path of {len(self)} junctions: travel_s={self.travel_s:.1f}>"
@@ -103,8 +117,8 @@ class Stats:
 
 
 @dataclass(frozen=True)
-class Choices(Sequence[Route]):
-    """The routes that answer one query. It acts as a list of them."""
+class BaseAnswer(Sequence[Route]):
+    """The data of an `Answer`, without the forms that it can take. It acts as a list of routes."""
 
     routes: list[Route]
     preferred: Path
@@ -116,9 +130,22 @@ class Choices(Sequence[Route]):
     """Each stop that was asked for, such as "cafe,restaurant"."""
     network: NetworkInfo = field(repr=False)
     _find_streets: Callable[[Box], list[Street]] = field(repr=False, compare=False, kw_only=True)
+    notes: tuple[str, ...] = field(default=(), kw_only=True)
+    """What was mended, left out or taken to be meant, a sentence each. The path's come first."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds no way to the database."""
+        return vars(self) | {"_find_streets": _no_streets}
+
+    def __copy__(self) -> Self:
+        return replace(self)
 
     def streets_in(self, box: Box) -> list[Street]:
-        """The roads in and near a box, from the database: the background of a map."""
+        """The roads in and near a box: the background of a map. An unpickled answer has none.
+
+        Args:
+            box: South, west, north and east, in degrees.
+        """
         return self._find_streets(box)
 
     @overload
@@ -130,3 +157,7 @@ class Choices(Sequence[Route]):
 
     def __len__(self) -> int:
         return len(self.routes)
+
+
+def _no_streets(_: Box) -> list[Street]:
+    return []

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from stacy_neo.model.routes import Choices, Route
+from stacy_neo.model.routes import BaseAnswer, Route
 from stacy_neo.output.json import to_the_second
 
 _TIME = "local time"
@@ -23,12 +23,12 @@ _STOP_TYPES = {
 }
 
 
-def answer_frame(choices: Choices) -> pd.DataFrame:
+def answer_frame(answer: BaseAnswer) -> pd.DataFrame:
     """A row a route."""
-    return _frame([_row(*numbered) for numbered in enumerate(choices, 1)], choices, {}, {})
+    return _frame([_row(*numbered) for numbered in enumerate(answer, 1)], answer, {}, {})
 
 
-def sweep_frame(answers: Sequence[Choices]) -> pd.DataFrame:
+def sweep_frame(answers: Sequence[BaseAnswer]) -> pd.DataFrame:
     """A row for each route of each departure. A departure with no route has a row of blanks."""
     rows = [
         {"depart": answer.depart, "preferred_s": answer.preferred.travel_s, "exact": answer.exact}
@@ -58,7 +58,7 @@ def _stop_column(place: int, name: str) -> str:
 
 
 def _frame(
-    rows: list[dict[str, Any]], like: Choices, before: dict[str, Any], after: dict[str, Any]
+    rows: list[dict[str, Any]], like: BaseAnswer, before: dict[str, Any], after: dict[str, Any]
 ) -> pd.DataFrame:
     """The columns and their types do not depend on the rows, of which there may be none."""
     stops = {

@@ -3,31 +3,31 @@
 from collections.abc import Iterator
 from typing import Any
 
-from stacy_neo.model.routes import Choices, Path
+from stacy_neo.model.routes import BaseAnswer, Path
 from stacy_neo.output import words
 from stacy_neo.output.json import iso_time, stop_dict
 from stacy_neo.output.lines import PREFERRED_COLOUR, colour, line_of, rounded
 
 
-def feature_collection(choices: Choices) -> dict[str, Any]:
+def feature_collection(answer: BaseAnswer) -> dict[str, Any]:
     """A line for the preferred path and for each route, and a point for each stop."""
     return {
         "type": "FeatureCollection",
-        "depart": iso_time(choices.depart),
-        "exact": choices.exact,
-        "traffic": choices.network.traffic,
-        "attribution": choices.network.attribution,
+        "depart": iso_time(answer.depart),
+        "exact": answer.exact,
+        "traffic": answer.network.traffic,
+        "attribution": answer.network.attribution,
         "features": [
             {"type": "Feature", "geometry": geometry, "properties": properties}
-            for geometry, properties in _features(choices)
+            for geometry, properties in _features(answer)
         ],
     }
 
 
-def _features(choices: Choices) -> Iterator[tuple[dict[str, Any] | None, dict[str, Any]]]:
-    own = {"kind": "preferred", "name": "Your route", "travel_s": choices.preferred.travel_s}
-    yield _line(choices.preferred), own | {"stroke": PREFERRED_COLOUR}
-    for number, route in enumerate(choices, 1):
+def _features(answer: BaseAnswer) -> Iterator[tuple[dict[str, Any] | None, dict[str, Any]]]:
+    own = {"kind": "preferred", "name": "Your route", "travel_s": answer.preferred.travel_s}
+    yield _line(answer.preferred), own | {"stroke": PREFERRED_COLOUR}
+    for number, route in enumerate(answer, 1):
         properties = {
             "kind": "route",
             "route": number,
@@ -39,7 +39,7 @@ def _features(choices: Choices) -> Iterator[tuple[dict[str, Any] | None, dict[st
             "stroke": colour(number - 1),
         }
         yield _line(route), properties
-    for number, route in enumerate(choices, 1):
+    for number, route in enumerate(answer, 1):
         for stop in route.stops:
             fields = stop_dict(stop)
             point = {"type": "Point", "coordinates": [fields.pop("lon"), fields.pop("lat")]}

@@ -5,7 +5,7 @@ from datetime import UTC
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from stacy_neo.model.geo import Point
-from stacy_neo.model.routes import Choices, Path, Stop
+from stacy_neo.model.routes import BaseAnswer, Path, Stop
 from stacy_neo.output import words
 from stacy_neo.output.json import to_the_second
 from stacy_neo.output.lines import line_of
@@ -14,19 +14,19 @@ _NAMESPACE = "http://www.topografix.com/GPX/1/1"
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def answer_gpx(choices: Choices) -> str:
+def answer_gpx(answer: BaseAnswer) -> str:
     """A waypoint for each stop, a track for each route, and last one for the preferred path."""
     gpx = Element("gpx", version="1.1", creator="stacy-neo", xmlns=_NAMESPACE)
-    notes = [words.setting(choices), *words.caveats(choices), *words.credit(choices.network)]
-    _add_texts(SubElement(gpx, "metadata"), name=words.headline(choices), desc=" ".join(notes))
-    for number, route in enumerate(choices, 1):
+    notes = [words.setting(answer), *words.caveats(answer), *words.credit(answer.network)]
+    _add_texts(SubElement(gpx, "metadata"), name=words.headline(answer), desc=" ".join(notes))
+    for number, route in enumerate(answer, 1):
         for stop in route.stops:
             _add_stop(gpx, number, stop)
-    for number, (route, merit) in enumerate(zip(choices, words.merits(choices), strict=True), 1):
+    for number, (route, merit) in enumerate(zip(answer, words.merits(answer), strict=True), 1):
         added, off = words.minutes(route.extra_s, signed=True), words.minutes(route.detour_s)
         summary = ", ".join(filter(None, [added, f"{off} off your route", merit]))
         _add_track(gpx, route, f"{number}: {words.places(route)}", summary)
-    _add_track(gpx, choices.preferred, "Your route", words.minutes(choices.preferred.travel_s))
+    _add_track(gpx, answer.preferred, "Your route", words.minutes(answer.preferred.travel_s))
     indent(gpx, " ")
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(gpx, encoding="unicode")
 

@@ -1,30 +1,34 @@
 """An answer as plain values, under the Python names."""
 
-from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
-from stacy_neo.model.routes import Choices, Route, Stop
+from stacy_neo.model.routes import BaseAnswer, Path, Route, Stop
 
 
-def answer_dict(choices: Choices) -> dict[str, Any]:
+def answer_dict(answer: BaseAnswer) -> dict[str, Any]:
     """What `--format json` prints. It asks nothing more of the database."""
-    network, preferred = choices.network, choices.preferred
+    network = answer.network
     return {
         "network": network.name,
-        "depart": iso_time(choices.depart),
-        "visits": list(choices.visits),
-        "preferred": {"junctions": list(preferred.junctions), "travel_s": preferred.travel_s},
-        "routes": [_route_dict(route) for route in choices],
-        "exact": choices.exact,
-        "stats": asdict(choices.stats),
+        "depart": iso_time(answer.depart),
+        "visits": list(answer.visits),
+        "preferred": path_dict(answer.preferred),
+        "routes": [_route_dict(route) for route in answer],
+        "exact": answer.exact,
+        "notes": list(answer.notes),
+        "stats": dict(vars(answer.stats)),
         "traffic": network.traffic,
         "attribution": network.attribution,
     }
 
 
+def path_dict(path: Path) -> dict[str, Any]:
+    return {"junctions": list(path.junctions), "travel_s": path.travel_s, "notes": list(path.notes)}
+
+
 def stop_dict(stop: Stop) -> dict[str, Any]:
-    return asdict(stop) | {"arrive": iso_time(stop.arrive)}
+    return vars(stop) | {"arrive": iso_time(stop.arrive)}
 
 
 def iso_time(moment: datetime) -> str:

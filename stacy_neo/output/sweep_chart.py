@@ -11,7 +11,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from stacy_neo.model.routes import Choices
+from stacy_neo.model.routes import BaseAnswer
 from stacy_neo.output import sweep_table, words
 from stacy_neo.output.files import chart_file, write_file
 from stacy_neo.output.lines import PREFERRED_COLOUR, colour
@@ -20,7 +20,7 @@ _MOST_TICKS = 8
 _SERIES = (("Least detour", sweep_table.least_detour, 6.0), ("Fastest", sweep_table.fastest, 3.5))
 
 
-def sweep_figure(answers: Sequence[Choices]) -> Figure:
+def sweep_figure(answers: Sequence[BaseAnswer]) -> Figure:
     """Driving time above, and time off the preferred path below. A gap means no route."""
     figure = Figure(figsize=(8, 5.2), dpi=130, layout="constrained")
     travel, detour = figure.subplots(2, sharex=True, height_ratios=(3, 2))
@@ -45,12 +45,12 @@ def sweep_figure(answers: Sequence[Choices]) -> Figure:
     return figure
 
 
-def save_chart(answers: Sequence[Choices], path: str | PathLike[str]) -> None:
+def save_chart(answers: Sequence[BaseAnswer], path: str | PathLike[str]) -> None:
     file = chart_file(path)
     write_file(file, _image(answers, file.suffix[1:].lower()))
 
 
-def notebook_view(answers: Sequence[Choices]) -> str:
+def notebook_view(answers: Sequence[BaseAnswer]) -> str:
     png = base64.b64encode(_image(answers, "png")).decode()
     return (
         f'<img src="data:image/png;base64,{png}" width="720" alt="Minutes against departure">'
@@ -58,7 +58,7 @@ def notebook_view(answers: Sequence[Choices]) -> str:
     )
 
 
-def _image(answers: Sequence[Choices], kind: str) -> bytes:
+def _image(answers: Sequence[BaseAnswer], kind: str) -> bytes:
     image = io.BytesIO()
     sweep_figure(answers).savefig(image, format=kind)
     return image.getvalue()
@@ -75,7 +75,7 @@ def _stacked(label: str) -> str:
     return "\n".join(label.rsplit(" ", 1))
 
 
-def _footnote(answers: Sequence[Choices]) -> str:
+def _footnote(answers: Sequence[BaseAnswer]) -> str:
     network = answers[0].network
     doubts = [] if all(answer.exact for answer in answers) else [words.NOT_EXACT]
     return "\n".join([*doubts, words.traffic(network), *words.credit(network)])

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from stacy_neo.model.routes import Choices, Route
+from stacy_neo.model.routes import BaseAnswer, Route
 from stacy_neo.output import words
 from stacy_neo.output.columns import aligned, shortened
 from stacy_neo.output.table import NAME_WIDTH, wrapped
@@ -11,7 +11,7 @@ _HEADER = ("Leave", "No stop", "Stop", "Hours", "Added", "Off route", "")
 _SAME_S = 0.5
 
 
-def sweep_table(answers: Sequence[Choices]) -> str:
+def sweep_table(answers: Sequence[BaseAnswer]) -> str:
     """For each departure its fastest route and, if that is another, the one of least detour."""
     labels = departure_labels(answers)
     rows = []
@@ -29,12 +29,12 @@ def sweep_table(answers: Sequence[Choices]) -> str:
     return "\n\n".join([wrapped([sweep_title(answers) + "."]), table, wrapped(closing)])
 
 
-def sweep_title(answers: Sequence[Choices]) -> str:
+def sweep_title(answers: Sequence[BaseAnswer]) -> str:
     days = dict.fromkeys(words.day(answers[end].depart) for end in (0, -1))
     return f"When to leave ({words.errand(answers[0])}), {' to '.join(days)}"
 
 
-def departure_labels(answers: Sequence[Choices]) -> list[str]:
+def departure_labels(answers: Sequence[BaseAnswer]) -> list[str]:
     """Times of day, with the day, the seconds and the zone only where those differ."""
     moments = [answer.depart for answer in answers]
     days = (moments[-1].date() - moments[0].date()).days
@@ -44,15 +44,15 @@ def departure_labels(answers: Sequence[Choices]) -> list[str]:
     return [moment.strftime(f"{day}%H:%M{seconds}{zone}") for moment in moments]
 
 
-def fastest(answer: Choices) -> Route:
+def fastest(answer: BaseAnswer) -> Route:
     return min(answer, key=lambda route: (route.travel_s, route.detour_s))
 
 
-def least_detour(answer: Choices) -> Route:
+def least_detour(answer: BaseAnswer) -> Route:
     return min(answer, key=lambda route: (route.detour_s, route.travel_s))
 
 
-def _route_cells(answer: Choices) -> list[list[str]]:
+def _route_cells(answer: BaseAnswer) -> list[list[str]]:
     if not answer:
         return [["no route", "", "", "", ""]]
     titled = [(fastest(answer), "fastest"), (least_detour(answer), "least detour")]
@@ -70,7 +70,7 @@ def _route_cells(answer: Choices) -> list[list[str]]:
     ]
 
 
-def _advice(answers: Sequence[Choices], labels: Sequence[str]) -> list[str]:
+def _advice(answers: Sequence[BaseAnswer], labels: Sequence[str]) -> list[str]:
     found = [(label, fastest(a)) for label, a in zip(labels, answers, strict=True) if a]
     if not found:
         return ["No departure has a route."]

@@ -6,43 +6,43 @@ from itertools import groupby
 
 from stacy_neo.model.clock import EPSILON_S
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.routes import Choices, Leg, Route, Stop
+from stacy_neo.model.routes import BaseAnswer, Leg, Route, Stop
 from stacy_neo.output.json import to_the_second
 
 NOT_EXACT = "Not proved complete: these routes are real, but better ones may exist."
 STATES = {"open": "open", "closed": "closed", "unknown": "hours unknown"}
 
 
-def errand(choices: Choices) -> str:
+def errand(answer: BaseAnswer) -> str:
     """Such as "atm and cafe or bar"."""
-    return " and ".join(visit.replace(",", " or ").replace("_", " ") for visit in choices.visits)
+    return " and ".join(visit.replace(",", " or ").replace("_", " ") for visit in answer.visits)
 
 
-def headline(choices: Choices) -> str:
-    count = {0: "No route", 1: "One route"}.get(len(choices), f"{len(choices)} routes")
-    stops = "a stop" if len(choices.visits) == 1 else "stops"
-    return f"{count} with {stops} ({errand(choices)})"
+def headline(answer: BaseAnswer) -> str:
+    count = {0: "No route", 1: "One route"}.get(len(answer), f"{len(answer)} routes")
+    stops = "a stop" if len(answer.visits) == 1 else "stops"
+    return f"{count} with {stops} ({errand(answer)})"
 
 
-def setting(choices: Choices) -> str:
-    leaving = f"{day(choices.depart)} at {clock(choices.depart)}"
-    own = minutes(choices.preferred.travel_s)
+def setting(answer: BaseAnswer) -> str:
+    leaving = f"{day(answer.depart)} at {clock(answer.depart)}"
+    own = minutes(answer.preferred.travel_s)
     return f"Leaving {leaving}, your own route takes {own} with no stop."
 
 
-def caveats(choices: Choices) -> list[str]:
+def caveats(answer: BaseAnswer) -> list[str]:
     """What a reader must know to judge the answer."""
     notes = []
-    if not choices.exact:
-        notes.append(NOT_EXACT if choices else "The search ended early: a route may still exist.")
-    elif not choices:
+    if not answer.exact:
+        notes.append(NOT_EXACT if answer else "The search ended early: a route may still exist.")
+    elif not answer:
         notes.append(
             "No such place can be reached on the way, within any limit that you set on the detour "
             "or on opening hours."
         )
-    if any(stop.dwell_s for route in choices for stop in route.stops):
+    if any(stop.dwell_s for route in answer for stop in route.stops):
         notes.append("Minutes are driving only, without the stay.")
-    return [*notes, traffic(choices.network)]
+    return [*notes, traffic(answer.network)]
 
 
 def traffic(network: NetworkInfo) -> str:

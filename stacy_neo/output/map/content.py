@@ -8,7 +8,7 @@ from typing import Any
 
 from stacy_neo.model.geo import Box, Point, distance_m
 from stacy_neo.model.graph import Street
-from stacy_neo.model.routes import Choices, Route, Stop
+from stacy_neo.model.routes import BaseAnswer, Route, Stop
 from stacy_neo.output import words
 from stacy_neo.output.lines import PREFERRED_COLOUR, colour, line_of, rounded
 from stacy_neo.output.map.tiles import OSM_TILES, OSM_TILES_CREDIT
@@ -24,36 +24,36 @@ _RANKS = {"motorway": 0, "trunk": 0, "primary": 0, "secondary": 1, "tertiary": 1
 _USUAL_RANK = 2
 
 
-def page_content(choices: Choices, tile_url: str | None) -> dict[str, Any]:
-    preferred = _line(line_of(choices.preferred.legs))
-    decimals = words.decimals_for(choices)
+def page_content(answer: BaseAnswer, tile_url: str | None) -> dict[str, Any]:
+    preferred = _line(line_of(answer.preferred.legs))
+    decimals = words.decimals_for(answer)
     routes: list[dict[str, Any]] = [
-        _route(choices, route, decimals) | {"colour": colour(index), "merit": merit}
-        for index, (route, merit) in enumerate(zip(choices, words.merits(choices), strict=True))
+        _route(answer, route, decimals) | {"colour": colour(index), "merit": merit}
+        for index, (route, merit) in enumerate(zip(answer, words.merits(answer), strict=True))
     ]
     points = [*preferred, *(point for route in routes for point in route["line"])]
-    points += [(stop.lat, stop.lon) for route in choices for stop in route.stops]
-    box = Box.of(points) if points else choices.network.box
-    credits = [choices.network.attribution, OSM_TILES_CREDIT if tile_url == OSM_TILES else None]
+    points += [(stop.lat, stop.lon) for route in answer for stop in route.stops]
+    box = Box.of(points) if points else answer.network.box
+    credits = [answer.network.attribution, OSM_TILES_CREDIT if tile_url == OSM_TILES else None]
     return {
-        "headline": words.headline(choices),
-        "setting": words.setting(choices),
-        "caveats": words.caveats(choices),
+        "headline": words.headline(answer),
+        "setting": words.setting(answer),
+        "caveats": words.caveats(answer),
         "credits": list(dict.fromkeys(filter(None, credits))),
         "tileUrl": tile_url,
         "bounds": [[box.south, box.west], [box.north, box.east]],
         "preferred": {
             "line": preferred,
-            "travel_s": choices.preferred.travel_s,
+            "travel_s": answer.preferred.travel_s,
             "colour": PREFERRED_COLOUR,
         },
         "routes": routes,
         "unitsPerDegree": _UNITS_PER_DEGREE,
-        "streets": _background(choices, points) if points else [],
+        "streets": _background(answer, points) if points else [],
     }
 
 
-def _route(choices: Choices, route: Route, decimals: int) -> dict[str, Any]:
+def _route(answer: BaseAnswer, route: Route, decimals: int) -> dict[str, Any]:
     runs = groupby(route.legs, key=lambda leg: leg.preferred)
     return {
         "name": words.places(route),
@@ -64,16 +64,16 @@ def _route(choices: Choices, route: Route, decimals: int) -> dict[str, Any]:
         "directions": words.directions(route),
         "line": _line(line_of(route.legs)),
         "stretches": [_line(line_of(list(legs))) for preferred, legs in runs if not preferred],
-        "stops": [_stop(choices, route, stop) for stop in route.stops],
+        "stops": [_stop(answer, route, stop) for stop in route.stops],
     }
 
 
-def _stop(choices: Choices, route: Route, stop: Stop) -> dict[str, Any]:
+def _stop(answer: BaseAnswer, route: Route, stop: Stop) -> dict[str, Any]:
     before, after = route.legs[: stop.position], route.legs[stop.position :]
     on_road = after[0].points[:1] if after else line_of(before)[-1:]
     return {
         "name": words.place(stop),
-        "arrive": words.clock(stop.arrive, choices.depart),
+        "arrive": words.clock(stop.arrive, answer.depart),
         "open": stop.open,
         "state": words.STATES[stop.open],
         "hours": stop.opening_hours,
@@ -85,12 +85,12 @@ def _line(points: Iterable[Point]) -> list[Point]:
     return rounded(points, 6)
 
 
-def _background(choices: Choices, points: Sequence[Point]) -> list[list[list[int]]]:
+def _background(answer: BaseAnswer, points: Sequence[Point]) -> list[list[list[int]]]:
     """The lines of the roads around the points: a list for each rank, main roads first."""
     one_way_each = {
         min(tuple(street.points), tuple(street.points[::-1])): _rank(street)
         for box in _surroundings(points)
-        for street in choices.streets_in(box)
+        for street in answer.streets_in(box)
         if box.overlaps(Box.of(street.points))
     }
     ranks: list[list[list[int]]] = [[] for _ in range(max(_RANKS.values()) + 1)]

@@ -8,16 +8,16 @@ import re
 from importlib.resources import files
 from string import Template
 
-from stacy_neo.model.routes import Choices
+from stacy_neo.model.routes import BaseAnswer
 from stacy_neo.output.map.content import page_content
 from stacy_neo.output.map.tiles import tile_origin, tile_url
 
 _SCRIPTS = ("elements.js", "map.js", "chart.js", "page.js")
 
 
-def map_page(choices: Choices, tiles: bool | str = False) -> str:
+def map_page(answer: BaseAnswer, tiles: bool | str = False) -> str:
     url = tile_url(tiles)
-    content = page_content(choices, url)
+    content = page_content(answer, url)
     leaflet = re.sub(r"//# sourceMappingURL=.*", "", _leaflet("leaflet.js"))
     script = "\n".join(map(_own, _SCRIPTS))
     # The browser then runs no other script, and fetches nothing but tiles that were asked for.
@@ -37,10 +37,10 @@ def map_page(choices: Choices, tiles: bool | str = False) -> str:
     )
 
 
-def notebook_frame(choices: Choices) -> str:
+def notebook_frame(answer: BaseAnswer) -> str:
     """The page in a frame of its own, so that it and the notebook leave each other alone."""
     return (
-        f'<iframe srcdoc="{html.escape(map_page(choices))}" title="Map of the routes" '
+        f'<iframe srcdoc="{html.escape(map_page(answer))}" title="Map of the routes" '
         'sandbox="allow-scripts allow-popups allow-popups-to-escape-sandbox" '
         'style="width: 100%; height: 640px; border: 1px solid #d8dde3"></iframe>'
     )

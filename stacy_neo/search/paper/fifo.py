@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import Graph
-from stacy_neo.model.routes import Choices, Route
+from stacy_neo.model.routes import BaseAnswer, Route
 from stacy_neo.search.preferred import walk_through
 
 _TOLERANCE_S = 1e-3
@@ -32,7 +32,7 @@ class _Timetable(NamedTuple):
 
 
 def route_faults(
-    graph: Graph, clock: Clock, answer: Choices, nodes_of: Callable[[Sequence[int]], list[int]]
+    graph: Graph, clock: Clock, answer: BaseAnswer, nodes_of: Callable[[Sequence[int]], list[int]]
 ) -> list[str]:
     """Drive each route again: a sentence for each wrong time, and each route that overtakes."""
     preferred = walk_through(graph, clock, nodes_of(answer.preferred.junctions))
