@@ -48,7 +48,7 @@ class Results:
 
     def _stop(self, halt: Halt, junction: int) -> Stop:
         return Stop(
-            **halt.poi._asdict(),
+            **{key: value for key, value in halt.poi._asdict().items() if key != "brand"},
             junction=junction,
             arrive=self._clock.local_time(halt.arrive_s),
             dwell_s=halt.dwell_s,

@@ -54,6 +54,7 @@ class Poi(NamedTuple):
     opening_hours: str | None
     lat: float
     lon: float
+    brand: str | None = None
 
 
 class Junction(NamedTuple):

@@ -16,6 +16,8 @@ class Visit:
 
     categories: frozenset[str]
     dwell_s: float = 0.0
+    accepts: Callable[[Poi], bool] | None = None
+    """Narrows the POIs down, as by their names."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,8 @@ class Question:
         latest_s = max(arrive_s, or_by_s)
         for poi in pois:
             if poi.category not in visit.categories or poi.id in self.excluded:
+                continue
+            if visit.accepts and not visit.accepts(poi):
                 continue
             if self.open_spans is None:
                 return poi

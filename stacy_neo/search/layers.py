@@ -178,7 +178,7 @@ def _stop_rows(trip: Trip, region: Region, visit: Visit) -> Ints:
         for node in cell.poi_nodes.get(category, ())
     ]
     rows = region.rows(np.array(nodes, dtype=np.int64))
-    if not (question.excluded or question.open_spans):
+    if not (question.excluded or question.open_spans or visit.accepts):
         return rows
     start = landmarks_of(trip.graph, question.preferred.nodes[0])
     soonest_s = trip.least_pace * least_between_s(start, region.landmarks[:, rows])

@@ -56,7 +56,8 @@ CALL (nodes) {{
 }}
 CALL (number) {{
     MATCH (p:Poi {{revision: $revision, cell: number}})-[:AT]->(j)
-    RETURN collect([j.rank, p.id, p.category, p.name, p.opening_hours, p.lat, p.lon]) AS pois
+    RETURN collect([j.rank, p.id, p.category, p.name, p.opening_hours, p.lat, p.lon,
+                    toStringOrNull(p.brand)]) AS pois
 }}
 WITH [number, junctions, roads, pois] AS part {_IF_CURRENT}"""
 
