@@ -1,20 +1,21 @@
 """Turns whatever a user imports into tables."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Box
 from stacy_neo.model.tables import Tables
-from stacy_neo.prepare.paper_setting import paper_traffic, random_pois
-from stacy_neo.prepare.profiles import PAPER_PROFILE, apply_profile
+from stacy_neo.prepare.default_traffic import default_traffic
+from stacy_neo.prepare.paper_setting import paper_factors, paper_traffic, random_pois
+from stacy_neo.prepare.profiles import apply_profile
 from stacy_neo.prepare.snapping import Snap, check_snap
-from stacy_neo.readers.osm.network import NO_TRAFFIC
 
-if TYPE_CHECKING:
-    from collections.abc import Sequence
+_MODELLED, _PAPER = "modelled", "paper"
 
 
 @dataclass(frozen=True)
@@ -23,27 +24,30 @@ class Recipe:
 
     source: Any
     place: str | None
-    bbox: "Sequence[float] | None"
-    poi_tags: "Sequence[str]"
+    bbox: Sequence[float] | None
+    poi_tags: Sequence[str]
     snap: Snap
     traffic: Any
     seed: int
     poi_density: float | None
     timezone: str | None
     encoding: str | None
+    region: str | None = None
 
     def tables(self, progress: bool) -> Tables:
-        from stacy_neo.prepare.place import check_timezone
+        from stacy_neo.prepare.place import check_timezone, with_place
 
         check_snap(self.snap)
         if self.timezone is not None:
             check_timezone(self.timezone)
         tables = self._read(progress)
+        timezone, region = self.timezone or tables.timezone, self.region or tables.region
+        tables = with_place(replace(tables, timezone=timezone, region=region))
         notes = tables.notes
         for step in (self._with_traffic, self._with_random_pois):
             tables = step(replace(tables, notes=()))
             notes += tables.notes
-        return replace(tables, timezone=self.timezone or tables.timezone, notes=notes)
+        return replace(tables, notes=notes)
 
     def _read(self, progress: bool) -> Tables:
         source = self.source
@@ -99,24 +103,29 @@ class Recipe:
 
     def _with_traffic(self, tables: Tables) -> Tables:
         traffic = self.traffic
-        if traffic is None and tables.traffic != NO_TRAFFIC:
-            return tables
-        if traffic is None or (isinstance(traffic, str) and traffic == "modelled"):
-            return apply_profile(tables, PAPER_PROFILE)
-        if isinstance(traffic, str) and traffic == "paper":
+        if traffic is None:
+            return default_traffic(tables) if tables.traffic_kind == "none" else tables
+        if isinstance(traffic, str) and traffic == _PAPER:
             return paper_traffic(tables, self.seed)
-        from stacy_neo.readers.profile import read_profile
-
-        if isinstance(traffic, str) and not Path(traffic).exists():
+        if isinstance(traffic, str) and traffic != _MODELLED and not as_source(traffic).exists():
             raise InputError(
-                f"The traffic {traffic!r} is not 'modelled', 'paper' or a profile file."
+                f"The traffic {traffic!r} is not {_MODELLED!r}, {_PAPER!r} or a profile file."
             )
-        return apply_profile(tables, read_profile(as_source(traffic), encoding=self.encoding))
+        return profile_step(traffic, self.encoding)(tables)
 
     def _with_random_pois(self, tables: Tables) -> Tables:
         if self.poi_density is None:
             return tables
         return random_pois(tables, self.poi_density, self.seed)
+
+
+def profile_step(source: Any, encoding: str | None) -> Callable[[Tables], Tables]:
+    """The change that a profile makes: "modelled", or a file, a DataFrame or a dict of factors."""
+    if isinstance(source, str) and source == _MODELLED:
+        return paper_factors
+    from stacy_neo.readers.profile import read_profile
+
+    return partial(apply_profile, profile=read_profile(as_source(source), encoding=encoding))
 
 
 def as_source(source: Any) -> Any:

@@ -7,11 +7,17 @@ import pandas as pd
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.tables import Tables
+from stacy_neo.prepare.delays import without_delays
 from stacy_neo.prepare.profiles import FREE_FLOW, PAPER_PROFILE, apply_profile, free_flow_s
 
 _KPH_PER_MPS = 3.6
 # Speeds and POIs draw from separate streams, so that one seed does not tie them together.
 _SPEED_STREAM, _POI_STREAM = 0, 1
+
+
+def paper_factors(tables: Tables) -> Tables:
+    """The six factors on the speed limits. As in the paper, no turn takes any time."""
+    return without_delays(apply_profile(tables, PAPER_PROFILE))
 
 
 def paper_traffic(tables: Tables, seed: int) -> Tables:
@@ -35,7 +41,8 @@ def paper_traffic(tables: Tables, seed: int) -> Tables:
     limits = np.where(limit_kph > 0, limit_kph, np.nan)
     roads = tables.roads.assign(**{FREE_FLOW: base_s, "speed_kph": limits})
     name = f"the paper's sampled speeds, seed {seed}, and its six time-of-day factors"
-    return apply_profile(replace(tables, roads=roads), replace(PAPER_PROFILE, name=name))
+    profile = replace(PAPER_PROFILE, name=name)
+    return without_delays(apply_profile(replace(tables, roads=roads), profile))
 
 
 def random_pois(tables: Tables, density: float, seed: int, category: str = "poi") -> Tables:

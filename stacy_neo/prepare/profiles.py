@@ -11,9 +11,10 @@ from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.tables import Tables
+from stacy_neo.prepare.geometry import Indices
 
 FREE_FLOW = "free_flow_s"
-"""The column of roads that keeps the seconds on an empty road, for the next profile."""
+"""The column of roads that keeps the seconds at the speed limit, for the next profile."""
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,7 @@ PAPER_PROFILE = Profile(
 def apply_profile(tables: Tables, profile: Profile) -> Tables:
     """Replace the slots and all costs. Applying a second profile does not compound the first."""
     base_s = free_flow_s(tables)
-    highways = tables.roads.get("highway", pd.Series("", index=tables.roads.index))
-    class_of_road, classes = pd.factorize(highways.fillna("").astype(str).str.strip().str.lower())
+    class_of_road, classes = classes_of(tables.roads)
     factors = np.array([profile.factors_for(highway) for highway in classes], dtype=np.float64)
     costs_s = base_s[:, None] * factors.reshape(-1, len(profile.slots))[class_of_road]
     if costs_s.max(initial=0.0) > MAX_COST_S:
@@ -56,14 +56,21 @@ def apply_profile(tables: Tables, profile: Profile) -> Tables:
     present = {*classes, *(highway.removesuffix("_link") for highway in classes)}
     if unused := sorted(set(profile.by_class) - present):
         notes.append(f"The profile names classes that no road has: {', '.join(unused)}.")
-    if tables.traffic.startswith("measured"):
+    if tables.traffic_kind == "measured":
         notes.append("The profile has replaced the measured speeds.")
     roads = with_costs(tables.roads.assign(**{FREE_FLOW: base_s}), profile.slots, costs_s)
-    return replace(tables, roads=roads, traffic=f"modelled ({profile.name})", notes=tuple(notes))
+    words = f"modelled ({profile.name})"
+    return replace(tables, roads=roads, traffic=words, traffic_kind="modelled", notes=tuple(notes))
+
+
+def classes_of(roads: pd.DataFrame) -> tuple[Indices, list[str]]:
+    """Each road's place among the values of `highway`, and those values. "" stands for none."""
+    places, values = pd.factorize(roads.get("highway", pd.Series("", index=roads.index)).fillna(""))
+    return places.astype(np.int64), [str(value).strip().lower() for value in values]
 
 
 def free_flow_s(tables: Tables) -> Floats:
-    """Each road's seconds with no traffic: as kept, or else its least cost."""
+    """Each road's seconds at its speed limit: as kept, or else its least cost."""
     least_s: Floats = tables.costs_s().min(axis=1)
     if FREE_FLOW not in tables.roads:
         return least_s

@@ -1,0 +1,100 @@
+"""The model that a map with no costs of its own gets. `docs/traffic.md` gives the reasons."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from stacy_neo.model.graph import Floats
+from stacy_neo.model.limits import MAX_COST_S
+from stacy_neo.model.slots import WEEKDAYS, Slots
+from stacy_neo.model.tables import Tables, with_road_ids
+from stacy_neo.prepare.crossings import Crossings
+from stacy_neo.prepare.delays import turns_of_rows
+from stacy_neo.prepare.profiles import FREE_FLOW, Profile, classes_of, free_flow_s, with_costs
+from stacy_neo.prepare.waits import Waits, waits_s
+
+_SPEEDS = {
+    "motorway": (0.85, 120.0),
+    "trunk": (0.85, 100.0),
+    "primary": (0.8, 80.0),
+    "secondary": (0.8, 70.0),
+    "tertiary": (0.8, 60.0),
+    "unclassified": (0.8, 50.0),
+    "residential": (0.8, 35.0),
+    "service": (0.8, 20.0),
+    "living_street": (1.0, 15.0),
+}
+"""The share of its limit at which an empty road is driven, and the most km/h. Links follow suit."""
+
+WAITS = Waits(
+    controls_s={
+        "traffic_signals": 6.0,
+        "stop": 3.0,
+        "give_way": 1.0,
+        "crossing": 0.5,
+        "level_crossing": 5.0,
+        "traffic_calming": 2.0,
+        "barrier": 15.0,
+    },
+    minor_s=3.0,
+    equal_s=1.5,
+    major_s=0.0,
+    turn_s=2.0,
+    across_s=2.0,
+    u_turn_s=20.0,
+)
+
+_QUIET, _DAY, _RUSH = 1.0, 1.3, 1.6
+_WORKDAY = {"07:30": _RUSH, "10:00": _DAY, "16:30": _RUSH, "19:30": _QUIET}
+_SATURDAY = {"09:30": _DAY, "19:30": _QUIET}
+_SUNDAY = {"10:00": 1.15, "19:30": _QUIET}
+_FACTORS = {
+    f"{day} {start}": factor
+    for day, factors in zip(WEEKDAYS, [*[_WORKDAY] * 5, _SATURDAY, _SUNDAY], strict=True)
+    for start, factor in factors.items()
+}
+WEEK = Profile(Slots.parse(_FACTORS), tuple(_FACTORS.values()))
+"""All roads scale alike, which keeps the search's bounds tight."""
+
+_WORDS = "modelled (usual speeds, waits at junctions and weekday rush hours)"
+
+
+def default_traffic(tables: Tables) -> Tables:
+    """Costs for a week from the free-flow ones, and delays for the turns that have no row yet."""
+    tables = with_road_ids(tables)
+    crossings = Crossings(tables)
+    within_s, turns_s = waits_s(tables, crossings, WAITS)
+    at_limit_s = free_flow_s(tables)
+    empty_s = _driving_s(tables.roads, at_limit_s) + within_s
+    costs_s = np.minimum(np.outer(empty_s, WEEK.factors), MAX_COST_S)
+    return replace(
+        tables,
+        roads=with_costs(tables.roads.assign(**{FREE_FLOW: at_limit_s}), WEEK.slots, costs_s),
+        turns=_with_delays(tables, crossings, turns_s.round(1)),
+        traffic=_WORDS,
+        traffic_kind="modelled",
+    )
+
+
+def _driving_s(roads: pd.DataFrame, at_limit_s: Floats) -> Floats:
+    class_of_road, classes = classes_of(roads)
+    known = [_SPEEDS.get(name.removesuffix("_link"), _SPEEDS["primary"]) for name in classes]
+    shares, most_kph = np.reshape(known, (-1, 2))[class_of_road].T
+    return np.maximum(at_limit_s / shares, roads["length_m"].to_numpy(np.float64) * 3.6 / most_kph)
+
+
+def _with_delays(tables: Tables, crossings: Crossings, delays_s: Floats) -> pd.DataFrame:
+    settled = turns_of_rows(tables, crossings)[tables.turns["when"].isna().to_numpy()]
+    new = np.setdiff1d(np.flatnonzero(delays_s), settled)
+    ids = tables.roads["id"].to_numpy(np.int64)
+    off, onto = crossings.off[new], crossings.onto[new]
+    # A car that has stopped in a dead end turns as it pulls out, as it does in mid-street.
+    pulls_out = crossings.u_turns[new] & (crossings.arms()[crossings.heads[off]] <= 2)
+    rows = {
+        "roads": pd.Series(np.column_stack([ids[off], ids[onto]]).tolist(), dtype=object),
+        "cost_s": delays_s[new],
+        "after_stop_s": np.where(pulls_out, 0.0, np.nan),
+        "when": pd.Series([None] * len(new), dtype=object),
+    }
+    return pd.concat([tables.turns, pd.DataFrame(rows)], ignore_index=True)
