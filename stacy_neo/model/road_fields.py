@@ -1,18 +1,74 @@
 """What a row of the roads table holds, beside its costs."""
 
-from typing import Any
+import sys
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-AS_GIVEN = "{}_as_given"
-"""Holds a user's column that has the name of one of our fields, but another meaning."""
+from stacy_neo.model.limits import MAX_COST_S
+
+
+class Range(NamedTuple):
+    low: float
+    high: float
+    rule: str
+    """What a message says of a value outside it."""
+
+
+class Field(NamedTuple):
+    """A column of the roads table. One that is not required is null where it is not known."""
+
+    kind: Literal["integer", "number", "text", "flag", "list"]
+    required: bool = False
+    range: Range | None = None
+    divisible: bool = False
+    """The pieces of a road that is cut share it, by their lengths."""
+    aliases: tuple[str, ...] = ()
+
+
+_LENGTHS = Range(0, np.inf, "A length is 0 metres or more.")
+COSTS = Range(
+    sys.float_info.min, MAX_COST_S, f"A cost is above 0 and at most {MAX_COST_S:,.0f} seconds."
+)
+
+ROAD_FIELDS: Mapping[str, Field] = {
+    # Unique and lasting. `with_ids` gives every road one.
+    "id": Field("integer"),
+    "source": Field("integer", required=True, aliases=("from", "u")),
+    "target": Field("integer", required=True, aliases=("to", "v")),
+    "length_m": Field("number", required=True, range=_LENGTHS, divisible=True, aliases=("length",)),
+    "name": Field("text"),
+    "highway": Field("text"),
+    # The limit.
+    "speed_kph": Field("number"),
+    "free_flow_s": Field("number", range=COSTS, divisible=True),
+    # No POI and no end of a trip may lie on it.
+    "no_stopping": Field("flag"),
+    # It serves to reach a stop or an end of the trip, and is no way through.
+    "local": Field("flag"),
+    # Conditions, in the syntax of `model.conditions`.
+    "closed_when": Field("text"),
+    "local_when": Field("text"),
+    "osm_way_id": Field("integer"),
+    # The points strictly between the two junctions: lat, lon, lat, ...
+    "shape": Field("list"),
+    # The OSM id of every point, the junctions included. Negative for a point that OSM lacks.
+    "osm_nodes": Field("list"),
+}
+
+AS_GIVEN = "as_given_{}"
+"""Holds a user's column whose name is that of a field or a slot, but not its meaning."""
 OURS = "stacy_{}"
 """Holds that field in frames and exports, where the user's column has its name back."""
 
-_SHARED_NAMES = ("id", "local")
-_FLAGS = {"true": True, "yes": True, "1": True, "1.0": True}
-_FLAGS |= {"false": False, "no": False, "0": False, "0.0": False}
+SHARED_NAMES = ("id", "local")
+"""The fields whose names a further column may have."""
+
+_FLAGS = dict.fromkeys(("true", "yes", "1", "1.0", "wahr", "vrai", "verdadero", "vero"), True)
+_FLAGS |= dict.fromkeys(("false", "no", "0", "0.0", "falsch", "faux", "falso"), False)
+"""A spreadsheet saves true and false in its own language."""
 
 
 def as_flags(column: "pd.Series[Any]") -> "pd.Series[Any] | None":
@@ -38,7 +94,7 @@ def as_ids(column: "pd.Series[Any]") -> "pd.Series[Any] | None":
 
 def with_ids(roads: pd.DataFrame) -> pd.DataFrame:
     """See `tables.with_road_ids`."""
-    for name, read in zip(_SHARED_NAMES, (as_ids, as_flags), strict=True):
+    for name, read in zip(SHARED_NAMES, (as_ids, as_flags), strict=True):
         if OURS.format(name) in roads:
             roads = roads.rename(columns={name: AS_GIVEN.format(name), OURS.format(name): name})
         if name in roads:
@@ -55,8 +111,9 @@ def with_ids(roads: pd.DataFrame) -> pd.DataFrame:
 
 
 def as_given(roads: pd.DataFrame) -> pd.DataFrame:
-    """The roads with each column that `with_ids` set aside under the user's name again."""
-    for name in _SHARED_NAMES:
-        if AS_GIVEN.format(name) in roads:
-            roads = roads.rename(columns={name: OURS.format(name), AS_GIVEN.format(name): name})
+    """The roads with each column that was set aside under the user's name again."""
+    for column in roads.columns:
+        name = column.removeprefix(AS_GIVEN.format(""))
+        if name != column and (name in SHARED_NAMES or name.lower().startswith("cost")):
+            roads = roads.rename(columns={name: OURS.format(name), column: name})
     return roads

@@ -8,8 +8,11 @@ import pandas as pd
 
 from stacy_neo.model.road_fields import with_ids
 from stacy_neo.model.slots import Slots
+from stacy_neo.model.traffic import TrafficKind
 
 OSM_ATTRIBUTION = "© OpenStreetMap contributors"
+ADDRESS_TEXTS = ("street", "number", "postcode", "city", "name")
+ADDRESS_DEGREES = ("lat", "lon", "kerb_lat", "kerb_lon")
 
 
 def no_turns() -> pd.DataFrame:
@@ -18,8 +21,8 @@ def no_turns() -> pd.DataFrame:
 
 
 def no_addresses() -> pd.DataFrame:
-    texts = {name: pd.Series(dtype=object) for name in ("street", "number", "postcode", "city")}
-    return pd.DataFrame(texts | {name: pd.Series(dtype="float64") for name in ("lat", "lon")})
+    texts = {name: pd.Series(dtype=object) for name in ADDRESS_TEXTS}
+    return pd.DataFrame(texts | {name: pd.Series(dtype="float64") for name in ADDRESS_DEGREES})
 
 
 @dataclass(frozen=True)
@@ -29,15 +32,11 @@ class Tables:
     junctions
         `id` (int64), `lat`, `lon`.
     roads
-        `source`, `target` (junction ids), `length_m`, and the columns of `Slots.columns`, in
-        seconds. A row is one direction. Optional, and null where unknown: `name`, `highway`,
-        `speed_kph` (the limit), `free_flow_s`, `no_stopping` (true where no POI may meet it),
-        `osm_way_id` (Int64), `shape` (the points strictly between the two
-        junctions, as a flat list: lat, lon, lat, ...) and `osm_nodes` (a list with the OSM id of
-        every point, the junctions included; negative for a point that OSM lacks).
+        A row is one direction. It has the `ROAD_FIELDS`, and the seconds that the road takes in
+        each of the `Slots.columns`.
     pois
         `id` (str), `category` (str), `junction` (a junction id), `lat`, `lon`, and, null where
-        unknown, `name` and `opening_hours`. (`id`, `category`) is unique: a place of two
+        unknown, `name`, `opening_hours` and `brand`. (`id`, `category`) is unique: a place of two
         categories has two rows.
     """
 
@@ -56,11 +55,13 @@ class Tables:
     """`roads` (a list of two or more road ids), `cost_s` (infinite where forbidden), and, null
     where there is none, `after_stop_s` and `when` (a condition, on a forbidding row alone)."""
     addresses: pd.DataFrame = field(default_factory=no_addresses)
+    """A row with a `name` is a landmark. The kerb, if known, is where a trip starts or ends."""
     region: str | None = None
     controls: pd.DataFrame | None = field(default=None, compare=False)
     """What makes a car wait, for the traffic model: `osm_node`, `kind` ("traffic_signals", "stop",
     "give_way", "crossing", "level_crossing", "traffic_calming", "barrier") and `from_node` (Int64:
     the OSM node before it in the direction that it faces; null for every direction). Not stored."""
+    traffic_kind: TrafficKind = "given"
 
     @property
     def slots(self) -> Slots:

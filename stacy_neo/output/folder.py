@@ -13,7 +13,7 @@ import pandas as pd
 from stacy_neo.errors import InputError
 from stacy_neo.model.tables import Tables
 from stacy_neo.readers.manifest import MANIFEST_FILE, Manifest
-from stacy_neo.readers.sheet import Column
+from stacy_neo.readers.typed_rows import Column
 from stacy_neo.readers.values import guard
 
 _CELLS_A_BATCH = 200_000

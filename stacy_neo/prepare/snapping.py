@@ -12,7 +12,7 @@ from stacy_neo.model.graph import Floats
 from stacy_neo.model.tables import Tables
 from stacy_neo.prepare.geometry import Indices, nearest_segments
 from stacy_neo.prepare.road_lines import RoadLines, listed
-from stacy_neo.prepare.splitting import Cut, split_roads, unused_ids
+from stacy_neo.prepare.splitting import Cut, cut_roads, unused_ids
 
 Snap = Literal["road", "junction"]
 
@@ -179,7 +179,6 @@ class _Kerbs:
                     cuts[road] = [cut.mirrored(last_index) for cut in reversed(cuts[road])]
         made = pd.DataFrame(self._made, columns=["id", "lat", "lon"])
         return replace(
-            self._tables,
+            cut_roads(self._tables, lines, cuts),
             junctions=pd.concat([self._tables.junctions, made], ignore_index=True),
-            roads=split_roads(self._tables, lines, cuts),
         )

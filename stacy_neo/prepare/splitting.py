@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.model.graph import FIRST_MADE_ID
+from stacy_neo.model.road_fields import ROAD_FIELDS
 from stacy_neo.model.tables import Tables, with_road_ids
 from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.prepare.road_lines import RoadLines, listed
@@ -79,10 +80,6 @@ def cut_roads(
     return replace(tables, roads=roads.assign(id=piece_ids), turns=turns)
 
 
-def split_roads(tables: Tables, lines: RoadLines, cuts: Cuts) -> pd.DataFrame:
-    return _pieces(tables, lines, cuts)
-
-
 def _over_pieces(turns: pd.DataFrame, pieces: Mapping[int, list[int]]) -> pd.DataFrame:
     """A turn runs from the last piece of its first road to the first piece of its last road."""
 
@@ -140,7 +137,8 @@ def _pieces(tables: Tables, lines: RoadLines, cuts: Cuts) -> pd.DataFrame:
                 lists["osm_nodes"][piece] = _nodes_of(osm_nodes, a, between, b) if known else None
 
     pieces = roads.iloc[origins].reset_index(drop=True)
-    amounts = ["length_m", *tables.slots.columns, *roads.columns.intersection(["free_flow_s"])]
+    divisible = [name for name, field in ROAD_FIELDS.items() if field.divisible and name in roads]
+    amounts = [*divisible, *tables.slots.columns]
     pieces = pieces.assign(source=sources, target=targets, **lists)
     scaled = pieces[amounts].astype(np.float64).mul(shares, axis="index")
     return pd.concat([pieces.drop(columns=amounts), scaled], axis="columns")[roads.columns]

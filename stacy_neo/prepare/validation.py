@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,12 @@ import pandas as pd
 
 from stacy_neo.errors import InputError
 from stacy_neo.model import limits
+from stacy_neo.model.road_fields import COSTS, ROAD_FIELDS, Range
 from stacy_neo.model.tables import Tables
+
+_DELAYS = Range(
+    0, limits.MAX_COST_S, f"A delay is 0 to {limits.MAX_COST_S:,.0f} seconds, or 'no' to forbid."
+)
 
 
 @dataclass(frozen=True)
@@ -39,10 +45,13 @@ def validate(tables: Tables, origins: Mapping[str, Origin] | None = None) -> Non
         "junctions": _by_ids("junctions", junctions, "junction {}", ["id"]),
         "roads": _by_ids("roads", roads, "road from {} to {}", ["source", "target"]),
         "pois": _by_ids("pois", pois, "POI {}", ["id"]),
+        "turns": Origin("turns", lambda row: f"roads {_spaced(tables.turns['roads'].iloc[row])}"),
         **(origins or {}),
     }
     _check_junctions(junctions, origins["junctions"])
     _check_roads(tables, origins["roads"])
+    if len(tables.turns):
+        _check_turns(tables.turns, roads, origins)
     if len(pois):
         require_columns(pois, ["id", "category", "junction", "lat", "lon"], origins["pois"])
         check_known(pois, "junction", junctions, origins["pois"])
@@ -114,15 +123,70 @@ def _check_roads(tables: Tables, origin: Origin) -> None:
         costs = tables.slots.columns
     except InputError as error:
         raise InputError(f"{origin.name}: {error} Slots are columns such as cost_0800.") from None
-    require_values(roads, ["source", "target", "length_m", *costs], origin)
+    required = [name for name, field in ROAD_FIELDS.items() if field.required]
+    require_values(roads, [*required, *costs], origin)
     if roads.empty:
         raise InputError(f"{origin.name} has no rows.")
     check_known(roads, "source", tables.junctions, origin)
     check_known(roads, "target", tables.junctions, origin)
-    check_range(roads, "length_m", origin, 0, np.inf, "A length is 0 metres or more.")
-    rule = f"A cost is above 0 and at most {limits.MAX_COST_S:,.0f} seconds."
-    for column in roads.columns.intersection([*costs, "free_flow_s"]):
-        check_range(roads, column, origin, np.finfo(np.float64).tiny, limits.MAX_COST_S, rule)
+    ranges = {name: field.range for name, field in ROAD_FIELDS.items() if name in roads}
+    for column, allowed in (ranges | dict.fromkeys(costs, COSTS)).items():
+        if allowed:
+            check_range(roads, column, origin, *allowed)
+
+
+def _check_turns(turns: pd.DataFrame, roads: pd.DataFrame, origins: Mapping[str, Origin]) -> None:
+    origin = origins["turns"]
+    require_values(roads, ["id"], origins["roads"])
+    _check_unique(roads, ["id"], origins["roads"])
+    require_values(turns, ["roads", "cost_s"], origin)
+    sizes = turns["roads"].map(len).to_numpy(np.int64)
+    origin.refuse(sizes < 2, lambda _: "a turn names two or more roads, with spaces between them.")
+    origin.refuse(
+        sizes > limits.MAX_TURN_ROADS,
+        lambda _: f"too many roads for a turn: the limit is {limits.MAX_TURN_ROADS:,}.",
+    )
+    _check_sequences(turns, roads, sizes, origin)
+    for column in turns.columns.intersection(["cost_s", "after_stop_s"]):
+        delays = turns[[column]].mask(turns[[column]] == np.inf)
+        check_range(delays, column, origin, *_DELAYS)
+    delayed = (turns["cost_s"] != np.inf).to_numpy()
+    origin.refuse(
+        delayed & (sizes > 2),
+        lambda row: f"a delay is for two roads. A turn over {sizes[row]} can only be forbidden.",
+    )
+    if "when" in turns:
+        origin.refuse(
+            delayed & turns["when"].notna().to_numpy(),
+            lambda _: "a delay holds at all times. Only a forbidden turn can have a when.",
+        )
+
+
+def _check_sequences(
+    turns: pd.DataFrame, roads: pd.DataFrame, sizes: npt.NDArray[np.int64], origin: Origin
+) -> None:
+    """Each road of a turn exists, and starts where the one before it ends."""
+    ids = np.fromiter(chain.from_iterable(turns["roads"].tolist()), np.int64)
+    turn_of = np.repeat(np.arange(len(turns)), sizes)
+
+    def refuse(bad: npt.NDArray[np.bool_], cause: Callable[[int], str]) -> None:
+        places = np.flatnonzero(bad)
+        origin.refuse(np.bincount(turn_of[places]), lambda _: cause(int(places[0])))
+
+    rows = pd.Index(roads["id"]).get_indexer(pd.Index(ids))
+    refuse(rows < 0, lambda at: f"road {ids[at]} is not among the roads.")
+    sources, targets = (roads[end].to_numpy(np.int64)[rows] for end in ("source", "target"))
+    refuse(
+        (turn_of[:-1] == turn_of[1:]) & (targets[:-1] != sources[1:]),
+        lambda at: (
+            f"roads {ids[at]} and {ids[at + 1]} do not join: the first ends at junction "
+            f"{targets[at]}, and the second starts at {sources[at + 1]}."
+        ),
+    )
+
+
+def _spaced(ids: Sequence[int]) -> str:
+    return " ".join(map(str, ids))
 
 
 def _check_unique(frame: pd.DataFrame, key: list[str], origin: Origin) -> None:

@@ -18,6 +18,8 @@ from stacy_neo.readers.values import unguard, uses_decimal_commas
 Aliases = Mapping[str, Sequence[str]]
 """Each column that a reader knows, with its other names, the likeliest first."""
 
+LAT_LON: Aliases = {"lat": ("latitude", "y"), "lon": ("longitude", "lng", "long", "x")}
+
 _DELIMITERS = ",;\t|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
 _NUMERIC = re.compile(r"[\s'+-]*\d[\d\s.,'eE+]*")
@@ -37,7 +39,7 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class CsvFile:
     """A CSV file whose layout is known. `rows` goes on past a bad row, and marks it."""
 
     path: Path
@@ -81,14 +83,14 @@ class Table:
         return sum(1 for _ in _lines(self.text))
 
 
-def open_table(
+def open_csv(
     path: Path,
     known: Aliases,
     *,
     encoding: str | None = None,
     headerless: Sequence[str] = (),
     text: str | None = None,
-) -> Table:
+) -> CsvFile:
     """Find the delimiter and the header: the early row that names the most `known` columns.
 
     A file with no header is an error, unless `headerless` names its columns. `text` is the file's
@@ -108,7 +110,7 @@ def open_table(
     delimiter, header = max(starts, key=lambda start: _header_score(start[1], known))
     if _header_score(header, known)[0]:
         columns = name_columns(header.cells, known, f"{path}, line {header.line}")
-        table = Table(path, text, delimiter, columns, header.line)
+        table = CsvFile(path, text, delimiter, columns, header.line)
     else:
         table = _without_header(path, text, starts, headerless, known)
     sample = islice(table.rows(), _ROWS_TO_FIND_DECIMAL_MARK)
@@ -146,7 +148,7 @@ def _header_score(row: Row, known: Aliases) -> tuple[int, int]:
 
 def _without_header(
     path: Path, text: str, starts: list[tuple[str, Row]], columns: Sequence[str], known: Aliases
-) -> Table:
+) -> CsvFile:
     fitting = [
         (delimiter, row)
         for delimiter, row in starts
@@ -159,7 +161,9 @@ def _without_header(
         )
     delimiter, first = min(fitting, key=lambda start: start[1].line)
     width = max(len(row.cells) for other, row in fitting if other == delimiter)
-    return Table(path, text, delimiter, [*columns] + [""] * (width - len(columns)), first.line - 1)
+    return CsvFile(
+        path, text, delimiter, [*columns] + [""] * (width - len(columns)), first.line - 1
+    )
 
 
 def _split(text: str, delimiter: str) -> Iterator[Row]:
@@ -189,3 +193,6 @@ def _lines(text: str) -> Iterator[str]:
         end = text.find("\n", start + _BLOCK_CHARACTERS) + 1 or len(text)
         yield from io.StringIO(text[start:end], newline="")
         start = end
+
+
+Table, open_table = CsvFile, open_csv

@@ -13,16 +13,15 @@ from stacy_neo.model.slots import COST_PREFIX, Slots
 from stacy_neo.model.tables import Tables
 from stacy_neo.prepare import validation
 from stacy_neo.prepare.snapping import Snap, check_snap, no_pois, snap_pois
-from stacy_neo.readers.delimited import Aliases, fold_name, open_table
+from stacy_neo.readers.delimited import LAT_LON, Aliases, fold_name, open_csv
 from stacy_neo.readers.manifest import Manifest, read_manifest
 from stacy_neo.readers.shapes import osm_node_lists, shapes_of_lines
-from stacy_neo.readers.sheet import Kind, Sheet, sheet_of_frame, sheet_of_table
+from stacy_neo.readers.typed_rows import Kind, TypedRows, rows_of_csv, rows_of_frame
 
-_PLACE: Aliases = {"lat": ("latitude", "y"), "lon": ("longitude", "lng", "long", "x")}
 _ALIASES: Mapping[str, Aliases] = {
-    "junctions": {"id": ("junction_id", "node_id", "osmid"), **_PLACE},
+    "junctions": {"id": ("junction_id", "node_id", "osmid"), **LAT_LON},
     "roads": {"source": ("from", "u"), "target": ("to", "v"), "length_m": ("length",)},
-    "pois": {"junction": ("junction_id",), "category": ("amenity",), **_PLACE},
+    "pois": {"junction": ("junction_id",), "category": ("amenity",), **LAT_LON},
 }
 _KINDS: Mapping[str, Mapping[str, Kind]] = {
     "junctions": {"id": "integer", "lat": "number", "lon": "number"},
@@ -71,10 +70,10 @@ def tables_from_frames(
         for column in ("geometry", "osm_nodes"):  # these may hold objects
             kinds.pop(column, None)
         renamed = frame.rename(columns=costs) if costs else frame
-        typed, origin = sheet_of_frame(renamed, name, _known(name), kinds)
+        typed, origin = rows_of_frame(renamed, name, _known(name), kinds)
         if name != "roads":  # a GeoDataFrame's points say what lat and lon say
             typed = typed.drop(columns="geometry", errors="ignore")
-        sheets[name] = Sheet(typed, origin)
+        sheets[name] = TypedRows(typed, origin)
     return _assemble(sheets, snap)
 
 
@@ -99,8 +98,8 @@ def _known(name: str) -> Aliases:
     return {**_ALIASES[name], **{c: () for c in _KINDS[name] if c not in _ALIASES[name]}}
 
 
-def _read_sheet(name: str, path: Path, manifest: Manifest, encoding: str | None) -> Sheet:
-    table = open_table(path, _known(name), encoding=encoding)
+def _read_sheet(name: str, path: Path, manifest: Manifest, encoding: str | None) -> TypedRows:
+    table = open_csv(path, _known(name), encoding=encoding)
     kinds = dict(_KINDS[name])
     if name == "roads":
         costs = _cost_names(table.columns, f"{path}, line {table.header_line}")
@@ -110,7 +109,7 @@ def _read_sheet(name: str, path: Path, manifest: Manifest, encoding: str | None)
         if f"{name}.{column}" in manifest.text_columns:
             kinds.setdefault(column, "text")
     max_rows = limits.MAX_JUNCTIONS if name == "junctions" else None
-    return sheet_of_table(table, kinds, max_rows=max_rows)
+    return rows_of_csv(table, kinds, max_rows=max_rows)
 
 
 def _cost_names(columns: Iterable[object], where: str) -> dict[str, str]:
@@ -127,7 +126,7 @@ def _cost_names(columns: Iterable[object], where: str) -> dict[str, str]:
     return {column: Slots.parse([start]).columns[0] for column, start in starts.items()}
 
 
-def _assemble(sheets: Mapping[str, Sheet], snap: Snap) -> Tables:
+def _assemble(sheets: Mapping[str, TypedRows], snap: Snap) -> Tables:
     junctions, roads = sheets["junctions"].frame, sheets["roads"].frame
     origins = {name: sheet.origin for name, sheet in sheets.items()}
     validation.validate(Tables(junctions, roads, no_pois()), origins)
@@ -149,7 +148,7 @@ def _assemble(sheets: Mapping[str, Sheet], snap: Snap) -> Tables:
     return _with_pois(tables, sheets["pois"], snap)
 
 
-def _with_pois(tables: Tables, sheet: Sheet, snap: Snap) -> Tables:
+def _with_pois(tables: Tables, sheet: TypedRows, snap: Snap) -> Tables:
     """A POI that names its junction stays there. Only one that names none is snapped."""
     pois, origin = sheet
     validation.require_columns(pois, ["id", "category"], origin)

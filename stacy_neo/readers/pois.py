@@ -13,16 +13,15 @@ import shapely
 
 from stacy_neo.errors import InputError, StacyWarning
 from stacy_neo.prepare.validation import Origin, check_coordinates, check_pois
-from stacy_neo.readers.delimited import Aliases, open_table
+from stacy_neo.readers.delimited import LAT_LON, Aliases, open_csv
 from stacy_neo.readers.features import read_features
 from stacy_neo.readers.shapes import geometries
-from stacy_neo.readers.sheet import Column, Kind, Sheet, sheet_of_frame, sheet_of_table
 from stacy_neo.readers.text import read_text
+from stacy_neo.readers.typed_rows import Column, Kind, TypedRows, rows_of_csv, rows_of_frame
 
 _CATEGORY_COLUMNS = ("category", "amenity", "shop", "tourism", "leisure", "fclass", "type")
 _ALIASES: Aliases = {
-    "lat": ("latitude", "y"),
-    "lon": ("longitude", "lng", "long", "x"),
+    **LAT_LON,
     "name": ("title",),
     **dict.fromkeys(_CATEGORY_COLUMNS, ()),
     "id": ("poi_id", "osm_id", "osmid"),
@@ -66,22 +65,22 @@ def read_pois(
     return pois.reset_index(drop=True)
 
 
-def _read_sheet(source: Path | pd.DataFrame, encoding: str | None) -> tuple[Sheet, Any]:
+def _read_sheet(source: Path | pd.DataFrame, encoding: str | None) -> tuple[TypedRows, Any]:
     if not isinstance(source, Path):
         crs = None
         if isinstance(column := getattr(source, "active_geometry_name", None), str):
             crs = source.crs
             source = pd.DataFrame(source).assign(geometry=source[column])
-        return sheet_of_frame(source, "The table of POIs", _ALIASES, _KINDS), crs
+        return rows_of_frame(source, "The table of POIs", _ALIASES, _KINDS), crs
     text = read_text(source, encoding)
     if not text.lstrip().startswith(("{", "[")):
-        table = open_table(source, _ALIASES, text=text)
-        return sheet_of_table(table, {**_KINDS, "geometry": "text"}, others=False), None
+        table = open_csv(source, _ALIASES, text=text)
+        return rows_of_csv(table, {**_KINDS, "geometry": "text"}, others=False), None
     texts = [column for column, kind in _KINDS.items() if kind == "text"]
     wanted = {name for column in texts for name in (column, *_ALIASES[column])}
     features, crs = read_features(source, text, wanted)
-    frame = sheet_of_frame(features, str(source), _ALIASES, _KINDS).frame
-    return Sheet(frame, Origin(str(source), lambda row: f"feature {row + 1}")), crs
+    frame = rows_of_frame(features, str(source), _ALIASES, _KINDS).frame
+    return TypedRows(frame, Origin(str(source), lambda row: f"feature {row + 1}")), crs
 
 
 def _places(frame: pd.DataFrame, crs: Any, origin: Origin) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from stacy_neo.readers.delimited import Table
+from stacy_neo.readers.delimited import CsvFile
 
 _BLOCK_CHARACTERS = 1 << 22
 _PANDAS_VERSION = tuple(int(part) for part in pd.__version__.split(".")[:2])
@@ -25,7 +25,7 @@ class IrregularError(Exception):
 
 
 def regular_blocks(
-    table: Table, integers: Collection[str], numbers: Collection[str]
+    table: CsvFile, integers: Collection[str], numbers: Collection[str]
 ) -> Iterator[pd.DataFrame]:
     """Blocks indexed by line. A column holds the kind of number asked for, or else its cells."""
     text, start = table.text, 0
@@ -55,7 +55,7 @@ def _check_regular(block: str, delimiter: str, width: int) -> None:
 
 
 def _parse(
-    block: str, table: Table, integers: Collection[str], numbers: Collection[str]
+    block: str, table: CsvFile, integers: Collection[str], numbers: Collection[str]
 ) -> pd.DataFrame:
     kinds = dict.fromkeys(integers, "i") | dict.fromkeys(numbers, "if")
     frame: pd.DataFrame = pd.read_csv(

@@ -6,7 +6,7 @@ import pandas as pd
 import shapely
 
 from stacy_neo.prepare.validation import Origin
-from stacy_neo.readers.sheet import Column
+from stacy_neo.readers.typed_rows import Column
 
 _SAME_PLACE_DEGREES = 1e-5  # about a metre
 

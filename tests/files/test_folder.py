@@ -15,10 +15,10 @@ from stacy_neo.model import limits
 from stacy_neo.output.folder import write_folder
 from stacy_neo.prepare.validation import validate
 from stacy_neo.readers import regular
-from stacy_neo.readers.delimited import open_table
+from stacy_neo.readers.delimited import open_csv
 from stacy_neo.readers.folder import read_folder, tables_from_frames
 from stacy_neo.readers.osm.read import read_osm
-from stacy_neo.readers.sheet import sheet_of_table
+from stacy_neo.readers.typed_rows import rows_of_csv
 
 BIG = 2**53 + 1
 
@@ -121,7 +121,7 @@ def test_the_fast_reader_agrees_with_the_careful_one(rows):
     def read(text):
         kinds = {"a": "integer", "b": "number", "c": "text"}
         try:
-            frame = sheet_of_table(open_table(Path("f"), {"a": ()}, text=text), kinds).frame
+            frame = rows_of_csv(open_csv(Path("f"), {"a": ()}, text=text), kinds).frame
         except InputError:
             return None
         return frame.astype(object).where(frame.notna(), None).to_dict("list")

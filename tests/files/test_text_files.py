@@ -9,7 +9,7 @@ import pytest
 
 from stacy_neo.errors import InputError, StacyWarning
 from stacy_neo.model import limits
-from stacy_neo.readers.delimited import open_table
+from stacy_neo.readers.delimited import open_csv
 from stacy_neo.readers.text import read_text
 from stacy_neo.readers.values import parse_integer, parse_number
 
@@ -85,7 +85,7 @@ def test_size_limit_counts_unpacked_bytes(saved, monkeypatch, pack):
 
 def test_rows_keep_their_lines_and_go_on_past_bad_ones(saved):
     text = 'My list\n\nName;Latitude\n"two\nlines";1\n;\na;2;3\n"b"c;4\n d ;5\n"open;6'
-    table = open_table(saved(text), {"name": (), "lat": ("latitude",)})
+    table = open_csv(saved(text), {"name": (), "lat": ("latitude",)})
     rows = list(table.rows())
     assert [(row.line, bool(row.problem)) for row in rows] == [
         (4, False),

@@ -43,7 +43,7 @@ def test_both_directions_are_cut_in_proportion_to_their_own_costs():
     ]
     amounts = after.roads[COLUMNS[2:]].to_numpy().ravel()
     assert amounts == pytest.approx([250, 25, 50, 750, 75, 150, 900, 30, 60, 300, 10, 20])
-    assert list(after.roads) == list(before.roads)
+    assert list(after.roads) == [*before.roads, "id"]
     assert after.pois["stars"].tolist() == [4]
     assert len(before.roads) == 2
 

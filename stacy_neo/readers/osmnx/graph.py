@@ -163,7 +163,13 @@ def _connected_part(junctions: pd.DataFrame, roads: pd.DataFrame, source: str) -
     if not inside.any():
         raise InputError(f"{source} has no roads on which a car can get somewhere and back.")
     roads = roads[inside[sources] & inside[targets]].reset_index(drop=True)
-    return Tables(junctions[inside].reset_index(drop=True), roads, no_pois(), traffic=NO_TRAFFIC)
+    return Tables(
+        junctions[inside].reset_index(drop=True),
+        roads,
+        no_pois(),
+        traffic=NO_TRAFFIC,
+        traffic_kind="none",
+    )
 
 
 def _with_graph_attributes(tables: Tables, attributes: dict[str, Any], source: str) -> Tables:
