@@ -19,7 +19,7 @@ MAY_IMPORT = {
     "prepare": {"model"},
     "readers": {"model", "prepare"},
     "output": {"model", "prepare", "readers"},
-    "batch": {"readers"},
+    "batch": {"model", "readers"},
     "experiments": {"model", "search", "store", "prepare", "client"},
     "client": {"model", "search", "store", "prepare", "readers", "output", "server"},
 }

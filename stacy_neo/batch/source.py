@@ -11,14 +11,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from stacy_neo.errors import InputError, StacyWarning, unknown_name
-from stacy_neo.readers.delimited import Aliases, Table, fold_name, open_table
+from stacy_neo.model.query_row import COLUMNS, column_of
+from stacy_neo.readers.delimited import Table, open_table
 from stacy_neo.readers.text import read_text
 
 _STANDARD_INPUT = "standard input"
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|\Z)")
 
 
-class Query(NamedTuple):
+class Row(NamedTuple):
     """A row with its blank values left out, or the reason why it cannot be read."""
 
     line: int
@@ -29,33 +30,30 @@ class Query(NamedTuple):
 class QueryFile:
     """A file, or standard input for "-". Its text is held, and parsed row by row."""
 
-    def __init__(self, name: str, columns: Aliases, encoding: str | None = None) -> None:
+    def __init__(self, name: str, encoding: str | None = None) -> None:
         self.name = _STANDARD_INPUT if name == "-" else name
         self.folder = Path() if name == "-" else Path(name).parent
         self._text = _piped_text(encoding) if name == "-" else read_text(Path(name), encoding)
-        self._columns = {
-            spelling: column for column, others in columns.items() for spelling in (column, *others)
-        }
         self._unknown: set[str] = set()
         self._table: Table | None = None
         if re.match(r"\s*(\[|\{\s*\n)", self._text):
             raise InputError(f"{self.name} is not JSON Lines. Write one whole object on each line.")
         is_json = re.match(r"\s*\{", self._text) or name.lower().endswith((".jsonl", ".ndjson"))
         if not is_json:
-            self._table = open_table(Path(self.name), columns, text=self._text)
+            self._table = open_table(Path(self.name), COLUMNS, text=self._text)
             self._warn_of(self._table.columns)
 
     def count(self) -> int:
         return sum(1 for _ in (self._table.rows() if self._table else self._lines()))
 
-    def __iter__(self) -> Iterator[Query]:
+    def __iter__(self) -> Iterator[Row]:
         if self._table is None:
             return (self._from_json(*line) for line in self._lines())
         table = self._table
         return (
-            Query(row.line, {}, row.problem)
+            Row(row.line, {}, row.problem)
             if row.problem
-            else self._query(row.line, table.record(row))
+            else self._row(row.line, table.record(row))
             for row in table.rows()
         )
 
@@ -63,31 +61,31 @@ class QueryFile:
         lines = enumerate((found[1] for found in _LINE.finditer(self._text)), 1)
         return ((number, line) for number, line in lines if line.strip())
 
-    def _from_json(self, number: int, line: str) -> Query:
+    def _from_json(self, number: int, line: str) -> Row:
         try:
             record = json.loads(line, parse_constant=lambda _: None)  # as pandas writes a blank
         except (ValueError, RecursionError) as error:
-            return Query(number, {}, f"not JSON ({getattr(error, 'msg', 'too large')}).")
+            return Row(number, {}, f"not JSON ({getattr(error, 'msg', 'too large')}).")
         if not isinstance(record, dict):
-            return Query(number, {}, 'not a JSON object, such as {"visit": "cafe"}.')
+            return Row(number, {}, 'not a JSON object, such as {"visit": "cafe"}.')
         self._warn_of(record)
-        return self._query(number, record)
+        return self._row(number, record)
 
-    def _query(self, line: int, record: dict[str, Any]) -> Query:
+    def _row(self, line: int, record: dict[str, Any]) -> Row:
         values: dict[str, Any] = {}
         for key, value in record.items():
-            column = self._columns.get(fold_name(key))
+            column = column_of(key)
             if column and value not in (None, "", []):
                 if column in values:
-                    return Query(line, values, f"{column} is given twice, once as {key!r}.")
+                    return Row(line, values, f"{column} is given twice, once as {key!r}.")
                 values[column] = value
-        return Query(line, values)
+        return Row(line, values)
 
     def _warn_of(self, names: Iterable[str]) -> None:
         for name in names:
-            if name and fold_name(name) not in self._columns and name not in self._unknown:
+            if name and not column_of(name) and name not in self._unknown:
                 self._unknown.add(name)
-                hint = unknown_name("column", name, dict.fromkeys(self._columns.values()))
+                hint = unknown_name("column", name, COLUMNS)
                 warnings.warn(f"{self.name}: {hint} It is ignored.", StacyWarning, stacklevel=2)
 
 

@@ -3,7 +3,6 @@
 import argparse
 import os
 import sys
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, partial
@@ -11,16 +10,24 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from stacy_neo.cli import trip
-from stacy_neo.cli.batch_row import COLUMNS, RowParser, add_query_flags
 from stacy_neo.cli.options import Commands, add_command, open_database
-from stacy_neo.errors import InputError, StacyError, StacyWarning
+from stacy_neo.errors import InputError, StacyError
 from stacy_neo.progress import progress_bar
 
 if TYPE_CHECKING:
-    from stacy_neo.batch.source import Query
+    from stacy_neo.batch.source import Row
     from stacy_neo.client.database import Database
 
 _MAX_WORKERS = 256
+
+
+class _Common(NamedTuple):
+    """What holds for all rows."""
+
+    network: str | None
+    fields: dict[str, Any]
+    format: str
+    folder: Path
 
 
 class _Reply(NamedTuple):
@@ -41,7 +48,11 @@ def register(commands: Commands) -> None:
     parser.add_argument("--workers", type=int, metavar="N", help="default: one a core")
     parser.add_argument("--format", choices=["jsonl", "csv"], default="jsonl")
     parser.add_argument("--encoding", help="the file's, where it is not Unicode")
-    add_query_flags(parser)
+    parser.add_argument("--network", metavar="NAME")
+    parser.add_argument("--depart", metavar="TIME", help="such as 'Sun 08:15' (default: now)")
+    trip.add_path_flags(parser)
+    trip.add_stop_flags(parser, required=False)
+    trip.add_skyline_flags(parser)
 
 
 def _batch(args: argparse.Namespace) -> None:
@@ -50,15 +61,16 @@ def _batch(args: argparse.Namespace) -> None:
 
     if args.workers is not None and not 1 <= args.workers <= _MAX_WORKERS:
         raise InputError(f"--workers must be from 1 to {_MAX_WORKERS}, not {args.workers}.")
-    queries = QueryFile(args.file, COLUMNS, args.encoding)
+    queries = QueryFile(args.file, args.encoding)
     if not (total := queries.count()):
         raise InputError(f"{queries.name} holds no query.")
     if not os.environ.get("NEO4J_URI"):
         from stacy_neo.server.local import LocalServer
 
         LocalServer().start()  # here, where Ctrl-C is heard and a download has one bar
-    flags = {name: value for name, value in vars(args).items() if name != "run"}
-    setup = partial(_start_worker, flags, queries.folder)
+    setup = partial(
+        _start_worker, _Common(args.network, trip.fields_in(args), args.format, queries.folder)
+    )
     failed = 0
     with (
         pool.worker_pool(setup, min(total, args.workers or pool.usable_cores())) as workers,
@@ -86,55 +98,53 @@ def _show(reply: _Reply, header: str, file_name: str, bar: Any) -> None:
 
 
 @contextmanager
-def _start_worker(flags: dict[str, Any], folder: Path) -> Iterator[Callable[["Query"], _Reply]]:
+def _start_worker(common: _Common) -> Iterator[Callable[["Row"], _Reply]]:
     with open_database() as db:
-        yield _Worker(db, flags, folder).reply
+        yield _Worker(db, common).reply
 
 
 class _Worker:
     """Parses, answers and renders a row, so that the parent has next to nothing to do."""
 
-    def __init__(self, db: "Database", flags: dict[str, Any], folder: Path) -> None:
+    def __init__(self, db: "Database", common: _Common) -> None:
         self._network = cache(db.network)
-        self._parser = RowParser(flags)
-        self._format = flags["format"]
-        self._folder = folder
-        if flags["network"]:  # a wrong one is no fault of the rows
-            self._network(flags["network"])
+        self._common = common
+        if common.network:  # a wrong one is no fault of the rows
+            self._network(common.network)
 
-    def reply(self, query: "Query") -> _Reply:
+    def reply(self, row: "Row") -> _Reply:
         from stacy_neo.batch.lines import render
+        from stacy_neo.model.routes import Remark
 
-        with warnings.catch_warnings(record=True, action="always", category=StacyWarning) as caught:
-            try:
-                result = self._answer(query)
-            except InputError as error:
-                result = {"error": str(error)}
-            except StacyError:  # the database is gone, for the other rows too
-                raise
-            except Exception as error:
-                result = {"error": f"A fault in stacy-neo: {error!r}"}
-        notes = list(dict.fromkeys(str(warning.message) for warning in caught))
-        whole = {"id": query.values.get("id"), "line": query.line, **result, "warnings": notes}
-        return _Reply(query.line, render(whole, self._format), notes, result.get("error"))
+        try:
+            result = self._answer(row)
+        except InputError as error:
+            result = {"error": str(error)}
+        except StacyError:  # the database is gone, for the other rows too
+            raise
+        except Exception as error:
+            result = {"error": f"A fault in stacy-neo: {error!r}"}
+        warnings = [note for note in result.get("notes", ()) if not isinstance(note, Remark)]
+        whole = {"id": row.values.get("id"), "line": row.line, **result, "warnings": warnings}
+        return _Reply(row.line, render(whole, self._common.format), warnings, result.get("error"))
 
-    def _answer(self, query: "Query") -> dict[str, Any]:
-        from stacy_neo.output.json import answer_dict
+    def _answer(self, row: "Row") -> dict[str, Any]:
+        from stacy_neo.model.query_row import fields_of, query_of
 
-        if query.problem:
-            raise InputError(query.problem)
-        args = self._parser.parse_row(query.values)
-        city = self._network(args.network)
-        if "track" in query.values:
-            path: Any = city.match(self._located(args.track), depart=args.depart)
-        else:
-            path = trip.preferred_path(city, args, args.depart)
-        options = trip.skyline_options(args)
-        return answer_dict(city.skyline(path, args.visit, depart=args.depart, **options))
+        if row.problem:
+            raise InputError(row.problem)
+        fields = fields_of(row.values)
+        if "track" in fields:
+            fields["track"] = self._located(fields["track"])
+        if not (network := row.values.get("network", self._common.network)):
+            raise InputError("The row has no network, and there is no --network for all rows.")
+        query = query_of(fields, self._common.fields)
+        return self._network(str(network).strip()).planner.answer(query).to_dict()
 
     def _located(self, track: Any) -> Any:
         """A file is looked for beside the file of queries first."""
+        folder = self._common.folder
         # Unlike Path.is_file, this takes a polyline that is too long for a file's name.
-        if isinstance(track, str) and os.path.isfile(self._folder / track):  # noqa: PTH113
-            return self._folder / track
+        if isinstance(track, str) and os.path.isfile(folder / track):  # noqa: PTH113
+            return folder / track
         return track

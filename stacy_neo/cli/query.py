@@ -4,12 +4,12 @@ import argparse
 
 from stacy_neo.cli import show, trip
 from stacy_neo.cli.options import Commands, add_command, open_database
-from stacy_neo.errors import InputError
+from stacy_neo.model.names import RANKINGS
 
 
 def register(commands: Commands) -> None:
     query = add_command(commands, "query", "find the best routes with a stop on the way", _query)
-    nearest = add_command(commands, "nearest", "find the k best POIs along a path", _nearest)
+    nearest = add_command(commands, "nearest", "find the k best POIs along a path", _query)
     for parser in (query, nearest):
         trip.add_path_flags(parser)
         trip.add_stop_flags(parser)
@@ -22,24 +22,12 @@ def register(commands: Commands) -> None:
         show.add_output_flags(parser)
     trip.add_skyline_flags(query)
     nearest.add_argument("-k", "--k", type=int, default=5, help="how many (default: 5)")
-    nearest.add_argument("--by", choices=["detour", "extra"], default="detour", help="the ranking")
+    nearest.add_argument("--by", choices=RANKINGS, help="the ranking (default: detour)")
 
 
 def _query(args: argparse.Namespace) -> None:
-    trip.check_path_flags(args)
-    with open_database() as db:
-        city = db.network(args.network)
-        path = trip.preferred_path(city, args, args.depart)
-        answer = city.skyline(path, args.visit, depart=args.depart, **trip.skyline_options(args))
-        show.show_answer(answer, args)
+    from stacy_neo.model.query import Query
 
-
-def _nearest(args: argparse.Namespace) -> None:
-    trip.check_path_flags(args)
-    if len(args.visit) > 1:
-        raise InputError("`stacy nearest` takes one --visit. For either of two, write cafe,bar.")
+    query = Query(**trip.fields_in(args))
     with open_database() as db:
-        city = db.network(args.network)
-        path = trip.preferred_path(city, args, args.depart)
-        choices = {"by": args.by, "depart": args.depart, **trip.stop_options(args)}
-        show.show_answer(city.nearest(path, args.visit[0], args.k, **choices), args)
+        show.show_answer(db.network(args.network).planner.answer(query), args)

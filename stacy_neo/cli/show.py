@@ -4,7 +4,7 @@ import argparse
 import json
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 from stacy_neo.cli.options import argument_type
@@ -47,7 +47,15 @@ def add_output_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def show_notes(notes: Iterable[str]) -> None:
+    from stacy_neo.model.routes import Remark
+
+    for note in notes:
+        print(f"stacy: {'' if isinstance(note, Remark) else 'warning: '}{note}", file=sys.stderr)
+
+
 def show_answer(answer: "Answer", args: argparse.Namespace) -> None:
+    show_notes(answer.notes)
     try:
         print(_FORMATS[args.format](answer), flush=True)
     finally:  # a reader that stops early, as `head` does, must not cost the map

@@ -5,7 +5,7 @@ import json
 import sys
 from typing import TYPE_CHECKING
 
-from stacy_neo.cli import options, trip
+from stacy_neo.cli import options, show, trip
 from stacy_neo.cli.options import Commands, add_command, argument_type, open_database
 from stacy_neo.output.files import chart_file
 
@@ -32,18 +32,13 @@ def register(commands: Commands) -> None:
 
 
 def _sweep(args: argparse.Namespace) -> None:
-    trip.check_path_flags(args)
+    from stacy_neo.model.query import Query
+
+    query = Query(**trip.fields_in(args), depart=args.start)
     with open_database() as db:
-        city = db.network(args.network)
-        answers = city.sweep(
-            trip.preferred_path(city, args, args.start),
-            args.visit,
-            start=args.start,
-            end=args.end,
-            step_s=args.step,
-            progress=sys.stderr.isatty(),
-            **trip.skyline_options(args),
-        )
+        planner = db.network(args.network).planner
+        answers = planner.sweep(query, args.end, args.step, progress=sys.stderr.isatty())
+    show.show_notes(answers.notes)
     try:
         print(_text(answers, args.format), flush=True)
     finally:

@@ -1,17 +1,20 @@
 """One stored network, and the queries that it answers."""
 
+import warnings
 from collections.abc import Iterable, Sequence
-from functools import partial
-from typing import TYPE_CHECKING, Any, Literal
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, cast
 
-from stacy_neo.client import arguments, queries
+from stacy_neo.client import queries
 from stacy_neo.client.answer import Answer
-from stacy_neo.client.arguments import Place
 from stacy_neo.client.editing import Editing
-from stacy_neo.errors import InputError
+from stacy_neo.client.planner import Planner
+from stacy_neo.errors import StacyWarning
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.limits import MAX_NEAREST
-from stacy_neo.model.routes import Path, Route
+from stacy_neo.model.places import Place
+from stacy_neo.model.query import Query, Trip
+from stacy_neo.model.routes import Path, Remark, Route
 from stacy_neo.model.times import Departure
 
 if TYPE_CHECKING:
@@ -31,12 +34,18 @@ class Network(Editing):
 
     @property
     def name(self) -> str:
+        """The name that it is stored under."""
         return self._view.name
 
     @property
     def info(self) -> NetworkInfo:
         """Its size, slots, time zone and categories."""
         return self._view.current()
+
+    @cached_property
+    def planner(self) -> Planner:
+        """For this package's own use: the same queries, from a `Query` and with no warnings."""
+        return Planner(self._view)
 
     def fastest_path(
         self,
@@ -46,19 +55,33 @@ class Network(Editing):
         depart: Departure = "now",
         via: Iterable[Place] = (),
     ) -> Path:
-        """The fastest way between two places, each a junction id or (lat, lon), through `via`."""
-        places = [origin, *arguments.places_of(via), destination]
-        return queries.fastest_path(self._view, places, depart)
+        """The fastest way between two places.
+
+        Args:
+            origin: (lat, lon), a junction id, or an address, a street or the name of a POI.
+            destination: Likewise.
+            depart: When the trip starts.
+            via: Places to pass, in this order.
+        """
+        path = self.planner.path(
+            Trip(origin=origin, destination=destination, via=via, depart=depart)
+        )
+        _warn_of(path.notes)
+        return path
 
     def match(self, track: Any, *, depart: Departure = "now") -> "MatchedPath":
         """The roads that a recorded or drawn track follows.
 
-        `track` is a GPX, GeoJSON or polyline file, a GeoJSON line, an encoded polyline, or a list
-        of (lat, lon). What had to be bridged or left out comes as a warning, and in the result.
-        """
-        from stacy_neo.client.tracks import match_track
+        What had to be bridged or left out comes as a warning, and in the result.
 
-        return match_track(self._view, track, depart)
+        Args:
+            track: A file, its content as bytes, a GeoJSON line, an encoded polyline, or a list of
+                (lat, lon).
+            depart: When the trip starts.
+        """
+        path = self.planner.path(Trip(track=track, depart=depart))
+        _warn_of([" ".join(path.notes)] if path.notes else [])
+        return cast("MatchedPath", path)
 
     def fastest_route(
         self,
@@ -68,17 +91,34 @@ class Network(Editing):
         *,
         depart: Departure = "now",
         dwell_s: float = 0,
+        name: str | None = None,
     ) -> Route | None:
         """The fastest route with a stop (the paper's TDOR), or None if no POI can be reached.
 
         Its `detour_s` and `extra_s` are measured against the fastest path with no stop.
+
+        Args:
+            origin: A place, as for `fastest_path`.
+            destination: Likewise.
+            category: Where to stop; "cafe,bar" for either.
+            depart: When the trip starts.
+            dwell_s: The time spent at the stop.
+            name: Stop only at a POI with this name or brand.
         """
         from stacy_neo.search.paper.tdor import find_fastest_route
 
-        path = self.fastest_path(origin, destination, depart=depart)
-        wishes = queries.Wishes([category], dwell_s, shortcuts=True)
-        found = queries.answer(self._view, path, depart, wishes, find_fastest_route)
-        return found[0] if found else None
+        query = Query(
+            origin=origin,
+            destination=destination,
+            depart=depart,
+            visit=[category],
+            name=name,
+            dwell_s=dwell_s,
+            shortcuts=True,
+        )
+        answer = queries.answer(self._view, self.planner.path(query), query, find_fastest_route)
+        _warn_of(answer.notes)
+        return replace(answer[0], notes=answer.notes) if answer else None
 
     def skyline(
         self,
@@ -87,6 +127,7 @@ class Network(Editing):
         *,
         depart: Departure = "now",
         dwell_s: float | Sequence[float] = 0,
+        name: str | Sequence[str | None] | None = None,
         any_order: bool = False,
         shortcuts: bool = False,
         skyline: Literal["linear", "pareto"] = "linear",
@@ -105,6 +146,8 @@ class Network(Editing):
             visit: A category; "cafe,bar" for either; a list of these for up to four stops.
             depart: When the trip starts.
             dwell_s: The time spent at each stop, or a list with one for each.
+            name: Stop only at a POI with this name or brand. For several stops, a list with a name
+                or None for each.
             any_order: Make the stops in the best order, not in the order given.
             shortcuts: Let a route leave the path as often as it likes, not only for a stop.
             skyline: "linear" for the corners of the convex hull, "pareto" for all that no other
@@ -118,8 +161,11 @@ class Network(Editing):
             local_pruning: False switches it off in the algorithm "paper".
             global_pruning: Likewise.
         """
-        wishes = queries.Wishes(
+        query = Query(
+            path=path,
+            depart=depart,
             visit=visit,
+            name=name,
             dwell_s=dwell_s,
             any_order=any_order,
             shortcuts=shortcuts,
@@ -128,9 +174,13 @@ class Network(Editing):
             open_only=open_only,
             known_hours=known_hours,
             time_limit_s=time_limit_s,
+            algorithm=algorithm,
+            local_pruning=local_pruning,
+            global_pruning=global_pruning,
         )
-        solve = queries.solver_for(algorithm, local_pruning, global_pruning)
-        return queries.answer(self._view, path, depart, wishes, solve)
+        answer = self.planner.answer(query)
+        _warn_of(answer.notes, known_of=path)
+        return answer
 
     def nearest(
         self,
@@ -141,30 +191,43 @@ class Network(Editing):
         by: Literal["detour", "extra"] = "detour",
         depart: Departure = "now",
         dwell_s: float = 0,
+        name: str | None = None,
         max_detour_s: float | None = None,
         open_only: bool = False,
         known_hours: bool = False,
         time_limit_s: float | None = None,
     ) -> Answer:
-        """The `k` best different POIs, each with its best route, by detour or by extra time.
+        """The `k` best different POIs, each with its best route.
 
-        The other arguments are those of `skyline`.
+        Args:
+            path: The preferred path: a `Path`, or junction ids.
+            category: Where to stop; "cafe,bar" for either.
+            k: How many POIs, up to 100.
+            by: Rank them by `detour_s` or by `extra_s`.
+            depart: When the trip starts.
+            dwell_s: The time spent at the stop.
+            name: Only POIs with this name or brand.
+            max_detour_s: Leave out routes with more detour.
+            open_only: As for `skyline`.
+            known_hours: Likewise.
+            time_limit_s: Likewise.
         """
-        from stacy_neo.search.nearest import find_nearest
-
-        if not isinstance(k, int) or not 1 <= k <= MAX_NEAREST:
-            raise InputError(f"k must be a whole number from 1 to {MAX_NEAREST}, not {k!r}.")
-        by_detour = arguments.one_of("ranking", by, ("detour", "extra")) == "detour"
-        wishes = queries.Wishes(
+        query = Query(
+            path=path,
+            depart=depart,
             visit=[category],
+            k=k or 0,  # to a query, None means the skyline
+            by=by,
+            name=name,
             dwell_s=dwell_s,
             max_detour_s=max_detour_s,
             open_only=open_only,
             known_hours=known_hours,
             time_limit_s=time_limit_s,
         )
-        solve = partial(find_nearest, k=k, by_detour=by_detour)
-        return queries.answer(self._view, path, depart, wishes, solve)
+        answer = self.planner.answer(query)
+        _warn_of(answer.notes, known_of=path)
+        return answer
 
     def sweep(
         self,
@@ -177,8 +240,26 @@ class Network(Editing):
         progress: bool = False,
         **options: Any,
     ) -> "Sweep":
-        """One `skyline` query, with its `options`, for each departure from `start` to `end`."""
-        from stacy_neo.client.sweep import sweep
+        """One `skyline` query for each of a range of departures.
 
-        ask = partial(self.skyline, arguments.junction_ids(path), visit, **options)
-        return sweep(ask, self.info, start, end, step_s, progress)
+        Args:
+            path: The preferred path, the same for all.
+            visit: As for `skyline`.
+            start: The first departure.
+            end: The last. With no date, it is the next such time from `start`.
+            step_s: The time between two departures.
+            progress: Show a bar on standard error.
+            options: Further arguments of `skyline`.
+        """
+        query = Query(path=path, depart=start, visit=visit, **options)
+        answers = self.planner.sweep(query, end, step_s, progress)
+        _warn_of(answers.notes, known_of=path)
+        return answers
+
+
+def _warn_of(notes: Iterable[str], known_of: object = None) -> None:
+    """Warns at the line that called the public method. A `Path` has warned of its own notes."""
+    known = known_of.notes if isinstance(known_of, Path) else ()
+    for note in notes:
+        if not isinstance(note, Remark) and note not in known:
+            warnings.warn(note, StacyWarning, stacklevel=3)

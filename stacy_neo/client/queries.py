@@ -3,22 +3,20 @@
 import math
 import time
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
 
 from stacy_neo.client import arguments
 from stacy_neo.client.answer import Answer
-from stacy_neo.client.arguments import Place
 from stacy_neo.client.results import Results, streets_in
 from stacy_neo.client.view import View
 from stacy_neo.errors import InputError
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import Graph, Road
 from stacy_neo.model.hours import OpeningTimes
-from stacy_neo.model.limits import MAX_DETOUR_S
-from stacy_neo.model.names import ALGORITHMS, SKYLINES
 from stacy_neo.model.path import Walk
+from stacy_neo.model.places import Pin
+from stacy_neo.model.query import Query
 from stacy_neo.model.question import Outcome, Question
 from stacy_neo.model.routes import Path, Stats
 from stacy_neo.model.times import Departure
@@ -27,66 +25,48 @@ from stacy_neo.store.graph import LazyGraph
 
 Solver = Callable[[Graph, Question], Outcome]
 
-OPEN_MAX_DETOUR_S = 3600.0
-"""The greatest detour to an open POI, where the caller names none."""
+
+def question_of(
+    query: Query, graph: Graph, clock: Clock, preferred: Walk, started: float, notes: list[str]
+) -> Question:
+    """The query in the terms of the graph. How its words were taken is added to `notes`."""
+    hours = OpeningTimes(graph.info, clock, query.known_hours)
+    return Question(
+        preferred,
+        clock,
+        arguments.visits_of(graph.info, query.errands, notes),
+        any_order=query.any_order,
+        shortcuts=query.shortcuts,
+        pareto=query.skyline == "pareto",
+        max_detour_s=query.detour_limit_s,
+        open_spans=hours.open_spans if query.minds_hours else None,
+        deadline=math.inf if query.time_limit_s is None else started + query.time_limit_s,
+    )
 
 
-@dataclass(frozen=True)
-class Wishes:
-    """What a caller asks of the stops and the routes, not yet checked."""
+def solver_for(query: Query) -> Solver:
+    if query.k is not None:
+        from stacy_neo.search.nearest import find_nearest
 
-    visit: str | Sequence[str]
-    dwell_s: float | Sequence[float] = 0
-    any_order: bool = False
-    shortcuts: bool = False
-    skyline: str = "linear"
-    max_detour_s: float | None = None
-    open_only: bool = False
-    known_hours: bool = False
-    time_limit_s: float | None = None
-
-    def question(self, graph: Graph, clock: Clock, preferred: Walk, started: float) -> Question:
-        timed = self.open_only or self.known_hours
-        max_detour_s = OPEN_MAX_DETOUR_S if timed else math.inf
-        if self.max_detour_s is not None and (timed or self.max_detour_s != math.inf):
-            max_detour_s = arguments.seconds("The greatest detour", self.max_detour_s, MAX_DETOUR_S)
-        limit_s = math.inf if self.time_limit_s is None else self.time_limit_s
-        hours = OpeningTimes(graph.info, clock, self.known_hours)
-        return Question(
-            preferred,
-            clock,
-            arguments.visits_of(graph.info, self.visit, self.dwell_s),
-            any_order=self.any_order,
-            shortcuts=self.shortcuts,
-            pareto=arguments.one_of("skyline", self.skyline, SKYLINES) == "pareto",
-            max_detour_s=max_detour_s,
-            open_spans=hours.open_spans if timed else None,
-            deadline=started + arguments.seconds("The time limit", limit_s),
-        )
-
-
-def solver_for(algorithm: str, local_pruning: bool = True, global_pruning: bool = True) -> Solver:
-    arguments.one_of("algorithm", algorithm, ALGORITHMS)
-    if algorithm != "paper" and not (local_pruning and global_pruning):
-        raise InputError("Only the algorithm 'paper' has prunings that can be switched off.")
-    if algorithm == "stacy":
+        return partial(find_nearest, k=query.k, by_detour=query.by == "detour")
+    if query.algorithm == "stacy":
         from stacy_neo.search.skyline import find_skyline
 
         return find_skyline
     from stacy_neo.search.paper.choose import reference_solver
 
-    return reference_solver(algorithm, local_pruning, global_pruning)
+    return reference_solver(query.algorithm, query.local_pruning, query.global_pruning)
 
 
-def answer(
-    view: View, path: Iterable[int], depart: Departure, wishes: Wishes, solve: Solver
-) -> Answer:
+def answer(view: View, path: Iterable[int], query: Query, solver: Solver | None = None) -> Answer:
+    """`path` is the query's preferred path: a `Path`, or a checked list of junction ids."""
     started = time.monotonic()
-    ids = arguments.junction_ids(path)
+    solve = solver or solver_for(query)
 
     def work(graph: LazyGraph, clock: Clock) -> Answer:
-        preferred = arguments.preferred_walk(graph, clock, ids)
-        question = wishes.question(graph, clock, preferred, started)
+        notes = list(path.notes) if isinstance(path, Path) else []
+        preferred = arguments.preferred_walk(graph, clock, list(path), notes)
+        question = question_of(query, graph, clock, preferred, started, notes)
         outcome = solve(graph, question)
         results = Results(view, graph, clock, preferred)
         routes = [results.route(found) for found in outcome.routes]
@@ -101,12 +81,14 @@ def answer(
             visits=[",".join(sorted(visit.categories)) for visit in question.visits],
             network=graph.info,
             _find_streets=partial(streets_in, view),
+            notes=tuple(notes),
+            ranked=query.k is not None,
         )
 
-    return view.run(depart, work)
+    return view.run(query.depart, work)
 
 
-def fastest_path(view: View, places: Sequence[Place], depart: Departure) -> Path:
+def fastest_path(view: View, places: Sequence[int | Pin], depart: Departure) -> Path:
     def work(graph: LazyGraph, clock: Clock) -> Path:
         nodes = [arguments.node_of(graph, place) for place in places]
         roads: list[Road] = []

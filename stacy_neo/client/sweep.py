@@ -54,6 +54,11 @@ class Sweep(Sequence[Answer]):
 
         return notebook_view(self)
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The notes of all its answers, each once."""
+        return tuple(dict.fromkeys(note for answer in self for note in answer.notes))
+
     def to_dict(self) -> dict[str, Any]:
         """Under "answers", each one's `to_dict()`: what `--format json` prints."""
         return {"answers": [answer.to_dict() for answer in self]}
@@ -74,7 +79,11 @@ class Sweep(Sequence[Answer]):
         return sweep_figure(self)
 
     def save_chart(self, path: str | PathLike[str]) -> None:
-        """Write the chart to a .png, .svg or .pdf file."""
+        """Write the chart to a .png, .svg or .pdf file.
+
+        Args:
+            path: The file. One that exists is overwritten.
+        """
         from stacy_neo.output.sweep_chart import save_chart
 
         save_chart(self, path)

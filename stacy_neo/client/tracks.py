@@ -1,6 +1,5 @@
 """A track as a preferred path, with an account of how the two differ."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -9,7 +8,7 @@ from typing import Any
 
 from stacy_neo.client.results import Results
 from stacy_neo.client.view import View
-from stacy_neo.errors import InputError, StacyWarning
+from stacy_neo.errors import InputError
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.geo import Point, distance_m
 from stacy_neo.model.routes import Path
@@ -54,10 +53,7 @@ class MatchedPath(Path):
 
 def match_track(view: View, track: Any, depart: Departure) -> MatchedPath:
     fixes = read_track(track, view.current().box)
-    matched = view.run(depart, partial(_match, view, fixes))
-    if matched.notes:
-        warnings.warn(" ".join(matched.notes), StacyWarning, stacklevel=3)
-    return matched
+    return view.run(depart, partial(_match, view, fixes))
 
 
 def _match(view: View, fixes: list[Point], graph: LazyGraph, clock: Clock) -> MatchedPath:

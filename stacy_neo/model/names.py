@@ -2,3 +2,4 @@
 
 SKYLINES = ("linear", "pareto")
 ALGORITHMS = ("stacy", "paper", "baseline", "naive")
+RANKINGS = ("detour", "extra")

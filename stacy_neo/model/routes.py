@@ -132,6 +132,8 @@ class BaseAnswer(Sequence[Route]):
     _find_streets: Callable[[Box], list[Street]] = field(repr=False, compare=False, kw_only=True)
     notes: tuple[str, ...] = field(default=(), kw_only=True)
     """What was mended, left out or taken to be meant, a sentence each. The path's come first."""
+    ranked: bool = field(default=False, kw_only=True)
+    """True if the routes are the ranking of `nearest`, and no skyline."""
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle holds no way to the database."""

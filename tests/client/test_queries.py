@@ -137,7 +137,7 @@ def test_a_wrong_argument_is_named(town, change, message):
         ((0.0036, 49.9982), "km outside the map .* swapped[?] Try 49.9982,0.0036"),
         ((40.0, 10.0), r"km outside the map '[^']*'\.$"),
         ((100.0, 10.0), "not on the globe"),
-        ("here", "junction id or"),
+        ("here", "neither LAT,LON"),
         (ord("x"), "No roads lead from"),
     ],
 )

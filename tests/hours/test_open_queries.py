@@ -6,8 +6,9 @@ from datetime import timedelta
 
 import pytest
 
-from stacy_neo.client.queries import Wishes
+from stacy_neo.client.queries import question_of
 from stacy_neo.model.clock import Clock
+from stacy_neo.model.query import Query
 from stacy_neo.search.preferred import walk_through
 from stacy_neo.search.skyline import find_skyline
 from tests.support.brute_force import BruteForce, pareto_front
@@ -75,8 +76,15 @@ def open_points(seed, opens_later):
     graph = MemoryGraph(replace(tables, pois=tables.pois.assign(opening_hours=texts)))
     clock = Clock(graph.info.slots, depart)
     walk = walk_through(graph, clock, [graph.node_of[id_] for id_ in path])
-    wishes = Wishes("a", dwell_s, skyline="pareto", open_only=True, known_hours=known_only)
-    routes = find_skyline(graph, wishes.question(graph, clock, walk, 0.0)).routes
+    query = Query(
+        path=path,
+        visit="a",
+        dwell_s=dwell_s,
+        skyline="pareto",
+        open_only=True,
+        known_hours=known_only,
+    )
+    routes = find_skyline(graph, question_of(query, graph, clock, walk, 0.0, [])).routes
 
     def is_open(junction, arrive_s):
         opens_s, closes_s = windows["a", junction]
