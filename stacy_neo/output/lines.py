@@ -23,6 +23,11 @@ def line_of(legs: Sequence[Leg]) -> list[Point]:
     return [*legs[0].points[:1], *(p for leg in legs for p in leg.points[1:])] if legs else []
 
 
+def point_at(legs: Sequence[Leg], position: int) -> Point:
+    """Where the car is when it has driven that many roads."""
+    return legs[position].points[0] if position < len(legs) else legs[-1].points[-1]
+
+
 def rounded(points: Iterable[Point], decimals: int = 7) -> list[Point]:
     """Seven decimals are OpenStreetMap's: about a centimetre."""
     return [(round(lat, decimals), round(lon, decimals)) for lat, lon in points]

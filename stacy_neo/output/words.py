@@ -18,10 +18,16 @@ def errand(answer: BaseAnswer) -> str:
     return " and ".join(visit.replace(",", " or ").replace("_", " ") for visit in answer.visits)
 
 
-def headline(answer: BaseAnswer) -> str:
-    count = {0: "No route", 1: "One route"}.get(len(answer), f"{len(answer)} routes")
+def headline(answer: BaseAnswer, folded: int = 0) -> str:
+    shown = len(answer) - folded
+    count = {0: "No route", 1: "One route"}.get(shown, f"{shown} routes")
     stops = "a stop" if len(answer.visits) == 1 else "stops"
     return f"{count} with {stops} ({errand(answer)})"
+
+
+def folding(folded: int) -> str:
+    count = "One more route is" if folded == 1 else f"{folded} more routes are"
+    return f"{count} nearly the same, and folded away."
 
 
 def setting(answer: BaseAnswer) -> str:
@@ -46,8 +52,6 @@ def caveats(answer: BaseAnswer) -> list[str]:
 
 
 def traffic(network: NetworkInfo) -> str:
-    if network.traffic.startswith("modelled"):
-        return f"Traffic is {network.traffic}, not measured."
     return f"Traffic: {network.traffic}."
 
 
@@ -94,12 +98,18 @@ def minutes(seconds: float, decimals: int = 1, *, signed: bool = False) -> str:
     return f"{seconds / 60:{'+' if signed else ''}z.{decimals}f} min"
 
 
+def distance(length_m: float) -> str:
+    if length_m >= 995:
+        return f"{length_m / 1000:.1f} km"
+    return f"{max(round(length_m, -1), 10):.0f} m"
+
+
 def decimals_for(routes: Sequence[Route]) -> int:
     """One, unless it takes two to tell the routes' minutes apart."""
 
     def different(decimals: int) -> int:
-        added = {minutes(route.extra_s, decimals) for route in routes}
-        return len(added) + len({minutes(route.detour_s, decimals) for route in routes})
+        added = {round(route.extra_s / 60, decimals) for route in routes}
+        return len(added) + len({round(route.detour_s / 60, decimals) for route in routes})
 
     return 1 if different(1) >= different(2) else 2
 
@@ -127,10 +137,7 @@ def _leave(legs: Sequence[Leg], first: int, end: int) -> str:
         return "Leave your route at the start" + (f", by {taken}" if taken else "")
     if not left and not taken:
         return f"Leave at junction {legs[first].source}"
-    driven_m = sum(leg.length_m for leg in legs[:first])
-    after = (
-        f"{driven_m / 1000:.1f} km" if driven_m >= 995 else f"{max(round(driven_m, -1), 10):.0f} m"
-    )
+    after = distance(sum(leg.length_m for leg in legs[:first]))
     return f"After {after} leave {left or 'your route'}" + (f" for {taken}" if taken else "")
 
 

@@ -17,7 +17,7 @@ def test_the_demo_answers_beside_a_users_network_and_its_command_agrees(
     assert status == 0 and "Importing" in err
     assert own.info.revision == own_revision
     assert int(re.search(r"(\d+) routes with a stop", out)[1]) >= 3
-    assert "Traffic is modelled" in out and "© OpenStreetMap contributors" in out
+    assert "Traffic: modelled" in out and "© OpenStreetMap contributors" in out
     assert "OpenStreetMap contributors" in (tmp_path / "stacy-demo.html").read_text("utf-8")
 
     program, *arguments = shlex.split(out.splitlines()[-1])

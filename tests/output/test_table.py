@@ -3,6 +3,7 @@
 import unicodedata
 from dataclasses import replace
 
+from stacy_neo.output.table import answer_table
 from tests.support.networks import draw, ids
 
 
@@ -53,7 +54,8 @@ def test_each_stretch_of_a_route_with_shortcuts_has_a_sentence(store):
     a   b   c   d
     """
     city = store(draw(picture, {"a>b>c>d": 100, "a>x>b": 20, "c>y>d": 20}, {"x": "cafe"}))
-    shown = lines(city.skyline(ids("abcd"), "cafe", depart="03:00", shortcuts=True))
+    answer = city.skyline(ids("abcd"), "cafe", depart="03:00", shortcuts=True)
+    shown = lines(answer_table(answer, all_routes=True))
     assert shown[6].endswith("-2.0 min 1.3 min fastest")
     assert shown[7:9] == [
         "Leave your route at the start; rejoin at junction 98.",
@@ -97,7 +99,7 @@ def test_modelled_traffic_is_called_so_and_the_map_data_is_credited(ask):
     assert "modelled" not in str(answer) and "Map data" not in str(answer)
     network = replace(answer.network, traffic="modelled (by hand)", attribution="© Surveyors")
     assert lines(replace(answer, network=network))[-2:] == [
-        "Traffic is modelled (by hand), not measured.",
+        "Traffic: modelled (by hand).",
         "Map data © Surveyors",
     ]
 
