@@ -57,7 +57,7 @@ class Recipe:
             return self._download()
         if isinstance(source, str | PathLike):
             return self._read_path(Path(source).expanduser(), progress)
-        if isinstance(source, tuple | list) and len(source) in (2, 3):
+        if isinstance(source, tuple | list) and len(source) in (2, 3, 4):
             from stacy_neo.readers.folder import tables_from_frames
 
             return tables_from_frames(*source, snap=self.snap)
@@ -67,7 +67,7 @@ class Recipe:
             return read_graph(source)
         raise InputError(
             f"Cannot import a {type(source).__name__}. Give a file, a folder of tables, an OSMnx "
-            "graph, or the DataFrames (junctions, roads, pois)."
+            "graph, or the DataFrames (junctions, roads, pois, turns)."
         )
 
     def _read_path(self, path: Path, progress: bool) -> Tables:

@@ -23,7 +23,9 @@ _SPEEDS = {
     "unclassified": (0.8, 50.0),
     "residential": (0.8, 35.0),
     "service": (0.8, 20.0),
+    "track": (0.8, 20.0),
     "living_street": (1.0, 15.0),
+    "pedestrian": (1.0, 10.0),
 }
 """The share of its limit at which an empty road is driven, and the most km/h. Links follow suit."""
 
@@ -81,6 +83,8 @@ def _driving_s(roads: pd.DataFrame, at_limit_s: Floats) -> Floats:
     class_of_road, classes = classes_of(roads)
     known = [_SPEEDS.get(name.removesuffix("_link"), _SPEEDS["primary"]) for name in classes]
     shares, most_kph = np.reshape(known, (-1, 2))[class_of_road].T
+    if "surface_kph" in roads:
+        most_kph = np.fmin(most_kph, roads["surface_kph"].to_numpy(np.float64, na_value=np.nan))
     return np.maximum(at_limit_s / shares, roads["length_m"].to_numpy(np.float64) * 3.6 / most_kph)
 
 

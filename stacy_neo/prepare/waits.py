@@ -14,7 +14,8 @@ from stacy_neo.prepare.geometry import Indices
 from stacy_neo.prepare.profiles import classes_of
 from stacy_neo.prepare.road_lines import listed
 
-_RANKS = {"service": 0, "tertiary": 2, "secondary": 3, "primary": 4, "trunk": 5, "motorway": 6}
+_RANKS = {"tertiary": 2, "secondary": 3, "primary": 4, "trunk": 5, "motorway": 6}
+_RANKS |= dict.fromkeys(("service", "track", "pedestrian"), 0)
 _MINOR_RANK = 1
 _AT_JUNCTION_M = 35.0
 """A light or a sign this near a junction belongs to it."""

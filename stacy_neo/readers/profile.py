@@ -13,8 +13,8 @@ from stacy_neo.model.limits import MAX_SLOTS
 from stacy_neo.model.slots import DAY_S, WEEK_S, WEEKDAYS, Slots
 from stacy_neo.prepare.profiles import Profile
 from stacy_neo.prepare.validation import Origin, check_range, require_values
-from stacy_neo.readers.delimited import Aliases, open_table
-from stacy_neo.readers.sheet import Kind, Sheet, sheet_of_frame, sheet_of_table
+from stacy_neo.readers.delimited import Aliases, open_csv
+from stacy_neo.readers.typed_rows import Kind, TypedRows, rows_of_csv, rows_of_frame
 
 _ALIASES: Aliases = {
     "start": ("slot", "time", "from", "start_time", "hour"),
@@ -62,9 +62,9 @@ def read_profile(
     return Profile(slots, factors.pop(""), factors, name)
 
 
-def _read_sheet(source: Path | pd.DataFrame | Mapping[str, Any], encoding: str | None) -> Sheet:
+def _read_sheet(source: Path | pd.DataFrame | Mapping[str, Any], encoding: str | None) -> TypedRows:
     if isinstance(source, Path):
-        return sheet_of_table(open_table(source, _ALIASES, encoding=encoding), _KINDS, others=False)
+        return rows_of_csv(open_csv(source, _ALIASES, encoding=encoding), _KINDS, others=False)
     if isinstance(source, Mapping):
         rows: dict[str, tuple[str, str, Any]] = {}
         for key, value in source.items():
@@ -73,10 +73,10 @@ def _read_sheet(source: Path | pd.DataFrame | Mapping[str, Any], encoding: str |
             else:
                 rows[key] = ("", key, value)
         source = pd.DataFrame(list(rows.values()), list(rows), ["highway", "start", "factor"])
-    return sheet_of_frame(source, "The profile", _ALIASES, _KINDS)
+    return rows_of_frame(source, "The profile", _ALIASES, _KINDS)
 
 
-def _read_rules(sheet: Sheet) -> _Rules:
+def _read_rules(sheet: TypedRows) -> _Rules:
     rules: _Rules = {}
     rows = sheet.frame.reindex(columns=list(_ALIASES)).astype(object).fillna("")
     for row, (start, factor, days, highways) in enumerate(rows.to_numpy().tolist()):

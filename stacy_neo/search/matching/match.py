@@ -7,13 +7,14 @@ from itertools import pairwise
 from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Point, distance_m
 from stacy_neo.model.graph import Graph
-from stacy_neo.search.matching.streets import MAX_OFF_ROAD_M, Link, StreetMap
-from stacy_neo.search.matching.viterbi import State, Trail, likeliest_end
+from stacy_neo.search.matching.streets import MAX_OFF_ROAD_M, Link, StreetMap, Trail
+from stacy_neo.search.matching.viterbi import State, likeliest_end
 
 _THIN_M = 30.0
 """Fixes closer together than this tell more of the receiver's noise than of the way."""
 _STANDING_M = 10.0
-_STUB_M = 25.0
+_STUB_M = 10.0
+"""An end that is this near a junction is at it, for all that a receiver can tell."""
 
 
 @dataclass(frozen=True)
@@ -28,10 +29,17 @@ class Drive:
     """The length of road from each fix that is used to the next."""
     overhang_m: tuple[float, float]
     """How much of the first road lies before the track, and of the last one after it."""
+    first_fix_m: float
+    """Where the first fix lies along the first road: below 0 if it is just before it."""
 
 
 def follow_track(graph: Graph, fixes: Sequence[Point]) -> Drive:
-    streets = StreetMap(graph)
+    return follow_on(StreetMap(graph), fixes)
+
+
+def follow_on(streets: StreetMap, fixes: Sequence[Point]) -> Drive:
+    """For many tracks, which share the shapes of the roads."""
+    graph = streets.graph
     spaced = _thinned(fixes)
     found = streets.spots_near([fixes[fix] for fix in spaced])
     on_map = [fix for fix, spots in zip(spaced, found, strict=True) if spots]
@@ -41,16 +49,16 @@ def follow_track(graph: Graph, fixes: Sequence[Point]) -> Drive:
     states = [end]
     while before := states[-1].before:
         states.append(before)
-    if len(states) < 2:
+    drives_m = [_driven_m(*step) for step in pairwise(reversed(states))]
+    if sum(drives_m) <= 0:
         raise InputError(
             f"No roads of {graph.info.name!r} lead along the track. "
             "Does it run against a one-way street?"
         )
     used = [on_map[state.fix] for state in reversed(states)]
-    links, overhang_m = _links_between(states[-1], end)
+    links, first_fix_m, after_m = _links_between(states[-1], end)
     outliers = [fix for fix in sorted(set(spaced) - set(used)) if used[0] < fix < used[-1]]
-    drives_m = [_driven_m(*step) for step in pairwise(reversed(states))]
-    return Drive(links, used, outliers, drives_m, overhang_m)
+    return Drive(links, used, outliers, drives_m, (max(0.0, first_fix_m), after_m), first_fix_m)
 
 
 def count_standing(fixes: Sequence[Point]) -> int:
@@ -78,8 +86,8 @@ def _driven_m(start: State, end: State) -> float:
     return driven_m
 
 
-def _links_between(start: State, end: State) -> tuple[list[Link], tuple[float, float]]:
-    """A path runs between junctions: it has each end road whole, or a mere stub not at all."""
+def _links_between(start: State, end: State) -> tuple[list[Link], float, float]:
+    """The roads but for stubs, where the drive starts on the first, and what the last has left."""
     links = []
     trail: Trail | None = end.trail
     while trail:
@@ -88,10 +96,10 @@ def _links_between(start: State, end: State) -> tuple[list[Link], tuple[float, f
     links.reverse()
     before_m, after_m = start.spot.along_m, links[-1].length_m - end.spot.along_m
     if len(links) > 1 and links[0].length_m - before_m < min(_STUB_M, before_m):
-        links, before_m = links[1:], 0.0
+        links, before_m = links[1:], before_m - links[0].length_m
     if len(links) > 1 and end.spot.along_m < min(_STUB_M, after_m):
         links, after_m = links[:-1], 0.0
-    return links, (before_m, after_m)
+    return links, before_m, after_m
 
 
 def _off_the_map(graph: Graph, streets: StreetMap, fixes: list[Point], on_map: int) -> InputError:

@@ -9,6 +9,7 @@ import numpy as np
 
 from stacy_neo.model.geo import METRES_PER_DEGREE, Point
 from stacy_neo.model.graph import CELL_SIZE, Floats, Graph, Street
+from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.search.nearby import cells_near
 
 MAX_OFF_ROAD_M = 200.0
@@ -24,6 +25,21 @@ class Link(NamedTuple):
 
     street: Street
     length_m: float
+
+
+class Trail(NamedTuple):
+    """The roads driven, as a list linked from the last one."""
+
+    link: Link
+    before: "Trail | None"
+
+    def ends_with(self, roads: Sequence[int]) -> bool:
+        trail: Trail | None = self
+        for road in reversed(roads):
+            if trail is None or trail.link.street.road != road:
+                return False
+            trail = trail.before
+        return True
 
 
 class Spot(NamedTuple):
@@ -44,15 +60,18 @@ class _Patch(NamedTuple):
 
 class StreetMap:
     def __init__(self, graph: Graph) -> None:
-        self._graph = graph
+        self.graph = graph
         self._patches: dict[int, _Patch] = {}
         self._leaving: dict[int, list[Link]] = {}
+        self._nodes_read: set[int] = set()
+        self._bans: dict[int, list[tuple[int, ...]]] = {}
+        """The forbidden sequences of roads, by their last but one."""
 
     def spots_near(self, fixes: Sequence[Point]) -> list[list[Spot]]:
         """For each fix the roads that it may lie on, the nearest first."""
-        reach = self._graph.info.box.widened(MAX_OFF_ROAD_M)
+        reach = self.graph.info.box.widened(MAX_OFF_ROAD_M)
         cells = [
-            cells_near(self._graph, [fix], MAX_OFF_ROAD_M) if reach.distance_m(fix) == 0 else []
+            cells_near(self.graph, [fix], MAX_OFF_ROAD_M) if reach.distance_m(fix) == 0 else []
             for fix in fixes
         ]
         self._fetch(chain.from_iterable(cells))
@@ -61,9 +80,24 @@ class StreetMap:
     def links_after(self, link: Link) -> Sequence[Link]:
         node = link.street.target
         if node // CELL_SIZE not in self._patches:
-            around = cells_near(self._graph, link.street.points[-1:], _FETCH_AROUND_M)
+            around = cells_near(self.graph, link.street.points[-1:], _FETCH_AROUND_M)
             self._fetch([node // CELL_SIZE, *around])
         return self._leaving.get(node, ())
+
+    def forbidden_after(self, trail: Trail) -> set[int]:
+        """The roads onto which a car that has come this way may never turn."""
+        street = trail.link.street
+        if street.source not in self._nodes_read:
+            self._read_bans(street.source)
+        return {ban[-1] for ban in self._bans.get(street.road, ()) if trail.ends_with(ban[:-1])}
+
+    def _read_bans(self, node: int) -> None:
+        self._nodes_read.add(node)
+        for road in self.graph.junction(node).roads if self.graph.info.turns else ():
+            for turn in road.turns:
+                if turn.cost_s == FORBIDDEN and turn.when is None:
+                    ban = (road.id, *turn.onto)
+                    self._bans.setdefault(ban[-2], []).append(ban)
 
     def _spots(self, fix: Point, cells: list[int]) -> list[Spot]:
         patches = [self._patches[cell] for cell in cells if self._patches[cell].links]
@@ -85,7 +119,7 @@ class StreetMap:
 
     def _fetch(self, cells: Iterable[int]) -> None:
         missing: dict[int, list[Street]] = {cell: [] for cell in cells if cell not in self._patches}
-        for street in self._graph.streets(missing):
+        for street in self.graph.streets(missing):
             missing[street.source // CELL_SIZE].append(street)
         for cell, streets in missing.items():
             patch = self._patches[cell] = _patch_of(streets)

@@ -14,7 +14,7 @@ from statistics import median_low
 from typing import NamedTuple
 
 from stacy_neo.model.geo import METRES_PER_DEGREE, Point, distance_m
-from stacy_neo.search.matching.streets import Link, Spot, StreetMap
+from stacy_neo.search.matching.streets import Spot, StreetMap, Trail
 
 _GPS_ERROR_M = 10.0
 _DRIVE_SCALE_M = 15.0
@@ -25,13 +25,8 @@ _BEAM_M = 500.0
 _MAX_DRIFT_BACK_M = 60.0
 _WAY_ROUND_M = 2000.0
 _MAX_TRIES = 5
-
-
-class Trail(NamedTuple):
-    """The roads driven, as a list linked from the last one."""
-
-    link: Link
-    before: "Trail | None"
+_BREACH_M = 30.0
+"""A forbidden turn costs this and the distance between the fixes: close ones hide no way round."""
 
 
 class State(NamedTuple):
@@ -55,7 +50,7 @@ def likeliest_end(
     ends: list[tuple[float, State]] = []
     for fix, point in enumerate(fixes):
         skip_m = _outlier_cost_m(fixes, steps_m, fix)
-        step = _Step(streets, fix, point, spots[fix])
+        step = _Step(streets, fix, point, spots[fix], _BREACH_M + steps_m[max(0, fix - 1)])
         reached = step.run(live, cuts_m[fix], skip_m)
         skipping = [state._replace(cost_m=state.cost_m + skip_m) for state in live]
         live = step.within_beam(reached + skipping, fixes)
@@ -80,7 +75,10 @@ def _misfit_m(spot: Spot) -> float:
 class _Step:
     """The cheapest way to each spot of one fix."""
 
-    def __init__(self, streets: StreetMap, fix: int, point: Point, spots: Sequence[Spot]) -> None:
+    def __init__(
+        self, streets: StreetMap, fix: int, point: Point, spots: Sequence[Spot], breach_m: float
+    ) -> None:
+        self._breach_m = breach_m
         self._streets = streets
         self._fix = fix
         self._point = point
@@ -129,19 +127,26 @@ class _Step:
             tries = min(self._fix - leader.fix, _MAX_TRIES)
             self._limit_m = min(self._limit_m, least_m + skip_m + tries * _WAY_ROUND_M)
         settled: set[int] = set()
+        entered_m: dict[int, float] = {}
         unreached = set(self._spots)
         while queue and unreached and queue[0][0] <= self._limit_m:
             _, _, cost_m, trail, origin = heapq.heappop(queue)
             if trail.link.street.target in settled:
                 continue
-            settled.add(trail.link.street.target)
+            # Where a turn is forbidden, a later car from another side may still do better.
+            if not (forbidden := self._streets.forbidden_after(trail)):
+                settled.add(trail.link.street.target)
             for link in self._streets.links_after(trail.link):
-                further = Trail(link, trail)
-                if spot := self._spots.get(link.street.road):
-                    unreached.discard(link.street.road)
-                    self._offer(cost_m + spot.along_m, spot, further, origin)
+                road = link.street.road
+                start_m = cost_m + self._breach_m if road in forbidden else cost_m
+                if start_m >= entered_m.get(road, math.inf):
+                    continue
+                entered_m[road], further = start_m, Trail(link, trail)
+                if spot := self._spots.get(road):
+                    unreached -= {road} - forbidden
+                    self._offer(start_m + spot.along_m, spot, further, origin)
                 if link.street.target not in settled:
-                    push(cost_m + link.length_m, further, origin)
+                    push(start_m + link.length_m, further, origin)
 
     def _offer(self, cost_m: float, spot: Spot, trail: Trail, before: State | None) -> None:
         cost_m += _misfit_m(spot)
