@@ -24,6 +24,42 @@ class Pin(NamedTuple):
     """The name of the road that it belongs to, even if another is nearer."""
 
 
+class Site(NamedTuple):
+    """A stored address, street, POI or landmark. A text that is not known is empty."""
+
+    kind: str
+    name: str
+    """Of an address, that of its street."""
+    point: Point
+    street: str = ""
+    number: str = ""
+    postcode: str = ""
+    city: str = ""
+    kerb: Point | None = None
+    """The nearest point of its own street."""
+    category: str = ""
+
+
+class StoredName(NamedTuple):
+    """A name, perhaps with a brand, and the nodes that have it."""
+
+    spellings: list[str]
+    nodes: list[str]
+
+
+class NamedPlace(NamedTuple):
+    """A place that `Network.search` has found."""
+
+    label: str
+    """How to show it. As an origin, a destination or a via, it stands for this place."""
+    lat: float
+    lon: float
+    kind: str
+    """One of "address", "street", "poi" and "landmark"."""
+    street: str | None
+    """The street that it lies in, if that is known."""
+
+
 def place_of(value: Any) -> Place:
     """The checked place. Text that spells an id or a point becomes one."""
     if isinstance(value, str):

@@ -1,0 +1,115 @@
+"""Names without what people do not type alike: case, accents, abbreviations and slips."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+_WORD = re.compile(r"\d+|[^\W\d_]+")
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
+_LETTERS = str.maketrans(
+    {"ø": "o", "æ": "ae", "œ": "oe", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "\u0131": "i"}
+)
+_DOTTED = re.compile(r"\b(p\.z?za|p\.le|v\.le|c\.so|l\.go)\b")
+_FOR_ONE_LETTER = re.compile(r"(?<=[aou])e+|(?<=s)s+|(?<=a)a+")
+
+_SHORT_FORMS = {
+    "str": "strasse",
+    "pl": "platz place plaza plass plein",
+    "st": "street saint sankt",
+    "rd": "road",
+    "av": "avenue avenida ave avda",
+    "bd": "boulevard blvd",
+    "dr": "drive doktor doutor",
+    "ln": "lane",
+    "r": "rua rue",
+    "pza": "piazza pzza",
+    "ple": "piazzale",
+    "vle": "viale",
+    "cso": "corso",
+    "lgo": "largo",
+    "s": "san santa santo sao south",
+    "n": "north",
+    "e": "east",
+    "w": "west",
+    "ne": "northeast",
+    "nw": "northwest",
+    "se": "southeast",
+    "sw": "southwest",
+    "prof": "professor",
+    "hbf": "hauptbahnhof",
+}
+_SHORT = {word: short for short, words in _SHORT_FORMS.items() for word in words.split()}
+_ENDING = re.compile(r"(?<=..)(?:(str)(?:asse|aat)|(pl)(?:atz|ein))$")
+
+_LEAST_FOR_A_SLIP = 4
+
+
+class Word(NamedTuple):
+    """A word, or several run together, in the ways in which it may be typed."""
+
+    plain: str
+    """Without accents: "muhlenstrasse"."""
+    spelled: str
+    """As on a keyboard without umlauts: "muehlenstrasse"."""
+    lean: str
+    """What those two have in common: "muhlenstrase"."""
+    short: str
+    """That, abbreviated: "muhlenstr"."""
+
+
+def words_of(text: str) -> list[Word]:
+    """The runs of letters and of digits. They hold nothing else, so none is syntax to Lucene."""
+    folded = _DOTTED.sub(lambda found: found[0].replace(".", ""), text.casefold())
+    if not folded.isascii():
+        folded = unicodedata.normalize("NFKC", folded).casefold()
+        folded = "".join(letter for letter in folded if not unicodedata.combining(letter))
+    return [word for run in _WORD.findall(folded) if (word := _word(run)).plain]
+
+
+@lru_cache(maxsize=1 << 15)
+def _word(run: str) -> Word:
+    plain, spelled = _unaccented(run), _unaccented(run.translate(_UMLAUTS))
+    short = _SHORT.get(plain) or _ENDING.sub(r"\1\2", plain)
+    return Word(plain, spelled, _FOR_ONE_LETTER.sub("", plain), _FOR_ONE_LETTER.sub("", short))
+
+
+def _unaccented(run: str) -> str:
+    if run.isascii():
+        return run
+    parts = unicodedata.normalize("NFD", run).translate(_LETTERS)
+    return unicodedata.normalize("NFC", "".join(filter(str.isalnum, parts)))
+
+
+def joined(words: Sequence[Word]) -> Word:
+    """As one word, so that spaces, hyphens and apostrophes do not count."""
+    return Word(*map("".join, zip(*words, strict=True))) if words else Word("", "", "", "")
+
+
+def slips_between(typed: Word, name: Word) -> int | None:
+    """0 if they are the same, 1 if one slip makes the difference, else None."""
+    if typed.lean == name.lean or typed.short == name.short:
+        return 0
+    if min(len(typed.plain) + 1, len(name.plain)) < _LEAST_FOR_A_SLIP:
+        return None
+    pairs = zip(typed, name, strict=True)
+    if not any(_is_one_slip(own, other) for own, other in pairs):
+        return None
+    # Another number is another place.
+    return 1 if re.findall(r"\d+", typed.plain) == re.findall(r"\d+", name.plain) else None
+
+
+def _is_one_slip(a: str, b: str) -> bool:
+    """A letter too many, too few or wrong, or two letters swapped."""
+    if abs(len(a) - len(b)) > 1 or max(len(a), len(b)) < _LEAST_FOR_A_SLIP:
+        return False
+    same = next((at for at, (x, y) in enumerate(zip(a, b, strict=False)) if x != y), None)
+    if same is None:
+        return True
+    a, b = a[same:], b[same:]
+    return a[1:] in (b, b[1:]) or a == b[1:] or (a[1::-1] == b[:2] and a[2:] == b[2:])
+
+
+def begins(name: Word, typed: Word) -> bool:
+    return name.lean.startswith(typed.lean) or name.plain.startswith(typed.plain)

@@ -1,0 +1,123 @@
+"""The full-text index of names. It only finds candidates: `search.place_names` judges them."""
+
+import hashlib
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+from itertools import groupby
+from typing import Any, LiteralString
+
+from stacy_neo.model.places import Site, StoredName
+from stacy_neo.model.spelling import Word, joined, words_of
+from stacy_neo.store.connection import Connection
+
+WORDS_KEY = "stacy_words"
+"""The property of a (:Poi) or a (:StacyPlace) that is indexed."""
+
+PLACE_SCHEMA: Mapping[str, LiteralString] = {
+    "stacy_place": """CREATE INDEX stacy_place IF NOT EXISTS
+        FOR (p:StacyPlace) ON (p.revision)""",
+    "stacy_words": """CREATE FULLTEXT INDEX stacy_words IF NOT EXISTS
+        FOR (p:StacyPlace|Poi) ON EACH [p.stacy_words]
+        OPTIONS {indexConfig: {`fulltext.analyzer`: 'whitespace',
+                               `fulltext.eventually_consistent`: false}}""",
+}
+DELETE_PLACES: LiteralString = """MATCH (p:StacyPlace {revision: $revision})
+CALL (p) { DETACH DELETE p } IN TRANSACTIONS OF 5000 ROWS"""
+
+_NAMES = """
+CALL db.index.fulltext.queryNodes('stacy_words', $lucene, {limit: 1000}) YIELD node, score
+WHERE node.revision = $revision
+WITH node.name AS name, node.brand AS brand, max(score) AS best, collect(elementId(node)) AS nodes
+ORDER BY best DESC, name LIMIT 100
+RETURN name, brand, nodes
+"""
+_SITES = """
+UNWIND $nodes AS id
+MATCH (p) WHERE elementId(p) = id AND p.revision = $revision
+RETURN id, properties(p), COLLECT {
+    MATCH (p)-[:AT]->()-[road:ROAD]-() WHERE road.name IS NOT NULL
+    RETURN DISTINCT road.name AS name ORDER BY name
+}
+"""
+
+_MOST_LETTERS = 100
+_MOST_FUZZY_TERMS = 7
+"""Of words, and of names. Lucene makes up to 50 clauses of each, and takes 1024."""
+
+
+def index_words(network: str, *names: object) -> str | None:
+    """The value of `WORDS_KEY` for something with these names; None if it has none."""
+    terms: list[str] = []
+    for name in names:
+        if isinstance(name, str) and (words := words_of(name)):
+            for word in (*words, joined(words)):
+                terms += (word.lean[:_MOST_LETTERS], word.short[:_MOST_LETTERS])
+    return " ".join([_term_of(network), *dict.fromkeys(terms)]) if terms else None
+
+
+@lru_cache(maxsize=64)
+def _term_of(network: str) -> str:
+    """All networks share the index. No word has an underscore."""
+    return "_" + hashlib.sha256(network.encode(errors="replace")).hexdigest()[:12]
+
+
+def names_like(
+    connection: Connection, network: str, revision: str, words: Sequence[Word]
+) -> list[StoredName]:
+    lucene = f"+{_term_of(network)} +({' '.join(dict.fromkeys(_clauses(words)))})"
+    records = connection.read(_NAMES, {"lucene": lucene, "revision": revision})
+    return [
+        StoredName([text for text in (name, brand) if isinstance(text, str)], nodes)
+        for name, brand, nodes in records
+    ]
+
+
+def _clauses(words: Sequence[Word]) -> Iterator[str]:
+    """Each word, and each run of words that may be a whole name. Words hold no Lucene syntax."""
+    for word in words:
+        yield from (word.lean, word.short)
+    long_words = [word.lean for word in words if len(word.lean) > 2 and word.lean.isalpha()]
+    for lean in sorted(long_words, key=len, reverse=True)[:_MOST_FUZZY_TERMS]:
+        yield f"{lean}~1"
+    for first in range(len(words)):
+        for end in range(first + 1, len(words) + 1):
+            run = joined(words[first:end])
+            yield from (f"{run.lean}^4", f"{run.short}^4")
+    runs = [joined(list(run)) for alpha, run in groupby(words, lambda w: w.lean.isalpha()) if alpha]
+    # A slip can be two edits once "ss" is "s", or "ue" is "u".
+    terms = (term for run in runs for term in (run.lean, run.short) if len(term) > 2)
+    for term in list(dict.fromkeys(terms))[:_MOST_FUZZY_TERMS]:
+        yield f"{term}~{2 if len(term) > 5 else 1}^3"
+    yield from (f"{words[-1].lean}*^2", f"{joined(words).lean}*^6")
+
+
+def sites_of(connection: Connection, revision: str, nodes: Sequence[str]) -> dict[str, list[Site]]:
+    """All that each of these nodes stands for: a POI, or a street with its addresses."""
+    records = connection.read(_SITES, {"nodes": nodes, "revision": revision})
+    return {
+        node: list(_place_sites(found) if "category" not in found else _poi_sites(found, streets))
+        for node, found, streets in records
+    }
+
+
+def _poi_sites(poi: Mapping[str, Any], roads: Sequence[Any]) -> Iterator[Site]:
+    if "lat" in poi and "lon" in poi:
+        name, street = str(poi.get("name") or poi.get("brand")), str(roads[0]) if roads else ""
+        yield Site("poi", name, (poi["lat"], poi["lon"]), street, category=str(poi["category"]))
+
+
+def _place_sites(place: Mapping[str, Any]) -> Iterator[Site]:
+    name, is_street = place["name"], place["kind"] == "street"
+    middles = place.get("middles", ())
+    for point in zip(middles[::2], middles[1::2], strict=True):
+        yield Site("street", name, point, name)
+    size = len(place.get("rows", ()))
+    blank = [""] * size
+    streets = [name] * size if is_street else place.get("streets", blank)
+    texts = (place.get(key, blank) for key in ("numbers", "postcodes", "cities"))
+    degrees = (place.get(key, ()) for key in ("lats", "lons", "kerb_lats", "kerb_lons"))
+    kind = "address" if is_street else "landmark"
+    for street, number, postcode, city, *own in zip(streets, *texts, *degrees, strict=True):
+        kerb = None if math.isnan(own[2]) else (own[2], own[3])
+        yield Site(kind, name, (own[0], own[1]), street, number, postcode, city, kerb)
