@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.model.limits import MAX_COST_S
+from stacy_neo.model.slots import COST_PREFIX
 
 
 class Range(NamedTuple):
@@ -66,8 +67,10 @@ OURS = "stacy_{}"
 SHARED_NAMES = ("id", "local")
 """The fields whose names a further column may have."""
 
-_FLAGS = dict.fromkeys(("true", "yes", "1", "1.0", "wahr", "vrai", "verdadero", "vero"), True)
-_FLAGS |= dict.fromkeys(("false", "no", "0", "0.0", "falsch", "faux", "falso"), False)
+_FLAGS = dict.fromkeys(
+    ("true", "yes", "y", "t", "1", "1.0", "wahr", "vrai", "verdadero", "vero"), True
+)
+_FLAGS |= dict.fromkeys(("false", "no", "n", "f", "0", "0.0", "falsch", "faux", "falso"), False)
 """A spreadsheet saves true and false in its own language."""
 
 
@@ -75,9 +78,17 @@ def as_flags(column: "pd.Series[Any]") -> "pd.Series[Any] | None":
     """True, false and null, however they are spelled. None if some value is something else."""
     if column.dtype.kind == "b":
         return column
-    given = column.dropna()
-    flags = given.astype(str).str.strip().str.lower().map(_FLAGS)
-    return None if flags.isna().any() else flags.astype("boolean").reindex(column.index)
+    if (column.notna() & ~is_flag(column)).any():
+        return None
+    return _words(column).map(_FLAGS).astype("boolean")
+
+
+def is_flag(column: "pd.Series[Any]") -> "pd.Series[bool]":
+    return _words(column).isin(_FLAGS)
+
+
+def _words(column: "pd.Series[Any]") -> "pd.Series[str]":
+    return column.astype(str).str.strip().str.lower()
 
 
 def as_ids(column: "pd.Series[Any]") -> "pd.Series[Any] | None":
@@ -114,6 +125,6 @@ def as_given(roads: pd.DataFrame) -> pd.DataFrame:
     """The roads with each column that was set aside under the user's name again."""
     for column in roads.columns:
         name = column.removeprefix(AS_GIVEN.format(""))
-        if name != column and (name in SHARED_NAMES or name.lower().startswith("cost")):
+        if name != column and (name in SHARED_NAMES or name.startswith(COST_PREFIX)):
             roads = roads.rename(columns={name: OURS.format(name), column: name})
     return roads

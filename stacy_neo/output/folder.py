@@ -5,13 +5,15 @@ import json
 import os
 import tempfile
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import pandas as pd
 
 from stacy_neo.errors import InputError
-from stacy_neo.model.tables import Tables
+from stacy_neo.model.tables import ADDRESS_DEGREES, ADDRESS_TEXTS, Tables
+from stacy_neo.output.frames import shown_roads, written_turns
+from stacy_neo.readers.folder import find_files
 from stacy_neo.readers.manifest import MANIFEST_FILE, Manifest
 from stacy_neo.readers.typed_rows import Column
 from stacy_neo.readers.values import guard
@@ -20,7 +22,7 @@ _CELLS_A_BATCH = 200_000
 
 
 def write_folder(tables: Tables, folder: Path) -> None:
-    """Write the three CSV files and `network.json`, and leave the folder's other files alone.
+    """Write the CSV files and `network.json`, and leave the folder's other files alone.
 
     Earlier files are replaced only once all the new ones are whole.
     """
@@ -31,11 +33,10 @@ def write_folder(tables: Tables, folder: Path) -> None:
         for column in frame.columns
         if pd.api.types.infer_dtype(frame[column]) == "string"
     ]
-    manifest = Manifest(
-        tables.timezone, tables.country, tables.traffic, tables.attribution, text_columns
-    )
+    manifest = replace(Manifest.of(tables), text_columns=text_columns)
     try:
         folder.mkdir(parents=True, exist_ok=True)
+        frames |= _optional_tables(tables, folder)
         with tempfile.TemporaryDirectory(prefix=".export-", dir=folder) as scratch:
             for name, frame in frames.items():
                 _write_csv(frame, Path(scratch, f"{name}.csv"))
@@ -44,6 +45,25 @@ def write_folder(tables: Tables, folder: Path) -> None:
             _move_files(Path(scratch), folder)
     except OSError as error:
         raise InputError(f"Cannot write to the folder {folder}: {error.strerror}.") from None
+
+
+def _optional_tables(tables: Tables, folder: Path) -> dict[str, pd.DataFrame]:
+    """One with no rows is written only over an earlier export's, which would pass for ours."""
+    earlier, frames = find_files(folder), {}
+    if len(tables.turns) or "turns" in earlier:
+        turns = written_turns(tables.turns)
+        frames["turns"] = turns.assign(roads=[" ".join(map(str, ids)) for ids in turns["roads"]])
+    columns = [*ADDRESS_TEXTS, *ADDRESS_DEGREES]
+    if len(tables.addresses) or _begins_with(earlier.get("addresses"), ",".join(columns)):
+        frames["addresses"] = tables.addresses.reindex(columns=columns)
+    return frames
+
+
+def _begins_with(path: Path | None, header: str) -> bool:
+    if path is None:
+        return False
+    with path.open("rb") as file:
+        return file.read(len(header)) == header.encode()
 
 
 def _move_files(scratch: Path, folder: Path) -> None:
@@ -85,7 +105,7 @@ def _cells(column: Column) -> list[object]:
 
 def _plain_roads(tables: Tables) -> pd.DataFrame:
     """The roads with their lists as text."""
-    roads = tables.roads
+    roads = shown_roads(tables, with_turns=False)
     if "osm_nodes" in roads:
         ids = roads["osm_nodes"].map(lambda nodes: " ".join(map(str, nodes)), na_action="ignore")
         roads = roads.assign(osm_nodes=ids)

@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from collections.abc import Mapping
 from typing import Any
 
 import networkx as nx
@@ -9,23 +10,29 @@ import pandas as pd
 import shapely
 
 from stacy_neo.model.tables import Tables
+from stacy_neo.output.frames import as_json, network_attributes, shown_roads
+from stacy_neo.readers.osmnx.own_columns import COLUMNS_ATTRIBUTE, KEPT, OSMNX_NAMES, POIS_ATTRIBUTE
 
-_OSMNX_NAMES = {"length_m": "length", "osm_way_id": "osmid"}
+_RENAMED = {
+    "junctions": {"lat": "y", "lon": "x"},
+    "roads": {"length_m": "length", "osm_way_id": "osmid"},
+}
+_STRUCTURE = {"junctions": ["id"], "roads": ["source", "target", "shape", "osm_nodes"]}
 
 
 def to_osmnx(tables: Tables) -> "nx.MultiDiGraph[int]":
     """An unprojected graph. Edges keep their slot costs, and `travel_time` is the least of them.
 
-    POIs, time zone and credit are text attributes of the graph, so they survive GraphML too.
+    Each edge carries its turns. POIs, addresses, time zone and credit are text attributes of the
+    graph. All of that survives GraphML too.
     """
+    frames = {"junctions": tables.junctions, "roads": shown_roads(tables, with_turns=True)}
     graph: nx.MultiDiGraph[int] = nx.MultiDiGraph()
-    graph.graph.update(_graph_attributes(tables))
-    for junction in _records(tables.junctions.rename(columns={"lat": "y", "lon": "x"})):
+    graph.graph.update(_graph_attributes(tables, frames))
+    for junction in _records(_for_osmnx(frames, "junctions")):
         graph.add_node(junction.pop("id"), **junction)
 
-    roads = tables.roads.rename(columns=_OSMNX_NAMES).assign(
-        travel_time=tables.costs_s().min(axis=1)
-    )
+    roads = _for_osmnx(frames, "roads").assign(travel_time=tables.costs_s().min(axis=1))
     pairs = Counter(zip(roads["source"].tolist(), roads["target"].tolist(), strict=True))
     for road in _records(roads):
         source, target = road.pop("source"), road.pop("target")
@@ -45,19 +52,29 @@ def to_osmnx(tables: Tables) -> "nx.MultiDiGraph[int]":
     return graph
 
 
-def _graph_attributes(tables: Tables) -> dict[str, Any]:
-    attributes = {
-        "crs": "epsg:4326",
-        "simplified": True,
-        "stacy_timezone": tables.timezone,
-        "stacy_country": tables.country,
-        "stacy_traffic": tables.traffic,
-        "stacy_attribution": tables.attribution,
+def _for_osmnx(frames: Mapping[str, pd.DataFrame], table: str) -> pd.DataFrame:
+    frame = frames[table]
+    kept = {KEPT.format(name): frame[name] for name in frame if name in OSMNX_NAMES[table]}
+    renamed = {ours: name for ours, name in _RENAMED[table].items() if ours in frame}
+    return (
+        frame.drop(columns=[*renamed.values()], errors="ignore")
+        .rename(columns=renamed)
+        .assign(**kept)
+    )
+
+
+def _graph_attributes(tables: Tables, frames: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
+    types = {
+        table: {
+            name: pd.api.types.infer_dtype(frame[name])
+            for name in frame.columns.drop([*_RENAMED[table], *_STRUCTURE[table]], errors="ignore")
+        }
+        for table, frame in frames.items()
     }
+    attributes = {"crs": "epsg:4326", "simplified": True, COLUMNS_ATTRIBUTE: json.dumps(types)}
     if len(tables.pois):
-        pois = tables.pois.astype(object).where(tables.pois.notna(), None)
-        attributes["stacy_pois"] = json.dumps(pois.to_dict("list"), default=str)
-    return {name: value for name, value in attributes.items() if value is not None}
+        attributes[POIS_ATTRIBUTE] = as_json(tables.pois)
+    return attributes | network_attributes(tables)
 
 
 def _records(table: pd.DataFrame) -> list[dict[str, Any]]:

@@ -45,13 +45,11 @@ def validate(tables: Tables, origins: Mapping[str, Origin] | None = None) -> Non
         "junctions": _by_ids("junctions", junctions, "junction {}", ["id"]),
         "roads": _by_ids("roads", roads, "road from {} to {}", ["source", "target"]),
         "pois": _by_ids("pois", pois, "POI {}", ["id"]),
-        "turns": Origin("turns", lambda row: f"roads {_spaced(tables.turns['roads'].iloc[row])}"),
         **(origins or {}),
     }
     _check_junctions(junctions, origins["junctions"])
     _check_roads(tables, origins["roads"])
-    if len(tables.turns):
-        _check_turns(tables.turns, roads, origins)
+    check_turns(tables, origins)
     if len(pois):
         require_columns(pois, ["id", "category", "junction", "lat", "lon"], origins["pois"])
         check_known(pois, "junction", junctions, origins["pois"])
@@ -135,10 +133,24 @@ def _check_roads(tables: Tables, origin: Origin) -> None:
             check_range(roads, column, origin, *allowed)
 
 
-def _check_turns(turns: pd.DataFrame, roads: pd.DataFrame, origins: Mapping[str, Origin]) -> None:
-    origin = origins["turns"]
-    require_values(roads, ["id"], origins["roads"])
-    _check_unique(roads, ["id"], origins["roads"])
+def check_road_ids(roads: pd.DataFrame, origin: Origin) -> None:
+    """What turns need of the roads."""
+    require_values(roads, ["id"], origin)
+    ids = roads["id"]
+    if ids.dtype.kind not in "iu":
+        whole = [isinstance(road, int | float) and road % 1 == 0 for road in ids.tolist()]
+        origin.refuse(~np.array(whole), lambda row: f"id {ids.iloc[row]!r} is not a whole number.")
+    _check_unique(roads, ["id"], origin)
+
+
+def check_turns(tables: Tables, origins: Mapping[str, Origin]) -> None:
+    """`origins` has the roads' origin, and may have that of the turns."""
+    turns, roads = tables.turns, tables.roads
+    if turns.empty:
+        return
+    by_ids = Origin("turns", lambda row: f"roads {' '.join(map(str, turns['roads'].iloc[row]))}")
+    origin = origins.get("turns", by_ids)
+    check_road_ids(roads, origins["roads"])
     require_values(turns, ["roads", "cost_s"], origin)
     sizes = turns["roads"].map(len).to_numpy(np.int64)
     origin.refuse(sizes < 2, lambda _: "a turn names two or more roads, with spaces between them.")
@@ -183,10 +195,6 @@ def _check_sequences(
             f"{targets[at]}, and the second starts at {sources[at + 1]}."
         ),
     )
-
-
-def _spaced(ids: Sequence[int]) -> str:
-    return " ".join(map(str, ids))
 
 
 def _check_unique(frame: pd.DataFrame, key: list[str], origin: Origin) -> None:

@@ -29,6 +29,10 @@ _BLOCK_CHARACTERS = 1 << 20
 _MAX_CELL_CHARACTERS = 1 << 24
 
 
+class NoHeaderError(InputError):
+    """No early row names a column that the reader knows."""
+
+
 class Row(NamedTuple):
     """A row that is not blank, and the line on which it starts."""
 
@@ -106,7 +110,7 @@ def open_csv(
         for row in islice(_split(text[:_BLOCK_CHARACTERS], delimiter), _ROWS_TO_FIND_HEADER)
     ]
     if not starts:
-        raise InputError(f"{path} is empty.")
+        raise NoHeaderError(f"{path} is empty.")
     delimiter, header = max(starts, key=lambda start: _header_score(start[1], known))
     if _header_score(header, known)[0]:
         columns = name_columns(header.cells, known, f"{path}, line {header.line}")
@@ -155,7 +159,7 @@ def _without_header(
         if len(row.cells) >= len(columns) > 0 and _NUMERIC.fullmatch(row.cells[0])
     ]
     if not fitting:
-        raise InputError(
+        raise NoHeaderError(
             f"{path}, line {starts[0][1].line}: found no header. "
             f"A row should name the columns, among them: {', '.join(islice(known, 8))}."
         )

@@ -1,14 +1,20 @@
-"""`network.json`: what a folder of tables says beside its three CSV files."""
+"""What is said of a network as a whole: in `network.json`, or in the attributes of a graph."""
 
 import json
-from dataclasses import dataclass, field, fields
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
+from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from stacy_neo.errors import InputError
+from stacy_neo.model.tables import Tables
+from stacy_neo.model.traffic import stored_kind
 from stacy_neo.readers.text import read_text
 
 MANIFEST_FILE = "network.json"
+_ATTRIBUTE_PREFIX = "stacy_"
+_LISTS = ("text_columns", "slots")
 
 
 @dataclass(frozen=True)
@@ -19,6 +25,41 @@ class Manifest:
     attribution: str | None = None
     text_columns: list[str] = field(default_factory=list)
     """Further columns that hold text even where it looks like numbers, such as "roads.ref"."""
+    region: str | None = None
+    traffic_kind: str | None = None
+    slots: list[str] = field(default_factory=list)
+    """Columns that are slots even where they look like a year's costs, such as "cost_2024"."""
+
+    @classmethod
+    def of(cls, tables: Tables) -> "Manifest":
+        shared = {f.name: getattr(tables, f.name) for f in fields(cls) if f.name not in _LISTS}
+        return cls(**shared, slots=tables.slots.columns)
+
+    @classmethod
+    def of_attributes(cls, attributes: Mapping[str, Any], owner: str) -> "Manifest":
+        given = {f.name: attributes.get(_ATTRIBUTE_PREFIX + f.name) for f in fields(cls)}
+        return _checked(given | {key: str(given[key] or "").split() for key in _LISTS}, owner)
+
+    def attributes(self) -> dict[str, str]:
+        """As plain texts, which outlast GraphML, Parquet and any number of copies."""
+        return {
+            _ATTRIBUTE_PREFIX + key: " ".join(value) if key in _LISTS else value
+            for key, value in asdict(self).items()
+            if value
+        }
+
+    def applied_to(self, tables: Tables) -> Tables:
+        if self.traffic or self.traffic_kind:
+            traffic = self.traffic or tables.traffic
+            kind = stored_kind(self.traffic_kind, traffic)
+            tables = replace(tables, traffic=traffic, traffic_kind=kind)
+        return replace(
+            tables,
+            timezone=self.timezone,
+            country=self.country,
+            region=self.region,
+            attribution=self.attribution or tables.attribution,
+        )
 
 
 def read_manifest(folder: Path) -> Manifest:
@@ -32,16 +73,18 @@ def read_manifest(folder: Path) -> Manifest:
         raise InputError(f"{path}, line {error.lineno}: not JSON ({error.msg}).") from None
     if not isinstance(content, dict):
         raise InputError(f'{path} must hold one object, such as {{"timezone": "Europe/Oslo"}}.')
+    return _checked(content, str(path))
+
+
+def _checked(content: Mapping[str, Any], owner: str) -> Manifest:
     given = {f.name: content[f.name] for f in fields(Manifest) if content.get(f.name) is not None}
     for key, value in given.items():
-        if key == "text_columns" and not isinstance(value, list):
-            raise InputError(f"{path}: {key} must be a list.")
-        if key != "text_columns" and not isinstance(value, str):
-            raise InputError(f"{path}: {key} must be text.")
+        if not isinstance(value, list if key in _LISTS else str):
+            raise InputError(f"{owner}: {key} must be {'a list' if key in _LISTS else 'text'}.")
     try:
         ZoneInfo(given.get("timezone", "UTC"))
     except (ZoneInfoNotFoundError, ValueError, OSError):
         raise InputError(
-            f"{path}: unknown time zone {given['timezone']!r}. Write one such as Europe/Oslo."
+            f"{owner}: unknown time zone {given['timezone']!r}. Write one such as Europe/Oslo."
         ) from None
     return Manifest(**given)

@@ -143,7 +143,9 @@ def _typed(cells: Sequence[str], name: str, kind: Kind, comma: bool, origin: Ori
         try:
             return pd.Series(np.array(cells, dtype=np.int64), dtype="Int64")
         except (ValueError, OverflowError):
-            return pd.Series(pd.array(_each(parse_integer, cells, name, origin), dtype="Int64"))
+            return pd.Series(
+                pd.array(parse_each(parse_integer, cells, name, origin), dtype="Int64")
+            )
     try:
         if not comma:
             return pd.Series(np.array(cells, dtype=np.float64))
@@ -151,13 +153,14 @@ def _typed(cells: Sequence[str], name: str, kind: Kind, comma: bool, origin: Ori
             return pd.Series(np.array([cell.replace(",", ".") for cell in cells], dtype=np.float64))
     except ValueError:
         pass
-    numbers = _each(lambda cell: parse_number(cell, comma), cells, name, origin)
+    numbers = parse_each(lambda cell: parse_number(cell, comma), cells, name, origin)
     return pd.Series(numbers, dtype=np.float64)
 
 
-def _each(
+def parse_each(
     parse: Callable[[str], _Value], cells: Sequence[str], name: str, origin: Origin
 ) -> list[_Value]:
+    """Each cell of the column `name`, parsed. A `ValueError` from `parse` ends the message."""
     parsed = {}
     for cell in dict.fromkeys(cells):
         try:

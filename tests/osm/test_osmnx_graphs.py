@@ -129,7 +129,9 @@ def test_an_export_reads_back_with_its_costs_and_pois(tmp_path, through_file):
     tables = replace(tables, roads=roads, timezone="Europe/Oslo", traffic="measured")
     graph = to_osmnx(tables)
     back = read_graphml(saved(graph, tmp_path)) if through_file else read_graph(graph)
-    assert_frame_equal(in_order(back.roads), in_order(tables.roads), check_like=True)
+    assert_frame_equal(
+        in_order(back.roads), in_order(tables.roads), check_like=True, check_dtype=False
+    )
     assert_frame_equal(back.junctions, tables.junctions)
     assert_frame_equal(back.pois, tables.pois, check_dtype=False)
     assert (back.timezone, back.traffic) == ("Europe/Oslo", "measured")

@@ -39,8 +39,10 @@ class Edge(NamedTuple):
 
 def is_open(edge: Edge) -> bool:
     """Whether a car may drive every way of the edge, this way round. Untagged edges are roads."""
+    # A motorway or a roundabout is one-way only unless the edge says otherwise.
+    two_way = texts(edge.attributes.get("oneway")) in (["False"], ["false"], ["no"])
     for tags in tag_sets(edge.attributes, _TAG_KEYS):
-        road = {"highway": "road", **tags}
+        road = {"highway": "road", **tags} | ({"oneway": "no"} if two_way else {})
         if not is_drivable(road) or not open_directions(road)[edge.against_way]:
             return False
     return True

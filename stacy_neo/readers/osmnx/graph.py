@@ -1,10 +1,8 @@
 """From an OSMnx graph, in memory or saved as GraphML, to tables."""
 
-import json
 import zlib
 from collections import Counter
 from collections.abc import Hashable, Iterator
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,16 +15,22 @@ import pandas as pd
 from stacy_neo.errors import InputError
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_FILE_BYTES, MAX_JUNCTIONS
-from stacy_neo.model.slots import COST_PREFIX, Slots, parse_slot_start
 from stacy_neo.model.tables import OSM_ATTRIBUTION, Tables
 from stacy_neo.prepare.components import largest_strong_component
 from stacy_neo.prepare.snapping import no_pois
 from stacy_neo.prepare.splitting import unused_ids
+from stacy_neo.prepare.validation import Origin, require_columns
+from stacy_neo.readers.assembly import assemble
+from stacy_neo.readers.cost_columns import slot_columns
+from stacy_neo.readers.frames import attached_addresses, attached_frame, typed_roads
+from stacy_neo.readers.manifest import Manifest
 from stacy_neo.readers.osm.access import NODE_KEYS, blocks_cars
 from stacy_neo.readers.osm.network import NO_TRAFFIC, summary
 from stacy_neo.readers.osmnx.attributes import is_true, tag_sets
 from stacy_neo.readers.osmnx.coordinates import Coordinates
 from stacy_neo.readers.osmnx.edges import Edge, is_open, road_of
+from stacy_neo.readers.osmnx.own_columns import POIS_ATTRIBUTE, own_columns, stated_types
+from stacy_neo.readers.typed_rows import TypedRows
 
 
 def read_graphml(path: Path) -> Tables:
@@ -64,19 +68,61 @@ def read_graph(graph: "nx.Graph[Any]", *, source: str = "The graph") -> Tables:
     junctions = pd.DataFrame({"id": list(ids.values()), "lat": points[:, 0], "lon": points[:, 1]})
     edges = list(_edges(graph, ids, points, coordinates))
 
-    skipped: Counter[str] = Counter()
-    if cost_columns := _cost_columns(edges):
-        tables = Tables(junctions, _roads(edges, cost_columns, source), no_pois())
+    manifest = Manifest.of_attributes(graph.graph, source)
+    names = dict.fromkeys(name for edge in edges for name in edge.attributes)
+    if slots := slot_columns(names, source, manifest.slots, required=False):
+        tables = _whole(graph, junctions, edges, slots, source)
     else:
-        usable = _open_edges(graph, ids, edges)
-        if not usable:
-            raise InputError(f"{source} has no road that a car may use.")
-        tables = _connected_part(junctions, _roads(usable, [], source), source)
-        skipped["edges not for cars or not public"] = len(edges) - len(usable)
-        skipped["edges outside the largest strongly connected part"] = len(usable) - len(
-            tables.roads
-        )
-    return replace(_with_graph_attributes(tables, graph.graph, source), notes=summary(skipped))
+        tables = _drivable(graph, ids, junctions, edges, source)
+    if tables.roads["osm_way_id"].notna().any():
+        tables = replace(tables, attribution=OSM_ATTRIBUTION)
+    return _with_pois(manifest.applied_to(tables), graph.graph, source)
+
+
+def _whole(
+    graph: "nx.Graph[Any]",
+    junctions: pd.DataFrame,
+    edges: list[Edge],
+    slots: dict[str, str],
+    source: str,
+) -> Tables:
+    """Every node and edge with every attribute, as if they were tables."""
+    roads = _roads(edges, list(slots), source)
+    rows = {
+        "junctions": (junctions, [attributes for _, attributes in graph.nodes(data=True)]),
+        "roads": (roads, [edge.attributes for edge in edges]),
+    }
+    frames = {}
+    for table, (frame, attributes) in rows.items():
+        types = stated_types(graph.graph, table, source)
+        further = own_columns(attributes, table, types, taken=frame.columns)
+        frames[table] = pd.DataFrame({name: frame[name] for name in frame} | further)
+    ends = roads[["source", "target"]].to_numpy()
+    by_ends = Origin(source, lambda row: "edge {} to {}".format(*ends[row]))
+    by_id = Origin(source, lambda row: f"node {junctions['id'][row]}")
+    given = {
+        "junctions": TypedRows(frames["junctions"], by_id),
+        "roads": TypedRows(typed_roads(frames["roads"], slots).frame, by_ends),
+    }
+    return assemble(given | attached_addresses(graph.graph, source), slots.values(), "road")
+
+
+def _drivable(
+    graph: "nx.Graph[Any]",
+    ids: dict[Hashable, int],
+    junctions: pd.DataFrame,
+    edges: list[Edge],
+    source: str,
+) -> Tables:
+    usable = _open_edges(graph, ids, edges)
+    if not usable:
+        raise InputError(f"{source} has no road that a car may use.")
+    tables = _connected_part(junctions, _roads(usable, [], source), source)
+    skipped = {
+        "edges not for cars or not public": len(edges) - len(usable),
+        "edges outside the largest strongly connected part": len(usable) - len(tables.roads),
+    }
+    return replace(tables, notes=summary(Counter(skipped)))
 
 
 def _junction_ids(graph: "nx.Graph[Any]") -> dict[Hashable, int]:
@@ -131,16 +177,6 @@ def _open_edges(graph: "nx.Graph[Any]", ids: dict[Hashable, int], edges: list[Ed
     return [edge for edge in edges if barriers.isdisjoint(edge[:2]) and is_open(edge)]
 
 
-def _cost_columns(edges: list[Edge]) -> list[str]:
-    """The attributes that name a slot, in order. One like `cost_eur` is the user's own business."""
-    starts = {}
-    for key in {str(key) for edge in edges for key in edge.attributes}:
-        if key.startswith(COST_PREFIX) and key[-1].isdigit():
-            with suppress(InputError):
-                starts[key] = parse_slot_start(key.removeprefix(COST_PREFIX))
-    return sorted(starts, key=starts.__getitem__)
-
-
 def _roads(edges: list[Edge], cost_columns: list[str], source: str) -> pd.DataFrame:
     rows = []
     for edge in edges:
@@ -148,11 +184,7 @@ def _roads(edges: list[Edge], cost_columns: list[str], source: str) -> pd.DataFr
             rows.append(road_of(edge, cost_columns))
         except ValueError as error:
             raise InputError(f"{source}, edge {edge.source} to {edge.target}: {error}.") from error
-    roads = pd.DataFrame(rows).astype({"osm_way_id": "Int64"})
-    if cost_columns:
-        names = zip(cost_columns, Slots.of_columns(cost_columns).columns, strict=True)
-        roads = roads.rename(columns=dict(names))
-    return roads
+    return pd.DataFrame(rows).astype({"osm_way_id": "Int64"})
 
 
 def _connected_part(junctions: pd.DataFrame, roads: pd.DataFrame, source: str) -> Tables:
@@ -172,22 +204,11 @@ def _connected_part(junctions: pd.DataFrame, roads: pd.DataFrame, source: str) -
     )
 
 
-def _with_graph_attributes(tables: Tables, attributes: dict[str, Any], source: str) -> Tables:
-    """What `to_osmnx` keeps on the graph as a whole."""
-    credit = OSM_ATTRIBUTION if tables.roads["osm_way_id"].notna().any() else None
-    tables = replace(
-        tables,
-        timezone=attributes.get("stacy_timezone"),
-        country=attributes.get("stacy_country"),
-        traffic=attributes.get("stacy_traffic", tables.traffic),
-        attribution=attributes.get("stacy_attribution", credit),
-    )
-    if "stacy_pois" not in attributes:
+def _with_pois(tables: Tables, attributes: dict[str, Any], source: str) -> Tables:
+    if POIS_ATTRIBUTE not in attributes:
         return tables
-    try:
-        pois = pd.DataFrame(json.loads(attributes["stacy_pois"]))
-        # The user may have cut the graph down since.
-        pois = pois[pois["junction"].isin(tables.junctions["id"])].reset_index(drop=True)
-    except (ValueError, TypeError, KeyError) as error:
-        raise InputError(f"{source} has a damaged attribute 'stacy_pois'.") from error
-    return replace(tables, pois=pois)
+    pois = attached_frame(attributes, POIS_ATTRIBUTE, source)
+    require_columns(pois, ["junction"], Origin(f"{source}: {POIS_ATTRIBUTE}", str))
+    # The user may have cut the graph down since.
+    kept = pois["junction"].isin(tables.junctions["id"])
+    return replace(tables, pois=pois[kept].reset_index(drop=True))
