@@ -38,11 +38,27 @@ def no_pois() -> pd.DataFrame:
     return pd.DataFrame({name: pd.Series(dtype=kinds.get(name, object)) for name in _POI_COLUMNS})
 
 
-def snap_pois(tables: Tables, pois: pd.DataFrame, snap: Snap = "road") -> Tables:
+def snap_pois(
+    tables: Tables,
+    pois: pd.DataFrame,
+    snap: Snap = "road",
+    *,
+    doors: Floats | None = None,
+    first_new_id: int | None = None,
+    has_turns: bool | None = None,
+) -> Tables:
     """Add `pois` (id, category, lat, lon, ...); one with a known id and category replaces the old.
 
     "road" cuts the nearest road where no junction is near. "junction" is the paper's rule: the
     nearest junction, however far. Either way, roads marked `no_stopping` do not count.
+
+    Args:
+        tables: The network, or a part of it.
+        pois: The POIs to add.
+        snap: "road" or "junction".
+        doors: For each POI, where a car reaches it. By default, at its own coordinates.
+        first_new_id: As for `cut_roads`.
+        has_turns: As for `cut_roads`.
     """
     check_snap(snap)
     if pois.empty:
@@ -54,13 +70,13 @@ def snap_pois(tables: Tables, pois: pd.DataFrame, snap: Snap = "road") -> Tables
         raise InputError(f"The POI {nowhere!r} has no coordinates.")
 
     kerbs = _Kerbs(tables)
-    streets, shares = kerbs.nearest(places)
+    streets, shares = kerbs.nearest(places if doors is None else doors)
     near = streets >= 0
     if snap == "junction":
         junctions = kerbs.nearest_junctions(places[near])
     else:
         junctions = kerbs.place(streets[near], shares[near])
-        tables = kerbs.cut_tables()
+        tables = kerbs.cut_tables(first_new_id, has_turns)
     far = pois["id"][~near].nunique()
     note = f"Left out {far:,} POI{'s' * (far != 1)} more than {MAX_WALK_M:.0f} m from any road."
     return replace(
@@ -165,7 +181,7 @@ class _Kerbs:
         self._cuts[street].append(Cut(junction, share, index))
         return junction
 
-    def cut_tables(self) -> Tables:
+    def cut_tables(self, first_new_id: int | None, has_turns: bool | None) -> Tables:
         """The tables with the junctions that `place` made."""
         if not self._made:
             return self._tables
@@ -179,6 +195,6 @@ class _Kerbs:
                     cuts[road] = [cut.mirrored(last_index) for cut in reversed(cuts[road])]
         made = pd.DataFrame(self._made, columns=["id", "lat", "lon"])
         return replace(
-            cut_roads(self._tables, lines, cuts),
+            cut_roads(self._tables, lines, cuts, first_new_id=first_new_id, has_turns=has_turns),
             junctions=pd.concat([self._tables.junctions, made], ignore_index=True),
         )

@@ -70,7 +70,14 @@ def _tables_of(segments: Segments, kept: Indices, source: str) -> Tables:
     junctions = pd.DataFrame({"id": segments.junction_ids[nodes], "lat": lats, "lon": lons})
     both = [_roads(segments, kept, firsts, lasts, way) for way in ("forward", "backward")]
     roads = pd.concat(both).sort_values(["source", "target", "osm_way_id"], ignore_index=True)
-    return Tables(junctions, roads, no_pois(), traffic=NO_TRAFFIC, attribution=OSM_ATTRIBUTION)
+    return Tables(
+        junctions,
+        roads,
+        no_pois(),
+        traffic=NO_TRAFFIC,
+        attribution=OSM_ATTRIBUTION,
+        traffic_kind="none",
+    )
 
 
 def _first_segments(segments: Segments, kept: Indices) -> Indices:
