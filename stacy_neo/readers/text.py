@@ -35,29 +35,34 @@ _BLOCK_BYTES = 1 << 24
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
-    """The text of a plain, gzip or bzip2 file, with its line ends as they are.
+    """The text of a plain, gzip or bzip2 file."""
+    return decode_text(read_bytes(path), str(path), encoding)
+
+
+def decode_text(data: bytes, name: str, encoding: str | None = None) -> str:
+    """The text, with its line ends as they are. `name` is for messages.
 
     A byte-order mark decides, then `encoding`, then an XML declaration, then UTF-8. What is not
     UTF-8 but reads well as Windows-1252 is taken as that, with a warning.
     """
-    data = _read_bytes(path)
     for signature, what in _NOT_TEXT.items():
         if data.startswith(signature):
-            raise InputError(f"{path} is {what}.")
+            raise InputError(f"{name} is {what}.")
     codec = _marked_encoding(data) or encoding or _evident_encoding(data)
     try:
         text = data.decode(codec or "utf-8")
     except LookupError:
-        raise InputError(f"{path}: unknown encoding {codec!r}. Try utf-8 or cp1252.") from None
+        raise InputError(f"{name}: unknown encoding {codec!r}. Try utf-8 or cp1252.") from None
     except UnicodeDecodeError as error:
-        text = _decode_legacy(path, data, codec, error)
+        text = _decode_legacy(name, data, codec, error)
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(f"{path}, line {line}: a zero byte. This is not a text file.")
+        raise InputError(f"{name}, line {line}: a zero byte. This is not a text file.")
     return text.lstrip("\ufeff").removesuffix("\x1a")
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
+    """What a file holds, unpacked if it is gzip or bzip2."""
     too_large = InputError(f"{path} is too large: the limit is {limits.MAX_FILE_BYTES:,} bytes.")
     try:
         if path.is_dir():
@@ -101,13 +106,13 @@ def _evident_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode_legacy(path: Path, data: bytes, codec: str | None, error: UnicodeDecodeError) -> str:
+def _decode_legacy(name: str, data: bytes, codec: str | None, error: UnicodeDecodeError) -> str:
     """Windows-1252 where nothing speaks against it. Other code pages cannot be told apart."""
     before = data[: error.start]
     line = before.decode(codec or "utf-8", "replace").count("\n") + 1
-    where = f"{path}, line {line}"
+    where = f"{name}, line {line}"
     if b"\0" in data and codec is None:
-        raise InputError(f"{path} is not a text file.")
+        raise InputError(f"{name} is not a text file.")
     if error.reason.startswith(("unexpected end", "truncated")) and (codec or not before.isascii()):
         raise InputError(f"{where}: the file ends in the middle of a letter. Is it truncated?")
     text = data.decode("cp1252", "replace")

@@ -10,7 +10,9 @@ from pandas.testing import assert_frame_equal
 
 from stacy_neo.errors import InputError
 from stacy_neo.output.osmnx_graph import to_osmnx
+from stacy_neo.prepare.profiles import apply_profile
 from stacy_neo.readers.osmnx.graph import read_graph, read_graphml
+from stacy_neo.readers.profile import read_profile
 from tests.support.osm_maps import DrawnMap, links, road
 
 TOWN = DrawnMap(
@@ -129,9 +131,8 @@ def test_an_export_reads_back_with_its_costs_and_pois(tmp_path, through_file):
     tables = replace(tables, roads=roads, timezone="Europe/Oslo", traffic="measured")
     graph = to_osmnx(tables)
     back = read_graphml(saved(graph, tmp_path)) if through_file else read_graph(graph)
-    assert_frame_equal(
-        in_order(back.roads), in_order(tables.roads), check_like=True, check_dtype=False
-    )
+    found, expected = (in_order(each.roads)[roads.columns] for each in (back, tables))
+    assert found.to_csv() == expected.to_csv()
     assert_frame_equal(back.junctions, tables.junctions)
     assert_frame_equal(back.pois, tables.pois, check_dtype=False)
     assert (back.timezone, back.traffic) == ("Europe/Oslo", "measured")
@@ -158,3 +159,16 @@ def test_a_file_from_an_old_osmnx(data_dir):
     assert len(tables.junctions) > 0.97 * len(largest)
     assert tables.junctions["lat"].between(51.9, 52.1).all()
     assert (tables.roads["cost_0000"] > 0).all()
+
+
+def test_a_motorway_that_is_two_way_stays_so(tmp_path):
+    drawn = DrawnMap("A-B-C", {"AB": {}, "BC": {"highway": "motorway", "oneway": "no"}})
+    graph = osmnx.graph_from_xml(drawn.write(tmp_path), simplify=False)
+    assert links(read_graphml(saved(graph, tmp_path))) == {"AB", "BA", "BC", "CB"}
+
+
+def test_a_profile_does_not_compound_over_a_round_trip(tmp_path):
+    profile = read_profile({"00:00": 1.5, "08:00": 2})
+    once = apply_profile(TOWN.read(tmp_path), profile)
+    twice = apply_profile(read_graphml(saved(to_osmnx(once), tmp_path)), profile)
+    assert twice.costs_s().sum(axis=0) == pytest.approx(once.costs_s().sum(axis=0))
