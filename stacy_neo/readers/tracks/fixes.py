@@ -1,16 +1,28 @@
-"""The checks that the fixes of a track pass, whatever their source."""
+"""The fixes of a track, and the checks that they pass, whatever their source."""
 
 from collections.abc import Iterable
-from typing import Any
+from contextlib import suppress
+from datetime import UTC, datetime, tzinfo
+from typing import Any, NamedTuple
 
 from stacy_neo.errors import InputError
 from stacy_neo.model import limits
-from stacy_neo.model.geo import Point
+from stacy_neo.model.coordinates import SWAPPED, is_on_globe
+from stacy_neo.model.times import parse_moment
 
-SWAPPED = "Are latitude and longitude swapped?"
+
+class Fix(NamedTuple):
+    lat: float
+    lon: float
+    time: datetime | None = None
+    """It lacks a zone only where a table states none, and is then local time."""
 
 
-def fix_of(lat: Any, lon: Any, where: str) -> Point:
+Segment = list[Fix]
+"""What was recorded or drawn without a break."""
+
+
+def fix_of(lat: Any, lon: Any, where: str, time: datetime | None = None) -> Fix:
     try:
         point = float(lat), float(lon)
     except (TypeError, ValueError, OverflowError):
@@ -20,11 +32,16 @@ def fix_of(lat: Any, lon: Any, where: str) -> Point:
     if not is_on_globe(point):
         hint = SWAPPED if is_on_globe(point[::-1]) else "Give degrees, in WGS 84."
         raise InputError(f"{where}: latitude {point[0]}, longitude {point[1]} is no place. {hint}")
-    return point
+    return Fix(*point, time)
 
 
-def is_on_globe(point: Point) -> bool:
-    return abs(point[0]) <= 90 and abs(point[1]) <= 180
+def time_of(value: Any, zone: tzinfo | None = UTC) -> datetime | None:
+    """None for what cannot be read, since a track can be followed without its times."""
+    if value is not None:
+        with suppress(InputError):
+            time = parse_moment(str(value))
+            return time if time.tzinfo else time.replace(tzinfo=zone)
+    return None
 
 
 def check_count(count: int, name: str) -> None:
@@ -32,7 +49,7 @@ def check_count(count: int, name: str) -> None:
         raise InputError(f"{name} has too many fixes: the limit is {limits.MAX_TRACK_FIXES:,}.")
 
 
-def fixes_of_pairs(pairs: Iterable[Any], name: str, *, lon_first: bool = False) -> list[Point]:
+def fixes_of_pairs(pairs: Iterable[Any], name: str, *, lon_first: bool = False) -> Segment:
     """Whatever follows the first two numbers, such as a height, is ignored."""
     fixes = []
     for number, pair in enumerate(pairs, 1):
@@ -44,3 +61,34 @@ def fixes_of_pairs(pairs: Iterable[Any], name: str, *, lon_first: bool = False) 
             raise InputError(f"{where}: {pair!r:.60} is not a pair of coordinates.") from None
         fixes.append(fix_of(second, first, where) if lon_first else fix_of(first, second, where))
     return fixes
+
+
+def with_times(fixes: Segment, times: Any, zone: tzinfo | None = UTC) -> Segment:
+    """`times` counts only if it is a list with one for each fix."""
+    if not isinstance(times, list) or len(times) != len(fixes):
+        return fixes
+    return [fix._replace(time=time_of(time, zone)) for fix, time in zip(fixes, times, strict=True)]
+
+
+def in_time_order(segments: Iterable[Segment]) -> list[Segment]:
+    """Those that are not empty, by their first times. If one has no time, as they are."""
+    kept = [segment for segment in segments if segment]
+    starts = [next((fix.time for fix in segment if fix.time), None) for segment in kept]
+    times = [start for start in starts if start is not None]
+    if len(times) < len(kept) or len({time.tzinfo is None for time in times}) > 1:
+        return kept
+    return [kept[place] for place in sorted(range(len(kept)), key=times.__getitem__)]
+
+
+def sorted_by_time(fixes: Iterable[Fix]) -> Segment:
+    """For records that each stand alone, such as the rows of a table."""
+    return [fix for (fix,) in in_time_order([fix] for fix in fixes)]
+
+
+def without_shared_ends(lines: Iterable[Segment]) -> list[Segment]:
+    """A line that is drawn in parts has each joint twice."""
+    parts = in_time_order(lines)
+    return [
+        part[1:] if place and part[0] == parts[place - 1][-1] else part
+        for place, part in enumerate(parts)
+    ]

@@ -1,38 +1,49 @@
 """The lines of a GeoJSON object."""
 
 from collections.abc import Iterator, Mapping
+from itertools import zip_longest
 from typing import Any
 
 from stacy_neo.errors import InputError
-from stacy_neo.model.geo import Point
-from stacy_neo.readers.tracks.fixes import fixes_of_pairs
+from stacy_neo.readers.tracks.fixes import (
+    Segment,
+    fixes_of_pairs,
+    with_times,
+    without_shared_ends,
+)
 
 
-def read_geojson(content: Mapping[str, Any], name: str) -> list[Point]:
-    """Its lines, joined in order. Points beside them, such as markers, are ignored."""
+def read_geojson(content: Mapping[str, Any], name: str) -> list[Segment]:
+    """Its lines. Points beside them, such as markers, are ignored."""
     try:
-        return fixes_of_pairs(_positions(content, name), name, lon_first=True)
+        lines = [
+            with_times(fixes_of_pairs(positions, name, lon_first=True), times)
+            for positions, times in _lines(content, None)
+        ]
     except (AttributeError, KeyError, TypeError, RecursionError):
         raise InputError(f"{name} is not GeoJSON.") from None
-
-
-def _positions(content: Mapping[str, Any], name: str) -> Iterator[Any]:
-    lines = list(_lines(content))
     if not lines:
         raise InputError(f"{name} has no GeoJSON LineString or MultiLineString.")
-    for number, line in enumerate(lines):
-        shared_end = number and len(line) and list(lines[number - 1][-1:]) == [line[0]]
-        yield from line[1:] if shared_end else line
+    return without_shared_ends(lines)
 
 
-def _lines(content: Mapping[str, Any]) -> Iterator[Any]:
+def _lines(content: Mapping[str, Any], times: Any) -> Iterator[tuple[Any, Any]]:
     match str(content["type"]).lower():
         case "linestring":
-            yield content["coordinates"]
+            yield content["coordinates"], times
         case "multilinestring":
-            yield from content["coordinates"]
+            lines = content["coordinates"]
+            yield from zip_longest(lines, times[: len(lines)] if isinstance(times, list) else ())
         case "feature" if content["geometry"]:
-            yield from _lines(content["geometry"])
+            yield from _lines(content["geometry"], _times(content.get("properties")))
         case "featurecollection" | "geometrycollection":
             for part in content["features" if "features" in content else "geometries"]:
-                yield from _lines(part)
+                yield from _lines(part, None)
+
+
+def _times(properties: Any) -> Any:
+    """Where converters from GPX put them."""
+    match properties:
+        case {"coordinateProperties": {"times": times}} | {"coordTimes": times} | {"times": times}:
+            return times
+    return None

@@ -1,41 +1,46 @@
-"""GPX 1.0 and 1.1."""
+"""GPX 1.0 and 1.1, and Garmin's TCX."""
 
-from typing import Any
-from xml.parsers import expat
+from xml.etree.ElementTree import Element
 
 from stacy_neo.errors import InputError
-from stacy_neo.model.geo import Point
-from stacy_neo.readers.tracks.fixes import check_count, fix_of
+from stacy_neo.readers.tracks.fixes import Segment, fix_of, time_of
+from stacy_neo.readers.tracks.xml_tree import line_of
 
 
-def read_gpx(text: str, name: str) -> list[Point]:
-    """The points of all its tracks, in order; or, if it has none, those of its routes."""
-    track: list[Point] = []
-    route: list[Point] = []
-    # Garmin's "rpt" holds the shape of a route between its points.
-    lists = {"trkpt": track, "rtept": route, "rpt": route}
-    parser = expat.ParserCreate()
-    blank_lines = text.count("\n", 0, len(text) - len(text.lstrip()))
-
-    def start_element(tag: str, attributes: dict[str, str]) -> None:
-        if (fixes := lists.get(tag.rpartition(":")[2].lower())) is not None:
-            where = f"{name}, line {parser.CurrentLineNumber + blank_lines}"
-            fixes.append(fix_of(attributes.get("lat"), attributes.get("lon"), where))
-            check_count(len(fixes), name)
-
-    def refuse_entity(*_: Any) -> None:
-        # Entities can swell without bound, or name other files.
-        raise InputError(f"{name} declares an XML entity, which GPX has no use for. Remove it.")
-
-    parser.StartElementHandler = start_element
-    parser.EntityDeclHandler = refuse_entity
-    try:
-        parser.Parse(text.lstrip(), True)
-    except expat.ExpatError as error:
-        raise InputError(
-            f"{name}, line {error.lineno + blank_lines}: not XML "
-            f"({expat.ErrorString(error.code)}). Is the file truncated?"
-        ) from None
-    if not track and not route:
+def read_gpx(root: Element, name: str) -> list[Segment]:
+    """The segments of all its tracks; or, if it has none, its routes."""
+    parents = [each for each in root.iter() if each.find("trkpt") is not None]
+    segments = [parent.findall("trkpt") for parent in parents] or [
+        # Garmin's "rpt" holds the shape of a route between its points.
+        [point for point in route.iter() if point.tag in ("rtept", "rpt")]
+        for route in root.iter("rte")
+    ]
+    if not any(segments):
         raise InputError(f"{name} has no GPX track or route. Waypoints alone have no order.")
-    return track or route
+    return [
+        [
+            fix_of(at.get("lat"), at.get("lon"), line_of(at, name), time_of(at.findtext("time")))
+            for at in points
+        ]
+        for points in segments
+    ]
+
+
+def read_tcx(root: Element, name: str) -> list[Segment]:
+    """The tracks of its laps or courses, less the points at which the watch had no position."""
+    segments = [
+        [
+            fix_of(
+                position.findtext("latitudedegrees"),
+                position.findtext("longitudedegrees"),
+                line_of(position, name),
+                time_of(point.findtext("time")),
+            )
+            for point in track.findall("trackpoint")
+            if (position := point.find("position")) is not None and len(position)
+        ]
+        for track in root.iter("track")
+    ]
+    if not any(segments):
+        raise InputError(f"{name} is a TCX file with no positions. Was GPS off?")
+    return segments
