@@ -1,5 +1,7 @@
 """The state of a POI during a stay, against cases worked out from a calendar."""
 
+import subprocess
+import sys
 from datetime import datetime
 from types import SimpleNamespace
 from zoneinfo import ZoneInfo
@@ -16,11 +18,11 @@ MONDAY, SATURDAY, SUNDAY = "2026-03-02", "2026-03-07", "2026-03-08"
 HOUR_S = 3600
 
 
-def times(depart, country="DE", zone="Europe/Berlin", known_only=False):
+def times(depart, country="DE", zone="Europe/Berlin", known_only=False, region=None):
     moment = datetime.fromisoformat(depart)
     local = ZoneInfo(zone)
     moment = moment.astimezone(local) if moment.tzinfo else moment.replace(tzinfo=local)
-    info = SimpleNamespace(timezone=zone, country=country)
+    info = SimpleNamespace(timezone=zone, country=country, region=region)
     return OpeningTimes(info, Clock(Slots((0,)), moment), known_only)
 
 
@@ -62,7 +64,7 @@ def test_a_stay_must_lie_within_the_hours(hours, arrive, dwell_s, expected):
         ("2026-07-14", "DE", "open"),
         ("2026-07-14", "FR", "closed"),
         ("2026-12-25", None, "unknown"),
-        ("2026-12-25", "AQ", "unknown"),
+        ("2026-12-25", "ZZ", "unknown"),
         ("2200-12-25", "DE", "unknown"),
     ],
 )
@@ -95,7 +97,7 @@ def test_only_what_is_in_doubt_is_unknown(hours, time, expected):
 
 
 @pytest.mark.parametrize(
-    "hours", [None, "", " ", ";", "Mo-Fr 8-18", "nach Vereinbarung", '"ask"', "\ud800"]
+    "hours", [None, "", " ", ";", "Mo-Fr 9-5", "nach Vereinbarung", '"ask"', "\ud800"]
 )
 def test_unreadable_hours_are_unknown_and_allowed_unless_known_ones_are_asked_for(hours):
     assert state(hours, f"{MONDAY}T03:00") == "unknown"
@@ -103,7 +105,7 @@ def test_unreadable_hours_are_unknown_and_allowed_unless_known_ones_are_asked_fo
     assert times(f"{MONDAY}T03:00", known_only=True).open_spans(poi(hours), 60) == []
 
 
-def test_hours_at_which_the_library_panics_are_unknown():
+def test_hours_that_start_after_their_day_are_unknown():
     assert state("(sunset+23:59)-30:00", f"{MONDAY}T10:00") == "unknown"
 
 
@@ -141,3 +143,102 @@ def test_hours_are_read_further_ahead_when_a_trip_lasts_longer():
     hours, cafe = times(f"{MONDAY}T00:00"), poi("20:00-21:00")
     assert hours.state(cafe, 0, 0) == "closed"
     assert hours.state(cafe, 20 * HOUR_S, 21 * HOUR_S) == "open"
+
+
+@pytest.mark.parametrize(
+    ("hours", "day", "time", "expected"),
+    [
+        ("Mo-Sa 07:00-21:00; Su, PH off", 8, "12:00", "closed"),
+        ("Mo, We, Fr 10:00-12:00", 2, "20:00", "closed"),
+        ("Mo, We, Fr 10:00-12:00", 2, "11:00", "open"),
+        ("Mo-Th 18:00-02:00; Fr-Sa 18:00-04:00", 6, "01:00", "open"),
+        ("Mo-Th 18:00-02:00; Fr-Sa 18:00-04:00", 6, "03:00", "closed"),
+        ("Su-Th 12:00-24:00; Fr-Sa 12:00-02:00", 8, "00:10", "open"),
+        ("Mo-Sa 20:00-03:00; Su off", 8, "02:00", "open"),
+        ("20:00-03:00; Su off", 2, "02:00", "closed"),
+        ("20:00-03:00; Sa 20:00-23:00", 8, "02:00", "closed"),
+        ("20:00-03:00; Su 01:00-05:00 off", 8, "02:00", "closed"),
+        ("24/7; 22:00-06:00 off", 8, "02:00", "closed"),
+        ('Mo-Fr 09:00-17:00 || "by appointment"', 7, "12:00", "unknown"),
+        ('Mo-Fr 09:00-17:00 || "by appointment"', 6, "12:00", "open"),
+        ('Mo-Fr 09:00-17:00 || "by appointment"; Su off', 8, "12:00", "closed"),
+        ('Mo-Fr 09:00-17:00; "or call; Su off"', 6, "12:00", "open"),
+        ("Mo-Fr 08:00-12:00, We 14:00-18:00", 4, "09:00", "open"),
+        ("Mo-Fr 08:00-12:00; We 14:00-18:00", 4, "09:00", "closed"),
+        ("Mo-Fr 08:00-12:00; 14:00-18:00", 4, "09:00", "open"),
+        ("Mo-Fr 08:00-12:00; 14:00-18:00", 7, "15:00", "unknown"),
+        ("Mo 08:00-12:00; Mo 14:00-18:00", 2, "09:00", "unknown"),
+        ("Apr-Oct: Mo-Fr 10:00-19:00; Sa 09:00-13:00", 7, "10:00", "unknown"),
+        ("Mar 01-10 off; Mo-Fr 08:00-18:00", 2, "10:00", "unknown"),
+        ("Mo off", 3, "10:00", "unknown"),
+        ("Mo off", 2, "10:00", "closed"),
+        ("closed", 2, "10:00", "closed"),
+        ("Sa[1] 10:00-14:00", 7, "11:00", "open"),
+        ("Sa[1] 10:00-14:00", 14, "11:00", "closed"),
+        ("24/7; Mar 2,4 off", 4, "11:00", "closed"),
+        ("2025 Nov-2026 Mar 10:00-14:00", 31, "11:00", "open"),
+        ("week 10 Mo 10:00-14:00", 2, "11:00", "open"),
+        ("Oct Su[-1]-Mar Su[-1] - 1 day Mo-Su 14:00-16:00", 29, "15:00", "closed"),
+        ("00:00-23:59", 2, "23:59:30", "open"),
+        ("19:00-sunset", 2, "23:00", "closed"),
+    ],
+)
+def test_rules_count_as_mappers_mean_them(hours, day, time, expected):
+    assert state(hours, f"2026-03-{day:02}T{time}") == expected
+
+
+@pytest.mark.parametrize(
+    "hours",
+    [
+        "Mo - Fr 8:00 - 18:00 ; Sa , Su 10:00 - 14:00",
+        "mo-fr08:00-18:00,sa+su 10:00-14:00;",
+        "Mo-Fr: 08:00-12:00, 12:00-18:00 Sa Su 10:00-14:00",
+        "Monday to Friday 8am-6pm\nSat & Sun 10:00 AM - 2:00 PM",
+        "Mo.-Do., Fr. 8.00-18.00 Uhr; Sa/So 10-14",
+        "Mo-Fr 8h-18h00; Sa-Su, 10h-14h",
+    ],
+)
+def test_spellings_of_one_week(hours):
+    spans = times(f"{MONDAY}T00:00", known_only=True).open_spans(poi(hours), 160 * HOUR_S)
+    week = [(8, 18)] * 5 + [(10, 14)] * 2
+    assert [(start_s / HOUR_S, end_s / HOUR_S) for start_s, end_s in spans] == [
+        (24 * day + start, 24 * day + end) for day, (start, end) in enumerate(week)
+    ]
+
+
+def test_do_is_thursday_only_where_german_is_spoken():
+    assert state("Sa-Do 10:00-14:00", f"{MONDAY}T11:00") == "open"
+    assert state("Sa-Do 10:00-14:00", f"{MONDAY}T11:00", country="ES") == "unknown"
+
+
+@pytest.mark.parametrize(
+    ("hours", "day", "region", "expected"),
+    [
+        ("Mo-Sa 08:00-20:00; PH off", "06-04", "DE-NW", "closed"),
+        ("Mo-Sa 08:00-20:00; PH off", "06-04", "DE-BE", "open"),
+        ("Mo-Sa 08:00-20:00; PH off", "06-04", "DE-SN", "unknown"),
+        ("Mo-Sa 08:00-20:00; PH off", "06-04", None, "unknown"),
+        ("Mo-Sa 08:00-20:00; PH off", "06-05", None, "open"),
+        ("Mo-Sa,PH 08:00-20:00", "06-04", None, "open"),
+        ("PH -1 day 08:00-20:00", "06-03", "DE-NW", "open"),
+        ("PH Mo 08:00-20:00", "06-04", "DE-NW", "closed"),
+        ("PH Mo 08:00-20:00", "05-25", "DE-NW", "open"),
+        ("PH off; Mo-Sa 08:00-20:00", "06-04", "DE-NW", "unknown"),
+        ("08:00-20:00; SH off", "08-03", "DE-NW", "closed"),
+        ("08:00-20:00; SH off", "03-03", "DE-NW", "open"),
+        ("08:00-20:00; SH off", "03-03", None, "unknown"),
+    ],
+)
+def test_holidays_are_the_regions_own_or_unknown(hours, day, region, expected):
+    assert state(hours, f"2026-{day}T12:00", region=region) == expected
+
+
+def test_plain_hours_load_no_calendar():
+    program = """import sys, datetime
+from stacy_neo.model.hours_of_day import Locale, states_of_day
+sunday, place = datetime.date(2026, 3, 8), Locale("Europe/Berlin", "DE", None, None)
+for hours in ("Mo-Sa 08:00-20:00; Su,PH off", "08:00-20:00; PH off"):
+    states_of_day(hours, sunday, place)
+    print("holidays" in sys.modules, "opening_hours" in sys.modules)"""
+    printed = subprocess.check_output([sys.executable, "-c", program], text=True)
+    assert printed.split() == ["False", "False", "True", "False"]
