@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from stacy_neo.errors import InputError, StacyWarning, unknown_name
 from stacy_neo.model.query_row import COLUMNS, column_of
-from stacy_neo.readers.delimited import Table, open_table
+from stacy_neo.readers.delimited import CsvFile, open_csv
 from stacy_neo.readers.text import read_text
 
 _STANDARD_INPUT = "standard input"
@@ -35,12 +35,12 @@ class QueryFile:
         self.folder = Path() if name == "-" else Path(name).parent
         self._text = _piped_text(encoding) if name == "-" else read_text(Path(name), encoding)
         self._unknown: set[str] = set()
-        self._table: Table | None = None
+        self._table: CsvFile | None = None
         if re.match(r"\s*(\[|\{\s*\n)", self._text):
             raise InputError(f"{self.name} is not JSON Lines. Write one whole object on each line.")
         is_json = re.match(r"\s*\{", self._text) or name.lower().endswith((".jsonl", ".ndjson"))
         if not is_json:
-            self._table = open_table(Path(self.name), COLUMNS, text=self._text)
+            self._table = open_csv(Path(self.name), COLUMNS, text=self._text)
             self._warn_of(self._table.columns)
 
     def count(self) -> int:

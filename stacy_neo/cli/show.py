@@ -31,6 +31,11 @@ def add_output_flags(parser: argparse.ArgumentParser) -> None:
     output = parser.add_argument_group("the output")
     output.add_argument("--format", choices=list(_FORMATS), default="table")
     output.add_argument(
+        "--all",
+        action="store_true",
+        help="also show the routes that are nearly the same as another",
+    )
+    output.add_argument(
         "--map",
         type=argument_type(map_file),
         metavar="FILE.html",
@@ -57,7 +62,9 @@ def show_notes(notes: Iterable[str]) -> None:
 def show_answer(answer: "Answer", args: argparse.Namespace) -> None:
     show_notes(answer.notes)
     try:
-        print(_FORMATS[args.format](answer), flush=True)
+        whole_table = args.all and args.format == "table"
+        text = answer.to_table(all_routes=True) if whole_table else _FORMATS[args.format](answer)
+        print(text, flush=True)
     finally:  # a reader that stops early, as `head` does, must not cost the map
         if args.map:
             answer.save_map(args.map, tiles=args.tiles)

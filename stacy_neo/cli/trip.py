@@ -81,7 +81,7 @@ class _NameOfVisit(argparse.Action):
         names = namespace.name or {}
         stop = max(0, len(namespace.visit or ()) - 1)
         if stop in names:
-            raise InputError("Each --name follows its own --visit. For either of two, write A,B.")
+            raise InputError("Each --name follows its own --visit.")
         namespace.name = names | {stop: value}
 
 

@@ -22,9 +22,7 @@ class Answer(BaseAnswer):
         return f"<stacy_neo.Answer {self.visits} at {self.depart:%Y-%m-%d %H:%M}: {routes}{doubt}>"
 
     def __str__(self) -> str:
-        from stacy_neo.output.table import answer_table
-
-        return answer_table(self)
+        return self.to_table()
 
     def _repr_html_(self) -> str:
         from stacy_neo.output.map.page import notebook_frame
@@ -37,6 +35,16 @@ class Answer(BaseAnswer):
         from stacy_neo.output.geojson import feature_collection
 
         return feature_collection(self)
+
+    def to_table(self, *, all_routes: bool = False) -> str:
+        """The table that `print` shows.
+
+        Args:
+            all_routes: Also show the routes that are nearly the same as another.
+        """
+        from stacy_neo.output.table import answer_table
+
+        return answer_table(self, all_routes)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, ready for `json.dumps`: what `--format json` prints."""

@@ -6,13 +6,12 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, cast
 
-from stacy_neo.client import queries
 from stacy_neo.client.answer import Answer
 from stacy_neo.client.editing import Editing
 from stacy_neo.client.planner import Planner
 from stacy_neo.errors import StacyWarning
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.places import Place
+from stacy_neo.model.places import NamedPlace, Place
 from stacy_neo.model.query import Query, Trip
 from stacy_neo.model.routes import Path, Remark, Route
 from stacy_neo.model.times import Departure
@@ -46,6 +45,17 @@ class Network(Editing):
     def planner(self) -> Planner:
         """For this package's own use: the same queries, from a `Query` and with no warnings."""
         return Planner(self._view)
+
+    def search(self, text: str, limit: int = 10) -> list[NamedPlace]:
+        """The addresses, streets and POIs that a text may mean, the best first.
+
+        Args:
+            text: Such as "Pontstr. 14" or "Uniklinik". Its last word may be unfinished.
+            limit: How many at most, up to 100.
+        """
+        from stacy_neo.client.places import search
+
+        return search(self._view, text, limit)
 
     def fastest_path(
         self,
@@ -116,7 +126,7 @@ class Network(Editing):
             dwell_s=dwell_s,
             shortcuts=True,
         )
-        answer = queries.answer(self._view, self.planner.path(query), query, find_fastest_route)
+        answer = self.planner.answer(query, find_fastest_route)
         _warn_of(answer.notes)
         return replace(answer[0], notes=answer.notes) if answer else None
 
@@ -143,7 +153,8 @@ class Network(Editing):
 
         Args:
             path: The preferred path: a `Path`, or junction ids. A loop is cut out, with a warning.
-            visit: A category; "cafe,bar" for either; a list of these for up to four stops.
+            visit: A category or a common word for one; "cafe,bar" for either; a list of these for
+                up to four stops.
             depart: When the trip starts.
             dwell_s: The time spent at each stop, or a list with one for each.
             name: Stop only at a POI with this name or brand. For several stops, a list with a name

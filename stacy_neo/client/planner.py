@@ -1,17 +1,25 @@
 """Answers a `Query`, whoever filled it in. It never warns: notes travel with the result."""
 
+import math
+import time
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from stacy_neo.client import queries
 from stacy_neo.client.answer import Answer
+from stacy_neo.client.arguments import visits_of
 from stacy_neo.client.view import View
-from stacy_neo.errors import InputError
+from stacy_neo.errors import InputError, unknown_name
+from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.places import Pin, Place
 from stacy_neo.model.query import Query, Trip
+from stacy_neo.model.question import Outcome
 from stacy_neo.model.routes import Path
+from stacy_neo.model.spelling import has_name
 from stacy_neo.model.times import Departure
+from stacy_neo.store.places import poi_names
 
 if TYPE_CHECKING:
     from stacy_neo.client.sweep import Sweep
@@ -22,6 +30,7 @@ class Planner:
 
     def __init__(self, view: View) -> None:
         self._view = view
+        self._names = lru_cache(maxsize=16)(self._fetch_names)
 
     def path(self, trip: Trip) -> Path:
         """The path of a trip that is given by its ends or by a track."""
@@ -36,19 +45,30 @@ class Planner:
         path = queries.fastest_path(self._view, ends, trip.depart)
         return replace(path, notes=(*notes, *path.notes)) if notes else path
 
-    def answer(self, query: Query) -> Answer:
-        return queries.answer(self._view, self._preferred(query), query)
+    def answer(self, query: Query, solver: queries.Solver | None = None) -> Answer:
+        return self._answer(self._preferred(query), query, solver)
 
     def sweep(
-        self, query: Query, end: Departure, step_s: float = 900, progress: bool = False
+        self,
+        query: Query,
+        end: Departure,
+        step_s: float = 900,
+        progress: bool = False,
+        within_s: float = math.inf,
     ) -> "Sweep":
         """An answer for each departure from the query's to `end`, all for the path of the first."""
         from stacy_neo.client.sweep import sweep
 
+        deadline = time.monotonic() + within_s
         path = self._preferred(query)
 
         def ask(depart: Departure) -> Answer:
-            return queries.answer(self._view, path, replace(query, depart=depart))
+            if time.monotonic() > deadline:
+                raise InputError(
+                    f"The sweep took over {within_s:g} s, the limit here. "
+                    "Take a longer step or a shorter range."
+                )
+            return self._answer(path, replace(query, depart=depart))
 
         return sweep(ask, self._view.current(), query.depart, end, step_s, progress)
 
@@ -57,7 +77,34 @@ class Planner:
 
     def _end(self, place: Place, notes: list[str]) -> int | Pin:
         if isinstance(place, str):
-            raise InputError(
-                f"{place!r} is neither LAT,LON, such as 50.77,6.08, nor a junction id."
-            )
+            from stacy_neo.client.places import pin_of
+
+            return pin_of(self._view, place, notes)
         return place if isinstance(place, int) else Pin(place)
+
+    def _answer(
+        self, path: Iterable[int], query: Query, solver: queries.Solver | None = None
+    ) -> Answer:
+        # A search for a name that no POI has would go over the whole map to find that out.
+        if any(errand.name for errand in query.errands) and (
+            unknown := self._view.run("now", lambda graph, _: self._unknown(graph.info, query))
+        ):
+            empty = queries.answer(self._view, path, query, lambda *_: Outcome())
+            return replace(empty, notes=(*empty.notes, *unknown))
+        return queries.answer(self._view, path, query, solver)
+
+    def _unknown(self, info: NetworkInfo, query: Query) -> list[str]:
+        """A note for each name that no POI of its category has."""
+        notes = []
+        visits = visits_of(info, query.errands, [])
+        for errand, visit in zip(query.errands, visits, strict=True):
+            if errand.name is None:
+                continue
+            known = self._names(info.revision, info.stored_revision, visit.categories)
+            if not any(has_name(errand.name, text) for text in known):
+                hint = unknown_name("name or brand", errand.name, known)
+                notes.append(f"There is no such {' or '.join(sorted(visit.categories))}. {hint}")
+        return notes
+
+    def _fetch_names(self, _revision: str, stamp: str, categories: frozenset[str]) -> list[str]:
+        return poi_names(self._view.connection, stamp, categories)

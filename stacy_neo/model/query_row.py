@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from stacy_neo.errors import InputError, unknown_name
 from stacy_neo.model.coordinates import parse_degrees
+from stacy_neo.model.names import ALGORITHMS, SKYLINES
 from stacy_neo.model.places import Place, parse_ids, parse_place, place_of
 from stacy_neo.model.query import Query
 from stacy_neo.model.times import parse_duration_s
@@ -91,34 +92,57 @@ def _is_no(value: Any) -> bool:
     return not _is_yes(value)
 
 
+class Kind(NamedTuple):
+    """How a value is read, and its usual JSON types."""
+
+    read: Callable[[Any], Any]
+    types: tuple[str, ...]
+
+
+_PLACE = Kind(_place, ("string", "integer", "array", "object"))
+_DURATION = Kind(_duration_s, ("number", "string"))
+_SWITCH = Kind(_is_yes, ("boolean",))
+_SWITCH_OFF = Kind(_is_no, ("boolean",))
+_WORD = Kind(_word, ("string",))
+_ONE_OR_MORE = ("string", "array")
+
+
 class Key(NamedTuple):
-    """The field of `Query` that a key fills, how its value is read, and its other spellings."""
+    """The field of `Query` that a key fills, and the key's other spellings."""
 
     field: str
-    read: Callable[[Any], Any]
+    kind: Kind
+    meaning: str
     aliases: tuple[str, ...] = ()
+
+    @property
+    def schema(self) -> dict[str, Any]:
+        """Its JSON Schema."""
+        return {"type": list(self.kind.types), "description": self.meaning}
 
 
 KEYS = {
-    "path": Key("path", _path),
-    "from": Key("origin", _place, ("origin",)),
-    "to": Key("destination", _place, ("destination",)),
-    "via": Key("via", _places),
-    "track": Key("track", lambda value: value),
-    "depart": Key("depart", _text, ("departure",)),
-    "visit": Key("visit", _categories, ("category",)),
-    "name": Key("name", _names),
-    "dwell": Key("dwell_s", _dwells_s, ("dwell_s",)),
-    "max_detour": Key("max_detour_s", _duration_s, ("max_detour_s",)),
-    "time_limit": Key("time_limit_s", _duration_s, ("time_limit_s",)),
-    "open": Key("open_only", _is_yes, ("open_only",)),
-    "known_hours": Key("known_hours", _is_yes),
-    "any_order": Key("any_order", _is_yes),
-    "shortcuts": Key("shortcuts", _is_yes),
-    "skyline": Key("skyline", _word),
-    "algorithm": Key("algorithm", _word),
-    "no_local_pruning": Key("local_pruning", _is_no),
-    "no_global_pruning": Key("global_pruning", _is_no),
+    "from": Key("origin", _PLACE, "The start: [lat, lon], a name or a junction id.", ("origin",)),
+    "to": Key("destination", _PLACE, "The end, likewise.", ("destination",)),
+    "via": Key("via", Kind(_places, _ONE_OR_MORE), "Places to pass, in this order."),
+    "path": Key("path", Kind(_path, _ONE_OR_MORE), "The junction ids of the preferred path."),
+    "track": Key("track", Kind(lambda value: value, (*_ONE_OR_MORE, "object")), "A track."),
+    "depart": Key("depart", Kind(_text, ("string",)), "Such as 'Sun 08:15'.", ("departure",)),
+    "visit": Key("visit", Kind(_categories, _ONE_OR_MORE), "Each stop's category.", ("category",)),
+    "name": Key("name", Kind(_names, _ONE_OR_MORE), "Each stop's name or brand."),
+    "dwell": Key(
+        "dwell_s", Kind(_dwells_s, ("number", *_ONE_OR_MORE)), "The time at a stop.", ("dwell_s",)
+    ),
+    "max_detour": Key("max_detour_s", _DURATION, "The most time off the path.", ("max_detour_s",)),
+    "time_limit": Key("time_limit_s", _DURATION, "The most time to search.", ("time_limit_s",)),
+    "open": Key("open_only", _SWITCH, "Skip POIs that are closed by then.", ("open_only",)),
+    "known_hours": Key("known_hours", _SWITCH, "Skip those with unknown hours too."),
+    "any_order": Key("any_order", _SWITCH, "Make the stops in the best order."),
+    "shortcuts": Key("shortcuts", _SWITCH, "Leave the path not only for a stop."),
+    "skyline": Key("skyline", _WORD, f"One of {', '.join(SKYLINES)}."),
+    "algorithm": Key("algorithm", _WORD, f"One of {', '.join(ALGORITHMS)}."),
+    "no_local_pruning": Key("local_pruning", _SWITCH_OFF, "With the algorithm paper."),
+    "no_global_pruning": Key("global_pruning", _SWITCH_OFF, "With the algorithm paper."),
 }
 COLUMNS: dict[str, tuple[str, ...]] = {
     "id": (),
@@ -154,7 +178,7 @@ def fields_of(record: Mapping[str, Any]) -> Fields:
     for column in KEYS:
         if column in values:
             try:
-                fields[KEYS[column].field] = KEYS[column].read(values[column])
+                fields[KEYS[column].field] = KEYS[column].kind.read(values[column])
             except InputError as error:
                 raise InputError(f"{column}: {error}") from None
     return fields

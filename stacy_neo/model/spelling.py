@@ -113,3 +113,15 @@ def _is_one_slip(a: str, b: str) -> bool:
 
 def begins(name: Word, typed: Word) -> bool:
     return name.lean.startswith(typed.lean) or name.plain.startswith(typed.plain)
+
+
+@lru_cache(maxsize=1 << 14)
+def has_name(wanted: str, text: str | None) -> bool:
+    """Whether `wanted` is whole words of the text: "Aral" is in "ARAL Station", not in "Maral"."""
+    if not text:
+        return False
+    typed, words = joined(words_of(wanted)), words_of(text)
+    if not typed.plain:
+        return wanted in text
+    runs = (words[first:end] for end in range(len(words) + 1) for first in range(end))
+    return any(slips_between(typed, joined(run)) == 0 for run in runs)

@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import groupby
 from typing import Any, LiteralString
@@ -40,6 +40,13 @@ RETURN id, properties(p), COLLECT {
     RETURN DISTINCT road.name AS name ORDER BY name
 }
 """
+_POI_NAMES = """
+UNWIND $categories AS category
+MATCH (p:Poi {revision: $revision, category: category})
+UNWIND [p.brand, p.name] AS name
+WITH name, count(*) AS pois WHERE name IS :: STRING NOT NULL
+RETURN name ORDER BY pois DESC, name
+"""
 
 _MOST_LETTERS = 100
 _MOST_FUZZY_TERMS = 7
@@ -60,6 +67,12 @@ def index_words(network: str, *names: object) -> str | None:
 def _term_of(network: str) -> str:
     """All networks share the index. No word has an underscore."""
     return "_" + hashlib.sha256(network.encode(errors="replace")).hexdigest()[:12]
+
+
+def poi_names(connection: Connection, revision: str, categories: Collection[str]) -> list[str]:
+    """The names and brands in these categories, the commonest first."""
+    parameters = {"revision": revision, "categories": sorted(categories)}
+    return [name for (name,) in connection.read(_POI_NAMES, parameters)]
 
 
 def names_like(
