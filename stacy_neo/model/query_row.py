@@ -15,6 +15,7 @@ Fields = dict[str, Any]
 """Arguments for `Query` or `Trip`."""
 
 _YES, _NO = ("true", "yes", "y", "1", "1.0", "x"), ("false", "no", "n", "0", "0.0")
+_WITH_EXPONENT = re.compile(r"\d[.,]?\d*e[+-]\d\d?", re.IGNORECASE)
 _WAYS = ({"path"}, {"track"}, {"origin", "destination", "via"})
 
 
@@ -41,8 +42,8 @@ def _path(value: Any) -> list[int]:
 
 
 def _place(value: Any) -> Place:
-    if isinstance(value, list) and len(value) == 2 and set(map(type, value)) <= {int, float}:
-        return place_of(value)
+    if isinstance(value, list) and len(value) != 1:
+        return place_of([part.replace(",", ".") if type(part) is str else part for part in value])
     if isinstance(value, dict) and {"lat", "lon"} <= value.keys():
         return place_of((value["lat"], value["lon"]))
     if isinstance(value, bool):
@@ -68,7 +69,11 @@ def _names(value: Any) -> list[str | None]:
 def _duration_s(value: Any) -> float:
     if type(value) in (int, float):
         return value  # type: ignore[no-any-return]
-    return parse_duration_s(re.sub(r"(?<=\d),(?=\d\d?(?!\d))", ".", _text(value)))
+    text = _text(value)
+    if _WITH_EXPONENT.fullmatch(text):
+        return float(text.replace(",", "."))
+    # "9,5min" has a decimal comma, but that of "1,200" may set off the thousands.
+    return parse_duration_s(re.sub(r"(?<=\d),(?=\d\d?(?!\d))", ".", text))
 
 
 def _dwells_s(value: Any) -> list[float]:
@@ -206,6 +211,6 @@ def _join_places(values: dict[str, Any]) -> None:
 
 def _degrees(value: Any, end: str, axis: Literal["lat", "lon"]) -> float:
     try:
-        return parse_degrees(_text(value), axis)
+        return parse_degrees(_text(value).replace("E+", "e+").replace("E-", "e-"), axis)
     except InputError as error:
         raise InputError(f"{end}_{axis}: {error}") from None
