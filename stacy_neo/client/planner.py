@@ -10,8 +10,11 @@ from typing import TYPE_CHECKING
 from stacy_neo.client import queries
 from stacy_neo.client.answer import Answer
 from stacy_neo.client.arguments import visits_of
+from stacy_neo.client.results import streets_in
 from stacy_neo.client.view import View
 from stacy_neo.errors import InputError, unknown_name
+from stacy_neo.model.geo import Box
+from stacy_neo.model.graph import Street
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.places import Pin, Place
 from stacy_neo.model.query import Query, Trip
@@ -71,6 +74,9 @@ class Planner:
             return self._answer(path, replace(query, depart=depart))
 
         return sweep(ask, self._view.current(), query.depart, end, step_s, progress)
+
+    def streets_in(self, box: Box) -> list[Street]:
+        return streets_in(self._view, box)
 
     def _preferred(self, trip: Trip) -> Iterable[int]:
         return self.path(trip) if trip.path is None else trip.path

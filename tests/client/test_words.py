@@ -9,9 +9,18 @@ from stacy_neo.model.categories import categories_of
 from stacy_neo.model.routes import Remark
 from tests.support.networks import draw, ids
 
-STORED = (
-    ["fuel", "cafe", "charging_station", "atm", "pharmacy", "bakery", "toilets", "pet", "supermarket", "convenience"]
-)
+STORED = [
+    "fuel",
+    "cafe",
+    "charging_station",
+    "atm",
+    "pharmacy",
+    "bakery",
+    "toilets",
+    "pet",
+    "supermarket",
+    "convenience",
+]
 TRAPS = {"coffee": "cafe", "gas": "fuel", "chemist": "pharmacy"}
 PATH = ids("sabcd")
 
