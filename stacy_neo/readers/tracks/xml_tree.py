@@ -10,11 +10,11 @@ from stacy_neo.readers.tracks.fixes import check_count
 _FIX_TAGS = ("trkpt", "rtept", "rpt", "position", "coord", "point")
 
 
-def parse_xml(text: str, name: str) -> Element:
+def parse_xml(text: str, name: str, count_fixes: bool = True) -> Element:
     """The root. Namespaces are dropped, since devices get them wrong."""
     parser, tree = expat.ParserCreate(), TreeBuilder()
     blank_lines = text.count("\n", 0, len(text) - len(text.lstrip()))
-    counts = dict.fromkeys(_FIX_TAGS, 0)
+    counts = dict.fromkeys(_FIX_TAGS if count_fixes else (), 0)
 
     def start_element(tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2].lower()
@@ -25,7 +25,7 @@ def parse_xml(text: str, name: str) -> Element:
 
     def refuse_entity(*_: Any) -> None:
         # Entities can swell without bound, or name other files.
-        raise InputError(f"{name} declares an XML entity, which a track has no use for. Remove it.")
+        raise InputError(f"{name} declares an XML entity, which is of no use here. Remove it.")
 
     parser.buffer_text = True
     parser.StartElementHandler = start_element
