@@ -3,6 +3,7 @@
 import numpy as np
 import numpy.typing as npt
 import shapely
+from scipy.spatial import KDTree
 
 from stacy_neo.model.geo import EARTH_RADIUS_M
 from stacy_neo.model.graph import Floats
@@ -10,6 +11,8 @@ from stacy_neo.model.graph import Floats
 Indices = npt.NDArray[np.int64]
 
 _POLAR_LAT = 89.0
+_GROUPS_A_ROW = 512
+_GROUP_SPACING = 32.0  # over twice the map's diagonal
 
 
 def distances_m(a: Floats, b: Floats) -> Floats:
@@ -26,24 +29,67 @@ def nearest_segments(
 
     Of segments equally near, the first wins. A segment may be a single point.
     """
-    nearest = np.full(len(points), -1, dtype=np.int64)
-    shares = np.zeros(len(points))
     if not len(points) or not len(starts):
-        return nearest, shares
-    flat_points, flat_starts, flat_ends = _mercator(points), _mercator(starts), _mercator(ends)
-    lines = shapely.linestrings(np.stack([flat_starts, flat_ends], axis=1))
-    tree = shapely.STRtree(np.asarray(lines))
-    found, segments = tree.query_nearest(shapely.points(flat_points))
-    nearest[found] = len(starts)
-    np.minimum.at(nearest, found, segments)
-
-    along = flat_ends[nearest] - flat_starts[nearest]
-    squared = (along**2).sum(axis=1)
-    projected = ((flat_points - flat_starts[nearest]) * along).sum(axis=1)
-    shares = np.divide(projected, squared, out=shares, where=squared > 0).clip(0, 1)
+        return np.full(len(points), -1, dtype=np.int64), np.zeros(len(points))
+    nearest, shares = _nearest(_mercator(points), _mercator(starts), _mercator(ends))
     feet = starts[nearest] + shares[:, None] * (ends[nearest] - starts[nearest])
     nearest[distances_m(points, feet) > reach_m] = -1
     return nearest, shares
+
+
+def nearest_on_own_lines(
+    points: Floats, point_groups: Indices, lines: Floats, line_groups: Indices
+) -> Floats:
+    """For each point the nearest one on a line of its group, or NaN if the group has no line.
+
+    A line is a pair of points. Groups are numbered from 0, and -1 is none.
+    """
+    feet = np.full(points.shape, np.nan)
+    asked = np.flatnonzero(np.isin(point_groups, line_groups))
+    if not len(asked):
+        return feet
+    # Each group gets its own copy of the globe, so that one search serves all.
+    starts, ends = _mercator(lines[:, 0]), _mercator(lines[:, 1])
+    flat_points = _mercator(points[asked])
+    for flat, groups in (
+        (starts, line_groups),
+        (ends, line_groups),
+        (flat_points, point_groups[asked]),
+    ):
+        flat += np.column_stack(np.divmod(groups, _GROUPS_A_ROW)) * _GROUP_SPACING
+    nearest, shares = _nearest(flat_points, starts, ends)
+    feet[asked] = lines[nearest, 0] + shares[:, None] * (lines[nearest, 1] - lines[nearest, 0])
+    return feet
+
+
+def far_from_lines(points: Floats, lines: Floats, reach_m: float) -> npt.NDArray[np.bool_]:
+    """Marks the points with no line in reach, to within 1%. A line is a pair of points."""
+    if not len(points) or not len(lines):
+        return np.ones(len(points), dtype=np.bool_)
+    # Dots along the lines are found many times faster than the lines themselves.
+    counts = np.ceil(distances_m(lines[:, 0], lines[:, 1]) * 4 / reach_m).astype(np.int64) + 1
+    line_of = np.repeat(np.arange(len(lines)), counts)
+    within = np.arange(len(line_of)) - (counts.cumsum() - counts)[line_of]
+    shares = within / np.maximum(counts - 1, 1)[line_of]
+    dots = lines[line_of, 0] + shares[:, None] * (lines[line_of, 1] - lines[line_of, 0])
+    tree = KDTree(_mercator(dots), balanced_tree=False, compact_nodes=False)
+    _, nearest = tree.query(_mercator(points))
+    return distances_m(points, dots[nearest]) > reach_m
+
+
+def _nearest(points: Floats, starts: Floats, ends: Floats) -> tuple[Indices, Floats]:
+    """On a plane."""
+    tree = shapely.STRtree(np.asarray(shapely.linestrings(np.stack([starts, ends], axis=1))))
+    found, segments = tree.query_nearest(shapely.points(points))
+    nearest = np.full(len(points), -1, dtype=np.int64)
+    nearest[found] = len(starts)
+    np.minimum.at(nearest, found, segments)
+
+    along = ends[nearest] - starts[nearest]
+    squared = (along**2).sum(axis=1)
+    projected = ((points - starts[nearest]) * along).sum(axis=1)
+    shares = np.divide(projected, squared, out=np.zeros(len(points)), where=squared > 0)
+    return nearest, shares.clip(0, 1)
 
 
 def _mercator(points: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from itertools import count
 from typing import Literal
 
 import numpy as np
@@ -46,6 +47,7 @@ def snap_pois(
     doors: Floats | None = None,
     first_new_id: int | None = None,
     has_turns: bool | None = None,
+    first_junction_id: int | None = None,
 ) -> Tables:
     """Add `pois` (id, category, lat, lon, ...); one with a known id and category replaces the old.
 
@@ -59,6 +61,8 @@ def snap_pois(
         doors: For each POI, where a car reaches it. By default, at its own coordinates.
         first_new_id: As for `cut_roads`.
         has_turns: As for `cut_roads`.
+        first_junction_id: If given, new junctions are numbered from here, and none takes the id
+            of an OSM node. They are the last rows of the table.
     """
     check_snap(snap)
     if pois.empty:
@@ -69,7 +73,7 @@ def snap_pois(
         nowhere = pois["id"][~np.isfinite(places).all(axis=1)].iloc[0]
         raise InputError(f"The POI {nowhere!r} has no coordinates.")
 
-    kerbs = _Kerbs(tables)
+    kerbs = _Kerbs(tables, first_junction_id)
     streets, shares = kerbs.nearest(places if doors is None else doors)
     near = streets >= 0
     if snap == "junction":
@@ -96,17 +100,18 @@ def _joined(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
 class _Kerbs:
     """The roads where a car can stop. A *street* is the first of those along one line."""
 
-    def __init__(self, tables: Tables) -> None:
+    def __init__(self, tables: Tables, first_junction_id: int | None) -> None:
         self._tables = tables
         self._lines = RoadLines(tables)
         forbidden = tables.roads.get("no_stopping", pd.Series(False, tables.roads.index))
         self._roads = np.flatnonzero(~forbidden.isin([True]).to_numpy())
         self._streets = self._lines.streets(self._roads)
         self._taken = set(tables.junctions["id"].tolist())
-        self._made_ids = unused_ids(self._taken)
+        is_whole = first_junction_id is None
+        self._made_ids = unused_ids(self._taken) if is_whole else count(first_junction_id or 0)
         self._made: list[tuple[int, float, float]] = []
         self._cuts: dict[int, list[Cut]] = defaultdict(list)
-        self._osm_nodes = tables.roads.get("osm_nodes")
+        self._osm_nodes = tables.roads.get("osm_nodes") if is_whole else None
 
     def nearest(self, places: Floats) -> tuple[Indices, Floats]:
         """Each place's street, or -1, and the share of its length at which it comes nearest."""

@@ -100,7 +100,7 @@ def test_a_place_with_no_pois_loads(server):
         ({"elements": []}, "no road"),
         ({"remark": "runtime error: Query timed out"}, "did not send the whole map"),
         ({"status": 500}, "answered 500"),
-        ({"status": 429}, "answered 429"),
+        ({"status": 429}, "answered 429.*Trying again later can help"),
     ],
     ids=str,
 )
@@ -108,7 +108,7 @@ def test_trouble_at_the_server_is_named(server, trouble, cause):
     vars(server).update(trouble)
     with pytest.raises(InputError, match=cause):
         download_box(server.box)
-    assert not osmnx.settings.all_oneway
+    assert "stacy" not in osmnx.settings.http_user_agent
 
 
 def test_a_server_that_is_down_is_named(server, monkeypatch):
@@ -124,6 +124,6 @@ def test_a_server_that_is_down_is_named(server, monkeypatch):
 def test_an_unknown_place_and_an_upside_down_box_are_named(server):
     with pytest.raises(InputError, match="no boundary for 'Atlantis'"):
         download_place("Atlantis")
-    with pytest.raises(InputError, match="south,west,north,east"):
+    with pytest.raises(InputError, match="west,south,east,north"):
         download_box(Box(60, 10, 59, 11))
     assert not server.queries

@@ -2,8 +2,7 @@
 
 import pytest
 
-from stacy_neo.model.geo import distance_m
-from tests.support.osm_maps import DrawnMap, junction_point, links, road
+from tests.support.osm_maps import DrawnMap, links, road
 
 BLOCK = """
 A-x-B
@@ -35,7 +34,7 @@ def block(tags, nodes=None):
         ({"highway": "construction"}, CLOSED),
         ({"area": "yes"}, CLOSED),
         ({"access": "private"}, CLOSED),
-        ({"access": "customers"}, CLOSED),
+        ({"access": "customers"}, BOTH),
         ({"access": "destination"}, BOTH),
         ({"access": "no", "motorcar": "yes"}, BOTH),
         ({"access": "yes", "vehicle": "no"}, CLOSED),
@@ -149,7 +148,7 @@ def test_one_summary_counts_what_was_skipped(tmp_path):
     assert "outside the largest strongly connected part: 2" in note
     assert "cut short by the edge of the extract: 1" in note
     assert "not for cars or not public: 1" in note
-    assert "turn restrictions (not applied): 1" in note
+    assert "broken turn restrictions: 1" in note
 
 
 def test_no_road_bridges_a_missing_node(tmp_path):
@@ -167,7 +166,8 @@ A---B---C---D
 
 def test_a_service_road_is_kept_only_for_a_poi(tmp_path):
     service = {"highway": "service"}
-    drawn = DrawnMap(YARDS, {"ABCD": {}, "BE": service, "CF": service}, {"1": {"amenity": "fuel"}})
+    ways = {"ABCD": {}, "BE": service, "CF": service}
+    drawn = DrawnMap(YARDS, ways, {"1": {"amenity": "fuel"}}, cell_m=20)
     tables = drawn.read(tmp_path)
     assert links(tables) == {"AB", "BA", "BD", "DB", "BE", "EB"}
     assert tables.pois["junction"].tolist() == [ord("E")]
@@ -182,5 +182,5 @@ def test_a_poi_opens_no_private_short_cut(tmp_path, tags):
     ways = {"ABCD": {}, "BEFC": {"highway": "service"} | tags}
     drawn = DrawnMap(YARDS, ways, {"E": {"amenity": "fuel"}})
     tables = drawn.read(tmp_path)
-    assert links(tables) == {"AB", "BA", "BD", "DB"}
-    assert distance_m(junction_point(tables, tables.pois["junction"][0]), drawn.points["B"]) < 1
+    assert links(tables, tables.roads["local"]) == {"BE", "EB", "EC", "CE"}
+    assert tables.pois["junction"].tolist() == [ord("E")]

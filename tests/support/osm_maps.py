@@ -74,9 +74,9 @@ class DrawnMap:
         return read_osm(self.write(folder), **options)
 
 
-def links(tables):
+def links(tables, among=slice(None)):
     """The roads as pairs of letters, with "*" for a junction that is no node of the drawing."""
-    ends = zip(tables.roads["source"], tables.roads["target"], strict=True)
+    ends = zip(tables.roads["source"][among], tables.roads["target"][among], strict=True)
     return {"".join(chr(end) if abs(end) < 128 else "*" for end in map(abs, pair)) for pair in ends}
 
 

@@ -1,98 +1,193 @@
-"""Where a car may drive and stop, and in which direction, by OpenStreetMap's tags."""
+"""Where a vehicle may drive and stop, when, and in which direction, by OpenStreetMap's tags."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
-from stacy_neo.readers.osm.speeds import DEFAULT_KPH, IMPLICIT_LIMIT_KEYS
+from stacy_neo.model.conditions import any_of
+from stacy_neo.readers.osm.conditional import ALWAYS, parse_size, rules_of, until_always, when
+from stacy_neo.readers.osm.speeds import IMPLICIT_LIMIT_KEYS
+from stacy_neo.readers.osm.vehicle import (
+    CAR,
+    IMPASSABLE,
+    LOW_KERBS,
+    OPEN_DURING_CONSTRUCTION,
+    SIZE_KEYS,
+    Access,
+    Vehicle,
+)
 
 Tags = Mapping[str, str]
+_Rules = list[tuple[str, Access]]
 
-ACCESS_KEYS = ("motorcar", "motor_vehicle", "vehicle", "access")
-"""The most specific first."""
+DIRECTIONS = ("forward", "backward")
 
-_PUBLIC = frozenset({"yes", "designated", "permissive", "destination", "official", "public"})
-_UNDECIDED = frozenset({"", "unknown", "discouraged"})
-_PRIVATE_SERVICE = frozenset(
-    {"parking_aisle", "parking", "driveway", "drive-through", "emergency_access", "bus", "private"}
+_ONEWAY_DIRECTIONS = (
+    dict.fromkeys(("yes", "true", "1"), ("forward",))
+    | dict.fromkeys(("-1", "reverse"), ("backward",))
+    | dict.fromkeys(("no", "false", "0", "alternating"), DIRECTIONS)
+    | {"reversible": ()}  # which way it runs at a given hour is not known
 )
-_BLOCKING_BARRIERS = frozenset(
-    {"bar", "barrier_board", "block", "bollard", "bus_trap", "chain", "cycle_barrier", "debris"}
-    | {"ditch", "fence", "full-height_turnstile", "guard_rail", "hedge", "horse_stile", "log"}
-    | {"jersey_barrier", "kissing_gate", "motorcycle_barrier", "planter", "rope", "stile"}
-    | {"sump_buster", "tank_trap", "turnstile", "wall", "wicket_gate"}
-)
-_ONEWAY_KEYS = ("oneway:motorcar", "oneway:motor_vehicle", "oneway:vehicle", "oneway")
+_LIMIT_KEYS = [key for keys in SIZE_KEYS.values() for key in keys]
 
-NODE_KEYS = ("barrier", "locked", *ACCESS_KEYS)
-WAY_KEYS = frozenset(
-    {"highway", "area", "service", "impassable", "junction", "motorroad", "tunnel", "bridge"}
-    | {*_ONEWAY_KEYS, *IMPLICIT_LIMIT_KEYS}
-    | {key + way for key in (*ACCESS_KEYS, "maxspeed") for way in ("", ":forward", ":backward")}
-)
-"""All the tags of a way that its access, direction and speed depend on."""
+
+def way_keys(vehicle: Vehicle) -> frozenset[str]:
+    """All the tags of a way that its access, direction and speed depend on."""
+    directed = [
+        key + way + kind
+        for key in (*vehicle.access_keys, *_LIMIT_KEYS, "maxspeed", "hov:lanes")
+        for way in ("", ":forward", ":backward")
+        for kind in ("", ":conditional")
+    ]
+    return frozenset(
+        {"highway", "service", "construction", "junction", "motorroad", "expressway"}
+        | {"tunnel", "bridge", *IMPASSABLE, *IMPLICIT_LIMIT_KEYS, *vehicle.speed_caps_kph}
+        | {key + kind for key in _oneway_keys(vehicle) for kind in ("", ":conditional")}
+        | set(directed)
+    )
+
+
+def node_keys(vehicle: Vehicle) -> tuple[str, ...]:
+    """The tags of which a node has one if it can hold a vehicle up."""
+    access = [key + kind for key in vehicle.access_keys for kind in ("", ":conditional")]
+    return ("barrier", "maxheight", "maxwidth", *access)
+
+
+def _oneway_keys(vehicle: Vehicle) -> list[str]:
+    return [*(f"oneway:{mode}" for mode in vehicle.modes), "oneway"]
+
+
+WAY_KEYS = way_keys(CAR)
+NODE_KEYS = (*node_keys(CAR), "locked", "kerb", "highway")
+
+
+class Passage(NamedTuple):
+    """The terms on which a way or a node may be passed."""
+
+    local: bool = False
+    closed_when: str | None = None
+    local_when: str | None = None
+
+
+def passage(tags: Tags, direction: str, vehicle: Vehicle = CAR) -> Passage | None:
+    """The terms for driving a way "forward" or "backward", or None if it is always shut."""
+    usual = vehicle.highways.get(tags.get("highway", ""))
+    if usual is None or _is_blocked(tags, direction, vehicle):
+        return None
+    service = vehicle.services.get(tags.get("service", ""), Access.OPEN)
+    # A track or a driveway is no way through, even where a tag lets cars in.
+    only_local = usual is not Access.OPEN or service is not Access.OPEN
+    for_others = Access.CLOSED in (usual, service)
+    rules = access_rules(
+        tags, vehicle.modes if for_others else vehicle.access_keys, vehicle, direction
+    )
+    found = _passage([*rules, (ALWAYS, Access.CLOSED if for_others else Access.OPEN)])
+    wrong_way = when(_oneway_rules(tags, direction, vehicle), Access.CLOSED)
+    if found is None or wrong_way == ALWAYS:
+        return None
+    closed_when = any_of([found.closed_when, wrong_way])
+    return Passage(True, closed_when) if only_local else found._replace(closed_when=closed_when)
+
+
+def node_passage(tags: Tags, vehicle: Vehicle = CAR) -> Passage | None:
+    """The terms for driving over a node, or None if it is always shut."""
+    barrier = tags.get("barrier", "no")
+    crossing = tags.get("highway") == "crossing"
+    # Without a barrier, the access of a crossing or a shop is not that of the road.
+    place = "shop" in tags or tags.get("amenity", "parking_entrance") != "parking_entrance"
+    if barrier == "no" and (crossing or place):
+        return Passage()
+    if (barrier != "no" and tags.get("locked") == "yes") or _is_too_small(tags, "", vehicle):
+        return None
+    low_kerb = barrier == "kerb" and (crossing or tags.get("kerb") in LOW_KERBS)
+    usual = Access.OPEN if low_kerb or barrier in vehicle.open_barriers else Access.CLOSED
+    return _passage([*access_rules(tags, vehicle.access_keys, vehicle), (ALWAYS, usual)])
+
+
+def access_rules(
+    tags: Tags, keys: tuple[str, ...], vehicle: Vehicle, direction: str | None = None
+) -> _Rules:
+    """What these access tags say, and in which hours. The first rule that holds counts."""
+    rules = []
+    for key in keys:
+        for full_key in (f"{key}:{direction}", key) if direction else (key,):
+            for hours, text in rules_of(tags, full_key, vehicle.size):
+                values = filter(None, map(str.strip, text.replace(",", ";").split(";")))
+                said = {vehicle.access_values.get(value, Access.CLOSED) for value in values}
+                rules += [(hours, access) for access in Access if access in said][:1]
+    return rules
 
 
 def is_drivable(tags: Tags) -> bool:
-    """Whether this is a kind of road for cars, open to anyone in at least one direction."""
-    return (
-        tags.get("highway") in DEFAULT_KPH
-        and tags.get("area") != "yes"
-        and tags.get("service") not in _PRIVATE_SERVICE
-        and tags.get("impassable") != "yes"
-        and any(open_directions(tags))
-    )
+    """Whether a car may ever drive this way, in at least one direction."""
+    return any(open_directions(tags))
 
 
 def open_directions(tags: Tags) -> tuple[bool, bool]:
-    """Whether anyone may drive along the way's nodes, and whether against them."""
-    forward, backward = _oneway_directions(tags)
-    return (
-        forward and is_public(tags, ":forward") is not False,
-        backward and is_public(tags, ":backward") is not False,
-    )
-
-
-def is_public(tags: Tags, direction: str = "") -> bool | None:
-    """What the most specific access tag says, or None if no tag decides."""
-    for key in ACCESS_KEYS:
-        if text := tags.get(key + direction) or tags.get(key):
-            values = {value.strip() for value in text.lower().split(";")} - _UNDECIDED
-            if values:
-                return not values.isdisjoint(_PUBLIC)
-    return None
+    """Whether a car may ever drive along the way's nodes, and whether against them."""
+    return passage(tags, "forward") is not None, passage(tags, "backward") is not None
 
 
 def blocks_cars(node_tags: Tags) -> bool:
-    """Whether a node is a barrier that a car cannot pass. A gate is open unless tagged shut."""
-    barrier = node_tags.get("barrier", "no")
-    if barrier == "no":
-        return False
-    if node_tags.get("locked") == "yes":
-        return True
-    public = is_public(node_tags)
-    return barrier in _BLOCKING_BARRIERS if public is None else not public
+    """Whether a car can never pass this node."""
+    return node_passage(node_tags) is None
 
 
 def forbids_stopping(tags: Tags) -> bool:
-    """Motorways, ramps, tunnels and bridges."""
+    """Motorways and their like, ramps, tunnels and bridges."""
     highway = tags.get("highway", "")
     return (
         highway == "motorway"
         or highway.endswith("_link")
-        or tags.get("motorroad") == "yes"
+        or "yes" in (tags.get("motorroad"), tags.get("expressway"))
         or tags.get("tunnel", "no") != "no"
         or tags.get("bridge", "no") != "no"
     )
 
 
-def _oneway_directions(tags: Tags) -> tuple[bool, bool]:
-    oneway = next((tags[key].strip().lower() for key in _ONEWAY_KEYS if key in tags), None)
-    if oneway in ("yes", "true", "1"):
-        return True, False
-    if oneway in ("-1", "reverse"):
-        return False, True
-    if oneway == "reversible":  # which way it runs at a given hour is not known
-        return False, False
-    if oneway in ("no", "false", "0", "alternating"):
-        return True, True
-    circle = tags.get("junction") in ("roundabout", "circular")
-    return True, not (circle or tags.get("highway") == "motorway")
+def is_roundabout(tags: Tags) -> bool:
+    return tags.get("junction") in ("roundabout", "circular")
+
+
+def surface_kph(tags: Tags, vehicle: Vehicle = CAR) -> float | None:
+    """The most that the state of the road allows, or None if it is good."""
+    caps = vehicle.speed_caps_kph
+    return min((caps[key][tags[key]] for key in caps if tags.get(key) in caps[key]), default=None)
+
+
+def _passage(rules: _Rules) -> Passage | None:
+    possible = {access for _, access in until_always(rules)}
+    if possible == {Access.CLOSED}:
+        return None
+    closed_when = when(rules, Access.CLOSED)
+    if Access.OPEN not in possible:
+        return Passage(True, closed_when)
+    return Passage(False, closed_when, when(rules, Access.LOCAL))
+
+
+def _is_blocked(tags: Tags, direction: str, vehicle: Vehicle) -> bool:
+    lanes = tags.get(f"hov:lanes:{direction}") or tags.get("hov:lanes", "")
+    return (
+        any(tags.get(key) == value for key, value in IMPASSABLE.items())
+        or tags.get("construction", "no") not in OPEN_DURING_CONSTRUCTION
+        or set(lanes.split("|")) == {"designated"}
+        or _is_too_small(tags, f":{direction}", vehicle)
+    )
+
+
+def _is_too_small(tags: Tags, suffix: str, vehicle: Vehicle) -> bool:
+    for measure, keys in SIZE_KEYS.items():
+        for key in keys:
+            limit = parse_size(tags.get(key + suffix) or tags.get(key, ""))
+            if limit is not None and limit < vehicle.size[measure]:
+                return True
+    return False
+
+
+def _oneway_rules(tags: Tags, direction: str, vehicle: Vehicle) -> _Rules:
+    implied = "yes" if is_roundabout(tags) or tags.get("highway") == "motorway" else "no"
+    rules = [rule for key in _oneway_keys(vehicle) for rule in rules_of(tags, key, vehicle.size)]
+    return [
+        (hours, Access.OPEN if direction in _ONEWAY_DIRECTIONS[value] else Access.CLOSED)
+        for hours, value in [*rules, (ALWAYS, implied)]
+        if value in _ONEWAY_DIRECTIONS
+    ]

@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Sequence
 from pathlib import Path
@@ -16,10 +17,14 @@ from stacy_neo.model.tables import Tables
 from stacy_neo.prepare.snapping import Snap, check_snap
 from stacy_neo.progress import progress_bar
 from stacy_neo.readers.osm.network import build_network
+from stacy_neo.readers.osm.overpass import file_of, json_elements, xml_elements
+from stacy_neo.readers.osm.paths import osmium_file, scratch_folder
 from stacy_neo.readers.osm.places import PoiFilter
 from stacy_neo.readers.osm.scan import Scan
 
 _HEAD_BYTES = 16_384
+_CHUNK_BYTES = 1 << 22
+_OVERPASS_MARKS = re.compile(rb"<(?:remark|center|nd [^>]*lat=)")
 _READ_ERRORS = (
     OSError,
     EOFError,
@@ -36,7 +41,7 @@ _READ_ERRORS = (
 def read_osm(
     path: Path, *, poi_tags: Sequence[str] = (), snap: Snap = "road", progress: bool = False
 ) -> Tables:
-    """The roads and POIs of a PBF or XML (plain, gz, bz2) file, with free-flow costs.
+    """The network of a PBF, XML or Overpass JSON file (plain, gz, bz2), with free-flow costs.
 
     `poi_tags` adds to `amenity` and `shop`, as "tourism" or "leisure=park".
     """
@@ -44,26 +49,41 @@ def read_osm(
     wanted = PoiFilter(poi_tags)
     path = Path(path)
     try:
-        file_format, head = _format_of(path)
-        deleted = _deleted_in_editor(path, file_format) if b"JOSM" in head else set()
-        # An absolute path, since osmium takes "-" for standard input and "http:..." for a URL.
-        file = osmium.io.File(str(path.absolute()), file_format)
-        with progress_bar(f"Reading {path.name}", None, " objects", progress) as bar:
-            extract = Scan(file, wanted, deleted, bar.update).run()
+        with (
+            scratch_folder() as folder,
+            progress_bar(f"Reading {path.name}", None, " objects", progress) as bar,
+        ):
+            file, deleted = _opened(path, folder)
+            extract = Scan(file, wanted, deleted, folder / "scratch.opl", bar.update).run()
     except InputError:
         raise
     except _READ_ERRORS as error:
         if isinstance(error, OSError) and error.strerror:
             raise InputError(f"Cannot read {path}: {error.strerror}.") from error
         raise InputError(f"{path} is truncated or damaged: {str(error).rstrip('.')}.") from error
-    return build_network(extract, str(path), snap)
+    return build_network(extract, wanted, str(path), snap)
 
 
-def _format_of(path: Path) -> tuple[str, bytes]:
-    """Osmium's name for the format, and how the XML begins.
+def _opened(path: Path, folder: Path) -> tuple[osmium.io.File, set[tuple[str, int]]]:
+    """The file for osmium, and the objects in it that an editor has marked as deleted."""
+    file_format = _format_of(path)
+    if file_format == "pbf":
+        return osmium_file(path, file_format, folder), set()
+    with _unpacked(path, file_format) as file:
+        is_json = _text_of(file.read(_HEAD_BYTES)).startswith(b"{")
+        file.seek(0)
+        if is_json:
+            return file_of(json_elements(file.read(), str(path)), folder), set()
+        from_overpass, from_editor = _marks_in(file)
+        file.seek(0)
+        if from_overpass:
+            return file_of(xml_elements(file, str(path)), folder), set()
+        deleted = _deleted_in_editor(file) if from_editor else set()
+    return osmium_file(path, file_format, folder), deleted
 
-    The content decides, since browsers unpack and rename downloads.
-    """
+
+def _format_of(path: Path) -> str:
+    """Osmium's name for the format. The content decides, since browsers unpack and rename."""
     size = path.stat().st_size
     if size > MAX_FILE_BYTES:
         raise InputError(
@@ -75,14 +95,31 @@ def _format_of(path: Path) -> tuple[str, bytes]:
     if not head:
         raise InputError(f"{path} is empty.")
     if b"OSMHeader" in head[:32]:
-        return "pbf", b""
+        return "pbf"
     file_format = {b"\x1f\x8b": "osm.gz", b"BZ": "osm.bz2"}.get(head[:2], "osm")
     with _unpacked(path, file_format) as unpacked:
-        head = unpacked.read(_HEAD_BYTES)
-    text = head.replace(b"\0", b"")  # UTF-16 then reads like ASCII
-    if b"<osm" not in text or b"<osmChange" in text:
-        raise InputError(f"{path} is not an OpenStreetMap extract in PBF or XML.")
-    return file_format, text
+        text = _text_of(unpacked.read(_HEAD_BYTES))
+    is_answer = text.startswith(b"{") and b'"elements"' in text
+    if not is_answer and (b"<osm" not in text or b"<osmChange" in text):
+        raise InputError(
+            f"{path} is not an OpenStreetMap extract in PBF or XML, nor an answer of Overpass."
+        )
+    return file_format
+
+
+def _text_of(data: bytes) -> bytes:
+    """Without NULs, UTF-16 reads like ASCII."""
+    return data.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+
+
+def _marks_in(file: io.BufferedIOBase) -> tuple[bool, bool]:
+    """Whether the XML has Overpass's additions, and an editor's. Osmium passes over both."""
+    from_overpass = from_editor = False
+    while chunk := file.read(_CHUNK_BYTES) + file.readline():
+        text = _text_of(chunk)
+        from_overpass = from_overpass or bool(_OVERPASS_MARKS.search(text))
+        from_editor = from_editor or b"action=" in text
+    return from_overpass, from_editor
 
 
 def _unpacked(path: Path, file_format: str) -> io.BufferedIOBase:
@@ -91,12 +128,11 @@ def _unpacked(path: Path, file_format: str) -> io.BufferedIOBase:
     return bz2.open(path) if file_format == "osm.bz2" else path.open("rb")
 
 
-def _deleted_in_editor(path: Path, file_format: str) -> set[tuple[str, int]]:
-    """JOSM saves what was deleted along with the rest, under a mark that osmium ignores."""
+def _deleted_in_editor(file: io.BufferedIOBase) -> set[tuple[str, int]]:
+    """Editors such as JOSM save what was deleted along with the rest, under a mark."""
     deleted = set()
-    with _unpacked(path, file_format) as file:
-        for _, element in iterparse(file):
-            if element.get("action") == "delete":
-                deleted.add((element.tag[0], int(element.get("id", 0))))
-            element.clear()
+    for _, element in iterparse(file):
+        if element.get("action") == "delete":
+            deleted.add((element.tag[0], int(element.get("id", 0))))
+        element.clear()
     return deleted

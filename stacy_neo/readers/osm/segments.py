@@ -8,9 +8,8 @@ import numpy.typing as npt
 import pandas as pd
 
 from stacy_neo.model.graph import Floats
-from stacy_neo.prepare.components import component_labels, largest_strong_component
+from stacy_neo.prepare.components import largest_strong_component
 from stacy_neo.prepare.geometry import Indices, distances_m, nearest_segments
-from stacy_neo.prepare.snapping import MAX_WALK_M
 from stacy_neo.prepare.splitting import unused_ids
 from stacy_neo.readers.osm.extract import Extract, Way
 
@@ -70,6 +69,16 @@ class Segments:
         """The segments of the ways that are marked."""
         return way_mask.to_numpy(np.bool_)[self.way_rows]
 
+    def nearest(self, places: Floats, among: Mask, reach_m: float) -> tuple[Indices, Floats]:
+        """For each place the nearest of these segments, or -1, and the nearest point on it."""
+        chosen = np.flatnonzero(among)
+        if not len(chosen):
+            return np.full(len(places), -1), places.copy()
+        starts, ends = self.points[self.tails[chosen]], self.points[self.heads[chosen]]
+        found, shares = nearest_segments(places, starts, ends, reach_m)
+        feet = starts[found] + shares[:, None] * (ends[found] - starts[found])
+        return np.where(found >= 0, chosen[found], -1), feet
+
     def count_ways(self, segments: Mask) -> int:
         return len(np.unique(self.way_rows[segments]))
 
@@ -85,25 +94,3 @@ def connected_part(segments: Segments, among: Mask) -> Mask:
         len(segments.points),
     )
     return among & inside[segments.tails] & inside[segments.heads]
-
-
-def idle_service_roads(segments: Segments, among: Mask, places: Floats) -> Mask:
-    """The service roads that lead to no POI and are no part of a motorway's service area.
-
-    Keeping them all would double the junctions of a city, and add little but short cuts through
-    yards. Service roads that hang together are kept or dropped together.
-    """
-    highways = segments.ways["highway"]
-    service = among & segments.where(highways == "service")
-    if not service.any() or not (among & ~service).any():
-        return np.zeros_like(among)
-    tails, heads = segments.tails, segments.heads
-    yards = component_labels(tails[service], heads[service], len(segments.points), "weak")
-
-    kerbs = np.flatnonzero(among & ~segments.where(segments.ways["no_stopping"]))
-    starts, ends = segments.points[tails[kerbs]], segments.points[heads[kerbs]]
-    found, _ = nearest_segments(places, starts, ends, MAX_WALK_M)
-    by_poi = kerbs[found[found >= 0]]
-    fast = among & segments.where(highways.isin(["motorway", "motorway_link"]))
-    needed = np.concatenate([tails[by_poi[service[by_poi]]], tails[fast], heads[fast]])
-    return service & ~np.isin(yards[tails], yards[needed])

@@ -23,6 +23,8 @@ DEFAULT_KPH = {
 }
 """The classes of road that cars use, and the speed on each where no limit is mapped."""
 
+_OTHER_KPH = {"track": 15.0, "pedestrian": 7.0}
+
 IMPLICIT_LIMIT_KEYS = ("maxspeed:type", "source:maxspeed", "zone:maxspeed", "zone:traffic")
 
 _MPH = 1.609344
@@ -64,7 +66,8 @@ def speed_kph(tags: Mapping[str, str], direction: str) -> float:
     for key in (f"maxspeed:{direction}", "maxspeed", *IMPLICIT_LIMIT_KEYS):
         if key in tags and (limit_kph := parse_limit_kph(tags[key])):
             return limit_kph
-    return DEFAULT_KPH.get(tags.get("highway", ""), DEFAULT_KPH["road"])
+    highway = tags.get("highway", "")
+    return DEFAULT_KPH.get(highway) or _OTHER_KPH.get(highway, DEFAULT_KPH["road"])
 
 
 @lru_cache(maxsize=4096)

@@ -1,28 +1,27 @@
 """A place or a box from Nominatim and Overpass, under the same rules as a file."""
 
-from collections import defaultdict
+from collections import OrderedDict
 from collections.abc import Iterator, Sequence
-from typing import Any
 
-import networkx as nx
 import osmnx
 import shapely
+from osmnx import _overpass  # its public functions drop relations
 from osmnx._errors import InsufficientResponseError
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Box
 from stacy_neo.model.tables import Tables
 from stacy_neo.prepare.snapping import Snap, check_snap
-from stacy_neo.readers.osm.access import blocks_cars
+from stacy_neo.readers.osm.addresses import HOUSE_NUMBER
 from stacy_neo.readers.osm.extract import Extract
 from stacy_neo.readers.osm.network import build_network
-from stacy_neo.readers.osm.places import Place, PoiFilter, middle_of
-from stacy_neo.readers.osm.speeds import DEFAULT_KPH
+from stacy_neo.readers.osm.overpass import Element, file_of
+from stacy_neo.readers.osm.paths import scratch_folder
+from stacy_neo.readers.osm.places import PoiFilter
+from stacy_neo.readers.osm.scan import Scan
 from stacy_neo.readers.osmnx.servers import check_overpass, download_settings
 
 Area = shapely.Polygon | shapely.MultiPolygon
-
-_ROAD_FILTER = f'["highway"~"^({"|".join(DEFAULT_KPH)})$"]'
 
 
 def download_place(place: str, *, poi_tags: Sequence[str] = (), snap: Snap = "road") -> Tables:
@@ -39,7 +38,7 @@ def download_place(place: str, *, poi_tags: Sequence[str] = (), snap: Snap = "ro
                 f"Nominatim knows no boundary for {place!r}. Add the country, or give a box."
             ) from error
         extract = _download(area if area.is_valid else area.buffer(0), wanted)
-    return build_network(extract, repr(place), snap)
+    return build_network(extract, wanted, repr(place), snap)
 
 
 def download_box(box: Box, *, poi_tags: Sequence[str] = (), snap: Snap = "road") -> Tables:
@@ -47,63 +46,40 @@ def download_box(box: Box, *, poi_tags: Sequence[str] = (), snap: Snap = "road")
     check_snap(snap)
     wanted = PoiFilter(poi_tags)
     south, west, north, east = box
-    name = f"The box {south},{west},{north},{east}"
+    name = f"The box {west},{south},{east},{north}"
     if not (-90 <= south < north <= 90 and -180 <= west < east <= 180):
-        raise InputError(f"{name} must be south,west,north,east, in degrees.")
+        raise InputError(
+            f"{name} must be west,south,east,north, in degrees, with west < east and south < north."
+        )
     with download_settings():
         extract = _download(shapely.box(west, south, east, north), wanted)
-    return build_network(extract, name, snap)
+    return build_network(extract, wanted, name, snap)
 
 
 def _download(area: Area, wanted: PoiFilter) -> Extract:
     check_overpass()
-    extract = Extract()
-    try:
-        graph = osmnx.graph_from_polygon(
-            area, simplify=False, retain_all=True, truncate_by_edge=True, custom_filter=_ROAD_FILTER
-        )
-    except InputError:
-        raise
-    except ValueError as error:
-        if isinstance(error, InsufficientResponseError) or "no graph nodes" in str(error):
-            return extract
-        raise InputError(f"OSMnx cannot make a graph of the download: {error}") from error
-    extract.barriers = {node for node, tags in graph.nodes(data=True) if blocks_cars(tags)}
-    for tags, node_ids in _ways(graph):
-        nodes = [(node, graph.nodes[node]["x"], graph.nodes[node]["y"]) for node in node_ids]
-        extract.add_highway(tags["osmid"], tags, [number for node in nodes for number in node])
-    extract.places = list(_places(area, wanted))
-    return extract
+    elements: list[Element] = []
+    for outline in _overpass._make_overpass_polygon_coord_strs(area):
+        for query in _queries(f"(poly:'{outline}')", wanted):
+            data = OrderedDict(data=f"{_overpass._make_overpass_settings()};{query}")
+            elements += _overpass._overpass_request(data).get("elements", [])
+    with scratch_folder() as folder:
+        try:
+            file = file_of(elements, folder)
+        except ValueError as error:
+            raise InputError(f"Overpass sent a damaged answer: {error}.") from error
+        return Scan(file, wanted, (), folder / "scratch.opl", lambda: None).run()
 
 
-def _ways(graph: "nx.MultiDiGraph[int]") -> Iterator[tuple[dict[str, Any], list[int]]]:
-    """The ways that OSMnx took apart into edges. One that leaves the area comes in pieces."""
-    tags_of: dict[int, dict[str, Any]] = {}
-    following: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for u, v, tags in graph.edges(data=True):
-        if tags.get("oneway") in ("-1", "reverse", "T"):  # OSMnx has turned these round
-            u, v = v, u
-        tags_of[tags["osmid"]] = tags
-        following[tags["osmid"]][u].append(v)
-    for way_id, steps in sorted(following.items()):
-        entered = {node for nodes in steps.values() for node in nodes}
-        for start in sorted(steps, key=lambda node: (node in entered, node)):
-            while steps[start]:
-                node_ids = [start]
-                while steps[node_ids[-1]]:
-                    node_ids.append(steps[node_ids[-1]].pop())
-                yield tags_of[way_id], node_ids
-
-
-def _places(area: Area, wanted: PoiFilter) -> Iterator[Place]:
-    try:
-        features = osmnx.features_from_polygon(
-            area, {key: wanted.values_of(key) or True for key in wanted.keys}
-        )
-    except InsufficientResponseError:
-        return
-    for (kind, osm_id), *cells in features.itertuples(name=None):
-        row = dict(zip(features.columns, cells, strict=True))
-        tags = {key: value for key, value in row.items() if isinstance(value, str)}
-        lon, lat = middle_of(row["geometry"])
-        yield from wanted.places(f"{kind}/{osm_id}", tags, (lat, lon))
+def _queries(inside: str, wanted: PoiFilter) -> Iterator[str]:
+    """The roads with their turn restrictions, and then the POIs and addresses."""
+    classes = "|".join(wanted.vehicle.highways)
+    yield (
+        f'way["highway"~"^({classes})$"]{inside}->.roads;'
+        '(.roads;node(w.roads);rel(bw.roads)["type"~"^restriction"];);out;'
+    )
+    filters = [f"[{HOUSE_NUMBER!r}]"]
+    for key in wanted.keys:
+        values = wanted.values_of(key)
+        filters += [f"[{key!r}]"] if values is None else [f"[{key!r}={v!r}]" for v in values]
+    yield f"({''.join(f'nwr{each}{inside};' for each in filters)});(._;>;);out;"

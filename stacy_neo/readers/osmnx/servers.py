@@ -5,6 +5,7 @@ import socket
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.metadata import version
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -12,17 +13,18 @@ import requests
 from osmnx import settings
 
 from stacy_neo.errors import InputError
-from stacy_neo.readers.osm.access import NODE_KEYS, WAY_KEYS
+from stacy_neo.readers.osm.overpass import is_error
 
 _ONE_DOWNLOAD = threading.Lock()
 _BUSY = (429, 504)  # OSMnx waits a minute after these, and would then try again without end
 _MOST_BUSY_ANSWERS = 3
 _CONNECT_TIMEOUT_S = 10
+_TRY_AGAIN = "Trying again later can help, and so can a smaller area."
 
 
 @contextmanager
 def download_settings() -> Iterator[None]:
-    """Make OSMnx keep ways as they are mapped, and afterwards put back all that was changed."""
+    """Set OSMnx up for our servers and checks, and afterwards put back all that was changed."""
     with _ONE_DOWNLOAD:
         changes = _changes()
         before = {name: getattr(settings, name) for name in changes}
@@ -30,6 +32,8 @@ def download_settings() -> Iterator[None]:
         try:
             vars(settings).update(changes)
             yield
+        except requests.Timeout as error:
+            raise InputError(f"{_server_of(error)} timed out. {_TRY_AGAIN}") from error
         except requests.RequestException as error:
             raise InputError(
                 f"Cannot download from {_server_of(error)}: {type(error).__name__}. Check the "
@@ -60,9 +64,7 @@ def _changes() -> dict[str, Any]:
         # OSMnx's default cache is in the working directory. One that the user chose is kept.
         "use_cache": settings.use_cache and settings.cache_folder != "./cache",
         "cache_only_mode": False,
-        "all_oneway": True,
-        "useful_tags_way": [*WAY_KEYS, "name", "ref"],
-        "useful_tags_node": list(NODE_KEYS),
+        "http_user_agent": f"stacy-neo/{version('stacy-neo')} {settings.http_user_agent}",
         "requests_kwargs": {"hooks": {"response": _AnswerCheck()}} | settings.requests_kwargs,
     }
 
@@ -81,17 +83,18 @@ class _AnswerCheck:
         if 0 < self._busy_answers < _MOST_BUSY_ANSWERS:
             return
         if not response.ok:
+            passing = response.status_code in (*_BUSY, 502, 503)
             raise InputError(
                 f"{address.hostname} answered {response.status_code} {response.reason}."
+                + f" {_TRY_AGAIN}" * passing
             )
         try:
             answer = response.json()
         except ValueError:
             raise InputError(f"{address.hostname} did not answer in JSON.") from None
-        if isinstance(answer, dict) and "error" in str(answer.get("remark", "")):
+        if isinstance(answer, dict) and is_error(answer.get("remark")):
             raise InputError(
-                f"{address.hostname} did not send the whole map ({answer['remark']}). "
-                "Choose a smaller area, or import an extract from a file."
+                f"{address.hostname} did not send the whole map ({answer['remark']}). {_TRY_AGAIN}"
             )
 
 
