@@ -110,6 +110,7 @@ class Database:
         timezone: str | None = None,
         encoding: str | None = None,
         progress: bool = False,
+        region: str | None = None,
     ) -> Report:
         """Store a network. It becomes visible whole or not at all.
 
@@ -130,13 +131,14 @@ class Database:
             timezone: An IANA name. By default it is found from the place.
             encoding: That of CSV files, where it is not Unicode.
             progress: Show bars on standard error.
+            region: For regional holidays, such as "DE-NW". By default it is found from the place.
         """
         from stacy_neo.client import updates
         from stacy_neo.client.sources import Recipe
 
         tags = [poi_tags] if isinstance(poi_tags, str) else poi_tags
         recipe = Recipe(
-            source, place, bbox, tags, snap, traffic, seed, poi_density, timezone, encoding
+            source, place, bbox, tags, snap, traffic, seed, poi_density, timezone, encoding, region
         )
         read = partial(recipe.tables, progress)
         return updates.create(self._connection, name, read, replace, progress)

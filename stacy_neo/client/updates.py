@@ -1,25 +1,26 @@
 """Every change to a network: read it whole, change the tables, and publish a new revision."""
 
+import dataclasses
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 from stacy_neo.client.report import Report
-from stacy_neo.client.sources import as_source
+from stacy_neo.client.sources import as_source, profile_step
 from stacy_neo.client.view import View
 from stacy_neo.errors import DatabaseError, InputError
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.limits import MAX_NAME_LENGTH
-from stacy_neo.model.tables import Tables
+from stacy_neo.model.prepared import PreparedNetwork
+from stacy_neo.model.tables import Tables, with_road_ids
 from stacy_neo.prepare.audit import find_faults
+from stacy_neo.prepare.fingerprint import fingerprint
 from stacy_neo.prepare.network import prepare_network
 from stacy_neo.prepare.pois import add_pois
-from stacy_neo.prepare.profiles import PAPER_PROFILE, apply_profile
 from stacy_neo.prepare.snapping import Snap
 from stacy_neo.prepare.speeds import apply_speeds
 from stacy_neo.prepare.validation import validate
 from stacy_neo.readers.pois import read_pois
-from stacy_neo.readers.profile import read_profile
 from stacy_neo.readers.speeds import read_speeds
 from stacy_neo.store.catalog import find_network
 from stacy_neo.store.connection import Connection
@@ -40,12 +41,18 @@ def create(
         raise InputError(f"The name {name!r} has characters that cannot be printed.")
     # Asked before the slow part, and again under the lock.
     _revision_to_replace(connection, name, replace)
-    tables = read()
+    tables = with_road_ids(read())
     validate(tables)
-    network = prepare_network(tables, name)
+    network = _prepared(tables, name)
     with changing(connection, name, anew=True) as change:
         write_network(change, network, _revision_to_replace(connection, name, replace), progress)
     return Report(network.info, tables.notes)
+
+
+def _prepared(tables: Tables, name: str, favoured: Sequence[str] = ()) -> PreparedNetwork:
+    network = prepare_network(tables, name, favoured)
+    info = dataclasses.replace(network.info, fingerprint=fingerprint(network.tables))
+    return dataclasses.replace(network, info=info)
 
 
 def _revision_to_replace(connection: Connection, name: str, replace: bool) -> str | None:
@@ -65,7 +72,7 @@ def update(
         info, tables = read_tables(view)
         validate(tables)
         tables = edit(tables)
-        network = prepare_network(tables, view.name, [*favoured, *info.lb_categories])
+        network = _prepared(tables, view.name, [*favoured, *info.lb_categories])
         write_network(change, network, info.revision, progress)
     return Report(network.info, tables.notes)
 
@@ -94,9 +101,7 @@ def import_traffic(
 
 
 def set_profile(view: View, source: Any, encoding: str | None, progress: bool) -> Report:
-    modelled = isinstance(source, str) and source == "modelled"
-    profile = PAPER_PROFILE if modelled else read_profile(as_source(source), encoding=encoding)
-    return update(view, partial(apply_profile, profile=profile), progress)
+    return update(view, profile_step(source, encoding), progress)
 
 
 def read_tables(view: View) -> tuple[NetworkInfo, Tables]:

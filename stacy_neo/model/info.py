@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.geo import Box
 from stacy_neo.model.slots import Slots
+from stacy_neo.model.traffic import TrafficKind
 
 FORMAT_VERSION = 2
 """The stored format that this release writes. It reads every earlier one."""
@@ -16,6 +17,7 @@ class NetworkInfo:
 
     name: str
     revision: str
+    """A text that is new after every change."""
     slots: Slots
     timezone: str
     country: str | None
@@ -49,3 +51,24 @@ class NetworkInfo:
     """The greatest delay that the stored bounds count for turning onto a road."""
     closures: tuple[Closure, ...] = field(default=(), repr=False)
     """Without their lines, which `Network.closures` gives."""
+    traffic_kind: TrafficKind = "given"
+    cells: int = 0
+    """How many cells hold its junctions. By default, as few as can."""
+    next_junction_id: int = 0
+    """No junction that was made for a POI has had this id, or a greater one."""
+
+    def __post_init__(self) -> None:
+        if not self.cells:
+            from stacy_neo.model.graph import CELL_SIZE  # which imports this module
+
+            object.__setattr__(self, "cells", -(-self.junctions // CELL_SIZE))
+
+    @property
+    def stored_revision(self) -> str:
+        """The `revision` of its nodes in Neo4j, which a change made in place leaves as it is."""
+        return self.revision.partition("+")[0]
+
+    @property
+    def changes(self) -> int:
+        """How many changes were made in place since it was last written whole."""
+        return int(self.revision.partition("+")[2] or 0)

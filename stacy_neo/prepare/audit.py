@@ -11,7 +11,8 @@ from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.prepared import Derived
 from stacy_neo.model.tables import Tables
 from stacy_neo.prepare.bounds import LeastCosts, poi_bounds_s
-from stacy_neo.prepare.network import best_costs_s, fingerprint, nodes_of
+from stacy_neo.prepare.fingerprint import fingerprint, format_1_fingerprint
+from stacy_neo.prepare.network import best_costs_s, nodes_of
 
 _A_MONDAY = datetime(2024, 1, 1, tzinfo=UTC)
 
@@ -19,7 +20,8 @@ _A_MONDAY = datetime(2024, 1, 1, tzinfo=UTC)
 def find_faults(info: NetworkInfo, tables: Tables, derived: Derived | None) -> list[str]:
     """A sentence for each reason to refresh. `derived` is None if it no longer fits together."""
     faults = fifo_faults(tables)
-    if fingerprint(tables) != info.fingerprint:
+    found = (format_1_fingerprint if info.format_version == 1 else fingerprint)(tables)
+    if found != info.fingerprint:
         faults.append("Junctions, costs or POIs have changed since the bounds were computed.")
     if derived is None:
         return [*faults, "Some junctions, roads or POIs lack their ranks, cells or bounds."]

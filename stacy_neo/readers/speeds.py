@@ -11,8 +11,8 @@ from stacy_neo.errors import InputError
 from stacy_neo.model.slots import DAY_S, WEEK_S, parse_slot_start
 from stacy_neo.prepare.speeds import Speeds
 from stacy_neo.prepare.validation import Origin, check_range, require_values
-from stacy_neo.readers.delimited import Aliases, fold_name, open_table
-from stacy_neo.readers.sheet import Column, Kind, Sheet, sheet_of_frame, sheet_of_table
+from stacy_neo.readers.delimited import Aliases, fold_name, open_csv
+from stacy_neo.readers.typed_rows import Column, Kind, TypedRows, rows_of_csv, rows_of_frame
 
 _ALIASES: Aliases = {
     "osm_start_node_id": ("from_node", "from_osm_id", "from", "source", "u"),
@@ -64,15 +64,15 @@ def read_speeds(
     return Speeds(rows.assign(start_s=start_s), weekly, duration_s)
 
 
-def _read_sheet(source: Path | pd.DataFrame, encoding: str | None) -> Sheet:
+def _read_sheet(source: Path | pd.DataFrame, encoding: str | None) -> TypedRows:
     if isinstance(source, Path):
         known = {**_ALIASES, "factor": ()}
-        table = open_table(source, known, encoding=encoding, headerless=_OSRM_COLUMNS)
+        table = open_csv(source, known, encoding=encoding, headerless=_OSRM_COLUMNS)
         _refuse_profile(list(table.columns), str(source))
-        return sheet_of_table(table, _KINDS, others=False)
+        return rows_of_csv(table, _KINDS, others=False)
     if isinstance(source, pd.DataFrame) and source.columns[:3].equals(pd.RangeIndex(3)):
         source = source.iloc[:, :3].set_axis(_OSRM_COLUMNS, axis="columns")
-    sheet = sheet_of_frame(source, "The table of speeds", _ALIASES, _KINDS)
+    sheet = rows_of_frame(source, "The table of speeds", _ALIASES, _KINDS)
     _refuse_profile(list(sheet.frame.columns), sheet.origin.name)
     return sheet
 

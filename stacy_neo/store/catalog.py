@@ -9,6 +9,7 @@ from stacy_neo.errors import DatabaseError, StacyWarning, unknown_name
 from stacy_neo.model.geo import Box
 from stacy_neo.model.info import FORMAT_VERSION, NetworkInfo
 from stacy_neo.model.slots import Slots
+from stacy_neo.model.traffic import stored_kind
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.cost_lists import cost_keys
 
@@ -84,6 +85,7 @@ def _info_from(stored: dict[str, Any]) -> NetworkInfo:
         slot_scales=tuple(stored["slot_scales"]),
         easing_slots=tuple(stored["easing_slots"]),
         fingerprint=stored["fingerprint"],
+        traffic_kind=stored_kind(stored.get("traffic_kind"), stored["traffic"]),
     )
     if stored["format_version"] == 1:  # any further property is then the user's own
         return replace(info, format_version=1)
@@ -93,6 +95,8 @@ def _info_from(stored: dict[str, Any]) -> NetworkInfo:
         turns=stored["turns"],
         conditions=tuple(stored["conditions"]),
         most_delay_s=stored["most_delay_s"],
+        cells=stored.get("cells", 0),
+        next_junction_id=stored.get("next_junction_id", 0),
     )
 
 

@@ -10,6 +10,7 @@ import neo4j.time
 import numpy as np
 import pandas as pd
 
+from stacy_neo.model.road_fields import ROAD_FIELDS
 from stacy_neo.store.cost_lists import cost_keys
 from stacy_neo.store.turn_lists import TURN_KEYS
 
@@ -20,7 +21,7 @@ POI_KEYS = ("network", "revision", "cell")
 
 # A user's column with the name of one of our own properties is stored behind this.
 _PREFIX = "table_"
-_OUR_LISTS = ("shape", "osm_nodes")
+_OUR_LISTS = [name for name, field in ROAD_FIELDS.items() if field.kind == "list"]
 _NULLABLE: Mapping[type, str] = {int: "Int64", bool: "boolean"}
 _STORABLE = (
     *(str, bool, float, bytes, bytearray, datetime.date, datetime.time, datetime.timedelta),

@@ -12,6 +12,7 @@ from stacy_neo.errors import InputError
 from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats, Ints
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.prepared import Derived
+from stacy_neo.model.road_fields import AS_GIVEN, with_ids
 from stacy_neo.model.slots import COST_PREFIX
 from stacy_neo.model.tables import Tables, no_turns
 from stacy_neo.store.connection import Connection
@@ -121,6 +122,7 @@ def tables_from(rows: StoredRows, info: NetworkInfo) -> Tables:
         country=info.country,
         traffic=info.traffic,
         attribution=info.attribution,
+        traffic_kind=info.traffic_kind,
         turns=turns,
         region=info.region,
     )
@@ -143,10 +145,8 @@ def _roads_and_turns(rows: list[Row], info: NetworkInfo) -> tuple[pd.DataFrame, 
 
 def _from_format_1(roads: pd.DataFrame) -> pd.DataFrame:
     """Users' columns whose names have since been given a meaning are moved aside."""
-    usable = "id" in roads and roads["id"].dtype == "int64" and roads["id"].is_unique
-    taken = ["local", "closed_when", "local_when", *([] if usable else ["id"])]
-    roads = roads.rename(columns={name: f"table_{name}" for name in taken})
-    return roads if usable else roads.assign(id=np.arange(len(roads)))
+    moved = {name: f"table_{name}" for name in ("closed_when", "local_when")}
+    return with_ids(roads.rename(columns={**moved, "local": AS_GIVEN.format("local")}))
 
 
 def _require(rows: list[Row], key: str, kinds: frozenset[type] | set[type], owner: str) -> None:
