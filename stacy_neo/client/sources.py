@@ -58,7 +58,7 @@ class Recipe:
         if isinstance(source, str | PathLike):
             return self._read_path(Path(source).expanduser(), progress)
         if isinstance(source, tuple | list) and len(source) in (2, 3, 4):
-            from stacy_neo.readers.folder import tables_from_frames
+            from stacy_neo.readers.frames import tables_from_frames
 
             return tables_from_frames(*source, snap=self.snap)
         if hasattr(source, "edges"):

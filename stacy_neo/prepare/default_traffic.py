@@ -15,15 +15,15 @@ from stacy_neo.prepare.profiles import FREE_FLOW, Profile, classes_of, free_flow
 from stacy_neo.prepare.waits import Waits, waits_s
 
 _SPEEDS = {
-    "motorway": (0.85, 120.0),
-    "trunk": (0.85, 100.0),
-    "primary": (0.8, 80.0),
-    "secondary": (0.8, 70.0),
-    "tertiary": (0.8, 60.0),
-    "unclassified": (0.8, 50.0),
-    "residential": (0.8, 35.0),
-    "service": (0.8, 20.0),
-    "track": (0.8, 20.0),
+    "motorway": (0.9, 120.0),
+    "trunk": (0.9, 100.0),
+    "primary": (0.9, 80.0),
+    "secondary": (0.9, 70.0),
+    "tertiary": (0.9, 60.0),
+    "unclassified": (0.9, 50.0),
+    "residential": (1.0, 35.0),
+    "service": (1.0, 20.0),
+    "track": (1.0, 20.0),
     "living_street": (1.0, 15.0),
     "pedestrian": (1.0, 10.0),
 }
@@ -31,26 +31,25 @@ _SPEEDS = {
 
 WAITS = Waits(
     controls_s={
-        "traffic_signals": 6.0,
-        "stop": 3.0,
-        "give_way": 1.0,
+        "traffic_signals": 8.0,
+        "stop": 4.0,
+        "give_way": 2.0,
         "crossing": 0.5,
         "level_crossing": 5.0,
         "traffic_calming": 2.0,
         "barrier": 15.0,
     },
-    minor_s=3.0,
-    equal_s=1.5,
-    major_s=0.0,
-    turn_s=2.0,
+    minor_s=2.5,
+    equal_s=1.0,
+    turn_s=4.0,
     across_s=2.0,
     u_turn_s=20.0,
 )
 
-_QUIET, _DAY, _RUSH = 1.0, 1.3, 1.6
-_WORKDAY = {"07:30": _RUSH, "10:00": _DAY, "16:30": _RUSH, "19:30": _QUIET}
-_SATURDAY = {"09:30": _DAY, "19:30": _QUIET}
-_SUNDAY = {"10:00": 1.15, "19:30": _QUIET}
+# Every day is cut at the hours of the paper's slots, so that speeds for one of those fit in.
+_WORKDAY = {"07:00": 1.2, "08:00": 1.6, "10:00": 1.4, "16:00": 1.6, "19:00": 1.2, "23:00": 1.0}
+_SATURDAY = {"08:00": 1.1, "10:00": 1.3, "16:00": 1.3, "19:00": 1.2, "23:00": 1.0}
+_SUNDAY = {"08:00": 1.0, "10:00": 1.15, "16:00": 1.15, "19:00": 1.15, "23:00": 1.0}
 _FACTORS = {
     f"{day} {start}": factor
     for day, factors in zip(WEEKDAYS, [*[_WORKDAY] * 5, _SATURDAY, _SUNDAY], strict=True)

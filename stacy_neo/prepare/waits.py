@@ -39,8 +39,6 @@ class Waits:
     """On coming to a more important road."""
     equal_s: float
     """At a junction of equally important roads."""
-    major_s: float
-    """On passing a side street."""
     turn_s: float
     """For a right angle. It grows with the angle, from nothing at 30 degrees."""
     across_s: float
@@ -57,7 +55,7 @@ def waits_s(tables: Tables, crossings: Crossings, waits: Waits) -> tuple[Floats,
     # A driveway makes no junction for those who pass it, and nobody waits on a motorway.
     meets = (crossings.arms(ranks > 0)[crossings.heads] > 2) & (ranks < _RANKS["trunk"])
     meets |= (ranks == 0) & (crossings.arms()[crossings.heads] > 2)
-    priority_s = np.select([higher > 0, equal > 1], [waits.minor_s, waits.equal_s], waits.major_s)
+    priority_s = np.select([higher > 0, equal > 1], [waits.minor_s, waits.equal_s], 0.0)
     has_priority = (higher == 0) & (equal < 2) & (crossings.arms()[crossings.heads] > equal + 1)
     within_s, at_end_s = _at_controls_s(tables, crossings, waits.controls_s, has_priority)
     turns_s = (priority_s * meets + at_end_s)[crossings.off]
