@@ -1,39 +1,18 @@
-"""A list of POIs from CSV, GeoJSON or a (Geo)DataFrame."""
+"""A list of POIs from a file or a (Geo)DataFrame."""
 
 import hashlib
 import unicodedata
 import warnings
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 import pandas as pd
-import shapely
 
 from stacy_neo.errors import InputError, StacyWarning
 from stacy_neo.prepare.validation import Origin, check_coordinates, check_pois
-from stacy_neo.readers.delimited import LAT_LON, Aliases, open_csv
-from stacy_neo.readers.features import read_features
-from stacy_neo.readers.shapes import geometries
-from stacy_neo.readers.text import read_text
-from stacy_neo.readers.typed_rows import Column, Kind, TypedRows, rows_of_csv, rows_of_frame
+from stacy_neo.readers.poi_files.columns import CATEGORY_COLUMNS, places_of_frame
+from stacy_neo.readers.poi_files.read import read_places
+from stacy_neo.readers.typed_rows import Column
 
-_CATEGORY_COLUMNS = ("category", "amenity", "shop", "tourism", "leisure", "fclass", "type")
-_ALIASES: Aliases = {
-    **LAT_LON,
-    "name": ("title",),
-    **dict.fromkeys(_CATEGORY_COLUMNS, ()),
-    "id": ("poi_id", "osm_id", "osmid"),
-    "element": ("element_type", "osm_type"),
-    "opening_hours": ("hours", "openinghours"),
-    "geometry": ("wkt", "geom", "the_geom"),
-}
-_KINDS: Mapping[str, Kind] = {
-    **{column: "text" for column in _ALIASES if column != "geometry"},
-    "lat": "number",
-    "lon": "number",
-}
 _MADE_ID = "poi/"
 _OSM_ELEMENTS = ("node", "way", "relation")
 
@@ -41,18 +20,23 @@ _OSM_ELEMENTS = ("node", "way", "relation")
 def read_pois(
     source: Path | pd.DataFrame, *, category: str | None = None, encoding: str | None = None
 ) -> pd.DataFrame:
-    """Rows of id, category, lat, lon, name and opening_hours.
+    """Rows of id, category, lat, lon, name and opening_hours, and brand if the source has it.
 
     `category` holds for all rows, whatever the source says. A row with no id gets one from its
     name and place. Rows with no place or no category are left out, with a warning.
     """
-    (frame, origin), crs = _read_sheet(source, encoding)
+    if isinstance(source, Path):
+        frame, origin = read_places(source, encoding)
+    else:
+        frame, origin = places_of_frame(source, "The table of POIs")
     if frame.empty:
         raise InputError(f"{origin.name} holds no POI.")
-    pois = _places(frame, crs, origin)
+    pois = frame[["lat", "lon"]].copy()
     check_coordinates(pois, origin)
     for column in ("name", "opening_hours"):
         pois[column] = frame.get(column)
+    if "brand" in frame:
+        pois["brand"] = frame["brand"]
     pois.insert(0, "category", _categories(frame, category, origin))
     pois.insert(0, "id", _ids(frame, pois))
     pois = _complete_rows(pois, origin).explode("category")
@@ -65,47 +49,6 @@ def read_pois(
     return pois.reset_index(drop=True)
 
 
-def _read_sheet(source: Path | pd.DataFrame, encoding: str | None) -> tuple[TypedRows, Any]:
-    if not isinstance(source, Path):
-        crs = None
-        if isinstance(column := getattr(source, "active_geometry_name", None), str):
-            crs = source.crs
-            source = pd.DataFrame(source).assign(geometry=source[column])
-        return rows_of_frame(source, "The table of POIs", _ALIASES, _KINDS), crs
-    text = read_text(source, encoding)
-    if not text.lstrip().startswith(("{", "[")):
-        table = open_csv(source, _ALIASES, text=text)
-        return rows_of_csv(table, {**_KINDS, "geometry": "text"}, others=False), None
-    texts = [column for column, kind in _KINDS.items() if kind == "text"]
-    wanted = {name for column in texts for name in (column, *_ALIASES[column])}
-    features, crs = read_features(source, text, wanted)
-    frame = rows_of_frame(features, str(source), _ALIASES, _KINDS).frame
-    return TypedRows(frame, Origin(str(source), lambda row: f"feature {row + 1}")), crs
-
-
-def _places(frame: pd.DataFrame, crs: Any, origin: Origin) -> pd.DataFrame:
-    """Where each row is. A polygon stands at a point inside it, which its centroid need not be."""
-    has_degrees = "lat" in frame and "lon" in frame
-    if "geometry" not in frame and not has_degrees:
-        raise InputError(f"{origin.name} needs the columns lat and lon, or a geometry.")
-    if "geometry" not in frame or (has_degrees and crs is None):
-        return frame[["lat", "lon"]].copy()
-    shapes = geometries(frame["geometry"], origin)
-    shapes[shapely.is_empty(shapes)] = None
-    coordinates, rows = shapely.get_coordinates(shapes, return_index=True)
-    shapes[rows[~np.isfinite(coordinates).all(axis=1)]] = None
-    points = shapely.point_on_surface(shapes)
-    x, y = shapely.get_x(points), shapely.get_y(points)
-    if crs is not None:
-        import pyproj
-
-        try:
-            x, y = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True).transform(x, y)
-        except pyproj.exceptions.ProjError:
-            raise InputError(f"{origin.name} has the unknown coordinate system {crs}.") from None
-    return pd.DataFrame({"lat": y, "lon": x})
-
-
 def _categories(frame: pd.DataFrame, category: str | None, origin: Origin) -> Column:
     """A list for each row: "cafe;bar" is both."""
     if category is not None:
@@ -113,7 +56,7 @@ def _categories(frame: pd.DataFrame, category: str | None, origin: Origin) -> Co
             raise InputError("The category is empty.")
         return pd.Series([_split(category)] * len(frame))
     named = pd.Series(None, frame.index, dtype=object)
-    for column in _CATEGORY_COLUMNS:
+    for column in CATEGORY_COLUMNS:
         if column in frame:
             values = frame[column]
             # Overpass's "type" says what kind of OSM element the row is.

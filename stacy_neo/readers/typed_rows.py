@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
@@ -9,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.errors import InputError
+from stacy_neo.model.coordinates import parse_degrees
 from stacy_neo.prepare.validation import Origin
 from stacy_neo.readers.delimited import Aliases, CsvFile, Row, name_columns
 from stacy_neo.readers.regular import IrregularError, regular_blocks
@@ -153,8 +155,19 @@ def _typed(cells: Sequence[str], name: str, kind: Kind, comma: bool, origin: Ori
             return pd.Series(np.array([cell.replace(",", ".") for cell in cells], dtype=np.float64))
     except ValueError:
         pass
-    numbers = parse_each(lambda cell: parse_number(cell, comma), cells, name, origin)
+    numbers = parse_each(lambda cell: _number(cell, name, comma), cells, name, origin)
     return pd.Series(numbers, dtype=np.float64)
+
+
+def _number(cell: str, name: str, comma: bool) -> float:
+    try:
+        return parse_number(cell, comma)
+    except ValueError:
+        # Degrees have no thousands, and may have minutes and a hemisphere.
+        if name in ("lat", "lon"):
+            with suppress(InputError):
+                return parse_degrees(cell, "lat" if name == "lat" else "lon")
+        raise
 
 
 def parse_each(

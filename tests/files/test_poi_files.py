@@ -43,7 +43,7 @@ def test_columns_under_their_usual_names(tmp_path):
         ("x,y,category\n294000,5630000,bar\n", "line 2: lat is 5630000.*projected"),
         ("id,lat,lon,category\n1,50,6,bar\n1,51,6,bar\n", "line 3: the id 1 is used twice"),
         ('{"features": [\n{"geometry": {"ty', "line 2: not JSON"),
-        ('{"elements": []}', "not GeoJSON"),
+        ('{"rows": []}', "not GeoJSON"),
         ('{"features": []}', "holds no POI"),
         ('{"features": [{"geometry": {"type": "Point"}}]}', "feature 1: "),
     ],
