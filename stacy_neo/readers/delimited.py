@@ -114,12 +114,12 @@ def open_csv(
     delimiter, header = max(starts, key=lambda start: _header_score(start[1], known))
     if _header_score(header, known)[0]:
         columns = name_columns(header.cells, known, f"{path}, line {header.line}")
-        table = CsvFile(path, text, delimiter, columns, header.line)
+        file = CsvFile(path, text, delimiter, columns, header.line)
     else:
-        table = _without_header(path, text, starts, headerless, known)
-    sample = islice(table.rows(), _ROWS_TO_FIND_DECIMAL_MARK)
+        file = _without_header(path, text, starts, headerless, known)
+    sample = islice(file.rows(), _ROWS_TO_FIND_DECIMAL_MARK)
     cells = (cell for row in sample for cell in row.cells)
-    return replace(table, decimal_comma=uses_decimal_commas(cells, table.delimiter))
+    return replace(file, decimal_comma=uses_decimal_commas(cells, file.delimiter))
 
 
 def fold_name(name: str) -> str:

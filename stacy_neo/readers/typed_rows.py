@@ -1,9 +1,8 @@
 """A CSV file or a DataFrame as typed columns, whose rows can still be named in a message."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from itertools import islice
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
@@ -12,16 +11,14 @@ import pandas as pd
 from stacy_neo.errors import InputError
 from stacy_neo.model.coordinates import parse_degrees
 from stacy_neo.prepare.validation import Origin
-from stacy_neo.readers.delimited import Aliases, CsvFile, Row, name_columns
-from stacy_neo.readers.regular import IrregularError, regular_blocks
+from stacy_neo.readers.csv_blocks import csv_blocks
+from stacy_neo.readers.delimited import Aliases, CsvFile, name_columns
 from stacy_neo.readers.values import parse_integer, parse_number, unguard
 
 Kind = Literal["integer", "number", "text"]
 Column: TypeAlias = "pd.Series[Any]"
 _Value = TypeVar("_Value")
 
-# Cells are turned into numbers batch by batch: as Python strings they take eight times the room.
-_CELLS_A_BATCH = 100_000
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,18})([.,]\d+)?(e[+-]\d\d+)?")
 
 
@@ -33,20 +30,26 @@ class TypedRows(NamedTuple):
 
 
 def rows_of_csv(
-    table: CsvFile, kinds: Mapping[str, Kind], *, others: bool = True, max_rows: int | None = None
+    file: CsvFile, kinds: Mapping[str, Kind], *, others: bool = True, max_rows: int | None = None
 ) -> TypedRows:
     """Read all rows. With `others`, columns beyond `kinds` are kept, as numbers if they all are."""
-    names = [name for name in table.columns if name in kinds or (name and others)]
+    names = [name for name in file.columns if name in kinds or (name and others)]
     wanted: dict[str, Kind] = {name: kinds.get(name, "text") for name in names}
-    try:
-        frame = _joined(table, _regular_batches(table, wanted), wanted, max_rows)
-    except IrregularError:
-        frame = _joined(table, _batches(table, wanted), wanted, max_rows)
+    numeric = {name: "i" for name, kind in wanted.items() if kind == "integer"}
+    if not file.decimal_comma:
+        numeric |= {name: "if" for name, kind in wanted.items() if kind == "number"}
+    blocks, count = [], 0
+    for block in csv_blocks(file, numeric):
+        blocks.append(_typed_block(block, wanted, file))
+        count += len(block)
+        if max_rows is not None and count > max_rows:
+            raise InputError(f"{file.path} has too many rows: the limit is {max_rows:,}.")
+    frame = pd.concat(blocks or [_typed_block(pd.DataFrame(columns=names), wanted, file)])
     line_of_row, frame = frame.index, frame.reset_index(drop=True)
     for name in names:
         if name not in kinds:
-            frame[name] = _inferred(frame[name], table.decimal_comma)
-    return TypedRows(frame, _by_line(table, line_of_row))
+            frame[name] = _inferred(frame[name], file.decimal_comma)
+    return TypedRows(frame, _by_line(file, line_of_row))
 
 
 def rows_of_frame(
@@ -83,58 +86,19 @@ def _typed_column(column: Column, kind: Kind, origin: Origin) -> Column:
     return _typed(cells, str(column.name), kind, False, origin)
 
 
-def _joined(
-    table: CsvFile, batches: Iterator[pd.DataFrame], kinds: Mapping[str, Kind], max_rows: int | None
-) -> pd.DataFrame:
-    parts, count = [], 0
-    for batch in batches:
-        parts.append(batch)
-        count += len(batch)
-        if max_rows is not None and count > max_rows:
-            raise InputError(f"{table.path} has too many rows: the limit is {max_rows:,}.")
-    return pd.concat(parts) if parts else _typed_batch(table, [], kinds)
+def _typed_block(block: pd.DataFrame, kinds: Mapping[str, Kind], file: CsvFile) -> pd.DataFrame:
+    origin = _by_line(file, block.index)
+    columns = {
+        name: _typed_column(block[name].reset_index(drop=True), kind, origin)
+        if block[name].dtype.kind in "if"
+        else _typed(block[name].tolist(), name, kind, file.decimal_comma, origin)
+        for name, kind in kinds.items()
+    }
+    return pd.DataFrame(columns, pd.RangeIndex(len(block))).set_axis(block.index)
 
 
-def _regular_batches(table: CsvFile, kinds: Mapping[str, Kind]) -> Iterator[pd.DataFrame]:
-    integers = [name for name, kind in kinds.items() if kind == "integer"]
-    numbers = [name for name, kind in kinds.items() if kind == "number" and not table.decimal_comma]
-    for block in regular_blocks(table, integers, numbers):
-        origin = _by_line(table, block.index)
-        columns = {
-            name: _typed_column(block[name].reset_index(drop=True), kind, origin)
-            if block[name].dtype.kind in "if"
-            else _typed(block[name].tolist(), name, kind, table.decimal_comma, origin)
-            for name, kind in kinds.items()
-        }
-        yield pd.DataFrame(columns, pd.RangeIndex(len(block))).set_axis(block.index)
-
-
-def _batches(table: CsvFile, kinds: Mapping[str, Kind]) -> Iterator[pd.DataFrame]:
-    rows = table.rows()
-    while batch := list(islice(rows, max(100, _CELLS_A_BATCH // len(table.columns)))):
-        yield _typed_batch(table, batch, kinds)
-
-
-def _by_line(table: CsvFile, lines: "pd.Index[int]") -> Origin:
-    return Origin(str(table.path), lambda row: f"line {lines[row]}")
-
-
-def _typed_batch(table: CsvFile, batch: list[Row], kinds: Mapping[str, Kind]) -> pd.DataFrame:
-    lines = pd.Index([row.line for row in batch], dtype=np.int64)
-    origin = _by_line(table, lines)
-    for row in batch:
-        if row.problem:
-            raise table.error(row.line, row.problem)
-    by_column = dict(
-        zip(table.columns, zip(*(row.cells for row in batch), strict=True), strict=False)
-    )
-    return pd.DataFrame(
-        {
-            name: _typed(by_column.get(name, ()), name, kind, table.decimal_comma, origin)
-            for name, kind in kinds.items()
-        },
-        pd.RangeIndex(len(batch)),
-    ).set_axis(lines)
+def _by_line(file: CsvFile, lines: "pd.Index[int]") -> Origin:
+    return Origin(str(file.path), lambda row: f"line {lines[row]}")
 
 
 def _typed(cells: Sequence[str], name: str, kind: Kind, comma: bool, origin: Origin) -> Column:

@@ -14,9 +14,10 @@ from stacy_neo.errors import InputError
 from stacy_neo.model import limits
 from stacy_neo.output.folder import write_folder
 from stacy_neo.prepare.validation import validate
-from stacy_neo.readers import regular
+from stacy_neo.readers import csv_blocks
 from stacy_neo.readers.delimited import open_csv
-from stacy_neo.readers.folder import read_folder, tables_from_frames
+from stacy_neo.readers.folder import read_folder
+from stacy_neo.readers.frames import tables_from_frames
 from stacy_neo.readers.osm.read import read_osm
 from stacy_neo.readers.typed_rows import rows_of_csv
 
@@ -115,7 +116,7 @@ CELLS += ['"a""b"', 'a"b', '"a"b', '"x\ny"', "-0", "1" * 25, "0.3000000000000000
 
 @settings(max_examples=150, deadline=None, derandomize=True, database=None)
 @given(st.lists(st.lists(st.sampled_from(CELLS), min_size=3, max_size=3), min_size=1, max_size=2))
-def test_the_fast_reader_agrees_with_the_careful_one(rows):
+def test_rewritten_rows_read_like_the_files_own(rows):
     """A blank last line changes nothing, except that the file is read row by row."""
 
     def read(text):
@@ -131,7 +132,7 @@ def test_the_fast_reader_agrees_with_the_careful_one(rows):
 
 
 def test_lines_are_counted_across_blocks(folder, monkeypatch):
-    monkeypatch.setattr(regular, "_BLOCK_CHARACTERS", 1)
+    monkeypatch.setattr(csv_blocks, "_BLOCK_CHARACTERS", 1)
     edit(folder / "roads.csv", "120.25", "slow")
     with pytest.raises(InputError, match="line 4: cost_0800 'slow'"):
         read_folder(folder)
