@@ -11,7 +11,7 @@ from stacy_neo.model.slots import WEEKDAYS, Slots
 from stacy_neo.model.tables import Tables, with_road_ids
 from stacy_neo.prepare.crossings import Crossings
 from stacy_neo.prepare.delays import turns_of_rows
-from stacy_neo.prepare.profiles import FREE_FLOW, Profile, classes_of, free_flow_s, with_costs
+from stacy_neo.prepare.profiles import Profile, classes_of, free_flow_s, with_new_costs
 from stacy_neo.prepare.waits import Waits, waits_s
 
 _SPEEDS = {
@@ -66,12 +66,11 @@ def default_traffic(tables: Tables) -> Tables:
     tables = with_road_ids(tables)
     crossings = Crossings(tables)
     within_s, turns_s = waits_s(tables, crossings, WAITS)
-    at_limit_s = free_flow_s(tables)
-    empty_s = _driving_s(tables.roads, at_limit_s) + within_s
+    empty_s = _driving_s(tables.roads, free_flow_s(tables)) + within_s
     costs_s = np.minimum(np.outer(empty_s, WEEK.factors), MAX_COST_S)
     return replace(
         tables,
-        roads=with_costs(tables.roads.assign(**{FREE_FLOW: at_limit_s}), WEEK.slots, costs_s),
+        roads=with_new_costs(tables, WEEK.slots, costs_s),
         turns=_with_delays(tables, crossings, turns_s.round(1)),
         traffic=_WORDS,
         traffic_kind="modelled",

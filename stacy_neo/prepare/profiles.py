@@ -58,7 +58,7 @@ def apply_profile(tables: Tables, profile: Profile) -> Tables:
         notes.append(f"The profile names classes that no road has: {', '.join(unused)}.")
     if tables.traffic_kind == "measured":
         notes.append("The profile has replaced the measured speeds.")
-    roads = with_costs(tables.roads.assign(**{FREE_FLOW: base_s}), profile.slots, costs_s)
+    roads = with_new_costs(tables, profile.slots, costs_s)
     words = f"modelled ({profile.name})"
     return replace(tables, roads=roads, traffic=words, traffic_kind="modelled", notes=tuple(notes))
 
@@ -76,6 +76,12 @@ def free_flow_s(tables: Tables) -> Floats:
         return least_s
     kept_s = tables.roads[FREE_FLOW].to_numpy(dtype=np.float64, na_value=np.nan)
     return np.where(kept_s > 0, kept_s, least_s)
+
+
+def with_new_costs(tables: Tables, slots: Slots, costs_s: Floats) -> pd.DataFrame:
+    """The roads with all costs replaced. They forget where within them measured time was spent."""
+    roads = tables.roads.drop(columns="stretches", errors="ignore")
+    return with_costs(roads.assign(**{FREE_FLOW: free_flow_s(tables)}), slots, costs_s)
 
 
 def with_costs(roads: pd.DataFrame, slots: Slots, costs_s: Floats) -> pd.DataFrame:

@@ -1,0 +1,1 @@
+"""Fitting the costs of a network to timed trips."""
