@@ -22,6 +22,9 @@ def register(commands: Commands) -> None:
     for parser in (add_pois, speeds, profile):
         parser.add_argument("file", metavar="FILE")
         add_encoding_flag(parser)
+    learn = add_command(traffic, "learn", "fit the costs to your own timed tracks", _learn_traffic)
+    learn.add_argument("tracks", nargs="+", metavar="TRACKS")
+    add_encoding_flag(learn)
 
     add_command(commands, "check", "find out whether a network needs a refresh", _check)
     add_command(commands, "refresh", "rebuild the bounds after edits by hand", _refresh)
@@ -55,6 +58,12 @@ def _apply_profile(args: argparse.Namespace) -> None:
         print(
             db.network(args.network).apply_profile(args.file, encoding=args.encoding, progress=True)
         )
+
+
+def _learn_traffic(args: argparse.Namespace) -> None:
+    with open_database() as db:
+        city = db.network(args.network)
+        print(city.learn_traffic(args.tracks, encoding=args.encoding, progress=True))
 
 
 def _check(args: argparse.Namespace) -> int:

@@ -5,7 +5,7 @@ from pathlib import Path as FilePath
 from typing import TYPE_CHECKING, Any, Literal
 
 from stacy_neo.client.answer import Answer
-from stacy_neo.client.report import Report
+from stacy_neo.client.report import LearningReport, Report
 from stacy_neo.client.view import View
 
 if TYPE_CHECKING:
@@ -69,6 +69,21 @@ class Editing:
 
         return updates.set_profile(self._view, source, encoding, progress)
 
+    def learn_traffic(
+        self, tracks: Any, *, encoding: str | None = None, progress: bool = False
+    ) -> LearningReport:
+        """Fit the costs to your own timed drives, unless that predicts held-out drives no better.
+
+        Args:
+            tracks: A file, a folder, a DataFrame, or a list of them: recorded tracks such as GPX,
+                or tables of trip,time,lat,lon or in the Porto taxi layout.
+            encoding: That of the files, where it is not Unicode.
+            progress: Show bars on standard error.
+        """
+        from stacy_neo.client import learning
+
+        return learning.learn_traffic(self._view, tracks, encoding, progress)
+
     def check(self) -> list[str]:
         """A sentence for each reason why the network needs `refresh`; none if it is sound."""
         from stacy_neo.client import updates
@@ -104,8 +119,9 @@ class Editing:
 
     def to_frames(self) -> "tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]":
         """The junctions, the roads and the POIs."""
-        tables = self._tables()
-        return tables.junctions, tables.roads, tables.pois
+        from stacy_neo.output.frames import to_frames
+
+        return to_frames(self._tables())
 
     def to_osmnx(self) -> "nx.MultiDiGraph[Any]":
         """The whole network as an OSMnx graph, with its slot costs."""

@@ -6,6 +6,7 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
+from stacy_neo.model.closures import Closure
 from stacy_neo.model.road_fields import with_ids
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.traffic import TrafficKind
@@ -62,6 +63,7 @@ class Tables:
     "give_way", "crossing", "level_crossing", "traffic_calming", "barrier") and `from_node` (Int64:
     the OSM node before it in the direction that it faces; null for every direction). Not stored."""
     traffic_kind: TrafficKind = "given"
+    closures: tuple[Closure, ...] = ()
 
     @property
     def slots(self) -> Slots:

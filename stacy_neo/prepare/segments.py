@@ -26,21 +26,26 @@ class SegmentFinder:
 
     def __init__(self, tables: Tables, wanted_nodes: Indices) -> None:
         roads = tables.roads
-        self._lines = lines = RoadLines(tables)
+        self.passed: set[int] = set()
+        """The junctions at which it has looked for a way on."""
+        self.lines = lines = RoadLines(tables)
         self._along_m = lines.along_m(np.arange(len(lines.points)))
-        self._ways = _values(roads, "osm_way_id")
-        self._names = _values(roads, "name")
-        nodes = _nodes_of_points(roads, lines)
+        self._ways = values_of(roads, "osm_way_id")
+        self._names = values_of(roads, "name")
         self._points_at: dict[int, list[int]] = defaultdict(list)
-        for point in np.flatnonzero(np.isin(nodes, wanted_nodes)).tolist():
-            self._points_at[int(nodes[point])].append(point)
+        points, nodes = _nodes_of_points(roads, lines)
+        wanted = np.isin(nodes, wanted_nodes)
+        for point, node in sorted(
+            {*zip(points[wanted].tolist(), nodes[wanted].tolist(), strict=True)}
+        ):
+            self._points_at[node].append(point)
         self._leaving: dict[int, list[int]] = defaultdict(list)
         for road, source in enumerate(lines.sources.tolist()):
             self._leaving[source].append(road)
 
     def arcs(self, from_node: int, to_node: int, way: int) -> list[int]:
         """The arcs from one node to the other, by `way` if there is a choice; none if no match."""
-        lines, along_m = self._lines, self._along_m
+        lines, along_m = self.lines, self._along_m
         starts, ends = self._points_at.get(from_node), self._points_at.get(to_node)
         if not starts or not ends or from_node == to_node:
             return []
@@ -75,22 +80,26 @@ class SegmentFinder:
         return []
 
     def roads_of(self, arcs: Indices) -> Indices:
-        return self._lines.road_of[arcs]
+        return self.lines.road_of[arcs]
 
-    def shares(self, arcs: Indices) -> Floats:
-        """Each arc's share of its road's length."""
-        lines, roads = self._lines, self.roads_of(arcs)
+    def ends(self, arcs: Indices) -> tuple[Floats, Floats]:
+        """The shares of its road's length at which each arc starts and ends."""
+        lines, roads = self.lines, self.roads_of(arcs)
         drawn_m = self._along_m[lines.last[roads]]
-        evenly = 1 / (lines.last[roads] - lines.first[roads])
-        arc_m = self._along_m[arcs + 1] - self._along_m[arcs]
-        return np.asarray(np.divide(arc_m, drawn_m, out=evenly, where=drawn_m > 0))
+
+        def share(points: Indices) -> Floats:
+            evenly = (points - lines.first[roads]) / (lines.last[roads] - lines.first[roads])
+            return np.divide(self._along_m[points], drawn_m, out=evenly, where=drawn_m > 0)
+
+        return share(arcs), share(arcs + 1)
 
     def _onward(self, road: int, way: int, strayed: bool) -> Iterator[tuple[int, bool]]:
         """The roads that carry the same street on, and whether the segment is then off its way.
 
         A road made of several ways keeps the id of only one, so names and lack of choice count too.
         """
-        lines = self._lines
+        lines = self.lines
+        self.passed.add(int(lines.targets[road]))
         came_from = lines.points[lines.last[road] - 1].tolist()
         ahead = [
             onward
@@ -105,17 +114,22 @@ class SegmentFinder:
                 yield onward, True
 
 
-def _values(roads: pd.DataFrame, column: str) -> list[Any]:
+def values_of(roads: pd.DataFrame, column: str) -> list[Any]:
     if column not in roads:
         return [None] * len(roads)
     return roads[column].astype(object).where(roads[column].notna(), None).tolist()
 
 
-def _nodes_of_points(roads: pd.DataFrame, lines: RoadLines) -> Indices:
-    """The OSM id of each point. The ends of a road go by their junctions' ids."""
+def _nodes_of_points(roads: pd.DataFrame, lines: RoadLines) -> tuple[Indices, Indices]:
+    """Points, and the OSM id of each. The ends of a road also go by their junctions' ids."""
     nodes = np.full(len(lines.points), NOT_IN_OSM, dtype=np.int64)
-    for first, last, cell in zip(lines.first, lines.last, _values(roads, "osm_nodes"), strict=True):
+    for first, last, cell in zip(
+        lines.first, lines.last, values_of(roads, "osm_nodes"), strict=True
+    ):
         if len(known := listed(cell)) == last - first + 1:
             nodes[first : last + 1] = known
-    nodes[lines.first], nodes[lines.last] = lines.sources, lines.targets
-    return nodes
+    known_points = np.flatnonzero(nodes > 0)
+    return (
+        np.concatenate([known_points, lines.first, lines.last]),
+        np.concatenate([nodes[known_points], lines.sources, lines.targets]),
+    )

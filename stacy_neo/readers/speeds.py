@@ -61,6 +61,7 @@ def read_speeds(
             "Say when its speeds hold, such as --slot 08:00 or --slot 08:00-09:30."
         )
     start_s, weekly, duration_s = _parse_slot(slot)
+    rows = rows.drop_duplicates(["from_node", "to_node"], keep="last")  # as in OSRM
     return Speeds(rows.assign(start_s=start_s), weekly, duration_s)
 
 
@@ -95,7 +96,10 @@ def _speeds_kph(frame: pd.DataFrame, origin: Origin) -> Column:
     require_values(frame, [column], origin)
     unit = _KPH_PER_UNIT[column]
     rule = f"A speed is from {_MIN_KPH} to {_MAX_KPH:.0f} km/h."
-    check_range(frame, column, origin, _MIN_KPH / unit, _MAX_KPH / unit, rule)
+    checked = frame
+    if "hour_of_day" not in frame:  # OSRM's layout
+        checked, rule = frame[[column]].mask(frame[[column]] == 0), f"{rule} 0 closes the road."
+    check_range(checked, column, origin, _MIN_KPH / unit, _MAX_KPH / unit, rule)
     return frame[column] * unit
 
 

@@ -12,12 +12,13 @@ import pandas as pd
 
 from stacy_neo.model.road_fields import ROAD_FIELDS
 from stacy_neo.store.cost_lists import cost_keys
+from stacy_neo.store.places import WORDS_KEY
 from stacy_neo.store.turn_lists import TURN_KEYS
 
 JUNCTION_KEYS = ("network", "revision", "cell", "rank", "landmarks", "lb_s")
 FORMAT_1_ROAD_KEYS = ("number", "to_rank", *cost_keys())
 ROAD_KEYS = (*FORMAT_1_ROAD_KEYS, *TURN_KEYS)
-POI_KEYS = ("network", "revision", "cell")
+POI_KEYS = ("network", "revision", "cell", WORDS_KEY)
 
 # A user's column with the name of one of our own properties is stored behind this.
 _PREFIX = "table_"

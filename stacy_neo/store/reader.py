@@ -18,6 +18,7 @@ from stacy_neo.model.tables import Tables, no_turns
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.cost_lists import cost_pieces
 from stacy_neo.store.ownership import OUR_JUNCTIONS, PLACED_POIS, STAMPED_POIS
+from stacy_neo.store.place_index import read_addresses
 from stacy_neo.store.properties import (
     FORMAT_1_ROAD_KEYS,
     JUNCTION_KEYS,
@@ -52,6 +53,7 @@ class StoredRows(NamedTuple):
     roads: list[Row]
     pois: list[Row]
     districts: list[int]
+    addresses: pd.DataFrame
 
     def derived(self, info: NetworkInfo) -> Derived | None:
         """The stored bounds; None if they, or the numbers that queries go by, are incomplete."""
@@ -92,7 +94,9 @@ def read_rows(connection: Connection, info: NetworkInfo) -> StoredRows:
     junctions.sort(key=lambda junction: _place(junction.get("rank")))
     roads.sort(key=lambda road: _place(road.get("number")))
     pois.sort(key=lambda poi: (str(poi.get("category")), str(poi.get("id"))))
-    return StoredRows(junctions, roads, pois, districts)
+    return StoredRows(
+        junctions, roads, pois, districts, read_addresses(connection, info.stored_revision)
+    )
 
 
 def _place(number: Any) -> float:
@@ -124,6 +128,7 @@ def tables_from(rows: StoredRows, info: NetworkInfo) -> Tables:
         attribution=info.attribution,
         traffic_kind=info.traffic_kind,
         turns=turns,
+        addresses=rows.addresses,
         region=info.region,
     )
 

@@ -18,6 +18,7 @@ from stacy_neo.model.info import FORMAT_VERSION
 from stacy_neo.store.catalog import LEASE_S
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.ownership import OUR_JUNCTIONS, PLACED_POIS, STAMPED_POIS
+from stacy_neo.store.places import DELETE_PLACES
 from stacy_neo.store.schema import ensure_schema
 
 # Never committed: the constraint makes a second writer wait for it, and it dies with its client.
@@ -58,6 +59,7 @@ _DELETE: tuple[LiteralString, ...] = (
     f"{PLACED_POIS} CALL (p) {{ DETACH DELETE p }} IN TRANSACTIONS OF 5000 ROWS",
     f"{OUR_JUNCTIONS} CALL (j) {{ DETACH DELETE j }} IN TRANSACTIONS OF 5000 ROWS",
     "MATCH (d:StacyDistrict {revision: $revision}) WHERE d.number IS NOT NULL DETACH DELETE d",
+    DELETE_PLACES,
 )
 _DEADLOCK = "Neo.TransientError.Transaction.DeadlockDetected"
 

@@ -6,6 +6,7 @@ from typing import LiteralString
 import neo4j
 
 from stacy_neo.store.connection import Connection
+from stacy_neo.store.places import PLACE_SCHEMA
 
 _SCHEMA: Mapping[str, LiteralString] = {
     "stacy_lock": """CREATE CONSTRAINT stacy_lock IF NOT EXISTS
@@ -22,6 +23,7 @@ _SCHEMA: Mapping[str, LiteralString] = {
         FOR (p:Poi) ON (p.revision, p.category)""",
     "stacy_district": """CREATE INDEX stacy_district IF NOT EXISTS
         FOR (d:StacyDistrict) ON (d.revision, d.number)""",
+    **PLACE_SCHEMA,
 }
 _ONLINE = "SHOW INDEXES YIELD name, state WHERE state = 'ONLINE' RETURN name"
 _OURS = "SHOW INDEXES YIELD name WHERE name IN $names RETURN name"

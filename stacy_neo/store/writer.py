@@ -14,6 +14,8 @@ from stacy_neo.progress import progress_bar
 from stacy_neo.store.catalog import properties_of
 from stacy_neo.store.cost_lists import SLOTS_A_LIST, cost_keys
 from stacy_neo.store.links import carry_links_over
+from stacy_neo.store.place_index import CREATE_PLACES, place_rows
+from stacy_neo.store.places import WORDS_KEY, index_words
 from stacy_neo.store.properties import JUNCTION_KEYS, POI_KEYS, ROAD_KEYS, as_properties
 from stacy_neo.store.revisions import Change
 from stacy_neo.store.turn_lists import turn_lists
@@ -61,6 +63,8 @@ def write_network(
             rows.element_ids += records[0][0]
         write(_ROADS, rows.roads, info.roads, min(BATCH_ROWS, _BATCH_COSTS // len(info.slots)))
         write(_POIS, rows.pois, len(network.poi_nodes), BATCH_ROWS)
+        places = place_rows(network.tables, info.name, info.revision)
+        _write_batches(change, int, CREATE_PLACES, places.__getitem__, len(places), 1000)
     change.write(_DISTRICTS, {"rows": rows.districts()})
     if previous_revision is not None:
         carry_links_over(change.connection, info.name, previous_revision, info.revision)
@@ -138,6 +142,8 @@ class _Rows:
     def pois(self, rows: slice) -> list[Any]:
         network = self._network
         maps = as_properties(network.tables.pois.iloc[rows].drop(columns="junction"), POI_KEYS)
+        for poi in maps:
+            poi[WORDS_KEY] = index_words(network.info.name, poi.get("name"), poi.get("brand"))
         return [
             [self.element_ids[node], {**properties, **self._owner, "cell": node // CELL_SIZE}]
             for properties, node in zip(maps, network.poi_nodes[rows].tolist(), strict=True)
