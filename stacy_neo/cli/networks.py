@@ -41,6 +41,7 @@ def _add_import_flags(parser: argparse.ArgumentParser) -> None:
     flag("--poi-density", type=float, metavar="SHARE", help="random POIs, of category poi: 0.02")
     flag("--seed", type=int, default=0, help="for the random speeds and POIs")
     flag("--timezone", metavar="ZONE", help="such as Europe/Oslo (default: found from the place)")
+    flag("--region", metavar="CODE", help="for holidays, such as DE-NW (default: from the map)")
     add_encoding_flag(parser)
 
 
@@ -73,6 +74,7 @@ def _import(args: argparse.Namespace) -> None:
             seed=args.seed,
             poi_density=args.poi_density,
             timezone=args.timezone,
+            region=args.region,
             encoding=args.encoding,
             progress=True,
         )
@@ -87,16 +89,12 @@ def _export(args: argparse.Namespace) -> None:
 
 def _list(args: argparse.Namespace) -> None:
     from stacy_neo.output.columns import aligned
+    from stacy_neo.output.networks import network_dict
 
     with open_database() as db:
         networks = db.networks()
     if args.format == "json":
-        fields = ("name", "junctions", "roads", "timezone", "traffic", "categories")
-        rows = [
-            {field: getattr(info, field) for field in fields} | {"slots": info.slots.names}
-            for info in networks
-        ]
-        print(json.dumps(rows, ensure_ascii=False))
+        print(json.dumps([network_dict(info) for info in networks], ensure_ascii=False))
     elif networks:
         header = ["Network", "Junctions", "Roads", "POIs", "Slots", "Time zone", "Traffic"]
         sizes = [
