@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from stacy_neo.client.tracks import MatchedPath
     from stacy_neo.model.routes import Path, Route, Stop
 
+__version__ = "0.2.0"
+
 __all__ = [
     "Answer",
     "Database",
@@ -50,4 +52,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

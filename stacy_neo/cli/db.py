@@ -57,9 +57,12 @@ def _status(args: argparse.Namespace) -> None:
 
 def _mention_other_server() -> None:
     if uri := os.environ.get("NEO4J_URI"):
-        without_login = re.sub(r"(^|(?<=//))[^/]*@", "", uri)
         print(
-            f"NEO4J_URI is set, so imports and queries use {without_login}, "
+            f"NEO4J_URI is set, so imports and queries use {without_login(uri)}, "
             "not the local server that this command manages.",
             file=sys.stderr,
         )
+
+
+def without_login(uri: str) -> str:
+    return re.sub(r"^([\w+]+://)?.*@", r"\1", uri.strip())

@@ -1,20 +1,27 @@
 """What several commands share."""
 
 import argparse
-import sys
+import gc
 import warnings
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeAlias
+from functools import cache
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 from stacy_neo.errors import InputError, StacyWarning
-from stacy_neo.model.geo import Point
 from stacy_neo.model.times import parse_duration_s
 
 if TYPE_CHECKING:
     from stacy_neo.client.database import Database
 
-Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 Run: TypeAlias = Callable[[argparse.Namespace], int | None]
+
+
+class Commands(Protocol):
+    """What `add_subparsers` returns."""
+
+    def add_parser(
+        self, name: str, *, help: str = ..., description: str = ...
+    ) -> argparse.ArgumentParser: ...
 
 
 def add_command(
@@ -30,19 +37,21 @@ def add_command(
 
 
 def open_database() -> "Database":
-    """Connect, without the third of a second that the driver takes to import pandas.
+    return _import_client()()
 
-    It wants pandas only to send its values as parameters, and we send plain ones.
-    """
-    if "pandas" not in sys.modules:
-        sys.modules["pandas"] = None  # type: ignore[assignment]
-        try:
-            import neo4j  # noqa: F401
-        finally:
-            del sys.modules["pandas"]
-    from stacy_neo.client.database import connect
 
-    return connect()
+@cache
+def _import_client() -> Callable[[], "Database"]:
+    """The driver's import, with that of pandas, makes no garbage: collecting only slows it."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        from stacy_neo.client.database import connect
+    finally:
+        if collecting:
+            gc.freeze()
+            gc.enable()
+    return connect
 
 
 def argument_type(parse: Callable[[str], Any]) -> Callable[[str], Any]:
@@ -57,28 +66,6 @@ def argument_type(parse: Callable[[str], Any]) -> Callable[[str], Any]:
     return parse_argument
 
 
-def parse_place(text: str) -> int | Point:
-    """A junction id, or LAT,LON."""
-    parts = text.strip("()[] ").replace(",", " ").split()
-    try:
-        if len(parts) == 1:
-            return int(parts[0])
-        lat, lon = map(float, parts)
-    except ValueError:
-        raise InputError(
-            f"{text!r} is neither LAT,LON, such as 50.77,6.08, nor a junction id."
-        ) from None
-    return lat, lon
-
-
-def parse_ids(text: str) -> list[int]:
-    parts = text.strip("[] ").replace(",", " ").replace(";", " ").split()
-    for part in parts:
-        if not part.removeprefix("-").isdecimal() or len(part) > 20:
-            raise InputError(f"{part[:40]!r} is not a junction id. A path is ID,ID,...")
-    return [int(part) for part in parts]
-
-
 def _parse_long_duration_s(text: str) -> float:
     """For what people count in minutes."""
     seconds = parse_duration_s(text)
@@ -88,7 +75,5 @@ def _parse_long_duration_s(text: str) -> float:
     return seconds
 
 
-place = argument_type(parse_place)
-ids = argument_type(parse_ids)
 duration = argument_type(parse_duration_s)
 long_duration = argument_type(_parse_long_duration_s)

@@ -40,12 +40,16 @@ def pinned_jars() -> list[Jar]:
     return [Jar(coordinates, int(size), sha256) for coordinates, size, sha256 in rows]
 
 
+def folder_for(jars: Sequence[Jar]) -> Path:
+    """Named for its content, so that two releases of ours never mix their class paths."""
+    digest = hashlib.sha256("".join(jar.sha256 for jar in jars).encode()).hexdigest()
+    return user_cache_path("stacy-neo", appauthor=False) / f"neo4j-{digest[:12]}"
+
+
 def neo4j_folder() -> Path:
     """The folder of the server's jars, after fetching those that it lacks."""
     jars = pinned_jars()
-    # Named for its content, so that two releases of ours never mix their class paths.
-    digest = hashlib.sha256("".join(jar.sha256 for jar in jars).encode()).hexdigest()
-    folder = user_cache_path("stacy-neo", appauthor=False) / f"neo4j-{digest[:12]}"
+    folder = folder_for(jars)
     try:
         fetch_missing(jars, folder)
     except OSError as error:
@@ -55,21 +59,21 @@ def neo4j_folder() -> Path:
 
 def fetch_missing(jars: Sequence[Jar], folder: Path) -> None:
     """Complete `folder`. A jar gets its name there only once its hash is right."""
-    if not _missing(jars, folder):
+    if not missing_from(jars, folder):
         return
     folder.mkdir(parents=True, exist_ok=True)
     with FileLock(folder / "download.lock"):
         # jgo would take what an interrupted run left here for whole files.
         scratch = folder / "partial"
         shutil.rmtree(scratch, ignore_errors=True)
-        if missing := _missing(jars, folder):
+        if missing := missing_from(jars, folder):
             try:
                 _fetch_all(missing, folder, scratch)
             finally:
                 shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _missing(jars: Sequence[Jar], folder: Path) -> list[Jar]:
+def missing_from(jars: Sequence[Jar], folder: Path) -> list[Jar]:
     def is_there(jar: Jar) -> bool:
         path = folder / jar.file_name
         return path.is_file() and path.stat().st_size == jar.size_bytes

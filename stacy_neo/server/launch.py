@@ -22,7 +22,7 @@ _LAUNCHES = 3
 
 def bring_up(home: Home) -> Address:
     """Join a start that is under way, or make one. The caller holds the home's lock."""
-    _require_password_for_old_data(home)
+    require_password_for_old_data(home)
     record = home.read_record()
     pid = process.find(home)
     if record and record.pid == pid and _wait_for_ports(home, record):
@@ -43,7 +43,7 @@ def bring_up(home: Home) -> Address:
     )
 
 
-def _require_password_for_old_data(home: Home) -> None:
+def require_password_for_old_data(home: Home) -> None:
     if home.read_password() is None and home.users_database.exists():
         raise DatabaseError(
             f"The local Neo4j's password is missing from {home.password_file}. {_reset_hint(home)}"

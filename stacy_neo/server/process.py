@@ -6,12 +6,14 @@ A process id proves nothing, since ids are reused. The server is known by its co
 import os
 import sys
 import time
-from contextlib import suppress
 from pathlib import Path
 
+from stacy_neo.errors import DatabaseError
 from stacy_neo.server.home import Home
 
 _PATIENCE_S = 120.0
+# On macOS, psutil lets these through for a process that is another's or is just ending.
+_SYSTEM_ERRORS = (OSError, SystemError, RuntimeError)
 
 
 def server_arguments(home: Home) -> list[str]:
@@ -41,8 +43,10 @@ def has_ended(pid: int) -> bool:
         process = psutil.Process(pid)
         # Linux shows a zombie as soon as the first thread is gone.
         return process.status() == psutil.STATUS_ZOMBIE and process.num_threads() <= 1
-    except psutil.NoSuchProcess:
+    except psutil.NoSuchProcess:  # a zombie too, on macOS
         return True
+    except (psutil.Error, *_SYSTEM_ERRORS):
+        return not psutil.pid_exists(pid)
 
 
 def listening_ports(pid: int) -> set[int]:
@@ -50,7 +54,7 @@ def listening_ports(pid: int) -> set[int]:
 
     try:
         sockets = psutil.Process(pid).net_connections("tcp")
-    except psutil.Error:
+    except (psutil.Error, *_SYSTEM_ERRORS):
         return set()
     return {socket.laddr.port for socket in sockets if socket.status == psutil.CONN_LISTEN}
 
@@ -59,7 +63,7 @@ def terminate(pid: int) -> None:
     """Ask a process to end, and kill it if it will not. Neo4j recovers from its log."""
     import psutil
 
-    with suppress(psutil.NoSuchProcess):
+    try:
         process = psutil.Process(pid)
         for end in (process.terminate, process.kill):
             end()
@@ -68,6 +72,11 @@ def terminate(pid: int) -> None:
                 if has_ended(pid):
                     return
                 time.sleep(0.05)
+    except (psutil.Error, *_SYSTEM_ERRORS) as error:
+        if not has_ended(pid):
+            raise DatabaseError(
+                f"Cannot stop the local Neo4j, process {pid}: {error}. Is it another user's?"
+            ) from None
 
 
 def _command_line(pid: int) -> list[str]:
@@ -81,5 +90,5 @@ def _command_line(pid: int) -> list[str]:
 
     try:
         return psutil.Process(pid).cmdline()
-    except psutil.Error:
+    except (psutil.Error, *_SYSTEM_ERRORS):
         return []

@@ -3,7 +3,6 @@
 import csv
 import io
 import json
-import subprocess
 import sys
 
 import pytest
@@ -132,10 +131,3 @@ def test_a_frame_keeps_long_ids_beside_nulls_and_its_columns_when_empty(db):
     frame = db.cypher("UNWIND [$id, null] AS id RETURN id", {"id": 2**60 + 1})
     assert frame["id"][0] == 2**60 + 1
     assert list(db.cypher("UNWIND [] AS x RETURN x, 1 AS y")) == ["x", "y"]
-
-
-def test_the_command_does_not_import_pandas(neo4j_env):
-    script = """import sys; from stacy_neo.cli.main import main
-main(["cypher", "RETURN 'x'", "--format", "csv"]); print("pandas" in sys.modules)"""
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert done.stdout.split()[-2:] == ["x", "False"]
