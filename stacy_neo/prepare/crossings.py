@@ -54,15 +54,19 @@ class Crossings:
         ending = _bearings(self._points_at(lengths_m - sight_m), lines.points[lines.last])
         return np.asarray((starting[self.onto] - ending[self.off] + 180) % 360 - 180)
 
-    def arms(self, counted: Flags | None = None) -> Indices:
-        """How many streets meet at each junction, of all roads or of the counted ones."""
-        streets = np.unique(self.streets if counted is None else self.streets[counted])
+    @cached_property
+    def arms(self) -> Indices:
+        """How many streets meet at each junction."""
+        return self.arms_among(np.ones(len(self.streets), dtype=np.bool_))
+
+    def arms_among(self, counted: Flags) -> Indices:
+        streets = np.flatnonzero(np.bincount(self.streets[counted]))
         ends = np.concatenate([self.tails[streets], self.heads[streets]])
         return np.bincount(ends, minlength=self._junctions)
 
     def rivals(self, ranks: Indices) -> tuple[Indices, Indices]:
         """For each road, how many other streets at its end rank higher, and how many the same."""
-        streets = np.unique(self.streets)
+        streets = np.flatnonzero(np.bincount(self.streets))
         counts = np.zeros((self._junctions, ranks.max(initial=0) + 1), dtype=np.int64)
         for ends in (self.tails, self.heads):
             np.add.at(counts, (ends[streets], ranks[streets]), 1)

@@ -88,15 +88,16 @@ def _driving_s(roads: pd.DataFrame, at_limit_s: Floats) -> Floats:
 
 def _with_delays(tables: Tables, crossings: Crossings, delays_s: Floats) -> pd.DataFrame:
     settled = turns_of_rows(tables, crossings)[tables.turns["when"].isna().to_numpy()]
-    new = np.setdiff1d(np.flatnonzero(delays_s), settled)
+    new = delays_s > 0
+    new[settled[settled >= 0]] = False
     ids = tables.roads["id"].to_numpy(np.int64)
     off, onto = crossings.off[new], crossings.onto[new]
     # A car that has stopped in a dead end turns as it pulls out, as it does in mid-street.
-    pulls_out = crossings.u_turns[new] & (crossings.arms()[crossings.heads[off]] <= 2)
+    pulls_out = crossings.u_turns[new] & (crossings.arms[crossings.heads[off]] <= 2)
     rows = {
         "roads": pd.Series(np.column_stack([ids[off], ids[onto]]).tolist(), dtype=object),
         "cost_s": delays_s[new],
         "after_stop_s": np.where(pulls_out, 0.0, np.nan),
-        "when": pd.Series([None] * len(new), dtype=object),
+        "when": pd.Series([None] * len(off), dtype=object),
     }
     return pd.concat([tables.turns, pd.DataFrame(rows)], ignore_index=True)

@@ -21,7 +21,7 @@ _AT_JUNCTION_M = 35.0
 """A light or a sign this near a junction belongs to it."""
 _STRAIGHT_DEGREES = 30.0
 _MOST_CUTS = 50
-_SIGNS = ("stop", "give_way")
+_SIGNS, _LIGHTS = ("stop", "give_way"), ("traffic_signals",)
 _DRIVES_ON_THE_LEFT = (
     "AG AI AU BB BD BM BN BS BT BW CC CK CX CY DM FJ FK GB GD GG GY HK ID IE IM IN JE JM JP KE "
     "KI KN KY LC LK LS MO MS MT MU MV MW MY MZ NA NF NP NR NU NZ PG PK PN SB SC SG SH SR SZ TC "
@@ -53,10 +53,10 @@ def waits_s(tables: Tables, crossings: Crossings, waits: Waits) -> tuple[Floats,
     ranks = ranks.astype(np.int64)[class_of_road]
     higher, equal = crossings.rivals(ranks)
     # A driveway makes no junction for those who pass it, and nobody waits on a motorway.
-    meets = (crossings.arms(ranks > 0)[crossings.heads] > 2) & (ranks < _RANKS["trunk"])
-    meets |= (ranks == 0) & (crossings.arms()[crossings.heads] > 2)
+    meets = (crossings.arms_among(ranks > 0)[crossings.heads] > 2) & (ranks < _RANKS["trunk"])
+    meets |= (ranks == 0) & (crossings.arms[crossings.heads] > 2)
     priority_s = np.select([higher > 0, equal > 1], [waits.minor_s, waits.equal_s], 0.0)
-    has_priority = (higher == 0) & (equal < 2) & (crossings.arms()[crossings.heads] > equal + 1)
+    has_priority = (higher == 0) & (equal < 2) & (crossings.arms[crossings.heads] > equal + 1)
     within_s, at_end_s = _at_controls_s(tables, crossings, waits.controls_s, has_priority)
     turns_s = (priority_s * meets + at_end_s)[crossings.off]
     return within_s, turns_s + _steering_s(crossings, waits, tables.country)
@@ -67,7 +67,7 @@ def _steering_s(crossings: Crossings, waits: Waits, country: str | None) -> Floa
     right_angles = np.maximum(abs(angles) - _STRAIGHT_DEGREES, 0) / (90 - _STRAIGHT_DEGREES)
     across = angles > 0 if country in _DRIVES_ON_THE_LEFT.split() else angles < 0
     turning_s = waits.turn_s * right_angles + waits.across_s * across * np.minimum(right_angles, 1)
-    at_junction = crossings.arms()[crossings.heads[crossings.off]] > 2
+    at_junction = crossings.arms[crossings.heads[crossings.off]] > 2
     return np.where(crossings.u_turns, waits.u_turn_s, turning_s * at_junction)
 
 
@@ -83,16 +83,21 @@ def _at_controls_s(
     roads = crossings.lines.road_of[points]
     behind_m = crossings.along_m[points]
     ahead_m = crossings.along_m[crossings.lines.last[roads]] - behind_m
-    is_junction = crossings.arms() > 2
+    is_junction = crossings.arms > 2
     on_end = points == crossings.lines.last[roads]
     at_end = on_end | (is_junction[crossings.heads[roads]] & (ahead_m <= _AT_JUNCTION_M))
     # Most lights and signs do not say which way they face: toward the nearer junction.
-    is_sign = met["kind"].isin(_SIGNS).to_numpy()
+    is_sign, is_light = (met["kind"].isin(kinds).to_numpy() for kinds in (_SIGNS, _LIGHTS))
     leaving = is_junction[crossings.tails[roads]] & (behind_m < np.minimum(ahead_m, _AT_JUNCTION_M))
-    for_others = leaving & (is_sign | (met["kind"] == "traffic_signals").to_numpy())
+    for_others = leaving & (is_sign | is_light)
     for_others |= is_sign & on_end & has_priority[roads]
-    costs_s = met["kind"].map(controls_s).fillna(0.0).to_numpy(np.float64)
-    costs_s = costs_s * ~(for_others & met["from_node"].isna().to_numpy())
+    counts = ~(for_others & met["from_node"].isna().to_numpy())
+    # A wide junction has several lights in a row, which turn green together.
+    after_light = np.isin(
+        crossings.tails[roads], crossings.heads[roads[counts & is_light & at_end]]
+    )
+    counts &= ~(is_light & after_light & (behind_m < _AT_JUNCTION_M))
+    costs_s = met["kind"].map(controls_s).fillna(0.0).to_numpy(np.float64) * counts
     np.add.at(within_s, roads[~at_end], costs_s[~at_end])
     np.maximum.at(at_end_s, roads[at_end], costs_s[at_end])
     return within_s, at_end_s
@@ -101,8 +106,9 @@ def _at_controls_s(
 def _controls_met(tables: Tables, controls: pd.DataFrame, crossings: Crossings) -> pd.DataFrame:
     """A row for each `point` of a road at which a car comes up to a control."""
     nodes = _osm_nodes(tables, crossings)
-    points = np.flatnonzero(np.isin(nodes, controls["osm_node"].to_numpy(np.int64)))
-    points = np.setdiff1d(points, crossings.lines.first)
+    controlled = pd.Series(nodes).isin(controls["osm_node"]).to_numpy(copy=True)
+    controlled[crossings.lines.first] = False
+    points = np.flatnonzero(controlled)
     met = pd.DataFrame({"point": points, "osm_node": nodes[points]}).merge(controls, on="osm_node")
     before = _node_before_cuts(nodes, crossings, met["point"].to_numpy(np.int64))
     faces = met["from_node"].isna() | (met["from_node"] == before).fillna(False)

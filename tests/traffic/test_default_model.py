@@ -88,14 +88,21 @@ def test_a_light_delays_all_and_a_stop_sign_the_minor_road(imported):
 
 
 def test_a_light_at_the_stop_line_counts_once_and_for_those_who_come(imported):
-    plain = imported(cell_m=8)
+    plain = imported(cell_m=10)
     for at in ("x", "xm"):
-        tables = imported({node: {"highway": "traffic_signals"} for node in at}, cell_m=4)
+        tables = imported({node: {"highway": "traffic_signals"} for node in at}, cell_m=10)
         assert delay_s(tables, "wme") == 8
-        assert cost_s(tables, "wm") == pytest.approx(cost_s(plain, "wm") / 2, rel=0.01)
-    tables = imported({"x": {"highway": "traffic_signals"}}, cell_m=4)
+        assert cost_s(tables, "wm") == cost_s(plain, "wm")
+    tables = imported({"x": {"highway": "traffic_signals"}}, cell_m=10)
     assert delay_s(tables, "emw") == 0
     assert cost_s(tables, "mw") == cost_s(tables, "wm")
+
+
+def test_the_lights_on_both_halves_of_a_divided_road_are_one(imported):
+    lights = {node: {"highway": "traffic_signals"} for node in "bc"}
+    ways = {"abcd": {"highway": "primary"}, "be": {}, "cf": {}}
+    tables = imported(lights, ways, "a      b c      d\n\n       e f", cell_m=10)
+    assert [delay_s(tables, turn) for turn in ("abc", "bcd", "dcb", "cba")] == [8, 0, 8, 0]
 
 
 def test_a_light_in_mid_road_slows_the_direction_that_it_faces(imported):
