@@ -15,7 +15,8 @@ WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 COST_PREFIX = "cost_"
 
 _SLOT_NAME = re.compile(
-    rf"(?:({'|'.join(WEEKDAYS)})[a-z]*[ _]?)?([01]?\d|2[0-3]):?([0-5]\d)(?::00)?", re.IGNORECASE
+    rf"(?:({'|'.join(WEEKDAYS)})[a-z]*[ _]?)?([01]?\d|2[0-3]):?([0-5]\d)(?::00)?(?:\s?([ap])m)?",
+    re.IGNORECASE,
 )
 
 
@@ -28,11 +29,13 @@ class SlotCosts(Protocol):
 def parse_slot_start(name: str) -> tuple[int, bool]:
     """Read "08:00", "0800" or "Mon 08:00": its second in the period, and whether that is a week."""
     match = _SLOT_NAME.fullmatch(name.strip())
-    if match is None:
+    if match is None or (match[4] and not 1 <= int(match[2]) <= 12):
         raise InputError(f"{name!r} is not the start of a slot, such as 0800 or mon_0800.")
-    day, hour, minute = match.groups()
+    day, hour, minute, half = match.groups()
+    # A spreadsheet may save 20:00 again as 8:00:00 PM.
+    hours = int(hour) % 12 + 12 * (half.lower() == "p") if half else int(hour)
     day_start_s = WEEKDAYS.index(day.lower()) * DAY_S if day else 0
-    return day_start_s + int(hour) * 3600 + int(minute) * 60, day is not None
+    return day_start_s + hours * 3600 + int(minute) * 60, day is not None
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.errors import InputError
+from stacy_neo.model.conditions import AND, NOT, OR, UNLESS
+from stacy_neo.model.hours_of_day import is_readable
 from stacy_neo.model.road_fields import AS_GIVEN, OURS, ROAD_FIELDS, as_flags, is_flag
 from stacy_neo.model.tables import ADDRESS_DEGREES, ADDRESS_TEXTS, Tables, with_road_ids
 from stacy_neo.prepare import validation
@@ -60,6 +62,10 @@ def assemble(given: Mapping[str, TypedRows], slots: Collection[str], snap: Snap)
     roads = _with_flags(_with_lists(roads, junctions, origins["roads"]), origins["roads"])
     tables = _with_turns(Tables(junctions, roads, no_pois()), given)
     validation.check_turns(tables, origins)
+    for column in ("closed_when", "local_when"):
+        _check_conditions(tables.roads, column, origins["roads"])
+    if "turns" in given:
+        _check_conditions(tables.turns, "when", origins["turns"])
     if "addresses" in given:
         tables = replace(tables, addresses=_addresses(given["addresses"]))
     notes = tables.notes
@@ -118,6 +124,24 @@ def _with_turns(tables: Tables, given: Mapping[str, TypedRows]) -> Tables:
         turns, notes = turns_of_column(tables.roads, origin)
         tables = replace(tables, turns=turns, notes=notes)
     return replace(tables, roads=tables.roads.drop(columns=TURNS_COLUMN, errors="ignore"))
+
+
+def _check_conditions(frame: pd.DataFrame, column: str, origin: validation.Origin) -> None:
+    """One that cannot be read would count as always in force."""
+
+    def readable(condition: str) -> bool:
+        terms = condition.removeprefix(UNLESS).replace(AND, OR).split(OR)
+        return all(is_readable(term.removeprefix(NOT)) for term in terms)
+
+    if column in frame:
+        texts = frame[column]
+        origin.refuse(
+            texts.isin([text for text in texts.dropna().unique() if not readable(text)]),
+            lambda row: (
+                f"cannot read {column} {texts.iloc[row]!r:.80}. Write it as OpenStreetMap writes "
+                "opening hours: 'Mo-Fr 07:00-09:00', or '2026 Mar 13-2026 Mar 20'."
+            ),
+        )
 
 
 def _addresses(rows: TypedRows) -> pd.DataFrame:

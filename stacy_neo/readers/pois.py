@@ -70,7 +70,8 @@ def _categories(frame: pd.DataFrame, category: str | None, origin: Origin) -> Co
 
 
 def _split(categories: str) -> list[str] | None:
-    parts = (part.strip() for part in categories.lower().replace(",", ";").split(";"))
+    plain = unicodedata.normalize("NFC", categories.lower())
+    parts = (" ".join(part.split()) for part in plain.replace(",", ";").split(";"))
     return [part for part in parts if part] or None
 
 

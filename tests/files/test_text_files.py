@@ -9,6 +9,7 @@ import pytest
 
 from stacy_neo.errors import InputError, StacyWarning
 from stacy_neo.model import limits
+from stacy_neo.model.slots import Slots
 from stacy_neo.readers.delimited import open_csv
 from stacy_neo.readers.text import read_text
 from stacy_neo.readers.values import parse_integer, parse_number
@@ -129,3 +130,8 @@ def test_doubtful_numbers_are_not_guessed():
 def test_csv_reader_needs_no_heavy_library():
     code = "import sys, stacy_neo.readers.delimited; print({'pandas', 'numpy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_slot_starts_as_a_spreadsheet_saves_them():
+    starts = ["12:00:00 AM", "8:15 am", "12:30 PM", "8:00:00\u202fPM"]
+    assert Slots.parse(starts).names == ["00:00", "08:15", "12:30", "20:00"]

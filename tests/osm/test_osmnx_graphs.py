@@ -59,7 +59,7 @@ def test_a_graph_gives_the_roads_of_the_file_that_it_was_made_of(
     tables = read_graphml(saved(graph, tmp_path)) if through_file else read_graph(graph)
     found, expected = in_order(tables.roads), in_order(TOWN.read(tmp_path, snap="junction").roads)
     assert found["shape"].tolist() == expected["shape"].tolist()
-    columns = expected.columns.drop(["shape", "osm_nodes"])
+    columns = expected.columns.drop(["shape", "osm_nodes", "id"])
     assert_frame_equal(found[columns], expected[columns])
 
 
@@ -88,7 +88,7 @@ def test_a_travel_time_is_the_cost():
     [
         {"highway": ["residential", "steps"]},
         {"access": ["destination", "private"]},
-        {"junction": "circular", "reversed": True},
+        {"junction": "circular", "reversed": True, "oneway": False},
     ],
     ids=str,
 )
@@ -172,3 +172,10 @@ def test_a_profile_does_not_compound_over_a_round_trip(tmp_path):
     once = apply_profile(TOWN.read(tmp_path), profile)
     twice = apply_profile(read_graphml(saved(to_osmnx(once), tmp_path)), profile)
     assert twice.costs_s().sum(axis=0) == pytest.approx(once.costs_s().sum(axis=0))
+
+
+def test_a_graph_has_local_roads_and_no_u_turn_in_mid_street(tmp_path):
+    drawn = DrawnMap("A-B-C-D", {"ABC": {}, "CD": {"access": "destination"}})
+    tables = read_graph(osmnx.graph_from_xml(drawn.write(tmp_path), simplify=False))
+    assert [road(tables, ends)["local"] for ends in ("AB", "BC", "CD")] == [False, False, True]
+    assert [road(tables, ends)["id"] for ends in ("AB", "BA")] in tables.turns["roads"].tolist()

@@ -4,19 +4,25 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
+from stacy_neo.errors import InputError
+from stacy_neo.model.conditions import any_of
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.prepare.geometry import distances_m
 from stacy_neo.prepare.splitting import NOT_IN_OSM
 from stacy_neo.readers.osm.access import (
+    DIRECTIONS,
     WAY_KEYS,
+    Passage,
     Tags,
     forbids_stopping,
-    is_drivable,
-    open_directions,
+    is_roundabout,
+    passage,
+    surface_kph,
 )
-from stacy_neo.readers.osm.network import MIN_LENGTH_M
+from stacy_neo.readers.osm.roads import MIN_LENGTH_M
 from stacy_neo.readers.osm.speeds import parse_limit_kph, speed_kph
 from stacy_neo.readers.osmnx.attributes import Attributes, is_true, number, tag_sets, texts, values
 
@@ -37,18 +43,50 @@ class Edge(NamedTuple):
         return Edge(self.target, self.source, points, self.attributes, not self.against_way)
 
 
-def is_open(edge: Edge) -> bool:
-    """Whether a car may drive every way of the edge, this way round. Untagged edges are roads."""
-    # A motorway or a roundabout is one-way only unless the edge says otherwise.
+def passage_of(edge: Edge) -> Passage | None:
+    """The terms on which a car may drive every way of the edge, this way round, if it ever may.
+
+    An edge without tags is a road.
+    """
     two_way = texts(edge.attributes.get("oneway")) in (["False"], ["false"], ["no"])
+    found = []
     for tags in tag_sets(edge.attributes, _TAG_KEYS):
-        road = {"highway": "road", **tags} | ({"oneway": "no"} if two_way else {})
-        if not is_drivable(road) or not open_directions(road)[edge.against_way]:
-            return False
-    return True
+        road = {"highway": "road", **tags}
+        # OSMnx does not know that junction=circular is one-way.
+        if two_way and not is_roundabout(tags):
+            road["oneway"] = "no"
+        if (terms := passage(road, DIRECTIONS[edge.against_way])) is None:
+            return None
+        found.append(terms)
+    return strictest(found)
 
 
-def road_of(edge: Edge, cost_columns: Sequence[str]) -> dict[str, Any]:
+def strictest(passages: Sequence[Passage]) -> Passage:
+    local, closed_when, local_when = zip(*passages, strict=True)
+    return Passage(any(local), any_of(closed_when), any_of(local_when))
+
+
+def tagged_columns(edge: Edge) -> dict[str, Any]:
+    """What the model of traffic and the closures ask of a road from a map."""
+    ways = tag_sets(edge.attributes, _TAG_KEYS)
+    return {
+        "roundabout": any(map(is_roundabout, ways)) or None,
+        "against_way": edge.against_way or None,
+        "surface_kph": min(filter(None, map(surface_kph, ways)), default=np.nan),
+    }
+
+
+def roads_of(edges: Sequence[Edge], cost_columns: Sequence[str], source: str) -> pd.DataFrame:
+    rows = []
+    for edge in edges:
+        try:
+            rows.append(_road_of(edge, cost_columns))
+        except ValueError as error:
+            raise InputError(f"{source}, edge {edge.source} to {edge.target}: {error}.") from error
+    return pd.DataFrame(rows).astype({"osm_way_id": "Int64"})
+
+
+def _road_of(edge: Edge, cost_columns: Sequence[str]) -> dict[str, Any]:
     """Costs are the edge's own `cost_columns`, else its `travel_time`, else length over speed."""
     attributes = edge.attributes
     ways = tag_sets(attributes, _TAG_KEYS)

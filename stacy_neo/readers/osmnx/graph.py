@@ -1,7 +1,6 @@
 """From an OSMnx graph, in memory or saved as GraphML, to tables."""
 
 import zlib
-from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -16,19 +15,16 @@ from stacy_neo.errors import InputError
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_FILE_BYTES, MAX_JUNCTIONS
 from stacy_neo.model.tables import OSM_ATTRIBUTION, Tables
-from stacy_neo.prepare.components import largest_strong_component
-from stacy_neo.prepare.snapping import no_pois
 from stacy_neo.prepare.splitting import unused_ids
 from stacy_neo.prepare.validation import Origin, require_columns
 from stacy_neo.readers.assembly import assemble
 from stacy_neo.readers.cost_columns import slot_columns
 from stacy_neo.readers.frames import attached_addresses, attached_frame, typed_roads
 from stacy_neo.readers.manifest import Manifest
-from stacy_neo.readers.osm.access import NODE_KEYS, blocks_cars
-from stacy_neo.readers.osm.network import NO_TRAFFIC, summary
-from stacy_neo.readers.osmnx.attributes import is_true, tag_sets
+from stacy_neo.readers.osmnx.attributes import is_true
 from stacy_neo.readers.osmnx.coordinates import Coordinates
-from stacy_neo.readers.osmnx.edges import Edge, is_open, road_of
+from stacy_neo.readers.osmnx.drivable import drivable_part
+from stacy_neo.readers.osmnx.edges import Edge, roads_of
 from stacy_neo.readers.osmnx.own_columns import POIS_ATTRIBUTE, own_columns, stated_types
 from stacy_neo.readers.typed_rows import TypedRows
 
@@ -73,7 +69,8 @@ def read_graph(graph: "nx.Graph[Any]", *, source: str = "The graph") -> Tables:
     if slots := slot_columns(names, source, manifest.slots, required=False):
         tables = _whole(graph, junctions, edges, slots, source)
     else:
-        tables = _drivable(graph, ids, junctions, edges, source)
+        nodes = {ids[node]: attributes for node, attributes in graph.nodes(data=True)}
+        tables = drivable_part(junctions, nodes, edges, source)
     if tables.roads["osm_way_id"].notna().any():
         tables = replace(tables, attribution=OSM_ATTRIBUTION)
     return _with_pois(manifest.applied_to(tables), graph.graph, source)
@@ -87,7 +84,7 @@ def _whole(
     source: str,
 ) -> Tables:
     """Every node and edge with every attribute, as if they were tables."""
-    roads = _roads(edges, list(slots), source)
+    roads = roads_of(edges, list(slots), source)
     rows = {
         "junctions": (junctions, [attributes for _, attributes in graph.nodes(data=True)]),
         "roads": (roads, [edge.attributes for edge in edges]),
@@ -105,24 +102,6 @@ def _whole(
         "roads": TypedRows(typed_roads(frames["roads"], slots).frame, by_ends),
     }
     return assemble(given | attached_addresses(graph.graph, source), slots.values(), "road")
-
-
-def _drivable(
-    graph: "nx.Graph[Any]",
-    ids: dict[Hashable, int],
-    junctions: pd.DataFrame,
-    edges: list[Edge],
-    source: str,
-) -> Tables:
-    usable = _open_edges(graph, ids, edges)
-    if not usable:
-        raise InputError(f"{source} has no road that a car may use.")
-    tables = _connected_part(junctions, _roads(usable, [], source), source)
-    skipped = {
-        "edges not for cars or not public": len(edges) - len(usable),
-        "edges outside the largest strongly connected part": len(usable) - len(tables.roads),
-    }
-    return replace(tables, notes=summary(Counter(skipped)))
 
 
 def _junction_ids(graph: "nx.Graph[Any]") -> dict[Hashable, int]:
@@ -166,42 +145,6 @@ def _as_drawn(
 def _runs_backward(line: Floats, start: Floats, end: Floats) -> bool:
     ends = line[[0, -1]]
     return bool(np.abs(ends - (end, start)).sum() < np.abs(ends - (start, end)).sum())
-
-
-def _open_edges(graph: "nx.Graph[Any]", ids: dict[Hashable, int], edges: list[Edge]) -> list[Edge]:
-    barriers = {
-        ids[node]
-        for node, attributes in graph.nodes(data=True)
-        if "barrier" in attributes and any(map(blocks_cars, tag_sets(attributes, NODE_KEYS)))
-    }
-    return [edge for edge in edges if barriers.isdisjoint(edge[:2]) and is_open(edge)]
-
-
-def _roads(edges: list[Edge], cost_columns: list[str], source: str) -> pd.DataFrame:
-    rows = []
-    for edge in edges:
-        try:
-            rows.append(road_of(edge, cost_columns))
-        except ValueError as error:
-            raise InputError(f"{source}, edge {edge.source} to {edge.target}: {error}.") from error
-    return pd.DataFrame(rows).astype({"osm_way_id": "Int64"})
-
-
-def _connected_part(junctions: pd.DataFrame, roads: pd.DataFrame, source: str) -> Tables:
-    ids = pd.Index(junctions["id"])
-    sources, targets = (ids.get_indexer(pd.Index(roads[end])) for end in ("source", "target"))
-    lengths_m = roads["length_m"].to_numpy(np.float64)
-    inside = largest_strong_component(sources, targets, lengths_m, len(ids))
-    if not inside.any():
-        raise InputError(f"{source} has no roads on which a car can get somewhere and back.")
-    roads = roads[inside[sources] & inside[targets]].reset_index(drop=True)
-    return Tables(
-        junctions[inside].reset_index(drop=True),
-        roads,
-        no_pois(),
-        traffic=NO_TRAFFIC,
-        traffic_kind="none",
-    )
 
 
 def _with_pois(tables: Tables, attributes: dict[str, Any], source: str) -> Tables:

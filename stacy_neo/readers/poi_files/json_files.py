@@ -48,9 +48,9 @@ def _documents(text: str, name: str) -> list[Any]:
             document, at = decoder.raw_decode(text, space.end())
             documents.append(document)
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"{name}, line {error.lineno}: not JSON ({error.msg}). Is the file truncated?"
-        ) from None
+        cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
+        cause = f"not JSON ({error.msg})." + " Is the file truncated?" * cut
+        raise InputError(f"{name}, line {error.lineno}: {cause}") from None
     except (RecursionError, ValueError):
         raise InputError(f"{name} is not GeoJSON: it is too deep, or a number too long.") from None
     return documents
