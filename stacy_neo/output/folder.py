@@ -40,7 +40,10 @@ def write_folder(tables: Tables, folder: Path) -> None:
         with tempfile.TemporaryDirectory(prefix=".export-", dir=folder) as scratch:
             for name, frame in frames.items():
                 _write_csv(frame, Path(scratch, f"{name}.csv"))
-            content = json.dumps(asdict(manifest), indent=2, ensure_ascii=False)
+            stated = {
+                key: value for key, value in asdict(manifest).items() if key != "closures" or value
+            }
+            content = json.dumps(stated, indent=2, ensure_ascii=False)
             Path(scratch, MANIFEST_FILE).write_text(content + "\n", encoding="utf-8")
             _move_files(Path(scratch), folder)
     except OSError as error:

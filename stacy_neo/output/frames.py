@@ -22,7 +22,7 @@ def to_frames(tables: Tables) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]
     """The junctions, the roads and the POIs.
 
     The turns are in a column of the roads, which outlasts merges and files, and again in `attrs`,
-    which outlasts a choice of columns. The addresses and the region are in `attrs`.
+    which outlasts a choice of columns. Addresses, closures and region are in `attrs`.
     """
     junctions, roads = tables.junctions.copy(), shown_roads(tables, with_turns=True)
     attributes = network_attributes(tables)

@@ -11,6 +11,7 @@ from stacy_neo.errors import InputError
 from stacy_neo.model.tables import Tables
 from stacy_neo.prepare.snapping import Snap, check_snap
 from stacy_neo.readers.assembly import KINDS, assemble, known_columns
+from stacy_neo.readers.closures import with_closures
 from stacy_neo.readers.cost_columns import slot_columns
 from stacy_neo.readers.manifest import Manifest
 from stacy_neo.readers.turns import TURN_ALIASES, TURN_KINDS, TURNS_COLUMN, turns_of_rows
@@ -44,7 +45,7 @@ def tables_from_frames(
     elif TURNS_COLUMN not in given["roads"].frame and TURNS_COLUMN in attached:
         _restore_turns(given["roads"].frame, attached_frame(attached, TURNS_COLUMN, "The frames"))
     given |= attached_addresses(attached, "The frames")
-    tables = assemble(given, names.values(), snap)
+    tables = with_closures(assemble(given, names.values(), snap), manifest.closures)
     # The rest of the manifest may no longer be true of frames that were edited.
     return replace(tables, region=manifest.region, attribution=manifest.attribution)
 

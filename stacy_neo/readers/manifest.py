@@ -10,11 +10,12 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from stacy_neo.errors import InputError
 from stacy_neo.model.tables import Tables
 from stacy_neo.model.traffic import stored_kind
+from stacy_neo.readers.closures import with_closures
 from stacy_neo.readers.text import read_text
 
 MANIFEST_FILE = "network.json"
 _ATTRIBUTE_PREFIX = "stacy_"
-_LISTS = ("text_columns", "slots")
+_LISTS = ("text_columns", "slots", "closures")
 
 
 @dataclass(frozen=True)
@@ -29,21 +30,27 @@ class Manifest:
     traffic_kind: str | None = None
     slots: list[str] = field(default_factory=list)
     """Columns that are slots even where they look like a year's costs, such as "cost_2024"."""
+    closures: list[Any] = field(default_factory=list)
 
     @classmethod
     def of(cls, tables: Tables) -> "Manifest":
         shared = {f.name: getattr(tables, f.name) for f in fields(cls) if f.name not in _LISTS}
-        return cls(**shared, slots=tables.slots.columns)
+        closures = [closure.as_json() for closure in tables.closures]
+        return cls(**shared, slots=tables.slots.columns, closures=closures)
 
     @classmethod
     def of_attributes(cls, attributes: Mapping[str, Any], owner: str) -> "Manifest":
         given = {f.name: attributes.get(_ATTRIBUTE_PREFIX + f.name) for f in fields(cls)}
-        return _checked(given | {key: str(given[key] or "").split() for key in _LISTS}, owner)
+        try:
+            lists = {key: json.loads(given[key] or "[]") for key in _LISTS}
+        except (ValueError, TypeError):
+            raise InputError(f"{owner}: an attribute {_ATTRIBUTE_PREFIX}... is damaged.") from None
+        return _checked(given | lists, owner)
 
     def attributes(self) -> dict[str, str]:
         """As plain texts, which outlast GraphML, Parquet and any number of copies."""
         return {
-            _ATTRIBUTE_PREFIX + key: " ".join(value) if key in _LISTS else value
+            _ATTRIBUTE_PREFIX + key: json.dumps(value) if key in _LISTS else value
             for key, value in asdict(self).items()
             if value
         }
@@ -54,7 +61,7 @@ class Manifest:
             kind = stored_kind(self.traffic_kind, traffic)
             tables = replace(tables, traffic=traffic, traffic_kind=kind)
         return replace(
-            tables,
+            with_closures(tables, self.closures),
             timezone=self.timezone,
             country=self.country,
             region=self.region,

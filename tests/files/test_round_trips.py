@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from stacy_neo.errors import InputError, StacyWarning
+from stacy_neo.model.closures import Closure
 from stacy_neo.model.tables import no_addresses, no_turns
 from stacy_neo.output.folder import write_folder
 from stacy_neo.output.frames import to_frames
@@ -205,3 +206,19 @@ def test_the_week_wins_over_an_edited_day_with_a_warning(town):
     with pytest.warns(StacyWarning, match="cost_0800 differs from cost_mon_"):
         back = tables_from_frames(junctions, roads.assign(cost_0800=999.0))
     assert (back.costs_s() == tables.costs_s()).all()
+
+
+WORKS = Closure(4, "works", (23,), (((50.0, 6.01), (50.01, 6.01)),))
+
+
+@pytest.mark.parametrize("trip", TRIPS)
+def test_a_round_trip_keeps_the_closures(town, tmp_path, trip):
+    tables = replace(read_folder(town), closures=(WORKS,))
+    assert TRIPS[trip](tables, tmp_path).closures == (WORKS,)
+
+
+def test_a_closure_stays_on_its_road_when_the_ids_change(town):
+    junctions, roads, _ = to_frames(replace(read_folder(town), closures=(WORKS,)))
+    (closure,) = tables_from_frames(junctions, roads.assign(id=[23, 1, 2, 3])).closures
+    assert closure.roads == (2,)
+    assert "its roads are gone" in tables_from_frames(junctions, roads[:2]).notes[-1]
