@@ -17,7 +17,7 @@ ADDRESS_DEGREES = ("lat", "lon", "kerb_lat", "kerb_lon")
 
 
 def no_turns() -> pd.DataFrame:
-    kinds = {"roads": object, "cost_s": "float64", "after_stop_s": "float64", "when": object}
+    kinds = {"roads": "object", "cost_s": "float64", "after_stop_s": "float64", "when": "object"}
     return pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in kinds.items()})
 
 

@@ -28,7 +28,8 @@ def to_frames(tables: Tables) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]
     attributes = network_attributes(tables)
     if TURNS_COLUMN in roads:
         attributes[TURNS_COLUMN] = as_json(roads[[*ROAD_KEY, TURNS_COLUMN]])
-    junctions.attrs, roads.attrs = dict(attributes), dict(attributes)
+    for frame in (junctions, roads):
+        frame.attrs.update(attributes.items())
     return junctions, roads, tables.pois
 
 

@@ -24,7 +24,7 @@ KINDS: Mapping[str, Mapping[str, Kind]] = {
     "roads": {
         # Whether `id` and `local` are ours shows only in their values.
         **{
-            name: "text" if field.kind in ("flag", "list") else field.kind  # type: ignore[misc]
+            name: "text" if field.kind in ("flag", "list") else field.kind
             for name, field in ROAD_FIELDS.items()
             if name not in ("id", "local", "shape")
         },
@@ -35,7 +35,10 @@ KINDS: Mapping[str, Mapping[str, Kind]] = {
         "junction": "integer",
         **dict.fromkeys(("lat", "lon"), "number"),
     },
-    "addresses": dict.fromkeys(ADDRESS_TEXTS, "text") | dict.fromkeys(ADDRESS_DEGREES, "number"),
+    "addresses": {
+        **dict.fromkeys(ADDRESS_TEXTS, "text"),
+        **dict.fromkeys(ADDRESS_DEGREES, "number"),
+    },
 }
 _ALIASES: Mapping[str, Aliases] = {
     "junctions": {"id": ("junction_id", "node_id", "osmid"), **LAT_LON},

@@ -46,7 +46,7 @@ def slot_columns(
 
 def with_slots_alone(roads: pd.DataFrame, slots: Collection[str], where: str) -> pd.DataFrame:
     """The roads with no column `cost_...` but their slots, of which a week's win over a day's."""
-    others = [name for name in roads if name.startswith(COST_PREFIX) and name not in slots]
+    others = [name for name in roads.columns if name.startswith(COST_PREFIX) and name not in slots]
     daily = _repeated_monday(slots)
     kept = roads.rename(columns={name: AS_GIVEN.format(name) for name in others})
     kept = kept.drop(columns=daily)

@@ -75,7 +75,7 @@ def _read_roads(
     file = open_csv(path, known_columns("roads"), encoding=encoding)
     names = slot_columns(file.columns, f"{path}, line {file.header_line}", manifest.slots)
     slots = list(names.values())
-    kinds = _kinds("roads", file, manifest) | dict.fromkeys(slots, "number")
+    kinds: dict[str, Kind] = {**_kinds("roads", file, manifest), **dict.fromkeys(slots, "number")}
     if has_turns:
         folded = {fold_name(column): column for column in file.columns}
         for name in (OURS.format("id"), "id"):

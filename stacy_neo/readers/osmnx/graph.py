@@ -85,7 +85,7 @@ def _whole(
 ) -> Tables:
     """Every node and edge with every attribute, as if they were tables."""
     roads = roads_of(edges, list(slots), source)
-    rows = {
+    rows: dict[str, tuple[pd.DataFrame, list[Any]]] = {
         "junctions": (junctions, [attributes for _, attributes in graph.nodes(data=True)]),
         "roads": (roads, [edge.attributes for edge in edges]),
     }

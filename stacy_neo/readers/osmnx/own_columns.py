@@ -54,7 +54,7 @@ def own_columns(
 
 def _column(values: list[Any], kind: str | None) -> "pd.Series[Any]":
     given = pd.Series(values, dtype=object)
-    if kind not in _READERS:
+    if kind is None or kind not in _READERS:
         return given.infer_objects()
     read, dtype = _READERS[kind]
     # GeoDataFrames fill the gaps with NaN, which GraphML then holds as text.

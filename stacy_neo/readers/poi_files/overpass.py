@@ -43,7 +43,10 @@ def _geometry(element: Element, nodes: Mapping[Any, Element]) -> Any:
         closed = len(line) > 3 and line[0] == line[-1]
         return shapely.Polygon(line) if closed else shapely.MultiPoint(line)
     if box := element.get("bounds"):
-        return shapely.box(*(float(box[side]) for side in ("minlon", "minlat", "maxlon", "maxlat")))
+        (west, east), (south, north) = (
+            (float(box[f"min{axis}"]), float(box[f"max{axis}"])) for axis in ("lon", "lat")
+        )
+        return shapely.Point((west + east) / 2, (south + north) / 2)
     return None
 
 
