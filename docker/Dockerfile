@@ -17,5 +17,6 @@ COPY --from=build /opt/stacy /opt/stacy
 ENV PATH="/opt/stacy/bin:$PATH"
 USER stacy
 WORKDIR /files
+EXPOSE 8000
 ENTRYPOINT ["stacy"]
 CMD ["--help"]

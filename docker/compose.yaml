@@ -1,4 +1,5 @@
-# A standing Neo4j, and the `stacy` command beside it. See docs/server.md.
+# A standing Neo4j, with the web service and the `stacy` command beside it.
+# See docs/server.md and docs/service.md.
 name: stacy-neo
 
 services:
@@ -35,16 +36,42 @@ services:
   stacy:
     # Left out of `up`; `docker compose run stacy ...` starts it.
     profiles: [client]
-    build:
+    build: &image
       context: ..
       dockerfile: docker/Dockerfile
-    depends_on:
+    depends_on: &after-neo4j
       neo4j:
         condition: service_healthy
-    environment:
+    environment: &login
       NEO4J_URI: bolt://neo4j:7687
       NEO4J_USERNAME: neo4j
       NEO4J_PASSWORD: "${NEO4J_PASSWORD:?set NEO4J_PASSWORD to 8 or more characters, with no slash}"
+
+  web:
+    # `docker compose --profile web up` starts it. Without STACY_TOKEN it says so and stops.
+    profiles: [web]
+    build: *image
+    depends_on: *after-neo4j
+    restart: unless-stopped
+    # Time for the open requests, whose limit is 10 s.
+    stop_grace_period: 35s
+    # Other containers can reach this address, so it takes a token. They call it "web".
+    command: [serve, --host, 0.0.0.0, --allow-host, web, --workers, "${STACY_WORKERS:-2}"]
+    environment:
+      <<: *login
+      STACY_TOKEN: "${STACY_TOKEN:-}"
+    ports:
+      - "127.0.0.1:8000:8000"
+    healthcheck:
+      test:
+        - CMD
+        - python
+        - -c
+        - import urllib.request; urllib.request.urlopen("http://127.0.0.1:8000/health")
+      interval: 15s
+      timeout: 20s
+      retries: 3
+      start_period: 2m
 
 volumes:
   data:

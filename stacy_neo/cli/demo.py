@@ -46,6 +46,7 @@ def _demo(args: argparse.Namespace) -> None:
     print(f"\nSee the routes on a map: {args.map.resolve().as_uri()}")
     print("\nThis command gives the same answer. Change it to ask your own question:\n")
     print(f"  {_query_command(city.name)}")
+    print("\nOr plan a trip of your own in the browser:\n\n  stacy serve --browser")
 
 
 def _helsinki(db: "Database", name: str) -> "Network":

@@ -17,6 +17,7 @@ from stacy_neo.errors import InputError, StacyError, StacyWarning
 # The modules of this folder that register commands, in the order of the help.
 _MODULES = (
     "demo",
+    "serve",
     "query",
     "sweep",
     "batch",

@@ -12,7 +12,7 @@ NOTICEABLE_SAME_STOPS_S = 60.0
 def folded_into(answer: BaseAnswer) -> list[int | None]:
     """For each route, the index of the route that stands for it, or None if it is shown itself."""
     into: list[int | None] = [None] * len(answer)
-    if getattr(answer, "ranked", False):
+    if answer.ranked:
         return into
     shown: list[int] = []
     # In this order, no route that is shown could stand for one that was shown before it.

@@ -1,6 +1,6 @@
 """An answer as GeoJSON (RFC 7946)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from stacy_neo.model.routes import BaseAnswer, Path
@@ -15,13 +15,30 @@ def feature_collection(answer: BaseAnswer) -> dict[str, Any]:
         "type": "FeatureCollection",
         "depart": iso_time(answer.depart),
         "exact": answer.exact,
+        "notes": list(answer.notes),
         "traffic": answer.network.traffic,
         "attribution": answer.network.attribution,
-        "features": [
-            {"type": "Feature", "geometry": geometry, "properties": properties}
-            for geometry, properties in _features(answer)
-        ],
+        "features": [_feature(*parts) for parts in _features(answer)],
     }
+
+
+def sweep_collection(answers: Sequence[BaseAnswer]) -> dict[str, Any]:
+    """The features of every answer, each with its `depart` and `exact`."""
+    features = [
+        _feature(geometry, properties | {"depart": iso_time(answer.depart), "exact": answer.exact})
+        for answer in answers
+        for geometry, properties in _features(answer)
+    ]
+    attribution = answers[0].network.attribution
+    return {"type": "FeatureCollection", "attribution": attribution, "features": features}
+
+
+def path_feature(path: Path, properties: dict[str, Any]) -> dict[str, Any]:
+    return _feature(_line(path), properties)
+
+
+def _feature(geometry: dict[str, Any] | None, properties: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
 
 
 def _features(answer: BaseAnswer) -> Iterator[tuple[dict[str, Any] | None, dict[str, Any]]]:

@@ -23,6 +23,13 @@ def line_of(legs: Sequence[Leg]) -> list[Point]:
     return [*legs[0].points[:1], *(p for leg in legs for p in leg.points[1:])] if legs else []
 
 
+def encoded(legs: Sequence[Leg]) -> str:
+    """As an encoded polyline with five decimals."""
+    import polyline
+
+    return str(polyline.encode(line_of(legs))) if legs else ""
+
+
 def point_at(legs: Sequence[Leg], position: int) -> Point:
     """Where the car is when it has driven that many roads."""
     return legs[position].points[0] if position < len(legs) else legs[-1].points[-1]

@@ -2,35 +2,27 @@
 
 import json
 import re
-import shutil
 import socket
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import pytest
 
 from stacy_neo import InputError
-from stacy_neo.output.map import content
+from stacy_neo.output.lines import line_of
+from stacy_neo.output.map import background
+from stacy_neo.output.map.page import map_page
+from tests.support.browser import chromium
 from tests.support.networks import draw, ids
 
-BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
-FLAGS = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 VIEWS = ("#map path.stretch", "#map .pin", "#chart .dot", ".card")
 OSM = "© OpenStreetMap contributors"
 
 
 @pytest.fixture(scope="module")
 def browser():
-    if not (program := next(filter(None, map(shutil.which, BROWSERS)), None)):
-        pytest.skip("there is no Chromium or Chrome on PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=FLAGS)
+    with chromium() as launched:
+        yield launched
 
 
 @pytest.fixture
@@ -123,7 +115,7 @@ def test_the_default_tiles_are_openstreetmaps_with_its_credit(stacy, trip, tmp_p
     assert stacy("query", *trip, "--tiles", "--map", file)[0] == 0
     page = file.read_text(encoding="utf-8")
     assert "img-src data: https://tile.openstreetmap.org" in page
-    assert f'"credits":{json.dumps([OSM])}' in page
+    assert f'"tileCredit":{json.dumps(OSM)}' in page
 
 
 @pytest.mark.parametrize("tiles", ["map.html", "http://127.0.0.1/{z}.png", 'http://"/{z}/{x}/{y}'])
@@ -157,21 +149,49 @@ def test_an_empty_answer_shows_the_path_and_the_reason(visit, ask):
     assert "No such place" in page.inner_text("footer")
 
 
-def test_a_two_way_street_is_drawn_once_and_the_background_is_capped(ask, monkeypatch):
-    def count():
-        return sum(map(len, content.page_content(ask(), None)["streets"]))
+def segments_in_background(answer):
+    page = map_page(answer)
+    given = json.loads(re.search('id="given">(.*?)</script>', page)[1])
+    return sum(len(steps) // 2 - 1 for _, _, steps in given["streets"])
 
-    assert count() == 7
-    monkeypatch.setattr(content, "MAX_STREETS", 3)
-    assert count() == 3
+
+def test_a_two_way_street_is_drawn_once_and_the_background_is_capped(ask, monkeypatch):
+    assert segments_in_background(ask()) == 8  # seven roads, one with a bend
+    monkeypatch.setattr(background, "MAX_STREETS", 3)
+    assert segments_in_background(ask()) in (3, 4)
+
+
+def test_folded_routes_are_counted_and_come_out_on_request(visit, ask):
+    answer = ask()
+    twin = replace(answer[0], travel_s=answer[0].travel_s - 2, detour_s=answer[0].detour_s + 5)
+    page = visit(replace(answer, routes=[answer[0], twin, answer[1]]))
+    assert [page.locator(view).count() for view in VIEWS] == [2] * 4
+    assert "One more route" in page.inner_text("#folding")
+    page.click("text=Show all")
+    assert [page.locator(view).count() for view in VIEWS] == [3] * 4
+    assert page.inner_text("#headline").startswith("3 routes")
+
+
+def test_the_chosen_route_gives_its_directions_a_gpx_file_and_a_link(visit, ask):
+    answer = ask()
+    page = visit(answer)
+    page.click('.card[data-route="2"]')
+    page.click("text=Directions")
+    assert "Stop at </script><b>" in page.inner_text(".steps")
+    assert page.get_attribute("text=Google Maps", "href").startswith("https://www.google.com/maps")
+    with page.expect_download() as download:
+        page.click("text=GPX")
+    gpx = ElementTree.parse(download.value.path())
+    assert gpx.findtext("{*}wpt/{*}name") == "</script><b>"
+    points = [(float(at.get("lat")), float(at.get("lon"))) for at in gpx.findall(".//{*}trkpt")]
+    assert points == [pytest.approx(point, abs=1e-6) for point in line_of(answer[1].legs)]
 
 
 def test_a_long_trip_draws_the_roads_near_it_and_not_the_far_corner(store):
     side = [" " * 60] * 39
     picture = "\n".join(["a" + " " * 29 + "b" + " " * 29 + "c", *side, "yz" + " " * 58 + "d"])
     city = store(draw(picture, {"a-b-c-d": 200, "y-z": 10}, {"b": "cafe"}))
-    streets = content.page_content(city.skyline(ids("abcd"), "cafe"), None)["streets"]
-    assert sum(map(len, streets)) == 3
+    assert segments_in_background(city.skyline(ids("abcd"), "cafe")) == 3
 
 
 def test_an_unwritable_file_is_bad_input(ask, tmp_path):

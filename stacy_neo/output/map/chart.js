@@ -1,6 +1,6 @@
 // The chart: each route's driving time against its time off the preferred path, in minutes.
 
-const CHART = { width: 380, height: 230, left: 50, right: 364, top: 14, bottom: 186 };
+const CHART = { width: 380, height: 200, left: 50, right: 364, top: 14, bottom: 158 };
 
 // Round ticks that span the values, and the function that places a value between two pixels.
 function axis(values, from, to) {
@@ -36,9 +36,10 @@ function gridOf(x, y) {
 }
 
 // Returns a function that brings a route to the front.
-function drawChart(content, choose) {
-  const chart = document.getElementById("chart");
-  const { routes, preferred } = content;
+function drawChart(routes, preferred, choose) {
+  const chart = byId("chart");
+  chart.replaceChildren();
+  if (!routes.length) return () => {};
   const x = axis([0, ...routes.map((route) => route.detour_s / 60)], CHART.left, CHART.right);
   const y = axis([preferred, ...routes].map((path) => path.travel_s / 60), CHART.bottom, CHART.top);
   const spot = (route) => `${x.at(route.detour_s / 60)},${y.at(route.travel_s / 60)}`;

@@ -1,5 +1,8 @@
 "use strict";
 
+const byId = (id) => document.getElementById(id);
+const GIVEN = JSON.parse(byId("given").textContent);
+
 // Children that are strings become text nodes, so a name is never read as markup.
 function filled(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -13,6 +16,18 @@ function html(tag, attributes = {}, ...children) {
 
 function svg(tag, attributes = {}, ...children) {
   return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+}
+
+// Icons are strokes on a grid of 24 by 24.
+function icon(path) {
+  const frame = { class: "icon", viewBox: "0 0 24 24", "aria-hidden": true };
+  return svg("svg", frame, svg("path", { d: path }));
+}
+
+function button(attributes, action, ...children) {
+  const node = html("button", { type: "button", ...attributes }, ...children);
+  node.addEventListener("click", action);
+  return node;
 }
 
 // Makes a node stand for a route: it has the route's colour, and a click chooses the route.

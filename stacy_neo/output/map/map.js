@@ -1,29 +1,60 @@
-// The map: nearby roads, the preferred path, the routes and their stops.
+// The map: closures, the preferred path, the routes and their stops.
 
-const STREET_STYLES = [
-  { color: "#f7dfa5", edge: "#d2b877", weight: 5 },
-  { color: "#ffffff", edge: "#b9bfb8", weight: 4 },
-  { color: "#ffffff", edge: "#c3c8c1", weight: 2.4 },
-  { color: "#fafaf8", edge: "#d3d7d0", weight: 1.2 },
-];
-
-// Returns a function that brings a route to the front and into view.
-function drawMap(content, choose) {
-  const map = L.map("map", { zoomSnap: content.tileUrl ? 1 : 0.25, maxZoom: 19 });
-  const view = { padding: [44, 44], maxZoom: 17, animate: false };
-  const fit = () => map.fitBounds(content.bounds, view);
-  fit();
-  // A notebook may lay the page out while it is still hidden.
-  map.on("resize", (event) => (event.oldSize.x && event.oldSize.y) || fit());
+function createMap() {
+  const snap = GIVEN.tileUrl ? 1 : 0.25;
+  const map = L.map("map", { zoomSnap: snap, maxZoom: 19, zoomControl: false }).setView([0, 0], 2);
+  L.control.zoom({ position: "topright" }).addTo(map);
   L.control.scale({ imperial: false }).addTo(map);
-  drawCredit(map, content);
-  drawStreets(map, content);
+  map.attributionControl.setPrefix("Leaflet");
   // OpenStreetMap's servers refuse a request that has no referrer.
   const tiles = { maxZoom: 19, referrerPolicy: "strict-origin-when-cross-origin" };
-  if (content.tileUrl) L.tileLayer(content.tileUrl, tiles).addTo(map);
-  drawPreferred(map, content.preferred);
-  const stops = content.routes.flatMap((route) => route.stops);
-  const layers = new Map(content.routes.map((r) => [r, drawRoute(map, r, stops, choose)]));
+  if (GIVEN.tileUrl) map.once("moveend", () => L.tileLayer(GIVEN.tileUrl, tiles).addTo(map));
+  drawCredit(map, GIVEN.tileCredit);
+  return map;
+}
+
+function fitMap(map, bounds, coveredLeftPx = 0) {
+  const padding = { paddingTopLeft: [coveredLeftPx + 48, 48], paddingBottomRight: [48, 48] };
+  map.fitBounds(bounds, { ...padding, maxZoom: 17, animate: false });
+}
+
+// Returns a function that takes the credit away.
+function drawCredit(map, credit) {
+  if (!credit) return () => {};
+  const link = { href: "https://www.openstreetmap.org/copyright", target: "_blank" };
+  const node = credit.includes("OpenStreetMap") ? html("a", link, credit) : html("span", {}, credit);
+  map.attributionControl.addAttribution(node.outerHTML);
+  return () => map.attributionControl.removeAttribution(node.outerHTML);
+}
+
+function endIcon(text) {
+  return L.divIcon({ html: html("span", {}, text), className: "end", iconSize: [0, 0] });
+}
+
+function drawClosures(group, closures) {
+  for (const { lines, label, when, inForce } of closures) {
+    const later = inForce ? "" : " later";
+    const tip = () => html("span", {}, label, html("small", {}, when));
+    L.polyline(lines, { className: `closure${later}` }).bindTooltip(tip).addTo(group);
+    const line = lines[Math.floor(lines.length / 2)];
+    const half = Math.floor(line.length / 2);
+    const sign = L.divIcon({ className: `barrier${later}`, iconSize: [20, 20] });
+    const middle = L.latLngBounds(line[half - 1], line[half]).getCenter();
+    L.marker(middle, { icon: sign, title: `${label}. ${when}` }).bindTooltip(tip).addTo(group);
+  }
+}
+
+function createLegend() {
+  const legend = L.control({ position: "bottomleft" });
+  legend.onAdd = () => html("div", { class: "legend" }, html("i"), "Your route");
+  return legend;
+}
+
+// Returns a function that brings a route to the front.
+function drawRoutes(group, routes, preferred, choose) {
+  L.polyline(preferred.line, { className: "preferred", interactive: false }).addTo(group);
+  const stops = routes.flatMap((route) => route.stops);
+  const layers = new Map(routes.map((route) => [route, drawRoute(group, route, stops, choose)]));
   return (chosen) => {
     for (const [route, { lines, pins }] of layers) {
       for (const pin of pins) {
@@ -33,69 +64,13 @@ function drawMap(content, choose) {
       }
       if (route === chosen) lines.forEach((line) => line.bringToFront());
     }
-    map.panInside(layers.get(chosen).pins[0].getLatLng(), { padding: [30, 30] });
   };
-}
-
-function drawCredit(map, content) {
-  map.attributionControl.setPrefix("Leaflet");
-  for (const credit of content.credits) {
-    const link = { href: "https://www.openstreetmap.org/copyright", target: "_blank" };
-    const fromOsm = credit.includes("OpenStreetMap");
-    const node = fromOsm ? html("a", link, credit) : html("span", {}, credit);
-    map.attributionControl.addAttribution(node.outerHTML);
-  }
-}
-
-function drawStreets(map, content) {
-  map.createPane("streets").style.zIndex = 150; // under the tiles, for where those do not load
-  const look = { renderer: L.canvas({ pane: "streets", padding: 0.5 }), interactive: false };
-  const ranks = content.streets.map((lines, rank) => {
-    const points = lines.map((steps) => pointsOf(steps, content.unitsPerDegree));
-    const { color, edge, weight } = STREET_STYLES[rank];
-    const casing = L.polyline(points, { ...look, color: edge });
-    return { weight, casing, fill: L.polyline(points, { ...look, color }) };
-  });
-  const fitToZoom = () => {
-    const scale = Math.min(Math.max(1.5 ** (map.getZoom() - 15), 0.3), 2.6);
-    for (const { weight, casing, fill } of ranks) {
-      casing.setStyle({ weight: weight * scale + 1.6 });
-      fill.setStyle({ weight: weight * scale });
-    }
-  };
-  fitToZoom();
-  map.on("zoomend", fitToZoom);
-  ranks.reverse();
-  for (const part of ["casing", "fill"]) ranks.forEach((rank) => rank[part].addTo(map));
-}
-
-function pointsOf(steps, unitsPerDegree) {
-  const points = [];
-  for (let i = 0, lat = 0, lon = 0; i < steps.length; i += 2) {
-    lat += steps[i];
-    lon += steps[i + 1];
-    points.push([lat / unitsPerDegree, lon / unitsPerDegree]);
-  }
-  return points;
-}
-
-function drawPreferred(map, { line, colour }) {
-  if (!line.length) return;
-  const look = { color: colour, weight: 11, className: "preferred", interactive: false };
-  L.polyline(line, look).addTo(map);
-  for (const [point, text] of [[line[0], "Start"], [line.at(-1), "End"]]) {
-    const icon = L.divIcon({ html: html("span", {}, text), className: "end", iconSize: [0, 0] });
-    L.marker(point, { icon, interactive: false, keyboard: false }).addTo(map);
-  }
-  const legend = L.control({ position: "bottomleft" });
-  legend.onAdd = () => html("div", { class: "legend" }, html("i"), "Your route");
-  legend.addTo(map);
 }
 
 // All routes share most of the preferred path, so only the chosen one is drawn along it.
-function drawRoute(map, route, allStops, choose) {
+function drawRoute(group, route, allStops, choose) {
   const line = (points, className, interactive = false) => {
-    const layer = L.polyline(points, { className, interactive }).addTo(map);
+    const layer = L.polyline(points, { className, interactive }).addTo(group);
     standFor(layer.getElement(), route, choose);
     return layer;
   };
@@ -105,11 +80,20 @@ function drawRoute(map, route, allStops, choose) {
     line(route.stretches, "stretch", true),
     line(route.stops.map((stop) => stop.walk), "walk"),
   ];
-  const pins = route.stops.map((_, index) => drawPin(map, route, index, allStops, choose));
+  const pins = route.stops.map((_, index) => drawPin(group, route, index, allStops, choose));
   return { lines, pins };
 }
 
-function drawPin(map, route, index, allStops, choose) {
+// A name goes on the side that is away from the nearest end or other stop, which it might cover.
+function isUnderNeighbour(route, stop) {
+  const spot = L.latLng(stop.walk.at(-1));
+  const others = route.stops.filter((other) => other !== stop).map((other) => other.walk.at(-1));
+  others.push(...route.line.slice(0, 1), ...route.line.slice(-1));
+  const [nearest] = others.sort((a, b) => spot.distanceTo(a) - spot.distanceTo(b));
+  return nearest?.[0] > spot.lat;
+}
+
+function drawPin(group, route, index, allStops, choose) {
   const stop = route.stops[index];
   const spot = stop.walk.at(-1);
   // The pins of several routes to one place stand in a row.
@@ -118,8 +102,8 @@ function drawPin(map, route, index, allStops, choose) {
   const label = route.number + (route.stops.length > 1 ? "abcd"[index] : "");
   const look = { className: "pin", iconSize: [28, 28], iconAnchor: [14 - shift, 14] };
   const icon = L.divIcon({ html: html("span", {}, label), ...look });
-  const pin = L.marker(spot, { icon, title: stop.name }).addTo(map);
-  const [direction, gap] = index % 2 ? ["bottom", 15] : ["top", -15];
+  const pin = L.marker(spot, { icon, title: stop.name, keyboard: false }).addTo(group);
+  const [direction, gap] = isUnderNeighbour(route, stop) ? ["bottom", 15] : ["top", -15];
   const placing = { direction, offset: [shift, gap], permanent: true, opacity: 1 };
   pin.bindTooltip(html("span", {}, stop.name), placing);
   standFor(pin.getElement(), route, choose);

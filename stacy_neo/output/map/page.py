@@ -1,4 +1,4 @@
-"""Puts the page together from its template, its scripts and Leaflet's."""
+"""Puts a page together from the template, its scripts and Leaflet's."""
 
 import base64
 import hashlib
@@ -7,31 +7,60 @@ import json
 import re
 from importlib.resources import files
 from string import Template
+from typing import Any, NamedTuple
 
 from stacy_neo.model.routes import BaseAnswer
-from stacy_neo.output.map.content import page_content
-from stacy_neo.output.map.tiles import tile_origin, tile_url
+from stacy_neo.output.map.background import UNITS_PER_DEGREE, background, surroundings
+from stacy_neo.output.map.content import page_content, points_of
+from stacy_neo.output.map.tiles import OSM_TILES, OSM_TILES_CREDIT, tile_origin, tile_url
 
-_SCRIPTS = ("elements.js", "map.js", "chart.js", "page.js")
+_SCRIPTS = ("elements.js", "streets.js", "map.js", "chart.js", "list.js", "results.js")
+
+
+class Additions(NamedTuple):
+    """What one kind of page adds to the map, the chart and the list."""
+
+    script: str
+    style: str = ""
+    markup: str = ""
+    calls_home: bool = False
+    """Whether the script may send requests to the page's own origin."""
 
 
 def map_page(answer: BaseAnswer, tiles: bool | str = False) -> str:
-    url = tile_url(tiles)
-    content = page_content(answer, url)
+    """One answer, with the roads around it."""
+    content, points = page_content(answer), points_of(answer)
+    given = {
+        "answer": content,
+        "attribution": answer.network.attribution,
+        "streets": background(surroundings(points), answer.streets_in) if points else [],
+    }
+    return assemble(content["headline"], given, tile_url(tiles), Additions(_own("saved.js")))
+
+
+def assemble(title: str, given: dict[str, Any], tiles: str | None, additions: Additions) -> str:
+    """The scripts find `given` as the constant `GIVEN`."""
     leaflet = re.sub(r"//# sourceMappingURL=.*", "", _leaflet("leaflet.js"))
-    script = "\n".join(map(_own, _SCRIPTS))
+    script = "\n".join([*map(_own, _SCRIPTS), additions.script])
     # The browser then runs no other script, and fetches nothing but tiles that were asked for.
     policy = (
         f"default-src 'none'; script-src {_digest(leaflet)} {_digest(script)}; "
-        f"style-src 'unsafe-inline'; img-src data: {tile_origin(url)}"
+        + ("connect-src 'self'; " if additions.calls_home else "")
+        + f"style-src 'unsafe-inline'; img-src data: {tile_origin(tiles)}"
     )
+    given = given | {
+        "tileUrl": tiles,
+        "tileCredit": OSM_TILES_CREDIT if tiles == OSM_TILES else None,
+        "unitsPerDegree": UNITS_PER_DEGREE,
+    }
     return Template(_own("page.html")).substitute(
         policy=policy.strip(),
-        title=html.escape(content["headline"]),
+        title=html.escape(title),
         leaflet_style=_leaflet("leaflet.css"),
-        style=_own("page.css"),
+        style=_own("page.css") + additions.style,
+        markup=additions.markup,
         # With no "<" in it, no name can end the script element.
-        content=json.dumps(content, separators=(",", ":")).replace("<", "\\u003c"),
+        given=json.dumps(given, separators=(",", ":")).replace("<", "\\u003c"),
         leaflet=leaflet,
         script=script,
     )
@@ -41,7 +70,7 @@ def notebook_frame(answer: BaseAnswer) -> str:
     """The page in a frame of its own, so that it and the notebook leave each other alone."""
     return (
         f'<iframe srcdoc="{html.escape(map_page(answer))}" title="Map of the routes" '
-        'sandbox="allow-scripts allow-popups allow-popups-to-escape-sandbox" '
+        'sandbox="allow-scripts allow-downloads allow-popups allow-popups-to-escape-sandbox" '
         'style="width: 100%; height: 640px; border: 1px solid #d8dde3"></iframe>'
     )
 

@@ -1,0 +1,1 @@
+"""`stacy serve`: the page and the HTTP API. One process speaks HTTP, and workers search."""

@@ -1,0 +1,178 @@
+"""What a worker does for each kind of request."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime
+from functools import cached_property, partial
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from stacy_neo.client.answer import Answer
+from stacy_neo.client.database import Database, connect
+from stacy_neo.client.network import Network
+from stacy_neo.client.results import streets_in
+from stacy_neo.errors import DatabaseError, InputError
+from stacy_neo.model.closures import Closure
+from stacy_neo.model.geo import Box
+from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.query import Query, Trip
+from stacy_neo.model.query_row import query_of
+from stacy_neo.output.geojson import path_feature, sweep_collection
+from stacy_neo.output.json import iso_time, path_dict
+from stacy_neo.output.lines import encoded
+from stacy_neo.output.map.background import background, square
+from stacy_neo.output.map.closures import closure_marks
+from stacy_neo.output.map.content import corners, page_content
+from stacy_neo.output.networks import network_dict
+from stacy_neo.service import bodies
+from stacy_neo.service.messages import (
+    FAULT,
+    GEOJSON,
+    GPX,
+    Format,
+    Job,
+    RefusedError,
+    Reply,
+    json_reply,
+    problem,
+    whereabouts,
+)
+
+_MATCH_FIELDS = ("length_m", "fixes", "fixes_used", "outliers", "gaps_m")
+_log = logging.getLogger(__name__)
+
+
+class Jobs:
+    """Has a method for each `Kind`. One that is about a network takes that first."""
+
+    def __init__(self, cache_mb: float, time_limit_s: float) -> None:
+        self._cache_mb = cache_mb
+        self._time_limit_s = time_limit_s
+        self._networks: dict[str, Network] = {}
+        self._closures: dict[str, tuple[str, list[Closure]]] = {}
+
+    def warm_up(self) -> None:
+        """Load what the first query would have to wait for."""
+        import stacy_neo.search.skyline  # noqa: F401
+
+        self.reply(Job("health"))
+
+    def reply(self, job: Job) -> Reply:
+        try:
+            return self._do(job)
+        except RefusedError as error:
+            return error.reply
+        except InputError as error:
+            return problem(400, str(error))
+        except DatabaseError as error:
+            return problem(503, str(error))
+        except Exception as error:
+            _log.error("%s", whereabouts(error))
+            return FAULT
+
+    @cached_property
+    def _db(self) -> Database:
+        return connect(cache_mb=self._cache_mb)
+
+    def _do(self, job: Job) -> Reply:
+        method: Callable[..., Reply] = getattr(self, job.kind)
+        if not job.network:
+            return method(*job.arguments)
+        city = self._networks.get(job.network) or self._look_up(job.network)
+        try:
+            return method(city, *job.arguments)
+        except InputError:
+            self._look_up(job.network)  # it may have been dropped
+            raise
+
+    def _look_up(self, name: str) -> Network:
+        db = self._db
+        try:
+            return self._networks.setdefault(name, db.network(name))
+        except InputError as error:
+            self._networks.pop(name, None)
+            raise RefusedError(404, str(error)) from None
+
+    def health(self) -> Reply:
+        self._db.networks()
+        return json_reply({"status": "ok"})
+
+    def networks(self) -> Reply:
+        return json_reply([network_dict(info) for info in self._db.networks()])
+
+    def network(self, city: Network) -> Reply:
+        info = city.info
+        now = datetime.now(ZoneInfo(info.timezone))
+        more = {
+            "bounds": corners(info.box),
+            "revision": info.revision,
+            "attribution": info.attribution,
+            "now": iso_time(now),
+            "closures": closure_marks(self._closures_of(city, info), info, info.box, now, 0),
+        }
+        return json_reply(network_dict(info) | more)
+
+    def search(self, city: Network, text: str, limit: int) -> Reply:
+        return json_reply([place._asdict() for place in city.search(text, limit)])
+
+    def closures(self, city: Network) -> Reply:
+        return json_reply([closure.as_json() for closure in self._closures_of(city, city.info)])
+
+    def roads(self, city: Network, row: int, column: int) -> Reply:
+        return json_reply(background([square(row, column)], partial(streets_in, city._view)))
+
+    def skyline(self, city: Network, body: bytes, form: Format) -> Reply:
+        fields = bodies.query_fields(bodies.read_object(body), city.name)
+        return self._in_form(form, city, city.planner.answer(self._query(fields)))
+
+    def nearest(self, city: Network, body: bytes, form: Format) -> Reply:
+        record = bodies.read_object(body)
+        ranking = bodies.take_ranking(record)
+        query = self._query(bodies.query_fields(record, city.name) | ranking)
+        return self._in_form(form, city, city.planner.answer(query))
+
+    def sweep(self, city: Network, body: bytes, form: Format) -> Reply:
+        record = bodies.read_object(body)
+        start, end, step_s = bodies.take_range(record)
+        query = self._query(bodies.query_fields(record, city.name) | {"depart": start})
+        answers = city.planner.sweep(query, end, step_s, within_s=self._time_limit_s)
+        if form == "geojson":
+            return json_reply(sweep_collection(answers), GEOJSON)
+        return json_reply(answers.to_dict())
+
+    def match(self, city: Network, body: bytes, form: Format, is_file: bool) -> Reply:
+        fields = {"track": body} if is_file else bodies.track_fields(body, city.name)
+        path = city.planner.path(Trip(**fields))
+        account = path_dict(path) | {name: getattr(path, name) for name in _MATCH_FIELDS}
+        account["polyline"] = encoded(path.legs)
+        if form == "geojson":
+            return json_reply(path_feature(path, account), GEOJSON)
+        return json_reply(account)
+
+    def _in_form(self, form: Format, city: Network, answer: Answer) -> Reply:
+        if form == "geojson":
+            return json_reply(answer.__geo_interface__, GEOJSON)
+        if form == "gpx":
+            return Reply(200, GPX, answer.to_gpx().encode(errors="replace"))
+        if form == "json":
+            return json_reply(answer.to_dict())
+        content, info = page_content(answer), answer.network
+        closures, near = self._closures_of(city, info), Box.of(content["bounds"])
+        drive_s = max(path.travel_s for path in (answer.preferred, *answer))
+        marks = closure_marks(closures, info, near, answer.depart, drive_s)
+        return json_reply(content | {"closures": marks})
+
+    def _closures_of(self, city: Network, info: NetworkInfo) -> list[Closure]:
+        """Their lines are fetched once a revision."""
+        revision, closures = self._closures.get(info.name, (None, []))
+        if revision != info.revision:
+            closures = city.closures() if info.closures else []
+            self._closures[info.name] = info.revision, closures
+        return closures
+
+    def _query(self, fields: dict[str, Any]) -> Query:
+        query = query_of({"time_limit_s": self._time_limit_s} | fields)
+        if (query.time_limit_s or 0) > self._time_limit_s:
+            return replace(query, time_limit_s=self._time_limit_s)
+        return query

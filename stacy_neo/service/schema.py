@@ -1,0 +1,84 @@
+"""The bodies in the OpenAPI schema. They only describe: `model.query` does the checking."""
+
+from typing import Any
+
+from stacy_neo.model import query_row
+from stacy_neo.model.limits import MAX_NEAREST
+from stacy_neo.model.names import RANKINGS
+from stacy_neo.service.messages import FILE, GEOJSON, GPX, JSON, PROBLEM
+
+Schema = dict[str, Any]
+
+_TEXT, _NUMBER, _WHOLE, _FLAG = ({"type": t} for t in ("string", "number", "integer", "boolean"))
+
+
+def _list(items: Schema) -> Schema:
+    return {"type": "array", "items": items}
+
+
+def _object(properties: dict[str, Schema], *required: str) -> Schema:
+    return {"type": "object", "properties": properties, "required": list(required)}
+
+
+def _key(description: str, form: Schema) -> Schema:
+    return {"description": description, **form}
+
+
+def _operation(body: Schema, example: Schema, reply: Schema, *other_types: str) -> dict[str, Any]:
+    content = {JSON: {"schema": body, "example": example}}
+    replies = {JSON: {"schema": reply}} | {media_type: {} for media_type in other_types}
+    return {
+        "openapi_extra": {"requestBody": {"required": True, "content": content}},
+        "responses": {200: {"content": replies}},
+    }
+
+
+KEYS = {name: key.schema for name, key in query_row.KEYS.items()}
+_RANKING = {
+    "k": _key("How many places. Default: 5", {**_WHOLE, "minimum": 1, "maximum": MAX_NEAREST}),
+    "by": _key("The ranking", {"enum": list(RANKINGS)}),
+}
+_RANGE = {
+    "start": _key("The first departure", _TEXT),
+    "end": _key("The last departure", _TEXT),
+    "step": _key("Seconds, or as 30min. Default: 15min", {"type": ["number", "string"]}),
+}
+_PATH = {"junctions": _list(_WHOLE), "travel_s": _NUMBER}
+_POINT = {"lat": _NUMBER, "lon": _NUMBER}
+_STOP = {"id": _TEXT, "name": {"type": ["string", "null"]}, "junction": _WHOLE, "arrive": _TEXT}
+_ROUTE = {"detour_s": _NUMBER, "extra_s": _NUMBER, "stops": _list(_object(_STOP | _POINT))}
+_ANSWER = _object(
+    {
+        "preferred": _object(_PATH),
+        "routes": _list(_object(_PATH | _ROUTE)),
+        "exact": _FLAG,
+        "notes": _list(_TEXT),
+        "stats": {"type": "object"},
+    }
+)
+_MATCHED = _object(_PATH | {"length_m": _NUMBER, "polyline": _TEXT, "notes": _list(_TEXT)})
+_TRIP = {"from": [60.1661, 24.9403], "to": [60.1788, 24.9495], "visit": "supermarket"}
+_PROBLEM = {PROBLEM: {"schema": _object({"title": _TEXT, "status": _WHOLE, "detail": _TEXT})}}
+
+SKYLINE = _operation(_object(KEYS, "visit"), _TRIP | {"depart": "16:30"}, _ANSWER, GEOJSON, GPX)
+NEAREST = _operation(_object(KEYS | _RANKING, "visit"), _TRIP | {"k": 3}, _ANSWER, GEOJSON, GPX)
+SWEEP = _operation(
+    _object({key: KEYS[key] for key in KEYS if key != "depart"} | _RANGE, "visit", "start", "end"),
+    _TRIP | {"start": "15:00", "end": "18:00", "step": "1h"},
+    _object({"answers": _list(_ANSWER)}),
+    GEOJSON,
+)
+MATCH = _operation(
+    _object({key: KEYS[key] for key in ("track", "depart")}, "track"),
+    {"track": [[60.1661, 24.9403], [60.1679, 24.9427], [60.1679, 24.9491]]},
+    _MATCHED,
+    GEOJSON,
+)
+MATCH["openapi_extra"]["requestBody"]["content"][FILE] = {"schema": {**_TEXT, "format": "binary"}}
+SEARCH: dict[str, Any] = {
+    "responses": {200: {"content": {JSON: {"schema": _list(_object({"label": _TEXT} | _POINT))}}}}
+}
+PROBLEMS: dict[int | str, dict[str, Any]] = {
+    "4XX": {"description": "Bad input. `detail` names the cause.", "content": _PROBLEM},
+    503: {"description": "Busy, or Neo4j is away. See `Retry-After`.", "content": _PROBLEM},
+}
