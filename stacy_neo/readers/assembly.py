@@ -1,12 +1,13 @@
 """From the typed rows of a user's tables, whatever held them, to a checked network."""
 
+import warnings
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from stacy_neo.errors import InputError
+from stacy_neo.errors import InputError, StacyWarning
 from stacy_neo.model.conditions import AND, NOT, OR, UNLESS
 from stacy_neo.model.hours_of_day import is_readable
 from stacy_neo.model.road_fields import AS_GIVEN, OURS, ROAD_FIELDS, as_flags, is_flag
@@ -130,21 +131,20 @@ def _with_turns(tables: Tables, given: Mapping[str, TypedRows]) -> Tables:
 
 
 def _check_conditions(frame: pd.DataFrame, column: str, origin: validation.Origin) -> None:
-    """One that cannot be read would count as always in force."""
+    """One that cannot be read is no fault, since a map may have it, and so its export."""
 
     def readable(condition: str) -> bool:
         terms = condition.removeprefix(UNLESS).replace(AND, OR).split(OR)
         return all(is_readable(term.removeprefix(NOT)) for term in terms)
 
-    if column in frame:
-        texts = frame[column]
-        origin.refuse(
-            texts.isin([text for text in texts.dropna().unique() if not readable(text)]),
-            lambda row: (
-                f"cannot read {column} {texts.iloc[row]!r:.80}. Write it as OpenStreetMap writes "
+    texts = frame[column].dropna().drop_duplicates() if column in frame else pd.Series()
+    for row, text in zip(texts.index, texts, strict=True):
+        if not readable(text):
+            cause = (
+                f"cannot read {column} {text!r:.80}, so it holds at all times. Write it like "
                 "opening hours: 'Mo-Fr 07:00-09:00', or '2026 Mar 13-2026 Mar 20'."
-            ),
-        )
+            )
+            warnings.warn(str(origin.error(row, cause)), StacyWarning, stacklevel=2)
 
 
 def _addresses(rows: TypedRows) -> pd.DataFrame:

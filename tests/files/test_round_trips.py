@@ -162,7 +162,6 @@ def test_an_export_leaves_no_turns_of_an_earlier_one(town, tmp_path):
         ("turns", "12 23,", "12,", "line 2: a turn names two or more"),
         ("turns", "12 23,", "12-23,", "line 2: roads '12-23' must be road ids"),
         ("turns", "32 21,no", "32 21,5", "line 5: .*Only a forbidden turn"),
-        ("turns", "Mo-Fr 07", "mornings 07", "line 5: cannot read when"),
         ("roads", "id,", "code,", "needs a column id"),
         ("roads", "21,2,1", "12,2,1", "line 3: the id 12 is used twice"),
         ("roads", "21,2,1", "x,2,1", "line 3: id 'x' is not a whole number"),
@@ -173,6 +172,12 @@ def test_a_bad_turn_or_road_is_named(town, file, old, new, message):
     path = town / f"{file}.csv"
     path.write_text(path.read_text().replace(old, new, 1))
     with pytest.raises(InputError, match=rf"{file}\.csv.*{message}"):
+        read_folder(town)
+
+
+def test_hours_that_cannot_be_read_are_named(town):
+    (town / "turns.csv").write_text(TURNS.replace("Mo-Fr", "mornings"))
+    with pytest.warns(StacyWarning, match="line 5: cannot read when.*at all times"):
         read_folder(town)
 
 
