@@ -166,6 +166,7 @@ def _kind(difference: Difference, locale: Locale, disputed: set[date], refused: 
     holidays = {kind for rule in rules for kind, _ in rule.holidays}
     times = [each for rule in rules for each in rule.times]
     ends = [each.end.minutes for each in times if each.end and each.end <= each.start]
+    ends += [each.end.minutes - DAY_MIN for each in times if each.end]
     in_night = start_min < max(ends, default=0)
     day_off = any(rule.state == "off" for rule in rules)
     causes = {
@@ -184,6 +185,7 @@ def _kind(difference: Difference, locale: Locale, disputed: set[date], refused: 
         and ours == "unknown",
         "A remark after the hours": bool(re.search(r'[;,] *"', text)) and theirs == "unknown",
         "More hours after a semicolon": bool(re.search(r"; *\d\d:", text)) and ours == "open",
+        "A range that ends at Easter": "-easter" in text and (ours, theirs) == ("open", "closed"),
         "23:59 is midnight": "23:59" in text and start_min == DAY_MIN - 1,
     }
     return next((kind for kind, fits in causes.items() if fits), OTHER)

@@ -28,10 +28,10 @@ _ANGLE = re.compile(
     |\ ?°)?\ ?(?P<after>[NSEWO])?""",
     re.VERBOSE | re.IGNORECASE,
 )
-_CUT = re.compile(r" ?[,;/|] ?| |(?<=[NSEWO\"'°])|(?=[NSEWO])", re.IGNORECASE)
+_CUT = re.compile(r" ?[,;|] ?| |(?<=[NSEWO\"'°])|(?=[NSEWO])", re.IGNORECASE)
 _LABEL = re.compile(r"""["']?\b(lat|lon|lng)(?:itude|g|gitude)?\b["']? ?[:=]? ?""", re.IGNORECASE)
 _WKT = re.compile(r"POINT ?Z? ?\( ?(\S+) (\S+?)(?: \S+)? ?\)", re.IGNORECASE)
-_LINK = re.compile(r"\b(?:https?://|geo:|www\.|maps\.)\S+", re.IGNORECASE)
+_LINK = re.compile(r"\b(?:https?://|geo:|(?:www|maps)\.[\w.]{1,40}/)\S{1,4000}", re.IGNORECASE)
 _MAP_SITE = re.compile(r"geo:|[^?#]*\b(google|apple|waze|bing|openstreetmap|osm)\.", re.IGNORECASE)
 _PAIR = r"(-?\d+(?:\.\d+)?)[,~][ +]*(-?\d+(?:\.\d+)?)"
 # A link's marker comes before the middle of its view.
@@ -48,7 +48,7 @@ _OTHER_SYSTEMS = {
     "a UTM or MGRS reference": r"\d\d? ?[C-X] ?(?:[A-Z]{2} ?\d{3,5} ?\d{3,5}|\d{6}\D.*\d{7}.*)",
     "a what3words address": r"///\w+\.\w+\.\w+",
 }
-_ONLY_NUMBERS = re.compile(r"(?:[\d\s.,;:/|+'\"°-]|(?<![a-z])(?:[NSEWO]|nan|inf)(?![a-z]))+", re.I)
+_ONLY_NUMBERS = re.compile(r"(?:[\d\s.,;:|+'\"°-]|(?<![a-z])(?:[NSEWO]|nan|inf)(?![a-z]))+", re.I)
 
 
 class _Angle(NamedTuple):
@@ -104,6 +104,8 @@ def _in_text(text: str) -> Point | None:
         if "." not in text[:3] and re.fullmatch(pattern, text, re.IGNORECASE):
             raise InputError(f"{text!r} is {system}, which is not read. {_EXAMPLE}")
     bare = text.strip("()[]{}<>@ ")
+    if "." in bare:  # but "24/7" is a name
+        bare = bare.replace("/", ";")
     if bare[:1] in "\"'" and bare[-1:] == bare[:1]:
         bare = bare[1:-1].strip()
     points = _readings(text, bare)

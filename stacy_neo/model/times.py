@@ -62,7 +62,7 @@ def parse_time_of_day(text: str) -> time:
     """Such as "8:15", "8.15", "8h15" or "8:15 pm"."""
     found = re.fullmatch(_CLOCK, " ".join(text.lower().split()), re.VERBOSE)
     with suppress(InputError):
-        if found and _zone(found) is None:
+        if found and not (found["utc"] or found["sign"]):
             return (datetime.min + _since_midnight(found)).time()
     raise InputError(f"Cannot read the time of day {text!r:.80}. Write it as 08:15.")
 

@@ -26,6 +26,7 @@ BERLIN = ZoneInfo("Europe/Berlin")
         "[-30.51 -51.225]",
         '"-30.51;-51.225"',
         "\u200e\u221230.51,\u00a0\u221251.225\n",
+        "-30.51/-51.225",
         "-30,51 -51,225",
         "-30,51, -51,225",
         "-30,51,-51,225",
@@ -75,6 +76,7 @@ def test_whole_degrees_and_exponents():
         "E 40",
         "5th Ave, 12",
         "7-Eleven",
+        "7/11",
         "Rua 25, n° 4",
         "Long 5",
     ],
@@ -179,6 +181,11 @@ def test_doubtful_moments_are_refused_by_name(text, cause):
 )
 def test_times_of_day(text, meant):
     assert parse_time_of_day(text) == parse_departure(text, UTC).time() == meant
+
+
+def test_a_span_is_no_time_of_day():
+    with pytest.raises(InputError, match="time of day"):
+        parse_time_of_day("08:00-10:00")
 
 
 def test_days_count_from_today():

@@ -127,7 +127,7 @@ TIMED = {
     "fit as a data URL": b"data:application/octet-stream;base64," + base64.b64encode(fit_file()),
     "nmea": nmea_log(),
     "nmea of a dash cam": nmea_log(before="[1772434800000]\xb5\0"),
-    "csv": nested("Latitude;Longitude;Timestamp\n{}", "{}", "{};{};{}\n"),
+    "csv": nested("Latitude;Longitude;Timestamp\n;;2026-03-02T06:00Z\n{}", "{}", "{};{};{}\n"),
     "android": json.dumps({"semanticSegments": android("WALKING", -1) + android()}).encode(),
     "iphone": json.dumps(iphone()).encode(),
     "takeout": json.dumps({"timelineObjects": [{"activitySegment": TAKEOUT}]}).encode(),

@@ -146,7 +146,7 @@ def _parse_json(text: str, name: str) -> Any:
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
-        cut = error.pos >= len(text.rstrip()) - 1 or error.msg.startswith("Unterminated")
+        cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
         cause = f"line {error.lineno}: not JSON ({error.msg})." + " Is the file truncated?" * cut
         raise InputError(f"{name}, {cause}") from None
     except (RecursionError, ValueError):

@@ -36,6 +36,8 @@ def read_table(text: str, name: str) -> Segment | None:
     fixes = []
     for row in table.rows():
         record, where = table.record(row), f"{name}, line {row.line}"
+        if not record["lat"] and not record["lon"]:  # the logger had no position
+            continue
         time = " ".join(record[column] for column in ("date", "time") if column in record)
         lat, lon = _degrees(record, "lat", where), _degrees(record, "lon", where)
         fixes.append(fix_of(lat, lon, where, time_of(time or None, None)))
