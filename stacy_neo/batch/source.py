@@ -16,6 +16,7 @@ from stacy_neo.readers.delimited import CsvFile, open_csv
 from stacy_neo.readers.text import read_text
 
 _STANDARD_INPUT = "standard input"
+_DURATIONS = ("dwell", "max_detour", "time_limit")
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|\Z)")
 
 
@@ -35,27 +36,28 @@ class QueryFile:
         self.folder = Path() if name == "-" else Path(name).parent
         self._text = _piped_text(encoding) if name == "-" else read_text(Path(name), encoding)
         self._unknown: set[str] = set()
-        self._table: CsvFile | None = None
+        self._csv: CsvFile | None = None
         if re.match(r"\s*(\[|\{\s*\n)", self._text):
             raise InputError(f"{self.name} is not JSON Lines. Write one whole object on each line.")
         is_json = re.match(r"\s*\{", self._text) or name.lower().endswith((".jsonl", ".ndjson"))
         if not is_json:
-            self._table = open_csv(Path(self.name), COLUMNS, text=self._text)
-            self._warn_of(self._table.columns)
+            self._csv = open_csv(Path(self.name), COLUMNS, text=self._text)
+            self._warn_of(self._csv.columns)
 
     def count(self) -> int:
-        return sum(1 for _ in (self._table.rows() if self._table else self._lines()))
+        return sum(1 for _ in (self._csv.rows() if self._csv else self._lines()))
 
     def __iter__(self) -> Iterator[Row]:
-        if self._table is None:
+        if self._csv is None:
             return (self._from_json(*line) for line in self._lines())
-        table = self._table
-        return (
-            Row(row.line, {}, row.problem)
-            if row.problem
-            else self._row(row.line, table.record(row))
-            for row in table.rows()
-        )
+        return self._from_csv(self._csv)
+
+    def _from_csv(self, file: CsvFile) -> Iterator[Row]:
+        for row in file.rows():
+            record = {} if row.problem else file.record(row)
+            problem = row.problem or (_with_thousands(record) if file.decimal_comma else None)
+            read = self._row(row.line, record)
+            yield read._replace(problem=problem or read.problem)
 
     def _lines(self) -> Iterator[tuple[int, str]]:
         lines = enumerate((found[1] for found in _LINE.finditer(self._text)), 1)
@@ -87,6 +89,14 @@ class QueryFile:
                 self._unknown.add(name)
                 hint = unknown_name("column", name, COLUMNS)
                 warnings.warn(f"{self.name}: {hint} It is ignored.", StacyWarning, stacklevel=2)
+
+
+def _with_thousands(record: dict[str, str]) -> str | None:
+    """In a file with decimal commas, a dot may set off the thousands."""
+    for key, cell in record.items():
+        if column_of(key) in _DURATIONS and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell):
+            return f"{key}: {cell} is ambiguous here. Write {cell.replace('.', '')} or {cell}s."
+    return None
 
 
 def _piped_text(encoding: str | None) -> str:

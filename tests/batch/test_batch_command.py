@@ -116,6 +116,13 @@ def test_bad_rows_are_reported_and_the_rest_answered(batch):
     assert err.endswith("stacy: 8 of 10 rows failed.\n")
 
 
+def test_a_dot_among_decimal_commas_is_not_guessed_at(batch):
+    _, out, _ = batch("path;dwell;max_detour\n0 1;90,0;300,5\n0 1;90,0;1.200\n", "--visit", "a")
+    good, bad = results(out)
+    assert good["routes"][0]["stops"][0]["dwell_s"] == 90
+    assert "1.200 is ambiguous" in bad["error"]
+
+
 def test_csv_has_a_line_a_route_and_no_formulas(batch, town):
     text = "id,from,to,max_detour\n=1+1,0,143,\nnone,0,1,0\nbad,0,1,2,3\n"
     status, out, _ = batch(text, "--visit", "a", "--format", "csv", "--skyline", "pareto")
