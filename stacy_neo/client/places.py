@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from stacy_neo.client.view import View
 from stacy_neo.errors import InputError
@@ -12,7 +12,7 @@ from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.places import MAX_PLACE_LENGTH, NamedPlace, Pin, Site
 from stacy_neo.model.routes import Remark
 from stacy_neo.search import place_names
-from stacy_neo.search.place_names import Hit, Typed
+from stacy_neo.search.place_names import Hit, Reading, Typed
 from stacy_neo.store import places
 from stacy_neo.store.connection import Connection
 
@@ -22,6 +22,13 @@ _MOST_WORDS = 16
 _MOST_NAMES = 25
 _MOST_LISTED = 8
 _POINT_IN_LABEL = re.compile(r"(.*) \((-?\d{1,2}\.\d{5}),(-?\d{1,3}\.\d{5})\)")
+
+
+class _Candidate(NamedTuple):
+    letters_left: int
+    cost: int
+    nodes: list[str]
+    readings: set[Reading]
 
 
 def search(view: View, text: Any, limit: Any) -> list[NamedPlace]:
@@ -84,20 +91,31 @@ def _look_up(connection: Connection, info: NetworkInfo, typed: Typed) -> list[Hi
             f"junction id. `stacy refresh --network {info.name}` indexes its streets and POIs; "
             "importing it again adds the addresses."
         )
-    names = []
+    candidates = []
     for name in places.names_like(connection, info.name, info.stored_revision, typed.words):
         readings = {each for text in name.spellings for each in place_names.readings(typed, text)}
         if readings:
-            promise = min(place_names.least_cost(typed, each) for each in readings)
-            names.append((promise, name.nodes, readings))
-    names = sorted(names, key=lambda name: name[0])[:_MOST_NAMES]
-    nodes = [node for _, own, _ in names for node in own]
+            promise = min(place_names.promise(typed, each) for each in readings)
+            candidates.append(_Candidate(*promise, name.nodes, readings))
+    candidates = sorted(candidates, key=lambda each: each[:2])[:_MOST_NAMES]
+    # Mostly a name accounts for all the letters, and the others need not be fetched.
+    full = [each for each in candidates if not each.letters_left]
+    hits = _hits_of(connection, info, typed, full)
+    if not any(hit.is_whole for hit in hits):
+        hits += _hits_of(connection, info, typed, candidates[len(full) :])
+    return hits
+
+
+def _hits_of(
+    connection: Connection, info: NetworkInfo, typed: Typed, candidates: Sequence[_Candidate]
+) -> list[Hit]:
+    nodes = [node for candidate in candidates for node in candidate.nodes]
     sites = places.sites_of(connection, info.stored_revision, nodes) if nodes else {}
     return [
         hit
-        for _, own, readings in names
-        for node in own
-        for reading in readings
+        for candidate in candidates
+        for node in candidate.nodes
+        for reading in candidate.readings
         for hit in place_names.hits_among(typed, reading, sites.get(node, ()))
     ]
 

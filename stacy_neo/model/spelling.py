@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
+from os.path import commonprefix
 from typing import NamedTuple
 
 _WORD = re.compile(r"\d+|[^\W\d_]+")
@@ -87,14 +88,18 @@ def joined(words: Sequence[Word]) -> Word:
     return Word(*map("".join, zip(*words, strict=True))) if words else Word("", "", "", "")
 
 
+@lru_cache(maxsize=1 << 12)
 def slips_between(typed: Word, name: Word) -> int | None:
     """0 if they are the same, 1 if one slip makes the difference, else None."""
     if typed.lean == name.lean or typed.short == name.short:
         return 0
     if min(len(typed.plain) + 1, len(name.plain)) < _LEAST_FOR_A_SLIP:
         return None
-    pairs = zip(typed, name, strict=True)
-    if not any(_is_one_slip(own, other) for own, other in pairs):
+    if abs(len(typed.plain) - len(name.plain)) > 2 and abs(len(typed.short) - len(name.short)) > 3:
+        return None
+    # To the typist, ß is one letter.
+    with_sharp_s = (typed.plain.replace("ss", "ß"), name.plain.replace("ss", "ß"))
+    if not any(_is_one_slip(*pair) for pair in (*zip(typed, name, strict=True), with_sharp_s)):
         return None
     # Another number is another place.
     return 1 if re.findall(r"\d+", typed.plain) == re.findall(r"\d+", name.plain) else None
@@ -104,9 +109,9 @@ def _is_one_slip(a: str, b: str) -> bool:
     """A letter too many, too few or wrong, or two letters swapped."""
     if abs(len(a) - len(b)) > 1 or max(len(a), len(b)) < _LEAST_FOR_A_SLIP:
         return False
-    same = next((at for at, (x, y) in enumerate(zip(a, b, strict=False)) if x != y), None)
-    if same is None:
-        return True
+    if a[0] != b[0] and a[-1] != b[-1]:
+        return False
+    same = len(commonprefix((a, b)))
     a, b = a[same:], b[same:]
     return a[1:] in (b, b[1:]) or a == b[1:] or (a[1::-1] == b[:2] and a[2:] == b[2:])
 

@@ -24,10 +24,15 @@ _ONE_PLACE_M = 150.0
 _ONE_SITE_M = 500.0
 _BEFORE_A_NUMBER = frozenset({"n", "no", "nr", "num", "numero"})
 _AFTER_A_NUMBER = frozenset({"bis", "ter"})
-_WELL_KNOWN = frozenset(
-    {"hospital", "university", "townhall", "theatre", "mall", "bus_station", "marketplace"}
-)
-"""Categories after which other things are named: a car park, a kiosk, a cafeteria."""
+_WELL_KNOWN = {
+    *("hospital", "university", "townhall", "theatre", "place_of_worship"),
+    *("mall", "bus_station", "marketplace"),
+}
+"""Categories that other things are named after."""
+_NAMED_AFTER_OTHERS = {
+    *("parking", "parking_entrance", "bicycle_parking", "car_sharing", "bicycle_rental"),
+    *("taxi", "charging_station"),
+}
 
 
 class Typed:
@@ -51,6 +56,7 @@ class Reading(NamedTuple):
     cost: int
     first: int
     end: int
+    is_whole: bool = False
 
 
 class Hit(NamedTuple):
@@ -67,13 +73,13 @@ def readings(typed: Typed, spelling: str) -> list[Reading]:
     words = words_of(spelling)
     whole = joined(words)
     found = [
-        Reading(slips * _SLIP, first, end)
+        Reading(slips * _SLIP, first, end, is_whole=True)
         for (first, end), run in typed.runs.items()
-        if abs(len(run.short) - len(whole.short)) < 9
-        and (slips := slips_between(run, whole)) is not None
+        if (slips := slips_between(run, whole)) is not None
     ]
     for first in range(len(typed.words)):
-        found += _parts(typed, first, words)
+        if first in typed.commas or typed.words[first - 1].plain.isdecimal():
+            found += _parts(typed, first, words)
     if len(typed.words) > 1 and begins(whole, typed.runs[0, len(typed.words)]):
         found.append(Reading(_PART_OF_NAME + _UNFINISHED, 0, len(typed.words)))
     return found
@@ -101,29 +107,40 @@ def _word_cost(typed: Word, own: Word, is_last: bool) -> int:
     return _IGNORED if slips is None else slips * _SLIP
 
 
-def least_cost(typed: Typed, reading: Reading) -> tuple[int, int]:
-    """For choosing the names to look at: those that leave the fewest letters unexplained."""
+def promise(typed: Typed, reading: Reading) -> tuple[int, int]:
+    """Which names to look at first: the letters that a reading leaves over, and its cost."""
     rest = (*typed.words[: reading.first], *typed.words[reading.end :])
-    return sum(len(word.plain) for word in rest if word.plain.isalpha()), reading.cost
+    words = (word.plain for word in rest if word.plain.isalpha() and len(word.plain) > 1)
+    return sum(map(len, words)), reading.cost
 
 
 def hits_among(typed: Typed, reading: Reading, sites: Sequence[Site]) -> Iterator[Hit]:
     """`sites` are those of one node whose name has this reading."""
-    is_whole = reading.cost % _SLIP == 0
     if not any(site.kind in ("street", "address") for site in sites):
-        for site in sites:
-            rest = _rest(typed, reading, (site.street, site.category, site.city, site.postcode))
-            if rest is not None and (not rest.number or site.street):
-                unknown = _OTHER_NUMBER if rest.number not in ("", _number(site.number)) else 0
-                if not unknown or rest.explained:
-                    yield Hit(reading.cost + rest.cost + unknown, site, is_whole, rest.doubt)
+        yield from filter(None, (_named_hit(typed, reading, site) for site in sites))
         return
     for street, houses in _streets(sites):
         towns = {text for house in houses for text in (house.city, house.postcode)}
         if (rest := _rest(typed, reading, sorted(towns))) is None:
             continue
         for cost, site, doubt in _houses(street, houses, rest):
-            yield Hit(reading.cost + rest.cost + cost, site, is_whole, doubt or rest.doubt)
+            yield Hit(reading.cost + rest.cost + cost, site, reading.is_whole, doubt or rest.doubt)
+
+
+def _named_hit(typed: Typed, reading: Reading, site: Site) -> Hit | None:
+    """Of a POI or a landmark. A house number is passed over if it comes with the right street."""
+    rest = _rest(typed, reading, (site.street, site.category, site.city, site.postcode))
+    if rest is None or (rest.number and site.street not in rest.explained):
+        return None
+    cost, is_whole = reading.cost + rest.cost + _OTHER_NUMBER * bool(rest.number), reading.is_whole
+    if is_whole and site.category in _NAMED_AFTER_OTHERS:  # the car park "Hauptbahnhof"
+        cost, is_whole = cost + _PART_OF_NAME, False
+    elif reading.cost == _PART_OF_NAME and site.city:  # "Hauptbahnhof" for "Aachen Hauptbahnhof"
+        town = words_of(site.city)
+        words = [word for word in words_of(site.name) if word not in town]
+        if is_whole := joined(words).short == typed.runs[reading.first, reading.end].short:
+            cost -= _PART_OF_NAME - 1
+    return Hit(cost, site, is_whole, rest.doubt)
 
 
 class _Rest(NamedTuple):
@@ -252,6 +269,8 @@ def rivals(hits: Sequence[Hit]) -> list[Hit]:
 
     def is_rival(hit: Hit) -> bool:
         site = hit.site
+        if site.category in _WELL_KNOWN and _is_annex(site, best.site):
+            return False
         if site.category and site.category == best.site.category:  # "Aldi" beside "Aldi Süd"
             return hit.cost <= best.cost + _PART_OF_NAME * best.is_whole
         is_part = site.kind != "address" and distance_m(site.point, best.site.point) < _ONE_PLACE_M
@@ -260,15 +279,23 @@ def rivals(hits: Sequence[Hit]) -> list[Hit]:
     return [best, *filter(is_rival, hits[1:])]
 
 
+def _is_annex(site: Site, main: Site) -> bool:
+    """As "City Hospital: Day Clinic" is of "City Hospital"."""
+    own, other = words_of(site.name), words_of(main.name)
+    return len(own) > len(other) and own[: len(other)] == other
+
+
 def _merit(hit: Hit) -> tuple[int, bool]:
+    """Lower is better. By its whole name, a landmark is as well known as a street."""
     site = hit.site
-    return hit.cost, site.kind == "poi" and site.category not in _WELL_KNOWN
+    is_known = site.kind in ("address", "street") or site.category in _WELL_KNOWN
+    return hit.cost, not (is_known or (site.kind == "landmark" and hit.is_whole))
 
 
 def _is_same(site: Site, other: Site) -> bool:
-    if site.number != other.number and "address" in (site.kind, other.kind):
-        return False
     if site.name.casefold() != other.name.casefold():
+        return False
+    if "address" in (site.kind, other.kind) and _number(site.number) != _number(other.number):
         return False
     is_branch = site.kind == "address" or (site.category and site.category == other.category)
     return distance_m(site.point, other.point) < (_ONE_PLACE_M if is_branch else _ONE_SITE_M)

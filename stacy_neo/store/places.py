@@ -36,8 +36,9 @@ _SITES = """
 UNWIND $nodes AS id
 MATCH (p) WHERE elementId(p) = id AND p.revision = $revision
 RETURN id, properties(p), COLLECT {
-    MATCH (p)-[:AT]->()-[road:ROAD]-() WHERE road.name IS NOT NULL
-    RETURN DISTINCT road.name AS name ORDER BY name
+    MATCH (p)-[:AT]->()-[lanes:ROAD WHERE lanes.name IS NULL]->{0,4}()-[road:ROAD]->()
+    WHERE road.name IS NOT NULL
+    RETURN road.name AS name ORDER BY size(lanes), name LIMIT 1
 }
 """
 _POI_NAMES = """

@@ -24,6 +24,7 @@ a-------b--------c------d-------e-------f------g
     5   |        |  H           |
         |6       |7 K        Z  |  9
         h--------i--------------j
+         L                     M
 """,
     {
         "abc": {"name": "Pontstraße"},
@@ -47,6 +48,8 @@ a-------b--------c------d-------e-------f------g
         "9": house("Via Dante Alighieri", "7"),
         "H": {"amenity": "hospital", "name": "Uniklinik RWTH Aachen"},
         "K": {"shop": "kiosk", "name": "Kiosk an der Uniklinik"},
+        "L": {"amenity": "hospital", "name": "Uniklinik RWTH Aachen: Tagesklinik"},
+        "M": {"amenity": "car_sharing", "name": "Uniklinik"},
         "X": {"shop": "supermarket", "name": "Aldi"},
         "Y": {"shop": "supermarket", "name": "ALDI Süd"},
         "Z": {"amenity": "cafe", "name": 'Café "A+B" (OR: NOT*)'},
@@ -73,7 +76,7 @@ def letter_of(hit):
             ["Pontstraße 14", "PONTSTRASSE 14", "pontstr.14", "14 Pont Str", "Pontstraße Nr. 14"],
         ),
         ("1", ["Pontstraße 14, 52062 Aachen", "Aachen Pontstraße 14", "Pontstraße 14 Aachn"]),
-        ("1", ["Pnotstraße 14", "ontstraße 14", "Pontstrake 14", "Pontsrt. 14"]),
+        ("1", ["Pnotstraße 14", "ontstraße 14", "Pontstrake 14", "Pontsrt. 14", "Pontstrßae 14"]),
         ("2", ["Pontstraße 14a", "Pontstraße 14 A", "14a Pontstraße"]),
         ("3", ["Pontstraße 20-22", "Pontstraße 22"]),
         ("4", ["Straße des 17. Juni 135", "135 Str. des 17 Juni"]),
