@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
-from os.path import commonprefix
 from typing import NamedTuple
 
 _WORD = re.compile(r"\d+|[^\W\d_]+")
@@ -111,7 +110,9 @@ def _is_one_slip(a: str, b: str) -> bool:
         return False
     if a[0] != b[0] and a[-1] != b[-1]:
         return False
-    same = len(commonprefix((a, b)))
+    same, shorter = 0, min(len(a), len(b))
+    while same < shorter and a[same] == b[same]:
+        same += 1
     a, b = a[same:], b[same:]
     return a[1:] in (b, b[1:]) or a == b[1:] or (a[1::-1] == b[:2] and a[2:] == b[2:])
 

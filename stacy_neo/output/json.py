@@ -13,7 +13,7 @@ def answer_dict(answer: BaseAnswer) -> dict[str, Any]:
         "network": network.name,
         "depart": iso_time(answer.depart),
         "visits": list(answer.visits),
-        "preferred": path_dict(answer.preferred),
+        "preferred": _path_fields(answer.preferred),
         "routes": [_route_dict(route) for route in answer],
         "exact": answer.exact,
         "notes": list(answer.notes),
@@ -24,7 +24,12 @@ def answer_dict(answer: BaseAnswer) -> dict[str, Any]:
 
 
 def path_dict(path: Path) -> dict[str, Any]:
-    return {"junctions": list(path.junctions), "travel_s": path.travel_s, "notes": list(path.notes)}
+    """A path on its own. Within an answer, its notes are among the answer's."""
+    return _path_fields(path) | {"notes": list(path.notes)}
+
+
+def _path_fields(path: Path) -> dict[str, Any]:
+    return {"junctions": list(path.junctions), "travel_s": path.travel_s}
 
 
 def stop_dict(stop: Stop) -> dict[str, Any]:
