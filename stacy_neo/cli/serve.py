@@ -81,7 +81,7 @@ def _reach_neo4j() -> None:
 
 
 def _announce(address: str, open_browser: bool) -> None:
-    print(f"The page is at {address} and the API at {address}docs. Ctrl-C stops it.", flush=True)
+    print(f"The page is at {address} (the API: {address}docs). Ctrl-C stops it.", flush=True)
     if open_browser:
         import threading
         import webbrowser

@@ -2,7 +2,6 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from importlib.metadata import version
 
 from fastapi import Depends, FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -10,6 +9,7 @@ from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 
+from stacy_neo import __version__
 from stacy_neo.service import routes
 from stacy_neo.service.guards import OwnHostOnly, response, token_check
 from stacy_neo.service.messages import RefusedError, problem
@@ -32,7 +32,7 @@ def create_app(settings: Settings, pool: Pool) -> FastAPI:
     app = FastAPIOffline(
         title="stacy-neo",
         summary="The few routes worth choosing from when you need a stop on your usual way.",
-        version=version("stacy-neo"),
+        version=__version__,
         redoc_url=None,
         swagger_ui_parameters={"validatorUrl": None},  # or it would call a public validator
         lifespan=lifespan,

@@ -54,7 +54,7 @@ def take_range(record: dict[str, Any]) -> tuple[str, str, float]:
     start, end = record.pop("start", None), record.pop("end", None)
     if (
         not (isinstance(start, str) and isinstance(end, str) and start and end)
-        or "depart" in record
+        or record.get("depart")
     ):
         raise InputError('A sweep takes start and end in place of depart, each a time as "07:30".')
     step = record.pop("step", record.pop("step_s", None))

@@ -1,0 +1,208 @@
+"""Starting, guarding, riding out trouble and stopping."""
+
+import asyncio
+import json
+import os
+import signal
+import socket
+import threading
+import time
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from urllib.parse import urlsplit
+
+import httpx
+import psutil
+import pytest
+
+from stacy_neo.service import pool
+from stacy_neo.service.messages import Job, RefusedError
+from stacy_neo.service.settings import Settings
+from tests.support.service import serving
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+
+TOKEN = "a-secret-for-tests"
+
+
+class Relay:
+    """Passes connections on to the tests' Neo4j, unless it is cut."""
+
+    def __init__(self, uri):
+        self._target = urlsplit(uri).hostname, urlsplit(uri).port
+        self.listener = socket.create_server(("127.0.0.1", 0))
+        self.uri = f"bolt://127.0.0.1:{self.listener.getsockname()[1]}"
+        self._ends, self._is_cut = [], False
+        threading.Thread(target=self._accept, daemon=True).start()
+
+    @contextmanager
+    def cut(self):
+        self._is_cut = True
+        for end in self._ends:
+            with end, suppress(OSError):
+                end.shutdown(socket.SHUT_RDWR)
+        try:
+            yield
+        finally:
+            self._is_cut = False
+
+    def _accept(self):
+        with suppress(OSError):
+            while near := self.listener.accept()[0]:
+                if self._is_cut:
+                    near.close()
+                    continue
+                far = socket.create_connection(self._target)
+                self._ends += [near, far]
+                for ends in ((near, far), (far, near)):
+                    threading.Thread(target=self._pass_on, args=ends, daemon=True).start()
+
+    def _pass_on(self, source, target):
+        with suppress(OSError):
+            while data := source.recv(65536):
+                target.sendall(data)
+
+
+@pytest.fixture(scope="module")
+def relay(address):
+    relay = Relay(address.uri)
+    with relay.listener:
+        yield relay
+
+
+@pytest.fixture(scope="module")
+def guarded(address, relay, tmp_path_factory):
+    flags = ["--queue", "0", "--cors", "http://app.test", "--allow-host", "Maps.test"]
+    folder = tmp_path_factory.mktemp("guarded")
+    with serving(replace(address, uri=relay.uri), folder, *flags, token=TOKEN) as served:
+        yield served
+
+
+def until(condition):
+    for _ in range(1200):
+        if condition():
+            return
+        time.sleep(0.05)
+    pytest.fail("It never came about.")
+
+
+def workers_of(pid):
+    children = psutil.Process(pid).children()
+    return [child for child in children if "spawn_main" in " ".join(child.cmdline())]
+
+
+@contextmanager
+def half_sent(served, village, errand):
+    """A request that holds its place in the queue. Gives a function that finishes it."""
+    body = json.dumps(errand).encode()
+    head = (
+        f"POST /v1/networks/{village.name}/skyline HTTP/1.1\r\nHost: localhost\r\n"
+        f"Authorization: Bearer {TOKEN}\r\nContent-Length: {len(body)}\r\n\r\n"
+    )
+    with socket.create_connection(("127.0.0.1", urlsplit(served.url).port), 60) as connection:
+        connection.sendall(head.encode())
+        until(lambda: "stacy_requests_open 1.0" in served.client.get("/metrics").text)
+        yield lambda: connection.sendall(body) or connection.recv(12)
+
+
+@pytest.mark.parametrize(
+    ("flags", "named"),
+    [
+        (["--host", "0.0.0.0"], "STACY_TOKEN"),
+        (["--workers", "0"], "--workers"),
+        (["--port", "70000"], "--port"),
+        (["--cors", "app.test"], "--cors"),
+        (["--allow-host", "maps.test:80"], "--allow-host"),
+    ],
+)
+def test_bad_flags_stop_it_before_it_listens(stacy, monkeypatch, flags, named):
+    monkeypatch.delenv("STACY_TOKEN", raising=False)
+    monkeypatch.setattr("stacy_neo.service.run.listen", lambda _: pytest.fail("It listened."))
+    status, _, err = stacy("serve", *flags)
+    assert status == 2 and named in err
+
+
+def test_a_token_or_the_flag_allows_another_address():
+    assert TOKEN not in repr(Settings(host="0.0.0.0", token=TOKEN))
+    assert Settings(host="0.0.0.0", no_token=True).token is None
+
+
+def test_a_port_in_use_is_named(stacy):
+    with socket.create_server(("127.0.0.1", 0)) as held:
+        status, _, err = stacy("serve", "--port", held.getsockname()[1])
+    assert status == 2 and "in use. Choose another with --port." in err
+
+
+def test_data_needs_the_token(guarded):
+    def status(path, token=None):
+        headers = {"Authorization": f"Bearer {token}"} if token else {}
+        return httpx.get(guarded.url + path, headers=headers, trust_env=False).status_code
+
+    assert [status(path) for path in ("/", "/health", "/openapi.json")] == [200] * 3
+    for path in ("/v1/networks", "/metrics"):
+        assert [status(path, token) for token in (None, "wrong", TOKEN)] == [401, 401, 200]
+    assert TOKEN not in guarded.log.read_text()
+
+
+def test_the_hosts_and_origins_that_were_named_are_let_in(guarded):
+    def allowed(origin):
+        headers = {"Origin": origin, "Access-Control-Request-Method": "POST"}
+        reply = guarded.client.options("/v1/networks/any/skyline", headers=headers)
+        return reply.headers.get("access-control-allow-origin")
+
+    assert (allowed("http://app.test"), allowed("http://other.test")) == ("http://app.test", None)
+    assert guarded.client.get("/health", headers={"Host": "maps.test:443"}).status_code == 200
+
+
+def test_a_full_queue_says_when_to_try_again(guarded, village, errand):
+    with half_sent(guarded, village, errand) as finish:
+        busy = guarded.client.get("/v1/networks")
+        assert (busy.status_code, busy.headers["Retry-After"]) == (503, "1")
+        assert finish() == b"HTTP/1.1 200"
+    assert guarded.client.get("/v1/networks").status_code == 200
+
+
+def test_it_rides_out_the_loss_of_neo4j_and_of_a_worker(guarded, relay, village, errand):
+    def ask():
+        return guarded.client.post(f"/v1/networks/{village.name}/skyline", json=errand)
+
+    routes = ask().json()["routes"]
+    with relay.cut():
+        until(lambda: guarded.client.get("/health").status_code == 503)
+        lost = ask()
+        assert "Neo4j" in lost.json()["detail"] and lost.headers["Retry-After"]
+    assert ask().json()["routes"] == routes
+    workers_of(guarded.process.pid)[0].kill()
+    until(lambda: ask().status_code != 503)
+    assert ask().json()["routes"] == routes
+
+
+def test_it_stops_cleanly_once_the_open_request_is_answered(guarded, village, errand):
+    workers = workers_of(guarded.process.pid)
+    with half_sent(guarded, village, errand) as finish:
+        for process in (guarded.process, *workers):
+            process.send_signal(signal.SIGTERM)
+        assert finish() == b"HTTP/1.1 200"
+    assert guarded.process.wait(60) == 0
+    assert workers and not any(worker.is_running() for worker in workers)
+    assert "Traceback" not in guarded.log.read_text()
+
+
+def test_a_worker_past_its_time_is_ended(neo4j_env, monkeypatch):
+    monkeypatch.setattr(pool, "GRACE_S", 0.0)
+
+    async def scenario():
+        workers = pool.Pool(Settings(workers=1, time_limit_s=0.05))
+        others = workers_of(os.getpid())
+        workers.start()
+        try:
+            await workers.until_ready()
+            (stuck,) = set(workers_of(os.getpid())) - set(others)
+            stuck.suspend()
+            with pytest.raises(RefusedError, match=r"took over 0\.05 s"):
+                await workers.run(Job("networks"))
+            assert not stuck.is_running() and workers.restarts == 1
+        finally:
+            await workers.stop()
+
+    asyncio.run(scenario())
