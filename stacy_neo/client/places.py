@@ -12,7 +12,7 @@ from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.places import MAX_PLACE_LENGTH, NamedPlace, Pin, Site
 from stacy_neo.model.routes import Remark
 from stacy_neo.search import place_names
-from stacy_neo.search.place_names import Hit, Reading, Typed
+from stacy_neo.search.place_names import Hit, Promise, Reading, Typed
 from stacy_neo.store import places
 from stacy_neo.store.connection import Connection
 
@@ -25,8 +25,7 @@ _POINT_IN_LABEL = re.compile(r"(.*) \((-?\d{1,2}\.\d{5}),(-?\d{1,3}\.\d{5})\)")
 
 
 class _Candidate(NamedTuple):
-    letters_left: int
-    cost: int
+    promise: Promise
     nodes: list[str]
     readings: set[Reading]
 
@@ -96,10 +95,10 @@ def _look_up(connection: Connection, info: NetworkInfo, typed: Typed) -> list[Hi
         readings = {each for text in name.spellings for each in place_names.readings(typed, text)}
         if readings:
             promise = min(place_names.promise(typed, each) for each in readings)
-            candidates.append(_Candidate(*promise, name.nodes, readings))
-    candidates = sorted(candidates, key=lambda each: each[:2])[:_MOST_NAMES]
+            candidates.append(_Candidate(promise, name.nodes, readings))
+    candidates = sorted(candidates, key=lambda each: each.promise)[:_MOST_NAMES]
     # Mostly a name accounts for all the letters, and the others need not be fetched.
-    full = [each for each in candidates if not each.letters_left]
+    full = [each for each in candidates if not each.promise.leaves_words]
     hits = _hits_of(connection, info, typed, full)
     if not any(hit.is_whole for hit in hits):
         hits += _hits_of(connection, info, typed, candidates[len(full) :])

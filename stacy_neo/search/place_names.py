@@ -5,11 +5,11 @@ house number, its street, its postcode, its town or its category. Each liberty h
 """
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from stacy_neo.model.geo import Point, distance_m
+from stacy_neo.model.geo import METRES_PER_DEGREE, Point, distance_m
 from stacy_neo.model.places import Site
 from stacy_neo.model.spelling import Word, begins, joined, slips_between, words_of
 
@@ -107,11 +107,22 @@ def _word_cost(typed: Word, own: Word, is_last: bool) -> int:
     return _IGNORED if slips is None else slips * _SLIP
 
 
-def promise(typed: Typed, reading: Reading) -> tuple[int, int]:
-    """Which names to look at first: the letters that a reading leaves over, and its cost."""
-    rest = (*typed.words[: reading.first], *typed.words[reading.end :])
-    words = (word.plain for word in rest if word.plain.isalpha() and len(word.plain) > 1)
-    return sum(map(len, words)), reading.cost
+class Promise(NamedTuple):
+    """Which names to look at first: the least. Many have a town's name in them, as texts do."""
+
+    leaves_words: bool
+    is_part: bool
+    letters_before: int
+    letters_after: int
+    cost: int
+
+
+def promise(typed: Typed, reading: Reading) -> Promise:
+    before, after = (
+        sum(len(word.plain) for word in words if word.plain.isalpha() and len(word.plain) > 1)
+        for words in (typed.words[: reading.first], typed.words[reading.end :])
+    )
+    return Promise(before + after > 0, not reading.is_whole, before, after, reading.cost)
 
 
 def hits_among(typed: Typed, reading: Reading, sites: Sequence[Site]) -> Iterator[Hit]:
@@ -171,10 +182,10 @@ def _rest(typed: Typed, reading: Reading, known: Sequence[str]) -> _Rest | None:
     number = _take_number(typed, left)
     if not left:
         return _Rest(cost, number, frozenset(explained), None)
-    # Only what follows, such as a town or a country that the map does not state.
-    if min(left) < reading.end or not (
-        number or typed.commas & {*range(reading.end, min(left) + 1)}
-    ):
+    # Only what follows can be ignored, such as a town or a country that the map does not state.
+    is_set_off = number or typed.commas & {*range(reading.end, min(left) + 1)}
+    has_letters = not typed.runs[reading.first, reading.end].plain.isdecimal()
+    if min(left) < reading.end or not (is_set_off and has_letters):
         return None
     ignored = " ".join(typed.words[at].plain for at in sorted(left))
     return _Rest(cost + _IGNORED + len(left), number, frozenset(explained), f"ignoring {ignored!r}")
@@ -187,7 +198,7 @@ def _take_number(typed: Typed, left: set[int]) -> str:
     if first is None:
         return ""
     end = first + 1
-    while end in left and end not in typed.commas and _is_suffix(texts[end], texts[first]):
+    while end in left and _is_suffix(texts[end], texts[first]):
         end += 1
     if first - 1 in left and texts[first - 1] in _BEFORE_A_NUMBER:
         left.remove(first - 1)
@@ -196,7 +207,7 @@ def _take_number(typed: Typed, left: set[int]) -> str:
 
 
 def _is_suffix(text: str, number: str) -> bool:
-    if text.isdecimal():  # and no postcode
+    if text.isdecimal():  # as in "9-11", but no postcode
         return len(text) <= max(3, len(number))
     return len(text) == 1 or text in _AFTER_A_NUMBER
 
@@ -257,8 +268,11 @@ def ranked(hits: Sequence[Hit], near: Point | None = None) -> list[Hit]:
         return apart_m, *_merit(hit), len(site.name), not site.city, site[:7], site.category
 
     kept: list[Hit] = []
+    by_name: dict[str, list[Site]] = defaultdict(list)
     for hit in sorted(hits, key=order):
-        if not any(_is_same(hit.site, other.site) for other in kept):
+        namesakes = by_name[hit.site.name.casefold()]
+        if not any(_is_same(hit.site, other) for other in namesakes):
+            namesakes.append(hit.site)
             kept.append(hit)
     return kept
 
@@ -293,7 +307,8 @@ def _merit(hit: Hit) -> tuple[int, bool]:
 
 
 def _is_same(site: Site, other: Site) -> bool:
-    if site.name.casefold() != other.name.casefold():
+    """Of two with one name."""
+    if abs(site.point[0] - other.point[0]) * METRES_PER_DEGREE > _ONE_SITE_M:
         return False
     if "address" in (site.kind, other.kind) and _number(site.number) != _number(other.number):
         return False

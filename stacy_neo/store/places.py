@@ -50,6 +50,8 @@ RETURN name ORDER BY pois DESC, name
 """
 
 _MOST_LETTERS = 100
+_FUZZY = range(3, 41)
+"""The lengths of term that may have a slip. Lucene takes long over a long one."""
 _MOST_FUZZY_TERMS = 7
 """Of words, and of names. Lucene makes up to 50 clauses of each, and takes 1024."""
 
@@ -91,19 +93,20 @@ def _clauses(words: Sequence[Word]) -> Iterator[str]:
     """Each word, and each run of words that may be a whole name. Words hold no Lucene syntax."""
     for word in words:
         yield from (word.lean, word.short)
-    long_words = [word.lean for word in words if len(word.lean) > 2 and word.lean.isalpha()]
+    long_words = [word.lean for word in words if len(word.lean) in _FUZZY and word.lean.isalpha()]
     for lean in sorted(long_words, key=len, reverse=True)[:_MOST_FUZZY_TERMS]:
         yield f"{lean}~1"
     for first in range(len(words)):
-        for end in range(first + 1, len(words) + 1):
+        for end in range(first + 2, len(words) + 1):
             run = joined(words[first:end])
             yield from (f"{run.lean}^4", f"{run.short}^4")
     runs = [joined(list(run)) for alpha, run in groupby(words, lambda w: w.lean.isalpha()) if alpha]
-    # A slip can be two edits once "ss" is "s", or "ue" is "u".
-    terms = (term for run in runs for term in (run.lean, run.short) if len(term) > 2)
-    for term in list(dict.fromkeys(terms))[:_MOST_FUZZY_TERMS]:
-        yield f"{term}~{2 if len(term) > 5 else 1}^3"
-    yield from (f"{words[-1].lean}*^2", f"{joined(words).lean}*^6")
+    # The first run is mostly the name, and a later one the town, which many names hold.
+    boosts = {term: 2 if at else 8 for at, run in enumerate(runs) for term in (run.lean, run.short)}
+    for term in [term for term in boosts if len(term) in _FUZZY][:_MOST_FUZZY_TERMS]:
+        # A slip can be two edits once "ss" is "s", or "ue" is "u".
+        yield f"{term}~{2 if len(term) > 5 and term.isascii() else 1}^{boosts[term]}"
+    yield from (f"{words[-1].lean}*", f"{joined(words).lean}*^6")
 
 
 def sites_of(connection: Connection, revision: str, nodes: Sequence[str]) -> dict[str, list[Site]]:

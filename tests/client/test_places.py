@@ -1,6 +1,8 @@
 """Places by name: what is forgiven, what is said, and what is not guessed."""
 
 import json
+import secrets
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -10,6 +12,8 @@ from stacy_neo.model.geo import distance_m
 from tests.support.osm_maps import DrawnMap
 
 pytestmark = pytest.mark.filterwarnings("error::stacy_neo.StacyWarning")
+
+FORMAT_1 = Path(__file__).parents[1] / "database/format_1.cypher"
 
 
 def house(street, number, city="Aachen", postcode="52062"):
@@ -174,6 +178,27 @@ def test_names_follow_updates_exports_and_drops(db, store, tmp_path):
     db.drop(city.name)
     left = "MATCH (p:StacyPlace {network: $name}) RETURN count(p) AS places"
     assert db.cypher(left, {"name": city.name})["places"].tolist() == [0]
+
+
+def test_a_street_is_found_among_names_that_hold_its_town(store, tmp_path):
+    city = store(MAP.write(tmp_path))
+    names = [f"{letter * 3} Aachen, Kirchweg" for letter in "bcdfghijklmnopqrtuvwxyz"]
+    names += [f"Vaals {name}" for name in names]
+    lat, lon = MAP.points["5"]
+    city.import_pois(pd.DataFrame({"name": names, "lat": lat, "lon": lon}), category="shop")
+    for text, letter in (("Kirchweg 1, Aachen", "7"), ("Vaals, Kirchweg 1", "8")):
+        assert letter_of(city.search(text)[0]) == letter
+
+
+def test_a_network_of_format_1_says_how_to_get_its_index(db, new_name):
+    whose = {"name": new_name(), "revision": secrets.token_hex(8)}
+    for statement in FORMAT_1.read_text().split(";"):
+        db.cypher(statement, whose, write=True)
+    city = db.network(whose["name"])
+    with pytest.raises(InputError, match="stacy refresh"):
+        city.search("Kaffe")
+    city.refresh()
+    assert [city.search(text)[0].kind for text in ("Kaffe", "High Street")] == ["poi", "street"]
 
 
 def test_the_shell_and_a_batch_take_names(stacy, town, tmp_path):
