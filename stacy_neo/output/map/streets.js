@@ -1,9 +1,9 @@
 // The background: the roads of the database and their names, painted on one canvas.
 
 const STREET_STYLES = [
-  { fill: "#f7dfa5", edge: "#d2b877", width: 5, fromZoom: 0, namedFromZoom: 13.5 },
-  { fill: "#ffffff", edge: "#b4bbb3", width: 4, fromZoom: 0, namedFromZoom: 14 },
-  { fill: "#ffffff", edge: "#c8cdc6", width: 2.4, fromZoom: 11.5, namedFromZoom: 15 },
+  { fill: "#f7dfa5", edge: "#d2b877", width: 5, fromZoom: 0, namedFromZoom: 12.5 },
+  { fill: "#ffffff", edge: "#b4bbb3", width: 4, fromZoom: 0, namedFromZoom: 13.5 },
+  { fill: "#ffffff", edge: "#c8cdc6", width: 2.4, fromZoom: 11.5, namedFromZoom: 14.75 },
   { fill: "#fafaf8", edge: "#d6dad3", width: 1.2, fromZoom: 14.5, namedFromZoom: 17 },
 ];
 const NAME_SPACING_PX = 260;

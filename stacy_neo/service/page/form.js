@@ -6,12 +6,12 @@ const TEXT_FIELDS = ["visit", "name", "then", "dwell"];
 
 function favouritesOf(network) {
   const stored = Object.keys(network.categories);
-  return [...new Set([...USUAL_STOPS.filter((kind) => stored.includes(kind)), ...stored])].slice(0, 5);
+  return [...new Set([...USUAL_STOPS.filter((kind) => stored.includes(kind)), ...stored])].slice(0, 4);
 }
 
 function localNow(timeZone) {
   const [date, time] = new Date().toLocaleString("sv-SE", { timeZone }).split(" ");
-  return { date, time: time.slice(0, 5) };
+  return { date, time: time.slice(0, 4) };
 }
 
 class Form {

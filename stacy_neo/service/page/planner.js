@@ -141,7 +141,7 @@ class Planner {
   }
 
   setPlace(index, place) {
-    this.reframe = "if needed";
+    this.reframe = "always";
     const padding = { paddingTopLeft: [this.coveredPx() + 60, 60], paddingBottomRight: [60, 60] };
     if (place.point) this.map.panInside(place.point, { ...padding, animate: false });
     this.editPlaces((places) => (places[index] = place), false);
