@@ -7,9 +7,9 @@ update replaces them.
 from itertools import pairwise
 from typing import Any
 
-from stacy_neo.client.arguments import junction_ids
 from stacy_neo.client.network import Network
 from stacy_neo.errors import InputError
+from stacy_neo.model.query import junction_ids
 from stacy_neo.model.routes import Path, Route
 from stacy_neo.store.subgraphs import NEIGHBOURHOOD, ROUTE
 

@@ -46,7 +46,7 @@ class Trip:
         elif self.via:
             raise InputError("--via goes with --from and --to.")
         if self.path is not None and not isinstance(self.path, Path):
-            self.path = _junction_ids(self.path)
+            self.path = junction_ids(self.path)
 
 
 @dataclass(frozen=True)
@@ -196,7 +196,7 @@ def _places(via: Any) -> list[Place]:
     return [place_of(place) for place in places]
 
 
-def _junction_ids(path: Any) -> list[int]:
+def junction_ids(path: Any) -> list[int]:
     if not _is_many(path):
         raise InputError(f"A path is a list of junction ids, not {path!r:.60}.")
     given = list(islice(path, limits.MAX_PATH_JUNCTIONS + 1))

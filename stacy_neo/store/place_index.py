@@ -46,7 +46,7 @@ def place_rows(tables: Tables, network: str, revision: str) -> list[dict[str, An
 
 def read_addresses(connection: Connection, revision: str) -> pd.DataFrame:
     """The table of addresses, as it was stored."""
-    rows = {}
+    rows: dict[int, tuple[Any, ...]] = {}
     for (place,) in connection.read(_ADDRESSES, {"revision": revision}):
         blank = [""] * len(place["rows"])
         texts = [[text or None for text in place.get(_key(name), blank)] for name in ADDRESS_TEXTS]
