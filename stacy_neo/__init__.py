@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from stacy_neo.client.network import Network
     from stacy_neo.client.sweep import Sweep
     from stacy_neo.client.tracks import MatchedPath
+    from stacy_neo.model.places import NamedPlace
     from stacy_neo.model.routes import Path, Route, Stop
 
 __version__ = "0.2.0"
@@ -21,6 +22,7 @@ __all__ = [
     "DatabaseError",
     "InputError",
     "MatchedPath",
+    "NamedPlace",
     "Network",
     "Path",
     "Route",
@@ -35,6 +37,7 @@ _HOMES = {
     "Answer": "client.answer",
     "Database": "client.database",
     "MatchedPath": "client.tracks",
+    "NamedPlace": "model.places",
     "Network": "client.network",
     "Path": "model.routes",
     "Route": "model.routes",
