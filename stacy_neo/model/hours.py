@@ -11,7 +11,8 @@ from typing import NamedTuple
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.geo import Point
 from stacy_neo.model.graph import Poi
-from stacy_neo.model.hours_of_day import Locale, is_readable, states_of_day
+from stacy_neo.model.hours_of_day import Locale, states_of_day
+from stacy_neo.model.hours_rules import is_readable
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.routes import OpenState
 from stacy_neo.model.slots import DAY_S

@@ -5,10 +5,10 @@ midnight, so that its night outlasts whatever the next day's rules say.
 """
 
 from collections.abc import Callable, Iterator, Mapping
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 from functools import lru_cache, reduce
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from stacy_neo.model.days_off import is_holiday
@@ -42,7 +42,7 @@ class _Minutes(NamedTuple):
 
 
 class _UnreadableError(Exception):
-    """The library cannot place the dates, or the sun does not rise or set."""
+    """The rules make no sense on that day, as when the sun does not set."""
 
 
 @lru_cache(maxsize=1 << 15)
@@ -59,19 +59,6 @@ def states_of_day(text: str, day: date, locale: Locale) -> tuple[tuple[int, Open
     surely = (night.open & ~own.shut) | (own.open & ~night.shut)
     perhaps = (night.perhaps & ~own.shut) | (own.perhaps & ~night.shut)
     return tuple(_runs(surely, perhaps))
-
-
-def is_readable(text: str) -> bool:
-    """Whether the text can be understood at all, in any country."""
-    readings = readings_of(text)
-    try:
-        for rule in readings[0] if readings else ():
-            for selector in (rule.dates, *(nth for days in rule.days for nth in days.nth)):
-                if selector:
-                    _selects(selector, date(2000, 1, 1))
-    except _UnreadableError:
-        return False
-    return bool(readings)
 
 
 def _runs(surely: int, perhaps: int) -> Iterator[tuple[int, OpenState]]:
@@ -115,7 +102,7 @@ def _paint(rules: Rules, day: date, locale: Locale, holidays: Mapping[Holiday, b
     for rule in rules:
         if not all(_is_among(days, day, holidays) for days in rule.days):
             continue
-        if rule.dates and not _selects(rule.dates, day):
+        if rule.dates and not rule.dates.includes(day):
             continue
         stated, open_end = _minutes_of(rule, day, locale)
         if rule.joint == "||":
@@ -137,7 +124,7 @@ def _is_among(days: Days, day: date, holidays: Mapping[Holiday, bool]) -> bool:
     return (
         day.weekday() in days.weekdays
         or any(holidays[holiday] for holiday in days.holidays)
-        or any(_selects(nth, day) for nth in days.nth)
+        or any(nth.includes(day) for nth in days.nth)
     )
 
 
@@ -174,45 +161,15 @@ def _latest_closing(end: int) -> int:
 
 
 def _minute(at: Time, day: date, locale: Locale) -> int:
-    if at.sun is None:
+    if at.sun is None or locale.place is None:
         return at.minutes
-    light = "sunrise-sunset" if at.sun.startswith("sun") else "dawn-dusk"
-    return at.minutes + _daylight(light, day, locale)[at.sun in ("sunset", "dusk")]
+    from astral import Observer, sun
 
-
-@lru_cache(maxsize=1024)
-def _daylight(light: str, day: date, locale: Locale) -> tuple[int, int]:
-    midnight = datetime.combine(day, time())
-    # `auto_timezone` stays on, or the library ignores the place and the sun rises at 7.
-    spans = _ask_library(
-        lambda hours: list(hours.intervals(midnight, midnight + timedelta(hours=36))),
-        light,
-        ZoneInfo(locale.timezone),
-        None,
-        locale.place,
-        False,
-    )
-    for start, end, state, _ in spans:
-        minutes = [
-            (at.replace(tzinfo=None) - midnight) // timedelta(minutes=1) for at in (start, end)
-        ]
-        if str(state) == "open" and 0 < minutes[0] < DAY_MIN:
-            return minutes[0], minutes[1]
-    raise _UnreadableError
-
-
-@lru_cache(maxsize=4096)
-def _selects(selector: str, day: date) -> bool:
-    noon = datetime.combine(day, time(12))
-    return bool(_ask_library(lambda hours: hours.is_open(noon), selector))
-
-
-def _ask_library(question: Callable[[Any], Any], *arguments: Any) -> Any:
-    from opening_hours import OpeningHours
-
+    event, place, zone = getattr(sun, at.sun), Observer(*locale.place), ZoneInfo(locale.timezone)
     try:
-        return question(OpeningHours(*arguments))
-    except (KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException:  # a panic in its Rust is no `Exception`
+        moment: datetime = event(place, day, tzinfo=zone)
+    except ValueError:
         raise _UnreadableError from None
+    minute = moment.hour * 60 + moment.minute
+    after_midnight = at.sun in ("sunset", "dusk") and minute < 6 * 60
+    return at.minutes + minute + DAY_MIN * after_midnight

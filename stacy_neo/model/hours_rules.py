@@ -5,27 +5,29 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from stacy_neo.model.hours_words import MONTHS, REMARK, WEEKDAYS, plain_spelling
+from stacy_neo.model.hours_dates import (
+    DATES,
+    DAY,
+    NTH,
+    OFFSET,
+    Dates,
+    Nth,
+    days_in,
+    read_dates,
+    read_nth,
+)
+from stacy_neo.model.hours_words import REMARK, WEEKDAYS, plain_spelling
 
 DAY_MIN = 24 * 60
 
 _MOST_CHARACTERS = 2000
-_DAY = f"(?:(?:{'|'.join(WEEKDAYS)})(?![a-z]))"
-_MONTH = f"(?:{'|'.join(MONTHS)})"
-_OFFSET = r"(?:[+-]\d\d? ?days?)"
-_NTH = rf"{_DAY}\[[-\d,]+\]{_OFFSET}?"
-_NUMBER = r"\d\d?(?!\d|:\d\d(?!:)|\ ?[ap]m)"
-_YEAR = r"(?:19|20)\d\d"
-_DATE = rf"(?:{_YEAR} ?)?(?:{_MONTH}(?: ?{_NUMBER})?|easter){_OFFSET}?"
-_DATES = rf"{_MONTH} {_NTH}-{_MONTH} {_NTH}|{_DATE}(?:-(?:{_DATE}|{_NUMBER}))?|{_YEAR}(?:-{_YEAR})?"
-_WEEKS = rf"week ?{_NUMBER}(?:[-,/]{_NUMBER})*"
-_ITEM = rf"(?:[ps]h{_OFFSET}?|{_NTH}|{_DAY}(?:-{_DAY})?)"
+_ITEM = rf"(?:[ps]h{OFFSET}?|{NTH}|{DAY}(?:-{DAY})?)"
 _SUN = "sunrise|sunset|dawn|dusk"
 _TIME = rf"(?:\d\d?(?::[0-5]\d|:0(?!\d))?(?::00)?(?: ?[ap]m)?|{_SUN}|\((?:{_SUN})[+-]\d\d?:\d\d\))"
 _TIMES = rf"({_TIME})(?:-({_TIME})(\+)?|(\+))"
 _RULE = re.compile(
     rf"(?P<season>{REMARK} ?: ?)?"
-    rf"(?:(?P<dates>(?:{_DATES})(?:,(?:{_DATES}|{_NUMBER}))*(?: {_WEEKS})?|{_WEEKS})"
+    rf"(?:(?P<dates>{DATES})"
     r"(?P<colon> ?:)? ?)?"
     rf"(?:(?P<days>{_ITEM}(?:[, ]{_ITEM})*)(?: ?:|,(?=\d\d?[:-]))? ?)?"
     rf"(?P<times>{_TIMES}(?:[, ]?{_TIMES})*)? ?"
@@ -52,14 +54,13 @@ class Days(NamedTuple):
     weekdays: frozenset[int] = frozenset()
     holidays: tuple[tuple[str, int], ...] = ()
     """"ph" or "sh", and how many days after it."""
-    nth: tuple[str, ...] = ()
-    """Such as "Sa[1]"."""
+    nth: tuple[Nth, ...] = ()
 
 
 class Rule(NamedTuple):
     joint: str
     """";" replaces the day's hours so far, "," adds to them, and "||" fills what is closed."""
-    dates: str | None
+    dates: Dates | None
     days: tuple[Days, ...]
     """A day must be among each of them, as in "SH Mo-Fr"."""
     times: tuple[Times, ...]
@@ -92,6 +93,11 @@ def readings_of(text: str, german: bool = False) -> tuple[Rules, ...]:
     return tuple(dict.fromkeys((written, meant))) if written else ()
 
 
+def is_readable(text: str) -> bool:
+    """Whether the text can be understood, whatever the country."""
+    return bool(readings_of(text))
+
+
 def _rules(text: str) -> Iterator[Rule]:
     place, joint = 0, ";"
     while place < len(text):
@@ -101,7 +107,7 @@ def _rules(text: str) -> Iterator[Rule]:
         doubt = found["season"] or (found["remark"] and not found["state"])
         yield Rule(
             joint,
-            found["dates"] and _library_dates(found["dates"]),
+            read_dates(found["dates"]) if found["dates"] else None,
             _days(found["days"]) if found["days"] else (),
             tuple(_times(*each) for each in re.findall(_TIMES, found["times"] or "")),
             "unknown" if doubt else found["state"] or "open",  # type: ignore[arg-type]
@@ -110,36 +116,23 @@ def _rules(text: str) -> Iterator[Rule]:
         after = _JOINT.match(text, found.end())
         place, joint = (after.end(), after[0]) if after else (len(text), "")
         if not joint and place < len(text):  # a semicolon is forgotten
-            if not (found["days"] and found["times"] and re.match(_DAY, text[place:])):
+            if not (found["days"] and found["times"] and re.match(DAY, text[place:])):
                 raise ValueError(text)
             joint = ";"
 
 
-def _library_dates(text: str) -> str:
-    """In the strict spelling, in which each day has its month, and each range its days."""
-    while (spelled := re.sub(rf"({_MONTH})( ?[\d-]+),(\d\d?)\b", r"\1\2,\1 \3", text)) != text:
-        text = spelled
-    text = re.sub(rf"({_YEAR} ?{_MONTH})(-{_YEAR} ?{_MONTH})(?! ?\d)", r"\1 01\2 31", text)
-    return _capitalised(text)
-
-
-def _capitalised(text: str) -> str:
-    text = re.sub(r"([+-]\d+) ?(days?)", r" \1 \2", text)
-    return re.sub(rf"\b({_MONTH}|{_DAY}(?=\[))", lambda word: word[0].title(), text)
-
-
 def _days(text: str) -> tuple[Days, ...]:
     """A space after a holiday means "that falls on"; any other stands for a comma."""
-    both = re.fullmatch(rf"((?:[ps]h{_OFFSET}?,?)+) ({_DAY}.*)", text)
+    both = re.fullmatch(rf"((?:[ps]h{OFFSET}?,?)+) ({DAY}.*)", text)
     groups = []
     for group in both.groups() if both else (text,):
         weekdays: set[int] = set()
         holidays, nth = [], []
         for item in re.findall(_ITEM, group):
             if "[" in item:
-                nth.append(_capitalised(item))
+                nth.append(read_nth(item))
             elif item[:2] in ("ph", "sh"):
-                holidays.append((item[:2], int(item[2:].strip(" days") or 0)))
+                holidays.append((item[:2], days_in(item[2:])))
             else:
                 first, last = WEEKDAYS.index(item[:2]), WEEKDAYS.index(item[-2:])
                 weekdays.update((first + step) % 7 for step in range((last - first) % 7 + 1))

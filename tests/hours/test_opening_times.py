@@ -2,7 +2,7 @@
 
 import subprocess
 import sys
-from datetime import datetime
+from datetime import date, datetime, timedelta
 from types import SimpleNamespace
 from zoneinfo import ZoneInfo
 
@@ -208,6 +208,27 @@ def test_spellings_of_one_week(hours):
     ]
 
 
+@pytest.mark.parametrize(
+    ("dates", "days"),
+    [
+        ("Feb 29", ""),
+        ("Feb 27-Feb 29", "02-27 02-28"),
+        ("Dec 30-02", "01-01 01-02 12-30 12-31"),
+        ("2025 Dec 30-Jan 01", "01-01"),
+        ("2025 Mar 01,Apr 01", ""),
+        ("Dec 24,26-27", "12-24 12-26 12-27"),
+        ("easter -2 days-easter", "04-03 04-04 04-05"),
+        ("Mar Su[-1]-Mar 30", "03-29 03-30"),
+        ("May Fr[2-3,-1] +1 day", "05-09 05-16 05-30"),
+        ("week 53-03/2 Th", "01-08 12-31"),
+    ],
+)
+def test_the_days_of_2026_that_dates_select(dates, days):
+    year = [date(2026, 1, 1) + timedelta(count) for count in range(365)]
+    chosen = [day for day in year if state(f"{dates} 10:00-14:00", f"{day}T11:00") != "closed"]
+    assert " ".join(f"{day:%m-%d}" for day in chosen) == days
+
+
 def test_do_is_thursday_only_where_german_is_spoken():
     assert state("Sa-Do 10:00-14:00", f"{MONDAY}T11:00") == "open"
     assert state("Sa-Do 10:00-14:00", f"{MONDAY}T11:00", country="ES") == "unknown"
@@ -241,9 +262,9 @@ from stacy_neo.model.hours_of_day import Locale, states_of_day
 sunday, place = datetime.date(2026, 3, 8), Locale("Europe/Berlin", "DE", None, None)
 for hours in ("Mo-Sa 08:00-20:00; Su,PH off", "08:00-20:00; PH off"):
     states_of_day(hours, sunday, place)
-    print("holidays" in sys.modules, "opening_hours" in sys.modules)"""
+    print("holidays" in sys.modules)"""
     printed = subprocess.check_output([sys.executable, "-c", program], text=True)
-    assert printed.split() == ["False", "False", "True", "False"]
+    assert printed.split() == ["False", "True"]
 
 
 def test_a_region_is_a_code_that_has_a_calendar():

@@ -94,6 +94,8 @@ def test_the_map_decides_between_two_possible_precisions():
     [
         ("commute.gpx", "no file commute.gpx"),
         ("commute", "no file commute"),
+        ("\ud800", "not the name of a file"),
+        ("<a>\ud800</a>", "unknown kind"),
         ("", "empty"),
         (None, "A track is GPX"),
         (gpx(TRACK)[:-20], "line 5: not XML"),

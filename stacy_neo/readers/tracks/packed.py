@@ -25,6 +25,10 @@ def bytes_of(path: Path) -> bytes:
             return _read(file, str(path))
     except FileNotFoundError:
         raise InputError(f"There is no file {path}.") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"{str(path)!r:.80} is not the name of a file.") from None
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
 

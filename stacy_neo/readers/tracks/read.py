@@ -73,7 +73,8 @@ def _read(source: Any, near: Box) -> tuple[str, _Reading, datetime | None]:
     if isinstance(source, bytes | bytearray | memoryview):
         return _UNNAMED, _from_bytes(bytes(source), _UNNAMED, near), None
     if isinstance(source, str) and not _names_a_file(source):
-        return _UNNAMED, _from_text(source, _UNNAMED, near), None
+        text = source.encode(errors="replace").decode()  # JSON can hold half a letter
+        return _UNNAMED, _from_text(text, _UNNAMED, near), None
     if not isinstance(source, str | os.PathLike):
         return _UNNAMED, _from_object(source, _UNNAMED, near), None
     name, wanted = os.path.expanduser(source), None  # noqa: PTH111  # pathlib's raises for an unknown user
