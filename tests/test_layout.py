@@ -14,6 +14,8 @@ PACKAGE = Path(stacy_neo.__file__).parent
 MAY_IMPORT = {
     "model": set(),
     "server": set(),
+    "learning": {"model", "prepare", "search"},
+    "service": {"model", "client", "output", "search"},
     "search": {"model"},
     "store": {"model"},
     "prepare": {"model"},
@@ -21,7 +23,7 @@ MAY_IMPORT = {
     "output": {"model", "prepare", "readers"},
     "batch": {"model", "readers"},
     "experiments": {"model", "search", "store", "prepare", "client"},
-    "client": {"model", "search", "store", "prepare", "readers", "output", "server"},
+    "client": {"model", "search", "store", "prepare", "readers", "output", "server", "learning"},
 }
 
 
@@ -43,12 +45,21 @@ def test_imports_point_one_way(folder):
         assert "neo4j" not in {module.split(".")[0] for module in modules}
 
 
-def test_a_query_loads_no_reader_and_no_data_frames(store, neo4j_env):
+def test_a_query_loads_no_reader_and_no_compiler(store, neo4j_env):
     case = CASES[0]
     flags = ["--network", store(case.tables).name, "--path", ",".join(map(str, case.path))]
     program = "import sys; from stacy_neo.cli.main import main; main(); print(*sys.modules)"
     command = [sys.executable, "-c", program, "query", *flags, "--visit", "poi"]
     loaded = set(subprocess.run(command, capture_output=True, text=True, check=True).stdout.split())
     assert "stacy_neo.search.skyline" in loaded
-    heavy = {"pandas", "osmnx", "osmium", "shapely", "matplotlib", "jgo", "stacy_neo.readers"}
+    heavy = {
+        "numba",
+        "scipy",
+        "osmnx",
+        "osmium",
+        "shapely",
+        "matplotlib",
+        "jgo",
+        "stacy_neo.readers",
+    }
     assert not loaded & heavy

@@ -4,6 +4,7 @@ from os import PathLike
 from pathlib import Path as FilePath
 from typing import TYPE_CHECKING, Any, Literal
 
+from stacy_neo.client import queries
 from stacy_neo.client.answer import Answer
 from stacy_neo.client.report import LearningReport, Report
 from stacy_neo.client.view import View
@@ -99,11 +100,7 @@ class Editing:
             from stacy_neo.prepare.audit import fifo_faults
 
             return fifo_faults(self._tables())
-        from stacy_neo.search.paper.fifo import route_faults
-
-        return self._view.run(
-            answer.depart, lambda graph, clock: route_faults(graph, clock, answer, graph.nodes)
-        )
+        return queries.fifo_faults(self._view, answer)
 
     def refresh(self, *, progress: bool = False) -> Report:
         """Rebuild the bounds, after costs or POIs were edited with Cypher."""

@@ -18,7 +18,7 @@ from stacy_neo.model.graph import Street
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.places import Pin, Place
 from stacy_neo.model.query import Query, Trip
-from stacy_neo.model.question import Outcome
+from stacy_neo.model.question import SearchResult
 from stacy_neo.model.routes import Path
 from stacy_neo.model.spelling import has_name
 from stacy_neo.model.times import Departure
@@ -95,7 +95,7 @@ class Planner:
         if any(errand.name for errand in query.errands) and (
             unknown := self._view.run("now", lambda graph, _: self._unknown(graph.info, query))
         ):
-            empty = queries.answer(self._view, path, query, lambda *_: Outcome())
+            empty = queries.answer(self._view, path, query, lambda *_: SearchResult())
             return replace(empty, notes=(*empty.notes, *unknown))
         return queries.answer(self._view, path, query, solver)
 

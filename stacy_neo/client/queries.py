@@ -4,37 +4,57 @@ import math
 import time
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from itertools import pairwise
 
 from stacy_neo.client import arguments
 from stacy_neo.client.answer import Answer
+from stacy_neo.client.paths import given_path
 from stacy_neo.client.results import Results, streets_in
 from stacy_neo.client.view import View
+from stacy_neo.client.window import SPARE_S, Window
 from stacy_neo.errors import InputError
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.graph import Graph, Road
+from stacy_neo.model.graph import Graph
 from stacy_neo.model.hours import OpeningTimes
-from stacy_neo.model.path import Walk
+from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.path import Trace, Walk
 from stacy_neo.model.places import Pin
 from stacy_neo.model.query import Query
-from stacy_neo.model.question import Outcome, Question
-from stacy_neo.model.routes import Path, Stats
+from stacy_neo.model.question import Question, SearchResult, Visit
+from stacy_neo.model.routes import BaseAnswer, Path, Remark, Stats
+from stacy_neo.model.rules import Rules
 from stacy_neo.model.times import Departure
-from stacy_neo.search.fastest import fastest_walk
+from stacy_neo.search.cuts import Cuts
+from stacy_neo.search.ends import spots_for
+from stacy_neo.search.fastest import fastest_way
+from stacy_neo.search.native.load import load_kernel
+from stacy_neo.search.preferred import prefer
+from stacy_neo.search.skyline import find_skyline
 from stacy_neo.store.graph import LazyGraph
 
-Solver = Callable[[Graph, Question], Outcome]
+Solver = Callable[[Graph, Question], SearchResult]
+
+_NO_TURNS = Remark(
+    "This network was stored by an earlier release and has no turns, so a route may make a "
+    "forbidden one. Import it again to get them."
+)
 
 
 def question_of(
-    query: Query, graph: Graph, clock: Clock, preferred: Walk, started: float, notes: list[str]
+    query: Query,
+    graph: Graph,
+    clock: Clock,
+    rules: Rules,
+    preferred: Walk,
+    visits: Sequence[Visit],
+    started: float,
 ) -> Question:
-    """The query in the terms of the graph. How its words were taken is added to `notes`."""
+    """The query in the terms of the graph."""
     hours = OpeningTimes(graph.info, clock, query.known_hours)
     return Question(
         preferred,
         clock,
-        arguments.visits_of(graph.info, query.errands, notes),
+        visits,
+        rules=rules,
         any_order=query.any_order,
         shortcuts=query.shortcuts,
         pareto=query.skyline == "pareto",
@@ -50,8 +70,6 @@ def solver_for(query: Query) -> Solver:
 
         return partial(find_nearest, k=query.k, by_detour=query.by == "detour")
     if query.algorithm == "stacy":
-        from stacy_neo.search.skyline import find_skyline
-
         return find_skyline
     from stacy_neo.search.paper.choose import reference_solver
 
@@ -60,47 +78,114 @@ def solver_for(query: Query) -> Solver:
 
 def answer(view: View, path: Iterable[int], query: Query, solver: Solver | None = None) -> Answer:
     """`path` is the query's preferred path: a `Path`, or a checked list of junction ids."""
+    load_kernel()  # which the first time takes longer than a time limit may allow
     started = time.monotonic()
     solve = solver or solver_for(query)
+    dwell_s = sum(errand.dwell_s for errand in query.errands)
+    told, moved_m = (path.notes, path.moved_m) if isinstance(path, Path) else ((), ())
 
     def work(graph: LazyGraph, clock: Clock) -> Answer:
-        notes = list(path.notes) if isinstance(path, Path) else []
-        preferred = arguments.preferred_walk(graph, clock, list(path), notes)
-        question = question_of(query, graph, clock, preferred, started, notes)
-        outcome = solve(graph, question)
-        results = Results(view, graph, clock, preferred)
-        routes = [results.route(found) for found in outcome.routes]
+        window = Window(graph.info, clock, dwell_s + SPARE_S)
+        while True:
+            notes = list(told)
+            given = given_path(graph, clock, window.rules, path)
+            edited, cuts, walk = prefer(graph, clock, window.rules, given, notes)
+            visits = arguments.visits_of(graph.info, query.errands, notes)
+            question = question_of(query, edited, clock, window.rules, walk, visits, started)
+            if window.widen(question.along_s[-1] + dwell_s + SPARE_S):
+                continue
+            found = solve(edited, question)
+            if not window.widen(max([0.0, *(each.travel_s for each in found.routes)]) + dwell_s):
+                break
+        trace = Trace.of(edited, walk.nodes, walk.roads)
+        results = Results(view, cuts, clock, trace, question.along_s[-1], moved_m)
+        routes = [results.route(each) for each in found.routes]
         graph.confirm()
-        work_done = (graph.round_trips, graph.junctions_fetched, outcome.labels, outcome.candidates)
+        work_done = (graph.round_trips, graph.junctions_fetched, found.labels, found.candidates)
         return Answer(
             routes=routes,
             preferred=results.preferred,
-            exact=outcome.exact,
+            exact=found.exact,
             stats=Stats(*work_done, time.monotonic() - started),
             depart=clock.depart,
-            visits=[",".join(sorted(visit.categories)) for visit in question.visits],
+            visits=[",".join(sorted(visit.categories)) for visit in visits],
             network=graph.info,
             _find_streets=partial(streets_in, view),
-            notes=tuple(notes),
+            notes=tuple(dict.fromkeys([*notes, *_age_notes(graph.info)])),
             ranked=query.k is not None,
         )
 
     return view.run(query.depart, work)
 
 
+def _age_notes(info: NetworkInfo) -> list[str]:
+    return [_NO_TURNS] if info.format_version == 1 else []
+
+
 def fastest_path(view: View, places: Sequence[int | Pin], depart: Departure) -> Path:
     def work(graph: LazyGraph, clock: Clock) -> Path:
-        nodes = [arguments.node_of(graph, place) for place in places]
-        roads: list[Road] = []
-        time_s = 0.0
-        for origin, destination in pairwise(nodes):
-            walk = fastest_walk(graph, clock, origin, destination, time_s)
-            if walk is None:
-                here, there = graph.junction(origin).id, graph.junction(destination).id
-                raise InputError(f"No roads lead from junction {here} to junction {there}.")
-            roads += walk.roads
-            time_s = walk.arrivals_s(clock, time_s)[-1]
-        whole = Walk([nodes[0], *(road.target for road in roads)], roads)
-        return Results(view, graph, clock, whole).preferred
+        window = Window(graph.info, clock)
+        while True:
+            cuts, choices = _choices(graph, window.rules, places)
+            found = fastest_way(cuts.graph, clock, window.rules, [list(each) for each in choices])
+            if found is None:
+                raise _no_way(cuts, clock, window.rules, places, choices)
+            if not window.widen(found.travel_s + SPARE_S):
+                break
+        trace = found.trace()
+        taken = [0, *(position for position, _, _ in found.stops()), -1]
+        moved_m = [each[trace.nodes[at]] for each, at in zip(choices, taken, strict=True)]
+        return Results(view, cuts, clock, trace, found.travel_s, tuple(moved_m)).preferred
 
     return view.run(depart, work)
+
+
+def _choices(
+    graph: LazyGraph, rules: Rules, places: Sequence[int | Pin]
+) -> tuple[Cuts, list[dict[int, float]]]:
+    """For each place the nodes that it may stand for, each with how far away it is."""
+    spots = [
+        spots_for(graph, rules, place, 0 < at < len(places) - 1) if isinstance(place, Pin) else []
+        for at, place in enumerate(places)
+    ]
+    cuts = Cuts(graph, [spot for own in spots for spot in own])
+    nodes, choices = iter(cuts.nodes), []
+    for place, own in zip(places, spots, strict=True):
+        if isinstance(place, Pin):
+            choices.append({next(nodes): spot.away_m for spot in own})
+        elif stored := graph.nodes([place]):
+            choices.append({stored[0]: 0.0})
+        else:
+            raise InputError(f"Junction {place} has gone, with the POI that it was made for.")
+    return cuts, choices
+
+
+def _no_way(
+    cuts: Cuts,
+    clock: Clock,
+    rules: Rules,
+    places: Sequence[int | Pin],
+    choices: Sequence[Iterable[int]],
+) -> InputError:
+    nodes = [list(each) for each in choices]
+    legs = range(1, len(places) - 1)
+    to = next(
+        (n for n in legs if not fastest_way(cuts.graph, clock, rules, nodes[: n + 1])),
+        len(legs) + 1,
+    )
+    here, there = (
+        "{:.5f},{:.5f}".format(*place.point) if isinstance(place, Pin) else f"junction {place}"
+        for place in places[to - 1 : to + 1]
+    )
+    is_shut = rules != Rules() and fastest_way(cuts.graph, clock, Rules(), nodes)
+    cause = " The ways there are closed at that time." if is_shut else ""
+    return InputError(f"No roads lead from {here} to {there}.{cause}")
+
+
+def fifo_faults(view: View, checked: BaseAnswer) -> list[str]:
+    from stacy_neo.search.paper.fifo import route_faults
+
+    def work(graph: LazyGraph, clock: Clock) -> list[str]:
+        return route_faults(graph, clock, checked, partial(given_path, graph, clock, Rules()))
+
+    return view.run(checked.depart, work)

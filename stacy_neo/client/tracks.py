@@ -8,20 +8,27 @@ from typing import Any
 
 from stacy_neo.client.results import Results
 from stacy_neo.client.view import View
+from stacy_neo.client.window import Window
 from stacy_neo.errors import InputError
 from stacy_neo.model.clock import Clock
+from stacy_neo.model.drawing import part_of
 from stacy_neo.model.geo import Point, distance_m
+from stacy_neo.model.graph import Graph, Road
+from stacy_neo.model.path import MidRoad, Trace
 from stacy_neo.model.routes import Path
+from stacy_neo.model.rules import Rules
 from stacy_neo.model.times import Departure
 from stacy_neo.readers.tracks.read import read_track
+from stacy_neo.search.cuts import Cuts
 from stacy_neo.search.matching.match import Drive, count_standing, follow_track
 from stacy_neo.search.matching.streets import Link
-from stacy_neo.search.preferred import walk_through, without_loops
+from stacy_neo.search.preferred import GivenPath, believed, cut_at_ends, without_loops
+from stacy_neo.search.walks import roads_through
 from stacy_neo.store.graph import LazyGraph
 
 _GAP_M = 600.0
 _NOTABLE_WAY_ROUND_M = 500.0
-_LONG_OVERHANG_M = 200.0
+_AT_JUNCTION_M = 0.25
 _ROUND_TRIP_M = 200.0
 
 
@@ -58,18 +65,22 @@ def match_track(view: View, track: Any, depart: Departure) -> MatchedPath:
 
 def _match(view: View, fixes: list[Point], graph: LazyGraph, clock: Clock) -> MatchedPath:
     drive = follow_track(graph, fixes)
-    nodes = without_loops([drive.links[0].street.source, *(s.target for s, _ in drive.links)])
-    links = {(link.street.source, link.street.target): link for link in drive.links}
-    kept = [links[step] for step in pairwise(nodes)]
-    walk = walk_through(graph, clock, nodes)
-    path = Results(view, graph, clock, walk).preferred
+    rules = Window(graph.info, clock).rules
+    cuts, nodes, roads = cut_at_ends(graph, _given(graph, clock, drive))
+    driven_m = _length_m(cuts, drive, nodes, roads)
+    nodes, roads = without_loops(rules, nodes, roads)
+    length_m = _length_m(cuts, drive, nodes, roads)
+    breaches: list[str] = []
+    travel_s = believed(cuts.graph, rules, nodes, roads, breaches)[1].arrivals_s(clock)[-1]
+    trace = Trace.of(cuts.graph, nodes, roads)
+    ends = zip((fixes[drive.used[0]], fixes[drive.used[-1]]), (nodes[0], nodes[-1]), strict=True)
+    moved_m = tuple(distance_m(fix, cuts.graph.junction(node)[1:3]) for fix, node in ends)
+    path = Results(view, cuts, clock, trace, travel_s, moved_m).preferred
     steps_m = [distance_m(fixes[a], fixes[b]) for a, b in pairwise(drive.used)]
     drives = zip(drive.drives_m, steps_m, strict=True)
     matched = MatchedPath(
-        path.junctions,
-        path.travel_s,
-        _find_legs=path._find_legs,
-        length_m=_length_m(kept),
+        **vars(path),
+        length_m=length_m,
         fixes=len(fixes),
         fixes_used=len(drive.used),
         standing=count_standing(fixes),
@@ -78,22 +89,18 @@ def _match(view: View, fixes: list[Point], graph: LazyGraph, clock: Clock) -> Ma
         ways_round_m=sum(
             (way for way, step in drives if way > 2 * step + _NOTABLE_WAY_ROUND_M), 0.0
         ),
-        loops_m=_length_m(drive.links) - _length_m(kept),
+        loops_m=driven_m - length_m,
         cut_start_m=_track_m(fixes[: drive.used[0] + 1]),
         cut_end_m=_track_m(fixes[drive.used[-1] :]),
     )
-    notes = [*_round_trip(matched, fixes), *_losses(matched), *_repairs(matched, drive)]
-    pairs = zip(kept, walk.roads, strict=True)
-    if twins := [link for link, road in pairs if link.street.road != road.id]:
-        twins_m = _length_m(twins)
-        notes.append(f"For {_metres(twins_m)} the path takes a faster road to the same junction.")
+    notes = [*_round_trip(matched, fixes), *_losses(matched), *_repairs(matched), *breaches]
     return replace(matched, notes=tuple(notes))
 
 
 def _round_trip(path: MatchedPath, fixes: Sequence[Point]) -> Iterator[str]:
     """Refuses a track of which little is left. A ring that stops short of its start is fine."""
     apart_m, driven_m = distance_m(fixes[0], fixes[-1]), path.length_m + path.loops_m
-    if len(path) > 1 and apart_m > min(_ROUND_TRIP_M, driven_m / 4):
+    if path.length_m and apart_m > min(_ROUND_TRIP_M, driven_m / 4):
         return
     said = (
         f"The track is a round trip: after {_metres(driven_m)} "
@@ -120,7 +127,7 @@ def _losses(path: MatchedPath) -> Iterator[str]:
         )
 
 
-def _repairs(path: MatchedPath, drive: Drive) -> Iterator[str]:
+def _repairs(path: MatchedPath) -> Iterator[str]:
     if path.outliers:
         listed = ", ".join(str(fix + 1) for fix in path.outliers[:5])
         listed += ", ..." if len(path.outliers) > 5 else ""
@@ -132,15 +139,31 @@ def _repairs(path: MatchedPath, drive: Drive) -> Iterator[str]:
         yield f"Went {_metres(path.ways_round_m)} round where the map has no direct road for cars."
     if path.standing:
         yield f"Merged {path.standing:,} of {path.fixes:,} fixes as repeated or standing still."
-    for verb, side, overhang_m in zip(
-        ("starts", "ends"), ("before", "after"), drive.overhang_m, strict=True
-    ):
-        if overhang_m > _LONG_OVERHANG_M:
-            yield f"The path {verb} at the junction {_metres(overhang_m)} {side} the track does."
 
 
-def _length_m(links: Sequence[Link]) -> float:
-    return sum(link.length_m for link in links)
+def _given(graph: Graph, clock: Clock, drive: Drive) -> GivenPath:
+    first, last = drive.links[0], drive.links[-1]
+    nodes = [first.street.source, *(link.street.target for link in drive.links)]
+    roads = roads_through(graph, clock, Rules(), nodes, [link.street.road for link in drive.links])
+    before_m, after_m = drive.overhang_m
+    start, end = _mid_road(first, before_m), _mid_road(last, last.length_m - after_m)
+    return GivenPath(nodes[0], roads, start, end)
+
+
+def _mid_road(link: Link, along_m: float) -> MidRoad | None:
+    if not _AT_JUNCTION_M < along_m < link.length_m - _AT_JUNCTION_M:
+        return None
+    share = along_m / link.length_m
+    return MidRoad(share, part_of(link.street, share, 1.0)[0])
+
+
+def _length_m(cuts: Cuts, drive: Drive, nodes: Sequence[int], roads: Sequence[Road]) -> float:
+    lengths_m = {link.street.road: link.length_m for link in drive.links}
+    total_m = 0.0
+    for node, road in zip(nodes, roads, strict=False):
+        start, end = cuts.mid_road(node, road.id), cuts.mid_road(road.target, road.id)
+        total_m += lengths_m[road.id] * ((end.share if end else 1) - (start.share if start else 0))
+    return total_m
 
 
 def _track_m(fixes: Sequence[Point]) -> float:

@@ -6,8 +6,8 @@ from typing import TypeVar
 from zoneinfo import ZoneInfo
 
 from stacy_neo.errors import DatabaseError, InputError
+from stacy_neo.model.cell import SlotNotFetchedError
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.graph import SlotNotFetchedError
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.times import Departure, parse_departure

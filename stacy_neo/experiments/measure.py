@@ -97,8 +97,7 @@ def _warm_up(city: Network, commute: Commute) -> None:
 
     def fetch(graph: LazyGraph, _: Clock) -> None:
         start = graph.junction(graph.nodes(commute.junctions[:1])[0])
-        for cell in graph.cells(cells_near(graph, [(start.lat, start.lon)], _WARM_RADIUS_M)):
-            graph.junction(cell.first_node)  # unpacks the cell
+        graph.cells(cells_near(graph, [(start.lat, start.lon)], _WARM_RADIUS_M))
 
     city._view.run(commute.depart, fetch)
 

@@ -1,13 +1,12 @@
 """The map as searches see it.
 
 A *node* is a junction's rank in an order that keeps neighbours together, so that its cell is
-`node // CELL_SIZE`. Nodes mean nothing outside one revision; users see junction ids.
+`node // CELL_SIZE`. Nodes mean nothing outside one revision; users see junction ids. A node
+below 0 is a *cut*: a point in mid-road at which one query starts or ends.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 import numpy.typing as npt
@@ -16,6 +15,10 @@ from stacy_neo.model.geo import METRES_PER_DEGREE, Box, Point
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.slots import SlotCosts
 from stacy_neo.model.turns import Turn
+
+if TYPE_CHECKING:
+    from stacy_neo.model.cell import Cell, CellTable
+    from stacy_neo.model.drawing import Drawing
 
 Floats = npt.NDArray[np.float64]
 Ints = npt.NDArray[np.signedinteger[Any]]
@@ -28,6 +31,9 @@ FIRST_MADE_ID = 10**12
 
 UNREACHABLE = 2**31 - 1
 """Stands for "no way there" among the stored bounds, which are whole numbers."""
+
+POTENTIALS = 16
+"""How many landmark potentials the search reads at a junction."""
 
 TICKS_PER_S = 100
 """The unit of the stored landmark potentials."""
@@ -42,9 +48,11 @@ class Road(NamedTuple):
     id: int
     target: int
     costs_s: SlotCosts
-    turns: Sequence[Turn] = ()
+    turns: tuple[Turn, ...] = ()
     """The rows of the table of turns that begin with this road."""
     local: bool = False
+    closed_when: str | None = None
+    local_when: str | None = None
 
 
 class Poi(NamedTuple):
@@ -67,68 +75,13 @@ class Junction(NamedTuple):
     pois: Sequence[Poi]
 
 
-class SlotNotFetchedError(LookupError):
-    """A trip has outlasted the slots that were fetched for it."""
+class PlacedPois(NamedTuple):
+    """All POIs of one category."""
 
-
-class _SomeCosts(dict[int, float]):
-    def __missing__(self, slot: int) -> float:
-        raise SlotNotFetchedError
-
-
-@dataclass(frozen=True, eq=False)
-class Cell:
-    """One small part of the map, as arrays. Its junction i is node `first_node + i`."""
-
-    first_node: int
-    ids: Sequence[int]
-    points: Floats
-    """[junction, lat or lon]"""
+    pois: Sequence[Poi]
+    nodes: Ints
     landmarks: Ints
-    """[landmark, junction]: potentials. None falls by more ticks from a to b than it takes."""
-    lb_s: Floats
-    """[category of `NetworkInfo.lb_categories`, junction]: the paper's LB, rounded down."""
-    roads: Ints
-    """[id or source or target, road]: the roads that start here, by source and then by id."""
-    costs_s: Floats
-    """[place in `slots`, road]"""
-    slots: range | tuple[int, ...]
-    """The slots that were fetched: a range if that is all of them."""
-    pois: Mapping[int, Sequence[Poi]]
-    """By node, for the junctions that have any."""
-    junctions_made: dict[int, Junction] = field(default_factory=dict)
-    """By node. Most searches come by only a few."""
-
-    @cached_property
-    def poi_nodes(self) -> dict[str, list[int]]:
-        """By category."""
-        nodes: dict[str, list[int]] = {}
-        for node, pois in self.pois.items():
-            for category in {poi.category for poi in pois}:
-                nodes.setdefault(category, []).append(node)
-        return nodes
-
-    def junction(self, node: int) -> Junction:
-        """One of its junctions as objects, for searches that go junction by junction."""
-        if node not in self.junctions_made:
-            self.junctions_made[node] = self._make_junction(node)
-        return self.junctions_made[node]
-
-    def _make_junction(self, node: int) -> Junction:
-        row = node - self.first_node
-        own = slice(*self._road_starts[row : row + 2])
-        costs_s = self.costs_s[:, own].T.tolist()
-        if not isinstance(self.slots, range):
-            costs_s = [_SomeCosts(zip(self.slots, each, strict=True)) for each in costs_s]
-        ids, _, targets = self.roads[:, own].tolist()
-        roads = list(map(Road, ids, targets, costs_s))
-        lat, lon = self.points[row].tolist()
-        return Junction(self.ids[row], lat, lon, roads, self.pois.get(node, ()))
-
-    @cached_property
-    def _road_starts(self) -> list[int]:
-        nodes = np.arange(self.first_node, self.first_node + len(self.ids) + 1)
-        return list(self.roads[1].searchsorted(nodes).tolist())
+    """[POI, landmark]: the potentials of its junction."""
 
 
 class Atlas(NamedTuple):
@@ -136,14 +89,14 @@ class Atlas(NamedTuple):
 
     cells: Ints
     boxes: Floats
-    """[south, west, north or east; cell]: around its junctions and the roads that leave them."""
+    """[cell; south, west, north or east]: around its junctions and the roads that leave them."""
     landmarks: Ints
-    """[landmark, cell]: the mean potentials of its junctions."""
+    """[cell, landmark]: the mean potentials of its junctions."""
 
     def gaps_m(self, points: Floats) -> Floats:
         """About how far each (lat, lon) is from each cell's box: a row a point."""
         lat, lon = points[:, :1], points[:, 1:]
-        south, west, north, east = self.boxes
+        south, west, north, east = self.boxes.T
         tall = np.maximum(np.maximum(south - lat, lat - north), 0.0)
         wide = np.maximum(np.maximum(west - lon, lon - east), 0.0) * np.cos(np.radians(lat))
         return np.asarray(np.sqrt(tall * tall + wide * wide) * METRES_PER_DEGREE)
@@ -168,22 +121,39 @@ class Graph(Protocol):
     @property
     def info(self) -> NetworkInfo: ...
 
-    def cells(self, numbers: Iterable[int]) -> list[Cell]:
+    @property
+    def slots(self) -> range | tuple[int, ...]:
+        """The slots whose costs its cells have."""
+
+    @property
+    def leeway_s(self) -> float:
+        """By how much the stored bounds may be too high, because the query has edited the map."""
+
+    def cells(self, numbers: Iterable[int]) -> "list[Cell]":
         """These cells. Those that are missing come together, in one round trip."""
 
     def junction(self, node: int) -> Junction:
         """If its cell is missing, that comes with the cells that are likely to be next."""
 
-    def poi_landmarks(self, category: str) -> Ints:
-        """[landmark, junction]: the potentials of the junctions with such a POI."""
+    def at_hand(self) -> "CellTable":
+        """The cells that can be had with no round trip: at least all that were asked for."""
+
+    def note_use(self, numbers: Iterable[int]) -> None:
+        """These cells of `at_hand` have served, so they are worth keeping."""
+
+    def pois(self, category: str) -> PlacedPois:
+        """In order of their nodes."""
 
     def atlas(self, box: Box) -> Atlas:
         """Every cell that overlaps the box, and some that lie near."""
 
     def streets(self, cells: Iterable[int]) -> list[Street]:
-        """The roads that leave the junctions of these cells."""
+        """The streets of `drawings`, in one list."""
+
+    def drawings(self, cells: Iterable[int]) -> "list[Drawing]":
+        """The shapes of the roads that leave the junctions of each of these cells."""
 
 
 def least_between_s(origins: Ints, destinations: Ints) -> Floats:
-    """The landmarks' bound on the time between junctions, from potentials along the first axis."""
-    return np.asarray((origins - destinations).max(axis=0, initial=0) / TICKS_PER_S)
+    """The landmarks' bound on the time between junctions, from potentials along the last axis."""
+    return np.asarray((origins - destinations).max(axis=-1, initial=0) / TICKS_PER_S)

@@ -1,21 +1,58 @@
-"""A way through the graph."""
+"""A way through the graph, in the forms that searches and paths keep it."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.graph import Road
+from stacy_neo.model.geo import Point
+from stacy_neo.model.graph import Graph, Road
 
 
 class Walk(NamedTuple):
-    """Nodes and the roads between them: roads[i] leads from nodes[i] to nodes[i + 1]."""
+    """roads[i] leads from nodes[i] to nodes[i + 1], after a wait of delays_s[i]."""
 
     nodes: Sequence[int]
     roads: Sequence[Road]
+    delays_s: Sequence[float]
 
-    def arrivals_s(self, clock: Clock, start_s: float = 0.0) -> list[float]:
+    def arrivals_s(self, clock: Clock) -> list[float]:
         """When each node is reached, with no stop."""
-        times_s = [start_s]
-        for road in self.roads:
-            times_s.append(clock.drive(road.costs_s, times_s[-1]))
-        return times_s
+        time_s, drive = 0.0, clock.drive
+        steps = zip(self.roads, self.delays_s, strict=True)
+        return [0.0, *[time_s := drive(road.costs_s, time_s + delay_s) for road, delay_s in steps]]
+
+
+class Trace(NamedTuple):
+    """A way in plain numbers: its nodes, their junction ids, and the ids of the roads between."""
+
+    nodes: list[int]
+    junctions: list[int]
+    roads: list[int]
+
+    @classmethod
+    def of(cls, graph: Graph, nodes: Sequence[int], roads: Sequence[Road]) -> "Trace":
+        junction = graph.junction
+        return cls(list(nodes), [junction(node).id for node in nodes], [road.id for road in roads])
+
+    def find_roads(self, graph: Graph) -> list[Road]:
+        return [
+            next(road for road in graph.junction(node).roads if road.id == id_)
+            for node, id_ in zip(self.nodes, self.roads, strict=False)
+        ]
+
+
+class MidRoad(NamedTuple):
+    """Where a path starts on its first road, or ends on its last."""
+
+    share: float
+    """Of the road's length, from its source."""
+    point: Point
+
+
+class Course(NamedTuple):
+    """What a path knows of itself beyond its junction ids."""
+
+    revision: str
+    roads: Sequence[int]
+    start: MidRoad | None = None
+    end: MidRoad | None = None

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import Poi
-from stacy_neo.model.path import Walk
+from stacy_neo.model.path import Trace, Walk
+from stacy_neo.model.rules import Rules
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class Visit:
 @dataclass(frozen=True)
 class Question:
     preferred: Walk
-    """P*. No node is in it twice."""
+    """P*. It makes no forbidden turn and uses no closed road."""
     clock: Clock
     visits: Sequence[Visit]
     any_order: bool = False
@@ -37,6 +39,27 @@ class Question:
     """Ids of POIs that do not count."""
     deadline: float = math.inf
     """The `time.monotonic()` at which to give up."""
+    rules: Rules = field(default_factory=Rules)
+
+    @cached_property
+    def along_s(self) -> list[float]:
+        """When plain P* reaches each of its junctions."""
+        return self.preferred.arrivals_s(self.clock)
+
+    def start_times_s(self, visit: Visit, poi: Poi, until_s: float) -> list[tuple[float, float]]:
+        """The first and the last moment of each time at which the visit can begin at this POI."""
+        if poi.category not in visit.categories or poi.id in self.excluded:
+            return []
+        if visit.accepts is not None and not visit.accepts(poi):
+            return []
+        if self.open_spans is None:
+            return [(0.0, math.inf)]
+        # A stay may end at closing time, but not begin then.
+        times_s = (
+            (opens_s, min(closes_s - visit.dwell_s, math.nextafter(closes_s, 0.0)))
+            for opens_s, closes_s in self.open_spans(poi, until_s + visit.dwell_s)
+        )
+        return [(first_s, last_s) for first_s, last_s in times_s if first_s <= last_s]
 
     def poi_for(
         self, visit: Visit, pois: Iterable[Poi], arrive_s: float, or_by_s: float = 0.0
@@ -44,21 +67,14 @@ class Question:
         """The first POI that serves this visit at `arrive_s`, or at some moment up to `or_by_s`."""
         latest_s = max(arrive_s, or_by_s)
         for poi in pois:
-            if poi.category not in visit.categories or poi.id in self.excluded:
-                continue
-            if visit.accepts and not visit.accepts(poi):
-                continue
-            if self.open_spans is None:
-                return poi
-            for opens_s, closes_s in self.open_spans(poi, latest_s + visit.dwell_s):
-                start_s = max(opens_s, arrive_s)
-                if start_s <= latest_s and start_s < closes_s >= start_s + visit.dwell_s:
+            for first_s, last_s in self.start_times_s(visit, poi, latest_s):
+                if first_s <= latest_s and arrive_s <= last_s:
                     return poi
         return None
 
 
 class Halt(NamedTuple):
-    """A stop made at walk.nodes[position]."""
+    """A stop made at trace.nodes[position]."""
 
     position: int
     poi: Poi
@@ -71,12 +87,12 @@ class Candidate(NamedTuple):
 
     travel_s: float
     detour_s: float
-    walk: Walk
+    trace: Trace
     halts: Sequence[Halt]
 
 
 @dataclass
-class Outcome:
+class SearchResult:
     """The skyline, least detour first, and the work that it took."""
 
     routes: list[Candidate] = field(default_factory=list)

@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple, Self, overload
 from stacy_neo.model.geo import Box, Point
 from stacy_neo.model.graph import Street
 from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.path import Course
 
 OpenState = Literal["open", "closed", "unknown"]
 
@@ -18,7 +19,10 @@ class Remark(str):
 
 
 class Leg(NamedTuple):
-    """One road of a route, between two junction ids. `points` are (lat, lon), ends included."""
+    """One road of a route, between two junction ids. `points` are (lat, lon), ends included.
+
+    Where a route starts or ends in mid-road, `points` and `length_m` are the part that is driven.
+    """
 
     source: int
     target: int
@@ -56,6 +60,9 @@ class Path(Sequence[int]):
     _find_legs: Callable[[], list[Leg]] = field(repr=False, compare=False, kw_only=True)
     notes: tuple[str, ...] = field(default=(), kw_only=True)
     """What was mended, left out or taken to be meant, a sentence each."""
+    moved_m: tuple[float, ...] = field(default=(), kw_only=True, compare=False)
+    """How far the start, each via and the end were moved onto a road, if places were given."""
+    _course: Course | None = field(default=None, repr=False, compare=False, kw_only=True)
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle holds the legs in place of the way to the database."""

@@ -1,6 +1,5 @@
 """From tables to everything that is stored."""
 
-import hashlib
 import secrets
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,24 +8,29 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from stacy_neo.model.geo import EARTH_RADIUS_M, Box
+from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats, Ints
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.prepared import PreparedNetwork
-from stacy_neo.model.tables import Tables
+from stacy_neo.model.tables import Tables, with_road_ids
 from stacy_neo.prepare.bounds import LANDMARKS, LeastCosts, landmark_potentials, poi_bounds_s
 from stacy_neo.prepare.cells import bounding_boxes, cell_means, flatten, spatial_order
+from stacy_neo.prepare.fingerprint import fingerprint
+from stacy_neo.prepare.geometry import distances_m
+from stacy_neo.prepare.least_delays import least_delays_s
 from stacy_neo.prepare.place import with_place
 
 # Every LB travels with every junction that is fetched, so a city's long tail of shops gets none.
 MAX_LB_CATEGORIES = 32
 _TYPICAL_QUANTILE = 0.3
+# A search takes this off each bound, since a stop or the end spares one delay.
+_MOST_DELAY_S = 8.0
 _ERRANDS = ("cafe", "atm", "fuel", "pharmacy", "restaurant", "supermarket", "charging_station")
 
 
 def prepare_network(tables: Tables, name: str, favoured: Sequence[str] = ()) -> PreparedNetwork:
     """A new revision of `name`. The `favoured` categories are the first to get an LB."""
-    tables = _in_spatial_order(with_place(tables))
+    tables = _in_spatial_order(with_place(with_road_ids(tables)))
     sources, targets, poi_nodes = nodes_of(tables)
     info = _describe(tables, name, favoured, sources, targets)
     least = LeastCosts(info.junctions, sources, targets, best_costs_s(tables, info))
@@ -39,9 +43,13 @@ def prepare_network(tables: Tables, name: str, favoured: Sequence[str] = ()) -> 
 
 
 def best_costs_s(tables: Tables, info: NetworkInfo) -> Floats:
-    """What the stored bounds count for each road: at most its cost in any slot, less the scale."""
+    """What the stored bounds count for each road: its least cost and delay, unscaled."""
+    best_s = np.full(len(tables.roads), np.inf)
+    for column, scale in zip(tables.slots.columns, info.slot_scales, strict=True):
+        np.minimum(best_s, tables.roads[column].to_numpy(np.float64) / scale, out=best_s)
+    best_s += np.minimum(least_delays_s(tables) / max(info.slot_scales), info.most_delay_s)
     # The slight excess keeps a round cost round, when its factor has been divided out again.
-    return np.asarray((tables.costs_s() / info.slot_scales).min(axis=1) * (1 + 1e-14))
+    return best_s * (1 + 1e-14)
 
 
 def _describe(
@@ -53,7 +61,11 @@ def _describe(
     ranked = [
         each for each in dict.fromkeys([*favoured, *_ERRANDS, *categories]) if each in categories
     ]
-    speeds_mps = _chords_m(lat, lon, sources, targets) / costs_s.min(axis=1)
+    points = np.column_stack([lat, lon])
+    speeds_mps = distances_m(points[sources], points[targets]) / costs_s.min(axis=1)
+    scales = _slot_scales(costs_s)
+    delays_s = tables.turns["cost_s"].to_numpy(np.float64)
+    most_delay_s = min(_MOST_DELAY_S, float(delays_s[delays_s < np.inf].max(initial=0.0)))
     return NetworkInfo(
         name=name,
         revision=secrets.token_hex(8),
@@ -69,9 +81,14 @@ def _describe(
         lb_categories=tuple(ranked[:MAX_LB_CATEGORIES]),
         potentials=2 * LANDMARKS,
         top_speed_mps=float(speeds_mps.max(initial=1e-9)),
-        slot_scales=_slot_scales(costs_s),
+        slot_scales=scales,
         easing_slots=tuple(bool(slot.any()) for slot in (costs_s < np.roll(costs_s, 1, axis=1)).T),
         fingerprint=fingerprint(tables),
+        region=tables.region,
+        turns=len(tables.turns),
+        conditions=_conditions(tables),
+        most_delay_s=most_delay_s / max(scales),
+        traffic_kind=tables.traffic_kind,
     )
 
 
@@ -88,21 +105,6 @@ def count_categories(tables: Tables) -> dict[str, int]:
         (str(name), int(count)) for name, count in tables.pois["category"].value_counts().items()
     ]
     return dict(sorted(counts, key=lambda pair: (-pair[1], pair[0])))
-
-
-def fingerprint(tables: Tables) -> str:
-    """A hash of all that bounds and cells depend on, whatever the order of the POIs."""
-    digest = hashlib.sha256()
-    for numbers, kind in (
-        (tables.junctions["id"], "<i8"),
-        (tables.junctions[["lat", "lon"]], "<f8"),
-        (tables.roads[["source", "target"]], "<i8"),
-        (tables.roads[tables.slots.columns], "<f8"),
-    ):
-        digest.update(numbers.to_numpy(dtype=kind).tobytes())
-    pois = zip(tables.pois["category"], tables.pois["junction"], strict=True)
-    digest.update("\n".join(sorted(f"{category} {at}" for category, at in pois)).encode())
-    return digest.hexdigest()[:32]
 
 
 def _in_spatial_order(tables: Tables) -> Tables:
@@ -123,12 +125,15 @@ def _slot_scales(costs_s: Floats) -> tuple[float, ...]:
     return tuple(float(np.quantile(column / least_s, _TYPICAL_QUANTILE)) for column in costs_s.T)
 
 
-def _chords_m(lat: Floats, lon: Floats, sources: Ints, targets: Ints) -> Floats:
-    north, east = np.radians(lat), np.radians(lon)
-    chord = np.sin((north[targets] - north[sources]) / 2) ** 2
-    parallels = np.cos(north[sources]) * np.cos(north[targets])
-    chord += parallels * np.sin((east[targets] - east[sources]) / 2) ** 2
-    return np.asarray(2 * EARTH_RADIUS_M * np.arcsin(np.sqrt(np.minimum(chord, 1.0))))
+def _conditions(tables: Tables) -> tuple[str, ...]:
+    columns = [
+        tables.roads.get("closed_when"),
+        tables.roads.get("local_when"),
+        tables.turns["when"],
+    ]
+    return tuple(
+        sorted({text for each in columns if each is not None for text in each.dropna()} - {""})
+    )
 
 
 def _boxes(tables: Tables, sources: Ints, targets: Ints) -> tuple[Floats, Floats]:

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from stacy_neo.model.graph import Graph
-from stacy_neo.model.question import Outcome, Question
+from stacy_neo.model.question import Question, SearchResult
 from stacy_neo.search.skyline import find_skyline
 
 
-def find_nearest(graph: Graph, question: Question, k: int, by_detour: bool) -> Outcome:
+def find_nearest(graph: Graph, question: Question, k: int, by_detour: bool) -> SearchResult:
     """The best route through each, the best first. A skyline's two ends are the two rankings."""
-    nearest = Outcome()
+    nearest = SearchResult()
     # To find that no POI is left, a search would have to comb the whole map.
     k = min(k, sum(graph.info.categories[category] for category in question.visits[0].categories))
     while len(nearest.routes) < k and nearest.exact:

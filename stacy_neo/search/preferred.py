@@ -1,103 +1,183 @@
-"""From what a user gives to P*: points to junctions, and junctions to roads."""
+"""Makes P* of the roads that a user gives: cut at its ends, rid of loops, believed and mended."""
 
-import math
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
 
 from stacy_neo.errors import InputError
+from stacy_neo.model.cell import Cell
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.geo import Point, distance_m
-from stacy_neo.model.graph import CELL_SIZE, FIRST_MADE_ID, Graph, Junction, Road
-from stacy_neo.model.path import Walk
-from stacy_neo.search.nearby import cells_near
+from stacy_neo.model.graph import CELL_SIZE, Graph, Road, Street
+from stacy_neo.model.path import MidRoad, Walk
+from stacy_neo.model.question import Question
+from stacy_neo.model.rules import Rules, Turning
+from stacy_neo.model.turns import FORBIDDEN
+from stacy_neo.search.cuts import Cuts
+from stacy_neo.search.edited import EditedGraph
+from stacy_neo.search.ends import Spot
+from stacy_neo.search.skyline import find_skyline
 
-MAX_SNAP_M = 2000.0
-
-
-def nearest_node(graph: Graph, point: Point) -> int:
-    """The junction nearest to a point, which must be on the map."""
-    node = _nearest_within_reach(graph, point)
-    if node is not None:
-        return node
-    info = graph.info
-    outside_km = info.box.distance_m(point) / 1000
-    far = f"{outside_km:,.0f} km outside" if outside_km > 2 else "over 2 km from any junction of"
-    message = f"The point {point[0]},{point[1]} is {far} the map {info.name!r}."
-    if abs(point[1]) <= 90 and _nearest_within_reach(graph, (point[1], point[0])) is not None:
-        message += f" Are latitude and longitude swapped? Try {point[1]},{point[0]}."
-    raise InputError(message)
+_LISTED = 3
 
 
-def _nearest_within_reach(graph: Graph, point: Point) -> int | None:
-    if graph.info.box.distance_m(point) > MAX_SNAP_M:
-        return None
-    for radius_m in (100.0, 500.0, MAX_SNAP_M):
-        gaps = [
-            (distance_m(point, (lat, lon)), node)
-            for cell in graph.cells(cells_near(graph, [point], radius_m))
-            for node, (lat, lon) in enumerate(cell.points.tolist(), cell.first_node)
-        ]
-        if gaps and (nearest := min(gaps))[0] <= radius_m:
-            return nearest[1]
-    return None
+class GivenPath(NamedTuple):
+    """Whole roads from the node `first` on, and where on them the path starts and ends."""
+
+    first: int
+    roads: Sequence[Road]
+    start: MidRoad | None = None
+    end: MidRoad | None = None
+
+    @property
+    def nodes(self) -> list[int]:
+        return [self.first, *[road.target for road in self.roads]]
 
 
-def walk_through(graph: Graph, clock: Clock, nodes: Sequence[int]) -> Walk:
-    """The roads between these nodes. Of parallel ones, the fastest at the time."""
-    graph.cells({node // CELL_SIZE for node in nodes})
-    roads: list[Road] = []
-    time_s = 0.0
-    for source, target in pairwise(nodes):
-        best_s, best = math.inf, None
-        for road in graph.junction(source).roads:
-            if road.target == target and (end_s := clock.drive(road.costs_s, time_s)) < best_s:
-                best_s, best = end_s, road
-        if best is not None:
-            roads.append(best)
-            time_s = best_s
+class Preferred(NamedTuple):
+    """P*, and the map on which it is legal and runs from junction to junction."""
+
+    graph: Graph
+    cuts: Cuts
+    walk: Walk
+
+
+def cut_at_ends(graph: Graph, given: GivenPath) -> tuple[Cuts, list[int], list[Road]]:
+    """The nodes and roads of the path on a map that has junctions at its ends."""
+    nodes, roads = given.nodes, list(given.roads)
+    spots = [
+        Spot(street_of(graph, nodes[:-1][at], roads[at].id), *end)
+        for at, end in ((0, given.start), (-1, given.end))
+        if end
+    ]
+    cuts = Cuts(graph, spots)
+    if not spots:
+        return cuts, nodes, roads
+    pieces: list[Road] = []
+    for node, road in zip(nodes, roads, strict=False):
+        pieces += _pieces(cuts.graph, node, road.id) if road.id in cuts.streets else [road]
+    nodes = [given.first, *[road.target for road in pieces]]
+    first = nodes.index(cuts.nodes[0]) if given.start else 0
+    last = len(nodes) - 1 - (nodes[::-1].index(cuts.nodes[-1]) if given.end else 0)
+    return cuts, nodes[first : max(first, last) + 1], pieces[first:last]
+
+
+def _pieces(graph: Graph, node: int, id_: int) -> list[Road]:
+    pieces = [next(road for road in graph.junction(node).roads if road.id == id_)]
+    return pieces + _pieces(graph, pieces[0].target, id_) if pieces[0].target < 0 else pieces
+
+
+def street_of(graph: Graph, source: int, road: int) -> Street:
+    return graph.drawings([source // CELL_SIZE])[0].by_road[road]
+
+
+def prefer(
+    graph: Graph, clock: Clock, rules: Rules, given: GivenPath, notes: list[str]
+) -> Preferred:
+    """What had to be done to the path is added to `notes`."""
+    cuts, nodes, roads = cut_at_ends(graph, given)
+    if len(set(nodes)) < len(nodes):
+        size, (nodes, roads) = len(roads), without_loops(rules, nodes, roads)
+        if len(roads) < size:
+            notes.append(f"The path has a loop, which was cut out: {size - len(roads)} roads.")
+        if size and not roads:
+            notes[-1] += " It ends where it starts, so nothing is left but that junction."
+    graph, walk = believed(cuts.graph, rules, nodes, roads, notes)
+    if (rules.closed or rules.conditions) and any(map(rules.is_closed, roads)):
+        walk = _mended(graph, clock, rules, walk, _closed_places(cuts, rules, walk), notes)
+    return Preferred(graph, cuts, walk)
+
+
+def without_loops(
+    rules: Rules, nodes: Sequence[int], roads: Sequence[Road]
+) -> tuple[list[int], list[Road]]:
+    """Where a node comes twice, cuts out what lies between, if the turn left is allowed."""
+    kept_nodes, turnings = [nodes[0]], [Turning()]
+    kept: list[Road] = []
+    places = {nodes[0]: [0]}
+    for at, road in enumerate(roads):
+        earlier = places.setdefault(road.target, [])
+        cut = next((p for p in earlier if _allows(rules, turnings[p], roads, at + 1)), None)
+        if cut is None:
+            earlier.append(len(kept_nodes))
+            kept_nodes.append(road.target)
+            kept.append(road)
+            turnings.append(rules.turn(turnings[-1], road)[1])
             continue
-        ways = _ways_past_made_junctions(graph, source, target)
-        timed = [(Walk((), way).arrivals_s(clock, time_s)[-1], way) for way in ways]
-        if not timed:
-            raise _gap(graph, source, target)
-        time_s, way = min(timed)
-        roads += way
-    return Walk([nodes[0], *(road.target for road in roads)], roads)
+        for node in kept_nodes[cut + 1 :]:
+            places[node].pop()
+        del kept_nodes[cut + 1 :], turnings[cut + 1 :], kept[cut:]
+    return kept_nodes, kept
 
 
-def _ways_past_made_junctions(graph: Graph, source: int, target: int) -> Iterator[list[Road]]:
-    """A path that a user has saved still holds after a new POI has cut one of its roads in two."""
-    ways = [[road] for road in graph.junction(source).roads]
-    seen = {source}
-    for way in ways:  # grows as it is walked
-        node = way[-1].target
-        if node == target:
-            yield way
-        elif node not in seen and _is_made(junction := graph.junction(node)):
-            seen.add(node)
-            ways += [[*way, road] for road in junction.roads]
+def _allows(rules: Rules, turning: Turning, roads: Sequence[Road], place: int) -> bool:
+    """Whether none of the rows that are under way forbids going on by the roads from `place`."""
+    while place < len(roads) and (turning.rows or turning.through is not None):
+        delay_s, turning = rules.turn(turning, roads[place]._replace(turns=()))
+        if delay_s == FORBIDDEN:
+            return False
+        place += 1
+    return True
 
 
-def _is_made(junction: Junction) -> bool:
-    return FIRST_MADE_ID <= junction.id < 2 * FIRST_MADE_ID and len(junction.roads) <= 2
+def believed(
+    graph: Graph, rules: Rules, nodes: list[int], roads: list[Road], notes: list[str]
+) -> tuple[Graph, Walk]:
+    """The map on which the path's forbidden turns are allowed and free, and the path on it."""
+    delays_s = rules.delays_s(roads) if graph.info.turns else [0.0] * len(roads)
+    if FORBIDDEN not in delays_s:
+        return graph, Walk(nodes, roads, delays_s)
+    edits: dict[int, Cell] = {}
+    junctions = []
+    for first, _, number in rules.rows_met(roads):
+        if roads[first].turns[number].cost_s == FORBIDDEN:
+            _allow_turn(graph, edits, nodes[first], roads[first].id, number)
+            junctions.append(graph.junction(nodes[first + 1]).id)
+    where = ", ".join(map(str, junctions[:_LISTED])) + ", ..." * (len(junctions) > _LISTED)
+    notes.append(
+        f"The path makes a turn that the map forbids, at junction {where}. "
+        "It is taken to be allowed."
+    )
+    graph = EditedGraph(graph, edits, 2 * len(junctions) * graph.info.most_delay_s)
+    pairs = zip(nodes, roads, strict=False)
+    roads = [next(r for r in graph.junction(node).roads if r.id == old.id) for node, old in pairs]
+    return graph, Walk(nodes, roads, rules.delays_s(roads))
 
 
-def _gap(graph: Graph, source: int, target: int) -> InputError:
-    here, there = graph.junction(source), graph.junction(target)
-    message = f"The path has a gap: no road leads from junction {here.id} to junction {there.id}."
-    if any(road.target == source for road in there.roads):
-        message += " The road between them is one-way, the other way."
-    return InputError(message)
+def _allow_turn(graph: Graph, edits: dict[int, Cell], source: int, road: int, number: int) -> None:
+    if source // CELL_SIZE not in edits:
+        (stored,) = graph.cells([source // CELL_SIZE])
+        edits[stored.number] = replace(stored, turns=stored.turns.copy())
+    cell = edits[source // CELL_SIZE]
+    own = cell.roads[cell.junctions["first_road"][source % CELL_SIZE] :]
+    turn = own["first_turn"][np.flatnonzero(own["id"] == road)[0]] + number
+    cell.turns["cost_s"][turn] = cell.turns["after_stop_s"][turn] = 0.0
 
 
-def without_loops(nodes: Sequence[int]) -> list[int]:
-    """Where a node comes twice, what lies between is cut out."""
-    if len(set(nodes)) == len(nodes):
-        return list(nodes)
-    kept: dict[int, None] = {}
-    for node in nodes:
-        if node in kept:
-            while kept.popitem()[0] != node:
-                pass
-        kept[node] = None
-    return list(kept)
+def _closed_places(cuts: Cuts, rules: Rules, walk: Walk) -> str:
+    """Each closed stretch of the path, in words."""
+    places = []
+    steps = zip(walk.nodes, walk.roads, strict=False)
+    for is_closed, run in groupby(steps, lambda step: rules.is_closed(step[1])):
+        if is_closed:
+            streets = [cuts.streets.get(r.id) or street_of(cuts.graph, at, r.id) for at, r in run]
+            first, last = (
+                cuts.graph.junction(n).id for n in (streets[0].source, streets[-1].target)
+            )
+            name = next((f"on {street.name} " for street in streets if street.name), "")
+            places.append(f"{name}from junction {first} to junction {last}")
+    return ", ".join(places[:_LISTED]) + ", ..." * (len(places) > _LISTED)
+
+
+def _mended(
+    graph: Graph, clock: Clock, rules: Rules, walk: Walk, where: str, notes: list[str]
+) -> Walk:
+    """The way round is the one that spends the least time off the path."""
+    routes = find_skyline(graph, Question(walk, clock, [], shortcuts=True, rules=rules)).routes
+    if not routes:
+        raise InputError(f"The path is closed {where}, and there is no way round.")
+    notes.append(f"The path is closed {where}. It was mended by the fastest way round.")
+    roads = routes[0].trace.find_roads(graph)
+    return Walk(routes[0].trace.nodes, roads, rules.delays_s(roads))

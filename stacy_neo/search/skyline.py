@@ -1,122 +1,165 @@
 """The STACY query. `docs/search.md` explains the method.
 
-1. Guess a region of the map.
-2. With the clock stopped, find the best way through it for each weighting that matters, and drive
-   those ways under the real clock. Grow the region while something outside might be better.
-3. If those routes do not meet their lower bounds, as when a slot ends on the way, let the label
+1. With the clock stopped, find the best way for each weighting that matters, and drive those ways
+   under the real clock.
+2. If those routes do not meet their lower bounds, as when a slot ends on the way, let the label
    search find the rest.
+3. If a route that ends after the horizon could still matter, do both again with a longer one.
 """
 
 import math
 
-import numpy as np
-
 from stacy_neo.model.clock import EPSILON_S
-from stacy_neo.model.graph import Floats, Graph, Ints
-from stacy_neo.model.question import Candidate, Outcome, Question
-from stacy_neo.search.corridor import likely_cells
-from stacy_neo.search.expansion import Expansion
+from stacy_neo.model.graph import Graph
+from stacy_neo.model.question import Candidate, Halt, Question, SearchResult
+from stacy_neo.search.corridor import cells_along
+from stacy_neo.search.engine import Engine, Found, GaveUpError
 from stacy_neo.search.frontier import Frontier
-from stacy_neo.search.layers import Layers
-from stacy_neo.search.region import Region
-from stacy_neo.search.trip import Trip
+from stacy_neo.search.horizon import Horizon, last_easing_s
+from stacy_neo.search.stages import stages_of
+from stacy_neo.search.visits import stops_of
 
-_MAX_WEIGHTS = 24
-_USUAL_DETOUR_S = 45.0
-_REACH_M_PER_S = 12.0
-_MAX_REACH_M = 2000.0
+_FIRST_GUESS_DETOUR_S = 60.0
+_OPENING_MARGIN_S = 300.0
+_MAX_PROBES = 24
+_AIMS = 4
+_MARGIN_S = 0.0
 
 
-def find_skyline(graph: Graph, question: Question) -> Outcome:
-    trip = Trip(graph, question)
-    try:
-        _Search(trip).run()
-        exact = trip.is_proved()
-    except TimeoutError:
-        exact = False
-    return Outcome(trip.frontier.routes, exact, trip.labels, trip.frontier.candidates)
+def find_skyline(graph: Graph, question: Question) -> SearchResult:
+    with Engine(graph, question.clock, question.rules, question.deadline) as engine:
+        search = _Search(graph, question, engine)
+        try:
+            engine.attempt(search.run, search.likely_cells)
+            exact = search.is_proved()
+        except GaveUpError:
+            exact = False
+            search.take_back_earlier_routes()
+    routes = [_candidate(graph, question, found) for found in search.frontier.routes]
+    return SearchResult(routes, exact, engine.work, search.frontier.candidates)
+
+
+def _candidate(graph: Graph, question: Question, found: Found) -> Candidate:
+    trace, halts = found.trace(), []
+    for position, number, arrive_s in found.stops():
+        visit = question.visits[number]
+        poi = question.poi_for(visit, graph.junction(trace.nodes[position]).pois, arrive_s)
+        assert poi is not None
+        halts.append(Halt(position, poi, arrive_s, visit.dwell_s))
+    return Candidate(found.travel_s, found.detour_s, trace, halts)
 
 
 class _Search:
-    def __init__(self, trip: Trip) -> None:
-        self._trip = trip
-        # Unlike the frontier it keeps routes with too much detour: they still sharpen the bounds.
-        self._hull = Frontier()
-        best_s = [along_s / trip.least_pace for along_s in trip.along_s]
-        self._cells = likely_cells(trip.graph, trip.question.preferred.nodes, best_s)
-        self._lay_out()
+    def __init__(self, graph: Graph, question: Question, engine: Engine) -> None:
+        self._graph, self._question, self._engine = graph, question, engine
+        visits, preferred = question.visits, question.preferred
+        numbers, dwells_s = tuple(map(visits.index, visits)), tuple(each.dwell_s for each in visits)
+        self._stages = stages_of(numbers, dwells_s, question.any_order, question.shortcuts)
+        self._along_s = question.along_s
+        self._dwell_s = sum(dwells_s)
+        self._one_detour = len(visits) == 1 and not question.shortcuts
+        self.frontier = Frontier()
+        self._earlier: list[Found] = []
+        engine.set_trip(preferred.nodes[:1], preferred.nodes[-1:], self._stages, preferred)
 
     def run(self) -> None:
-        trip = self._trip
-        self._found(trip.mover.route_with_no_detour())
+        graph, question = self._graph, self._question
+        self._earlier += self.frontier.routes
+        self.frontier = Frontier(question.pareto, question.max_detour_s)
+        needed_s = self._along_s[-1] + self._dwell_s + _FIRST_GUESS_DETOUR_S
         while True:
+            horizon = Horizon(graph.info, question.clock, needed_s, self._stages.dwells_ahead_s)
+            self._pace, self._slots, covered_s = horizon.least_pace, horizon.slots, horizon.end_s
+            if question.open_spans:  # a POI that opens before the horizon weakens the bounds
+                covered_s = min(covered_s, needed_s + _OPENING_MARGIN_S)
+            self._engine.set_horizon(horizon, stops_of(graph, question, covered_s, self._pace))
             least_s = self._probe_hull()
-            weights = sorted(least_s)
-            if least_s[1.0] < math.inf:
-                outlook = trip.outlook(trip.mover.start, [least_s[weight] for weight in weights])
-                if trip.frontier.promise(weights)(*outlook):
-                    self._expand(weights)
-            needed_s = trip.horizon_needed_s()
-            if needed_s <= trip.horizon_s:
+            self._engine.check_cells()
+            if not self._meets(least_s):
+                self._follow_labels(sorted(least_s))
+                self._engine.check_cells()
+            if (needed_s := self._horizon_needed_s()) <= covered_s:
                 return
-            trip.set_horizon(needed_s)
-            self._lay_out()
 
-    def _found(self, route: Candidate | None) -> None:
-        self._trip.frontier.add(route)
-        self._hull.add(route)
+    def likely_cells(self) -> set[int]:
+        best_s = [along_s / self._pace for along_s in self._along_s]
+        return cells_along(self._graph, self._question.preferred.nodes, best_s)
 
-    def _lay_out(self) -> None:
-        trip = self._trip
-        self._layers = Layers(trip, Region(trip.graph, self._cells, trip.slots))
+    def take_back_earlier_routes(self) -> None:
+        """Those of runs that lacked cells are real routes too."""
+        for route in self._earlier:
+            self.frontier.add(route)
 
-    def _grow(self, exits: Ints, reach_m: Floats) -> None:
-        self._cells |= self._layers.region.cells_beyond(exits, np.minimum(reach_m, _MAX_REACH_M))
-        self._lay_out()
+    def is_proved(self) -> bool:
+        """Whether the rule by which labels were dropped holds for this trip."""
+        if self._one_detour:
+            return True
+        spans = self._question.clock.spans(self._horizon_needed_s())
+        return not last_easing_s(self._graph.info, spans)
 
     def _probe_hull(self) -> dict[float, float]:
         """The least static cost at both ends of the hull and wherever two of its corners tie."""
-        most_detour_s = self._trip.question.max_detour_s + EPSILON_S
-        least_s = {0.0: 0.0}
-        if self._hull.least_s(0.0) > 0:
-            least_s[0.0] = self._probe(0.0, most_detour_s / self._trip.least_pace)
-        if least_s[0.0] == math.inf:
-            return {0.0: math.inf, 1.0: math.inf}
-        least_s[1.0] = self._probe(1.0)
-        while len(least_s) < _MAX_WEIGHTS:
-            untried = [weight for weight in self._hull.tie_weights() if weight not in least_s]
-            if not untried:
-                break
-            least_s[untried[-1]] = self._probe(untried[-1])
+        # Unlike the frontier it keeps routes with too much detour: they still sharpen the bounds.
+        hull = Frontier()
+        least_s: dict[float, float] = {}
+        untried = [0.0]
+        while untried and len(least_s) < _MAX_PROBES:
+            weight = untried[-1]
+            limit_s = math.inf if weight else self.frontier.max_detour_s / self._pace
+            least_s[weight], route = self._engine.probe(weight, limit_s)
+            if least_s[weight] == math.inf:
+                return {0.0: math.inf, 1.0: math.inf}
+            if route and least_s[weight] * self._pace < hull.least_s(weight) - EPSILON_S / 10:
+                hull.add(route)
+                self.frontier.add(route)
+            untried = [each for each in (*hull.tie_weights(), 1.0) if each not in least_s]
         return least_s
 
-    def _probe(self, weight: float, ceiling_s: float = math.inf) -> float:
-        """The least static cost in the network, or infinity if that is over the ceiling.
+    def _meets(self, least_s: dict[float, float]) -> bool:
+        """Whether the lower bounds leave no room for another route."""
+        frontier = self.frontier
+        if least_s[0.0] == math.inf:
+            return True
+        if self._question.pareto and len(frontier.routes) > 1:
+            return False
+        return all(
+            least_s.get(weight, 0.0) * self._pace >= frontier.least_s(weight) - EPSILON_S
+            for weight in (0.0, *frontier.tie_weights(), 1.0)
+        )
 
-        The route that has this cost joins the frontier.
-        """
-        trip = self._trip
-        known_s = self._hull.least_s(weight) / trip.least_pace
-        limit_s = min(ceiling_s, known_s if self._hull.routes else _USUAL_DETOUR_S)
+    def _follow_labels(self, weights: list[float]) -> None:
+        engine, frontier = self._engine, self.frontier
+        last = len(weights) - 1
+        aims = sorted({weights[round(last * aim / (_AIMS - 1))] for aim in range(_AIMS)})
+        if _MARGIN_S:
+            engine.probe(1.0, beyond_s=_MARGIN_S)
+        engine.begin_labels(aims, frontier.max_detour_s, tighten=True)
         while True:
-            trip.check_time()
-            probe = self._layers.probe(weight, limit_s)
-            trip.labels += probe.states_reached
-            if probe.cost_s == math.inf and limit_s < ceiling_s:
-                limit_s = ceiling_s
-                continue
-            if probe.cost_s < known_s - EPSILON_S / 10:
-                self._found(trip.mover.route_through(probe.steps(), weight))
-            least_exit_s = probe.exit_costs_s.min(initial=math.inf)
-            if least_exit_s == math.inf or least_exit_s > ceiling_s:
-                return probe.cost_s
-            known_s, limit_s = probe.cost_s, min(probe.cost_s, ceiling_s)
-            # The more an exit might save, the further beyond it the search is likely to get.
-            savings_s = min(limit_s, 1.5 * least_exit_s + _USUAL_DETOUR_S) - probe.exit_costs_s
-            self._grow(probe.exits[savings_s >= 0], savings_s[savings_s >= 0] * _REACH_M_PER_S)
+            engine.set_frontier(frontier.hull_tests(aims), frontier.stairs())
+            if (route := engine.next_route()) is None:
+                return
+            frontier.add(route)
 
-    def _expand(self, weights: list[float]) -> None:
-        reach_m = 500.0
-        while len(exits := Expansion(self._trip, self._layers, weights).run()):
-            self._grow(exits, np.full(len(exits), reach_m))
-            reach_m *= 2
+    def _horizon_needed_s(self) -> float:
+        """A time after which nothing that happens on the roads can change the answer.
+
+        A route that ends after the slowest one found matters only if it has less detour. It then
+        drives P* at most once before each stop and once after, and is done with its detour by
+        then. With a single detour, what follows that cannot add to it.
+        """
+        question, routes = self._question, self.frontier.routes
+        detour_s = routes[0].detour_s if routes else question.max_detour_s
+        if detour_s == math.inf:  # nothing was found, so no bound has cut anything off
+            return 0.0
+        slowest_s = routes[0].travel_s if routes else 0.0
+        if routes and detour_s == 0:
+            return slowest_s + self._dwell_s
+        along_s = self._along_s[-1]
+        if not self._one_detour:
+            along_s = self._slowest_along_s() * (len(question.visits) + 1)
+        return max(slowest_s, along_s + detour_s) + self._dwell_s
+
+    def _slowest_along_s(self) -> float:
+        _, roads, delays_s = self._question.preferred
+        slots = self._slots
+        return sum(delays_s) + sum(max(road.costs_s[slot] for slot in slots) for road in roads)

@@ -9,7 +9,8 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
-from stacy_neo.model.question import Visit
+from stacy_neo.model.records import Table, table_of
+from stacy_neo.search.kernel.layout import StageRow, StopRow
 
 
 class Phase(Enum):
@@ -24,48 +25,55 @@ class Phase(Enum):
 _PENDING_ON_LAST_STRETCH = {Phase.SEEKING: 1, Phase.FREE: 0}
 
 
-class Stage(NamedTuple):
-    """What a partial route may do next. Moves name the stage that they lead to, by its index."""
+class Stages(NamedTuple):
+    """What a partial route may do next, in each stage. It starts in stage 0."""
 
-    phase: Phase
-    pending: tuple[Visit, ...]
-    dwelt_s: float
-    along: int | None
-    """After a road of P*; None where that is not allowed."""
-    away: int | None
-    """After any other road."""
-    stops: tuple[tuple[Visit, int], ...]
-    last_stretch: bool
-    """Whether all that can follow is the rest of this stretch, then P* to its end."""
-
-
-Stages = Sequence[Stage]
+    rows: Table
+    stops: Table
+    dwells_ahead_s: Sequence[float]
 
 
 @lru_cache(maxsize=64)
-def stages_of(visits: tuple[Visit, ...], any_order: bool, shortcuts: bool) -> Stages:
-    """The stages that a route can reach. It starts in stage 0."""
+def stages_of(
+    visits: tuple[int, ...], dwells_s: tuple[float, ...], any_order: bool, shortcuts: bool
+) -> Stages:
+    """For these visits by their numbers. Equal visits have one number, and so share stages."""
     start = Phase.FREE if shortcuts else Phase.FOLLOWING
     keys = [(start, visits)]
 
-    def index(phase: Phase, pending: tuple[Visit, ...]) -> int:
+    def index(phase: Phase, pending: tuple[int, ...]) -> int:
         if (phase, pending) not in keys:
             keys.append((phase, pending))
         return keys.index((phase, pending))
 
-    total_dwell_s = sum(visit.dwell_s for visit in visits)
-    stages = []
+    rows, stops, ahead_s = [], [], []
     for phase, pending in keys:  # grows as it is walked
-        along = None if phase is Phase.SEEKING else index(start, pending)
-        if phase is Phase.FOLLOWING:
-            away = index(Phase.SEEKING, pending) if pending else None
-        else:
-            away = index(phase, pending)
-        stops = tuple(
-            (visit, index(Phase.FREE, pending[:at] + pending[at + 1 :]))
-            for at, visit in enumerate(pending if any_order else pending[:1])
+        following = phase is Phase.FOLLOWING
+        along = -1 if phase is Phase.SEEKING else index(start, pending)
+        away = (
+            -1
+            if following and not pending
+            else index(Phase.SEEKING if following else phase, pending)
         )
+        rival = index(start, pending) if phase is Phase.SEEKING else -1
+        first, choices = len(stops), len(pending) if any_order else min(len(pending), 1)
+        stops += [
+            (visit, index(Phase.FREE, pending[:at] + pending[at + 1 :]) if at < choices else -1)
+            for at, visit in enumerate(pending)
+        ]
         last_stretch = not shortcuts and len(pending) == _PENDING_ON_LAST_STRETCH.get(phase)
-        dwelt_s = total_dwell_s - sum(visit.dwell_s for visit in pending)
-        stages.append(Stage(phase, pending, dwelt_s, along, away, stops, last_stretch))
-    return stages
+        ahead_s.append(sum(dwells_s[visit] for visit in pending))
+        moves = along, away, rival, first, first + choices, len(stops)
+        rows.append((ahead_s[0] - ahead_s[-1], *moves, following, last_stretch))
+    return Stages(table_of(StageRow, rows), table_of(StopRow, stops), ahead_s)
+
+
+@lru_cache(maxsize=64)
+def stages_past(vias: int) -> Stages:
+    """For a way with no preferred path that passes so many vias in order."""
+    rows = [
+        (0.0, -1, stage, -1, stage, min(stage + 1, vias), min(stage + 1, vias), False, True)
+        for stage in range(vias + 1)
+    ]
+    stops = [(via, via + 1) for via in range(vias)]
+    return Stages(table_of(StageRow, rows), table_of(StopRow, stops), [0.0] * (vias + 1))

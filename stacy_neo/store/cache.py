@@ -6,6 +6,8 @@ from collections.abc import Hashable, Iterable, Mapping
 from types import MappingProxyType
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from stacy_neo.model.cell import Cell, CellTable
+
 K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
 
@@ -30,6 +32,9 @@ class Cache:
         self.size_bytes = 0
         self._entries: OrderedDict[_Key, Entry[Any]] = OrderedDict()
         self._nodes_by_id: dict[str, dict[int, int]] = {}
+        self._cells: dict[str, dict[Hashable, dict[int, Cell]]] = {}
+        """By revision, slots and number."""
+        self._tables: dict[tuple[str, Hashable], CellTable] = {}
         self._lock = threading.Lock()
 
     def get(self, revision: str, kind: Hashable, keys: Iterable[K]) -> dict[K, Any]:
@@ -48,9 +53,24 @@ class Cache:
                 self._remove((revision, kind, key))
             self._entries[revision, kind, key] = entry
             self.size_bytes += entry.size_bytes
-            self._nodes_by_id.setdefault(revision, {}).update(entry.nodes_by_id)
+            if isinstance(entry.part, Cell):
+                self._cells.setdefault(revision, {}).setdefault(kind, {})[entry.part.number] = (
+                    entry.part
+                )
+                self._tables.pop((revision, kind), None)
+                self._nodes_by_id.setdefault(revision, {}).update(entry.nodes_by_id)
             while self.size_bytes > self.budget_bytes:
                 self._remove(next(iter(self._entries)))
+
+    def table(self, revision: str, slots: Hashable) -> CellTable:
+        """All the cells with these slots. It keeps them alive, whatever is forgotten here."""
+        with self._lock:
+            if (table := self._tables.get((revision, slots))) is None:
+                cells = self._cells.get(revision, {}).get(slots, {})
+                table = CellTable(dict(cells))
+                if cells:
+                    self._tables[revision, slots] = table
+            return table
 
     def nodes(self, revision: str, ids: Iterable[int]) -> list[int | None]:
         with self._lock:
@@ -62,10 +82,15 @@ class Cache:
                 self._remove(key)
 
     def _remove(self, key: _Key) -> None:
-        entry, revision = self._entries.pop(key), key[0]
+        entry, (revision, kind, _) = self._entries.pop(key), key
         self.size_bytes -= entry.size_bytes
-        nodes = self._nodes_by_id.get(revision, {})
-        for junction_id in entry.nodes_by_id:
-            nodes.pop(junction_id, None)
-        if not nodes:
-            self._nodes_by_id.pop(revision, None)
+        if not isinstance(entry.part, Cell):
+            return
+        by_slots = self._cells[revision]
+        del by_slots[kind][entry.part.number]
+        self._tables.pop((revision, kind), None)
+        if not any(entry.part.number in cells for cells in by_slots.values()):
+            for junction_id in entry.nodes_by_id:
+                self._nodes_by_id[revision].pop(junction_id, None)
+        if not any(by_slots.values()):
+            del self._cells[revision], self._nodes_by_id[revision]

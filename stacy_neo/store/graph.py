@@ -10,15 +10,17 @@ from typing import Any, LiteralString, TypeVar
 import numpy as np
 
 from stacy_neo.errors import InputError, StacyError
+from stacy_neo.model.cell import Cell, CellTable, edited_by_hand
+from stacy_neo.model.drawing import Drawing
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import (
     CELL_SIZE,
     CELLS_PER_DISTRICT,
+    FIRST_MADE_ID,
     Atlas,
-    Cell,
     Floats,
-    Ints,
     Junction,
+    PlacedPois,
     Street,
 )
 from stacy_neo.model.info import NetworkInfo
@@ -65,13 +67,14 @@ class LazyGraph:
         slots: range | tuple[int, ...],
     ) -> None:
         self.info = revision.info
+        self.leeway_s = 0.0
         self.round_trips = 0
         self.junctions_fetched = 0
         self._started = time.monotonic()
         self._connection = connection
         self._cache = cache
         self._revision = revision
-        self._slots = slots
+        self.slots = slots
         self._held: dict[Hashable, dict[Any, Any]] = defaultdict(dict)
         self._cells: dict[int, Cell] = self._held[slots]
 
@@ -82,20 +85,27 @@ class LazyGraph:
             raise RevisionChangedError
 
     def nodes(self, ids: Sequence[int]) -> list[int]:
-        """Junctions that are not in the cache come with their cells, in one round trip."""
-        nodes = self._cache.nodes(self.info.revision, ids)
+        """Junctions that are not in the cache come with their cells, in one round trip.
+
+        One that was made for a POI and has gone with it is left out.
+        """
+        nodes: list[Any] = self._cache.nodes(self.info.revision, ids)
+        if None not in nodes:
+            return nodes
         missing = [id_ for id_, node in zip(ids, nodes, strict=True) if node is None]
         found: dict[int, int] = {}
         for entry in self._fetch_cells(missing, by_junction=True) if missing else ():
-            self._keep(self._slots, entry.part.first_node // CELL_SIZE, entry)
+            self._keep(self.slots, entry.part.number, entry)
             found |= entry.nodes_by_id
         for id_ in missing:
-            if id_ not in found:  # or the revision has changed, which the caller finds out
+            # Or the revision has changed, which the caller finds out.
+            if id_ not in found and not FIRST_MADE_ID <= id_ < self.info.next_junction_id:
                 raise InputError(f"The network {self.info.name!r} has no junction {id_}.")
-        return [found[id_] if node is None else node for id_, node in zip(ids, nodes, strict=True)]
+        nodes = [found.get(id_, node) for id_, node in zip(ids, nodes, strict=True)]
+        return [node for node in nodes if node is not None]
 
     def cells(self, numbers: Iterable[int]) -> list[Cell]:
-        return self._parts(self._slots, numbers, self._fetch_cells)
+        return self._parts(self.slots, numbers, self._fetch_cells)
 
     def junction(self, node: int) -> Junction:
         number = node // CELL_SIZE
@@ -103,7 +113,7 @@ class LazyGraph:
             return self._cells[number].junctions_made[node]
         except KeyError:
             pass
-        if number not in self._cells and self._missing(self._slots, [number]):
+        if number not in self._cells and self._missing(self.slots, [number]):
             self.cells([number, *self._cells_around(number)])
         return self._cells[number].junction(node)
 
@@ -113,23 +123,32 @@ class LazyGraph:
         overlap &= (west <= box.east) & (east >= box.west)
         return self._atlas_of(np.flatnonzero(overlap).tolist() or [0])
 
-    def streets(self, cells: Iterable[int]) -> list[Street]:
-        fetch = partial(self._fetch, parts.STREETS, parts.streets_from)
-        by_cell = self._parts("streets", dict.fromkeys(cells), fetch)
-        return [street for streets in by_cell for street in streets]
+    def at_hand(self) -> CellTable:
+        table = self._cache.table(self.info.revision, self.slots)
+        return table.with_cells({n: cell for n, cell in self._cells.items() if not table.get(n)})
 
-    def poi_landmarks(self, category: str) -> Ints:
-        fetch = partial(self._fetch, parts.POI_LANDMARKS, partial(parts.landmarks_from, self.info))
+    def note_use(self, numbers: Iterable[int]) -> None:
+        self._missing(self.slots, list(numbers))
+
+    def drawings(self, cells: Iterable[int]) -> list[Drawing]:
+        fetch = partial(self._fetch, parts.streets_query(self.info), parts.drawing_from)
+        return self._parts("streets", cells, fetch)
+
+    def streets(self, cells: Iterable[int]) -> list[Street]:
+        return [street for each in self.drawings(dict.fromkeys(cells)) for street in each.streets]
+
+    def pois(self, category: str) -> PlacedPois:
+        fetch = partial(self._fetch, parts.POIS, partial(parts.pois_from, self.info))
         return self._parts("pois", [category], fetch)[0]
 
     def _atlas_of(self, numbers: list[int]) -> Atlas:
         fetch = partial(self._fetch, parts.DISTRICTS, parts.district_from)
         fields = zip(*self._parts("districts", numbers, fetch), strict=True)
-        return Atlas._make(np.concatenate(field, axis=-1) for field in fields)
+        return Atlas._make(np.concatenate(field) for field in fields)
 
     def _cells_around(self, number: int) -> list[int]:
         district = self._atlas_of([number // CELLS_PER_DISTRICT])
-        box = Box(*district.boxes[:, number % CELLS_PER_DISTRICT])
+        box = Box(*district.boxes[number % CELLS_PER_DISTRICT])
         atlas = self.atlas(box.widened(500))
         middle = np.array([[(box.south + box.north) / 2, (box.west + box.east) / 2]])
         nearest = np.argsort(atlas.gaps_m(middle)[0], kind="stable")[:_LIKELY_NEXT_CELLS]
@@ -161,10 +180,10 @@ class LazyGraph:
         return list(dict.fromkeys(key for key in absent if key not in held))
 
     def _fetch_cells(self, keys: list[int], by_junction: bool = False) -> list[Entry[Cell]]:
-        query = parts.cells_query(self._slots, by_junction=by_junction)
-        decode = partial(parts.cell_from, self.info, self._slots)
-        cells = self._fetch(query, decode, keys, pieces=cost_pieces(self._slots))
-        self.junctions_fetched += sum(len(cell.part.ids) for cell in cells)
+        query = parts.cells_query(self.info, self.slots, by_junction=by_junction)
+        decode = partial(parts.cell_from, self.info, self.slots)
+        cells = self._fetch(query, decode, keys, pieces=cost_pieces(self.slots))
+        self.junctions_fetched += sum(len(cell.part.junctions) for cell in cells)
         return cells
 
     def _fetch(
@@ -178,11 +197,8 @@ class LazyGraph:
             found = self._connection.read_each(query, parameters, lambda row: decode(row[0]))
         except StacyError:
             raise
-        except (IndexError, OverflowError, TypeError, ValueError) as error:
-            raise InputError(
-                f"Network {self.info.name!r} was edited by hand, and cannot be read as it is. "
-                "Run `stacy check`, then `stacy refresh`."
-            ) from error
+        except (LookupError, OverflowError, TypeError, ValueError) as error:
+            raise edited_by_hand(self.info.name) from error
         if found:  # it was current at some time after `asked`
             self._revision.trusted_until = asked + LEASE_S
         return found

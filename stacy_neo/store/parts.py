@@ -7,7 +7,9 @@ from typing import Any, LiteralString, TypeVar
 import numpy as np
 import numpy.typing as npt
 
-from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Atlas, Cell, Ints, Poi, Street
+from stacy_neo.model.cell import Cell, JunctionColumns, RareRules, RoadColumns, pack_cell, padded
+from stacy_neo.model.drawing import Drawing
+from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Atlas, PlacedPois, Poi, Street
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.store.cache import Entry
 from stacy_neo.store.cost_lists import SLOTS_A_LIST
@@ -32,11 +34,32 @@ _ALL_COSTS = "r.costs_s"
 _PIECES_OF_COSTS = "reduce(costs = [], piece IN $pieces | costs + r[piece[0]][piece[1]..piece[2]])"
 
 
-def cells_query(slots: range | tuple[int, ...], *, by_junction: bool) -> LiteralString:
+_POI = """p.id, p.category, p.name, p.opening_hours, p.lat, p.lon, toStringOrNull(p.brand)"""
+
+# Each property that is asked for costs time, even where it is absent, so a network is asked for
+# no more than it can have.
+_NO_TURNS = "[] AS turn_to, [] AS turn_s, null AS after_stop_s, null AS further"
+_TURNS = """coalesce(r.turn_to, []) AS turn_to, coalesce(r.turn_s, []) AS turn_s,
+    r.turn_after_stop_s AS after_stop_s, r.turn_then AS further"""
+_NO_CONDITIONS = "null AS closed_when, null AS local_when, null AS turn_when"
+_CONDITIONS = "r.closed_when AS closed_when, r.local_when AS local_when, r.turn_when AS turn_when"
+
+
+def _road_id(info: NetworkInfo) -> LiteralString:
+    """In format 1 a road's `id` and `local` are its user's own columns."""
+    return "r.number" if info.format_version == 1 else "r.id"
+
+
+def cells_query(
+    info: NetworkInfo, slots: range | tuple[int, ...], *, by_junction: bool
+) -> LiteralString:
     """For cells by their numbers, or by the ids of junctions in them."""
     numbers: LiteralString = _NUMBERS_OF_JUNCTIONS if by_junction else _NUMBERS
     is_one_list = isinstance(slots, range) and len(slots) <= SLOTS_A_LIST
     costs: LiteralString = _ALL_COSTS if is_one_list else _PIECES_OF_COSTS
+    local: LiteralString = "null" if info.format_version == 1 else "r.local"
+    turns: LiteralString = _TURNS if info.turns else _NO_TURNS
+    conditions: LiteralString = _CONDITIONS if info.conditions else _NO_CONDITIONS
     # A row of columns for each cell is several times faster than a row a junction. And unlike one
     # row for all, it lets the client decode a cell while the server reads the next.
     return f"""{numbers}
@@ -50,64 +73,75 @@ CALL (nodes) {{
     UNWIND nodes AS j
     WITH j, j.rank AS rank
     MATCH (j)-[r:ROAD]->()
-    WITH rank, r.number AS road, r.to_rank AS to_rank, {costs} AS costs_s
+    WITH rank, {_road_id(info)} AS road, r.to_rank AS to_rank, {costs} AS costs_s,
+         {local} AS local, {turns}, {conditions}
     WHERE to_rank IS NOT NULL
-    RETURN [collect(road), collect(rank), collect(to_rank), collect(costs_s)] AS roads
+    RETURN [collect(road), collect(rank), collect(to_rank), collect(costs_s),
+            collect(turn_to), collect(turn_s),
+            collect(CASE WHEN local OR
+                coalesce(after_stop_s, further, closed_when, local_when, turn_when) IS NOT NULL
+                THEN [road, local, closed_when, local_when, after_stop_s, further, turn_when]
+            END)] AS roads
 }}
 CALL (number) {{
     MATCH (p:Poi {{revision: $revision, cell: number}})-[:AT]->(j)
-    RETURN collect([j.rank, p.id, p.category, p.name, p.opening_hours, p.lat, p.lon,
-                    toStringOrNull(p.brand)]) AS pois
+    RETURN collect([j.rank, {_POI}]) AS pois
 }}
 WITH [number, junctions, roads, pois] AS part {_IF_CURRENT}"""
 
 
-NOTHING = "UNWIND $keys AS part" + _IF_CURRENT
-STREETS = f"""
+def streets_query(info: NetworkInfo) -> LiteralString:
+    return f"""
 UNWIND $keys AS number
 CALL (number) {{
     MATCH (j:Junction {{revision: $revision, cell: number}})-[r:ROAD]->(to)
-    WHERE r.number IS NOT NULL
-    RETURN collect([r.number, j.rank, to.rank, r.length_m, r.name, r.highway,
-                    [j.lat, j.lon] + coalesce(r.shape, []) + [to.lat, to.lon]]) AS part
+    WHERE r.to_rank IS NOT NULL
+    RETURN collect([{_road_id(info)}, j.rank, to.rank, r.length_m, r.name, r.highway,
+                    [j.lat, j.lon] + coalesce(r.shape, []) + [to.lat, to.lon],
+                    r.no_stopping]) AS part
 }} {_IF_CURRENT}"""
+
+
+NOTHING = "UNWIND $keys AS part" + _IF_CURRENT
 DISTRICTS = f"""
 UNWIND $keys AS number
 OPTIONAL MATCH (d:StacyDistrict {{revision: $revision, number: number}})
 WITH [d.number, d.cell_boxes, d.cell_landmarks] AS part {_IF_CURRENT}"""
-POI_LANDMARKS = f"""
+POIS = f"""
 UNWIND $keys AS category
 CALL (category) {{
     MATCH (p:Poi {{revision: $revision, category: category}}) USING INDEX p:Poi(revision, category)
     MATCH (p)-[:AT]->(j)
-    WITH DISTINCT j
-    RETURN collect(j.landmarks) AS part
+    RETURN collect([j.rank, {_POI}, j.landmarks]) AS part
 }} {_IF_CURRENT}"""
 
 
 def cell_from(info: NetworkInfo, slots: range | tuple[int, ...], part: list[Any]) -> Entry[Cell]:
-    number, (nodes, ids, lat, lon, landmarks, lb_s), (*ends, costs_s), pois = part
-    first_node = number * CELL_SIZE
-    size = min(CELL_SIZE, info.junctions - first_node)
-    if len(nodes) != size:
+    """`ValueError` if it was edited by hand so that the search could not read it safely."""
+    number, (nodes, ids, lat, lon, landmarks, lb_s), roads, pois = part
+    size, by_node = len(nodes), np.argsort(nodes)
+    if sorted(nodes) != list(range(number * CELL_SIZE, number * CELL_SIZE + min(size, CELL_SIZE))):
         raise ValueError("A junction is missing.")
-    by_node = np.argsort(nodes)
-    roads = np.array(ends, dtype=np.int64)
-    by_source = np.lexsort(roads[:2])
-    cell = Cell(
-        first_node,
-        np.array(ids, dtype=np.int64)[by_node].tolist(),
+    junctions = JunctionColumns(
+        np.array(ids, dtype=np.int64)[by_node],
         np.array([lat, lon], dtype=np.float64).T[by_node],
-        _columns(landmarks, size, info.potentials, np.int32).take(by_node, axis=1),
-        _columns(lb_s, size, len(info.lb_categories), np.float64).take(by_node, axis=1),
-        roads.take(by_source, axis=1),
-        _columns(costs_s, len(by_source), len(slots), np.float64).take(by_source, axis=1),
-        slots,
+        _matrix(landmarks, size, info.potentials, np.int32)[by_node],
+        _matrix(lb_s, size, len(info.lb_categories), np.int32)[by_node],
         _pois_by_node(pois, number),
     )
-    if not (cell.costs_s > 0).all():  # a search would go round such a road for ever
+    road_ids, sources, targets, costs_s, turn_to, turn_s, rare = roads
+    places = dict(zip(road_ids, count())) if rare else {}
+    columns = RoadColumns(
+        *(road_ids, sources, targets, _matrix(costs_s, len(sources), len(slots), np.float64)),
+        *(turn_to, turn_s, {places[road]: RareRules(*rules) for road, *rules in rare}),
+    )
+    cell = pack_cell(number, slots, junctions, columns)
+    # A search would go round such a road for ever.
+    if not (cell.costs_s > 0).all() or not (cell.turns["after_stop_s"] >= 0).all():
         raise ValueError("A cost is not above 0.")
-    return Entry(cell, _cell_bytes(cell), dict(zip(cell.ids, count(first_node))))
+    if min(targets, default=0) < 0 or not (cell.turns["cost_s"] >= 0).all():
+        raise ValueError("A rank or a delay is below 0.")
+    return Entry(cell, _cell_bytes(cell), dict(zip(ids, nodes, strict=True)))
 
 
 def _pois_by_node(rows: list[Any], cell: int) -> dict[int, list[Poi]]:
@@ -118,26 +152,31 @@ def _pois_by_node(rows: list[Any], cell: int) -> dict[int, list[Poi]]:
     return pois
 
 
-def _columns(rows: Sequence[Any], length: int, width: int, kind: type[N]) -> npt.NDArray[N]:
+def _matrix(rows: Sequence[Any], length: int, width: int, kind: type[N]) -> npt.NDArray[N]:
     if len(rows) != length or any(size != width for size in set(map(len, rows))):
         raise ValueError("A list is missing, or has the wrong length.")
-    return np.fromiter(chain.from_iterable(rows), kind, length * width).reshape(length, width).T
+    return np.fromiter(chain.from_iterable(rows), kind, length * width).reshape(length, width)
 
 
 def _cell_bytes(cell: Cell) -> int:
-    """With the objects that `Cell.junction` may make later."""
-    arrays = (cell.points, cell.landmarks, cell.lb_s, cell.roads, cell.costs_s)
-    objects = 660 * len(cell.ids) + (220 + 80 * len(cell.slots)) * len(cell.roads.T)
-    pois = sum(800 + len(poi.opening_hours or "") for at in cell.pois.values() for poi in at)
-    return 2000 + sum(int(array.nbytes) for array in arrays) + objects + pois
+    """With the objects that `Cell.junction` may make later, for a third of the junctions."""
+    arrays = sum(array.nbytes for array in cell.arrays)
+    roads = (220 + 80 * len(cell.slots)) * len(cell.roads) + 200 * len(cell.turns)
+    pois = sum(_poi_bytes(poi) for at in cell.pois.values() for poi in at)
+    return 4000 + arrays + 320 * len(cell.junctions) + roads // 3 + pois
 
 
-def streets_from(part: list[Any]) -> Entry[list[Street]]:
+def _poi_bytes(poi: Poi) -> int:
+    return 800 + len(poi.opening_hours or "")
+
+
+def drawing_from(part: list[Any]) -> Entry[Drawing]:
     streets = [
         Street._make([*row, list(zip(flat[::2], flat[1::2], strict=True))])
-        for *row, flat in sorted(part)
+        for *row, flat, _ in sorted(part, key=lambda row: row[0])
     ]
-    return Entry(streets, 500 + sum(500 + 120 * len(street.points) for street in streets))
+    drawing = Drawing(streets, frozenset(row[0] for row in part if row[-1] is True))
+    return Entry(drawing, 1000 + sum(500 + 180 * len(street.points) for street in streets))
 
 
 def district_from(part: list[Any]) -> Entry[Atlas]:
@@ -145,12 +184,15 @@ def district_from(part: list[Any]) -> Entry[Atlas]:
     size = len(boxes) // 4
     atlas = Atlas(
         np.arange(size) + number * CELLS_PER_DISTRICT,
-        np.array(boxes, dtype=np.float64).reshape(size, 4).T,
-        np.array(landmarks, dtype=np.int32).reshape(size, -1).T,
+        np.array(boxes, dtype=np.float64).reshape(size, 4),
+        padded(np.array(landmarks, dtype=np.int32).reshape(size, -1)),
     )
     return Entry(atlas, 1000 + sum(array.nbytes for array in atlas))
 
 
-def landmarks_from(info: NetworkInfo, rows: list[Any]) -> Entry[Ints]:
-    landmarks = _columns(rows, len(rows), info.potentials, np.int32)
-    return Entry(landmarks, 500 + landmarks.nbytes)
+def pois_from(info: NetworkInfo, rows: list[Any]) -> Entry[PlacedPois]:
+    rows.sort(key=lambda row: row[:2])
+    pois = [Poi(*row[1:-1]) for row in rows]
+    landmarks = padded(_matrix([row[-1] for row in rows], len(rows), info.potentials, np.int32))
+    nodes = np.array([row[0] for row in rows], dtype=np.int64)
+    return Entry(PlacedPois(pois, nodes, landmarks), 500 + sum(map(_poi_bytes, pois)))

@@ -9,7 +9,6 @@ import pytest
 from stacy_neo.client.queries import question_of
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.query import Query
-from stacy_neo.search.preferred import walk_through
 from stacy_neo.search.skyline import find_skyline
 from tests.support.brute_force import BruteForce, pareto_front
 from tests.support.memory import MemoryGraph
@@ -75,7 +74,7 @@ def open_points(seed, opens_later):
         windows[category, junction] = window if known else (0, 0 if known_only else 1e9)
     graph = MemoryGraph(replace(tables, pois=tables.pois.assign(opening_hours=texts)))
     clock = Clock(graph.info.slots, depart)
-    walk = walk_through(graph, clock, [graph.node_of[id_] for id_ in path])
+    walk = graph.prefer(clock, path).walk
     query = Query(
         path=path,
         visit="a",
@@ -98,7 +97,7 @@ def open_points(seed, opens_later):
             points.add(brute.cost(moves))
     for route in routes:
         halt = route.halts[0]
-        assert is_open(graph.junction(route.walk.nodes[halt.position]).id, halt.arrive_s)
+        assert is_open(graph.junction(route.trace.nodes[halt.position]).id, halt.arrive_s)
     return [(route.travel_s, route.detour_s) for route in routes], pareto_front(points)
 
 

@@ -17,7 +17,6 @@ from stacy_neo.search.paper.choose import reference_solver
 from stacy_neo.search.paper.pairs import detour_pairs
 from stacy_neo.search.paper.tdor import find_fastest_route
 from stacy_neo.search.paper.trip import PaperTrip
-from stacy_neo.search.preferred import walk_through
 from stacy_neo.search.skyline import find_skyline
 from tests.support.brute_force import BruteForce, hull_corners, pareto_front
 from tests.support.memory import MemoryGraph
@@ -35,7 +34,7 @@ MORNING = datetime(2026, 3, 3, 7, 59, tzinfo=UTC)
 def ask(tables, path, depart, categories, dwell_s=0):
     graph = MemoryGraph(tables)
     clock = Clock(graph.info.slots, depart)
-    walk = walk_through(graph, clock, [graph.node_of[junction] for junction in path])
+    walk = graph.prefer(clock, path).walk
     return graph, Question(walk, clock, [Visit(frozenset(categories), dwell_s)])
 
 
@@ -55,7 +54,7 @@ def close_to(points):
 
 
 def moves_of(route):
-    moves = [("road", road.id) for road in route.walk.roads]
+    moves = [("road", road.id) for road in route.trace.roads]
     (halt,) = route.halts
     moves.insert(halt.position, ("stop", halt.dwell_s))
     return moves
@@ -85,7 +84,7 @@ def test_all_algorithms_and_switches_give_the_skyline_of_brute_force(seed):
                 for route in outcome.routes:
                     assert brute.cost(moves_of(route)) == pytest.approx(route[:2])
                     assert brute.leaves_only_for_stops(moves_of(route))
-                    pois = graph.junction(route.walk.nodes[route.halts[0].position]).pois
+                    pois = graph.junction(route.trace.nodes[route.halts[0].position]).pois
                     assert route.halts[0].poi in pois
 
 

@@ -7,7 +7,6 @@ import pytest
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.question import Question, Visit
 from stacy_neo.model.times import parse_departure
-from stacy_neo.search.preferred import walk_through
 from stacy_neo.search.skyline import find_skyline
 from tests.support.memory import MemoryGraph
 from tests.support.networks import tables_of
@@ -30,7 +29,7 @@ def test_the_route_that_leaves_later_and_misses_the_jam_is_kept(slots, jam_s, de
         tables_of(points, roads, [{"id": "p", "category": "a", "junction": 5}], slots)
     )
     clock = Clock(graph.info.slots, parse_departure(depart, ZoneInfo("Europe/Berlin")))
-    walk = walk_through(graph, clock, [graph.node_of[junction] for junction in (1, 2, 3)])
+    walk = graph.prefer(clock, (1, 2, 3)).walk
 
     outcome = find_skyline(graph, Question(walk, clock, [Visit(frozenset("a"))]))
 

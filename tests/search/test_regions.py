@@ -2,27 +2,33 @@
 
 import math
 import random
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 import networkx as nx
 import pytest
 
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.graph import CELL_SIZE
 from stacy_neo.model.question import Question, Visit
-from stacy_neo.search import skyline
-from stacy_neo.search.fastest import fastest_walk
-from stacy_neo.search.preferred import walk_through
+from stacy_neo.model.rules import Rules
+from stacy_neo.model.tables import no_turns
+from stacy_neo.search import skyline, workspace
+from stacy_neo.search.fastest import fastest_way
 from tests.support.memory import MemoryGraph
-from tests.support.networks import grid
+from tests.support.networks import grid, random_rules
 
 SIDE = 40
 
 
-@pytest.fixture(scope="module", params=[(0.1, 0.0), (0.002, 0.0), (0.02, 0.6)], ids=str)
+@pytest.fixture(
+    scope="module",
+    params=[(0.1, 0.0, 0), (0.002, 0.0, 0), (0.02, 0.6, 0), (0.02, 0.1, 0.1)],
+    ids=str,
+)
 def town(request):
-    poi_share, uneven = request.param
-    return MemoryGraph(grid(SIDE, poi_share=poi_share, uneven=uneven))
+    poi_share, uneven, turns = request.param
+    tables = grid(SIDE, poi_share=poi_share, uneven=uneven)
+    return MemoryGraph(random_rules(tables, 0, turns) if turns else tables)
 
 
 def staircase(rng):
@@ -42,7 +48,7 @@ def test_growing_from_the_path_alone_finds_what_the_whole_map_does(town, seed, m
     rng = random.Random(seed)
     depart = datetime(2026, 3, 3, rng.choice([8, 13, 19]), tzinfo=UTC)
     clock = Clock(town.info.slots, depart - timedelta(seconds=rng.randrange(400)))
-    walk = walk_through(town, clock, [town.node_of[id_] for id_ in staircase(rng)])
+    graph, _, walk = town.prefer(clock, staircase(rng))
     question = Question(
         walk,
         clock,
@@ -51,29 +57,38 @@ def test_growing_from_the_path_alone_finds_what_the_whole_map_does(town, seed, m
         pareto=rng.random() < 0.3,
         max_detour_s=rng.choice([math.inf, math.inf, 150]),
     )
-    outcomes = []
-    for nodes in (walk.nodes, range(town.info.junctions)):
-        cells = {node // CELL_SIZE for node in nodes}
-        monkeypatch.setattr(skyline, "likely_cells", lambda *_, cells=cells: set(cells))
-        outcomes.append(skyline.find_skyline(town, question))
-    grown, whole = outcomes
+    town.cells(range(town.info.cells))
+    whole = skyline.find_skyline(graph, question)
+    town.touched.clear()
+    monkeypatch.setattr(skyline, "cells_along", lambda *_: set())
+    monkeypatch.setattr(workspace, "_idle", [workspace.Workspace(512)])  # it must grow too
+    assert skyline.find_skyline(graph, question).routes == whole.routes
+
+    with monkeypatch.context() as patch:
+        patch.setattr(graph, "leeway_s", 1e5)  # which switches the stored bounds off
+        unbounded = skyline.find_skyline(graph, question)
     if whole.exact:
-        assert costs(grown) == pytest.approx(costs(whole), abs=1e-5)
-    elif question.max_detour_s == math.inf:
-        assert grown.routes[-1].travel_s == pytest.approx(whole.routes[-1].travel_s)
+        assert costs(whole) == pytest.approx(costs(unbounded), abs=1e-5)
+    elif question.max_detour_s == math.inf and whole.routes:
+        assert whole.routes[-1].travel_s == pytest.approx(unbounded.routes[-1].travel_s)
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_the_fastest_way_and_the_fastest_stop_agree_with_networkx(town, seed):
     tables = town.network.tables
+    if len(tables.turns):
+        town = MemoryGraph(
+            replace(tables, roads=tables.roads.assign(local=False), turns=no_turns())
+        )
     peer = nx.from_pandas_edgelist(tables.roads, edge_attr="cost_1000", create_using=nx.DiGraph)
     origin, destination = random.Random(seed).sample(range(SIDE * SIDE), 2)
     there = nx.single_source_dijkstra_path_length(peer, origin, weight="cost_1000")
     back = nx.single_source_dijkstra_path_length(peer.reverse(), destination, weight="cost_1000")
     clock = Clock(town.info.slots, datetime(2026, 3, 3, 11, tzinfo=UTC))
 
-    walk = fastest_walk(town, clock, town.node_of[origin], town.node_of[destination])
-    assert walk.arrivals_s(clock)[-1] == pytest.approx(there[destination])
+    way = fastest_way(town, clock, Rules(), [[town.node_of[origin]], [town.node_of[destination]]])
+    assert way.travel_s == pytest.approx(there[destination])
+    walk = town.prefer(clock, way.trace().junctions).walk
 
     question = Question(walk, clock, [Visit(frozenset("a"))], shortcuts=True)
     stops = tables.pois.query("category == 'a'")["junction"]

@@ -1,29 +1,43 @@
 """Every route of a small network, tried one by one. It shares no code with the product."""
 
-from itertools import combinations, pairwise, permutations
+import math
+import re
+from itertools import combinations, groupby, pairwise, permutations
 
 DAY_S = 86_400
 CLOSE_S = 1e-6
 
 
 class BruteForce:
-    """For networks in UTC whose slots cut up a day."""
+    """For networks in UTC whose slots cut up a day. A road goes by its row, which is its id."""
 
-    def __init__(self, tables, preferred, depart):
+    def __init__(self, tables, preferred, depart, roads=None):
+        """`roads` are those of the preferred path, where its junctions leave a choice."""
         columns = sorted(name for name in tables.roads if name.startswith("cost_"))
         self.starts = [int(name[5:7]) * 3600 + int(name[7:9]) * 60 for name in columns]
         rows = tables.roads[["source", "target", *columns]].itertuples(index=False)
         self.roads = [(source, target, costs) for source, target, *costs in rows]
+        self.local = {n for n, local in enumerate(tables.roads.get("local", ())) if local}
         self.pois = set(zip(tables.pois["category"], tables.pois["junction"], strict=True))
         self.depart_s = depart.hour * 3600 + depart.minute * 60 + depart.second
         self.preferred = preferred
-        self.preferred_roads = set()
-        self.preferred_s = 0.0
-        for step in pairwise(preferred):
+        self.path = self._fastest_roads() if roads is None else list(roads)
+        self.preferred_roads = set(self.path)
+        self.turns = {}
+        for row, cost, after_stop in tables.turns[["roads", "cost_s", "after_stop_s"]].to_numpy():
+            driven = any(self.path[at : at + len(row)] == row for at in range(len(self.path)))
+            if cost < math.inf or not driven:
+                self.turns[tuple(row)] = cost, cost if math.isnan(after_stop) else after_stop
+        self.beginnings = {row[:size] for row in self.turns for size in range(1, len(row))}
+        self.preferred_s = self.cost([("road", number) for number in self.path])[0]
+
+    def _fastest_roads(self):
+        path, elapsed = [], 0.0
+        for step in pairwise(self.preferred):
             parallel = [number for number, road in enumerate(self.roads) if road[:2] == step]
-            best = min(parallel, key=lambda number: self.seconds(number, self.preferred_s))
-            self.preferred_roads.add(best)
-            self.preferred_s += self.seconds(best, self.preferred_s)
+            path.append(min(parallel, key=lambda number: self.seconds(number, elapsed)))
+            elapsed += self.seconds(path[-1], elapsed)
+        return path
 
     def seconds(self, road, elapsed_s):
         """How long a road takes, slot by slot, when it is entered that long after the departure."""
@@ -36,24 +50,66 @@ class BruteForce:
                 return spent + left * costs[slot]
             left, spent, now = left - (end - now) / costs[slot], spent + end - now, end % DAY_S
 
+    def delay(self, moves, road):
+        """Before this road, after these moves."""
+        driven = (*(value for kind, value in moves if kind == "road"), road)
+        stopped = bool(moves) and moves[-1][0] == "stop"
+        rows = (self.turns.get(driven[-size:]) for size in range(2, 6) if size <= len(driven))
+        return max((row[stopped] for row in rows if row), default=0.0)
+
     def cost(self, moves):
         """(travel, detour) of moves that are each ("road", number) or ("stop", dwell)."""
         elapsed = travel = detour = 0.0
-        for kind, value in moves:
-            seconds = value if kind == "stop" else self.seconds(value, elapsed)
+        for at, (kind, value) in enumerate(moves):
+            if kind == "stop":
+                elapsed += value
+                continue
+            seconds = self.delay(moves[:at], value) if self.turns else 0.0
+            if seconds == math.inf:
+                return math.inf, math.inf
+            seconds += self.seconds(value, elapsed + seconds)
             elapsed += seconds
-            if kind == "road":
-                travel += seconds
-                detour += 0 if value in self.preferred_roads else seconds
+            travel += seconds
+            detour += 0 if value in self.preferred_roads else seconds
         return travel, detour
+
+    def marks(self, moves):
+        """A letter a move: s for a stop, | on the preferred path, else l if local, or r."""
+        on, local = self.preferred_roads, self.local
+        return "".join(
+            "s" if kind == "stop" else "|" if value in on else "l" if value in local else "r"
+            for kind, value in moves
+        )
 
     def leaves_only_for_stops(self, moves):
         """Whether each stretch between two roads of the preferred path that drives also stops."""
-        marks = "".join(
-            "s" if kind == "stop" else "|" if value in self.preferred_roads else "r"
-            for kind, value in moves
-        )
-        return all("s" in stretch for stretch in marks.split("|") if stretch)
+        return all("s" in stretch for stretch in self.marks(moves).split("|") if stretch)
+
+    def follows_in_order(self, moves, whole=True):
+        """Whether each run along the preferred path is a part of it, the first and last its ends."""
+        runs = [
+            list(run)
+            for _, run in groupby(
+                zip(self.marks(moves), moves, strict=True), key=lambda m: m[0] == "|"
+            )
+        ]
+        for at, run in enumerate(runs):
+            if run[0][0] == "|":
+                roads = [value for _, (_, value) in run]
+                places = {
+                    n for n in range(len(self.path)) if self.path[n : n + len(roads)] == roads
+                }
+                if at == 0:
+                    places &= {0}
+                if whole and at == len(runs) - 1:
+                    places &= {len(self.path) - len(roads)}
+                if not places:
+                    return False
+        return True
+
+    def cuts_through(self, moves):
+        """Whether a run of local roads has other roads on both sides."""
+        return bool(self.local and re.search("[|r]l+[|r]", self.marks(moves)))
 
     def points(self, visits, any_order=False, shortcuts=False):
         """The costs of all routes. A visit is (categories, dwell)."""
@@ -62,29 +118,43 @@ class BruteForce:
         return {
             self.cost(moves)
             for order in orders
-            for moves in self._routes(start, list(order), [], {start}, shortcuts)
-            if shortcuts or self.leaves_only_for_stops(moves)
+            for moves in self._routes(start, list(order), [], {self._state(start, [])}, shortcuts)
         }
 
+    def _state(self, at, moves):
+        """A route that comes to the same state twice could as well leave out what lies between."""
+        driven = tuple(value for kind, value in moves if kind == "road")
+        under_way = [driven[-size:] for size in range(1, 5) if driven[-size:] in self.beginnings]
+        marks = self.marks(moves)
+        entitled = bool(self.local) and marks.rstrip("l")[-1:] in ("", "s")
+        just_stopped = bool(under_way) and marks[-1] == "s"
+        return at, frozenset(under_way), just_stopped, entitled, marks[-1:] == "l" and not entitled
+
     def _routes(self, at, visits, moves, seen, shortcuts):
-        """No junction comes twice between two stops, nor, by default, twice on or off the path."""
-        if not visits and at == self.preferred[-1]:
+        """No state comes twice between two stops, nor, by default, twice in one stretch."""
+        is_home = not visits and at == self.preferred[-1]
+        if is_home and (
+            shortcuts or (self.leaves_only_for_stops(moves) and self.follows_in_order(moves))
+        ):
             yield moves
             return
         if visits and any((category, at) in self.pois for category in visits[0][0]):
-            yield from self._routes(
-                at, visits[1:], [*moves, ("stop", visits[0][1])], {at}, shortcuts
-            )
-        was_on = not moves or (moves[-1][0] == "road" and moves[-1][1] in self.preferred_roads)
+            further = [*moves, ("stop", visits[0][1])]
+            yield from self._routes(at, visits[1:], further, {self._state(at, further)}, shortcuts)
         for number, (source, target, _) in enumerate(self.roads):
-            if source != at:
+            if source != at or self.delay(moves, number) == math.inf:
                 continue
             on, further = number in self.preferred_roads, [*moves, ("road", number)]
+            if self.cuts_through(further):
+                continue
             if not shortcuts and (on or not visits) and not self.leaves_only_for_stops(further):
                 continue
-            behind = {at} if on != was_on and not shortcuts else seen
-            if target not in behind:
-                yield from self._routes(target, visits, further, behind | {target}, shortcuts)
+            if on and not shortcuts:
+                if self.follows_in_order(further, whole=False):
+                    behind = {self._state(target, further)}
+                    yield from self._routes(target, visits, further, behind, shortcuts)
+            elif (state := self._state(target, further)) not in seen:
+                yield from self._routes(target, visits, further, seen | {state}, shortcuts)
 
     def costs_of(self, junctions, stops):
         """All that a route may cost, by any parallel roads. A stop is (position, dwell)."""

@@ -4,52 +4,83 @@ from collections import defaultdict
 
 import numpy as np
 
-from stacy_neo.model.graph import (
-    CELL_SIZE,
-    Atlas,
-    Cell,
-    Poi,
-    Street,
-)
+from stacy_neo.model.cell import CellTable, JunctionColumns, RareRules, RoadColumns, pack_cell
+from stacy_neo.model.drawing import Drawing
+from stacy_neo.model.graph import CELL_SIZE, Atlas, PlacedPois, Poi, Street
+from stacy_neo.model.rules import Rules
 from stacy_neo.prepare.network import prepare_network
+from stacy_neo.search.preferred import GivenPath, prefer
+from stacy_neo.search.walks import roads_through
+
+
+def records(frame, columns):
+    rows = frame.reindex(columns=columns).astype(object)
+    return list(rows.where(rows.notna(), None).itertuples(index=False))
 
 
 class MemoryGraph:
+    """As in a client, only the cells that were asked for are at hand."""
+
+    leeway_s = 0.0
+
     def __init__(self, tables):
         self.network = network = prepare_network(tables, "memory")
         self.info = network.info
+        self.slots = range(len(self.info.slots))
         self.touched = set()
         self._pois = defaultdict(list)
-        rows = network.tables.pois.reindex(columns=Poi._fields).astype(object)
-        rows = rows.where(rows.notna(), None).itertuples(index=False)
-        for node, row in sorted(zip(network.poi_nodes.tolist(), rows, strict=True)):
-            self._pois[node].append(Poi(*row))
-        self._costs_s = network.tables.costs_s()
-        self._cells = [self._cell(first) for first in range(0, self.info.junctions, CELL_SIZE)]
-        self.junctions = [
-            self._cells[node // CELL_SIZE].junction(node) for node in range(self.info.junctions)
-        ]
-        self._atlas = Atlas(
-            np.arange(len(self._cells)), network.cell_boxes.T, network.cell_landmarks.T
+        pois = zip(
+            network.poi_nodes.tolist(), records(network.tables.pois, Poi._fields), strict=True
         )
-        self.node_of = {junction.id: node for node, junction in enumerate(self.junctions)}
+        for node, row in sorted(pois, key=lambda pair: (pair[0], *pair[1][:2])):
+            self._pois[node].append(Poi(*row))
+        self._turns = defaultdict(list)
+        for row in records(network.tables.turns, ["roads", "cost_s", "after_stop_s", "when"]):
+            self._turns[row.roads[0]].append(row)
+        self._costs_s = network.tables.costs_s()
+        drawn = ["id", "length_m", "name", "highway", "shape", "no_stopping"]
+        self._roads = records(network.tables.roads, [*drawn, "local", "closed_when", "local_when"])
+        self._cells = [self._cell(number) for number in range(self.info.cells)]
+        self._atlas = Atlas(np.arange(len(self._cells)), network.cell_boxes, network.cell_landmarks)
+        self.node_of = {id_: node for node, id_ in enumerate(network.tables.junctions["id"])}
 
-    def _cell(self, first):
-        network = self.network
-        rows = slice(first, first + CELL_SIZE)
-        junctions = network.tables.junctions.iloc[rows]
-        roads = np.flatnonzero(network.source_nodes // CELL_SIZE == first // CELL_SIZE)
-        roads = roads[np.argsort(network.source_nodes[roads], kind="stable")]
-        return Cell(
-            first,
-            junctions["id"].tolist(),
-            junctions[["lat", "lon"]].to_numpy(),
-            network.landmarks[rows].T.astype(np.int32, order="C"),
-            network.lb_s[rows].T.astype(float, order="C"),
-            np.array([roads, network.source_nodes[roads], network.target_nodes[roads]]),
-            self._costs_s[roads].T.copy(),
-            range(len(self.info.slots)),
-            {node: self._pois[node] for node in junctions.index if node in self._pois},
+    def prefer(self, clock, ids, rules=None, notes=None):
+        """The `Preferred` of these junction ids."""
+        rules, nodes = rules or Rules(), [self.node_of[id_] for id_ in ids]
+        given = GivenPath(nodes[0], roads_through(self, clock, rules, nodes))
+        return prefer(self, clock, rules, given, [] if notes is None else notes)
+
+    def _rows_from(self, number):
+        return np.flatnonzero(self.network.source_nodes // CELL_SIZE == number)
+
+    def _cell(self, number):
+        network, own = self.network, slice(number * CELL_SIZE, (number + 1) * CELL_SIZE)
+        junctions = network.tables.junctions.iloc[own]
+        pois = {node: self._pois[node] for node in junctions.index if node in self._pois}
+        points, bounds = junctions[["lat", "lon"]].to_numpy(), (network.landmarks, network.lb_s)
+        rows = self._rows_from(number)
+        roads = [self._roads[row] for row in rows]
+        turns = [self._turns[road.id] for road in roads]
+        rare = {
+            place: RareRules(
+                *road[-3:],
+                [turn.cost_s if turn.after_stop_s is None else turn.after_stop_s for turn in each],
+                [" ".join(map(str, turn.roads[2:])) for turn in each],
+                [turn.when for turn in each],
+            )
+            for place, (road, each) in enumerate(zip(roads, turns, strict=True))
+        }
+        return pack_cell(
+            number,
+            self.slots,
+            JunctionColumns(junctions["id"], points, *(each[own] for each in bounds), pois),
+            RoadColumns(
+                [road.id for road in roads],
+                *(network.source_nodes[rows], network.target_nodes[rows], self._costs_s[rows]),
+                [[turn.roads[1] for turn in each] for each in turns],
+                [[turn.cost_s for turn in each] for each in turns],
+                rare,
+            ),
         )
 
     def cells(self, numbers):
@@ -58,24 +89,41 @@ class MemoryGraph:
         return [self._cells[number] for number in numbers]
 
     def junction(self, node):
-        return self.junctions[node]
+        return self._cells[node // CELL_SIZE].junction(node)
 
-    def poi_landmarks(self, category):
-        chosen = (self.network.tables.pois["category"] == category).to_numpy()
-        return self.network.landmarks[np.unique(self.network.poi_nodes[chosen])].T
+    def at_hand(self):
+        return CellTable({number: self._cells[number] for number in self.touched})
+
+    def note_use(self, numbers):
+        pass
+
+    def pois(self, category):
+        found = [(n, poi) for n, at in self._pois.items() for poi in at if poi.category == category]
+        nodes = np.array([node for node, _ in found], dtype=int)
+        return PlacedPois(
+            [poi for _, poi in found], nodes, self.network.landmarks[nodes].astype("i4")
+        )
 
     def atlas(self, box):
         return self._atlas
 
+    def drawings(self, cells):
+        return [self._drawing(number) for number in cells]
+
     def streets(self, cells):
-        sources = self.network.source_nodes
-        chosen = np.flatnonzero(np.isin(sources // CELL_SIZE, list(cells)))
-        rows = self.network.tables.roads.iloc[chosen]
-        rows = rows.reindex(columns=["length_m", "name", "highway", "shape"]).astype(object)
-        streets = []
-        for number, length_m, name, highway, shape in rows.where(rows.notna(), None).itertuples():
-            source, target = int(sources[number]), int(self.network.target_nodes[number])
+        return [street for drawing in self.drawings(cells) for street in drawing.streets]
+
+    def _drawing(self, number):
+        streets, rows = [], self._rows_from(number)
+        for row in rows:
+            id_, length_m, name, highway, shape, *_ = self._roads[row]
+            source, target = (
+                int(self.network.source_nodes[row]),
+                int(self.network.target_nodes[row]),
+            )
             inner = zip(shape[::2], shape[1::2], strict=True) if shape else []
-            points = [self.junctions[source][1:3], *inner, self.junctions[target][1:3]]
-            streets.append(Street(number, source, target, length_m, name, highway, points))
-        return streets
+            points = [self.junction(source)[1:3], *inner, self.junction(target)[1:3]]
+            streets.append(Street(id_, source, target, length_m, name, highway, points))
+        return Drawing(
+            streets, frozenset(self._roads[r].id for r in rows if self._roads[r].no_stopping)
+        )

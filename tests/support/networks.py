@@ -1,6 +1,8 @@
 """Small networks for tests: drawn, listed road by road, or random."""
 
+import math
 import random
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
@@ -105,6 +107,48 @@ def random_trip(seed, size=(4, 9), most_roads=None):
     tables = tables_of(points, [(a, b, costs()) for a, b in links], pois, slots)
     offset = timedelta(minutes=rng.choice(starts), seconds=rng.randint(-500, 60))
     return tables, preferred, datetime(2026, 3, 3, tzinfo=UTC) + offset
+
+
+def with_turns(tables, rows):
+    """A row is (road ids, seconds or "no"), and optionally the seconds after a stop."""
+    turns = pd.DataFrame(
+        [
+            (list(roads), math.inf if cost == "no" else cost, *after, math.nan)[:3]
+            for roads, cost, *after in rows
+        ],
+        columns=["roads", "cost_s", "after_stop_s"],
+    )
+    roads = tables.roads.assign(id=range(len(tables.roads)))
+    turns = turns.astype({"cost_s": float, "after_stop_s": float}).assign(when=None)
+    return replace(tables, roads=roads, turns=turns)
+
+
+def road_ids(tables, chain):
+    """The rows of the roads along these letters."""
+    ends = list(zip(tables.roads["source"], tables.roads["target"], strict=True))
+    return [ends.index(step) for step in pairwise(ids(chain))]
+
+
+def random_rules(tables, seed, share=0.5):
+    """With delays, forbidden turns of two to four roads, and some local roads."""
+    rng = random.Random(seed)
+    onward = tables.roads.groupby("source").groups
+    after = [list(onward.get(target, ())) for target in tables.roads["target"]]
+    rows = {}
+    for first, seconds in enumerate(after):
+        every = rng.random() < 0.5  # only then do the stored bounds count a delay
+        for second in seconds:
+            if every or rng.random() < share:
+                cost = "no" if rng.random() < 0.35 else rng.choice([5.0, rng.uniform(0, 40)])
+                rows[first, second] = (cost, *rng.choice([(), (), (0.0,), (12.0,)]))
+            long = [first, second]
+            while after[long[-1]] and len(long) < 4 and rng.random() < 0.25 * share * len(long):
+                long.append(rng.choice(after[long[-1]]))
+            if len(long) > 2:
+                rows[tuple(long)] = ("no",)
+    ruled = with_turns(tables, [(roads, *costs) for roads, costs in rows.items()])
+    local = [rng.random() < share / 2 for _ in after]
+    return replace(ruled, roads=ruled.roads.assign(local=local))
 
 
 def grid(side, seed=0, poi_share=0.02, factors=PAPER_FACTORS, uneven=0.0):

@@ -1,20 +1,17 @@
 """Algorithm 1: time-dependent A*."""
 
 import heapq
-import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import count
 
 from stacy_neo.search.paper.expansion import PathExpansion
 from stacy_neo.search.paper.trip import PartialPath
 
 
-def a_star(
-    expansion: PathExpansion, starts: Iterable[PartialPath], most_travel_s: float = math.inf
-) -> PartialPath | None:
-    """The fastest way on from one of the starts to the goal, or None if there is none in time.
+def a_star(expansion: PathExpansion, starts: Iterable[PartialPath]) -> Iterator[PartialPath]:
+    """The ways on from one of the starts to the goal, the fastest first.
 
-    From a start that still needs its stop, this is TDOR (4.2.3).
+    Without turns there is at most one. From a start that needs its stop, this is TDOR (4.2.3).
     """
     queue: list[tuple[float, int, PartialPath]] = []
     order = count()  # of equals, the first to come
@@ -22,15 +19,14 @@ def a_star(
     def push(paths: Iterable[PartialPath]) -> None:
         for path in paths:
             optimistic_s = expansion.optimistic_travel_s(path)
-            if optimistic_s < most_travel_s:
+            if optimistic_s < expansion.most_travel_s:
                 heapq.heappush(queue, (optimistic_s, next(order), path))
 
     push(filter(expansion.admit, starts))  # line 2
-    while queue:  # line 3
+    while queue and queue[0][0] < expansion.most_travel_s:  # line 3
         _, _, path = heapq.heappop(queue)  # line 4
         if expansion.is_beaten(path):
             continue
         if expansion.is_full(path):  # lines 5 and 6
-            return path
+            yield path
         push(expansion.expand(path))  # lines 7 and 8
-    return None

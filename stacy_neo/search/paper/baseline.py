@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from stacy_neo.model.question import Candidate
 from stacy_neo.search.paper.pairs import detour_pairs
-from stacy_neo.search.paper.tdor import fastest_for_pair
+from stacy_neo.search.paper.tdor import most_travel_s, routes_for_pair
 from stacy_neo.search.paper.trip import PaperTrip
 
 
 def baseline_routes(trip: PaperTrip) -> Iterator[Candidate]:
     for leave, rejoin in detour_pairs(trip):
         trip.check_deadline()
-        if route := fastest_for_pair(trip, leave, rejoin):
-            yield route
+        start = trip.along[leave]
+        yield from routes_for_pair(trip, [start], rejoin, most_travel_s(trip, start))

@@ -5,19 +5,20 @@ from functools import partial
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.graph import Graph
-from stacy_neo.model.question import Candidate, Outcome, Question
+from stacy_neo.model.question import Candidate, Question, SearchResult
+from stacy_neo.search.engine import GaveUpError
 from stacy_neo.search.paper.baseline import baseline_routes
 from stacy_neo.search.paper.naive import naive_routes
 from stacy_neo.search.paper.pruned import generate_and_prune
 from stacy_neo.search.paper.skyline import IncrementalSkyline
-from stacy_neo.search.paper.trip import GaveUpError, PaperTrip
+from stacy_neo.search.paper.trip import PaperTrip
 
 _Generate = Callable[[PaperTrip], Iterator[Candidate]]
 
 
 def reference_solver(
     algorithm: str, local_pruning: bool = True, global_pruning: bool = True
-) -> Callable[[Graph, Question], Outcome]:
+) -> Callable[[Graph, Question], SearchResult]:
     """The search named "paper", "baseline" or "naive". Only the first has prunings."""
     pruned = partial(generate_and_prune, local_pruning=local_pruning, global_pruning=global_pruning)
     generators: dict[str, _Generate] = {
@@ -28,7 +29,7 @@ def reference_solver(
     return partial(_solve, algorithm, generators[algorithm])
 
 
-def _solve(algorithm: str, generate: _Generate, graph: Graph, question: Question) -> Outcome:
+def _solve(algorithm: str, generate: _Generate, graph: Graph, question: Question) -> SearchResult:
     """Algorithm 2. Its line 4 deletes true answers; `fifo.py` has it as a check instead."""
     if question.shortcuts or len(question.visits) > 1:
         wish = "takes shortcuts" if question.shortcuts else "makes several stops"
@@ -43,7 +44,7 @@ def _solve(algorithm: str, generate: _Generate, graph: Graph, question: Question
         exact = not trip.came_too_early
     except GaveUpError:
         exact = False
-    return Outcome(skyline.routes, exact, trip.labels, candidates)
+    return SearchResult(skyline.routes, exact, trip.labels, candidates)
 
 
 def _by_detour(generate: _Generate, trip: PaperTrip) -> Iterator[Candidate]:

@@ -3,18 +3,21 @@
 import math
 from collections.abc import Collection
 
+from stacy_neo.model.rules import Turning
 from stacy_neo.search.paper.trip import PaperTrip, PartialPath
 
 
 class PathExpansion:
-    """The memory of one search. It never drives the roads whose ids are in `avoid`."""
+    """The memory of one search. It never drives the roads in `avoid`."""
 
-    def __init__(self, trip: PaperTrip, goal: int, avoid: Collection[int] = ()) -> None:
+    def __init__(self, trip: PaperTrip, goal: int, avoid: Collection[object] = ()) -> None:
         self.trip = trip
+        self.most_travel_s = math.inf
+        """Paths that cannot end sooner are not followed."""
         self._goal = goal
         self._goal_point = trip.point(goal)
         self._avoid = avoid
-        self._earliest_s: dict[tuple[int, bool], float] = {}
+        self._earliest_s: dict[tuple[int, bool, Turning], float] = {}
 
     @property
     def size(self) -> int:
@@ -41,7 +44,8 @@ class PathExpansion:
         """The path with each next road, and with the stop: passing a POI is not stopping at it."""
         trip = self.trip
         junction = trip.graph.junction(path.node)
-        longer = [trip.drive(path, road) for road in junction.roads if road.id not in self._avoid]
+        roads = (road for road in junction.roads if road[:2] not in self._avoid)
+        longer = [driven for road in roads if (driven := trip.drive(path, road))]
         if path.needs_stop and junction.pois and (stopped := trip.stop(path)):
             longer.append(stopped)
         return longer
@@ -53,7 +57,7 @@ class PathExpansion:
         wrong, so the two kinds are kept apart. A junction may be reached anew after it was
         expanded, since the stored LB is rounded down and so not quite consistent.
         """
-        state = path.node, path.needs_stop
+        state = path.node, path.needs_stop, path.turning
         if path.time_s >= self._earliest_s.get(state, math.inf):
             return False
         self._earliest_s[state] = path.time_s
@@ -61,7 +65,7 @@ class PathExpansion:
 
     def is_beaten(self, path: PartialPath) -> bool:
         """Line 19. A heap cannot remove a path, so it is passed over when its turn comes."""
-        return path.time_s > self._earliest_s[path.node, path.needs_stop]
+        return path.time_s > self._earliest_s[path.node, path.needs_stop, path.turning]
 
     def forget(self) -> None:
         self._earliest_s.clear()

@@ -8,10 +8,13 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
+from stacy_neo.errors import InputError
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import Graph
-from stacy_neo.model.routes import BaseAnswer, Route
-from stacy_neo.search.preferred import walk_through
+from stacy_neo.model.routes import BaseAnswer, Path, Route
+from stacy_neo.model.rules import Rules, Turning
+from stacy_neo.model.turns import FORBIDDEN
+from stacy_neo.search.preferred import GivenPath, cut_at_ends
 
 _TOLERANCE_S = 1e-3
 
@@ -32,18 +35,17 @@ class _Timetable(NamedTuple):
 
 
 def route_faults(
-    graph: Graph, clock: Clock, answer: BaseAnswer, nodes_of: Callable[[Sequence[int]], list[int]]
+    graph: Graph, clock: Clock, answer: BaseAnswer, locate: Callable[[Path], GivenPath]
 ) -> list[str]:
     """Drive each route again: a sentence for each wrong time, and each route that overtakes."""
-    preferred = walk_through(graph, clock, nodes_of(answer.preferred.junctions))
-    preferred_roads = {road.id for road in preferred.roads}
     faults, timetables = [], []
     for number, route in enumerate(answer, 1):
-        driven = _drive(graph, clock, route, nodes_of(route.junctions), preferred_roads)
-        if driven is None:
+        try:
+            given = locate(route)
+        except InputError:
             faults.append(f"Route {number} takes a road that the network does not have.")
             continue
-        last_stretch, end_s = driven
+        last_stretch, end_s = _drive(graph, clock, route, given)
         dwell_s = sum(stop.dwell_s for stop in route.stops)
         if abs(end_s - dwell_s - route.travel_s) > _TOLERANCE_S:
             faults.append(
@@ -55,28 +57,23 @@ def route_faults(
 
 
 def _drive(
-    graph: Graph, clock: Clock, route: Route, nodes: Sequence[int], preferred_roads: set[int]
-) -> tuple[list[_Entry], float] | None:
-    """The roads after the last stop and the time at the end, or None if a road is missing."""
+    graph: Graph, clock: Clock, route: Route, given: GivenPath
+) -> tuple[list[_Entry], float]:
+    """The roads after the last stop, and the time at the end."""
+    cuts, nodes, roads = cut_at_ends(graph, given)
     entries: list[_Entry] = []
-    time_s = 0.0
-    for position, node in enumerate(nodes):
-        for stop in route.stops:
+    rules = Rules()  # those that hold at some times only forbid, and so change no time
+    time_s, turning, position = 0.0, Turning(), 0
+    for at, node in enumerate(nodes):
+        position += at > 0 and node >= 0
+        for stop in route.stops if node >= 0 else ():
             if stop.position == position:
-                entries, time_s = [], time_s + stop.dwell_s
-        if position == len(nodes) - 1:
-            break
-        ends = [
-            (clock.drive(road.costs_s, time_s), road.id)
-            for road in graph.junction(node).roads
-            if road.target == nodes[position + 1]
-            and (road.id in preferred_roads) == route.legs[position].preferred
-        ]
-        if not ends:
-            return None
-        end_s, road_id = min(ends)
-        entries.append(_Entry(road_id, route.junctions[position], time_s))
-        time_s = end_s
+                entries, time_s, turning = [], time_s + stop.dwell_s, turning.after_stop()
+        if at < len(roads):
+            delay_s, turning = rules.turn(turning, roads[at])
+            time_s += delay_s if delay_s < FORBIDDEN else 0.0  # the preferred path is believed
+            entries += [_Entry(roads[at].id, cuts.graph.junction(node).id, time_s)] * (node >= 0)
+            time_s = clock.drive(roads[at].costs_s, time_s)
     return entries, time_s
 
 

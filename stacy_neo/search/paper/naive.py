@@ -1,15 +1,13 @@
 """`algorithm="naive"` (4.1.1): a search for each pair and each POI."""
 
-import math
 from collections.abc import Iterator
 
 from stacy_neo.errors import InputError
-from stacy_neo.model.graph import CELL_SIZE
 from stacy_neo.model.question import Candidate
 from stacy_neo.search.paper.a_star import a_star
 from stacy_neo.search.paper.expansion import PathExpansion
 from stacy_neo.search.paper.pairs import detour_pairs
-from stacy_neo.search.paper.tdor import most_travel_s
+from stacy_neo.search.paper.tdor import most_travel_s, routes_for_pair
 from stacy_neo.search.paper.trip import PaperTrip
 
 MAX_STEPS = 200_000_000
@@ -23,25 +21,25 @@ def naive_routes(trip: PaperTrip) -> Iterator[Candidate]:
     for leave, rejoin in pairs:
         for poi_node in poi_nodes:
             trip.check_deadline()
-            if route := _route_through(trip, leave, poi_node, rejoin):
-                yield route
+            yield from _routes_through(trip, leave, poi_node, rejoin)
 
 
-def _route_through(trip: PaperTrip, leave: int, poi_node: int, rejoin: int) -> Candidate | None:
+def _routes_through(trip: PaperTrip, leave: int, poi_node: int, rejoin: int) -> Iterator[Candidate]:
     """Plain A* to the POI, the stop, and plain A* back to P*."""
     start = trip.along[leave]._replace(needs_stop=False)
-    limit_s = most_travel_s(trip, start)
-    there = a_star(PathExpansion(trip, poi_node, trip.preferred_roads), [start], limit_s)
-    if there is None or (stopped := trip.stop(there)) is None:
-        return None
-    way_back = PathExpansion(trip, trip.along[rejoin].node, trip.preferred_roads)
-    back = a_star(way_back, [stopped], limit_s)
-    return trip.route(trip.rejoin(back, rejoin)) if back else None
+    way_there = PathExpansion(trip, poi_node, trip.preferred_roads)
+    way_there.most_travel_s = limit_s = most_travel_s(trip, start)
+    stopped = []
+    for there in a_star(way_there, [start]):
+        stopped += filter(None, [trip.stop(there)])
+        if not there.turning.rows:  # it may go on in any way, so no later path does better
+            break
+    return routes_for_pair(trip, stopped, rejoin, limit_s)
 
 
 def _poi_nodes(trip: PaperTrip) -> list[int]:
     """The junctions with a POI of the category, wherever they are: this reads the whole map."""
-    cells = trip.graph.cells(range(math.ceil(trip.graph.info.junctions / CELL_SIZE)))
+    cells = trip.graph.cells(range(trip.graph.info.cells))
     return sorted(
         node
         for cell in cells

@@ -3,8 +3,11 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from stacy_neo.errors import InputError
 from stacy_neo.model.geo import distance_m
+from stacy_neo.model.graph import CELL_SIZE
 from stacy_neo.search.nearby import cells_near
 from stacy_neo.search.paper.trip import PaperTrip
 
@@ -38,10 +41,13 @@ def _sources_near_path(trip: PaperTrip) -> dict[int, list[int]]:
     """Where the roads into each node come from, those of P* aside. Complete only near P*."""
     points = [trip.point(path.node) for path in trip.along]
     sources = defaultdict(list)
-    for cell in trip.graph.cells(cells_near(trip.graph, points, 1.1 * _POCKET_M)):
-        for road, source, target in cell.roads.T.tolist():
+    cuts = {path.node // CELL_SIZE for path in trip.along if path.node < 0}
+    for cell in trip.graph.cells([*cells_near(trip.graph, points, 1.1 * _POCKET_M), *cuts]):
+        counts = cell.junctions["end_road"] - cell.junctions["first_road"]
+        nodes = np.repeat(np.arange(len(counts)) + cell.first_node, counts).tolist()
+        for source, road in zip(nodes, cell.roads[["id", "target"]].tolist(), strict=True):
             if road not in trip.preferred_roads:
-                sources[target].append(source)
+                sources[road[1]].append(source)
     return sources
 
 

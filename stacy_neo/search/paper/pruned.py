@@ -7,10 +7,11 @@ from itertools import count
 
 from stacy_neo.model.clock import EPSILON_S
 from stacy_neo.model.question import Candidate
+from stacy_neo.search.engine import GaveUpError
 from stacy_neo.search.paper.expansion import PathExpansion
 from stacy_neo.search.paper.pairs import detour_pairs
 from stacy_neo.search.paper.tdor import fastest_with_one_detour
-from stacy_neo.search.paper.trip import GaveUpError, PaperTrip, PartialPath
+from stacy_neo.search.paper.trip import PaperTrip, PartialPath
 
 MAX_ARRIVALS = 10_000_000
 """All pairs search at once, each with a memory of its own. Past this many, the search gives up."""
@@ -82,13 +83,16 @@ def _search_all_pairs(
         if pair.is_pruned or expansion.is_beaten(path):
             continue
         arrivals -= expansion.size
-        if not expansion.is_full(path):
-            queue.push(pair, expansion.expand(path))  # lines 13 and 14
-        else:  # line 7
-            yield trip.route(trip.rejoin(path, pair.rejoin))
-            if local_pruning:  # line 10: Lemma 4.1
-                pair.is_pruned = True
-                expansion.forget()
+        if expansion.optimistic_travel_s(path) >= expansion.most_travel_s:
+            pair.is_pruned = True
+            expansion.forget()
+            continue
+        if expansion.is_full(path) and (home := trip.rejoin(path, pair.rejoin)):  # line 7
+            yield trip.route(home)
+            if local_pruning:  # line 10: Lemma 4.1, less the wait that a later path may save
+                of_use_s = path.travel_s + trip.rejoin_delay_s(path, pair.rejoin)
+                expansion.most_travel_s = min(expansion.most_travel_s, of_use_s)
+        queue.push(pair, expansion.expand(path))  # lines 13 and 14
         arrivals += expansion.size
         if arrivals > MAX_ARRIVALS:
             raise GaveUpError

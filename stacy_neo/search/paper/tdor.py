@@ -1,30 +1,42 @@
 """TDOR (4.2.3): the fastest route with a stop. Over all roads, by one detour, or for one pair."""
 
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
 from stacy_neo.model.clock import EPSILON_S
 from stacy_neo.model.graph import Graph
-from stacy_neo.model.question import Candidate, Outcome, Question
+from stacy_neo.model.question import Candidate, Question, SearchResult
+from stacy_neo.search.engine import GaveUpError
 from stacy_neo.search.paper.a_star import a_star
 from stacy_neo.search.paper.expansion import PathExpansion
-from stacy_neo.search.paper.trip import GaveUpError, PaperTrip, PartialPath
+from stacy_neo.search.paper.trip import PaperTrip, PartialPath
 
 
-def find_fastest_route(graph: Graph, question: Question) -> Outcome:
+def find_fastest_route(graph: Graph, question: Question) -> SearchResult:
     """Over all roads. P* gives the two ends, and says which part of the route is detour."""
     trip = PaperTrip(graph, question)
     try:
-        found = a_star(PathExpansion(trip, trip.along[-1].node), trip.along[:1])
+        found = next(a_star(PathExpansion(trip, trip.along[-1].node), trip.along[:1]), None)
     except GaveUpError:
-        return Outcome([], False, trip.labels)
+        return SearchResult([], False, trip.labels)
     routes = [trip.route(found)] if found else []
-    return Outcome(routes, not trip.came_too_early, trip.labels, len(routes))
+    return SearchResult(routes, not trip.came_too_early, trip.labels, len(routes))
 
 
-def fastest_for_pair(trip: PaperTrip, leave: int, rejoin: int) -> Candidate | None:
-    """The route whose detour joins these two positions of P*. By Lemma 4.1 no other counts."""
-    start = trip.along[leave]
+def routes_for_pair(
+    trip: PaperTrip, starts: Iterable[PartialPath], rejoin: int, limit_s: float
+) -> Iterator[Candidate]:
+    """Those whose detour goes on from `starts` to this position of P*.
+
+    By Lemma 4.1 only the fastest counts. With turns, so does one that waits less to rejoin.
+    """
     expansion = PathExpansion(trip, trip.along[rejoin].node, avoid=trip.preferred_roads)
-    found = a_star(expansion, [start], most_travel_s(trip, start))
-    return trip.route(trip.rejoin(found, rejoin)) if found else None
+    expansion.most_travel_s = limit_s
+    for back in a_star(expansion, starts):
+        if home := trip.rejoin(back, rejoin):
+            of_use_s = back.travel_s + trip.rejoin_delay_s(back, rejoin)
+            expansion.most_travel_s = min(expansion.most_travel_s, of_use_s)
+            yield trip.route(home)
 
 
 def most_travel_s(trip: PaperTrip, start: PartialPath) -> float:
@@ -38,7 +50,7 @@ def fastest_with_one_detour(trip: PaperTrip) -> Candidate | None:
     The paper takes the fastest of all routes. That one may leave P* twice, and its detour then
     says nothing about the routes that Algorithm 3 generates.
     """
-    found = a_star(_OneDetour(trip), trip.along)
+    found = next(a_star(_OneDetour(trip), trip.along), None)
     return trip.route(found) if found else None
 
 
@@ -47,10 +59,13 @@ class _OneDetour(PathExpansion):
 
     def __init__(self, trip: PaperTrip) -> None:
         super().__init__(trip, trip.along[-1].node, avoid=trip.preferred_roads)
-        self._positions = {path.node: position for position, path in enumerate(trip.along)}
+        self._positions: dict[int, list[int]] = defaultdict(list)
+        for position, path in enumerate(trip.along):
+            self._positions[path.node].append(position)
 
     def moves(self, path: PartialPath) -> list[PartialPath]:
         longer = super().moves(path)
-        if not path.needs_stop and path.node in self._positions:
-            longer.append(self.trip.rejoin(path, self._positions[path.node]))
+        for position in () if path.needs_stop else self._positions.get(path.node, ()):
+            if home := self.trip.rejoin(path, position):
+                longer.append(home)
         return longer

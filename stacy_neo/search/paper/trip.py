@@ -2,16 +2,16 @@
 
 import math
 import time
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from stacy_neo.model.geo import Point, distance_m
 from stacy_neo.model.graph import CELL_SIZE, UNREACHABLE, Graph, Poi, Road
-from stacy_neo.model.path import Walk
+from stacy_neo.model.path import Trace
 from stacy_neo.model.question import Candidate, Halt, Question
-
-
-class GaveUpError(Exception):
-    """The search has run out of time or room. What it has found so far still stands."""
+from stacy_neo.model.rules import Turning
+from stacy_neo.search.engine import GaveUpError
+from stacy_neo.search.nearby import cells_near
 
 
 class PartialPath(NamedTuple):
@@ -23,6 +23,8 @@ class PartialPath(NamedTuple):
     travel_s: float
     """TC. The dwell does not count."""
     needs_stop: bool
+    turning: Turning
+    """The paper has no turns. With them, FIFO compares only paths that may go on alike."""
     move: Road | Poi | None
     parent: "PartialPath | None"
 
@@ -34,38 +36,56 @@ class PaperTrip:
         self.graph = graph
         self.question = question
         (self.visit,) = question.visits
-        self.preferred_roads = frozenset(road.id for road in question.preferred.roads)
+        self.preferred_roads = frozenset(road[:2] for road in question.preferred.roads)
+        """Each as its id and its target, which tells the pieces of a cut road apart."""
         self.labels = 0
         self.came_too_early = False
         """Whether a POI was shut that opens later. FIFO then no longer proves the earliest best."""
         self._lb_s: dict[int, list[float]] = {}
-        self.along = [PartialPath(question.preferred.nodes[0], 0.0, 0.0, True, None, None)]
+        self.along = [
+            PartialPath(question.preferred.nodes[0], 0.0, 0.0, True, Turning(), None, None)
+        ]
         """P* as far as each of its junctions: where detours start."""
         for road in question.preferred.roads:
-            self.along.append(self.drive(self.along[-1], road))
+            self.along.append(self._drive(self.along[-1], road))
+        self._top_speed_mps = _top_speed_mps(graph, question.preferred.nodes)
 
-    def drive(self, path: PartialPath, road: Road) -> PartialPath:
-        """Algorithm 4, lines 5 and 6."""
-        time_s = self.question.clock.drive(road.costs_s, path.time_s)
+    def drive(self, path: PartialPath, road: Road) -> PartialPath | None:
+        """Algorithm 4, lines 5 and 6. None if the rules of the road forbid it."""
+        longer = self._drive(path, road)
+        return longer if longer.time_s < math.inf else None
+
+    def _drive(self, path: PartialPath, road: Road) -> PartialPath:
+        question, is_preferred = self.question, road[:2] in self.preferred_roads
+        delay_s, turning = question.rules.drive(path.turning, road, is_preferred)
+        time_s = path.time_s + delay_s
+        time_s = question.clock.drive(road.costs_s, time_s) if time_s < math.inf else time_s
         travel_s = path.travel_s + (time_s - path.time_s)
-        return PartialPath(road.target, time_s, travel_s, path.needs_stop, road, path)
+        return PartialPath(road.target, time_s, travel_s, path.needs_stop, turning, road, path)
 
     def stop(self, path: PartialPath) -> PartialPath | None:
         """Algorithm 4, lines 3 and 4. None if no POI at the end of the path will do."""
         question, pois = self.question, self.graph.junction(path.node).pois
         if poi := question.poi_for(self.visit, pois, path.time_s):
-            leave_s = path.time_s + self.visit.dwell_s
-            return PartialPath(path.node, leave_s, path.travel_s, False, poi, path)
+            leave_s, turning = path.time_s + self.visit.dwell_s, path.turning.after_stop()
+            return PartialPath(path.node, leave_s, path.travel_s, False, turning, poi, path)
         if question.open_spans is not None:
             latest_s = self.along[-1].time_s + question.max_detour_s
             self.came_too_early |= bool(question.poi_for(self.visit, pois, path.time_s, latest_s))
         return None
 
-    def rejoin(self, path: PartialPath, position: int) -> PartialPath:
-        """Follow P* to its end, from its junction at `position`."""
+    def rejoin(self, path: PartialPath, position: int) -> PartialPath | None:
+        """Follow P* to its end, from its junction at `position`. None if that is forbidden."""
         for road in self.question.preferred.roads[position:]:
-            path = self.drive(path, road)
+            if (longer := self.drive(path, road)) is None:
+                return None
+            path = longer
         return path
+
+    def rejoin_delay_s(self, path: PartialPath, position: int) -> float:
+        """A path that comes to the same place this much later, or more, is of no use."""
+        roads = self.question.preferred.roads[position : position + 1]
+        return sum(self.question.rules.turn(path.turning, road)[0] for road in roads)
 
     def route(self, last: PartialPath) -> Candidate:
         """A full path with its two costs (Definitions 3.2 and 3.3)."""
@@ -73,7 +93,7 @@ class PaperTrip:
         while (before := path.parent) is not None:
             if isinstance(path.move, Road):
                 roads.append(path.move)
-                if path.move.id not in self.preferred_roads:
+                if path.move[:2] not in self.preferred_roads:
                     detour_s += path.time_s - before.time_s
             elif path.move is not None:
                 stops.append((len(roads), path.move, before.time_s))
@@ -83,8 +103,8 @@ class PaperTrip:
             Halt(len(roads) - roads_after, poi, arrive_s, self.visit.dwell_s)
             for roads_after, poi, arrive_s in stops
         ]
-        walk = Walk([path.node, *(road.target for road in roads)], roads)
-        return Candidate(last.travel_s, detour_s, walk, halts)
+        trace = Trace.of(self.graph, [path.node, *(road.target for road in roads)], roads)
+        return Candidate(last.travel_s, detour_s, trace, halts)
 
     def point(self, node: int) -> Point:
         junction = self.graph.junction(node)
@@ -92,7 +112,7 @@ class PaperTrip:
 
     def straight_line_s(self, node: int, goal: Point) -> float:
         """time_Euc (3.1), at the top speed that the stored costs allow."""
-        return distance_m(self.point(node), goal) / self.graph.info.top_speed_mps
+        return distance_m(self.point(node), goal) / self._top_speed_mps
 
     def lb_s(self, node: int) -> float:
         """LB (4.2.1): the least time to a POI. It is 0 for a category that has none stored."""
@@ -102,10 +122,32 @@ class PaperTrip:
             if not self.visit.categories.issubset(stored):
                 return 0.0
             rows = [stored.index(category) for category in self.visit.categories]
-            bounds_s = self.graph.cells([cell])[0].lb_s[rows].min(axis=0).tolist()
-            self._lb_s[cell] = [each if each < UNREACHABLE else math.inf for each in bounds_s]
+            bounds_s = self.graph.cells([cell])[0].lb_s[:, rows].min(axis=1).tolist()
+            self._lb_s[cell] = [self._usable_s(each) for each in bounds_s]
         return self._lb_s[cell][place]
+
+    def _usable_s(self, stored_s: int) -> float:
+        info = self.graph.info
+        spared_s = info.most_delay_s + self.graph.leeway_s
+        return (stored_s - spared_s) * min(info.slot_scales) if stored_s < UNREACHABLE else math.inf
 
     def check_deadline(self) -> None:
         if time.monotonic() > self.question.deadline:
             raise GaveUpError
+
+
+def _top_speed_mps(graph: Graph, nodes: Sequence[int]) -> float:
+    """A piece of a winding road can cover its straight line faster than any whole road does."""
+    speeds_mps = [graph.info.top_speed_mps]
+    cuts = {node for node in nodes if node < 0}
+    near = cells_near(graph, [graph.junction(cut)[1:3] for cut in cuts], 1.0) if cuts else []
+    sources = [
+        cell.first_node + row for cell in graph.cells(near) for row in range(len(cell.junctions))
+    ]
+    for node in (*cuts, *sources):
+        here = graph.junction(node)
+        for road in here.roads:
+            if node < 0 or road.target < 0:
+                least_s = min(road.costs_s[slot] for slot in graph.slots)
+                speeds_mps.append(distance_m(here[1:3], graph.junction(road.target)[1:3]) / least_s)
+    return max(speeds_mps)

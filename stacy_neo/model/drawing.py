@@ -1,0 +1,67 @@
+"""The shapes of the roads that leave one cell, and the points on them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from stacy_neo.model.geo import METRES_PER_DEGREE, Point
+from stacy_neo.model.graph import Floats, Street
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    streets: list[Street]
+    no_stopping: frozenset[int] = frozenset()
+    """The ids of the roads where a car cannot stop."""
+
+    @cached_property
+    def by_road(self) -> dict[int, Street]:
+        return {street.road: street for street in self.streets}
+
+    @cached_property
+    def pieces(self) -> Floats:
+        """[lat, lon, north, east, length_m, along_m or place in `streets`; straight piece]"""
+        return pieces_of(self.streets)
+
+    @cached_property
+    def lengths_m(self) -> list[float]:
+        """As drawn: a table's `length_m` may be anything."""
+        return list(np.bincount(self.pieces[6].astype(int), self.pieces[4]).tolist())
+
+
+def pieces_of(streets: Sequence[Street]) -> Floats:
+    if not streets:
+        return np.empty((7, 0))
+    points = np.array([point for street in streets for point in street.points], dtype=np.float64)
+    counts = np.array([len(street.points) - 1 for street in streets])
+    owners = np.repeat(np.arange(len(streets)), counts)
+    first = np.arange(len(owners)) + owners
+    lat, lon = points[first].T
+    north, east = (points[first + 1] - points[first]).T
+    length_m = np.hypot(north, east * np.cos(np.radians(lat))) * METRES_PER_DEGREE
+    totals_m = np.bincount(owners, length_m)
+    along_m = np.cumsum(length_m) - length_m - (np.cumsum(totals_m) - totals_m)[owners]
+    return np.array([lat, lon, north, east, length_m, along_m, owners])
+
+
+def project(point: Point, pieces: Floats) -> tuple[Floats, Floats]:
+    """How far each piece is from the point, and at what share of its length."""
+    squeeze = math.cos(math.radians(point[0]))
+    y, x = point[0] - pieces[0], (point[1] - pieces[1]) * squeeze
+    north, east = pieces[2], pieces[3] * squeeze
+    share = np.clip((y * north + x * east) / (north * north + east * east + 1e-30), 0.0, 1.0)
+    return np.hypot(y - share * north, x - share * east) * METRES_PER_DEGREE, share
+
+
+def part_of(street: Street, start: float, end: float) -> list[Point]:
+    """The points of a street between two shares of its drawn length, ends included."""
+    lengths_m = pieces_of([street])[4]
+    shares = np.append(0.0, lengths_m.cumsum()) / max(lengths_m.sum(), 1e-12)
+    lats, lons = (
+        np.interp([start, end], shares, axis).tolist() for axis in np.array(street.points).T
+    )
+    inner = [street.points[at] for at in np.flatnonzero((shares > start) & (shares < end))]
+    return [(lats[0], lons[0]), *inner, (lats[1], lons[1])]

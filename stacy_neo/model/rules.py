@@ -1,0 +1,96 @@
+"""The rules of the road during one query, for code that goes road by road.
+
+The compiled search has the same rules in `search.kernel`.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from stacy_neo.model.graph import Road
+from stacy_neo.model.turns import FORBIDDEN, Turn
+
+
+class Turning(NamedTuple):
+    """All that the rules remember of the way so far. The default is that of a start."""
+
+    rows: tuple[Turn, ...] = ()
+    """The rows that are under way, each with the roads that it has left."""
+    through: int | None = None
+    """At a cut, the road that must go on."""
+    stopped: bool = False
+    entitled: bool = True
+    """Whether local roads from here on touch the start or a stop."""
+    owing: bool = False
+    """Whether the last roads were local ones that have touched neither."""
+
+    def after_stop(self) -> "Turning":
+        return Turning(self.rows, self.through, stopped=bool(self.rows))
+
+
+class Rules(NamedTuple):
+    """Of the rules that hold at some times, those that apply."""
+
+    closed: frozenset[int] = frozenset()
+    """Road ids."""
+    conditions: frozenset[str] = frozenset()
+
+    def is_closed(self, road: Road) -> bool:
+        return road.closed_when in self.conditions or road.id in self.closed
+
+    def holds(self, row: Turn) -> bool:
+        return row.when is None or row.when in self.conditions
+
+    def turn(self, turning: Turning, road: Road) -> tuple[float, Turning]:
+        """The delay before the road, infinite if forbidden, and the state after it."""
+        delay_s, rows = 0.0, turning.rows
+        if turning.through is not None:
+            delay_s = 0.0 if road.id == turning.through else FORBIDDEN
+        elif rows:
+            met = [row for row in rows if row.onto[0] == road.id and self.holds(row)]
+            ended = [row for row in met if len(row.onto) == 1]
+            costs_s = (row.after_stop_s if turning.stopped else row.cost_s for row in ended)
+            delay_s = max(costs_s, default=0.0)
+            rows = tuple(row._replace(onto=row.onto[1:]) for row in met if len(row.onto) > 1)
+        return delay_s, Turning(
+            rows + road.turns, road.id if road.target < 0 else None, False, False
+        )
+
+    def drive(self, turning: Turning, road: Road, preferred: bool) -> tuple[float, Turning]:
+        """As `turn`, and also infinite for a closed road or a way through by local roads."""
+        delay_s, after = self.turn(turning, road)
+        if not preferred and (road.local or road.local_when in self.conditions):
+            after = after._replace(entitled=turning.entitled, owing=not turning.entitled)
+        elif turning.owing:
+            delay_s = FORBIDDEN
+        return FORBIDDEN if self.is_closed(road) else delay_s, after
+
+    def rows_met(self, roads: Sequence[Road]) -> Iterator[tuple[int, int, int]]:
+        """For each row that these roads complete: the places of its first and its last road among
+        them, and its own place among the first road's rows. The pieces of a cut road count as one.
+        """
+        for first, (road, following) in enumerate(pairwise(roads)):
+            for number, row in enumerate(road.turns):
+                if row.onto[0] == following.id and self.holds(row):
+                    last = first + 1 if len(row.onto) == 1 else _end_of(row, roads, first + 1)
+                    if last is not None:
+                        yield first, last, number
+
+    def delays_s(self, roads: Sequence[Road]) -> list[float]:
+        """The wait before each of these roads, with no stop; infinite where it is forbidden."""
+        delays_s = [0.0] * len(roads)
+        for first, last, number in self.rows_met(roads):
+            if (cost_s := roads[first].turns[number].cost_s) > delays_s[last]:
+                delays_s[last] = cost_s
+        return delays_s
+
+
+def _end_of(row: Turn, roads: Sequence[Road], place: int) -> int | None:
+    """The place of the row's last road, if the roads from `place` on follow the row."""
+    for id_ in row.onto[1:]:
+        while place < len(roads) and roads[place].target < 0:
+            place += 1
+        place += 1
+        if place >= len(roads) or roads[place].id != id_:
+            return None
+    return place

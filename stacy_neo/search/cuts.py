@@ -1,0 +1,151 @@
+"""Cuts roads where a query starts or ends, as if a junction were there.
+
+The pieces of a road keep its id, and only the last has its turns. A car that comes to a cut goes
+on along the same road, so no cut adds a U-turn.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from stacy_neo.model.cell import Cell, JunctionColumns, RareRules, RoadColumns, pack_cell
+from stacy_neo.model.geo import Point
+from stacy_neo.model.graph import CELL_SIZE, TICKS_PER_S, UNREACHABLE, Floats, Graph, Road, Street
+from stacy_neo.model.path import MidRoad
+from stacy_neo.search.corridor import landmarks_of
+from stacy_neo.search.edited import EditedGraph
+from stacy_neo.search.ends import Spot
+
+_SAME_SHARE = 1e-7
+
+
+class _Piece(NamedTuple):
+    """From a cut to the next one, or to the road's end."""
+
+    road: Road
+    source: int
+    target: int
+    costs_s: Floats
+    rest_s: Floats
+    """The costs from the cut to the road's end."""
+
+
+class Cuts:
+    """`graph` has a junction at each spot, and `nodes` says which."""
+
+    def __init__(self, base: Graph, spots: Sequence[Spot]) -> None:
+        self._base = base
+        self._points: dict[int, Point] = {}
+        self.streets: dict[int, Street] = {}
+        """The roads that are cut, by id."""
+        self._shares: dict[int, dict[int, float]] = defaultdict(dict)
+        self.nodes = [self._node_at(spot) for spot in spots]
+        self.graph = self._cut_graph() if self._points else base
+
+    def mid_road(self, node: int, road: int) -> MidRoad | None:
+        """Where the node lies on that road, if it is a cut."""
+        return MidRoad(self._shares[road][node], self._points[node]) if node < 0 else None
+
+    def road_at(self, node: int) -> int:
+        return min(road for road, shares in self._shares.items() if node in shares)
+
+    def _node_at(self, spot: Spot) -> int:
+        street, share = spot.street, spot.share
+        if share in (0.0, 1.0):
+            return street.target if share else street.source
+        for node, known in self._shares.get(street.road, {}).items():
+            if abs(known - share) < _SAME_SHARE:
+                return node
+        number, row = divmod(len(self._points), CELL_SIZE)
+        node = (-1 - number) * CELL_SIZE + row
+        self._points[node] = spot.point
+        ends = {street.source, street.target}
+        for drawing in self._base.drawings({end // CELL_SIZE for end in ends}):
+            for other in drawing.streets:
+                if other.source in ends and {other.source, other.target} == ends:
+                    is_along = other.source == street.source and other.points == street.points
+                    if is_along or _is_reverse(other, street):
+                        self.streets[other.road] = other
+                        self._shares[other.road][node] = share if is_along else 1 - share
+        return node
+
+    def _cut_graph(self) -> Graph:
+        edits: dict[int, Cell] = {}
+        pieces: list[_Piece] = []
+        numbers = {end // CELL_SIZE for street in self.streets.values() for end in street[1:3]}
+        stored = dict(zip(numbers, self._base.cells(numbers), strict=True))
+        for id_, street in self.streets.items():
+            number = street.source // CELL_SIZE
+            if number not in edits:
+                cell = stored[number]
+                edits[number] = replace(cell, roads=cell.roads.copy(), costs_s=cell.costs_s.copy())
+            road = next(r for r in self._base.junction(street.source).roads if r.id == id_)
+            pieces += _cut_road(edits[number], road, self._shares[id_])
+        for number in {node // CELL_SIZE for node in self._points}:
+            edits[number] = self._cell(
+                number, [p for p in pieces if p.source // CELL_SIZE == number]
+            )
+        # The potentials at a cut are rounded, by up to a tick for each road that passes it.
+        return EditedGraph(self._base, edits, 2 * len(pieces) / TICKS_PER_S)
+
+    def _cell(self, number: int, pieces: list[_Piece]) -> Cell:
+        base = self._base
+        nodes = [node for node in self._points if node // CELL_SIZE == number]
+        scales = np.array([base.info.slot_scales[slot] for slot in base.slots])
+        ticks = (np.array([piece.rest_s for piece in pieces]) / scales).min(axis=1) * TICKS_PER_S
+        onward = landmarks_of(base, [p.road.target for p in pieces]) + ticks.astype(int)[:, None]
+        landmarks = np.full((len(nodes), onward.shape[1]), UNREACHABLE)
+        np.minimum.at(landmarks, [piece.source % CELL_SIZE for piece in pieces], onward)
+        points = np.array([self._points[node] for node in nodes])
+        lb_s = np.zeros((len(nodes), len(base.info.lb_categories)), np.int32)
+        junctions = JunctionColumns([0] * len(nodes), points, landmarks, lb_s, {})
+        return pack_cell(number, base.slots, junctions, _columns(pieces))
+
+
+def _is_reverse(other: Street, street: Street) -> bool:
+    if other.source != street.target or len(other.points) != len(street.points):
+        return False
+    pairs = zip(other.points, reversed(street.points), strict=True)
+    return all(abs(a[0] - b[0]) + abs(a[1] - b[1]) < 3e-7 for a, b in pairs)
+
+
+def _cut_road(cell: Cell, road: Road, shares: dict[int, float]) -> list[_Piece]:
+    """Shortens the road in this copy of its cell to its first piece, and returns the others."""
+    row = int(np.flatnonzero(cell.roads["id"] == road.id)[0])
+    costs_s = cell.costs_s[row].copy()
+    stations = [*sorted((share, node) for node, share in shares.items()), (1.0, road.target)]
+    cell.costs_s[row] *= stations[0][0]
+    cell.roads["target"][row] = stations[0][1]
+    cell.roads["end_turn"][row] = cell.roads["first_turn"][row]
+    return [
+        _Piece(road, source, target, costs_s * (end - start), costs_s * (1 - start))
+        for (start, source), (end, target) in pairwise(stations)
+    ]
+
+
+def _columns(pieces: Sequence[_Piece]) -> RoadColumns:
+    turns = [piece.road.turns if piece.target >= 0 else () for piece in pieces]
+    rare = {
+        place: RareRules(
+            road.local,
+            road.closed_when,
+            road.local_when,
+            [row.after_stop_s for row in rows],
+            [" ".join(map(str, row.onto[1:])) for row in rows if any(r.onto[1:] for r in rows)],
+            [row.when for row in rows if any(other.when for other in rows)],
+        )
+        for place, ((road, *_), rows) in enumerate(zip(pieces, turns, strict=True))
+    }
+    return RoadColumns(
+        [piece.road.id for piece in pieces],
+        [piece.source for piece in pieces],
+        [piece.target for piece in pieces],
+        np.array([piece.costs_s for piece in pieces]),
+        [[row.onto[0] for row in rows] for rows in turns],
+        [[row.cost_s for row in rows] for rows in turns],
+        rare,
+    )

@@ -1,0 +1,43 @@
+"""The map with one query's own edits laid over it. The cached cells stay as they are."""
+
+from collections.abc import Iterable, Mapping
+
+from stacy_neo.model.cell import Cell, CellTable
+from stacy_neo.model.drawing import Drawing
+from stacy_neo.model.geo import Box
+from stacy_neo.model.graph import CELL_SIZE, Atlas, Graph, Junction, PlacedPois, Street
+
+
+class EditedGraph:
+    def __init__(self, base: Graph, edits: Mapping[int, Cell], leeway_s: float) -> None:
+        self.info, self.slots = base.info, base.slots
+        self.leeway_s = base.leeway_s + leeway_s
+        self._base = base
+        self._edits = edits
+
+    def cells(self, numbers: Iterable[int]) -> list[Cell]:
+        numbers = list(numbers)
+        stored = iter(self._base.cells([number for number in numbers if number not in self._edits]))
+        return [self._edits.get(number) or next(stored) for number in numbers]
+
+    def junction(self, node: int) -> Junction:
+        cell = self._edits.get(node // CELL_SIZE)
+        return cell.junction(node) if cell else self._base.junction(node)
+
+    def at_hand(self) -> CellTable:
+        return self._base.at_hand().with_cells(self._edits)
+
+    def note_use(self, numbers: Iterable[int]) -> None:
+        self._base.note_use([number for number in numbers if number not in self._edits])
+
+    def pois(self, category: str) -> PlacedPois:
+        return self._base.pois(category)
+
+    def atlas(self, box: Box) -> Atlas:
+        return self._base.atlas(box)
+
+    def streets(self, cells: Iterable[int]) -> list[Street]:
+        return self._base.streets(cells)
+
+    def drawings(self, cells: Iterable[int]) -> list[Drawing]:
+        return self._base.drawings(cells)

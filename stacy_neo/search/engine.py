@@ -1,0 +1,219 @@
+"""Runs the kernel on the cells at hand, and again whenever it lacked cells, room or time.
+
+A run that lacked nothing is the run that the whole map would give. So no answer depends on what
+was cached, not even in how ties break.
+"""
+
+import math
+import time
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple, Self, TypeVar
+
+import numpy as np
+
+from stacy_neo.model.cell import SlotNotFetchedError, code_of, edited_by_hand
+from stacy_neo.model.clock import Clock
+from stacy_neo.model.graph import CELL_SIZE, Graph
+from stacy_neo.model.path import Trace, Walk
+from stacy_neo.model.records import Table, dtype_of, table_of
+from stacy_neo.model.rules import Rules
+from stacy_neo.search.horizon import Horizon
+from stacy_neo.search.kernel import entry
+from stacy_neo.search.kernel.layout import BROKEN, FULL, LATE, MAX_AIMS, PathRow, SlotRow, SpanRow
+from stacy_neo.search.native.load import load_kernel
+from stacy_neo.search.nearby import cells_near
+from stacy_neo.search.stages import Stages
+from stacy_neo.search.visits import VisitTables
+from stacy_neo.search.workspace import MOST_CAPACITY, take_workspace
+
+T = TypeVar("T")
+
+_FIRST_REACH_M = 300.0
+_MOST_REACH_M = 2500.0
+
+
+class GaveUpError(Exception):
+    """The search has run out of time or room. What it has found so far still stands."""
+
+
+class _VoidRunError(Exception):
+    pass
+
+
+class Found(NamedTuple):
+    """A whole route, as the kernel reports it."""
+
+    travel_s: float
+    detour_s: float
+    steps: Table
+
+    def trace(self) -> Trace:
+        driven = self.steps[self.steps["visit"] < 0]
+        return Trace(
+            *(driven[name].tolist() for name in ("node", "junction")), driven["road"][1:].tolist()
+        )
+
+    def stops(self) -> list[tuple[int, int, float]]:
+        """For each: its place in the trace, the number of its visit, and the time of arrival."""
+        visits, times_s = self.steps["visit"], self.steps["time_s"]
+        return [
+            (step - 1 - before, int(visits[step]), float(times_s[step - 1]))
+            for before, step in enumerate(np.flatnonzero(visits >= 0).tolist())
+        ]
+
+
+class Engine:
+    """For one query, in a `with` block."""
+
+    def __init__(self, graph: Graph, clock: Clock, rules: Rules, deadline: float) -> None:
+        self.work = 0
+        self._graph, self._clock, self._deadline = graph, clock, deadline
+        self._kernel = load_kernel()
+        self._space = take_workspace()
+        self._search = search = self._space.search
+        self._spans_until_s = self._spans_end_s = 0.0
+        search.slot_count, search.lb_count = len(graph.slots), len(graph.info.lb_categories)
+        search.most_delay_s, search.leeway_s = graph.info.most_delay_s, graph.leeway_s
+        search.closed_count, search.condition_count = len(rules.closed), len(rules.conditions)
+        conditions = table_of(int, sorted(map(code_of, rules.conditions)))
+        self._space.point(closed=table_of(int, sorted(rules.closed)), conditions=conditions)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._space.release()
+
+    def set_trip(
+        self, starts: Sequence[int], goals: Sequence[int], stages: Stages, preferred: Walk | None
+    ) -> None:
+        nodes = preferred.nodes if preferred else ()
+        path = np.zeros(len(nodes), dtype_of(PathRow))
+        if preferred:
+            path["node"], path["delay_s"][:-1] = nodes, preferred.delays_s
+            path["road"][:-1] = [road.id for road in preferred.roads]
+        self._graph.cells({node // CELL_SIZE for node in (*starts, *goals, *nodes)})
+        search = self._search
+        search.start_count, search.goal_count = len(starts), len(goals)
+        search.path_size, search.stage_count = len(nodes), len(stages.rows)
+        self._space.point(starts=table_of(int, starts), goals=table_of(int, goals), path=path)
+        self._space.point(stages=stages.rows, stops=stages.stops)
+
+    def set_horizon(self, horizon: Horizon, visits: VisitTables) -> None:
+        """The time that the bounds cover, and the visits within it. Forgets all states."""
+        search, scales = self._search, self._graph.info.slot_scales
+        slots = table_of(
+            SlotRow, [(self._column(slot), 1 / scales[slot]) for slot in horizon.slots]
+        )
+        search.horizon_slots, search.last_easing_s = len(slots), horizon.last_easing_s
+        search.per_most_scale = 1 / max(scales[slot] for slot in horizon.slots)
+        search.target_count = len(visits.targets)
+        self._space.point(slots=slots, paces=horizon.paces, first_paces=horizon.first_paces)
+        self._space.point(**visits._asdict(), onward_s=np.empty(2 * MAX_AIMS * len(visits.targets)))
+        spans = self._clock.spans(max(horizon.needed_s, self._spans_until_s))
+        self._spans_end_s, search.span_count = spans[-1].end_s, len(spans)
+        rows = [(end_s, self._column(slot)) for slot, _, end_s in spans]
+        self._space.point(spans=table_of(SpanRow, rows))
+        self._call(entry.BEGIN)
+
+    def attempt(self, work: Callable[[], T], likely_cells: Callable[[], Iterable[int]]) -> T:
+        """Do `work`, which begins with `set_horizon`, until a run of it lacks nothing."""
+        search, reach_m = self._search, 0.0
+        while True:
+            self._take_cells()
+            try:
+                result = work()
+                self.check_cells()
+                self._note_use()
+                return result
+            except _VoidRunError:
+                pass
+            if search.trouble == BROKEN:
+                raise edited_by_hand(self._graph.info.name)
+            if search.miss_count:
+                self._fetch_missed(reach_m, likely_cells)
+                reach_m = min(max(2 * reach_m, _FIRST_REACH_M), _MOST_REACH_M)
+            elif search.trouble == LATE:
+                self._spans_until_s = max(self._spans_end_s + 1, 2 * self._spans_until_s)
+            elif search.trouble == FULL and search.capacity < MOST_CAPACITY:
+                self._space.resize(4 * search.capacity)
+            else:
+                raise GaveUpError
+
+    def check_cells(self) -> None:
+        """Start again if a cell was lacking. Until then, a run finds out what else it lacks."""
+        if self._search.miss_count:
+            raise _VoidRunError
+
+    def probe(
+        self, weight: float, limit_s: float = math.inf, beyond_s: float = 0.0
+    ) -> tuple[float, Found | None]:
+        """The least static cost, infinite past the limit, and its route unless a POI is shut."""
+        is_found = self._call(entry.PROBE, 0, weight, limit_s, beyond_s)
+        return self._search.least_s, self._found() if is_found else None
+
+    def begin_labels(self, weights: Sequence[float], max_detour_s: float, tighten: bool) -> None:
+        """With bounds at these weights: from the states probed so far, or from the landmarks."""
+        self._search.aim_count, self._search.max_detour_s = len(weights), max_detour_s
+        self._search.hull_count = self._search.stair_count = 0
+        for aim, weight in enumerate(weights):
+            self._call(entry.TIGHTEN if tighten else entry.AIM, aim, weight)
+        self._call(entry.BEGIN_LABELS)
+
+    def set_frontier(self, hull: Table, stairs: Table) -> None:
+        self._search.hull_count, self._search.stair_count = len(hull), len(stairs)
+        self._space.point(hull=hull, stairs=stairs)
+
+    def next_route(self) -> Found | None:
+        while self._search.queue_size:
+            if self._call(entry.NEXT_ROUTE):
+                return self._found()
+        return None
+
+    def _call(
+        self, step: int, aim: int = 0, weight: float = 0, limit_s: float = 0, beyond_s: float = 0
+    ) -> bool:
+        if time.monotonic() > self._deadline:
+            raise GaveUpError
+        self._search.work = 0
+        is_found = self._kernel(self._space.address, step, aim, weight, limit_s, beyond_s)
+        self.work += self._search.work
+        if self._search.trouble:
+            raise _VoidRunError
+        return bool(is_found)
+
+    def _found(self) -> Found:
+        search = self._search
+        steps = self._space.tables["steps"]
+        # By way of bytes, since NumPy copies records field by field.
+        copy = np.frombuffer(steps.data[: search.step_count].tobytes(), steps.dtype)
+        return Found(search.travel_s, search.detour_s, copy[::-1])
+
+    def _column(self, slot: int) -> int:
+        if slot not in self._graph.slots:
+            raise SlotNotFetchedError
+        return self._graph.slots.index(slot)
+
+    def _take_cells(self) -> None:
+        self._cells = cells = self._graph.at_hand()
+        search = self._search
+        search.first_cell, search.cell_count = cells.first_number, len(cells.rows)
+        search.end_cell = cells.first_number + len(cells.places)
+        first_heads = np.empty(len(cells.rows), np.int32)
+        self._space.point(cells=cells.rows, cell_places=cells.places, first_heads=first_heads)
+
+    def _note_use(self) -> None:
+        self._graph.note_use(self._cells.numbers[self._space.tables["first_heads"] >= 0].tolist())
+
+    def _fetch_missed(self, reach_m: float, likely_cells: Callable[[], Iterable[int]]) -> None:
+        """With those that will be next: at first by the guess, then ever further round each."""
+        graph, count, tables = self._graph, self._search.miss_count, self._space.tables
+        self._note_use()
+        if reach_m:
+            origins = tables["miss_origins"][:count].tolist()
+            cells = graph.cells([node // CELL_SIZE for node in origins])
+            points = [cell.points[at % CELL_SIZE] for cell, at in zip(cells, origins, strict=True)]
+            more: Iterable[int] = cells_near(graph, np.array(points), reach_m)
+        else:
+            more = likely_cells()
+        graph.cells({*tables["misses"][:count].tolist(), *more})

@@ -1,0 +1,65 @@
+"""The *horizon*: the time that a search's bounds cover, and how fast the roads can be in it."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+from stacy_neo.model.clock import Clock, Span
+from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.records import table_of
+from stacy_neo.search.kernel.layout import PaceRow
+
+
+class Horizon:
+    """It lasts to the end of the slot that holds at `needed_s`."""
+
+    def __init__(
+        self, info: NetworkInfo, clock: Clock, needed_s: float, dwells_ahead_s: Sequence[float]
+    ) -> None:
+        spans = clock.spans(needed_s)
+        self.needed_s = needed_s
+        self.end_s = spans[-1].end_s
+        self.slots = sorted({span.slot for span in spans})
+        self.least_pace = min(info.slot_scales[slot] for slot in self.slots)
+        self.last_easing_s = last_easing_s(info, spans)
+        firsts: dict[float, int] = {}
+        rows: list[tuple[float, float, float]] = []
+        for dwell_s in dwells_ahead_s:
+            if dwell_s not in firsts:
+                firsts[dwell_s] = len(rows)
+                rows += _paces(spans, info.slot_scales, dwell_s)
+        self.paces = table_of(PaceRow, rows)
+        self.first_paces = table_of(int, map(firsts.get, dwells_ahead_s))
+        """By stage."""
+
+
+def _paces(
+    spans: Sequence[Span], scales: Sequence[float], dwell_s: float
+) -> list[tuple[float, float, float]]:
+    """The least factor by which roads are slower than the stored bounds count, through a trip.
+
+    A route that has `dwell_s` of stops ahead may meet any slot that much sooner in its driving, so
+    it gets the least factor within that reach.
+    """
+    reaches = [(start_s - dwell_s, end_s, scales[slot]) for slot, start_s, end_s in spans]
+    cuts_s = sorted({at_s for reach in reaches for at_s in reach[:2] if 0 < at_s < spans[-1].end_s})
+    factors = [
+        min(scale for start_s, end_s, scale in reaches if start_s <= moment_s < end_s)
+        for moment_s in (0.0, *cuts_s)
+    ]
+    return [(end_s, factors[at], min(factors[at:])) for at, end_s in enumerate((*cuts_s, math.inf))]
+
+
+def last_easing_s(info: NetworkInfo, spans: Sequence[Span]) -> float:
+    """The last moment in these spans at which some road gets faster; 0 if there is none."""
+    easing = info.easing_slots
+    # When the clocks are reset, a slot may follow another than usual, which may be slower.
+    return max(
+        (
+            span.start_s
+            for before, span in pairwise(spans)
+            if span.slot != before.slot
+            and (easing[span.slot] or span.slot != (before.slot + 1) % len(easing))
+        ),
+        default=0.0,
+    )

@@ -1,0 +1,76 @@
+"""The one function that Python calls."""
+
+from stacy_neo.model.graph import CELL_SIZE, POTENTIALS
+from stacy_neo.search.kernel.bounds import take_aim
+from stacy_neo.search.kernel.driving import drive_probed
+from stacy_neo.search.kernel.labels import begin_labels, next_route
+from stacy_neo.search.kernel.layout import ENTITLED, STARTING, Search
+from stacy_neo.search.kernel.probes import probe, tighten
+from stacy_neo.search.kernel.states import cell_of, head_of, road_best_s, settle_state
+
+BEGIN, PROBE, AIM, TIGHTEN, BEGIN_LABELS, NEXT_ROUTE = range(6)
+
+
+def run(s: Search, step: int, aim: int, weight: float, limit_s: float, beyond_s: float) -> bool:
+    """Returns whether a route is reported."""
+    if step == BEGIN:
+        _begin(s)
+    elif step == PROBE:
+        goal = probe(s, weight, limit_s, beyond_s)
+        return goal >= 0 and not s.trouble and drive_probed(s, goal)
+    elif step == AIM:
+        take_aim(s, aim, weight)
+    elif step == TIGHTEN:
+        tighten(s, aim, weight)
+    elif step == BEGIN_LABELS:
+        begin_labels(s)
+    else:
+        return next_route(s)
+    return False
+
+
+def _begin(s: Search) -> None:
+    """Forget all states, and make the starts the first ones. Their cells must be at hand."""
+    s.head_count = s.state_count = s.arc_count = s.watch_count = s.bounded = 0
+    s.trouble = s.miss_count = s.stamp = s.work = 0
+    for cell in range(s.cell_count):
+        s.first_heads[cell] = -1
+    for landmark in range(POTENTIALS):
+        s.end[landmark] = 0
+        for goal in range(s.goal_count):
+            node = s.goals[goal]
+            landmarks = s.cells[cell_of(s, node, node)].landmarks
+            potential = landmarks[node % CELL_SIZE * POTENTIALS + landmark]
+            s.end[landmark] = max(s.end[landmark], potential)
+    _lay_out_path(s)
+    for start in range(s.start_count):
+        new, node = s.states[s.state_count], s.starts[start]
+        new.node, new.cell, new.stage, new.flags = (
+            node,
+            cell_of(s, node, node),
+            0,
+            STARTING | ENTITLED,
+        )
+        new.road_cell = new.road = new.watch = -1
+        new.position = 0 if s.stages[0].following else -1
+        settle_state(s)
+
+
+def _lay_out_path(s: Search) -> None:
+    for position in range(s.path_size):
+        place = s.path[position]
+        place.cell = cell_of(s, place.node, place.node)
+        head = head_of(s, place.cell, place.node)
+        if head < 0:
+            return
+        place.same_node, s.heads[head] = s.heads[head], position
+    rest_s = 0.0
+    for position in range(s.path_size - 2, -1, -1):
+        place = s.path[position]
+        cell = s.cells[place.cell]
+        number = cell.junctions[place.node % CELL_SIZE].first_road
+        while cell.roads[number].id != place.road:
+            number += 1
+        place.best_s = road_best_s(s, place.cell, number)
+        rest_s += place.best_s + place.delay_s * s.per_most_scale
+        place.rest_best_s = rest_s

@@ -1,0 +1,76 @@
+"""Whether a partial route can still add to the routes found so far.
+
+No route that comes of a label costs less than `detour + w * other + pace * left` at an aim's weight
+w. The least cost is concave in w, so a line between two aims bounds the weights between them.
+"""
+
+import math
+
+from stacy_neo.search.kernel.bounds import bound_s
+from stacy_neo.search.kernel.layout import MAX_AIMS, Label, Search
+
+
+def least_travel_s(s: Search, label: Label) -> float:
+    """Of the routes that come of this label; infinite if none of them can be wanted."""
+    while s.bounded <= label.state:
+        for aim in range(s.aim_count):
+            s.left_s[s.bounded * MAX_AIMS + aim] = bound_s(s, s.states[s.bounded], aim)
+        s.bounded += 1
+    first, stage = label.state * MAX_AIMS, s.states[label.state].stage
+    best_s = s.left_s[first + s.aim_count - 1]
+    if best_s == math.inf:
+        return math.inf
+    span = s.first_paces[stage]
+    while s.paces[span].end_s <= label.time_s:
+        span += 1
+    pace = s.paces[span].least
+    travel_s = _paced_end_s(s, span, label.time_s, best_s) - s.stages[stage].dwelt_s
+    # Slower slots on the way add to the travel of any route, on P* or off it.
+    other_s = travel_s - label.detour_s - pace * best_s
+    if label.detour_s + pace * s.left_s[first] > s.max_detour_s:
+        return math.inf
+    if s.hull_count > 0 and not _under_hull(s, first, label.detour_s, other_s, pace):
+        return math.inf
+    if s.stair_count > 0 and not _under_stairs(s, first, label.detour_s, other_s, pace):
+        return math.inf
+    return travel_s
+
+
+def _paced_end_s(s: Search, span: int, moment_s: float, best_s: float) -> float:
+    while moment_s + best_s * s.paces[span].factor > s.paces[span].end_s:
+        best_s -= (s.paces[span].end_s - moment_s) / s.paces[span].factor
+        moment_s = s.paces[span].end_s
+        span += 1
+    return moment_s + best_s * s.paces[span].factor
+
+
+def _under_hull(s: Search, first: int, detour_s: float, other_s: float, pace: float) -> bool:
+    """A new corner beats all the others at one end, or where two of them tie."""
+    for number in range(s.hull_count):
+        test = s.hull[number]
+        low_s, high_s = s.left_s[first + test.low], s.left_s[first + test.low + 1]
+        left_s = low_s + test.high_share * (high_s - low_s)
+        if detour_s + test.weight * other_s + pace * left_s < test.limit_s:
+            return True
+    return False
+
+
+def _under_stairs(s: Search, first: int, detour_s: float, other_s: float, pace: float) -> bool:
+    """A new step is faster than one route and has less detour than the next."""
+    least_detour_s = detour_s + pace * s.left_s[first]
+    travel_s = detour_s + other_s + pace * s.left_s[first + s.aim_count - 1]
+    for number in range(s.stair_count):
+        corner = s.stairs[number]
+        if travel_s >= corner.travel_s:
+            return False
+        if least_detour_s < corner.detour_s:
+            aim = 1
+            while aim < s.aim_count - 1:
+                weight = s.weights[aim]
+                least_s = detour_s + weight * other_s + pace * s.left_s[first + aim]
+                if least_s >= weight * corner.travel_s + (1 - weight) * corner.detour_s:
+                    break
+                aim += 1
+            if aim >= s.aim_count - 1:
+                return True
+    return False

@@ -1,0 +1,1 @@
+"""Turns the kernel's Python into machine code, once for each machine, and loads that."""

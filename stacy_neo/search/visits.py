@@ -1,0 +1,129 @@
+"""Where and when each visit can be made, as tables for the kernel."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from stacy_neo.model.cell import code_of
+from stacy_neo.model.graph import POTENTIALS, Graph, Ints, least_between_s
+from stacy_neo.model.question import Question, Visit
+from stacy_neo.model.records import Table, table_of
+from stacy_neo.search.corridor import landmarks_of
+from stacy_neo.search.kernel.layout import GateRow, VisitRow
+
+T = TypeVar("T")
+
+_FEW_POIS = 48
+"""Up to so many, the bounds go by way of each in turn: the nearest may lie the wrong way."""
+
+_NO_TARGETS = np.empty((0, POTENTIALS), np.int32)
+_Gate = tuple[int, float, float]
+
+
+class VisitTables(NamedTuple):
+    """Under the names that they have in `Search`."""
+
+    visits: Table
+    categories: Table
+    lb_columns: Table
+    gates: Table
+    targets: Table
+    target_rests_s: Table
+
+
+class _Visit(NamedTuple):
+    dwell_s: float
+    categories: Sequence[int]
+    gates: Sequence[_Gate]
+    targets: Ints | None
+    lb_columns: Sequence[int]
+    passing: bool = False
+    rest_s: float = 0.0
+    """The least time from any of the targets to the end, where more is known than landmarks say."""
+
+
+def stops_of(graph: Graph, question: Question, until_s: float, least_pace: float) -> VisitTables:
+    """For the question's visits, made by `until_s`."""
+    return _tables([_stop(graph, question, each, until_s, least_pace) for each in question.visits])
+
+
+def vias_of(graph: Graph, vias: Sequence[Sequence[int]], goals: Sequence[int]) -> VisitTables:
+    """For passing one node of each via in turn."""
+    visits, onward, rest_s = [], landmarks_of(graph, goals), 0.0
+    for nodes in reversed(vias):
+        landmarks = landmarks_of(graph, nodes)
+        rest_s += least_between_s(landmarks[:, None], onward).min()
+        gates = [(node, 0.0, math.inf) for node in sorted(nodes)]
+        visits.append(_Visit(0.0, (), gates, landmarks, (), True, rest_s))
+        onward = landmarks
+    return _tables(visits[::-1])
+
+
+def _stop(
+    graph: Graph, question: Question, visit: Visit, until_s: float, least_pace: float
+) -> _Visit:
+    info, categories = graph.info, sorted(visit.categories)
+    has_lb = visit.categories.issubset(info.lb_categories)
+    lb_columns = [info.lb_categories.index(category) for category in categories if has_lb]
+    if question.excluded or question.open_spans or visit.accepts:
+        gates, targets = _gates(graph, question, visit, until_s, least_pace)
+        return _Visit(visit.dwell_s, (), gates, targets, lb_columns)
+    is_rare = sum(info.categories[category] for category in categories) <= _FEW_POIS
+    targets = np.vstack([graph.pois(each).landmarks for each in categories]) if is_rare else None
+    return _Visit(visit.dwell_s, list(map(code_of, categories)), (), targets, lb_columns)
+
+
+def _gates(
+    graph: Graph, question: Question, visit: Visit, until_s: float, least_pace: float
+) -> tuple[list[_Gate], Ints | None]:
+    """Looks at the POIs before any road, so that no map is fetched to find that all are shut."""
+    start = landmarks_of(graph, question.preferred.nodes[:1])
+    leeway_s = graph.leeway_s + graph.info.most_delay_s * len(question.visits)
+    until_s = until_s if question.open_spans else math.inf
+    gates, targets = [], {}
+    for category in sorted(visit.categories):
+        pois, nodes, landmarks = graph.pois(category)
+        soonest_s = least_pace * (least_between_s(start, landmarks) - leeway_s)
+        for at in np.flatnonzero(soonest_s <= until_s).tolist():
+            for first_s, last_s in question.start_times_s(visit, pois[at], until_s):
+                if first_s <= until_s and last_s >= soonest_s[at]:
+                    gates.append((int(nodes[at]), first_s, last_s))
+                    targets[gates[-1][0]] = landmarks[at]
+    is_rare = len(targets) <= _FEW_POIS
+    return sorted(gates), np.vstack([_NO_TARGETS, *targets.values()]) if is_rare else None
+
+
+def _tables(visits: Sequence[_Visit]) -> VisitTables:
+    rows, targets = [], [_NO_TARGETS]
+    categories: list[int] = []
+    lb_columns: list[int] = []
+    gates: list[_Gate] = []
+    rests_s: list[float] = []
+
+    def extend(table: list[T], more: Sequence[T]) -> tuple[int, int]:
+        table.extend(more)
+        return len(table) - len(more), len(table)
+
+    for visit in visits:
+        targets.append(_NO_TARGETS if visit.targets is None else visit.targets)
+        rows.append(
+            (
+                visit.dwell_s,
+                *extend(categories, visit.categories),
+                *extend(gates, visit.gates),
+                *extend(rests_s, [visit.rest_s] * len(targets[-1])),
+                visit.targets is not None,
+                *extend(lb_columns, visit.lb_columns),
+                visit.passing,
+            )
+        )
+    return VisitTables(
+        table_of(VisitRow, rows),
+        table_of(int, categories),
+        table_of(int, lb_columns),
+        table_of(GateRow, gates),
+        np.concatenate(targets, dtype=np.int32),
+        table_of(float, rests_s),
+    )

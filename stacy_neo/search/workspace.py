@@ -1,0 +1,67 @@
+"""The memory that the kernel works in. Queries take turns with it, so that it stays warm."""
+
+import ctypes
+import mmap
+from typing import Any, get_args
+
+import numpy as np
+
+from stacy_neo.model.graph import POTENTIALS
+from stacy_neo.model.records import Table, address_of, dtype_of, struct_of
+from stacy_neo.search.kernel.layout import MAX_AIMS, MAX_MISSES, Search
+
+USUAL_CAPACITY = 2**19
+"""States, arcs or labels. Only what a search touches takes memory."""
+MOST_CAPACITY = 2**25
+
+_GROWING = ("heads", "states", "arcs", "watches", "labels", "queue", "steps")
+_FIXED = {
+    "weights": MAX_AIMS,
+    "end": POTENTIALS,
+    "reach": 2 * MAX_AIMS * POTENTIALS,
+    "misses": MAX_MISSES,
+    "miss_origins": MAX_MISSES,
+}
+_MOST_IDLE = 4
+
+
+class Workspace:
+    """A `Search`, and the tables that it points to."""
+
+    def __init__(self, capacity: int) -> None:
+        self.search: Any = struct_of(Search)()
+        self.address = ctypes.addressof(self.search)
+        self.tables: dict[str, Table] = {}
+        self.resize(capacity)
+
+    def resize(self, capacity: int) -> None:
+        self.search.capacity = capacity
+        sizes = dict.fromkeys(_GROWING, capacity) | {"left_s": capacity * MAX_AIMS} | _FIXED
+        self._own = {name: _reserve(name, size) for name, size in sizes.items()}
+        self.point(**self._own)
+
+    def point(self, **tables: Table) -> None:
+        self.tables.update(tables)
+        for name, table in tables.items():
+            setattr(self.search, name, address_of(table))
+
+    def release(self) -> None:
+        self.tables = dict(self._own)
+        if self.search.capacity == USUAL_CAPACITY and len(_idle) < _MOST_IDLE:
+            _idle.append(self)
+
+
+_idle: list[Workspace] = []
+
+
+def take_workspace() -> Workspace:
+    try:
+        return _idle.pop()
+    except IndexError:
+        return Workspace(USUAL_CAPACITY)
+
+
+def _reserve(name: str, size: int) -> Table:
+    kind = dtype_of(get_args(Search.__annotations__[name])[0])
+    # Private, or processes that fork would work in each other's memory.
+    return np.frombuffer(mmap.mmap(-1, size * kind.itemsize, access=mmap.ACCESS_COPY), kind)
