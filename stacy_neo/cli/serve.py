@@ -62,7 +62,8 @@ def _serve(args: argparse.Namespace) -> None:
     from stacy_neo.service.run import address_of, listen, serve
 
     given = {field.name: getattr(args, field.name) for field in fields(Settings)}
-    settings = Settings(**given | {"token": os.environ.get("STACY_TOKEN") or None})
+    given["token"] = os.environ.get("STACY_TOKEN") or None
+    settings = Settings(**given)
     with listen(settings) as listener:
         _reach_neo4j()
         address = address_of(listener)

@@ -2,16 +2,22 @@
 
 import argparse
 
+from stacy_neo.cli import closures
 from stacy_neo.cli.networks import add_encoding_flag, add_snap_flag
 from stacy_neo.cli.options import Commands, add_command, open_database
 
 
 def register(commands: Commands) -> None:
-    pois = _add_group(commands, "pois", "add your own POIs")
-    add_pois = add_command(pois, "import", "add the POIs of a CSV or GeoJSON file", _import_pois)
+    pois = _add_group(commands, "pois", "add and remove POIs")
+    add_pois = add_command(pois, "import", "add the POIs of a file", _import_pois)
     add_pois.add_argument("--category", help="the category of every row")
     add_pois.add_argument("--replace", action="store_true", help="empty its categories first")
     add_snap_flag(add_pois)
+    remove = add_command(pois, "remove", "remove POIs by id, or a whole category", _remove_pois)
+    remove.add_argument("ids", nargs="*", metavar="ID")
+    remove.add_argument("--category", help="only from this category")
+
+    closures.register(_add_group(commands, "closures", "close roads, and open them again"))
 
     traffic = _add_group(commands, "traffic", "set the costs of the roads")
     speeds = add_command(traffic, "import", "use measured speeds", _import_traffic)
@@ -45,6 +51,11 @@ def _import_pois(args: argparse.Namespace) -> None:
             progress=True,
         )
     print(report)
+
+
+def _remove_pois(args: argparse.Namespace) -> None:
+    with open_database() as db:
+        print(db.network(args.network).remove_pois(args.ids or None, category=args.category))
 
 
 def _import_traffic(args: argparse.Namespace) -> None:

@@ -87,7 +87,11 @@ class Database:
         self._connection.close()
 
     def network(self, name: str) -> Network:
-        """The stored network of this name."""
+        """A stored network.
+
+        Args:
+            name: What it was called when it was imported.
+        """
         return Network(View(self._connection, self._cache, str(name)))
 
     def networks(self) -> list[NetworkInfo]:
@@ -144,17 +148,30 @@ class Database:
         return updates.create(self._connection, name, read, replace, progress)
 
     def drop(self, name: str) -> None:
-        """Delete a network."""
-        from stacy_neo.store.revisions import changing
+        """Delete a network.
 
-        with changing(self._connection, str(name)) as change:
-            self._cache.forget(require_network(self._connection, change.name)["revision"])
+        Args:
+            name: Its name.
+        """
+        from stacy_neo.store.revisions import Change, make_change
+
+        def unpublish(change: Change) -> None:
+            require_network(self._connection, change.name)
             change.unpublish()
+
+        make_change(self._connection, str(name), unpublish)
+        self._cache.forget(str(name))
 
     def cypher(
         self, query: str, parameters: Mapping[str, Any] | None = None, *, write: bool = False
     ) -> "pd.DataFrame":
-        """Run Cypher, read-only unless `write`. Nodes and relationships come as dicts."""
+        """Run Cypher, read-only unless `write`. Nodes and relationships come as dicts.
+
+        Args:
+            query: One statement.
+            parameters: The values of its `$names`.
+            write: Allow it to change the database.
+        """
         import pandas as pd
 
         from stacy_neo.store.adhoc import run_cypher

@@ -1,18 +1,24 @@
 """The methods of `Network` that change, check and export it."""
 
+from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path as FilePath
 from typing import TYPE_CHECKING, Any, Literal
 
 from stacy_neo.client import queries
 from stacy_neo.client.answer import Answer
-from stacy_neo.client.report import LearningReport, Report
+from stacy_neo.client.report import Report
 from stacy_neo.client.view import View
+from stacy_neo.errors import InputError
+from stacy_neo.model.closures import Closure
+from stacy_neo.model.geo import Point
+from stacy_neo.model.times import Departure
 
 if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
 
+    from stacy_neo.client.learning import LearningReport
     from stacy_neo.model.tables import Tables
 
 
@@ -32,7 +38,10 @@ class Editing:
         encoding: str | None = None,
         progress: bool = False,
     ) -> Report:
-        """Add the POIs of a CSV or GeoJSON file or a (Geo)DataFrame to their categories.
+        """Add the POIs of a file or a (Geo)DataFrame to their categories.
+
+        A row with a stored id and category takes that POI's place. One that is a place which OSM
+        has too is merged with it.
 
         Args:
             source: The file or the frame.
@@ -46,6 +55,66 @@ class Editing:
 
         return updates.import_pois(self._view, source, category, replace, snap, encoding, progress)
 
+    def remove_pois(
+        self, ids: str | Iterable[str] | None = None, *, category: str | None = None
+    ) -> Report:
+        """Remove POIs. If an id is unknown, none is removed.
+
+        Args:
+            ids: One id or several, as a `Stop` has them. None: all of the category.
+            category: Remove them from this category only.
+        """
+        from stacy_neo.client import updates
+
+        if ids is not None:
+            many = isinstance(ids, Iterable) and not isinstance(ids, str)
+            ids = [str(id_) for id_ in ids] if many else [str(ids)]
+        if ids == [] or (ids is None and category is None):
+            raise InputError("Say which POIs to remove: their ids, a category, or both.")
+        name = None if category is None else str(category).strip().lower()
+        return updates.remove_pois(self._view, ids, name)
+
+    def closures(self) -> list[Closure]:
+        """All closures by id, those that have ended or not yet begun too."""
+        from stacy_neo.client import closures
+
+        return closures.read_closures(self._view)
+
+    def add_closure(
+        self,
+        *,
+        way: int | None = None,
+        street: str | None = None,
+        point: Point | str | None = None,
+        direction: str = "both",
+        start: Departure | None = None,
+        end: Departure | None = None,
+    ) -> Closure:
+        """Close the roads of a way, of a street, or at a point.
+
+        Args:
+            way: The id of an OSM way.
+            street: A name. Case, accents and spaces do not matter.
+            point: (lat, lon): the nearest road, from one junction to the next.
+            direction: "both"; "forward" or "backward" as the OSM way is drawn; or where the closed
+                traffic heads: "north", "northeast" and so on.
+            start: When it begins, written like `depart` or as a date. By default it always has.
+            end: When it ends; a date counts whole. By default it never does.
+        """
+        from stacy_neo.client import closures
+
+        return closures.add_closure(self._view, way, street, point, direction, (start, end))
+
+    def remove_closure(self, closure: Closure | int) -> None:
+        """Open the roads of a closure again.
+
+        Args:
+            closure: The closure, or its id.
+        """
+        from stacy_neo.client import updates
+
+        updates.remove_closure(self._view, closure.id if isinstance(closure, Closure) else closure)
+
     def import_traffic(
         self,
         source: "str | PathLike[str] | pd.DataFrame",
@@ -54,7 +123,17 @@ class Editing:
         encoding: str | None = None,
         progress: bool = False,
     ) -> Report:
-        """Set costs from measured speeds: Uber Movement's layouts, or OSRM's for one `slot`."""
+        """Set costs from measured speeds: Uber Movement's layouts, or OSRM's for one `slot`.
+
+        They replace what was known of the same stretches and times.
+
+        Args:
+            source: The file or the frame.
+            slot: When OSRM's speeds hold: "08:00" for the slot that starts then, "08:00-09:30", or
+                "sat 10:00-14:00". A speed of 0 closes its road at those times.
+            encoding: The file's, where it is not Unicode.
+            progress: Show a bar on standard error.
+        """
         from stacy_neo.client import updates
 
         return updates.import_traffic(self._view, source, slot, encoding, progress)
@@ -64,7 +143,10 @@ class Editing:
     ) -> Report:
         """Model all costs anew, from slots and factors in a CSV file, a DataFrame or a dict.
 
-        "modelled" stands for the paper's six factors.
+        Args:
+            source: The profile. "modelled" stands for the paper's six factors.
+            encoding: The file's, where it is not Unicode.
+            progress: Show a bar on standard error.
         """
         from stacy_neo.client import updates
 
@@ -72,7 +154,7 @@ class Editing:
 
     def learn_traffic(
         self, tracks: Any, *, encoding: str | None = None, progress: bool = False
-    ) -> LearningReport:
+    ) -> "LearningReport":
         """Fit the costs to your own timed drives, unless that predicts held-out drives no better.
 
         Args:
@@ -94,7 +176,8 @@ class Editing:
     def check_fifo(self, answer: Answer | None = None) -> list[str]:
         """A sentence for each breach of "first in, first out"; none if there is none.
 
-        It checks the network's costs or, given an answer, drives its routes again.
+        Args:
+            answer: Drive its routes again. Without one, the network's costs are checked.
         """
         if answer is None:
             from stacy_neo.prepare.audit import fifo_faults
@@ -103,13 +186,21 @@ class Editing:
         return queries.fifo_faults(self._view, answer)
 
     def refresh(self, *, progress: bool = False) -> Report:
-        """Rebuild the bounds, after costs or POIs were edited with Cypher."""
+        """Write the network anew with fresh bounds, as is needed after edits with Cypher.
+
+        Args:
+            progress: Show a bar on standard error.
+        """
         from stacy_neo.client import updates
 
         return updates.update(self._view, lambda tables: tables, progress)
 
     def export(self, folder: str | PathLike[str]) -> None:
-        """Write junctions.csv, roads.csv and pois.csv, which import to the same answers."""
+        """Write the network as tables, which import to the same answers.
+
+        Args:
+            folder: Where to put junctions.csv, roads.csv, pois.csv and the others.
+        """
         from stacy_neo.output.folder import write_folder
 
         write_folder(self._tables(), FilePath(folder).expanduser())

@@ -23,20 +23,3 @@ class Report:
                 *self.notes,
             ]
         )
-
-
-@dataclass(frozen=True)
-class LearningReport(Report):
-    """What `Network.learn_traffic` found.
-
-    Attributes:
-        trips: How many trips were matched.
-        error_before: The median of |predicted - real| / real on held-out trips, before the fit.
-        error_after: The same after it.
-        changed: False if the fit did not help, so that nothing was stored.
-    """
-
-    trips: int
-    error_before: float
-    error_after: float
-    changed: bool

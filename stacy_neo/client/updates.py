@@ -1,35 +1,50 @@
-"""Every change to a network: read it whole, change the tables, and publish a new revision."""
+"""Every change to a network: in place where it is small, and else as a whole new revision."""
 
 import dataclasses
 from collections.abc import Callable, Sequence
+from datetime import datetime
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
+from stacy_neo.client import excerpts
+from stacy_neo.client.in_place import write_in_place
 from stacy_neo.client.report import Report
 from stacy_neo.client.sources import as_source, profile_step
 from stacy_neo.client.view import View
-from stacy_neo.errors import DatabaseError, InputError
+from stacy_neo.errors import DatabaseError, InputError, unknown_name
+from stacy_neo.model.closures import Closure
 from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.ledger import Ledger
 from stacy_neo.model.limits import MAX_NAME_LENGTH
 from stacy_neo.model.prepared import PreparedNetwork
 from stacy_neo.model.tables import Tables, with_road_ids
+from stacy_neo.prepare import closures, pois
 from stacy_neo.prepare.audit import find_faults
 from stacy_neo.prepare.fingerprint import fingerprint
-from stacy_neo.prepare.network import prepare_network
-from stacy_neo.prepare.pois import add_pois
-from stacy_neo.prepare.snapping import Snap
+from stacy_neo.prepare.network import best_costs_s, prepare_network
+from stacy_neo.prepare.snapping import Snap, check_snap
 from stacy_neo.prepare.speeds import apply_speeds
 from stacy_neo.prepare.validation import validate
 from stacy_neo.readers.pois import read_pois
 from stacy_neo.readers.speeds import read_speeds
-from stacy_neo.store.catalog import find_network
-from stacy_neo.store.connection import Connection
-from stacy_neo.store.reader import StoredRows, read_rows, tables_from
-from stacy_neo.store.revisions import changing
+from stacy_neo.store.bookkeeping import ledger_of
+from stacy_neo.store.catalog import State, find_network, require_network
+from stacy_neo.store.connection import Connection, is_out_of_memory
+from stacy_neo.store.excerpts import Excerpt, NotInPlaceError
+from stacy_neo.store.reader import read_rows, tables_from
+from stacy_neo.store.revisions import Change, make_change
 from stacy_neo.store.writer import write_network
 
 _FAVOURED = 16
-_READ_ATTEMPTS = 8
+
+
+class _Edit(NamedTuple):
+    """One change, which can be made to a part of a network as well as to the whole."""
+
+    gather: Callable[[Excerpt, Ledger], None]
+    """Reads that part."""
+    apply: Callable[[Tables, Ledger], Tables]
+    favoured: Sequence[str] = ()
 
 
 def create(
@@ -40,41 +55,98 @@ def create(
     if not name.isprintable():
         raise InputError(f"The name {name!r} has characters that cannot be printed.")
     # Asked before the slow part, and again under the lock.
-    _revision_to_replace(connection, name, replace)
+    _state_to_replace(connection, name, replace)
     tables = with_road_ids(read())
     validate(tables)
-    network = _prepared(tables, name)
-    with changing(connection, name, anew=True) as change:
-        write_network(change, network, _revision_to_replace(connection, name, replace), progress)
-    return Report(network.info, tables.notes)
+
+    def write(change: Change) -> Report:
+        network = prepare_network(tables, name)
+        return _write_whole(
+            change, network, None, _state_to_replace(connection, name, replace), progress
+        )
+
+    return make_change(connection, name, write, anew=True)
 
 
-def _prepared(tables: Tables, name: str, favoured: Sequence[str] = ()) -> PreparedNetwork:
-    network = prepare_network(tables, name, favoured)
-    info = dataclasses.replace(network.info, fingerprint=fingerprint(network.tables))
-    return dataclasses.replace(network, info=info)
-
-
-def _revision_to_replace(connection: Connection, name: str, replace: bool) -> str | None:
-    stored = find_network(connection, name)
-    if stored is not None and not replace:
+def _state_to_replace(connection: Connection, name: str, replace: bool) -> State | None:
+    state = find_network(connection, name)
+    if state is not None and not replace:
         raise InputError(
             f"There is already a network {name!r}. To replace it, give --replace (replace=True)."
         )
-    return None if stored is None else str(stored["revision"])
+    return state
 
 
-def update(
-    view: View, edit: Callable[[Tables], Tables], progress: bool, favoured: Sequence[str] = ()
+def _write_whole(
+    change: Change,
+    network: PreparedNetwork,
+    earlier: Ledger | None,
+    previous: State | None,
+    progress: bool,
+) -> Report:
+    tables, notes = network.tables, network.tables.notes
+    ledger = Ledger.of(tables, earlier)
+    info = dataclasses.replace(
+        network.info,
+        fingerprint=fingerprint(tables),
+        traffic_kind=tables.traffic_kind,
+        turns=len(tables.turns),
+        next_junction_id=ledger.next_junction_id,
+        closures=tuple(closure.in_brief() for closure in tables.closures),
+    )
+    network = dataclasses.replace(network, info=info)
+    revision = None if previous is None else previous.stored["revision"]
+    write_network(change, network, ledger, best_costs_s(tables, info), revision, progress)
+    if earlier is None and previous is not None and previous.closures:
+        notes += (
+            f"The closures of the network that it replaces are gone: {len(previous.closures)}.",
+        )
+    return Report(info, notes)
+
+
+def update(view: View, edit: Callable[[Tables], Tables], progress: bool) -> Report:
+    """Read the whole network, change it, and write it as a new revision."""
+    return _rewrite(view, lambda tables, _: edit(tables), (), progress)
+
+
+def _rewrite(
+    view: View, apply: Callable[[Tables, Ledger], Tables], favoured: Sequence[str], progress: bool
 ) -> Report:
     """`favoured` categories get a stored LB before those that have one now."""
-    with changing(view.connection, view.name) as change:
-        info, tables = read_tables(view)
+
+    def write(change: Change) -> Report:
+        state = require_network(view.connection, view.name)
+        info = state.info()
+        tables = tables_from(read_rows(view.connection, info), info)
         validate(tables)
-        tables = edit(tables)
-        network = _prepared(tables, view.name, [*favoured, *info.lb_categories])
-        write_network(change, network, info.revision, progress)
-    return Report(network.info, tables.notes)
+        ledger = Ledger.of(tables, ledger_of(state, info))
+        network = prepare_network(
+            apply(tables, ledger), view.name, [*favoured, *info.lb_categories]
+        )
+        return _write_whole(change, network, ledger, state, progress)
+
+    return make_change(view.connection, view.name, write)
+
+
+def _change(view: View, edit: _Edit, progress: bool = False) -> Report:
+    def write(change: Change) -> Report:
+        change.announce()
+        state = require_network(view.connection, view.name)
+        info = state.info()
+        if (ledger := ledger_of(state, info)) is None:
+            raise NotInPlaceError
+        excerpt = Excerpt(change, state, info)
+        edit.gather(excerpt, ledger)
+        return write_in_place(excerpt, ledger, edit.apply(excerpt.tables(), ledger))
+
+    try:
+        return make_change(view.connection, view.name, write)
+    except NotInPlaceError:
+        pass
+    except DatabaseError as error:
+        if not is_out_of_memory(error):
+            raise
+    return _rewrite(view, edit.apply, edit.favoured, progress)
 
 
 def import_pois(
@@ -86,10 +158,24 @@ def import_pois(
     encoding: str | None,
     progress: bool,
 ) -> Report:
-    pois = read_pois(as_source(source), category=category, encoding=encoding)
-    commonest = [str(name) for name in pois["category"].value_counts().index[:_FAVOURED]]
-    return update(
-        view, partial(add_pois, pois=pois, replace=replace, snap=snap), progress, commonest
+    check_snap(snap)
+    rows = read_pois(as_source(source), category=category, encoding=encoding)
+    edit = _Edit(
+        partial(excerpts.around_new_pois, pois=rows, replace=replace, snap=snap),
+        lambda tables, ledger: pois.add_pois(tables, rows, ledger, replace=replace, snap=snap),
+        [str(name) for name in rows["category"].value_counts().index[:_FAVOURED]],
+    )
+    return _change(view, edit, progress)
+
+
+def remove_pois(view: View, ids: list[str] | None, category: str | None) -> Report:
+    def remove(tables: Tables, ledger: Ledger) -> Tables:
+        if category is not None and category not in ledger.categories:
+            raise unknown_name("category", category, ledger.categories)
+        return pois.remove_pois(tables, ids, category)
+
+    return _change(
+        view, _Edit(partial(excerpts.around_old_pois, ids=ids, category=category), remove)
     )
 
 
@@ -97,38 +183,45 @@ def import_traffic(
     view: View, source: Any, slot: str | None, encoding: str | None, progress: bool
 ) -> Report:
     speeds = read_speeds(as_source(source), slot=slot, encoding=encoding)
-    return update(view, partial(apply_speeds, speeds=speeds), progress)
+    edit = _Edit(
+        partial(excerpts.around_speeds, speeds=speeds),
+        lambda tables, ledger: apply_speeds(tables, speeds, ledger),
+    )
+    return _change(view, edit, progress)
 
 
 def set_profile(view: View, source: Any, encoding: str | None, progress: bool) -> Report:
     return update(view, profile_step(source, encoding), progress)
 
 
+def add_closure(
+    view: View, selection: closures.Selection, times: tuple[datetime | None, datetime | None]
+) -> Closure:
+    made: list[Closure] = []
+
+    def close(tables: Tables, ledger: Ledger) -> Tables:
+        tables = closures.add_closure(tables, ledger, selection, times)
+        made.append(tables.closures[-1])
+        return tables
+
+    _change(view, _Edit(partial(excerpts.around_closure, selection=selection), close))
+    return made[-1]
+
+
+def remove_closure(view: View, id_: int) -> None:
+    _change(view, _Edit(lambda *_: None, lambda tables, _: closures.remove_closure(tables, id_)))
+
+
 def read_tables(view: View) -> tuple[NetworkInfo, Tables]:
-    info, rows = _read_one_revision(view)
+    info, rows = view.read(partial(read_rows, view.connection))
     return info, tables_from(rows, info)
 
 
 def check(view: View) -> list[str]:
-    info, rows = _read_one_revision(view)
+    info, rows = view.read(partial(read_rows, view.connection))
     try:
         tables = tables_from(rows, info)
         validate(tables)
     except InputError as error:
         return [f"{error} Mend this before a refresh."]
     return find_faults(info, tables, rows.derived(info))
-
-
-def _read_one_revision(view: View) -> tuple[NetworkInfo, StoredRows]:
-    for _ in range(_READ_ATTEMPTS):
-        info = view.current()
-        try:
-            rows = read_rows(view.connection, info)
-        except DatabaseError:
-            # Neo4j fails a read of nodes that are being deleted.
-            if view.current().revision == info.revision:
-                raise
-        else:
-            if view.current().revision == info.revision:
-                return info, rows
-    raise DatabaseError(f"Network {view.name!r} keeps changing. Try again.", retryable=True)

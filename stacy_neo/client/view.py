@@ -29,19 +29,32 @@ class View:
         self.connection = connection
         self.name = name
         self._cache = cache
-        self._revision = current_revision(connection, name)
+        self.current()
 
     def current(self) -> NetworkInfo:
-        outdated, self._revision = self._revision, current_revision(self.connection, self.name)
-        if outdated.info.revision != self._revision.info.revision:
-            self._cache.forget(outdated.info.revision)
-        return self._revision.info
+        return current_revision(self.connection, self._cache, self.name).info
+
+    def read(self, work: Callable[[NetworkInfo], T]) -> tuple[NetworkInfo, T]:
+        """Do `work`, which reads with Cypher of its own, until no change has come in between."""
+        for _ in range(_ATTEMPTS):
+            info = self.current()
+            try:
+                result = work(info)
+            except DatabaseError:
+                # Neo4j fails a read of nodes that are being deleted.
+                if self.current().revision == info.revision:
+                    raise
+            else:
+                if self.current().revision == info.revision:
+                    return info, result
+        raise self._keeps_changing()
 
     def run(self, depart: Departure, work: Callable[[LazyGraph, Clock], T]) -> T:
         """Do `work` on the revision last seen, and again if that proves not to be current."""
         all_slots, round_trips, junctions_fetched = False, 0, 0
         for _ in range(_ATTEMPTS):
-            revision = self._revision
+            revision = self._cache.latest(self.name)
+            revision = revision or current_revision(self.connection, self._cache, self.name)
             info = revision.info
             clock = Clock(info.slots, parse_departure(depart, ZoneInfo(info.timezone)))
             slots = range(len(info.slots)) if all_slots else _slots_for(info.slots, clock)
@@ -61,7 +74,10 @@ class View:
                 if lost or self.current().revision == info.revision:
                     raise
             round_trips, junctions_fetched = graph.round_trips + 1, graph.junctions_fetched
-        raise DatabaseError(f"Network {self.name!r} keeps changing. Try again.", retryable=True)
+        raise self._keeps_changing()
+
+    def _keeps_changing(self) -> DatabaseError:
+        return DatabaseError(f"Network {self.name!r} keeps changing. Try again.", retryable=True)
 
 
 def _slots_for(slots: Slots, clock: Clock) -> range | tuple[int, ...]:

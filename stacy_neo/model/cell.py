@@ -189,7 +189,7 @@ def pack_cell(
     number: int, slots: range | tuple[int, ...], junctions: JunctionColumns, roads: RoadColumns
 ) -> Cell:
     size, sources = len(junctions.ids), np.array(roads.sources, dtype=np.int64)
-    order = np.lexsort((roads.ids, sources))
+    order = np.lexsort((np.array(roads.ids), sources))
     nodes = np.arange(size + 1) + number * CELL_SIZE
     pois = [(node, poi) for node, at in sorted(junctions.pois.items()) for poi in at]
     road_starts = sources[order].searchsorted(nodes)

@@ -1,6 +1,6 @@
 """Roads that are shut, for a while or for good."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any
 
@@ -47,6 +47,10 @@ class Closure:
             return _hours_in_words(self.hours)
         ends = (("from", self.start), ("until", self.end))
         return " ".join(f"{word} {at:%Y-%m-%d %H:%M}" for word, at in ends if at) or "for good"
+
+    def in_brief(self) -> "Closure":
+        """Without its lines and segments, which a search does not need."""
+        return replace(self, lines=(), segments=())
 
     def as_json(self) -> dict[str, Any]:
         """Its attributes as values that `json.dumps` takes, with times in ISO 8601."""

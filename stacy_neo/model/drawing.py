@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -63,5 +64,5 @@ def part_of(street: Street, start: float, end: float) -> list[Point]:
     lats, lons = (
         np.interp([start, end], shares, axis).tolist() for axis in np.array(street.points).T
     )
-    inner = [street.points[at] for at in np.flatnonzero((shares > start) & (shares < end))]
+    inner = compress(street.points, (shares > start) & (shares < end))
     return [(lats[0], lons[0]), *inner, (lats[1], lons[1])]

@@ -1,7 +1,8 @@
 """What a change to a part of a network must know of the whole."""
 
+from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import FIRST_MADE_ID
@@ -21,26 +22,31 @@ class Ledger:
     length_m: float
     """Of all roads."""
     longest_turn: int
-    """No row of the table of turns names more roads. 0 if there never was a row."""
+    """No row of the table of turns names more roads. 0 if there is no row."""
     box: Box
     categories: Mapping[str, int]
 
     @classmethod
     def of(cls, tables: Tables, earlier: "Ledger | None" = None) -> "Ledger":
         """That of a whole network, whose ids go on from those of an `earlier` state."""
-        junctions, roads = tables.junctions, tables.roads
-        made = junctions["id"][junctions["id"].between(FIRST_MADE_ID, 2 * FIRST_MADE_ID)]
-        road_ids = roads["id"].to_numpy() if "id" in roads else roads.index.to_numpy()
-        lat, lon = junctions["lat"], junctions["lon"]
-        floors = (FIRST_MADE_ID, 0, 1)
-        if earlier is not None:
-            floors = (earlier.next_junction_id, earlier.next_road_id, earlier.next_closure_id)
-        return cls(
-            max(floors[0], int(made.to_numpy().max(initial=0)) + 1),
-            max(floors[1], int(road_ids.max(initial=-1)) + 1),
-            max([floors[2], *(closure.id + 1 for closure in tables.closures)]),
-            float(roads["length_m"].sum()),
-            max(map(len, tables.turns["roads"].tolist()), default=0),
-            Box(float(lat.min()), float(lon.min()), float(lat.max()), float(lon.max())),
-            dict(tables.pois["category"].value_counts().items()),  # type: ignore[arg-type]
+        lat, lon = tables.junctions["lat"], tables.junctions["lon"]
+        box = Box(float(lat.min()), float(lon.min()), float(lat.max()), float(lon.max()))
+        counts = Counter(tables.pois["category"].tolist())
+        ledger = earlier or cls(FIRST_MADE_ID, 0, 1, 0.0, 0, box, counts)
+        length_m = float(tables.roads["length_m"].sum())
+        return replace(ledger, length_m=length_m, longest_turn=0, box=box, categories=counts).after(
+            tables
+        )
+
+    def after(self, part: Tables) -> "Ledger":
+        """With the ids and the turns of this part counted in."""
+        junctions = part.junctions["id"].to_numpy()
+        made = junctions[junctions < 2 * FIRST_MADE_ID]
+        turns = part.turns["roads"].tolist()
+        return replace(
+            self,
+            next_junction_id=int(made.max(initial=self.next_junction_id - 1)) + 1,
+            next_road_id=int(part.roads["id"].to_numpy().max(initial=self.next_road_id - 1)) + 1,
+            next_closure_id=max([self.next_closure_id, *(each.id + 1 for each in part.closures)]),
+            longest_turn=max(self.longest_turn, max(map(len, turns), default=0)),
         )

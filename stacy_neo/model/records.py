@@ -46,7 +46,8 @@ def struct_of(record: type[Record]) -> Any:
 @cache
 def dtype_of(element: Any) -> np.dtype[Any]:
     is_record = isinstance(element, type) and issubclass(element, Record)
-    return np.dtype(struct_of(element) if is_record else c_type_of(element))
+    kind: np.dtype[Any] = np.dtype(struct_of(element) if is_record else c_type_of(element))
+    return kind
 
 
 def table_of(element: Any, rows: Iterable[Any]) -> Table:

@@ -28,9 +28,10 @@ def find_faults(info: NetworkInfo, tables: Tables, derived: Derived | None) -> l
     sources, targets, poi_nodes = nodes_of(tables)
     least_s = best_costs_s(tables, info) * (1 + 1e-9)
     drops_s = (derived.landmarks[sources] - derived.landmarks[targets]).max(axis=1) / TICKS_PER_S
-    if too_fast := np.count_nonzero(drops_s > least_s):
+    if too_fast := np.count_nonzero(drops_s > least_s + 1e-6):
         faults.append(f"{too_fast:,} roads are faster than the landmarks allow.")
-    least = LeastCosts(len(tables.junctions), sources, targets, least_s)
+    # Rounded up: the pieces of a road that was cut would otherwise lose a tick each.
+    least = LeastCosts(len(tables.junctions), sources, targets, least_s + 1 / TICKS_PER_S)
     categories = tables.pois["category"].to_numpy()
     true_s = poi_bounds_s(least, [poi_nodes[categories == each] for each in info.lb_categories])
     too_high = np.count_nonzero((derived.lb_s > true_s) & (true_s < UNREACHABLE), axis=0)

@@ -83,7 +83,8 @@ def _driving_s(roads: pd.DataFrame, at_limit_s: Floats) -> Floats:
     shares, most_kph = np.reshape(known, (-1, 2))[class_of_road].T
     if "surface_kph" in roads:
         most_kph = np.fmin(most_kph, roads["surface_kph"].to_numpy(np.float64, na_value=np.nan))
-    return np.maximum(at_limit_s / shares, roads["length_m"].to_numpy(np.float64) * 3.6 / most_kph)
+    least_s = roads["length_m"].to_numpy(np.float64) * 3.6 / most_kph
+    return np.asarray(np.maximum(at_limit_s / shares, least_s))
 
 
 def _with_delays(tables: Tables, crossings: Crossings, delays_s: Floats) -> pd.DataFrame:

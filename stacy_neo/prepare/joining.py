@@ -95,7 +95,7 @@ class _Joiner:
             self.roads[road["id"]] = road
             del self.roads[second]
             moved = [second, *(old for old, new in self.taken_in.items() if new == second)]
-            self.taken_in |= dict.fromkeys(moved, road["id"])
+            self.taken_in |= dict.fromkeys(moved, int(road["id"]))
         self.u_turns |= backs
         return True
 
@@ -114,7 +114,7 @@ class _Joiner:
         a, b = first["id"], second["id"]
         return (
             self._now(a) is not self._now(b)
-            and all(first[name] == second[name] for name in self._compared)
+            and all(first[name] == second[name] for name in map(str, self._compared))
             and all((a in closed) == (b in closed) for closed in self._closures)
             and all(tuple(turn) in backs for turn in self._turns[a] if turn[0] == a)
             and all(tuple(turn) in backs for turn in self._turns[b] if turn[-1] == b)

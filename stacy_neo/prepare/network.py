@@ -49,7 +49,7 @@ def best_costs_s(tables: Tables, info: NetworkInfo) -> Floats:
         np.minimum(best_s, tables.roads[column].to_numpy(np.float64) / scale, out=best_s)
     best_s += np.minimum(least_delays_s(tables) / max(info.slot_scales), info.most_delay_s)
     # The slight excess keeps a round cost round, when its factor has been divided out again.
-    return best_s * (1 + 1e-14)
+    return np.asarray(best_s * (1 + 1e-14))
 
 
 def _describe(

@@ -102,14 +102,18 @@ class Timing(NamedTuple):
     def _so_far_at(self, at: Floats) -> Floats:
         after = self.at.searchsorted(at).clip(1, len(self.at) - 1)
         share = (at - self.at[after - 1]) / np.maximum(self.at[after] - self.at[after - 1], 1e-300)
-        return self.so_far_s[:, after - 1] * (1 - share) + self.so_far_s[:, after] * share
+        return np.asarray(
+            self.so_far_s[:, after - 1] * (1 - share) + self.so_far_s[:, after] * share
+        )
 
 
 def with_stretches(roads: pd.DataFrame, texts: Sequence[str | None]) -> pd.DataFrame:
     """The roads with this column, or without it if it says nothing."""
     if not any(texts):
         return roads.drop(columns=STRETCHES, errors="ignore")
-    return roads.assign(**{STRETCHES: pd.Series(texts, index=roads.index, dtype=object)})
+    return roads.assign(
+        **{STRETCHES: pd.Series(np.array(texts, dtype=object), index=roads.index, dtype=object)}
+    )
 
 
 def _bends(at: Floats, shares: Floats) -> list[int]:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from stacy_neo.errors import InputError, StacyWarning
 from stacy_neo.model.conditions import AND, NOT, OR, UNLESS
-from stacy_neo.model.hours_of_day import is_readable
+from stacy_neo.model.hours import is_readable
 from stacy_neo.model.road_fields import AS_GIVEN, OURS, ROAD_FIELDS, as_flags, is_flag
 from stacy_neo.model.tables import ADDRESS_DEGREES, ADDRESS_TEXTS, Tables, with_road_ids
 from stacy_neo.prepare import validation

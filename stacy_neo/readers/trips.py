@@ -186,7 +186,7 @@ def _file_records(path: Path, encoding: str | None) -> Iterator[tuple[str, dict[
     if b"\0" in first:  # UTF-16 cannot be cut at a byte; spreadsheets write it, and those are small
         texts: Iterable[str] = [read_text(path, encoding)]
     else:
-        texts = (decode_text(block, path, encoding) for block in chain([first], blocks))
+        texts = (decode_text(block, str(path), encoding) for block in chain([first], blocks))
     table: CsvFile | None = None
     lines_before = 0
     for text in texts:
@@ -205,7 +205,8 @@ def _blocks(path: Path, size: int) -> Iterator[bytes]:
     """Whole lines of a plain, gzip or bzip2 file."""
     try:
         with path.open("rb") as file:
-            opener = {b"\x1f\x8b\x08": gzip.open, b"BZh": bz2.open}.get(file.peek(3)[:3])
+            openers: dict[bytes, Any] = {b"\x1f\x8b\x08": gzip.open, b"BZh": bz2.open}
+            opener = openers.get(file.peek(3)[:3])
             stream = opener(file) if opener else file
             while block := stream.read(size):
                 yield block + stream.readline(_BLOCK_BYTES)

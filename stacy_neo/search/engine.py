@@ -50,7 +50,7 @@ class Found(NamedTuple):
     def trace(self) -> Trace:
         driven = self.steps[self.steps["visit"] < 0]
         return Trace(
-            *(driven[name].tolist() for name in ("node", "junction")), driven["road"][1:].tolist()
+            driven["node"].tolist(), driven["junction"].tolist(), driven["road"][1:].tolist()
         )
 
     def stops(self) -> list[tuple[int, int, float]]:

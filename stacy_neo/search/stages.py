@@ -46,7 +46,8 @@ def stages_of(
             keys.append((phase, pending))
         return keys.index((phase, pending))
 
-    rows, stops, ahead_s = [], [], []
+    rows, ahead_s = [], []
+    stops: list[tuple[int, int]] = []
     for phase, pending in keys:  # grows as it is walked
         following = phase is Phase.FOLLOWING
         along = -1 if phase is Phase.SEEKING else index(start, pending)

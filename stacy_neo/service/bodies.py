@@ -52,9 +52,8 @@ def take_ranking(record: dict[str, Any]) -> Fields:
 def take_range(record: dict[str, Any]) -> tuple[str, str, float]:
     """Removes `start`, `end` and `step` from the record."""
     start, end = record.pop("start", None), record.pop("end", None)
-    if (
-        not (isinstance(start, str) and isinstance(end, str) and start and end)
-        or record.get("depart")
+    if not (isinstance(start, str) and isinstance(end, str) and start and end) or record.get(
+        "depart"
     ):
         raise InputError('A sweep takes start and end in place of depart, each a time as "07:30".')
     step = record.pop("step", record.pop("step_s", None))

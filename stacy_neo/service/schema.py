@@ -26,7 +26,7 @@ def _key(description: str, form: Schema) -> Schema:
 
 def _operation(body: Schema, example: Schema, reply: Schema, *other_types: str) -> dict[str, Any]:
     content = {JSON: {"schema": body, "example": example}}
-    replies = {JSON: {"schema": reply}} | {media_type: {} for media_type in other_types}
+    replies = {JSON: {"schema": reply}, **{media_type: {} for media_type in other_types}}
     return {
         "openapi_extra": {"requestBody": {"required": True, "content": content}},
         "responses": {200: {"content": replies}},
@@ -45,7 +45,8 @@ _RANGE = {
 }
 _PATH = {"junctions": _list(_WHOLE), "travel_s": _NUMBER}
 _POINT = {"lat": _NUMBER, "lon": _NUMBER}
-_STOP = {"id": _TEXT, "name": {"type": ["string", "null"]}, "junction": _WHOLE, "arrive": _TEXT}
+_MAYBE_TEXT: Schema = {"type": ["string", "null"]}
+_STOP = {"id": _TEXT, "name": _MAYBE_TEXT, "junction": _WHOLE, "arrive": _TEXT}
 _ROUTE = {"detour_s": _NUMBER, "extra_s": _NUMBER, "stops": _list(_object(_STOP | _POINT))}
 _ANSWER = _object(
     {

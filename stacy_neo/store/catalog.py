@@ -1,49 +1,122 @@
-"""The (:Network) nodes: which networks there are, and which revision of each is current."""
+"""The (:Network) nodes: which networks there are, and which state of each is current."""
 
+import time
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from stacy_neo.errors import DatabaseError, StacyWarning, unknown_name
 from stacy_neo.model.geo import Box
 from stacy_neo.model.info import FORMAT_VERSION, NetworkInfo
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.traffic import stored_kind
+from stacy_neo.store.closure_nodes import closure_from
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.cost_lists import cost_keys
 
-LEASE_S = 0.25
-"""How long a client may take a revision for current, once it has seen that it is. A writer waits
-as long before it returns, so the next query of every client sees the change. Part of the format."""
+LEASE_S = 0.1
+"""How long a client may take a state for current, once it has seen that it is. A writer does not
+return until all leases have run out, so the next query of every client sees its change."""
+FORMAT_1_LEASE_S = 0.25
+
+# Neo4j shows readers a transaction bit by bit while it commits. So a writer marks that time, and
+# what was read counts only if, afterwards, there is no mark and `changes` is as it was.
+_IS_SETTLED = "coalesce(n.committing_until, 0) <= timestamp()"
+_MAY_LEASE = "coalesce(n.changing_until, 0) <= timestamp()"
+
+IF_CURRENT = f"""
+MATCH (n:StacyNetwork {{name: $name, revision: $revision}})
+WHERE CASE WHEN n.format_version = 1 THEN true WHEN {_IS_SETTLED}
+      THEN coalesce(n.changes, 0) = $changes END
+RETURN part, {_MAY_LEASE}
+"""
+"""Ends a query that reads a `part` a row: it gives the row only if the part is of the state that
+`state_parameters` names, and says whether a lease may begin."""
 
 # The second label tells our networks from other people's (:Network) nodes.
-_ALL = "MATCH (n:StacyNetwork) RETURN properties(n) ORDER BY n.name"
+_STATES = f"""
+WITH n, [n.revision, n.changes] AS before
+WITH n.name AS name, before, {_IS_SETTLED} AS was_settled
+WITH name, before, was_settled, COLLECT {{
+    MATCH (c:StacyClosure {{revision: before[0]}}) WHERE c.id IS NOT NULL
+    RETURN c {{.id, .label, .roads, .start, .end, .hours}} ORDER BY c.id
+}} AS closures
+MATCH (n:StacyNetwork {{name: name}})
+WITH n, before, closures, was_settled AND {_IS_SETTLED} AS settled
+WITH n, before, closures, settled, properties(n) AS stored
+RETURN stored, closures, {_MAY_LEASE},
+       settled AND coalesce(before = [stored.revision, stored.changes], true)
+ORDER BY stored.name
+"""
+_ALL = "MATCH (n:StacyNetwork)" + _STATES
+_ONE = "MATCH (n:StacyNetwork {name: $name})" + _STATES
 _NAMES = "MATCH (n:StacyNetwork) RETURN n.name ORDER BY n.name"
-_ONE = "MATCH (n:StacyNetwork {name: $name}) RETURN properties(n)"
+_POLL_S = 0.005
+
+
+class State(NamedTuple):
+    """A (:Network) node as it was at one moment."""
+
+    stored: dict[str, Any]
+    closures: Sequence[Mapping[str, Any]]
+    may_lease: bool
+
+    def info(self) -> NetworkInfo:
+        try:
+            return _info_from(_readable(self.stored), self.closures)
+        except (AttributeError, KeyError, TypeError, ValueError) as error:
+            raise DatabaseError(
+                f"The (:Network) node of {self.stored['name']!r} is damaged ({error!r}). "
+                "Undo the edit, or import the network again with --replace."
+            ) from None
+
+    def cells_changed_since(self, changes: int) -> set[int] | None:
+        """Those that were changed in place after so many changes. None if it is too long ago."""
+        if changes < self.stored.get("changed_since", 0):
+            return None
+        log = zip(
+            self.stored.get("changed_cells", ()), self.stored.get("changed_in", ()), strict=True
+        )
+        return {cell for cell, change in log if change > changes}
+
+
+def state_parameters(info: NetworkInfo) -> dict[str, Any]:
+    return {"name": info.name, "revision": info.stored_revision, "changes": info.changes}
 
 
 def list_networks(connection: Connection) -> list[NetworkInfo]:
     networks = []
-    for record in connection.read(_ALL, {}):
+    for state in _settled_states(connection, None):
         try:
-            networks.append(info_from(record[0]))
+            networks.append(state.info())
         except DatabaseError as error:
             warnings.warn(str(error), StacyWarning, stacklevel=3)
     return networks
 
 
-def find_network(connection: Connection, name: str) -> dict[str, Any] | None:
-    """The properties of a network, if there is one and this release can read it."""
-    records = connection.read(_ONE, {"name": name})
-    return _readable(records[0][0]) if records else None
+def find_network(connection: Connection, name: str) -> State | None:
+    """The state of a network, if there is one and this release can read it."""
+    for state in _settled_states(connection, name):
+        _readable(state.stored)
+        return state
+    return None
 
 
-def require_network(connection: Connection, name: str) -> dict[str, Any]:
-    properties = find_network(connection, name)
-    if properties is None:
+def require_network(connection: Connection, name: str) -> State:
+    state = find_network(connection, name)
+    if state is None:
         raise unknown_name("network", name, [record[0] for record in connection.read(_NAMES, {})])
-    return properties
+    return state
+
+
+def _settled_states(connection: Connection, name: str | None) -> list[State]:
+    """Waits while a change is being committed. The mark of a writer that has died runs out."""
+    while True:
+        records = connection.read(_ALL if name is None else _ONE, {"name": name})
+        if all(record[3] for record in records):
+            return [State(*record[:3]) for record in records]
+        time.sleep(_POLL_S)
 
 
 def _readable(properties: dict[str, Any]) -> dict[str, Any]:
@@ -56,17 +129,7 @@ def _readable(properties: dict[str, Any]) -> dict[str, Any]:
     return properties
 
 
-def info_from(properties: dict[str, Any]) -> NetworkInfo:
-    try:
-        return _info_from(_readable(properties))
-    except (KeyError, TypeError, ValueError) as error:
-        raise DatabaseError(
-            f"The (:Network) node of {properties['name']!r} is damaged ({error!r}). "
-            "Undo the edit, or import the network again with --replace."
-        ) from None
-
-
-def _info_from(stored: dict[str, Any]) -> NetworkInfo:
+def _info_from(stored: dict[str, Any], closures: Sequence[Mapping[str, Any]]) -> NetworkInfo:
     info = NetworkInfo(
         name=stored["name"],
         revision=stored["revision"],
@@ -89,14 +152,17 @@ def _info_from(stored: dict[str, Any]) -> NetworkInfo:
     )
     if stored["format_version"] == 1:  # any further property is then the user's own
         return replace(info, format_version=1)
+    changes = stored.get("changes", 0)
     return replace(
         info,
+        revision=info.revision + (f"+{changes:d}" if changes else ""),
+        closures=tuple(closure_from(each, info.timezone) for each in closures),
         region=stored.get("region"),
         turns=stored["turns"],
         conditions=tuple(stored["conditions"]),
         most_delay_s=stored["most_delay_s"],
-        cells=stored.get("cells", 0),
-        next_junction_id=stored.get("next_junction_id", 0),
+        cells=stored["cells"],
+        next_junction_id=stored["next_junction_id"],
     )
 
 
@@ -104,6 +170,8 @@ def properties_of(info: NetworkInfo) -> Mapping[str, Any]:
     plain = {key: value for key, value in vars(info).items() if key != "closures"}
     return plain | {
         "format_version": FORMAT_VERSION,
+        "revision": info.stored_revision,
+        "changes": info.changes,
         "slots": info.slots.names,
         "cost_keys": cost_keys(len(info.slots)),
         "box": list(info.box),

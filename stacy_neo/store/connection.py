@@ -11,11 +11,22 @@ import neo4j
 from neo4j import exceptions
 
 from stacy_neo.errors import DatabaseError, InputError
+from stacy_neo.store.retry import retry
 
 T = TypeVar("T")
 
 _CONNECT_TIMEOUT_S = 5.0
 _LOST = (exceptions.ServiceUnavailable, exceptions.SessionExpired)
+
+
+def error_code(error: BaseException) -> str:
+    """Neo4j's code for an error of the driver's, or for one of ours that stands for it."""
+    return str(getattr(error, "code", None) or getattr(error.__cause__, "code", None) or "")
+
+
+def is_out_of_memory(error: BaseException) -> bool:
+    """Whether a transaction has outgrown what the server allows it."""
+    return any(word in error_code(error) for word in ("OutOfMemory", "MemoryLimit"))
 
 
 class Login(Protocol):
@@ -84,14 +95,16 @@ class Connection:
             with self.session() as session:
                 return [use(record) for record in session.run(query, dict(parameters))]
 
-        try:
-            return attempt()
-        except DatabaseError as error:
-            if not error.retryable:
-                raise
+        return retry(attempt, self.recovers_from, tries=2)
+
+    def recovers_from(self, error: Exception) -> bool:
+        """Whether the driver says that trying again can help. If so, look where the server is."""
+        cause = error.__cause__
+        if not isinstance(error, DatabaseError) or not error.retryable or cause is None:
+            return False
         if (login := self._locate()) != self.login:
             self._switch_to(login)
-        return attempt()
+        return True
 
     def write(self, query: LiteralString, parameters: Mapping[str, Any]) -> list[neo4j.Record]:
         """Run a query in a transaction of its own, which a client that dies never commits."""

@@ -3,7 +3,6 @@
 import time
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import Any, LiteralString, TypeVar
 
@@ -18,15 +17,13 @@ from stacy_neo.model.graph import (
     CELLS_PER_DISTRICT,
     FIRST_MADE_ID,
     Atlas,
-    Floats,
     Junction,
     PlacedPois,
     Street,
 )
-from stacy_neo.model.info import NetworkInfo
 from stacy_neo.store import parts
-from stacy_neo.store.cache import Cache, Entry
-from stacy_neo.store.catalog import LEASE_S, info_from, require_network
+from stacy_neo.store.cache import DISTRICTS, DRAWINGS, POIS, Cache, Entry, Revision
+from stacy_neo.store.catalog import LEASE_S, require_network, state_parameters
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.cost_lists import cost_pieces
 
@@ -38,22 +35,21 @@ _LIKELY_NEXT_CELLS = 12
 
 
 class RevisionChangedError(Exception):
-    """The network was replaced or dropped while it was being read. Start again."""
+    """The network was changed or dropped while it was being read. Start again."""
 
 
-@dataclass
-class Revision:
-    info: NetworkInfo
-    district_boxes: Floats
-    trusted_until: float
-    """By `time.monotonic()`. Every fetch renews it."""
-
-
-def current_revision(connection: Connection, name: str) -> Revision:
+def current_revision(connection: Connection, cache: Cache, name: str) -> Revision:
+    """Asks Neo4j, and brings the cache up to date."""
     asked = time.monotonic()
-    properties = require_network(connection, name)
-    boxes = np.reshape(properties["district_boxes"], (-1, 4)).T
-    return Revision(info_from(properties), boxes, asked + LEASE_S)
+    try:
+        state = require_network(connection, name)
+    except InputError:
+        cache.forget(name)
+        raise
+    info, boxes = state.info(), np.reshape(state.stored["district_boxes"], (-1, 4)).T
+    revision = Revision(info, boxes, asked, asked + LEASE_S * state.may_lease)
+    cache.follow(revision, state.cells_changed_since)
+    return revision
 
 
 class LazyGraph:
@@ -89,7 +85,7 @@ class LazyGraph:
 
         One that was made for a POI and has gone with it is left out.
         """
-        nodes: list[Any] = self._cache.nodes(self.info.revision, ids)
+        nodes: list[Any] = self._cache.nodes(self.info, ids)
         if None not in nodes:
             return nodes
         missing = [id_ for id_, node in zip(ids, nodes, strict=True) if node is None]
@@ -124,7 +120,7 @@ class LazyGraph:
         return self._atlas_of(np.flatnonzero(overlap).tolist() or [0])
 
     def at_hand(self) -> CellTable:
-        table = self._cache.table(self.info.revision, self.slots)
+        table = self._cache.table(self.info, self.slots)
         return table.with_cells({n: cell for n, cell in self._cells.items() if not table.get(n)})
 
     def note_use(self, numbers: Iterable[int]) -> None:
@@ -132,18 +128,18 @@ class LazyGraph:
 
     def drawings(self, cells: Iterable[int]) -> list[Drawing]:
         fetch = partial(self._fetch, parts.streets_query(self.info), parts.drawing_from)
-        return self._parts("streets", cells, fetch)
+        return self._parts(DRAWINGS, cells, fetch)
 
     def streets(self, cells: Iterable[int]) -> list[Street]:
         return [street for each in self.drawings(dict.fromkeys(cells)) for street in each.streets]
 
     def pois(self, category: str) -> PlacedPois:
         fetch = partial(self._fetch, parts.POIS, partial(parts.pois_from, self.info))
-        return self._parts("pois", [category], fetch)[0]
+        return self._parts(POIS, [category], fetch)[0]
 
     def _atlas_of(self, numbers: list[int]) -> Atlas:
         fetch = partial(self._fetch, parts.DISTRICTS, parts.district_from)
-        fields = zip(*self._parts("districts", numbers, fetch), strict=True)
+        fields = zip(*self._parts(DISTRICTS, numbers, fetch), strict=True)
         return Atlas._make(np.concatenate(field) for field in fields)
 
     def _cells_around(self, number: int) -> list[int]:
@@ -171,12 +167,12 @@ class LazyGraph:
 
     def _keep(self, kind: Hashable, key: Hashable, entry: Entry[Any]) -> None:
         self._held[kind][key] = entry.part
-        self._cache.put(self.info.revision, kind, key, entry)
+        self._cache.put(self.info, kind, key, entry)
 
     def _missing(self, kind: Hashable, keys: list[K]) -> list[K]:
         held = self._held[kind]
         if absent := [key for key in keys if key not in held]:
-            held.update(self._cache.get(self.info.revision, kind, absent))
+            held.update(self._cache.get(self.info, kind, absent))
         return list(dict.fromkeys(key for key in absent if key not in held))
 
     def _fetch_cells(self, keys: list[int], by_junction: bool = False) -> list[Entry[Cell]]:
@@ -192,13 +188,14 @@ class LazyGraph:
         """The parts for these keys, in one round trip. Fewer, if the revision has changed."""
         self.round_trips += 1
         asked = time.monotonic()
-        parameters = {"name": self.info.name, "revision": self.info.revision, "keys": keys, **more}
+        parameters = {**state_parameters(self.info), "keys": keys, **more}
         try:
-            found = self._connection.read_each(query, parameters, lambda row: decode(row[0]))
+            rows = self._connection.read_each(query, parameters, lambda r: (decode(r[0]), r[1]))
         except StacyError:
             raise
         except (LookupError, OverflowError, TypeError, ValueError) as error:
             raise edited_by_hand(self.info.name) from error
-        if found:  # it was current at some time after `asked`
-            self._revision.trusted_until = asked + LEASE_S
-        return found
+        if rows:  # it was current at some time after `asked`
+            until = asked + LEASE_S * rows[0][1]
+            self._revision.trusted_until = max(self._revision.trusted_until, until)
+        return [part for part, _ in rows]

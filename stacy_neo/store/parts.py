@@ -12,17 +12,10 @@ from stacy_neo.model.drawing import Drawing
 from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Atlas, PlacedPois, Poi, Street
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.store.cache import Entry
+from stacy_neo.store.catalog import IF_CURRENT
 from stacy_neo.store.cost_lists import SLOTS_A_LIST
 
 N = TypeVar("N", bound=np.generic)
-
-# A revision is deleted only after it has been replaced. So if it is still current when a part has
-# been read, that part is whole. Every query here gives a row for each part, until it is not.
-_IF_CURRENT = """
-MATCH (:StacyNetwork {name: $name, revision: $revision})
-RETURN part
-"""
-
 
 _NUMBERS = "UNWIND $keys AS number"
 _NUMBERS_OF_JUNCTIONS = """
@@ -87,7 +80,7 @@ CALL (number) {{
     MATCH (p:Poi {{revision: $revision, cell: number}})-[:AT]->(j)
     RETURN collect([j.rank, {_POI}]) AS pois
 }}
-WITH [number, junctions, roads, pois] AS part {_IF_CURRENT}"""
+WITH [number, junctions, roads, pois] AS part {IF_CURRENT}"""
 
 
 def streets_query(info: NetworkInfo) -> LiteralString:
@@ -99,21 +92,21 @@ CALL (number) {{
     RETURN collect([{_road_id(info)}, j.rank, to.rank, r.length_m, r.name, r.highway,
                     [j.lat, j.lon] + coalesce(r.shape, []) + [to.lat, to.lon],
                     r.no_stopping]) AS part
-}} {_IF_CURRENT}"""
+}} {IF_CURRENT}"""
 
 
-NOTHING = "UNWIND $keys AS part" + _IF_CURRENT
+NOTHING = "UNWIND $keys AS part" + IF_CURRENT
 DISTRICTS = f"""
 UNWIND $keys AS number
 OPTIONAL MATCH (d:StacyDistrict {{revision: $revision, number: number}})
-WITH [d.number, d.cell_boxes, d.cell_landmarks] AS part {_IF_CURRENT}"""
+WITH [d.number, d.cell_boxes, d.cell_landmarks] AS part {IF_CURRENT}"""
 POIS = f"""
 UNWIND $keys AS category
 CALL (category) {{
     MATCH (p:Poi {{revision: $revision, category: category}}) USING INDEX p:Poi(revision, category)
     MATCH (p)-[:AT]->(j)
     RETURN collect([j.rank, {_POI}, j.landmarks]) AS part
-}} {_IF_CURRENT}"""
+}} {IF_CURRENT}"""
 
 
 def cell_from(info: NetworkInfo, slots: range | tuple[int, ...], part: list[Any]) -> Entry[Cell]:

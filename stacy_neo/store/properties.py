@@ -3,6 +3,7 @@
 import datetime
 import json
 from collections.abc import Collection, Iterable, Mapping
+from itertools import count
 from typing import Any
 
 import neo4j.spatial
@@ -11,13 +12,14 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.model.road_fields import ROAD_FIELDS
-from stacy_neo.store.cost_lists import cost_keys
-from stacy_neo.store.places import WORDS_KEY
+from stacy_neo.model.slots import Slots
+from stacy_neo.store.cost_lists import SLOTS_A_LIST, cost_keys
+from stacy_neo.store.places import WORDS_KEY, index_words
 from stacy_neo.store.turn_lists import TURN_KEYS
 
 JUNCTION_KEYS = ("network", "revision", "cell", "rank", "landmarks", "lb_s")
 FORMAT_1_ROAD_KEYS = ("number", "to_rank", *cost_keys())
-ROAD_KEYS = (*FORMAT_1_ROAD_KEYS, *TURN_KEYS)
+ROAD_KEYS = (*FORMAT_1_ROAD_KEYS, "bound_s", *TURN_KEYS)
 POI_KEYS = ("network", "revision", "cell", WORDS_KEY)
 
 # A user's column with the name of one of our own properties is stored behind this.
@@ -42,6 +44,30 @@ def as_properties(rows: pd.DataFrame, own_keys: Collection[str]) -> list[dict[st
         for properties, value, known in zip(maps, values, column.notna().tolist(), strict=True):
             if known:
                 properties[key] = value
+    return maps
+
+
+def road_properties(
+    roads: pd.DataFrame, slots: Slots, turns: Mapping[int, Mapping[str, Any]]
+) -> list[dict[str, Any]]:
+    """All but the derived ones. `turns` is what `turn_lists` gives."""
+    columns = slots.columns
+    maps = as_properties(roads.drop(columns=["source", "target", *columns]), ROAD_KEYS)
+    costs_s = roads[columns].to_numpy(dtype=np.float64)
+    for first, key in zip(count(step=SLOTS_A_LIST), cost_keys(len(columns)), strict=False):
+        lists = costs_s[:, first : first + SLOTS_A_LIST].tolist()
+        for properties, own in zip(maps, lists, strict=True):
+            properties[key] = own
+    for properties in maps if turns else ():
+        properties.update(turns.get(properties["id"], ()))
+    return maps
+
+
+def poi_properties(pois: pd.DataFrame, network: str) -> list[dict[str, Any]]:
+    """All but `network`, `revision` and `cell`."""
+    maps = as_properties(pois.drop(columns="junction"), POI_KEYS)
+    for poi in maps:
+        poi[WORDS_KEY] = index_words(network, poi.get("name"), poi.get("brand"))
     return maps
 
 

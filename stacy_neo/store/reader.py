@@ -1,20 +1,22 @@
-"""Reads a whole revision back, hand edits included: for exports, updates and checks."""
+"""Reads a whole revision back, hand edits included, and makes tables of stored rows."""
 
 import math
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
 from stacy_neo.errors import InputError
-from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats, Ints
+from stacy_neo.model.closures import Closure
+from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.prepared import Derived
 from stacy_neo.model.road_fields import AS_GIVEN, with_ids
 from stacy_neo.model.slots import COST_PREFIX
 from stacy_neo.model.tables import Tables, no_turns
+from stacy_neo.store.closure_nodes import ALL_CLOSURES, closure_from
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.cost_lists import cost_pieces
 from stacy_neo.store.ownership import OUR_JUNCTIONS, PLACED_POIS, STAMPED_POIS
@@ -54,49 +56,75 @@ class StoredRows(NamedTuple):
     pois: list[Row]
     districts: list[int]
     addresses: pd.DataFrame
+    closures: list[Closure]
 
     def derived(self, info: NetworkInfo) -> Derived | None:
         """The stored bounds; None if they, or the numbers that queries go by, are incomplete."""
-        nodes = {junction["id"]: node for node, junction in enumerate(self.junctions)}
-        landmarks = _whole_numbers(self.junctions, "landmarks", info.potentials)
-        lb_s = _whole_numbers(self.junctions, "lb_s", len(info.lb_categories))
-        districts = math.ceil(info.junctions / (CELL_SIZE * CELLS_PER_DISTRICT))
+        ranks = {junction["id"]: junction.get("rank") for junction in self.junctions}
         intact = (
-            set(self.districts) == set(range(districts))
+            set(self.districts) == set(range(math.ceil(info.cells / CELLS_PER_DISTRICT)))
+            and all(is_in_order(junction, "junction", info) for junction in self.junctions)
+            and _fill_their_cells(list(ranks.values()), info)  # type: ignore[arg-type]
+            and len(self.roads) == info.roads
             and all(
-                (junction.get("rank"), junction.get("cell")) == (node, node // CELL_SIZE)
-                for node, junction in enumerate(self.junctions)
+                is_in_order(road, "road", info) and road["to_rank"] == ranks[road["target"]]
+                for road in self.roads
             )
             and all(
-                (road.get("number"), road.get("to_rank")) == (number, nodes[road["target"]])
-                for number, road in enumerate(self.roads)
-            )
-            and all(
-                poi["junction"] is not None
-                and poi.get("revision") == info.revision
-                and poi.get("cell") == nodes[poi["junction"]] // CELL_SIZE
-                and isinstance(poi.get("id"), str)
-                and poi.get("category") == _tidy_poi(poi)["category"]
+                is_in_order(poi, "poi", info) and poi["cell"] == ranks[poi["junction"]] // CELL_SIZE  # type: ignore[operator]
                 for poi in self.pois
             )
         )
-        if not intact or landmarks is None or lb_s is None:
+        if not intact:
             return None
-        return Derived(landmarks, lb_s)
+        landmarks, lb_s = ([each[key] for each in self.junctions] for key in ("landmarks", "lb_s"))
+        return Derived(np.array(landmarks, dtype=np.int64), np.array(lb_s, dtype=np.int64))
+
+
+def is_in_order(row: Row, kind: Literal["junction", "road", "poi"], info: NetworkInfo) -> bool:
+    """Whether a row has all that a writer derives, as one that was added by hand has not."""
+    if kind == "road":
+        keys = ("number", "to_rank") if info.format_version == 1 else ("number", "to_rank", "id")
+        has_bound = info.format_version == 1 or type(row.get("bound_s")) is float
+        return has_bound and all(type(row.get(key)) is int for key in keys)
+    if kind == "poi":
+        return (
+            row["junction"] is not None
+            and row.get("revision") == info.stored_revision
+            and type(row.get("cell")) is int
+            and isinstance(row.get("id"), str)
+            and row.get("category") == _tidy_poi(row)["category"]
+        )
+    return (
+        type(row.get("rank")) is type(row.get("id")) is int
+        and row.get("cell") == row["rank"] // CELL_SIZE
+        and _is_whole_numbers(row.get("landmarks"), info.potentials)
+        and _is_whole_numbers(row.get("lb_s"), len(info.lb_categories))
+    )
+
+
+def _fill_their_cells(ranks: list[int], info: NetworkInfo) -> bool:
+    """Each cell's junctions take its first ranks."""
+    taken = set(ranks)
+    return (
+        len(taken) == len(ranks) == info.junctions
+        and all(0 <= rank < info.cells * CELL_SIZE for rank in ranks)
+        and all(rank % CELL_SIZE == 0 or rank - 1 in taken for rank in ranks)
+    )
 
 
 def read_rows(connection: Connection, info: NetworkInfo) -> StoredRows:
     with connection.session(fetch_size=-1) as session:
-        junctions, roads, pois, districts = (
-            session.run(query, name=info.name, revision=info.revision).value()
-            for query in (_JUNCTIONS, _ROADS, _POIS, _DISTRICTS)
+        junctions, roads, pois, districts, closures = (
+            session.run(query, name=info.name, revision=info.stored_revision).value()
+            for query in (_JUNCTIONS, _ROADS, _POIS, _DISTRICTS, ALL_CLOSURES)
         )
     junctions.sort(key=lambda junction: _place(junction.get("rank")))
-    roads.sort(key=lambda road: _place(road.get("number")))
+    roads.sort(key=lambda road: (_place(road.get("number")), _place(road.get("id"))))
     pois.sort(key=lambda poi: (str(poi.get("category")), str(poi.get("id"))))
-    return StoredRows(
-        junctions, roads, pois, districts, read_addresses(connection, info.stored_revision)
-    )
+    addresses = read_addresses(connection, info.stored_revision)
+    closures = [closure_from(closure, info.timezone) for closure in closures]
+    return StoredRows(junctions, roads, pois, districts, addresses, closures)
 
 
 def _place(number: Any) -> float:
@@ -104,7 +132,7 @@ def _place(number: Any) -> float:
     return number if type(number) is int else math.inf
 
 
-def tables_from(rows: StoredRows, info: NetworkInfo) -> Tables:
+def tables_from(rows: StoredRows, info: NetworkInfo, *, whole: bool = True) -> Tables:
     """`InputError` names a hand edit that cannot be made sense of."""
     _require(rows.junctions, "id", {int}, "A junction")
     for key in ("lat", "lon"):
@@ -112,11 +140,13 @@ def tables_from(rows: StoredRows, info: NetworkInfo) -> Tables:
         _require(rows.pois, key, _NUMBER, "A POI")
     _require(rows.roads, "length_m", _NUMBER, "The road from {source} to {target}")
     junctions = as_frame(rows.junctions, JUNCTION_KEYS, ["id", "lat", "lon"])
-    roads, turns = _roads_and_turns(rows.roads, info)
+    roads, turns = _roads_and_turns(rows.roads, info, whole)
     if stray := [key for key in roads.columns if key.startswith(COST_PREFIX)]:
         raise InputError(f"A road has a property {stray[0]}. Its costs belong in the list costs_s.")
     costs_s = pd.DataFrame(_costs_s(rows.roads, info), columns=info.slots.columns)
     pois = as_frame([_tidy_poi(poi) for poi in rows.pois], POI_KEYS, _POI_COLUMNS)
+    if whole and junctions.empty:
+        raise InputError("The network has no junctions left. Import it again, with --replace.")
     pois = _all_placed(pois.astype({"lat": "float64", "lon": "float64"}), junctions)
     return Tables(
         junctions,
@@ -128,12 +158,15 @@ def tables_from(rows: StoredRows, info: NetworkInfo) -> Tables:
         attribution=info.attribution,
         traffic_kind=info.traffic_kind,
         turns=turns,
+        closures=tuple(rows.closures),
         addresses=rows.addresses,
         region=info.region,
     )
 
 
-def _roads_and_turns(rows: list[Row], info: NetworkInfo) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _roads_and_turns(
+    rows: list[Row], info: NetworkInfo, whole: bool
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The roads without their costs. One that was added by hand gets its id here."""
     if info.format_version == 1:
         return _from_format_1(as_frame(rows, FORMAT_1_ROAD_KEYS, _ROAD_COLUMNS)), no_turns()
@@ -143,8 +176,8 @@ def _roads_and_turns(rows: list[Row], info: NetworkInfo) -> tuple[pd.DataFrame, 
     rows = [row if "id" in row else {**row, "id": next(unused)} for row in rows]
     ids = {row["id"] for row in rows}
     turns = turns_from(rows)
-    # A road that was deleted by hand takes its turns with it.
-    turns = turns[[ids.issuperset(roads) for roads in turns["roads"]]] if len(turns) else turns
+    if whole and len(turns):  # a road that was deleted by hand takes its turns with it
+        turns = turns[[ids.issuperset(roads) for roads in turns["roads"]]]
     return as_frame(rows, ROAD_KEYS, _ROAD_COLUMNS), turns.reset_index(drop=True)
 
 
@@ -177,11 +210,8 @@ def _costs_s(roads: list[Row], info: NetworkInfo) -> Floats:
     return np.hstack(lists)
 
 
-def _whole_numbers(junctions: list[Row], key: str, size: int) -> Ints | None:
-    lists: list[Any] = [junction.get(key) for junction in junctions]
-    if all(type(x) is list and len(x) == size and (not x or type(x[0]) is int) for x in lists):
-        return np.array(lists, dtype=np.int64)
-    return None
+def _is_whole_numbers(values: Any, size: int) -> bool:
+    return type(values) is list and len(values) == size and (not size or type(values[0]) is int)
 
 
 def _tidy_poi(poi: Row) -> Row:
@@ -194,8 +224,6 @@ def _tidy_poi(poi: Row) -> Row:
 
 def _all_placed(pois: pd.DataFrame, junctions: pd.DataFrame) -> pd.DataFrame:
     """A POI that has lost its junction gets the nearest one."""
-    if junctions.empty:
-        raise InputError("The network has no junctions left. Import it again, with --replace.")
     placed = pois["junction"].astype("Int64")
     if (adrift := placed.isna()).any():
         scale = [1.0, math.cos(math.radians(junctions["lat"].mean()))]

@@ -21,6 +21,10 @@ _SCHEMA: Mapping[str, LiteralString] = {
         FOR (p:Poi) ON (p.revision, p.cell)""",
     "stacy_poi_category": """CREATE INDEX stacy_poi_category IF NOT EXISTS
         FOR (p:Poi) ON (p.revision, p.category)""",
+    "stacy_poi_id": """CREATE INDEX stacy_poi_id IF NOT EXISTS
+        FOR (p:Poi) ON (p.revision, p.id)""",
+    "stacy_closure": """CREATE INDEX stacy_closure IF NOT EXISTS
+        FOR (c:StacyClosure) ON (c.revision, c.id)""",
     "stacy_district": """CREATE INDEX stacy_district IF NOT EXISTS
         FOR (d:StacyDistrict) ON (d.revision, d.number)""",
     **PLACE_SCHEMA,

@@ -56,7 +56,7 @@ def test_xml_declares_its_encoding(saved):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (gzip.compress(TEXT.encode())[:-12], "truncated"),
+        (gzip.compress(TEXT.encode(), mtime=0)[:-12], "truncated"),
         ("é,é".encode()[:-1], "middle of a letter"),
         (b"id\n\xe9 " + "Müller".encode(), "line 2: this is not UTF-8"),
         (b"PK\x03\x04rest", "save the sheet as CSV"),

@@ -86,7 +86,7 @@ class BruteForce:
         return all("s" in stretch for stretch in self.marks(moves).split("|") if stretch)
 
     def follows_in_order(self, moves, whole=True):
-        """Whether each run along the preferred path is a part of it, the first and last its ends."""
+        """Whether each run along the preferred path is a part of it, the outer ones its ends."""
         runs = [
             list(run)
             for _, run in groupby(

@@ -24,6 +24,12 @@ DRIVEWAY_GAP_M = 15.0
 STREET_BONUS_M = 10.0
 """A yard behind a shop must be this much nearer than the street before it, to count."""
 
+_FURNITURE = frozenset(
+    {"bench", "waste_basket", "waste_disposal", "grit_bin", "bicycle_parking", "shelter", "clock"}
+    | {"post_box", "telephone", "vending_machine", "fountain", "drinking_water", "hunting_stand"}
+)
+"""No driveway is kept for the sake of these."""
+
 _FOR_CARS, _MAIN, _ANY = range(3)
 _ENTRANCE_RANKS = {"parking": _FOR_CARS, "main": _MAIN, "shop": _MAIN} | dict.fromkeys(
     ("yes", "secondary", "entrance"), _ANY
@@ -71,7 +77,14 @@ def find_doors(extract: Extract, wanted: PoiFilter, segments: Segments, kerbs: M
     pois = pd.DataFrame([place for places in rows for place in places], columns=Place._fields)
     found, points = _nearest_kerbs(sites, extract, segments, kerbs)
     site_of_row = np.repeat(np.arange(len(rows)), [len(places) for places in rows])
-    return Doors(pois, points[site_of_row], found[site_of_row])
+    furniture = pois["category"].isin(_FURNITURE).to_numpy()
+    return Doors(
+        pois,
+        np.where(
+            furniture[:, None], pois[["lat", "lon"]].to_numpy(np.float64), points[site_of_row]
+        ),
+        np.where(furniture, -1, found[site_of_row]),
+    )
 
 
 def _nearest_kerbs(

@@ -74,7 +74,7 @@ def _ways_to(segments: Segments, among: Mask, streets: Mask, goals: Mask) -> Mas
         nodes = np.union1d(tails[goals], heads[goals])
         while len(nodes):
             passed[nodes] = True
-            nodes = before[nodes][before[nodes] >= 0]
+            nodes = before[nodes][before[nodes] >= 0].astype(np.intp)
             nodes = nodes[~passed[nodes]]
         used |= (passed[heads] & (before[heads] == tails)) | (
             passed[tails] & (before[tails] == heads)

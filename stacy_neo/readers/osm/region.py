@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 import shapely
 
+from stacy_neo.model.days_off import regions_of
 from stacy_neo.model.tables import Tables
 from stacy_neo.prepare.place import with_place
 from stacy_neo.readers.osm.extract import Extract
@@ -32,6 +33,9 @@ def region_of(extract: Extract, tables: Tables) -> str | None:
     boundaries = [
         each for each in extract.boundaries if each.tags[REGION_KEY].startswith(f"{country}-")
     ]
+    # Holidays go by province in some countries, and by state in others.
+    with_holidays = regions_of(country) if country else ()
+    boundaries = [b for b in boundaries if b.tags[REGION_KEY] in with_holidays] or boundaries
     return _by_boundary(boundaries, tables) or _by_addresses(states, country)
 
 

@@ -34,7 +34,7 @@ def roads_table(
     roads = pd.concat(both).sort_values(["source", "target", "osm_way_id"], ignore_index=True)
     for row in np.flatnonzero(roads["source"].isin(gates)).tolist():
         gate = gates[roads["source"].iloc[row]]
-        roads.loc[row, "local"] |= gate.local
+        roads.loc[row, "local"] = bool(roads["local"].iloc[row]) or gate.local
         roads.loc[row, "local_when"] = any_of([roads["local_when"].iloc[row], gate.local_when])
     return roads
 
@@ -97,4 +97,4 @@ def _roads(
 
 
 def _or_none(column: "pd.Series[Any]") -> "pd.Series[Any]":
-    return pd.Series(column.to_numpy(object, na_value=None), dtype=object)
+    return column.astype(object).where(column.notna(), None).reset_index(drop=True)

@@ -99,7 +99,7 @@ class _Moves:
         may_turn &= (self._roads["highway"] != "motorway").to_numpy()
         goes_on = np.zeros(len(local), dtype=np.bool_)
         goes_on[self.firsts[self._onward(local)]] = True
-        return self._back & (goes_on & ~may_turn)[self.firsts]
+        return np.asarray(self._back & (goes_on & ~may_turn)[self.firsts])
 
     def u_turn_rows(self, no_u_turn: Mask, local: Mask, ids: Indices) -> pd.DataFrame:
         """A street whose way on is closed at times is a dead end at those times."""
@@ -180,7 +180,7 @@ class _Moves:
 
     def _onward(self, local: Mask) -> Mask:
         """The moves that go on, other than from a street into a local road."""
-        return ~self._back & (local[self.firsts] | ~local[self.seconds])
+        return np.asarray(~self._back & (local[self.firsts] | ~local[self.seconds]))
 
     def _arms(self, among: Mask) -> Indices:
         """For each road, how many streets of these meet at its end."""

@@ -31,7 +31,8 @@ def _routes_through(trip: PaperTrip, leave: int, poi_node: int, rejoin: int) -> 
     way_there.most_travel_s = limit_s = most_travel_s(trip, start)
     stopped = []
     for there in a_star(way_there, [start]):
-        stopped += filter(None, [trip.stop(there)])
+        if label := trip.stop(there):
+            stopped.append(label)
         if not there.turning.rows:  # it may go on in any way, so no later path does better
             break
     return routes_for_pair(trip, stopped, rejoin, limit_s)

@@ -1,0 +1,119 @@
+"""Seeded trips in real cities, checked against the OSM file's own rules.
+
+python -m benchmarks.legality [--trips 1000] [FILE ...]
+"""
+
+import argparse
+import os
+import random
+import sys
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import stacy_neo
+from benchmarks.highway_code import STREETS, Fault, HighwayCode, Point, allows_stopping
+
+CITIES = [
+    f"{name}.osm.pbf"
+    for name in ("aachen", "milan", "porto", "porto-alegre", "oslo-east", "andorra")
+] + ["berlin-miraustrasse.osm.pbf", "bellevue.osm.gz"]
+ERRANDS = ["parking", "fuel", "supermarket", "cafe", "restaurant", "pharmacy", "atm", "school"]
+MONDAY = datetime(2026, 3, 9)
+"""No day of this week is a holiday in any of the cities."""
+
+_TRIP_DEGREES = (0.005, 0.06)
+_OFF_THE_ROAD_DEGREES = 0.0001
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", default=CITIES, help="in STACY_DATA_DIR")
+    parser.add_argument("--trips", type=int, default=1000, help="over all files (default: 1000)")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--network", default="stacy-benchmark-legality", help="is overwritten")
+    args = parser.parse_args()
+    warnings.simplefilter("ignore", stacy_neo.StacyWarning)
+    total: Counter[str] = Counter()
+    with stacy_neo.connect() as db:
+        for name in args.files:
+            path = Path(os.environ.get("STACY_DATA_DIR", "."), name)
+            db.import_network(path, args.network, replace=True)
+            try:
+                trips = -(-args.trips // len(args.files))
+                counts = check_city(db.network(args.network), HighwayCode(path), trips, args.seed)
+            finally:
+                db.drop(args.network)
+            print(f"{name}: {dict(counts)}", flush=True)
+            total += counts
+    print(f"All: {dict(total)}")
+    sys.exit(bool(total["trips that break a rule"]))
+
+
+def check_city(city: stacy_neo.Network, code: HighwayCode, trips: int, seed: int) -> Counter[str]:
+    """How many trips break each rule. Every route of an answer counts, and its preferred path."""
+    counts = Counter({"trips": 0, "routes": 0, "trips that break a rule": 0})
+    stored = city.info.categories
+    errands = [name for name in ERRANDS if name in stored] or list(stored)[:3]
+    for start, end, visit, options in _trips(code, errands, random.Random(seed)):
+        if counts["trips"] == trips:
+            break
+        try:
+            path = city.fastest_path(start, end, depart=options["depart"])
+            routes = list(city.skyline(path, visit, **options)) if errands else []
+        except stacy_neo.InputError as error:
+            counts["refused"] += 1
+            print(f"  {start} to {end} at {options['depart']}: {error}", file=sys.stderr)
+            continue
+        faults = {f for each in [path, *routes] for f in _faults(code, each, options["depart"])}
+        counts.update(
+            {"trips": 1, "routes": 1 + len(routes), "trips that break a rule": bool(faults)}
+        )
+        counts.update({fault.rule for fault in faults})
+        if faults:
+            print(f"  {start} to {end}, {visit}, {options}: {sorted(faults)}", file=sys.stderr)
+    return counts
+
+
+def _trips(
+    code: HighwayCode, errands: list[str], rng: random.Random
+) -> Iterator[tuple[Point, Point, list[str], dict[str, Any]]]:
+    """From beside one street to beside another. Some have shortcuts, and some two stops."""
+    kerbs = sorted(
+        code.points[step.tail]
+        for step in code.through
+        if code.ways[step.way]["highway"] in STREETS and allows_stopping(code.ways[step.way])
+    )
+    while True:
+        start, end = (_beside(rng.choice(kerbs), rng) for _ in range(2))
+        if _TRIP_DEGREES[0] < abs(start[0] - end[0]) + abs(start[1] - end[1]) < _TRIP_DEGREES[1]:
+            kind = rng.choice(["plain", "plain", "shortcuts", "two stops"])
+            visit = rng.sample(errands, min(len(errands), 1 + (kind == "two stops")))
+            depart = MONDAY + timedelta(minutes=rng.randrange(7 * 24 * 60))
+            yield start, end, visit, {"depart": depart, "shortcuts": kind == "shortcuts"}
+
+
+def _beside(point: Point, rng: random.Random) -> Point:
+    lat, lon = (round(part + rng.uniform(-1, 1) * _OFF_THE_ROAD_DEGREES, 6) for part in point)
+    return lat, lon
+
+
+def _faults(code: HighwayCode, route: stacy_neo.Path, depart: datetime) -> Iterator[Fault]:
+    stops = route.stops if isinstance(route, stacy_neo.Route) else []
+    edges = [0, *(stop.position for stop in stops), len(route.legs)]
+    stretches = [[p for leg in route.legs[a:b] for p in leg.points] for a, b in pairwise(edges)]
+    for moment in (depart, depart + timedelta(seconds=route.travel_s)):
+        yield from code.faults(stretches, moment)
+    yield from (Fault("a private POI", stop.id) for stop in stops if code.is_private(stop.id))
+    points = [point for stretch in stretches for point in stretch]
+    for end in (points[:2], points[:-3:-1]):
+        if not code.can_stop(end, depart):
+            yield Fault("an end where no car can stop", str(end[0]))
+
+
+if __name__ == "__main__":
+    main()
