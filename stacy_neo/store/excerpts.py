@@ -139,7 +139,8 @@ class Excerpt:
 
     def add_roads_in(self, boxes: Sequence[Box]) -> None:
         """At least those that reach into one of the boxes."""
-        self._add(_IN_BOXES, cells=[[cell, own] for cell, own in self.cells_in(boxes).items()])
+        near = self.cells_in(boxes).items()
+        self._add(_IN_BOXES, cells=[[cell, list(map(list, own))] for cell, own in near])
 
     def add_roads_leaving(self, junctions: Iterable[int]) -> bool:
         """Whether any of these junctions had not been asked for yet."""

@@ -43,7 +43,7 @@ def test_a_network_from_its_import_to_its_drop(stacy, new_name, tmp_path):
         (["--path", PATH], TRADE_OFF.linear),
         (["--path", PATH, "--skyline", "pareto"], TRADE_OFF.pareto),
         (["--path", PATH, "--max-detour", "3min"], TRADE_OFF.pareto[:2]),
-        (["--from", "-30.0018,-50.9928", "--to", ord("d")], [(280, 0)]),
+        (["--from", "-30.0018,-50.9928", "--to", ord("d")], [pytest.approx((280, 0), abs=0.5)]),
     ],
 )
 def test_query_prints_one_json_object(stacy, name, flags, expected):

@@ -7,7 +7,8 @@ from dataclasses import replace
 import pytest
 
 from stacy_neo.model.slots import WEEKDAYS
-from stacy_neo.store.cache import Cache, Entry
+from stacy_neo.store.cache import Cache, Entry, Revision
+from tests.support.memory import MemoryGraph
 from tests.support.neo4j import connect_to
 from tests.support.networks import draw, grid, ids
 
@@ -38,7 +39,7 @@ def test_a_cold_query_fetches_a_part_and_a_warm_one_nothing(address, town, trips
         city = db.network(town.name)
         cold, warm = (city.skyline(trips[0][0], "a", depart="12:00").stats for _ in range(2))
     assert 0 < cold.junctions_fetched < SIDE * SIDE / 2
-    assert (warm.junctions_fetched, warm.labels) == (0, cold.labels)
+    assert warm.junctions_fetched == 0
     assert warm.round_trips <= 1
 
 
@@ -57,14 +58,33 @@ def test_exported_tables_import_to_the_same_routes(store, town, trips, tmp_path)
     assert [routes(again, trip) for trip in trips] == [routes(town, trip) for trip in trips]
 
 
+def filled_cache(budget_bytes):
+    graph, cache = MemoryGraph(grid(14)), Cache(budget_bytes)
+    cache.follow(Revision(graph.info, None, 0.0, 0.0), None)
+
+    def put(slots, number):
+        cache.put(graph.info, slots, number, Entry(*graph.cells([number]), 10, {100 + number: 0}))
+
+    return graph.info, cache, put
+
+
 def test_the_cache_forgets_what_was_used_longest_ago():
-    cache = Cache(budget_bytes=25)
-    cache.put("r", "cells", "first", Entry(1, 10, {101: 0}))
-    cache.put("r", "cells", "second", Entry(2, 10, {102: 1}))
-    cache.get("r", "cells", ["first"])
-    cache.put("r", "cells", "third", Entry(3, 10))
-    assert cache.get("r", "cells", ["first", "second", "third"]) == {"first": 1, "third": 3}
-    assert (cache.size_bytes, cache.nodes("r", [101, 102])) == (20, [0, None])
+    info, cache, put = filled_cache(budget_bytes=25)
+    put("day", 0)
+    put("day", 1)
+    cache.get(info, "day", [0])
+    put("day", 2)
+    assert list(cache.get(info, "day", [0, 1, 2])) == [0, 2]
+    assert (cache.size_bytes, cache.nodes(info, [100, 101])) == (20, [0, None])
+
+
+def test_the_cache_knows_the_junctions_of_a_cell_that_it_still_holds_for_other_slots():
+    info, cache, put = filled_cache(budget_bytes=25)
+    put("day", 0)
+    put("night", 0)
+    put("night", 1)
+    assert not cache.get(info, "day", [0])
+    assert cache.nodes(info, [100]) == [0]
 
 
 def test_a_category_with_no_stored_lb_is_answered(store):

@@ -106,8 +106,8 @@ def test_a_path_says_what_it_took_and_the_answer_repeats_it(town):
 
 
 def test_an_address_starts_in_its_own_street_though_another_is_nearer(town):
-    assert town.fastest_path("Rue de l'Église 3", ord("j")).legs[0].name == "Rue de l'Église"
-    assert town.fastest_path(MAP.points["6"], ord("j")).legs[0].name == "Mühlengasse"
+    assert town.fastest_path("Rue de l'Église 3", ord("b")).legs[0].name == "Rue de l'Église"
+    assert town.fastest_path(MAP.points["6"], ord("b")).legs[0].name == "Mühlengasse"
 
 
 @pytest.mark.parametrize("text", ["Kirchweg 1", "Kirchweg", "Aldi", "Poxtstraße"])

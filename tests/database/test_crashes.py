@@ -66,9 +66,6 @@ def assert_the_next_run_clears_up(db):
         (import_slower, POIS, town()),
         (import_slower, PUBLISHING, town()),
         (import_slower, CLEARING_POIS, town(pace=2)),
-        (add_a_cafe, ROADS, town()),
-        (add_a_cafe, PUBLISHING, town()),
-        (add_a_cafe, CLEARING_JUNCTIONS, town(pois=CAFES | {"b": "cafe"})),
     ],
 )
 def test_a_killed_change_is_seen_whole_or_not_at_all(server, own, work, moment, visible):
@@ -79,6 +76,26 @@ def test_a_killed_change_is_seen_whole_or_not_at_all(server, own, work, moment, 
     assert_the_next_run_clears_up(own)
     assert costs(city) == right_costs(visible)
     assert city.check() == []
+
+
+@pytest.mark.parametrize(
+    ("moment", "visible"),
+    [
+        (POIS, town()),
+        (PUBLISHING, town()),
+        ("REMOVE n.committing_until, n.changing_until", town(pois=CAFES | {"b": "cafe"})),
+    ],
+)
+def test_a_killed_change_in_place_is_seen_whole_or_not_at_all(server, own, moment, visible):
+    city = put(own, "town", town())
+    assert costs(city) == right_costs(town())
+    killed_client(server.start(), moment, add_a_cafe, "town")
+    time.sleep(LEASE_S)  # no change has returned, so a lease may still run
+    assert costs(city) == right_costs(visible)
+    assert (strays(own), city.check()) == (0, [])
+    wait_until(lambda: own.cypher(f"{WRITERS} RETURN id").empty)
+    add_a_cafe(own, "town")
+    assert costs(city) == right_costs(town(pois=CAFES | {"b": "cafe"}))
 
 
 @pytest.mark.parametrize("moment", [ROADS, PUBLISHING])

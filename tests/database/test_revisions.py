@@ -120,7 +120,7 @@ def overlapping(db, name, first, second):
 
         with (
             pytest.warns(StacyWarning, match="Waiting for another writer"),
-            after_statement("CREATE .*:ROAD", start_second),
+            after_statement("CREATE .*:Poi", start_second),
         ):
             first()
     return futures[0]

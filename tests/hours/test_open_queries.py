@@ -9,6 +9,8 @@ import pytest
 from stacy_neo.client.queries import question_of
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.query import Query
+from stacy_neo.model.question import Visit
+from stacy_neo.model.rules import Rules
 from stacy_neo.search.skyline import find_skyline
 from tests.support.brute_force import BruteForce, pareto_front
 from tests.support.memory import MemoryGraph
@@ -83,14 +85,16 @@ def open_points(seed, opens_later):
         open_only=True,
         known_hours=known_only,
     )
-    routes = find_skyline(graph, question_of(query, graph, clock, walk, 0.0, [])).routes
+    visits = [Visit(frozenset("a"), dwell_s)]
+    question = question_of(query, graph, clock, Rules(), walk, visits, 0.0)
+    routes = find_skyline(graph, question).routes
 
     def is_open(junction, arrive_s):
         opens_s, closes_s = windows["a", junction]
         return opens_s <= arrive_s < closes_s and arrive_s + dwell_s <= closes_s
 
     brute, points = BruteForce(tables, path, depart), set()
-    for moves in brute._routes(path[0], [({"a"}, dwell_s)], [], {path[0]}, False):
+    for moves in brute._routes(path[0], [({"a"}, dwell_s)], [], {brute._state(path[0], [])}, False):
         before = moves[: moves.index(("stop", dwell_s))]
         junction = brute.roads[before[-1][1]][1] if before else path[0]
         if brute.leaves_only_for_stops(moves) and is_open(junction, brute.cost(before)[0]):

@@ -44,7 +44,7 @@ def test_the_table_and_json_import_nothing_heavy(neo4j_env, trip):
     script = (
         "import sys; from stacy_neo.cli.main import main\n"
         "assert not any(main([*sys.argv[1:], '--format', f]) for f in ('table', 'json'))\n"
-        "print(sys.modules.keys() & {'pandas', 'matplotlib', 'shapely', 'pyrosm'})"
+        "print(sys.modules.keys() & {'matplotlib', 'numba', 'osmium', 'scipy', 'shapely'})"
     )
     command = [sys.executable, "-c", script, "query", *trip]
     assert subprocess.check_output(command).splitlines()[-1] == b"set()"

@@ -54,7 +54,7 @@ def close_to(points):
 
 
 def moves_of(route):
-    moves = [("road", road.id) for road in route.trace.roads]
+    moves = [("road", road) for road in route.trace.roads]
     (halt,) = route.halts
     moves.insert(halt.position, ("stop", halt.dwell_s))
     return moves
@@ -100,7 +100,7 @@ def test_tdor_is_the_fastest_of_all_routes_with_a_stop(seed):
 @pytest.mark.parametrize("seed", range(25))
 def test_excluded_and_closing_pois_count_as_in_the_main_search(seed):
     rng, _, _, graph, question = random_question(seed)
-    pois = sorted(poi.id for junction in graph.junctions for poi in junction.pois)
+    pois = sorted(graph.network.tables.pois["id"])
     closes_s = {poi: rng.uniform(0, 900) for poi in pois}
     question = replace(
         question,
