@@ -1,29 +1,37 @@
-"""Measure stacy-neo against its targets, on the Neo4j that `stacy_neo.connect()` finds."""
+"""Measure stacy-neo against OSRM and real trips, on the Neo4j that `stacy_neo.connect()` finds."""
 
 import argparse
 import os
 import sys
+import time
+import warnings
 from pathlib import Path
 
 import stacy_neo
-from benchmarks import importing, processes, queries, scale
+from benchmarks import (
+    accuracy,
+    changes,
+    hours,
+    importing,
+    legality,
+    places,
+    processes,
+    queries,
+    scale,
+    service,
+    variations,
+)
 from benchmarks.bench import PREFIX, Bench
 
 PARTS = {
     part.__name__: part
     for part in (
-        queries.warm,
-        queries.paused,
-        queries.cold,
-        queries.baseline,
-        queries.shapes,
-        queries.week,
-        queries.taxis,
-        processes.command,
-        processes.batch,
-        importing.importing,
-        scale.scale,
-        scale.cache,
+        *(queries.warm, queries.paused, queries.cold, queries.baseline),
+        *(variations.shapes, variations.traffic, variations.week),
+        *(processes.command, importing.importing, places.places),
+        *(service.latency, service.throughput, service.endurance),
+        *(changes.changes, scale.scale, changes.large_changes, scale.cache),
+        *(accuracy.accuracy, hours.hours, legality.legality),
     )
 }
 
@@ -40,12 +48,13 @@ def main() -> None:
         parser.error("--trips must be 5 or more")
     if not (data_dir := os.environ.get("STACY_DATA_DIR")):
         parser.error("set STACY_DATA_DIR to the folder that holds milan.osm.pbf")
-    with stacy_neo.connect() as db:
-        bench = Bench(db, Path(data_dir), args.trips)
+    warnings.simplefilter("ignore", stacy_neo.StacyWarning)
+    with stacy_neo.connect() as db, Bench(db, Path(data_dir), args.trips) as bench:
         try:
             for name in args.parts or PARTS:
-                print(f"Measuring: {name}", file=sys.stderr)
+                started = time.monotonic()
                 PARTS[name](bench)
+                print(f"Measured {name} in {time.monotonic() - started:.0f} s.", file=sys.stderr)
         finally:
             print(bench.report, flush=True)
             for info in [] if args.keep else db.networks():

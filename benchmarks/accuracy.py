@@ -1,7 +1,4 @@
-"""Travel times against real taxi trips in Porto, from start to destination, with OSRM beside them.
-
-python -m benchmarks accuracy
-"""
+"""Travel times against real taxi trips in Porto, from start to destination, beside OSRM's."""
 
 import csv
 import json

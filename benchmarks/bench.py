@@ -1,72 +1,85 @@
-"""What the parts of the benchmark share: the networks, the trips and the two ways to ask."""
+"""What the parts of the benchmark share: the networks, the trips and the ways to ask."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 import stacy_neo
+from benchmarks import osrm
 from benchmarks.measure import Report, Series
-from benchmarks.peers import Peers
 from benchmarks.workload import Roads, Trip, trips
 
 T = TypeVar("T")
 
-PAPER_SETTING: dict[str, Any] = {"traffic": "paper", "seed": 1, "poi_density": 0.02}
+SETTING: dict[str, Any] = {"seed": 1, "poi_density": 0.02}
 PREFIX = "stacy-benchmark-"
 _WEIGHED_TRIPS = 15
 
 
-class Bench:
+class Bench(ExitStack):
     def __init__(self, db: stacy_neo.Database, data_dir: Path, trip_count: int) -> None:
+        super().__init__()
         self.db = db
         self.data_dir = data_dir
+        self.milan_file = data_dir / "milan.osm.pbf"
         self.trip_count = trip_count
         self.report = Report()
+        self._trips: dict[tuple[int, bool], list[Trip]] = {}
+
+    def has(self, name: str) -> bool:
+        return PREFIX + name in [info.name for info in self.db.networks()]
 
     def network(self, name: str, source: Callable[[], Any], **options: Any) -> stacy_neo.Network:
         """Imported unless an earlier run has kept it."""
-        if PREFIX + name not in [info.name for info in self.db.networks()]:
+        if not self.has(name):
             self.db.import_network(source(), PREFIX + name, progress=True, **options)
         return self.db.network(PREFIX + name)
 
     @cached_property
     def milan(self) -> stacy_neo.Network:
-        return self.network("milan", lambda: self.data_dir / "milan.osm.pbf", **PAPER_SETTING)
+        return self.network("milan", lambda: self.milan_file, **SETTING)
 
     @cached_property
     def roads(self) -> Roads:
         return Roads(*self.milan.to_frames())
 
     @cached_property
-    def peers(self) -> Peers:
-        return Peers(self.roads)
+    def ask_osrm(self) -> Callable[[Trip], Callable[[], osrm.Reply]] | None:
+        """For the fastest stop on Milan, on the contraction hierarchy."""
+        if not osrm.available():
+            self.report.note(osrm.MISSING)
+            return None
+        engine = self.enter_context(self.enter_context(osrm.prepared(self.milan_file)).engine())
+        return lambda trip: partial(engine.fastest_stop, *self.roads.ends_and_pois(trip))
 
     def trips(self, length_km: int, habit: bool) -> list[Trip]:
-        return trips(self.roads, length_km, habit, self.trip_count)
+        if (kind := (length_km, habit)) not in self._trips:
+            self._trips[kind] = trips(self.milan, self.roads, *kind, self.trip_count)
+        return self._trips[kind]
 
-    @cached_property
+    @property
     def short_trips(self) -> list[Trip]:
         """5 km, of both kinds."""
         return self.trips(5, habit=False) + self.trips(5, habit=True)
 
 
 def ask(
-    city: stacy_neo.Network, trip: Trip, visit: str | list[str] = "poi", **options: Any
+    city: stacy_neo.Network, visit: str | list[str], trip: Trip, **options: Any
 ) -> Callable[[], stacy_neo.Answer]:
     return partial(city.skyline, trip.path, visit, depart=trip.depart, **options)
 
 
 @contextmanager
-def ask_cold(name: str, trip: Trip) -> Iterator[Callable[[], stacy_neo.Answer]]:
+def ask_cold(name: str, trip: Trip, **options: Any) -> Iterator[Callable[[], stacy_neo.Answer]]:
     """On a new client, which is connected but has not yet looked the network up."""
     with stacy_neo.connect() as db:
-        yield lambda: ask(db.network(name), trip)()
+        yield lambda: ask(db.network(name), "poi", trip, **options)()
 
 
 def side_by_side(
-    some_trips: Sequence[T], *ways: Callable[[T], Any], weigh: Sequence[int] = (0,)
+    some_trips: Sequence[T], *ways: Callable[[T], Any], weigh: Sequence[int] = ()
 ) -> list[Series]:
     """Time each way on each trip in turn, so that a noisy moment hits them all alike.
 

@@ -153,7 +153,8 @@ class HighwayCode:
         steps = []
         for a, b in pairwise(points):
             if math.dist(a, b) > 4 * ON_THE_WAY_DEGREES:
-                steps.append(min(self._under(a, b), key=lambda s: len(self._faults_of(s, when))))
+                under = self._under(a, b, exactly=True) or self._under(a, b)
+                steps.append(min(under, key=lambda step: len(self._faults_of(step, when))))
             else:
                 steps += self._under(a, b, exactly=True)[:1]
         return [step for step, _ in groupby(steps)]

@@ -1,21 +1,15 @@
-"""Seeded trips in real cities, checked against the OSM file's own rules.
+"""Seeded trips in real cities, checked against the OSM file's own rules."""
 
-python -m benchmarks.legality [--trips 1000] [FILE ...]
-"""
-
-import argparse
-import os
 import random
 import sys
-import warnings
 from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from itertools import pairwise
-from pathlib import Path
 from typing import Any
 
 import stacy_neo
+from benchmarks.bench import PREFIX, Bench
 from benchmarks.highway_code import STREETS, Fault, HighwayCode, Point, allows_stopping
 
 CITIES = [
@@ -30,28 +24,17 @@ _TRIP_DEGREES = (0.005, 0.06)
 _OFF_THE_ROAD_DEGREES = 0.0001
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("files", nargs="*", default=CITIES, help="in STACY_DATA_DIR")
-    parser.add_argument("--trips", type=int, default=1000, help="over all files (default: 1000)")
-    parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--network", default="stacy-benchmark-legality", help="is overwritten")
-    args = parser.parse_args()
-    warnings.simplefilter("ignore", stacy_neo.StacyWarning)
-    total: Counter[str] = Counter()
-    with stacy_neo.connect() as db:
-        for name in args.files:
-            path = Path(os.environ.get("STACY_DATA_DIR", "."), name)
-            db.import_network(path, args.network, replace=True)
-            try:
-                trips = -(-args.trips // len(args.files))
-                counts = check_city(db.network(args.network), HighwayCode(path), trips, args.seed)
-            finally:
-                db.drop(args.network)
-            print(f"{name}: {dict(counts)}", flush=True)
-            total += counts
-    print(f"All: {dict(total)}")
-    sys.exit(bool(total["trips that break a rule"]))
+def legality(bench: Bench) -> None:
+    """20 trips for each that the other parts take: 1,000 by default."""
+    name, total = PREFIX + "legality", Counter[str]()
+    for file in CITIES:
+        bench.db.import_network(bench.data_dir / file, name, replace=True)
+        code, trips = HighwayCode(bench.data_dir / file), -(-20 * bench.trip_count // len(CITIES))
+        total.update(check_city(bench.db.network(name), code, trips, seed=1))
+        bench.db.drop(name)
+    bench.report.at_most("Trips that break a rule", total["trips that break a rule"], 0)
+    counts = ", ".join(f"{what}: {count:,}" for what, count in total.items())
+    bench.report.note(f"Checked against the OSM files of {len(CITIES)} cities: {counts}.")
 
 
 def check_city(city: stacy_neo.Network, code: HighwayCode, trips: int, seed: int) -> Counter[str]:
@@ -113,7 +96,3 @@ def _faults(code: HighwayCode, route: stacy_neo.Path, depart: datetime) -> Itera
     for end in (points[:2], points[:-3:-1]):
         if not code.can_stop(end, depart):
             yield Fault("an end where no car can stop", str(end[0]))
-
-
-if __name__ == "__main__":
-    main()

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.osrm import Reply
 from stacy_neo import Answer
 
 
@@ -22,7 +23,8 @@ class Series:
     def time(self, work: Callable[[], Any]) -> None:
         started = time.perf_counter()
         result = work()
-        self.times_s.append(time.perf_counter() - started)
+        elapsed_s = time.perf_counter() - started
+        self.times_s.append(result.elapsed_s if isinstance(result, Reply) else elapsed_s)
         if isinstance(result, Answer):
             self.answers.append(result)
 
@@ -50,11 +52,11 @@ class Series:
 
 
 class Report:
-    """Markdown tables: what was measured, and each target as a ratio within this run."""
+    """Markdown tables: what was measured, and ratios within this run beside their goals."""
 
     def __init__(self) -> None:
         self._series: list[list[str]] = []
-        self._targets: list[list[str]] = []
+        self._ratios: list[list[str]] = []
         self._notes: list[str] = []
 
     def series(self, name: str, series: Series) -> None:
@@ -64,25 +66,25 @@ class Report:
         peak = f"{series.peak_mb:.1f}" if series.peaks_mb else ""
         self._series.append([name, str(len(series.times_s)), *times, *counts, peak])
 
-    def at_most(self, name: str, value: float, target: float) -> None:
-        self._target(name, value, f"at most {target:,g}", value <= target)
+    def at_most(self, name: str, value: float, goal: float) -> None:
+        self._ratio(name, value, "at most", goal, value <= goal)
 
-    def at_least(self, name: str, value: float, target: float) -> None:
-        self._target(name, value, f"at least {target:,g}", value >= target)
+    def at_least(self, name: str, value: float, goal: float) -> None:
+        self._ratio(name, value, "at least", goal, value >= goal)
 
     def note(self, text: str) -> None:
-        self._notes.append(f"- {text}")
+        if f"- {text}" not in self._notes:
+            self._notes.append(f"- {text}")
 
-    def _target(self, name: str, value: float, target: str, met: bool) -> None:
-        shown = f"{value:,.0f}" if value >= 100 else f"{value:.2f}"
-        if not met and target.endswith(f" {round(value, 2):g}"):  # rounding hides the miss
-            shown = f"{value:.3f}"
-        self._targets.append([name, shown, target, "yes" if met else "**no**"])
+    def _ratio(self, name: str, value: float, relation: str, goal: float, met: bool) -> None:
+        digits = 0 if value >= 100 else 3 if not met and round(value, 2) == goal else 2
+        row = [name, f"{value:,.{digits}f}", f"{relation} {goal:,g}", "yes" if met else "**no**"]
+        self._ratios.append(row)
 
     def __str__(self) -> str:
         measured = ["Runs", "Median ms", "95th ms", "Labels", "Round trips", "Fetched", "Peak MB"]
         parts = (
-            _table(["Measure", "Result", "Target", "Met"], self._targets),
+            _table(["Measure", "Result", "Goal", "Met"], self._ratios),
             _table(["Workload", *measured], self._series),
             "\n".join(self._notes),
         )

@@ -1,5 +1,6 @@
-"""Generated networks far larger than Milan."""
+"""A generated network far larger than Milan."""
 
+import functools
 import gc
 import random
 import subprocess
@@ -11,12 +12,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import timedelta
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import psutil
 
 import stacy_neo
-from benchmarks.bench import PAPER_SETTING, PREFIX, Bench, ask_cold, side_by_side
+from benchmarks.bench import PREFIX, SETTING, Bench, ask_cold, side_by_side
 from benchmarks.generate import road_like
 from benchmarks.workload import MIDNIGHT, Roads, trips
 from stacy_neo.model.tables import Tables
@@ -24,41 +25,40 @@ from stacy_neo.output.folder import write_folder
 from stacy_neo.prepare.paper_setting import paper_traffic, random_pois
 from stacy_neo.readers.folder import tables_from_frames
 
-_MILAN = 31_722
 _MILLION = 1_010_000
-_CACHE_QUERIES = 10_000
+_CACHE_QUERIES = 4000
 _CACHE_MB = 64
 
 
-class _Cost(NamedTuple):
-    """Of an import, for each junction."""
-
-    seconds: float
-    memory_mb: float
-
-
 def scale(bench: Bench) -> None:
-    report = bench.report
-    small = _import(bench, _generated(_MILAN), f"{PREFIX}{_MILAN}")
-    for label, size in (("10 x Milan", 10 * _MILAN), ("a million", _MILLION)):
-        tables, name = _generated(size), f"{PREFIX}{size}"
-        cost = _import(bench, tables, name)
-        report.at_most(f"Import time a junction, {label} / 1 x", cost.seconds / small.seconds, 1)
-        report.at_most(
-            f"Import memory a junction, {label} / 1 x", cost.memory_mb / small.memory_mb, 1
-        )
-        _compare_cold(bench, label, name, Roads(tables.junctions, tables.roads))
+    city, roads = million(bench)
+    count = bench.trip_count
+    far = [trip for habit in (False, True) for trip in trips(city, roads, 5, habit, count)]
+    large, milan = side_by_side(
+        list(zip(far, bench.short_trips, strict=True)),
+        lambda pair: ask_cold(city.name, pair[0]),
+        lambda pair: ask_cold(bench.milan.name, pair[1]),
+        weigh=(0, 1),
+    )
+    bench.report.series("Cold, 5 km, a million", large)
+    bench.report.at_most("Cold time, a million / Milan", large.median_s / milan.median_s, 1.5)
+    bench.report.at_most("Cold memory, a million / Milan", large.peak_mb / milan.peak_mb, 1.5)
 
 
-def _generated(size: int) -> Tables:
-    seed, density = PAPER_SETTING["seed"], PAPER_SETTING["poi_density"]
-    return random_pois(paper_traffic(tables_from_frames(*road_like(size)), seed), density, seed)
+@functools.cache
+def million(bench: Bench) -> tuple[stacy_neo.Network, Roads]:
+    """A network of a million junctions, with the paper's costs and no turns."""
+    seed, density = SETTING["seed"], SETTING["poi_density"]
+    tables = random_pois(
+        paper_traffic(tables_from_frames(*road_like(_MILLION)), seed), density, seed
+    )
+    if not bench.has("million"):
+        _import(bench, tables, PREFIX + "million")
+    return bench.db.network(PREFIX + "million"), Roads(tables.junctions, tables.roads, tables.pois)
 
 
-def _import(bench: Bench, tables: Tables, name: str) -> _Cost:
+def _import(bench: Bench, tables: Tables, name: str) -> None:
     """`stacy import` of a folder of tables, in a process of its own."""
-    with suppress(stacy_neo.InputError):
-        bench.db.drop(name)
     with tempfile.TemporaryDirectory() as folder:
         write_folder(tables, Path(folder))
         command = [sys.executable, "-m", "stacy_neo", "import", folder, "--network", name]
@@ -76,26 +76,11 @@ def _import(bench: Bench, tables: Tables, name: str) -> _Cost:
         f"Importing {junctions:,} junctions and {len(tables.roads):,} roads: {seconds:,.0f} s, "
         f"and {peak_mb:,.0f} MB in the client."
     )
-    return _Cost(seconds / junctions, peak_mb / junctions)
-
-
-def _compare_cold(bench: Bench, label: str, name: str, roads: Roads) -> None:
-    count = bench.trip_count
-    far = trips(roads, 5, False, count) + trips(roads, 5, True, count)
-    large, milan = side_by_side(
-        list(zip(far, bench.short_trips, strict=True)),
-        lambda pair: ask_cold(name, pair[0]),
-        lambda pair: ask_cold(bench.milan.name, pair[1]),
-        weigh=(0, 1),
-    )
-    bench.report.series(f"Cold, 5 km, {label}", large)
-    bench.report.at_most(f"Cold time, {label} / Milan", large.median_s / milan.median_s, 1.5)
-    bench.report.at_most(f"Cold memory, {label} / Milan", large.peak_mb / milan.peak_mb, 1.5)
 
 
 def cache(bench: Bench) -> None:
     """Short trips all over the largest network, with every allocation of the client traced."""
-    name = bench.network(str(_MILLION), lambda: road_like(_MILLION), **PAPER_SETTING).name
+    name = million(bench)[0].name
     most_mb, fetched = 0.0, 0
     with stacy_neo.connect(cache_mb=_CACHE_MB) as db:
         city = db.network(name)

@@ -21,7 +21,7 @@ import pandas as pd
 import psutil
 
 import stacy_neo
-from benchmarks.bench import PAPER_SETTING, PREFIX, Bench, ask, side_by_side
+from benchmarks.bench import PREFIX, SETTING, Bench, ask, side_by_side
 from benchmarks.workload import Trip
 
 _CALLERS = 8
@@ -95,9 +95,8 @@ def latency(bench: Bench) -> None:
     with _serving(workers=2) as service, service.connect() as connection:
         python, http = side_by_side(
             bench.short_trips,
-            partial(ask, city),
+            partial(ask, city, "poi"),
             lambda trip: lambda: json.loads(_answer(connection, city.name, _body(trip))),
-            weigh=(),
         )
     bench.report.series("5 km, in Python", python)
     bench.report.series("5 km, over HTTP", http)
@@ -148,7 +147,7 @@ def endurance(bench: Bench) -> None:
     """Five minutes, or less with fewer trips, on a copy of Milan that gets slower halfway."""
     duration_s = _ENDURANCE_S * min(1, bench.trip_count / _FULL_TRIP_COUNT)
     name, trips = PREFIX + "milan-served", bench.short_trips
-    bench.db.import_network(bench.data_dir / "milan.osm.pbf", name, replace=True, **PAPER_SETTING)
+    bench.db.import_network(bench.milan_file, name, replace=True, **SETTING)
     city = bench.db.network(name)
     before, speeds = _expected(name, trips), _jams(trips)
     with _serving(workers=2) as service, ThreadPoolExecutor(_CLIENTS) as clients:
@@ -188,7 +187,7 @@ def _expected(network: str, trips: Sequence[Trip]) -> list[Costs]:
     """From a new client, whose cache has seen no other state."""
     with stacy_neo.connect() as db:
         city = db.network(network)
-        return [_costs(ask(city, trip)().to_dict()) for trip in trips]
+        return [_costs(ask(city, "poi", trip)().to_dict()) for trip in trips]
 
 
 def _jams(trips: Sequence[Trip]) -> pd.DataFrame:

@@ -1,6 +1,7 @@
-"""Seeded trips, and a copy of the network in memory for the peers."""
+"""Seeded trips, and a copy of a network's tables to draw them from."""
 
 import random
+import warnings
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from itertools import islice
@@ -8,67 +9,90 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from stacy_neo.model.slots import Slots
+import stacy_neo
+from stacy_neo.model.geo import METRES_PER_DEGREE, Point
 
 MIDNIGHT = datetime(2026, 3, 3)
+NEAR_M = 1000.0
+_HABIT_ADDS = (0.05, 0.15)
 
 
 class Trip(NamedTuple):
     path: list[int]
     depart: datetime
+    travel_s: float
 
 
 class Roads:
     """A network's tables, with its junctions numbered from 0."""
 
-    def __init__(
-        self, junctions: pd.DataFrame, roads: pd.DataFrame, pois: pd.DataFrame | None = None
-    ) -> None:
+    def __init__(self, junctions: pd.DataFrame, roads: pd.DataFrame, pois: pd.DataFrame) -> None:
         self.ids = pd.Index(junctions["id"])
-        self.table = roads.assign(
-            source=self.numbers(roads["source"]), target=self.numbers(roads["target"])
-        )
-        self.slots = Slots.of_columns(roads.columns)
-        self.pois = self.numbers([] if pois is None else pois["junction"])
+        self.points = junctions[["lat", "lon"]].to_numpy()
+        self.plane = self.points * [1, np.cos(np.radians(self.points[0, 0]))] * METRES_PER_DEGREE
+        self.pois = self.numbers(pois["junction"])
+        public = roads[~roads["local"]] if "local" in roads else roads
+        least = public.groupby(["source", "target"], as_index=False)["length_m"].min()
+        ends = tuple(self.numbers(least[end]).astype(np.int32) for end in ("source", "target"))
+        self.lengths_m = csr_array((least["length_m"].to_numpy(), ends), (len(self.ids),) * 2)
+        self.public = np.unique(ends[0])
 
     def numbers(self, ids: "list[int] | pd.Series[int]") -> np.ndarray:
         return np.asarray(self.ids.get_indexer(pd.Index(ids)))
 
-    def column_at(self, depart: datetime) -> str:
-        return self.slots.columns[self.slots.index_at((depart - MIDNIGHT).total_seconds())]
+    def ends_and_pois(self, trip: Trip) -> tuple[Point, Point, list[Point]]:
+        """With the POIs that lie within `NEAR_M` of the path."""
+        path = self.numbers(trip.path)
+        line, pois = shapely.LineString(self.plane[path]), shapely.points(self.plane[self.pois])
+        near = self.pois[shapely.dwithin(line, pois, NEAR_M)]
+        start, end, *points = map(tuple, self.points[[path[0], path[-1], *near]].tolist())
+        return start, end, points
 
-    def matrix(self, column: str) -> csr_array:
-        """Of parallel roads, the one with the least value."""
-        least = self.table.groupby(["source", "target"])[column].min()
-        ends = [least.index.get_level_values(level).to_numpy(np.int32) for level in (0, 1)]
-        return csr_array((least.to_numpy(), (ends[0], ends[1])), shape=(len(self.ids),) * 2)
 
+def trips(
+    city: stacy_neo.Network, roads: Roads, length_km: int, habit: bool, count: int
+) -> list[Trip]:
+    """Between junctions that are that far apart by road, within 5%, at any time of a Tuesday.
 
-def trips(roads: Roads, length_km: int, habit: bool, count: int) -> list[Trip]:
-    """Between junctions that are that far apart by road, within 5%, at any time of the day.
-
-    A habit path is the shortest, and any other is the fastest. Both kinds have the same ends.
+    The path is the fastest. A habit goes by way of a point that adds 5 to 15% to the straight line.
     """
-    return list(islice(_trips(roads, length_km, habit), count))
+    return list(islice(_trips(city, roads, length_km, habit), count))
 
 
-def _trips(roads: Roads, length_km: int, habit: bool) -> Iterator[Trip]:
+def _trips(city: stacy_neo.Network, roads: Roads, length_km: int, habit: bool) -> Iterator[Trip]:
     rng = random.Random(length_km)
-    lengths = roads.matrix("length_m")
-    # The paper's factors scale all roads alike, so one slot's fastest path is every slot's.
-    followed = lengths if habit else roads.matrix(roads.slots.columns[0])
     while True:
-        origin = rng.randrange(len(roads.ids))
-        distances_m = dijkstra(lengths, indices=[origin], limit=length_km * 1050)[0]
-        ends = np.flatnonzero(abs(distances_m - length_km * 1000) <= length_km * 50).tolist()
-        if not ends:
+        origin = rng.choice(roads.public)
+        distances_m = dijkstra(roads.lengths_m, indices=[origin], limit=length_km * 1050)[0]
+        ends = np.flatnonzero(abs(distances_m - length_km * 1000) <= length_km * 50)
+        if not len(ends):
             continue
-        path = [rng.choice(ends)]
-        previous = dijkstra(followed, indices=[origin], return_predecessors=True)[1][0]
-        while path[-1] != origin:
-            path.append(int(previous[path[-1]]))
+        end = rng.choice(ends.tolist())
+        to_m, from_m = (np.hypot(*(roads.plane - roads.plane[at]).T) for at in (origin, end))
+        adds = (to_m + from_m)[roads.public] / to_m[end] - 1
+        vias = roads.public[(adds >= _HABIT_ADDS[0]) & (adds <= _HABIT_ADDS[1])]
+        if not len(vias):
+            continue
+        first, via, last = roads.ids[[origin, rng.choice(vias), end]].tolist()
         depart = MIDNIGHT + timedelta(seconds=rng.randrange(86_400))
-        yield Trip(roads.ids[path[::-1]].tolist(), depart)
+        path = city.fastest_path(first, last, depart=depart, via=[via] * habit)
+        with warnings.catch_warnings(action="ignore", category=stacy_neo.StacyWarning):
+            # Without the loops that a via in a side street leaves.
+            preferred = city.skyline(path, "poi", depart=depart, max_detour_s=0).preferred
+        yield Trip(preferred.junctions, depart, preferred.travel_s)
+
+
+def into_next_slot(city: stacy_neo.Network, some: list[Trip]) -> list[Trip]:
+    """The same paths, leaving so that a slot ends on the way. Each change of slot has its turn."""
+    rng, slots = random.Random(1), city.info.slots
+    day_s = 86_400 * (MIDNIGHT.weekday() if slots.weekly else 0)
+    changes_s = [at_s - day_s for at_s in slots.starts_s if 0 < at_s - day_s < 86_400]
+    before_s = (round(trip.travel_s * rng.uniform(0.2, 0.8)) for trip in some)
+    return [
+        trip._replace(depart=MIDNIGHT + timedelta(seconds=changes_s[n % len(changes_s)] - early_s))
+        for n, (trip, early_s) in enumerate(zip(some, before_s, strict=True))
+    ]

@@ -61,7 +61,9 @@ def store(db, new_name):
     def import_network(source, **options):
         if hasattr(source, "roads"):
             options.setdefault("timezone", source.timezone)
-            source = (source.junctions, source.roads, source.pois)
+            source = (source.junctions, source.roads, source.pois, source.turns)[
+                : 3 + bool(len(source.turns))
+            ]
         name = new_name()
         db.import_network(source, name, **options)
         return db.network(name)

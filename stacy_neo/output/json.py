@@ -15,6 +15,7 @@ def answer_dict(answer: BaseAnswer) -> dict[str, Any]:
         "visits": list(answer.visits),
         "preferred": _path_fields(answer.preferred),
         "routes": [_route_dict(route) for route in answer],
+        "moved_m": list(answer.preferred.moved_m),
         "exact": answer.exact,
         "notes": list(answer.notes),
         "stats": dict(vars(answer.stats)),
@@ -25,7 +26,7 @@ def answer_dict(answer: BaseAnswer) -> dict[str, Any]:
 
 def path_dict(path: Path) -> dict[str, Any]:
     """A path on its own. Within an answer, its notes are among the answer's."""
-    return _path_fields(path) | {"notes": list(path.notes)}
+    return _path_fields(path) | {"moved_m": list(path.moved_m), "notes": list(path.notes)}
 
 
 def _path_fields(path: Path) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from stacy_neo.model.routes import BaseAnswer, Leg, Route, Stop
 from stacy_neo.output.json import to_the_second
 
 NOT_EXACT = "Not proved complete: these routes are real, but better ones may exist."
+_NOTABLE_MOVE_M = 10.0
 STATES = {"open": "open", "closed": "closed", "unknown": "hours unknown"}
 
 
@@ -48,7 +49,17 @@ def caveats(answer: BaseAnswer) -> list[str]:
         )
     if any(stop.dwell_s for route in answer for stop in route.stops):
         notes.append("Minutes are driving only, without the stay.")
-    return [*notes, traffic(answer.network)]
+    return [*notes, *_moves(answer.preferred.moved_m), traffic(answer.network)]
+
+
+def _moves(moved_m: Sequence[float]) -> list[str]:
+    places = ["the start", *(f"via {number}" for number in range(1, len(moved_m) - 1)), "the end"]
+    moves = [
+        f"{place} {distance(gap_m)}"
+        for place, gap_m in zip(places, moved_m, strict=False)
+        if gap_m >= _NOTABLE_MOVE_M
+    ]
+    return [f"Moved onto a road: {', '.join(moves)}."] if moves else []
 
 
 def traffic(network: NetworkInfo) -> str:

@@ -35,7 +35,7 @@ def roads_through(
 
 
 def _best_roads(clock: Clock, rules: Rules, steps: Sequence[Sequence[_Way]]) -> list[Road]:
-    """One way of each step: the fewest forbidden turns and closed roads, then the soonest end."""
+    """One way of each step: the fewest forbidden turns, then the soonest end."""
     last_choice = max((at for at, ways in enumerate(steps) if len(ways) > 1), default=-1)
     # By state of turning: the breaches, the time, and the ways as a list linked from the last.
     best: dict[Turning, tuple[int, float, _Chain]] = {Turning(): (0, 0.0, None)}
@@ -49,7 +49,7 @@ def _best_roads(clock: Clock, rules: Rules, steps: Sequence[Sequence[_Way]]) -> 
             turning = start
             for road in way:
                 delay_s, turning = rules.turn(turning, road)
-                breaches += (delay_s == FORBIDDEN) + rules.is_closed(road)
+                breaches += delay_s == FORBIDDEN
                 time_s = clock.drive(road.costs_s, time_s + (delay_s if delay_s < FORBIDDEN else 0))
             if turning not in best or (breaches, time_s) < best[turning][:2]:
                 best[turning] = breaches, time_s, (way, chain)

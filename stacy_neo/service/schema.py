@@ -52,6 +52,7 @@ _ANSWER = _object(
     {
         "preferred": _object(_PATH),
         "routes": _list(_object(_PATH | _ROUTE)),
+        "moved_m": _list(_NUMBER),
         "exact": _FLAG,
         "notes": _list(_TEXT),
         "stats": {"type": "object"},

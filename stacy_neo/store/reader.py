@@ -178,7 +178,7 @@ def _roads_and_turns(
     turns = turns_from(rows)
     if whole and len(turns):  # a road that was deleted by hand takes its turns with it
         turns = turns[[ids.issuperset(roads) for roads in turns["roads"]]]
-    return as_frame(rows, ROAD_KEYS, _ROAD_COLUMNS), turns.reset_index(drop=True)
+    return as_frame(rows, ROAD_KEYS, [*_ROAD_COLUMNS, "id"]), turns.reset_index(drop=True)
 
 
 def _from_format_1(roads: pd.DataFrame) -> pd.DataFrame:

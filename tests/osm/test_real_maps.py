@@ -1,7 +1,7 @@
 """Real extracts, checked with NetworkX, PROJ and Shapely."""
 
-from pathlib import Path
 from itertools import pairwise
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -9,8 +9,8 @@ import pyproj
 import pytest
 import shapely
 
-from stacy_neo.model.geo import distance_m
 import stacy_neo
+from stacy_neo.model.geo import distance_m
 from stacy_neo.readers.osm.doors import STREET_BONUS_M
 from stacy_neo.readers.osm.read import read_osm
 

@@ -43,7 +43,6 @@ def block(tags, nodes=None):
         ({"motor_vehicle": "agricultural;forestry"}, CLOSED),
         ({"access": "no", "motorcar": "unknown"}, CLOSED),
     ],
-    ids=str,
 )
 def test_direction_and_access(tmp_path, tags, expected):
     assert links(block(tags).read(tmp_path)) & BOTH == expected

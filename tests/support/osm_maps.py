@@ -16,7 +16,7 @@ FIRST_WAY_ID = 1001
 class DrawnMap:
     """`ways` maps a string of nodes to tags. A way with no `highway` or POI tag is residential."""
 
-    def __init__(self, drawing, ways, nodes=None, relations=(), cell_m=100):
+    def __init__(self, drawing, ways, nodes=None, relations=(), cell_m=100, signs=()):
         step = cell_m / METRES_PER_DEGREE
         self.points = {
             letter: (
@@ -31,12 +31,14 @@ class DrawnMap:
         self.way_ids = {letters: way_id for way_id, letters in enumerate(ways, FIRST_WAY_ID)}
         self.ways = {
             letters: tags
-            if {"amenity", "building"} & set(tags)
+            if {"amenity", "building", "shop"} & set(tags)
             else {"highway": "residential"} | tags
             for letters, tags in ways.items()
         }
         self.relations = relations
         """Pairs of member ways and tags."""
+        self.signs = signs
+        """Turn restrictions, each as its from, via and to, and its tags. A lone letter is a node."""
 
     def elements(self):
         """The objects as Overpass sends them."""
@@ -58,7 +60,21 @@ class DrawnMap:
             }
             for number, (members, tags) in enumerate(self.relations, 1)
         ]
-        return nodes + ways + relations
+        signs = [
+            {"type": "relation", "id": number, "tags": {"type": "restriction", **tags}}
+            | {"members": self._members(*roles)}
+            for number, (*roles, tags) in enumerate(self.signs, len(relations) + 1)
+        ]
+        return nodes + ways + relations + signs
+
+    def _members(self, *roles):
+        return [
+            {"type": "way", "ref": self.way_ids.get(name, 9999), "role": role}
+            if len(name) > 1
+            else {"type": "node", "ref": ord(name), "role": role}
+            for role, names in zip(("from", "via", "to"), roles, strict=True)
+            for name in names.split()
+        ]
 
     def xml(self, ways_first=False):
         elements = self.elements()[::-1] if ways_first else self.elements()
@@ -97,7 +113,7 @@ def _xml_of(element):
     place = f' lat="{element["lat"]}" lon="{element["lon"]}"' if kind == "node" else ""
     children = [f'<nd ref="{node}"/>' for node in element.get("nodes", ())]
     children += [
-        f'<member type="way" ref="{member["ref"]}" role="outer"/>'
+        f'<member type="{member["type"]}" ref="{member["ref"]}" role="{member["role"]}"/>'
         for member in element.get("members", ())
     ]
     children += [

@@ -42,7 +42,9 @@ class PlaceField {
     if (this.typing) this.suggest(hits);
   }
 
+  // A list that comes late must not take away what the arrow keys have picked.
   suggest(hits) {
+    const picked = this.hits?.[this.at]?.label;
     this.hits = hits ?? [];
     const options = this.hits.map((hit, index) => {
       const option = html("li", { role: "option", id: `${this.list.id}-${index}` }, hit.label);
@@ -53,7 +55,7 @@ class PlaceField {
     this.list.replaceChildren(...(options.length ? options : [none]));
     this.list.hidden = !hits;
     this.input.setAttribute("aria-expanded", Boolean(hits));
-    this.highlight(-1);
+    this.highlight(this.hits.findIndex((hit) => hit.label === picked));
   }
 
   highlight(index) {

@@ -1,0 +1,58 @@
+"""Routes in real cities, checked against the OSM file by code that knows nothing of the import."""
+
+from datetime import datetime
+
+import pytest
+
+from benchmarks.highway_code import HighwayCode
+from benchmarks.legality import check_city
+from tests.support.osm_maps import DrawnMap
+
+NIGHT = datetime(2026, 3, 3, 3)
+
+
+@pytest.mark.parametrize("file_name", ["aachen.osm.pbf", "bellevue.osm.gz"])
+def test_no_route_breaks_a_rule(real_city, data_dir, file_name):
+    counts = check_city(real_city(file_name), HighwayCode(data_dir / file_name), trips=25, seed=2)
+    assert (counts["trips"], counts["trips that break a rule"]) == (25, 0)
+
+
+@pytest.mark.parametrize(
+    ("driven", "rules"),
+    [
+        ("dehg", []),
+        ("deb", ["forbidden turn"]),
+        ("ed", ["against a one-way street"]),
+        ("befih", ["through a local road"]),
+        ("dad", ["U-turn in mid-street"]),
+        ("dh", ["off the map's roads"]),
+    ],
+)
+def test_the_check_finds_a_broken_rule(tmp_path, driven, rules):
+    ways = {way: {} for way in ("dab", "bcf", "fih", "hgd", "be", "eh")}
+    ways |= {"de": {"oneway": "yes"}, "ef": {"access": "destination"}}
+    signs = [("de", "e", "be", {"restriction": "no_left_turn"})]
+    drawn = DrawnMap("a-b-c\n\nd-e-f\n\ng-h-i", ways, signs=signs)
+    faults = HighwayCode(drawn.write(tmp_path)).faults([[drawn.points[n] for n in driven]], NIGHT)
+    assert [fault.rule for fault in faults] == rules
+
+
+@pytest.mark.parametrize("station", ["node/1234736796", "node/1803010787"])
+def test_fuel_on_portos_motorway_costs_a_few_hundred_metres(real_city, db, station):
+    city = real_city("porto.osm.pbf")
+    poi = "MATCH (:Poi {network: $name, id: $id, category: 'fuel'})-[:AT]->(at) MATCH "
+    lane = "((a)-[r:ROAD WHERE r.highway <> 'motorway']->(b)){1,12}"
+    ends = [
+        db.cypher(f"{poi} {way} RETURN far.id LIMIT 1", {"name": city.name, "id": station}).iloc[
+            0, 0
+        ]
+        for way in (
+            f"(far)-[:ROAD {{highway: 'motorway'}}]->(){lane}(at)",
+            f"(at){lane}()-[:ROAD {{highway: 'motorway'}}]->(far)",
+        )
+    ]
+    path = city.fastest_path(*ends, depart=NIGHT)
+    route = city.skyline(path, "fuel", depart=NIGHT)[-1]
+    lengths_m = [sum(leg.length_m for leg in each.legs) for each in (path, route)]
+    assert route.stops[0].id == station
+    assert lengths_m[1] < lengths_m[0] + 600
