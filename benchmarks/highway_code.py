@@ -65,9 +65,11 @@ class HighwayCode:
         lines = [[self.points[step.tail], self.points[step.head]] for step in self.steps]
         self._lines = shapely.STRtree(shapely.linestrings(lines))
         self._arms: dict[int, list[Step]] = defaultdict(list)
+        self._between: dict[tuple[Point, Point], list[Step]] = defaultdict(list)
         for way, tail, head in self.steps:
-            self._arms[tail].append(Step(way, tail, head))
-            self._arms[head].append(Step(way, head, tail))
+            for step in (Step(way, tail, head), Step(way, head, tail)):
+                self._arms[step.tail].append(step)
+                self._between[self.points[step.tail], self.points[step.head]].append(step)
         self._forward = set(self.steps)
         self.through = self._through_steps()
 
@@ -152,22 +154,21 @@ class HighwayCode:
     def _steps_along(self, points: Sequence[Point], when: datetime) -> list[Step]:
         steps = []
         for a, b in pairwise(points):
-            if math.dist(a, b) > 4 * ON_THE_WAY_DEGREES:
-                under = self._under(a, b, exactly=True) or self._under(a, b)
+            under = self._between.get((a, b), []) if a != b else []
+            if not under and math.dist(a, b) > 4 * ON_THE_WAY_DEGREES:
+                under = self._under(a, b)
+            if under:  # ways can lie on top of each other
                 steps.append(min(under, key=lambda step: len(self._faults_of(step, when))))
-            else:
-                steps += self._under(a, b, exactly=True)[:1]
         return [step for step, _ in groupby(steps)]
 
-    def _under(self, a: Point, b: Point, exactly: bool = False) -> list[Step]:
-        """The steps that hold both points. Ways can lie on top of each other."""
+    def _under(self, a: Point, b: Point) -> list[Step]:
+        """The steps that hold both points."""
         near = (self._lines.query(shapely.Point(p), "dwithin", ON_THE_WAY_DEGREES) for p in (a, b))
         found = []
         for way, tail, head in (self.steps[at] for at in sorted(set.intersection(*map(set, near)))):
             along = math.dist(self.points[tail], a) < math.dist(self.points[tail], b)
-            if not exactly or (a != b and {self.points[tail], self.points[head]} == {a, b}):
-                found.append(Step(way, tail, head) if along else Step(way, head, tail))
-        if not found and not exactly:
+            found.append(Step(way, tail, head) if along else Step(way, head, tail))
+        if not found:
             raise LookupError(f"{a} to {b}")
         return found
 

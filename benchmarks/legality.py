@@ -5,7 +5,7 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime, timedelta
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 import stacy_neo
@@ -42,9 +42,9 @@ def check_city(city: stacy_neo.Network, code: HighwayCode, trips: int, seed: int
     counts = Counter({"trips": 0, "routes": 0, "trips that break a rule": 0})
     stored = city.info.categories
     errands = [name for name in ERRANDS if name in stored] or list(stored)[:3]
-    for start, end, visit, options in _trips(code, errands, random.Random(seed)):
-        if counts["trips"] == trips:
-            break
+    drawn = islice(_trips(code, errands, random.Random(seed)), trips)
+    # In order of time, since a client caches the costs of a few hours at once.
+    for start, end, visit, options in sorted(drawn, key=lambda trip: trip[3]["depart"]):
         try:
             path = city.fastest_path(start, end, depart=options["depart"])
             routes = list(city.skyline(path, visit, **options)) if errands else []
