@@ -129,7 +129,9 @@ def _report(bench: Bench, every: Sequence[Ride], predicted_s: Mapping[str, Float
             results.append(f"{name}: {error:.1f}%; {ratio:.2f}")
             if name == "Default":
                 bench.report.at_most(f"Porto, {file}: median error in %", error, 19)
-                bench.report.at_most(f"Porto, {file}: predicted / real, off 1 by", abs(ratio - 1), 0.1)
+                bench.report.at_most(
+                    f"Porto, {file}: predicted / real, off 1 by", abs(ratio - 1), 0.1
+                )
             elif name == "Learned":
                 bench.report.at_most(f"Porto, {file}, learned: median error in %", error, 15)
         bench.report.note(

@@ -134,21 +134,27 @@ class Cell:
         costs_s = self.costs_s[first:end].tolist()
         if not isinstance(self.slots, range):
             costs_s = [_SomeCosts(zip(self.slots, each, strict=True)) for each in costs_s]
-        when = self.conditions.get
-        roads = [
-            Road(road, target, costs, self._turns(*turns), local, when(closed), when(local_when))
-            for (road, closed, local_when, target, *turns, local), costs in zip(
-                self.roads[first:end].tolist(), costs_s, strict=True
-            )
-        ]
+        when, roads = self.conditions.get, []
+        roads_to: dict[int, tuple[Road, ...]] = {}
+        for row, costs in zip(self.roads[first:end].tolist(), costs_s, strict=True):
+            road, closed, local_when, target, first_turn, end_turn, local = row
+            turns = self._turns(first_turn, end_turn)
+            rules = local, when(closed), when(local_when), _plain_delays_s(turns)
+            roads.append(Road(road, target, costs, turns, *rules))
+            roads_to[target] = (*roads_to.get(target, ()), roads[-1])
         lat, lon = self.points[node % CELL_SIZE].tolist()
-        return Junction(id_, lat, lon, roads, self.pois.get(node, ()))
+        return Junction(id_, lat, lon, roads, self.pois.get(node, ()), roads_to)
 
     def _turns(self, first: int, end: int) -> tuple[Turn, ...]:
         return tuple(
             Turn((onto, *self.then[a:b].tolist()), cost_s, after_s, self.conditions.get(when))
             for onto, cost_s, after_s, when, a, b in self.turns[first:end].tolist()
         )
+
+
+def _plain_delays_s(turns: Sequence[Turn]) -> dict[int, float] | None:
+    delays_s = {turn.onto[0]: turn.cost_s for turn in turns if not (turn.when or turn.onto[1:])}
+    return delays_s if len(delays_s) == len(turns) else None
 
 
 class JunctionColumns(NamedTuple):

@@ -5,7 +5,7 @@ A *node* is a junction's rank in an order that keeps neighbours together, so tha
 below 0 is a *cut*: a point in mid-road at which one query starts or ends.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
@@ -53,6 +53,8 @@ class Road(NamedTuple):
     local: bool = False
     closed_when: str | None = None
     local_when: str | None = None
+    delays_s: Mapping[int, float] | None = None
+    """`turns` by the next road's id, if each of them has two roads and always holds."""
 
 
 class Poi(NamedTuple):
@@ -73,6 +75,8 @@ class Junction(NamedTuple):
     lon: float
     roads: Sequence[Road]
     pois: Sequence[Poi]
+    roads_to: Mapping[int, Sequence[Road]]
+    """The same roads, by the nodes that they lead to."""
 
 
 class PlacedPois(NamedTuple):
@@ -152,6 +156,15 @@ class Graph(Protocol):
 
     def drawings(self, cells: Iterable[int]) -> "list[Drawing]":
         """The shapes of the roads that leave the junctions of each of these cells."""
+
+
+def junctions_at(graph: Graph, nodes: Sequence[int]) -> list[Junction]:
+    """As `graph.junction` for each, in one round trip and a fraction of the time."""
+    cells = {cell.number: cell for cell in graph.cells({node // CELL_SIZE for node in nodes})}
+    return [
+        cells[node // CELL_SIZE].junctions_made.get(node) or cells[node // CELL_SIZE].junction(node)
+        for node in nodes
+    ]
 
 
 def least_between_s(origins: Ints, destinations: Ints) -> Floats:

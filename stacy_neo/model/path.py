@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.geo import Point
-from stacy_neo.model.graph import Graph, Road
+from stacy_neo.model.graph import Graph, Road, junctions_at
 
 
 class Walk(NamedTuple):
@@ -17,8 +17,15 @@ class Walk(NamedTuple):
 
     def arrivals_s(self, clock: Clock) -> list[float]:
         """When each node is reached, with no stop."""
+        (slot, end_s), time_s = clock.slot_at(0.0), 0.0
+        steps = list(zip(self.roads, self.delays_s, strict=True))
+        times_s = [
+            0.0,
+            *[time_s := time_s + delay_s + road.costs_s[slot] for road, delay_s in steps],
+        ]
+        if time_s <= end_s:  # as for most trips
+            return times_s
         time_s, drive = 0.0, clock.drive
-        steps = zip(self.roads, self.delays_s, strict=True)
         return [0.0, *[time_s := drive(road.costs_s, time_s + delay_s) for road, delay_s in steps]]
 
 
@@ -31,8 +38,8 @@ class Trace(NamedTuple):
 
     @classmethod
     def of(cls, graph: Graph, nodes: Sequence[int], roads: Sequence[Road]) -> "Trace":
-        junction = graph.junction
-        return cls(list(nodes), [junction(node).id for node in nodes], [road.id for road in roads])
+        ids = [junction.id for junction in junctions_at(graph, nodes)]
+        return cls(list(nodes), ids, [road.id for road in roads])
 
     def find_roads(self, graph: Graph) -> list[Road]:
         return [

@@ -4,7 +4,6 @@ The compiled search has the same rules in `search.kernel`.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 from stacy_neo.model.graph import Road
@@ -69,20 +68,25 @@ class Rules(NamedTuple):
         """For each row that these roads complete: the places of its first and its last road among
         them, and its own place among the first road's rows. The pieces of a cut road count as one.
         """
-        for first, (road, following) in enumerate(pairwise(roads)):
-            for number, row in enumerate(road.turns):
-                if row.onto[0] == following.id and self.holds(row):
-                    last = first + 1 if len(row.onto) == 1 else _end_of(row, roads, first + 1)
-                    if last is not None:
-                        yield first, last, number
+        for first in range(len(roads) - 1):
+            yield from ((first, *met) for met in self._rows_from(roads, first))
 
     def delays_s(self, roads: Sequence[Road]) -> list[float]:
         """The wait before each of these roads, with no stop; infinite where it is forbidden."""
-        delays_s = [0.0] * len(roads)
-        for first, last, number in self.rows_met(roads):
-            if (cost_s := roads[first].turns[number].cost_s) > delays_s[last]:
-                delays_s[last] = cost_s
-        return delays_s
+        plain = [road.delays_s for road in roads[:-1]]
+        pairs = zip(plain, roads[1:], strict=True)
+        delays_s = [0.0, *[own.get(onto.id, 0.0) if own else 0.0 for own, onto in pairs]]
+        for first in [at for at, own in enumerate(plain) if own is None]:
+            for last, number in self._rows_from(roads, first):
+                delays_s[last] = max(delays_s[last], roads[first].turns[number].cost_s)
+        return delays_s[: len(roads)]
+
+    def _rows_from(self, roads: Sequence[Road], first: int) -> Iterator[tuple[int, int]]:
+        for number, row in enumerate(roads[first].turns):
+            if row.onto[0] == roads[first + 1].id and self.holds(row):
+                last = _end_of(row, roads, first + 1)
+                if last is not None:
+                    yield last, number
 
 
 def _end_of(row: Turn, roads: Sequence[Road], place: int) -> int | None:

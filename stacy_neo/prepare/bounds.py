@@ -49,21 +49,15 @@ def _distances(graph: csr_array, origins: Ints) -> Ints:
 
 def landmark_potentials(least: LeastCosts, plane: Floats) -> Ints:
     """A row a junction: its time to each landmark, and its time from each, counted down."""
-    columns = []
-    for landmark in _rim_landmarks(least.largest_component(), plane):
-        outward = least.ticks_from(landmark)
-        columns += [least.ticks_to(landmark), outward.max() - outward]
+    nodes, columns = least.largest_component(), []
+    landmark, apart = nodes[[plane[nodes, 0].argmax()]], np.full(len(nodes), np.inf)
+    for _ in range(LANDMARKS):
+        inward, outward = least.ticks_to(landmark), least.ticks_from(landmark)
+        columns += [inward, outward.max() - outward]
+        # Each is as far as can be from those before: a landmark helps trips that head for it.
+        apart = np.minimum(apart, (inward + outward)[nodes])
+        landmark = nodes[[apart.argmax()]]
     return np.column_stack(columns)
-
-
-def _rim_landmarks(nodes: Ints, plane: Floats) -> list[Ints]:
-    """The outermost junction in each direction: a landmark helps trips that head for it."""
-    angles = 2 * np.pi * np.arange(LANDMARKS) / LANDMARKS
-    points = plane[nodes]
-    return [
-        nodes[[(points[:, 0] * np.cos(angle) + points[:, 1] * np.sin(angle)).argmax()]]
-        for angle in angles
-    ]
 
 
 def poi_bounds_s(least: LeastCosts, poi_nodes: Sequence[Ints]) -> Ints:

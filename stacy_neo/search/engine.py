@@ -73,7 +73,7 @@ class Engine:
         self._search = search = self._space.search
         self._spans_until_s = self._spans_end_s = 0.0
         search.slot_count, search.lb_count = len(graph.slots), len(graph.info.lb_categories)
-        search.most_delay_s, search.leeway_s = graph.info.most_delay_s, graph.leeway_s
+        search.most_delay_s = graph.info.most_delay_s
         search.closed_count, search.condition_count = len(rules.closed), len(rules.conditions)
         conditions = table_of(int, sorted(map(code_of, rules.conditions)))
         self._space.point(closed=table_of(int, sorted(rules.closed)), conditions=conditions)
@@ -96,6 +96,9 @@ class Engine:
         search = self._search
         search.start_count, search.goal_count = len(starts), len(goals)
         search.path_size, search.stage_count = len(nodes), len(stages.rows)
+        # The stored bounds count a delay after each road, which a stop or the end can spare.
+        search.leeway_s = self._graph.leeway_s + search.most_delay_s * (1 + stages.most_pending)
+        search.one_stretch = stages.one_stretch
         self._space.point(starts=table_of(int, starts), goals=table_of(int, goals), path=path)
         self._space.point(stages=stages.rows, stops=stages.stops)
 
@@ -108,6 +111,7 @@ class Engine:
         search.horizon_slots, search.last_easing_s = len(slots), horizon.last_easing_s
         search.per_most_scale = 1 / max(scales[slot] for slot in horizon.slots)
         search.target_count = len(visits.targets)
+        search.layered = len(visits.visits) == 1 and len(visits.targets) > 0
         self._space.point(slots=slots, paces=horizon.paces, first_paces=horizon.first_paces)
         self._space.point(**visits._asdict(), onward_s=np.empty(2 * MAX_AIMS * len(visits.targets)))
         spans = self._clock.spans(max(horizon.needed_s, self._spans_until_s))
@@ -145,19 +149,23 @@ class Engine:
         if self._search.miss_count:
             raise _VoidRunError
 
-    def probe(
-        self, weight: float, limit_s: float = math.inf, beyond_s: float = 0.0
-    ) -> tuple[float, Found | None]:
-        """The least static cost, infinite past the limit, and its route unless a POI is shut."""
-        is_found = self._call(entry.PROBE, 0, weight, limit_s, beyond_s)
+    def aim(self, aim: int, weight: float, limit_s: float, beyond_s: float = math.inf) -> None:
+        """Make bounds for this weight. They are tight for the ways that cost under the limit and
+        at most about `beyond_s` more than the best.
+        """
+        self._call(entry.AIM, aim, weight, limit_s, beyond_s)
+
+    def probe(self, limit_s: float) -> tuple[float, Found | None]:
+        """The least static cost at the first aim, infinite past the limit, and its route unless a
+        POI is shut.
+        """
+        is_found = self._call(entry.PROBE, 0, 0.0, limit_s)
         return self._search.least_s, self._found() if is_found else None
 
-    def begin_labels(self, weights: Sequence[float], max_detour_s: float, tighten: bool) -> None:
-        """With bounds at these weights: from the states probed so far, or from the landmarks."""
-        self._search.aim_count, self._search.max_detour_s = len(weights), max_detour_s
+    def begin_labels(self, aims: int, max_detour_s: float) -> None:
+        """With the bounds of so many aims."""
+        self._search.aim_count, self._search.max_detour_s = aims, max_detour_s
         self._search.hull_count = self._search.stair_count = 0
-        for aim, weight in enumerate(weights):
-            self._call(entry.TIGHTEN if tighten else entry.AIM, aim, weight)
         self._call(entry.BEGIN_LABELS)
 
     def set_frontier(self, hull: Table, stairs: Table) -> None:

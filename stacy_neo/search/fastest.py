@@ -15,6 +15,7 @@ from stacy_neo.search.stages import stages_past
 from stacy_neo.search.visits import vias_of
 
 _USUALLY_OVER_BOUND = 1.5
+_SPARE_S = 10.0
 
 
 def fastest_way(
@@ -34,7 +35,8 @@ def fastest_way(
             horizon = Horizon(graph.info, clock, needed_s, stages.dwells_ahead_s)
             horizon.last_easing_s = 0.0  # with one cost, sooner is always better
             engine.set_horizon(horizon, visits)
-            engine.begin_labels([1.0], math.inf, tighten=False)
+            engine.aim(0, 1.0, math.inf if len(vias) < 2 else 0.0, _SPARE_S)
+            engine.begin_labels(1, math.inf)
             found = engine.next_route()
             if found is None or (needed_s := found.travel_s) <= horizon.end_s:
                 return found

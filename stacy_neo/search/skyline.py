@@ -16,14 +16,14 @@ from stacy_neo.search.corridor import cells_along
 from stacy_neo.search.engine import Engine, Found, GaveUpError
 from stacy_neo.search.frontier import Frontier
 from stacy_neo.search.horizon import Horizon, last_easing_s
+from stacy_neo.search.kernel.layout import MAX_AIMS
 from stacy_neo.search.stages import stages_of
 from stacy_neo.search.visits import stops_of
 
 _FIRST_GUESS_DETOUR_S = 60.0
 _OPENING_MARGIN_S = 300.0
 _MAX_PROBES = 24
-_AIMS = 4
-_MARGIN_S = 0.0
+_SPARE_S = 2.0
 
 
 def find_skyline(graph: Graph, question: Question) -> SearchResult:
@@ -76,7 +76,7 @@ class _Search:
             least_s = self._probe_hull()
             self._engine.check_cells()
             if not self._meets(least_s):
-                self._follow_labels(sorted(least_s))
+                self._follow_labels(least_s)
                 self._engine.check_cells()
             if (needed_s := self._horizon_needed_s()) <= covered_s:
                 return
@@ -106,7 +106,11 @@ class _Search:
         while untried and len(least_s) < _MAX_PROBES:
             weight = untried[-1]
             limit_s = math.inf if weight else self.frontier.max_detour_s / self._pace
-            least_s[weight], route = self._engine.probe(weight, limit_s)
+            known_s = hull.least_s(weight) / self._pace + _SPARE_S if weight else 0.0
+            self._engine.aim(
+                0, weight, known_s, least_s[0.0] + _SPARE_S if weight == 1 else math.inf
+            )
+            least_s[weight], route = self._engine.probe(limit_s)
             if least_s[weight] == math.inf:
                 return {0.0: math.inf, 1.0: math.inf}
             if route and least_s[weight] * self._pace < hull.least_s(weight) - EPSILON_S / 10:
@@ -127,13 +131,14 @@ class _Search:
             for weight in (0.0, *frontier.tie_weights(), 1.0)
         )
 
-    def _follow_labels(self, weights: list[float]) -> None:
-        engine, frontier = self._engine, self.frontier
+    def _follow_labels(self, least_s: dict[float, float]) -> None:
+        engine, frontier, weights = self._engine, self.frontier, sorted(least_s)
         last = len(weights) - 1
-        aims = sorted({weights[round(last * aim / (_AIMS - 1))] for aim in range(_AIMS)})
-        if _MARGIN_S:
-            engine.probe(1.0, beyond_s=_MARGIN_S)
-        engine.begin_labels(aims, frontier.max_detour_s, tighten=True)
+        aims = sorted({weights[round(last * aim / (MAX_AIMS - 1))] for aim in range(MAX_AIMS)})
+        for aim, weight in enumerate(aims):
+            known_s = frontier.least_s(weight) / self._pace if frontier.routes else least_s[weight]
+            engine.aim(aim, weight, (known_s + least_s[weight]) / 2 + _SPARE_S)
+        engine.begin_labels(len(aims), frontier.max_detour_s)
         while True:
             engine.set_frontier(frontier.hull_tests(aims), frontier.stairs())
             if (route := engine.next_route()) is None:

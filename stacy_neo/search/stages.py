@@ -31,6 +31,8 @@ class Stages(NamedTuple):
     rows: Table
     stops: Table
     dwells_ahead_s: Sequence[float]
+    most_pending: int
+    one_stretch: bool
 
 
 @lru_cache(maxsize=64)
@@ -66,7 +68,8 @@ def stages_of(
         ahead_s.append(sum(dwells_s[visit] for visit in pending))
         moves = along, away, rival, first, first + choices, len(stops)
         rows.append((ahead_s[0] - ahead_s[-1], *moves, following, last_stretch))
-    return Stages(table_of(StageRow, rows), table_of(StopRow, stops), ahead_s)
+    tables = table_of(StageRow, rows), table_of(StopRow, stops)
+    return Stages(*tables, ahead_s, len(visits), len(visits) == 1 and not shortcuts)
 
 
 @lru_cache(maxsize=64)
@@ -77,4 +80,4 @@ def stages_past(vias: int) -> Stages:
         for stage in range(vias + 1)
     ]
     stops = [(via, via + 1) for via in range(vias)]
-    return Stages(table_of(StageRow, rows), table_of(StopRow, stops), [0.0] * (vias + 1))
+    return Stages(table_of(StageRow, rows), table_of(StopRow, stops), [0.0] * (vias + 1), 0, True)

@@ -1,11 +1,12 @@
 """From a list of junctions to the roads between them."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import product
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.graph import CELL_SIZE, FIRST_MADE_ID, Graph, Junction, Road
+from stacy_neo.model.graph import FIRST_MADE_ID, Graph, Junction, Road, junctions_at
+from stacy_neo.model.path import Walk
 from stacy_neo.model.rules import Rules, Turning
 from stacy_neo.model.turns import FORBIDDEN
 
@@ -16,36 +17,48 @@ def roads_through(
     graph: Graph, clock: Clock, rules: Rules, nodes: Sequence[int], known: Sequence[int] = ()
 ) -> list[Road]:
     """Of parallel roads, those whose ids are `known`, else the fastest that are legal."""
-    graph.cells({node // CELL_SIZE for node in nodes})
-    junction = graph.junction
-    choices = [
-        [road for road in junction(source).roads if road.target == target]
-        for source, target in pairwise(nodes)
-    ]
-    if set(map(len, choices)) <= {1}:
-        return [roads[0] for roads in choices]
-    if len(known) == len(choices):
-        pairs = zip(choices, known, strict=True)
-        choices = [[road for road in roads if road.id == id_] or roads for roads, id_ in pairs]
-    ways = [
-        [[road] for road in roads] or _bridges(graph, *step)
-        for roads, step in zip(choices, pairwise(nodes), strict=True)
-    ]
-    return _best_roads(clock, rules, ways)
+    steps = zip(junctions_at(graph, nodes), nodes[1:], strict=False)
+    choices = [junction.roads_to.get(target, ()) for junction, target in steps]
+    doubts = [at for at, roads in enumerate(choices) if len(roads) != 1]
+    ways: dict[int, Sequence[_Way]] = {}
+    for at in doubts:
+        named = [r for r in choices[at] if len(known) == len(choices) and r.id == known[at]]
+        ways[at] = [[road] for road in named or choices[at]] or _bridges(graph, *nodes[at : at + 2])
+    roads: list[Road] = []
+    done = 0
+    for first, end in _stretches(choices, doubts):
+        roads += [own[0] for own in choices[done:first]]
+        waits_s = [delay_s if delay_s < FORBIDDEN else 0.0 for delay_s in rules.delays_s(roads)]
+        start_s = Walk((), roads, waits_s).arrivals_s(clock)[-1]
+        own_ways = [ways.get(at) or [choices[at]] for at in range(first, end)]
+        roads += _best_roads(clock, rules, own_ways, start_s)
+        done = end
+    return roads + [own[0] for own in choices[done:]]
 
 
-def _best_roads(clock: Clock, rules: Rules, steps: Sequence[Sequence[_Way]]) -> list[Road]:
+def _stretches(choices: Sequence[_Way], doubts: Sequence[int]) -> list[list[int]]:
+    """The first and the end of each run of steps that bear on a choice of roads."""
+    if not doubts:
+        return []
+    rare = [road for own in choices for road in own if road.delays_s is None]
+    reach = max([len(row.onto) for road in rare for row in road.turns], default=1)
+    runs: list[list[int]] = []
+    for at in doubts:
+        if not runs or runs[-1][1] <= at - reach:
+            runs.append([max(at - reach, 0), 0])
+        runs[-1][1] = min(at + reach + 1, len(choices))
+    return runs
+
+
+def _best_roads(
+    clock: Clock, rules: Rules, steps: Sequence[Sequence[_Way]], start_s: float
+) -> list[Road]:
     """One way of each step: the fewest forbidden turns, then the soonest end."""
-    last_choice = max((at for at, ways in enumerate(steps) if len(ways) > 1), default=-1)
     # By state of turning: the breaches, the time, and the ways as a list linked from the last.
-    best: dict[Turning, tuple[int, float, _Chain]] = {Turning(): (0, 0.0, None)}
-    for at, ways in enumerate(steps):
-        if at > last_choice and len(best) == 1:
-            break
+    best: dict[Turning, tuple[int, float, _Chain]] = {Turning(): (0, start_s, None)}
+    for ways in steps:
         before, best = best, {}
-        for (start, (breaches, time_s, chain)), way in (
-            (b, w) for b in before.items() for w in ways
-        ):
+        for (start, (breaches, time_s, chain)), way in product(before.items(), ways):
             turning = start
             for road in way:
                 delay_s, turning = rules.turn(turning, road)
@@ -57,8 +70,7 @@ def _best_roads(clock: Clock, rules: Rules, steps: Sequence[Sequence[_Way]]) -> 
     while chain is not None:
         way, chain = chain
         chosen.append(way)
-    rest = [ways[0] for ways in steps[len(chosen) :]]
-    return [road for way in (*chosen[::-1], *rest) for road in way]
+    return [road for way in chosen[::-1] for road in way]
 
 
 _Chain = tuple[_Way, "_Chain"] | None

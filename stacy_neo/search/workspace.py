@@ -8,15 +8,15 @@ import numpy as np
 
 from stacy_neo.model.graph import POTENTIALS
 from stacy_neo.model.records import Table, address_of, dtype_of, struct_of
-from stacy_neo.search.kernel.layout import MAX_AIMS, MAX_MISSES, Search
+from stacy_neo.search.kernel.layout import MAX_AIMS, MAX_MISSES, STATES_A_MARK, Search
 
 USUAL_CAPACITY = 2**19
 """States, arcs or labels. Only what a search touches takes memory."""
 MOST_CAPACITY = 2**25
 
-_GROWING = ("heads", "states", "arcs", "watches", "labels", "queue", "steps")
+_GROWING = ("heads", "states", "arcs", "watches", "labels", "queue", "steps", "vertices", "links")
 _FIXED = {
-    "weights": MAX_AIMS,
+    "aims": MAX_AIMS,
     "end": POTENTIALS,
     "reach": 2 * MAX_AIMS * POTENTIALS,
     "misses": MAX_MISSES,
@@ -36,7 +36,8 @@ class Workspace:
 
     def resize(self, capacity: int) -> None:
         self.search.capacity = capacity
-        sizes = dict.fromkeys(_GROWING, capacity) | {"left_s": capacity * MAX_AIMS} | _FIXED
+        sizes = dict.fromkeys(_GROWING, capacity) | _FIXED
+        sizes |= {"left_s": capacity * MAX_AIMS, "marks": capacity * MAX_AIMS // STATES_A_MARK}
         self._own = {name: _reserve(name, size) for name, size in sizes.items()}
         self.point(**self._own)
 

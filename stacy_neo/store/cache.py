@@ -63,6 +63,10 @@ class Cache:
         self._shelves: dict[str, _Shelf] = {}
         self._lock = threading.Lock()
 
+    @property
+    def is_filling_up(self) -> bool:
+        return 2 * self.size_bytes >= self.budget_bytes
+
     def latest(self, name: str) -> Revision | None:
         shelf = self._shelves.get(name)
         return shelf.revision if shelf else None

@@ -124,7 +124,8 @@ class LazyGraph:
         return table.with_cells({n: cell for n, cell in self._cells.items() if not table.get(n)})
 
     def note_use(self, numbers: Iterable[int]) -> None:
-        self._missing(self.slots, list(numbers))
+        if self._cache.is_filling_up:  # else nothing will be forgotten soon
+            self._missing(self.slots, list(numbers))
 
     def drawings(self, cells: Iterable[int]) -> list[Drawing]:
         fetch = partial(self._fetch, parts.streets_query(self.info), parts.drawing_from)

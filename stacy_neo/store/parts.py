@@ -154,7 +154,7 @@ def _matrix(rows: Sequence[Any], length: int, width: int, kind: type[N]) -> npt.
 def _cell_bytes(cell: Cell) -> int:
     """With the objects that `Cell.junction` may make later, for a third of the junctions."""
     arrays = sum(array.nbytes for array in cell.arrays)
-    roads = (220 + 80 * len(cell.slots)) * len(cell.roads) + 200 * len(cell.turns)
+    roads = (600 + 80 * len(cell.slots)) * len(cell.roads) + 200 * len(cell.turns)
     pois = sum(_poi_bytes(poi) for at in cell.pois.values() for poi in at)
     return 4000 + arrays + 320 * len(cell.junctions) + roads // 3 + pois
 

@@ -112,14 +112,17 @@ class BruteForce:
         return bool(self.local and re.search("[|r]l+[|r]", self.marks(moves)))
 
     def points(self, visits, any_order=False, shortcuts=False):
-        """The costs of all routes. A visit is (categories, dwell)."""
-        orders = permutations(visits) if any_order else [visits]
-        start = self.preferred[0]
-        return {
-            self.cost(moves)
-            for order in orders
-            for moves in self._routes(start, list(order), [], {self._state(start, [])}, shortcuts)
-        }
+        """The costs of all routes but some that others beat. A visit is (categories, dwell)."""
+        start, self._found = self.preferred[0], set()
+        for order in permutations(visits) if any_order else [visits]:
+            for moves in self._routes(start, list(order), [], {self._state(start, [])}, shortcuts):
+                self._found.add(self.cost(moves))
+        return self._found
+
+    def _is_beaten(self, moves):
+        """Driving on only adds to both costs."""
+        travel, detour = self.cost(moves)
+        return any(t <= travel and d <= detour for t, d in self._found)
 
     def _state(self, at, moves):
         """A route that comes to the same state twice could as well leave out what lies between."""
@@ -132,6 +135,8 @@ class BruteForce:
 
     def _routes(self, at, visits, moves, seen, shortcuts):
         """No state comes twice between two stops, nor, by default, twice in one stretch."""
+        if self._is_beaten(moves):
+            return
         is_home = not visits and at == self.preferred[-1]
         if is_home and (
             shortcuts or (self.leaves_only_for_stops(moves) and self.follows_in_order(moves))

@@ -1,4 +1,4 @@
-"""Lower bounds on what is left of a route, from the landmarks and the LB that are stored.
+"""Lower bounds on what is left of a route, from the stored bounds and from the sketch.
 
 A *weight* w stands for the cost w * travel + (1 - w) * detour: a second on P* counts as w.
 An *aim* is a weight with what its bounds need.
@@ -6,28 +6,30 @@ An *aim* is a weight with what its bounds need.
 
 import math
 
+import numpy as np
+
 from stacy_neo.model.graph import CELL_SIZE, NO_WAY_S, POTENTIALS, TICKS_PER_S, UNREACHABLE
 from stacy_neo.model.records import Int32, Rows
 from stacy_neo.search.kernel.layout import Search, State, VisitRow
+from stacy_neo.search.kernel.states import head_of
 
 
 def _fall_s(higher: Rows[Int32], first: int, lower: Rows[Int32], other_first: int) -> float:
     """The most by which any potential falls between two junctions."""
-    most = 0
+    most = np.int32(0)  # narrow, so that one instruction compares eight
     for landmark in range(POTENTIALS):
-        fall = higher[first + landmark] - lower[other_first + landmark]
-        most = fall if fall > most else most
-    return most * (1 / TICKS_PER_S)
+        most = max(most, np.int32(higher[first + landmark] - lower[other_first + landmark]))
+    return float(most) * (1 / TICKS_PER_S)
 
 
 def _to_end_s(s: Search, aim: int, last: int, potentials: Rows[Int32], first: int) -> float:
-    direct_s = s.weights[aim] * _fall_s(potentials, first, s.end, 0)
+    direct_s = s.aims[aim].weight * _fall_s(potentials, first, s.end, 0)
     return max(direct_s, _fall_s(potentials, first, s.reach, (2 * aim + last) * POTENTIALS))
 
 
 def take_aim(s: Search, aim: int, weight: float) -> None:
     """Find how far each potential must fall off P*, given all that P* can lower it for less."""
-    s.weights[aim] = weight
+    s.aims[aim].weight, s.aims[aim].stamp = weight, -1
     for landmark in range(POTENTIALS):
         anywhere = at_the_end = later = 0.0
         for position in range(s.path_size - 2, -1, -1):
@@ -53,19 +55,34 @@ def bound_s(s: Search, state: State, aim: int) -> float:
     if state.goal:
         return 0.0
     if stage.following and stage.first_stop == stage.end_stop:
-        return s.weights[aim] * s.path[state.position].rest_best_s
-    last, first = int(stage.last_stretch), state.node % CELL_SIZE * POTENTIALS
-    least_s = _to_end_s(s, aim, last, s.cells[state.cell].landmarks, first)
-    for stop in range(stage.first_stop, stage.end_pending):
-        least_s = max(least_s, _by_way_of_s(s, state, s.visits[s.stops[stop].visit], aim, last))
-    # The stored bounds count a delay after each road, which a stop or the end can spare.
-    leeway_s = s.leeway_s + s.most_delay_s * (1 + stage.end_pending - stage.first_stop)
-    return max(least_s - leeway_s, 0.0) if least_s < NO_WAY_S else math.inf
+        return s.aims[aim].weight * s.path[state.position].rest_best_s
+    first, pending = stage.first_stop, stage.end_pending - stage.first_stop
+    least_s = landmark_bound_s(
+        s, state.cell, state.node, aim, int(stage.last_stretch), first, pending
+    )
+    own, vertex = s.aims[aim], s.heads[head_of(s, state.cell, state.node) + 1]
+    if vertex >= 0 and own.stamp >= 0:
+        mark = s.marks[own.first_mark + 2 * vertex + (0 if s.layered and pending else 1)]
+        if mark.stamp == own.stamp:
+            # A way from here that the sketch has not found costs at least its limit.
+            return max(least_s, min(mark.left_s, own.limit_s - mark.cost_s))
+    return least_s
 
 
-def _by_way_of_s(s: Search, state: State, visit: VisitRow, aim: int, last: int) -> float:
-    share = 1.0 if last else s.weights[aim]  # else the way to the stop may be on P*
-    cell, row = s.cells[state.cell], state.node % CELL_SIZE
+def landmark_bound_s(
+    s: Search, cell: int, node: int, aim: int, last: int, first_stop: int, pending: int
+) -> float:
+    """From a junction to the end, by way of so many stops. `last`: with no further stretch."""
+    least_s = _to_end_s(s, aim, last, s.cells[cell].landmarks, node % CELL_SIZE * POTENTIALS)
+    for stop in range(first_stop, first_stop + pending):
+        visit = s.visits[s.stops[stop].visit]
+        least_s = max(least_s, _by_way_of_s(s, cell, node, visit, aim, last))
+    return max(least_s - s.leeway_s, 0.0) if least_s < NO_WAY_S else math.inf
+
+
+def _by_way_of_s(s: Search, place: int, node: int, visit: VisitRow, aim: int, last: int) -> float:
+    share = 1.0 if last else s.aims[aim].weight  # else the way to the stop may be on P*
+    cell, row = s.cells[place], node % CELL_SIZE
     nearest_s = 0 if visit.first_lb == visit.end_lb else UNREACHABLE
     for lb in range(visit.first_lb, visit.end_lb):
         nearest_s = min(nearest_s, cell.lb_s[row * s.lb_count + s.lb_columns[lb]])

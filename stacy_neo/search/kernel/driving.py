@@ -37,7 +37,7 @@ def draft_label(s: Search, parent: int, number: int) -> bool:
     label.state, label.arc, label.parent, label.detour_s = arc.head, number, parent, before.detour_s
     if arc.stop:
         label.time_s = before.time_s + s.visits[arc.move].dwell_s
-        return may_stop(s, state, s.visits[arc.move], before.time_s, before.time_s)
+        return may_stop(s, state.cell, state.node, s.visits[arc.move], before.time_s, before.time_s)
     label.time_s = _road_end_s(s, state.cell, arc.move, before.time_s + arc.delay_s)
     if not arc.along:
         label.detour_s += label.time_s - before.time_s

@@ -5,10 +5,11 @@ from stacy_neo.search.kernel.bounds import take_aim
 from stacy_neo.search.kernel.driving import drive_probed
 from stacy_neo.search.kernel.labels import begin_labels, next_route
 from stacy_neo.search.kernel.layout import ENTITLED, STARTING, Search
-from stacy_neo.search.kernel.probes import probe, tighten
+from stacy_neo.search.kernel.probes import probe
+from stacy_neo.search.kernel.sketch import sketch
 from stacy_neo.search.kernel.states import cell_of, head_of, road_best_s, settle_state
 
-BEGIN, PROBE, AIM, TIGHTEN, BEGIN_LABELS, NEXT_ROUTE = range(6)
+BEGIN, PROBE, AIM, BEGIN_LABELS, NEXT_ROUTE = range(5)
 
 
 def run(s: Search, step: int, aim: int, weight: float, limit_s: float, beyond_s: float) -> bool:
@@ -16,12 +17,12 @@ def run(s: Search, step: int, aim: int, weight: float, limit_s: float, beyond_s:
     if step == BEGIN:
         _begin(s)
     elif step == PROBE:
-        goal = probe(s, weight, limit_s, beyond_s)
+        goal = probe(s, aim, limit_s)
         return goal >= 0 and not s.trouble and drive_probed(s, goal)
     elif step == AIM:
         take_aim(s, aim, weight)
-    elif step == TIGHTEN:
-        tighten(s, aim, weight)
+        if limit_s > 0:
+            sketch(s, aim, limit_s, beyond_s)
     elif step == BEGIN_LABELS:
         begin_labels(s)
     else:
@@ -32,7 +33,7 @@ def run(s: Search, step: int, aim: int, weight: float, limit_s: float, beyond_s:
 def _begin(s: Search) -> None:
     """Forget all states, and make the starts the first ones. Their cells must be at hand."""
     s.head_count = s.state_count = s.arc_count = s.watch_count = s.bounded = 0
-    s.trouble = s.miss_count = s.stamp = s.work = 0
+    s.vertex_count = s.link_count = s.trouble = s.miss_count = s.stamp = s.work = 0
     for cell in range(s.cell_count):
         s.first_heads[cell] = -1
     for landmark in range(POTENTIALS):

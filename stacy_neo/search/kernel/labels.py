@@ -56,7 +56,7 @@ def _is_dominated(s: Search, label: Label) -> bool:
     if rival < 0 or state.flags & ENTITLED:
         return False
     # A label still on P* and free to turn can do all that one can which has left and come back.
-    index = s.heads[head_of(s, state.cell, state.node) + 1 + rival]
+    index = s.heads[head_of(s, state.cell, state.node) + 2 + rival]
     while index >= 0:
         other = s.states[index]
         if other.road < 0 and other.watch < 0 and _is_beaten_by(s, label, other.kept):

@@ -3,10 +3,13 @@
 from stacy_neo.model.cell import CellRow
 from stacy_neo.model.records import Int32, Record, Rows
 
-MAX_AIMS = 8
+MAX_AIMS = 4
 """How many weights the label search can be bounded by."""
 
 MAX_MISSES = 1024
+
+STATES_A_MARK = 4
+"""Each aim has room for so many times fewer marks than there is for states."""
 
 # `Search.trouble`
 FULL = 1
@@ -141,7 +144,6 @@ class State(Record):
     flags: Int32
     sibling: Int32
     """Another state of this junction and stage."""
-    last_in: Int32
     kept: Int32
     """The last label that was followed from here."""
     goal: bool
@@ -152,7 +154,6 @@ class Arc(Record):
     delay_s: float
     tail: Int32
     head: Int32
-    next_in: Int32
     move: Int32
     """A road of the tail's cell, or a visit."""
     along: bool
@@ -176,6 +177,46 @@ class Label(Record):
     arc: Int32
     parent: Int32
     kept_before: Int32
+
+
+class Aim(Record):
+    weight: float
+    stamp: int
+    """That of its sketch."""
+    limit_s: float
+    """The sketch has all the ways that cost less."""
+    first_mark: int
+
+
+class Vertex(Record):
+    """A junction of the sketch."""
+
+    node: Int32
+    cell: Int32
+    position: Int32
+    """Its last place on P*."""
+    first_link: Int32
+    end_link: Int32
+    last_in: Int32
+    is_end: bool
+    has_stop: bool
+
+
+class Link(Record):
+    """A road of the sketch with the least delay after it: the seconds on P*, and those off it."""
+
+    along_s: float
+    away_s: float
+    tail: Int32
+    head: Int32
+    next_in: Int32
+
+
+class Mark(Record):
+    cost_s: float
+    bound_s: float
+    left_s: float
+    stamp: int
 
 
 class Entry(Record):
@@ -209,7 +250,7 @@ class Search(Record):
     condition_count: int
     most_delay_s: float
     leeway_s: float
-    """By how much the stored bounds may be too high on the query's own edits of the map."""
+    """By how much the stored bounds may be too high."""
 
     # The time
     spans: Rows[SpanRow]
@@ -248,7 +289,7 @@ class Search(Record):
     max_detour_s: float
 
     # The bounds, for each aim
-    weights: Rows[float]
+    aims: Rows[Aim]
     aim_count: int
     end: Rows[Int32]
     reach: Rows[Int32]
@@ -260,12 +301,25 @@ class Search(Record):
     bounded: int
     """How many states have that filled in."""
 
+    # The sketch
+    layered: bool
+    one_stretch: bool
+    """Whether a route leaves P* at most once."""
+    vertices: Rows[Vertex]
+    vertex_count: int
+    links: Rows[Link]
+    link_count: int
+    marks: Rows[Mark]
+    """[aim, vertex, whether after the stop]"""
+    sketches: int
+    """Counts on from query to query, so that marks need no clearing."""
+
     # The workspace
     capacity: int
     first_heads: Rows[Int32]
     """By cell: where its junctions begin in `heads`."""
     heads: Rows[Int32]
-    """For each junction: its last place on P*, then a state for each stage."""
+    """For each junction: its last place on P*, its vertex, then a state for each stage."""
     head_count: int
     states: Rows[State]
     state_count: int

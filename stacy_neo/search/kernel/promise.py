@@ -66,7 +66,7 @@ def _under_stairs(s: Search, first: int, detour_s: float, other_s: float, pace: 
         if least_detour_s < corner.detour_s:
             aim = 1
             while aim < s.aim_count - 1:
-                weight = s.weights[aim]
+                weight = s.aims[aim].weight
                 least_s = detour_s + weight * other_s + pace * s.left_s[first + aim]
                 if least_s >= weight * corner.travel_s + (1 - weight) * corner.detour_s:
                     break

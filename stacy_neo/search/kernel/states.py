@@ -43,7 +43,7 @@ def cell_of(s: Search, node: int, origin: int) -> int:
 
 def head_of(s: Search, cell: int, node: int) -> int:
     """Where the junction's entries begin in `heads`."""
-    width = s.stage_count + 1
+    width = s.stage_count + 2
     if s.first_heads[cell] < 0:
         end = s.head_count + CELL_SIZE * width
         if end > s.capacity:
@@ -62,7 +62,7 @@ def settle_state(s: Search) -> int:
     if head < 0 or s.state_count + 1 == s.capacity:
         s.trouble = FULL
         return -1
-    head += 1 + new.stage
+    head += 2 + new.stage
     index = s.heads[head]
     while index >= 0:
         old = s.states[index]
@@ -71,7 +71,7 @@ def settle_state(s: Search) -> int:
         if same_road and same_rest and same_watch(s, old.watch, new.watch):
             return index
         index = old.sibling
-    new.sibling, new.first_arc, new.last_in, new.kept, new.stamp = s.heads[head], -1, -1, -1, 0
+    new.sibling, new.first_arc, new.kept, new.stamp = s.heads[head], -1, -1, 0
     new.goal = _is_goal(s, new)
     s.heads[head] = s.state_count
     s.state_count += 1
@@ -84,10 +84,14 @@ def _is_goal(s: Search, state: State) -> bool:
         return False
     if stage.following:
         return state.position == s.path_size - 1
-    is_goal = False
+    return is_end(s, state.node)
+
+
+def is_end(s: Search, node: int) -> bool:
+    found = False
     for goal in range(s.goal_count):
-        is_goal |= s.goals[goal] == state.node
-    return is_goal
+        found |= s.goals[goal] == node
+    return found
 
 
 def expand(s: Search, index: int) -> None:
@@ -110,7 +114,7 @@ def _add_stops(s: Search, index: int) -> None:
     for number in range(stage.first_stop, stage.end_stop):
         stop = s.stops[number]
         visit = s.visits[stop.visit]
-        if not may_stop(s, state, visit, -math.inf, math.inf):
+        if not may_stop(s, state.cell, state.node, visit, -math.inf, math.inf):
             continue
         new = s.states[s.state_count]
         new.node, new.cell, new.stage, new.position = state.node, state.cell, stop.stage, -1
@@ -122,10 +126,12 @@ def _add_stops(s: Search, index: int) -> None:
         _add_arc(s, index, stop.visit, best_s, 0.0, False, True)
 
 
-def may_stop(s: Search, state: State, visit: VisitRow, from_s: float, until_s: float) -> bool:
-    """Whether the visit can begin here at some moment of that time."""
-    cell = s.cells[state.cell]
-    junction = cell.junctions[state.node % CELL_SIZE]
+def may_stop(
+    s: Search, place: int, node: int, visit: VisitRow, from_s: float, until_s: float
+) -> bool:
+    """Whether the visit can begin at this junction at some moment of that time."""
+    cell = s.cells[place]
+    junction = cell.junctions[node % CELL_SIZE]
     for poi in range(junction.first_poi, junction.end_poi):
         for category in range(visit.first_category, visit.end_category):
             if cell.categories[poi] == s.categories[category]:
@@ -135,11 +141,11 @@ def may_stop(s: Search, state: State, visit: VisitRow, from_s: float, until_s: f
     low, high = visit.first_gate, visit.end_gate
     while low < high:
         middle = (low + high) >> 1
-        if s.gates[middle].node < state.node:
+        if s.gates[middle].node < node:
             low = middle + 1
         else:
             high = middle
-    while low < visit.end_gate and s.gates[low].node == state.node:
+    while low < visit.end_gate and s.gates[low].node == node:
         if s.gates[low].opens_s <= until_s and from_s <= s.gates[low].last_s:
             return True
         low += 1
@@ -211,6 +217,5 @@ def _add_arc(
         return
     arc = s.arcs[s.arc_count]
     arc.tail, arc.head, arc.move, arc.along, arc.stop = tail, head, move, along, stop
-    arc.best_s, arc.delay_s, arc.next_in = best_s, delay_s, s.states[head].last_in
-    s.states[head].last_in = s.arc_count
+    arc.best_s, arc.delay_s = best_s, delay_s
     s.arc_count += 1

@@ -27,8 +27,12 @@ def compile_kernel(machine: Any, symbol: str) -> bytes:
             value.name = symbol
         elif not value.is_declaration:
             value.linkage = "internal"
+            if value.is_function:
+                value.add_function_attribute("alwaysinline")
     # Numba optimises function by function. As a whole, the code sheds its checks for errors.
-    passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
+    options = llvm.create_pipeline_tuning_options(speed_level=3)
+    options.slp_vectorization = True
+    passes = llvm.create_pass_builder(machine, options)
     passes.getModulePassManager().run(module, passes)
     return bytes(machine.emit_object(module))
 
