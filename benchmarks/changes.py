@@ -2,6 +2,7 @@
 
 import random
 import tempfile
+from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -59,7 +60,7 @@ def _small_changes(city: stacy_neo.Network, points: list[Point]) -> dict[str, Se
     """The first round is not timed, since Neo4j plans each statement when it first sees it."""
     results = {what: Series() for what in ("a closure", "a POI added", "a POI removed")}
     for number, point in enumerate(random.Random(1).sample(points, _ROUNDS + 2)):
-        steps = (
+        steps: tuple[Callable[[], object], ...] = (
             partial(city.add_closure, point=point),
             partial(city.import_pois, _poi_near(point)),
             partial(city.remove_pois, "new"),
@@ -100,7 +101,7 @@ def _refetching(bench: Bench, city: stacy_neo.Network, points: list[Point]) -> N
 def _speeds(bench: Bench, city: stacy_neo.Network, import_s: float) -> None:
     """Each round has another 1% of the roads, with a row for each of their OSM segments."""
     roads = city.to_frames()[1].dropna(subset="osm_nodes")
-    files = []
+    files: list[Path] = []
     with tempfile.TemporaryDirectory() as folder:
         for what, factor, goal in (("slower", 0.5, 10), ("faster", 1.5, 30)):
             series = Series()

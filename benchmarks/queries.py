@@ -19,15 +19,16 @@ _PAUSED_TRIPS = 20
 
 def warm(bench: Bench) -> None:
     long_habits = bench.trips(15, habit=True)
-    for name, trips, options, goal in (
-        ("5 km fastest", bench.trips(5, habit=False), {}, 0.2),
-        ("5 km habit", bench.trips(5, habit=True), {}, 0.2),
-        ("15 km fastest", bench.trips(15, habit=False), {}, 0.2),
-        ("15 km habit", long_habits, {}, 0.3),
-        ("15 km habit, into the next slot", into_next_slot(bench.milan, long_habits), {}, 0.5),
-        ("15 km habit, Pareto", long_habits, {"skyline": "pareto"}, 1),
+    late_habits = into_next_slot(bench.milan, long_habits)
+    for name, trips, skyline, goal in (
+        ("5 km fastest", bench.trips(5, habit=False), "linear", 0.2),
+        ("5 km habit", bench.trips(5, habit=True), "linear", 0.2),
+        ("15 km fastest", bench.trips(15, habit=False), "linear", 0.2),
+        ("15 km habit", long_habits, "linear", 0.3),
+        ("15 km habit, into the next slot", late_habits, "linear", 0.5),
+        ("15 km habit, Pareto", long_habits, "pareto", 1),
     ):
-        way = partial(ask, bench.milan, "poi", **options)
+        way = partial(ask, bench.milan, "poi", skyline=skyline)
         ours, osrm = _against_osrm(bench, f"Warm, {name}", trips, way, goal)
         if name == "15 km habit" and osrm:
             bench.report.at_most("Its 95th percentile / OSRM", ours.p95_s / osrm.median_s, 1)

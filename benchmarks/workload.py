@@ -37,9 +37,10 @@ class Roads:
         self.pois = self.numbers(pois["junction"])
         public = roads[~roads["local"]] if "local" in roads else roads
         least = public.groupby(["source", "target"], as_index=False)["length_m"].min()
-        ends = tuple(self.numbers(least[end]).astype(np.int32) for end in ("source", "target"))
-        self.lengths_m = csr_array((least["length_m"].to_numpy(), ends), (len(self.ids),) * 2)
-        self.public = np.unique(ends[0])
+        sources, targets = (self.numbers(least[end]).astype("i4") for end in ("source", "target"))
+        lengths_m, size = least["length_m"].to_numpy(np.float64), len(self.ids)
+        self.lengths_m = csr_array((lengths_m, (sources, targets)), (size, size))
+        self.public = np.unique(sources)
 
     def numbers(self, ids: "list[int] | pd.Series[int]") -> np.ndarray:
         return np.asarray(self.ids.get_indexer(pd.Index(ids)))

@@ -22,8 +22,6 @@ PLACE_SCHEMA: Mapping[str, LiteralString] = {
         OPTIONS {indexConfig: {`fulltext.analyzer`: 'whitespace',
                                `fulltext.eventually_consistent`: false}}""",
 }
-DELETE_PLACES: LiteralString = """MATCH (p:StacyPlace {revision: $revision})
-CALL (p) { DETACH DELETE p } IN TRANSACTIONS OF 5000 ROWS"""
 
 _NAMES = """
 CALL db.index.fulltext.queryNodes('stacy_words', $lucene, {limit: 1000}) YIELD node, score

@@ -44,3 +44,9 @@ def test_it_is_updated_and_dropped(db, city):
     assert (city.info.timezone, city.info.attribution) == ("Europe/Oslo", "Drawn for this test")
     db.drop(city.name)
     assert nodes_named(db, city.name) == 0
+
+
+def test_its_answers_say_that_it_has_no_turns_also_after_an_update(city):
+    for _ in range(2):
+        assert "has no turns" in " ".join(city.skyline([1, 2, 3], "cafe", depart="06:00").notes)
+        city.import_pois(pd.DataFrame({"lat": [60.001], "lon": [10.002]}), category="atm")

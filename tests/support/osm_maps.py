@@ -38,7 +38,7 @@ class DrawnMap:
         self.relations = relations
         """Pairs of member ways and tags."""
         self.signs = signs
-        """Turn restrictions, each as its from, via and to, and its tags. A lone letter is a node."""
+        """Turn restrictions, each as its from, via, to and tags. A lone letter is a node."""
 
     def elements(self):
         """The objects as Overpass sends them."""

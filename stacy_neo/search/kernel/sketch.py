@@ -35,8 +35,8 @@ def _go_forward(s: Search, aim: int, beyond_s: float) -> None:
     own = s.aims[aim]
     s.queue_size = 0
     for start in range(s.start_count):
-        vertex = _vertex_of(s, s.states[start].cell, s.states[start].node)
-        _offer(s, aim, 2 * vertex + (0 if s.layered else 1), 0.0)
+        first = _vertex_of(s, s.states[start].cell, s.states[start].node)
+        _offer(s, aim, 2 * first + (0 if s.layered else 1), 0.0)
     while s.queue_size > 0 and s.queue[0].key < own.limit_s and not s.trouble:
         key = s.queue[0].key
         index = pop(s)

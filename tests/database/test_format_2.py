@@ -1,0 +1,61 @@
+"""Every release must open format version 2. The network comes from literal Cypher."""
+
+import hashlib
+import secrets
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from tests.database.town import costs, nodes_named
+from tests.support.networks import ids
+
+MADE = 10**12
+PATH = [ord("a"), MADE, *ids("bc")]
+TUESDAY, SUNDAY, CLOSED_DAY = "2026-03-03T06:00", "2026-03-08T06:00", "2026-05-01T06:00"
+
+
+@pytest.fixture
+def city(db, new_name):
+    name = new_name()
+    tag = "_" + hashlib.sha256(name.encode()).hexdigest()[:12]
+    whose = {"name": name, "revision": secrets.token_hex(8), "tag": tag}
+    for statement in Path(__file__).with_name("format_2.cypher").read_text("utf-8").split(";"):
+        db.cypher(statement, whose, write=True)
+    return db.network(name)
+
+
+def holds_its_rules(city):
+    assert costs(city, "cafe", PATH, TUESDAY) == [(105, 75)]
+    assert costs(city, "cafe", PATH, "2026-03-03T08:30") == [(205, 145)]
+    assert costs(city, "cafe", PATH, SUNDAY) == costs(city, "cafe", PATH, CLOSED_DAY) == []
+    assert city.fastest_path(*ids("eb"), depart="2026-03-03T03:00").junctions == ids("ecb")
+    assert city.search("4 Low St")[0].lon == 10.0017986
+    assert city.check() == []
+
+
+def test_it_answers_and_is_sound(city):
+    holds_its_rules(city)
+    assert costs(city, "atm", PATH, TUESDAY) == [(60, 0)]
+    assert [(closure.id, closure.label) for closure in city.closures()] == [(1, "Low St")]
+
+
+def test_its_export_imports_whole(db, city, new_name, tmp_path):
+    city.export(tmp_path)
+    turns = pd.read_csv(tmp_path / "turns.csv", dtype=str).set_index("roads")
+    assert sorted(turns.index) == ["0 8", "1 7", "6 4", "7 3"]
+    assert turns["when"].dropna().to_dict() == {"6 4": "07:00-09:00"}
+    db.import_network(tmp_path, name := new_name())
+    holds_its_rules(db.network(name))
+
+
+def test_it_is_changed_refreshed_and_dropped(db, city):
+    city.remove_pois("mine")
+    assert city.info.junctions == 5
+    holds_its_rules(city)
+    city.refresh()
+    holds_its_rules(city)
+    city.remove_closure(1)
+    assert costs(city, "cafe", PATH, CLOSED_DAY) == [(105, 75)]
+    db.drop(city.name)
+    assert nodes_named(db, city.name) == 0
