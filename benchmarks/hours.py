@@ -135,10 +135,10 @@ def _compare_area(result: Comparison, area: Area, texts: Counter[str], modules: 
 def _reference(texts: list[str], area: Area, days: list[date], modules: Path) -> Any:
     address = {"country_code": area.region[:2].lower(), "state": area.state}
     place = {"lat": str(area.middle[0]), "lon": str(area.middle[1]), "address": address}
-    question = json.dumps({"texts": texts, "place": place, "days": days}, default=str)
+    problem = json.dumps({"texts": texts, "place": place, "days": days}, default=str)
     environment = os.environ | {"NODE_PATH": str(modules), "TZ": area.timezone}
     command = ["node", str(Path(__file__).with_suffix(".js"))]
-    return json.loads(subprocess.check_output(command, input=question.encode(), env=environment))
+    return json.loads(subprocess.check_output(command, input=problem.encode(), env=environment))
 
 
 def _differences(

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import stacy_neo
+from stacy_neo.search.native.load import load_kernel
 from tests.support.cases import CASES
 
 PACKAGE = Path(stacy_neo.__file__).parent
@@ -40,12 +41,13 @@ def imports_of(folder):
 def test_imports_point_one_way(folder):
     modules = set(imports_of(folder))
     ours = {module.split(".")[1] for module in modules if module.startswith("stacy_neo.")}
-    assert ours <= MAY_IMPORT[folder] | {folder, "errors", "progress"}
+    assert ours <= MAY_IMPORT[folder] | {folder, "errors", "progress", "retry"}
     if folder not in ("store", "server"):
         assert "neo4j" not in {module.split(".")[0] for module in modules}
 
 
 def test_a_query_loads_no_reader_and_no_compiler(store, neo4j_env):
+    load_kernel()  # so that it is compiled by now
     case = CASES[0]
     flags = ["--network", store(case.tables).name, "--path", ",".join(map(str, case.path))]
     program = "import sys; from stacy_neo.cli.main import main; main(); print(*sys.modules)"

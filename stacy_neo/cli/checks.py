@@ -35,6 +35,7 @@ def checks() -> Iterator[tuple[str, Callable[[], Finding]]]:
     yield "Version", _version
     yield "Packages", _packages
     yield "Imports", _imports
+    yield "Search", _search
     if not os.environ.get("NEO4J_URI"):
         yield from {"Java": _java, "Jars": _jars, "Home": _home, "Memory": _memory}.items()
         if any(map(os.environ.get, _LOGIN_VARIABLES)):
@@ -75,6 +76,16 @@ def _imports() -> Finding:
         cause = done.stderr.strip().rpartition("\n")[2] or f"Python crashed ({done.returncode})"
         return Verdict.PROBLEM, f"{cause}. Install stacy-neo in a new virtual environment."
     return Verdict.OK, "The compiled libraries load."
+
+
+def _search() -> Finding:
+    from stacy_neo.search.native.load import kernel_file
+
+    if (file := kernel_file()).exists():
+        return Verdict.OK, f"It is compiled, in {file}."
+    if fault := _why_not_writable(file.parent):
+        return Verdict.PROBLEM, f"Every command has to compile it anew: {fault}."
+    return Verdict.NOTE, f"The next query compiles it into {file.parent}, which takes a while."
 
 
 def _java() -> Finding:

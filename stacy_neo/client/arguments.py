@@ -7,8 +7,8 @@ from stacy_neo.errors import InputError
 from stacy_neo.model.categories import categories_of
 from stacy_neo.model.graph import Poi
 from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.problem import Visit
 from stacy_neo.model.query import Errand
-from stacy_neo.model.question import Visit
 from stacy_neo.model.spelling import has_name
 
 

@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING
 from stacy_neo.client import queries
 from stacy_neo.client.answer import Answer
 from stacy_neo.client.arguments import visits_of
-from stacy_neo.client.results import streets_in
+from stacy_neo.client.route_builder import streets_in
 from stacy_neo.client.view import View
 from stacy_neo.errors import InputError, unknown_name
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import Street
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.places import Pin, Place
+from stacy_neo.model.problem import SearchResult
 from stacy_neo.model.query import Query, Trip
-from stacy_neo.model.question import SearchResult
 from stacy_neo.model.routes import Path
 from stacy_neo.model.spelling import has_name
 from stacy_neo.model.times import Departure

@@ -8,7 +8,7 @@ from functools import partial
 from stacy_neo.client import arguments
 from stacy_neo.client.answer import Answer
 from stacy_neo.client.paths import given_path
-from stacy_neo.client.results import Results, streets_in
+from stacy_neo.client.route_builder import RouteBuilder, streets_in
 from stacy_neo.client.view import View
 from stacy_neo.client.window import SPARE_S, Window
 from stacy_neo.errors import InputError
@@ -18,8 +18,8 @@ from stacy_neo.model.hours import OpeningTimes
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.path import Trace, Walk
 from stacy_neo.model.places import Pin
+from stacy_neo.model.problem import SearchProblem, SearchResult, Visit
 from stacy_neo.model.query import Query
-from stacy_neo.model.question import Question, SearchResult, Visit
 from stacy_neo.model.routes import BaseAnswer, Path, Remark, Stats
 from stacy_neo.model.rules import Rules
 from stacy_neo.model.times import Departure
@@ -31,7 +31,7 @@ from stacy_neo.search.preferred import prefer
 from stacy_neo.search.skyline import find_skyline
 from stacy_neo.store.graph import LazyGraph
 
-Solver = Callable[[Graph, Question], SearchResult]
+Solver = Callable[[Graph, SearchProblem], SearchResult]
 
 _NO_TURNS = Remark(
     "This network was stored by an earlier release and has no turns, so a route may make a "
@@ -39,7 +39,7 @@ _NO_TURNS = Remark(
 )
 
 
-def question_of(
+def problem_of(
     query: Query,
     graph: Graph,
     clock: Clock,
@@ -47,10 +47,10 @@ def question_of(
     preferred: Walk,
     visits: Sequence[Visit],
     started: float,
-) -> Question:
+) -> SearchProblem:
     """The query in the terms of the graph."""
     hours = OpeningTimes(graph.info, clock, query.known_hours)
-    return Question(
+    return SearchProblem(
         preferred,
         clock,
         visits,
@@ -91,20 +91,20 @@ def answer(view: View, path: Iterable[int], query: Query, solver: Solver | None 
             given = given_path(graph, clock, window.rules, path)
             edited, cuts, walk = prefer(graph, clock, window.rules, given, notes)
             visits = arguments.visits_of(graph.info, query.errands, notes)
-            question = question_of(query, edited, clock, window.rules, walk, visits, started)
-            if window.widen(question.along_s[-1] + dwell_s + SPARE_S):
+            problem = problem_of(query, edited, clock, window.rules, walk, visits, started)
+            if window.widen(problem.along_s[-1] + dwell_s + SPARE_S):
                 continue
-            found = solve(edited, question)
+            found = solve(edited, problem)
             if not window.widen(max([0.0, *(each.travel_s for each in found.routes)]) + dwell_s):
                 break
         trace = Trace.of(edited, walk.nodes, walk.roads)
-        results = Results(view, cuts, clock, trace, question.along_s[-1], moved_m)
-        routes = [results.route(each) for each in found.routes]
+        builder = RouteBuilder(view, cuts, clock, trace, problem.along_s[-1], moved_m)
+        routes = [builder.route(each) for each in found.routes]
         graph.confirm()
         work_done = (graph.round_trips, graph.junctions_fetched, found.labels, found.candidates)
         return Answer(
             routes=routes,
-            preferred=results.preferred,
+            preferred=builder.preferred,
             exact=found.exact,
             stats=Stats(*work_done, time.monotonic() - started),
             depart=clock.depart,
@@ -119,7 +119,7 @@ def answer(view: View, path: Iterable[int], query: Query, solver: Solver | None 
 
 
 def _age_notes(info: NetworkInfo) -> list[str]:
-    return [_NO_TURNS] if info.format_version == 1 else []
+    return [_NO_TURNS] if info.predates_turns else []
 
 
 def fastest_path(view: View, places: Sequence[int | Pin], depart: Departure) -> Path:
@@ -135,7 +135,7 @@ def fastest_path(view: View, places: Sequence[int | Pin], depart: Departure) -> 
         trace = found.trace()
         taken = [0, *(position for position, _, _ in found.stops()), -1]
         moved_m = [each[trace.nodes[at]] for each, at in zip(choices, taken, strict=True)]
-        return Results(view, cuts, clock, trace, found.travel_s, tuple(moved_m)).preferred
+        return RouteBuilder(view, cuts, clock, trace, found.travel_s, tuple(moved_m)).preferred
 
     return view.run(depart, work)
 

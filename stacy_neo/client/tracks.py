@@ -6,7 +6,7 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-from stacy_neo.client.results import Results
+from stacy_neo.client.route_builder import RouteBuilder
 from stacy_neo.client.view import View
 from stacy_neo.client.window import Window
 from stacy_neo.errors import InputError
@@ -75,7 +75,7 @@ def _match(view: View, fixes: list[Point], graph: LazyGraph, clock: Clock) -> Ma
     trace = Trace.of(cuts.graph, nodes, roads)
     ends = zip((fixes[drive.used[0]], fixes[drive.used[-1]]), (nodes[0], nodes[-1]), strict=True)
     moved_m = tuple(distance_m(fix, cuts.graph.junction(node)[1:3]) for fix, node in ends)
-    path = Results(view, cuts, clock, trace, travel_s, moved_m).preferred
+    path = RouteBuilder(view, cuts, clock, trace, travel_s, moved_m).preferred
     steps_m = [distance_m(fixes[a], fixes[b]) for a, b in pairwise(drive.used)]
     drives = zip(drive.drives_m, steps_m, strict=True)
     matched = MatchedPath(

@@ -108,7 +108,9 @@ def _meant_by(text: str, stored: Collection[str]) -> list[str]:
     forms = list(_forms(_key(text)))
     stems = [form.removesuffix(kind) for form in forms for kind in _KINDS_OF_PLACE]
     # A "coffee shop" is not the category coffee, though a "pet shop" is the category pet.
-    tries = ((forms, spelled), (forms, _meanings()), (stems, _meanings()), (stems, spelled))
+    # Nor are "groceries" the trap grocery.
+    safe = {key: own for key, own in spelled.items() if key == forms[0] or own[0] not in _TRAPS}
+    tries = ((forms, safe), (forms, _meanings()), (stems, _meanings()), (forms + stems, spelled))
     meant = next((table[key] for keys, table in tries for key in keys if key in table), None)
     if meant is None:
         raise unknown_name("category", text, stored)

@@ -11,7 +11,7 @@ import numpy as np
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.graph import CELL_SIZE, POTENTIALS, Floats, Ints, Junction, Poi, Road
-from stacy_neo.model.records import Int32, Record, Rows, Table, address_of, dtype_of
+from stacy_neo.model.records import Array, Int32, Record, Rows, address_of, dtype_of
 from stacy_neo.model.turns import Turn
 
 
@@ -85,18 +85,18 @@ class Cell:
     """Its junction i is node `number * CELL_SIZE + i`. It never changes."""
 
     number: int
-    junctions: Table
+    junctions: Array
     points: Floats
     """[junction, lat or lon]"""
     landmarks: Ints
     """[junction, landmark]: potentials. None falls by more ticks from a to b than it takes."""
     lb_s: Ints
     """[junction, category of `NetworkInfo.lb_categories`]: the paper's LB, rounded down."""
-    roads: Table
+    roads: Array
     """Those that start here, by source and then by id."""
     costs_s: Floats
     """[road, place in `slots`]"""
-    turns: Table
+    turns: Array
     then: Ints
     """The third and later roads of the turns."""
     categories: Ints
@@ -115,7 +115,7 @@ class Cell:
         return self.number * CELL_SIZE
 
     @cached_property
-    def arrays(self) -> list[Table]:
+    def arrays(self) -> list[Array]:
         return [getattr(self, name) for name in list(CellRow.__annotations__)[1:]]
 
     @cached_property
@@ -230,7 +230,7 @@ def padded(landmarks: Ints) -> Ints:
     return potentials
 
 
-def _pack_roads(roads: RoadColumns) -> tuple[Table, Table]:
+def _pack_roads(roads: RoadColumns) -> tuple[Array, Array]:
     sizes = list(map(len, roads.turn_to))
     if sizes != list(map(len, roads.turn_s)):
         raise ValueError("The lists of a road's turns differ in length.")
@@ -245,7 +245,7 @@ def _pack_roads(roads: RoadColumns) -> tuple[Table, Table]:
 
 
 def _add_rare_rules(
-    rare: Mapping[int, RareRules], roads: Table, turns: Table
+    rare: Mapping[int, RareRules], roads: Array, turns: Array
 ) -> tuple[list[int], set[str | None]]:
     """Returns `Cell.then` and the conditions."""
     then: list[int] = []

@@ -56,6 +56,8 @@ class NetworkInfo:
     """How many cells hold its junctions. By default, as few as can."""
     next_junction_id: int = 0
     """No junction that was made for a POI has had this id, or a greater one."""
+    predates_turns: bool = False
+    """It was imported in format 1, which had no turns."""
 
     def __post_init__(self) -> None:
         if not self.cells:

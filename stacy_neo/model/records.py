@@ -11,14 +11,14 @@ import numpy.typing as npt
 T = TypeVar("T")
 
 Int32 = Annotated[int, ctypes.c_int32]
-Table = npt.NDArray[Any]
+Array = npt.NDArray[Any]
 """An array of records or of numbers."""
 
 _SCALARS = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool}
 
 
 class Rows(Generic[T]):
-    """The type of a field that holds the address of a `Table`. Only compiled code indexes it."""
+    """The type of a field that holds the address of an `Array`. Only compiled code indexes it."""
 
     if TYPE_CHECKING:
 
@@ -50,11 +50,11 @@ def dtype_of(element: Any) -> np.dtype[Any]:
     return kind
 
 
-def table_of(element: Any, rows: Iterable[Any]) -> Table:
+def array_of(element: Any, rows: Iterable[Any]) -> Array:
     """From tuples in the order of the fields, or from numbers."""
     return np.array(list(rows), dtype=dtype_of(element))
 
 
-def address_of(table: Table) -> int:
-    """The table must be contiguous, and be kept for as long as its address is in use."""
-    return int(table.ctypes.data)
+def address_of(array: Array) -> int:
+    """The array must be contiguous, and be kept for as long as its address is in use."""
+    return int(array.ctypes.data)

@@ -118,7 +118,7 @@ def with_ids(roads: pd.DataFrame) -> pd.DataFrame:
     ids = given.to_numpy(np.int64, na_value=-1, copy=True)
     missing = given.isna().to_numpy()
     ids[missing] = ids.max(initial=-1) + 1 + np.arange(missing.sum())
-    return roads.assign(id=ids)
+    return roads.copy().assign(id=ids)  # else pandas warns of a user's many columns
 
 
 def as_given(roads: pd.DataFrame) -> pd.DataFrame:

@@ -197,6 +197,3 @@ def _lines(text: str) -> Iterator[str]:
         end = text.find("\n", start + _BLOCK_CHARACTERS) + 1 or len(text)
         yield from io.StringIO(text[start:end], newline="")
         start = end
-
-
-Table, open_table = CsvFile, open_csv

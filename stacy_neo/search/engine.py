@@ -15,7 +15,7 @@ from stacy_neo.model.cell import SlotNotFetchedError, code_of, edited_by_hand
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import CELL_SIZE, Graph
 from stacy_neo.model.path import Trace, Walk
-from stacy_neo.model.records import Table, dtype_of, table_of
+from stacy_neo.model.records import Array, array_of, dtype_of
 from stacy_neo.model.rules import Rules
 from stacy_neo.search.horizon import Horizon
 from stacy_neo.search.kernel import entry
@@ -45,7 +45,7 @@ class Found(NamedTuple):
 
     travel_s: float
     detour_s: float
-    steps: Table
+    steps: Array
 
     def trace(self) -> Trace:
         driven = self.steps[self.steps["visit"] < 0]
@@ -75,8 +75,8 @@ class Engine:
         search.slot_count, search.lb_count = len(graph.slots), len(graph.info.lb_categories)
         search.most_delay_s = graph.info.most_delay_s
         search.closed_count, search.condition_count = len(rules.closed), len(rules.conditions)
-        conditions = table_of(int, sorted(map(code_of, rules.conditions)))
-        self._space.point(closed=table_of(int, sorted(rules.closed)), conditions=conditions)
+        conditions = array_of(int, sorted(map(code_of, rules.conditions)))
+        self._space.point(closed=array_of(int, sorted(rules.closed)), conditions=conditions)
 
     def __enter__(self) -> Self:
         return self
@@ -99,13 +99,13 @@ class Engine:
         # The stored bounds count a delay after each road, which a stop or the end can spare.
         search.leeway_s = self._graph.leeway_s + search.most_delay_s * (1 + stages.most_pending)
         search.one_stretch = stages.one_stretch
-        self._space.point(starts=table_of(int, starts), goals=table_of(int, goals), path=path)
+        self._space.point(starts=array_of(int, starts), goals=array_of(int, goals), path=path)
         self._space.point(stages=stages.rows, stops=stages.stops)
 
     def set_horizon(self, horizon: Horizon, visits: VisitTables) -> None:
         """The time that the bounds cover, and the visits within it. Forgets all states."""
         search, scales = self._search, self._graph.info.slot_scales
-        slots = table_of(
+        slots = array_of(
             SlotRow, [(self._column(slot), 1 / scales[slot]) for slot in horizon.slots]
         )
         search.horizon_slots, search.last_easing_s = len(slots), horizon.last_easing_s
@@ -117,7 +117,7 @@ class Engine:
         spans = self._clock.spans(max(horizon.needed_s, self._spans_until_s))
         self._spans_end_s, search.span_count = spans[-1].end_s, len(spans)
         rows = [(end_s, self._column(slot)) for slot, _, end_s in spans]
-        self._space.point(spans=table_of(SpanRow, rows))
+        self._space.point(spans=array_of(SpanRow, rows))
         self._call(entry.BEGIN)
 
     def attempt(self, work: Callable[[], T], likely_cells: Callable[[], Iterable[int]]) -> T:
@@ -168,7 +168,7 @@ class Engine:
         self._search.hull_count = self._search.stair_count = 0
         self._call(entry.BEGIN_LABELS)
 
-    def set_frontier(self, hull: Table, stairs: Table) -> None:
+    def set_frontier(self, hull: Array, stairs: Array) -> None:
         self._search.hull_count, self._search.stair_count = len(hull), len(stairs)
         self._space.point(hull=hull, stairs=stairs)
 

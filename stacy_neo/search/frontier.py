@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from stacy_neo.model.clock import EPSILON_S
-from stacy_neo.model.records import Table, table_of
+from stacy_neo.model.records import Array, array_of
 from stacy_neo.model.skyline import linear_skyline, pareto_skyline, tie_weight, weighted_s
 from stacy_neo.search.engine import Found
 from stacy_neo.search.kernel.layout import HullTest, Stair
@@ -32,7 +32,7 @@ class Frontier:
     def least_s(self, weight: float) -> float:
         return min([weighted_s(route, weight) for route in self.routes], default=math.inf)
 
-    def hull_tests(self, aims: Sequence[float]) -> Table:
+    def hull_tests(self, aims: Sequence[float]) -> Array:
         """For bounds at these weights, which run from 0 to 1."""
         tests = []
         if self.routes and not self._pareto:
@@ -41,10 +41,10 @@ class Frontier:
                 low = min(bisect_right(aims, weight), len(aims) - 1) - 1
                 share = (weight - aims[low]) / (aims[low + 1] - aims[low])
                 tests.append((weight, weighted_s(corner, weight) - EPSILON_S, low, share))
-        return table_of(HullTest, tests)
+        return array_of(HullTest, tests)
 
-    def stairs(self) -> Table:
+    def stairs(self) -> Array:
         """The points that a new route must lie under one of, least detour first."""
         travels_s = [math.inf, *[route.travel_s - EPSILON_S for route in self.routes]]
         detours_s = [*[route.detour_s - EPSILON_S for route in self.routes], self.max_detour_s]
-        return table_of(Stair, zip(travels_s, detours_s, strict=True))
+        return array_of(Stair, zip(travels_s, detours_s, strict=True))

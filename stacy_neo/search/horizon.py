@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from stacy_neo.model.clock import Clock, Span
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.records import table_of
+from stacy_neo.model.records import array_of
 from stacy_neo.search.kernel.layout import PaceRow
 
 
@@ -28,8 +28,8 @@ class Horizon:
             if dwell_s not in firsts:
                 firsts[dwell_s] = len(rows)
                 rows += _paces(spans, info.slot_scales, dwell_s)
-        self.paces = table_of(PaceRow, rows)
-        self.first_paces = table_of(int, map(firsts.get, dwells_ahead_s))
+        self.paces = array_of(PaceRow, rows)
+        self.first_paces = array_of(int, map(firsts.get, dwells_ahead_s))
         """By stage."""
 
 

@@ -3,17 +3,17 @@
 from dataclasses import replace
 
 from stacy_neo.model.graph import Graph
-from stacy_neo.model.question import Question, SearchResult
+from stacy_neo.model.problem import SearchProblem, SearchResult
 from stacy_neo.search.skyline import find_skyline
 
 
-def find_nearest(graph: Graph, question: Question, k: int, by_detour: bool) -> SearchResult:
+def find_nearest(graph: Graph, problem: SearchProblem, k: int, by_detour: bool) -> SearchResult:
     """The best route through each, the best first. A skyline's two ends are the two rankings."""
     nearest = SearchResult()
     # To find that no POI is left, a search would have to comb the whole map.
-    k = min(k, sum(graph.info.categories[category] for category in question.visits[0].categories))
+    k = min(k, sum(graph.info.categories[category] for category in problem.visits[0].categories))
     while len(nearest.routes) < k and nearest.exact:
-        outcome = find_skyline(graph, question)
+        outcome = find_skyline(graph, problem)
         nearest.labels += outcome.labels
         nearest.candidates += outcome.candidates
         nearest.exact = outcome.exact
@@ -21,5 +21,5 @@ def find_nearest(graph: Graph, question: Question, k: int, by_detour: bool) -> S
             break
         route = outcome.routes[0 if by_detour else -1]
         nearest.routes.append(route)
-        question = replace(question, excluded=question.excluded | {route.halts[0].poi.id})
+        problem = replace(problem, excluded=problem.excluded | {route.halts[0].poi.id})
     return nearest

@@ -12,7 +12,7 @@ from stacy_neo.model.cell import Cell
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import CELL_SIZE, Graph, Road, Street
 from stacy_neo.model.path import MidRoad, Walk
-from stacy_neo.model.question import Question
+from stacy_neo.model.problem import SearchProblem
 from stacy_neo.model.rules import Rules, Turning
 from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.search.cuts import Cuts
@@ -175,7 +175,7 @@ def _mended(
     graph: Graph, clock: Clock, rules: Rules, walk: Walk, where: str, notes: list[str]
 ) -> Walk:
     """The way round is the one that spends the least time off the path."""
-    routes = find_skyline(graph, Question(walk, clock, [], shortcuts=True, rules=rules)).routes
+    routes = find_skyline(graph, SearchProblem(walk, clock, [], shortcuts=True, rules=rules)).routes
     if not routes:
         raise InputError(f"The path is closed {where}, and there is no way round.")
     notes.append(f"The path is closed {where}. It was mended by the fastest way round.")

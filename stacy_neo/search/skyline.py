@@ -11,7 +11,7 @@ import math
 
 from stacy_neo.model.clock import EPSILON_S
 from stacy_neo.model.graph import Graph
-from stacy_neo.model.question import Candidate, Halt, Question, SearchResult
+from stacy_neo.model.problem import Candidate, Halt, SearchProblem, SearchResult
 from stacy_neo.search.corridor import cells_along
 from stacy_neo.search.engine import Engine, Found, GaveUpError
 from stacy_neo.search.frontier import Frontier
@@ -26,53 +26,53 @@ _MAX_PROBES = 24
 _SPARE_S = 2.0
 
 
-def find_skyline(graph: Graph, question: Question) -> SearchResult:
-    with Engine(graph, question.clock, question.rules, question.deadline) as engine:
-        search = _Search(graph, question, engine)
+def find_skyline(graph: Graph, problem: SearchProblem) -> SearchResult:
+    with Engine(graph, problem.clock, problem.rules, problem.deadline) as engine:
+        search = _Search(graph, problem, engine)
         try:
             engine.attempt(search.run, search.likely_cells)
             exact = search.is_proved()
         except GaveUpError:
             exact = False
             search.take_back_earlier_routes()
-    routes = [_candidate(graph, question, found) for found in search.frontier.routes]
+    routes = [_candidate(graph, problem, found) for found in search.frontier.routes]
     return SearchResult(routes, exact, engine.work, search.frontier.candidates)
 
 
-def _candidate(graph: Graph, question: Question, found: Found) -> Candidate:
+def _candidate(graph: Graph, problem: SearchProblem, found: Found) -> Candidate:
     trace, halts = found.trace(), []
     for position, number, arrive_s in found.stops():
-        visit = question.visits[number]
-        poi = question.poi_for(visit, graph.junction(trace.nodes[position]).pois, arrive_s)
+        visit = problem.visits[number]
+        poi = problem.poi_for(visit, graph.junction(trace.nodes[position]).pois, arrive_s)
         assert poi is not None
         halts.append(Halt(position, poi, arrive_s, visit.dwell_s))
     return Candidate(found.travel_s, found.detour_s, trace, halts)
 
 
 class _Search:
-    def __init__(self, graph: Graph, question: Question, engine: Engine) -> None:
-        self._graph, self._question, self._engine = graph, question, engine
-        visits, preferred = question.visits, question.preferred
+    def __init__(self, graph: Graph, problem: SearchProblem, engine: Engine) -> None:
+        self._graph, self._problem, self._engine = graph, problem, engine
+        visits, preferred = problem.visits, problem.preferred
         numbers, dwells_s = tuple(map(visits.index, visits)), tuple(each.dwell_s for each in visits)
-        self._stages = stages_of(numbers, dwells_s, question.any_order, question.shortcuts)
-        self._along_s = question.along_s
+        self._stages = stages_of(numbers, dwells_s, problem.any_order, problem.shortcuts)
+        self._along_s = problem.along_s
         self._dwell_s = sum(dwells_s)
-        self._one_detour = len(visits) == 1 and not question.shortcuts
+        self._one_detour = len(visits) == 1 and not problem.shortcuts
         self.frontier = Frontier()
         self._earlier: list[Found] = []
         engine.set_trip(preferred.nodes[:1], preferred.nodes[-1:], self._stages, preferred)
 
     def run(self) -> None:
-        graph, question = self._graph, self._question
+        graph, problem = self._graph, self._problem
         self._earlier += self.frontier.routes
-        self.frontier = Frontier(question.pareto, question.max_detour_s)
+        self.frontier = Frontier(problem.pareto, problem.max_detour_s)
         needed_s = self._along_s[-1] + self._dwell_s + _FIRST_GUESS_DETOUR_S
         while True:
-            horizon = Horizon(graph.info, question.clock, needed_s, self._stages.dwells_ahead_s)
+            horizon = Horizon(graph.info, problem.clock, needed_s, self._stages.dwells_ahead_s)
             self._pace, self._slots, covered_s = horizon.least_pace, horizon.slots, horizon.end_s
-            if question.open_spans:  # a POI that opens before the horizon weakens the bounds
+            if problem.open_spans:  # a POI that opens before the horizon weakens the bounds
                 covered_s = min(covered_s, needed_s + _OPENING_MARGIN_S)
-            self._engine.set_horizon(horizon, stops_of(graph, question, covered_s, self._pace))
+            self._engine.set_horizon(horizon, stops_of(graph, problem, covered_s, self._pace))
             least_s = self._probe_hull()
             self._engine.check_cells()
             if not self._meets(least_s):
@@ -83,7 +83,7 @@ class _Search:
 
     def likely_cells(self) -> set[int]:
         best_s = [along_s / self._pace for along_s in self._along_s]
-        return cells_along(self._graph, self._question.preferred.nodes, best_s)
+        return cells_along(self._graph, self._problem.preferred.nodes, best_s)
 
     def take_back_earlier_routes(self) -> None:
         """Those of runs that lacked cells are real routes too."""
@@ -94,7 +94,7 @@ class _Search:
         """Whether the rule by which labels were dropped holds for this trip."""
         if self._one_detour:
             return True
-        spans = self._question.clock.spans(self._horizon_needed_s())
+        spans = self._problem.clock.spans(self._horizon_needed_s())
         return not last_easing_s(self._graph.info, spans)
 
     def _probe_hull(self) -> dict[float, float]:
@@ -124,7 +124,7 @@ class _Search:
         frontier = self.frontier
         if least_s[0.0] == math.inf:
             return True
-        if self._question.pareto and len(frontier.routes) > 1:
+        if self._problem.pareto and len(frontier.routes) > 1:
             return False
         return all(
             least_s.get(weight, 0.0) * self._pace >= frontier.least_s(weight) - EPSILON_S
@@ -152,8 +152,8 @@ class _Search:
         drives P* at most once before each stop and once after, and is done with its detour by
         then. With a single detour, what follows that cannot add to it.
         """
-        question, routes = self._question, self.frontier.routes
-        detour_s = routes[0].detour_s if routes else question.max_detour_s
+        problem, routes = self._problem, self.frontier.routes
+        detour_s = routes[0].detour_s if routes else problem.max_detour_s
         if detour_s == math.inf:  # nothing was found, so no bound has cut anything off
             return 0.0
         slowest_s = routes[0].travel_s if routes else 0.0
@@ -161,10 +161,10 @@ class _Search:
             return slowest_s + self._dwell_s
         along_s = self._along_s[-1]
         if not self._one_detour:
-            along_s = self._slowest_along_s() * (len(question.visits) + 1)
+            along_s = self._slowest_along_s() * (len(problem.visits) + 1)
         return max(slowest_s, along_s + detour_s) + self._dwell_s
 
     def _slowest_along_s(self) -> float:
-        _, roads, delays_s = self._question.preferred
+        _, roads, delays_s = self._problem.preferred
         slots = self._slots
         return sum(delays_s) + sum(max(road.costs_s[slot] for slot in slots) for road in roads)

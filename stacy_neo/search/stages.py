@@ -9,7 +9,7 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
-from stacy_neo.model.records import Table, table_of
+from stacy_neo.model.records import Array, array_of
 from stacy_neo.search.kernel.layout import StageRow, StopRow
 
 
@@ -28,8 +28,8 @@ _PENDING_ON_LAST_STRETCH = {Phase.SEEKING: 1, Phase.FREE: 0}
 class Stages(NamedTuple):
     """What a partial route may do next, in each stage. It starts in stage 0."""
 
-    rows: Table
-    stops: Table
+    rows: Array
+    stops: Array
     dwells_ahead_s: Sequence[float]
     most_pending: int
     one_stretch: bool
@@ -68,7 +68,7 @@ def stages_of(
         ahead_s.append(sum(dwells_s[visit] for visit in pending))
         moves = along, away, rival, first, first + choices, len(stops)
         rows.append((ahead_s[0] - ahead_s[-1], *moves, following, last_stretch))
-    tables = table_of(StageRow, rows), table_of(StopRow, stops)
+    tables = array_of(StageRow, rows), array_of(StopRow, stops)
     return Stages(*tables, ahead_s, len(visits), len(visits) == 1 and not shortcuts)
 
 
@@ -80,4 +80,4 @@ def stages_past(vias: int) -> Stages:
         for stage in range(vias + 1)
     ]
     stops = [(via, via + 1) for via in range(vias)]
-    return Stages(table_of(StageRow, rows), table_of(StopRow, stops), [0.0] * (vias + 1), 0, True)
+    return Stages(array_of(StageRow, rows), array_of(StopRow, stops), [0.0] * (vias + 1), 0, True)

@@ -8,8 +8,8 @@ import numpy as np
 
 from stacy_neo.model.cell import code_of
 from stacy_neo.model.graph import POTENTIALS, Graph, Ints, least_between_s
-from stacy_neo.model.question import Question, Visit
-from stacy_neo.model.records import Table, table_of
+from stacy_neo.model.problem import SearchProblem, Visit
+from stacy_neo.model.records import Array, array_of
 from stacy_neo.search.corridor import landmarks_of
 from stacy_neo.search.kernel.layout import GateRow, VisitRow
 
@@ -25,12 +25,12 @@ _Gate = tuple[int, float, float]
 class VisitTables(NamedTuple):
     """Under the names that they have in `Search`."""
 
-    visits: Table
-    categories: Table
-    lb_columns: Table
-    gates: Table
-    targets: Table
-    target_rests_s: Table
+    visits: Array
+    categories: Array
+    lb_columns: Array
+    gates: Array
+    targets: Array
+    target_rests_s: Array
 
 
 class _Visit(NamedTuple):
@@ -44,9 +44,11 @@ class _Visit(NamedTuple):
     """The least time from any of the targets to the end, where more is known than landmarks say."""
 
 
-def stops_of(graph: Graph, question: Question, until_s: float, least_pace: float) -> VisitTables:
-    """For the question's visits, made by `until_s`."""
-    return _tables([_stop(graph, question, each, until_s, least_pace) for each in question.visits])
+def stops_of(
+    graph: Graph, problem: SearchProblem, until_s: float, least_pace: float
+) -> VisitTables:
+    """For the problem's visits, made by `until_s`."""
+    return _tables([_stop(graph, problem, each, until_s, least_pace) for each in problem.visits])
 
 
 def vias_of(graph: Graph, vias: Sequence[Sequence[int]], goals: Sequence[int]) -> VisitTables:
@@ -62,13 +64,13 @@ def vias_of(graph: Graph, vias: Sequence[Sequence[int]], goals: Sequence[int]) -
 
 
 def _stop(
-    graph: Graph, question: Question, visit: Visit, until_s: float, least_pace: float
+    graph: Graph, problem: SearchProblem, visit: Visit, until_s: float, least_pace: float
 ) -> _Visit:
     info, categories = graph.info, sorted(visit.categories)
     has_lb = visit.categories.issubset(info.lb_categories)
     lb_columns = [info.lb_categories.index(category) for category in categories if has_lb]
-    if question.excluded or question.open_spans or visit.accepts:
-        gates, targets = _gates(graph, question, visit, until_s, least_pace)
+    if problem.excluded or problem.open_spans or visit.accepts:
+        gates, targets = _gates(graph, problem, visit, until_s, least_pace)
         return _Visit(visit.dwell_s, (), gates, targets, lb_columns)
     is_rare = sum(info.categories[category] for category in categories) <= _FEW_POIS
     targets = np.vstack([graph.pois(each).landmarks for each in categories]) if is_rare else None
@@ -76,18 +78,18 @@ def _stop(
 
 
 def _gates(
-    graph: Graph, question: Question, visit: Visit, until_s: float, least_pace: float
+    graph: Graph, problem: SearchProblem, visit: Visit, until_s: float, least_pace: float
 ) -> tuple[list[_Gate], Ints | None]:
     """Looks at the POIs before any road, so that no map is fetched to find that all are shut."""
-    start = landmarks_of(graph, question.preferred.nodes[:1])
-    leeway_s = graph.leeway_s + graph.info.most_delay_s * len(question.visits)
-    until_s = until_s if question.open_spans else math.inf
+    start = landmarks_of(graph, problem.preferred.nodes[:1])
+    leeway_s = graph.leeway_s + graph.info.most_delay_s * len(problem.visits)
+    until_s = until_s if problem.open_spans else math.inf
     gates, targets = [], {}
     for category in sorted(visit.categories):
         pois, nodes, landmarks = graph.pois(category)
         soonest_s = least_pace * (least_between_s(start, landmarks) - leeway_s)
         for at in np.flatnonzero(soonest_s <= until_s).tolist():
-            for first_s, last_s in question.start_times_s(visit, pois[at], until_s):
+            for first_s, last_s in problem.start_times_s(visit, pois[at], until_s):
                 if first_s <= until_s and last_s >= soonest_s[at]:
                     gates.append((int(nodes[at]), first_s, last_s))
                     targets[gates[-1][0]] = landmarks[at]
@@ -120,10 +122,10 @@ def _tables(visits: Sequence[_Visit]) -> VisitTables:
             )
         )
     return VisitTables(
-        table_of(VisitRow, rows),
-        table_of(int, categories),
-        table_of(int, lb_columns),
-        table_of(GateRow, gates),
+        array_of(VisitRow, rows),
+        array_of(int, categories),
+        array_of(int, lb_columns),
+        array_of(GateRow, gates),
         np.concatenate(targets, dtype=np.int32),
-        table_of(float, rests_s),
+        array_of(float, rests_s),
     )

@@ -7,7 +7,7 @@ from typing import Any, get_args
 import numpy as np
 
 from stacy_neo.model.graph import POTENTIALS
-from stacy_neo.model.records import Table, address_of, dtype_of, struct_of
+from stacy_neo.model.records import Array, address_of, dtype_of, struct_of
 from stacy_neo.search.kernel.layout import MAX_AIMS, MAX_MISSES, STATES_A_MARK, Search
 
 USUAL_CAPACITY = 2**19
@@ -31,7 +31,7 @@ class Workspace:
     def __init__(self, capacity: int) -> None:
         self.search: Any = struct_of(Search)()
         self.address = ctypes.addressof(self.search)
-        self.tables: dict[str, Table] = {}
+        self.tables: dict[str, Array] = {}
         self.resize(capacity)
 
     def resize(self, capacity: int) -> None:
@@ -41,7 +41,7 @@ class Workspace:
         self._own = {name: _reserve(name, size) for name, size in sizes.items()}
         self.point(**self._own)
 
-    def point(self, **tables: Table) -> None:
+    def point(self, **tables: Array) -> None:
         self.tables.update(tables)
         for name, table in tables.items():
             setattr(self.search, name, address_of(table))
@@ -62,7 +62,7 @@ def take_workspace() -> Workspace:
         return Workspace(USUAL_CAPACITY)
 
 
-def _reserve(name: str, size: int) -> Table:
+def _reserve(name: str, size: int) -> Array:
     kind = dtype_of(get_args(Search.__annotations__[name])[0])
     # Private, or processes that fork would work in each other's memory.
     return np.frombuffer(mmap.mmap(-1, size * kind.itemsize, access=mmap.ACCESS_COPY), kind)

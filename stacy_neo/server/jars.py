@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+import secrets
 import shutil
 import threading
 from collections.abc import Callable, Sequence
@@ -17,8 +18,10 @@ from platformdirs import user_cache_path
 
 from stacy_neo.errors import DatabaseError
 from stacy_neo.progress import progress_bar
+from stacy_neo.retry import retry
 
 _ATTEMPTS = 3
+_FAILURES = (OSError, RuntimeError)
 _THREADS = 8
 
 
@@ -113,17 +116,18 @@ def _fetch_checked(jar: Jar, scratch: Path, advance: Callable[[int], None]) -> P
         counted_bytes += size_bytes
         advance(size_bytes)
 
-    for attempt in range(_ATTEMPTS):
+    def attempt() -> Path:
         count(-counted_bytes)
-        try:
-            path = _download(jar, scratch / str(attempt), count)
-        except (OSError, RuntimeError) as error:
-            cause = re.sub(r"//[^/\s]*@", "//", str(error))  # A mirror's URL may hold a password.
-            continue
-        if hashlib.sha256(path.read_bytes()).hexdigest() == jar.sha256:
-            count(jar.size_bytes - counted_bytes)
-            return path
-        cause = "its SHA-256 is not the pinned one"
+        path = _download(jar, scratch / secrets.token_hex(4), count)
+        if hashlib.sha256(path.read_bytes()).hexdigest() != jar.sha256:
+            raise RuntimeError("its SHA-256 is not the pinned one")
+        count(jar.size_bytes - counted_bytes)
+        return path
+
+    try:
+        return retry(attempt, lambda error: isinstance(error, _FAILURES), tries=_ATTEMPTS)
+    except _FAILURES as error:
+        cause = re.sub(r"//[^/\s]*@", "//", str(error))  # A mirror's URL may hold a password.
     raise DatabaseError(
         f"Cannot download {jar.coordinates}, a part of Neo4j: {cause}. Run the command again to "
         "resume, or set STACY_MAVEN_URL to a Maven mirror that you can reach.",

@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 from stacy_neo.client.answer import Answer
 from stacy_neo.client.database import Database, connect
 from stacy_neo.client.network import Network
-from stacy_neo.client.results import streets_in
+from stacy_neo.client.route_builder import streets_in
 from stacy_neo.errors import DatabaseError, InputError
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.geo import Box
@@ -25,6 +25,7 @@ from stacy_neo.output.map.background import background, square
 from stacy_neo.output.map.closures import closure_marks
 from stacy_neo.output.map.content import corners, page_content
 from stacy_neo.output.networks import network_dict
+from stacy_neo.search.native.load import load_kernel
 from stacy_neo.service import bodies
 from stacy_neo.service.messages import (
     FAULT,
@@ -54,8 +55,7 @@ class Jobs:
 
     def warm_up(self) -> None:
         """Load what the first query would have to wait for."""
-        import stacy_neo.search.skyline  # noqa: F401
-
+        load_kernel()
         self.reply(Job("health"))
 
     def reply(self, job: Job) -> Reply:

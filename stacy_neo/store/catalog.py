@@ -151,7 +151,7 @@ def _info_from(stored: dict[str, Any], closures: Sequence[Mapping[str, Any]]) ->
         traffic_kind=stored_kind(stored.get("traffic_kind"), stored["traffic"]),
     )
     if stored["format_version"] == 1:  # any further property is then the user's own
-        return replace(info, format_version=1)
+        return replace(info, format_version=1, predates_turns=True)
     changes = stored.get("changes", 0)
     return replace(
         info,
@@ -163,6 +163,7 @@ def _info_from(stored: dict[str, Any], closures: Sequence[Mapping[str, Any]]) ->
         most_delay_s=stored["most_delay_s"],
         cells=stored["cells"],
         next_junction_id=stored["next_junction_id"],
+        predates_turns=stored.get("predates_turns") is True,
     )
 
 

@@ -11,7 +11,7 @@ import neo4j
 from neo4j import exceptions
 
 from stacy_neo.errors import DatabaseError, InputError
-from stacy_neo.store.retry import retry
+from stacy_neo.retry import retry
 
 T = TypeVar("T")
 

@@ -18,10 +18,10 @@ import neo4j
 
 from stacy_neo.errors import DatabaseError, StacyWarning
 from stacy_neo.model.info import FORMAT_VERSION
+from stacy_neo.retry import retry
 from stacy_neo.store.catalog import FORMAT_1_LEASE_S, LEASE_S
 from stacy_neo.store.cleanup import UNMARK, delete_revision
 from stacy_neo.store.connection import Connection, error_code, is_out_of_memory
-from stacy_neo.store.retry import retry
 from stacy_neo.store.schema import ensure_schema
 
 T = TypeVar("T")

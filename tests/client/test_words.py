@@ -58,6 +58,8 @@ def test_a_stored_category_wins_and_a_trap_names_the_likely_one(trap, likely):
 
 def test_a_trap_does_not_catch_a_longer_word():
     assert categories_of("gas station, coffee shop", [*STORED, *TRAPS], []) == {"fuel", "cafe"}
+    assert categories_of("chemists", [*STORED, *TRAPS], []) == {"pharmacy"}
+    assert "supermarket" in categories_of("groceries", [*STORED, "grocery"], [])
     with pytest.raises(InputError, match="means 'fuel', and the network has none"):
         categories_of("gas station", ["gas"], [])
 

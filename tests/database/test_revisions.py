@@ -185,6 +185,20 @@ def test_deletes_are_committed_in_batches(db, address, new_name):
     wait_until(lambda: nodes_named(db, name) == 0)
 
 
+def test_a_failed_clean_up_blocks_no_write_and_is_made_up_for(db, new_name):
+    def refuse():
+        raise DatabaseError("The disk is full.")
+
+    city = put(db, name := new_name(), town())
+    whole = nodes_named(db, name)
+    with after_statement("DETACH DELETE j", refuse), pytest.warns(StacyWarning, match="is full"):
+        import_slower(db, name)
+    assert costs(city) == right_costs(town(pace=2))
+    put(db, name, town(pace=3), replace=True)
+    assert costs(city) == right_costs(town(pace=3))
+    wait_until(lambda: nodes_named(db, name) == whole)
+
+
 def test_a_newer_format_is_refused_and_left_as_it_is(db, stacy, new_name):
     city = put(db, new_name(), town())
     revision = city.info.revision

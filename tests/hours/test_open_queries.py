@@ -6,10 +6,10 @@ from datetime import timedelta
 
 import pytest
 
-from stacy_neo.client.queries import question_of
+from stacy_neo.client.queries import problem_of
 from stacy_neo.model.clock import Clock
+from stacy_neo.model.problem import Visit
 from stacy_neo.model.query import Query
-from stacy_neo.model.question import Visit
 from stacy_neo.model.rules import Rules
 from stacy_neo.search.skyline import find_skyline
 from tests.support.brute_force import BruteForce, pareto_front
@@ -86,8 +86,8 @@ def open_points(seed, opens_later):
         known_hours=known_only,
     )
     visits = [Visit(frozenset("a"), dwell_s)]
-    question = question_of(query, graph, clock, Rules(), walk, visits, 0.0)
-    routes = find_skyline(graph, question).routes
+    problem = problem_of(query, graph, clock, Rules(), walk, visits, 0.0)
+    routes = find_skyline(graph, problem).routes
 
     def is_open(junction, arrive_s):
         opens_s, closes_s = windows["a", junction]

@@ -11,7 +11,7 @@ import pytest
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.question import Question, Visit
+from stacy_neo.model.problem import SearchProblem, Visit
 from stacy_neo.search.paper import pruned
 from stacy_neo.search.paper.choose import reference_solver
 from stacy_neo.search.paper.pairs import detour_pairs
@@ -35,7 +35,7 @@ def ask(tables, path, depart, categories, dwell_s=0):
     graph = MemoryGraph(tables)
     clock = Clock(graph.info.slots, depart)
     walk = graph.prefer(clock, path).walk
-    return graph, Question(walk, clock, [Visit(frozenset(categories), dwell_s)])
+    return graph, SearchProblem(walk, clock, [Visit(frozenset(categories), dwell_s)])
 
 
 def random_question(seed):
@@ -74,10 +74,10 @@ def test_all_algorithms_and_switches_give_the_skyline_of_brute_force(seed):
     for max_detour_s in (math.inf, rng.uniform(0, 400)):
         allowed = [point for point in points if point[1] <= max_detour_s]
         for pareto, skyline in ((False, hull_corners), (True, pareto_front)):
-            question = replace(plain, pareto=pareto, max_detour_s=max_detour_s)
-            assert costs(find_skyline(graph, question)) == close_to(skyline(allowed))
+            problem = replace(plain, pareto=pareto, max_detour_s=max_detour_s)
+            assert costs(find_skyline(graph, problem)) == close_to(skyline(allowed))
             for name, solve in SOLVERS.items():
-                outcome = solve(graph, question)
+                outcome = solve(graph, problem)
                 assert outcome.exact
                 assert costs(outcome) == close_to(skyline(allowed)), name
                 assert outcome.candidates >= len(outcome.routes)
@@ -90,36 +90,36 @@ def test_all_algorithms_and_switches_give_the_skyline_of_brute_force(seed):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_tdor_is_the_fastest_of_all_routes_with_a_stop(seed):
-    _, brute, visit, graph, question = random_question(seed)
+    _, brute, visit, graph, problem = random_question(seed)
     fastest = sorted(brute.points([visit], shortcuts=True))[:1]
-    routes = find_fastest_route(graph, question).routes
+    routes = find_fastest_route(graph, problem).routes
     assert [route.travel_s for route in routes] == close_to(point[0] for point in fastest)
     assert all(brute.cost(moves_of(route)) == pytest.approx(route[:2]) for route in routes)
 
 
 @pytest.mark.parametrize("seed", range(25))
 def test_excluded_and_closing_pois_count_as_in_the_main_search(seed):
-    rng, _, _, graph, question = random_question(seed)
+    rng, _, _, graph, problem = random_question(seed)
     pois = sorted(graph.network.tables.pois["id"])
     closes_s = {poi: rng.uniform(0, 900) for poi in pois}
-    question = replace(
-        question,
+    problem = replace(
+        problem,
         excluded=frozenset(rng.sample(pois, 1)),
         open_spans=lambda poi, _: [(0.0, closes_s[poi.id])],
         max_detour_s=3600,
     )
     for name, solve in SOLVERS.items():
-        outcome = solve(graph, question)
+        outcome = solve(graph, problem)
         assert outcome.exact
-        assert costs(outcome) == close_to(costs(find_skyline(graph, question))), name
+        assert costs(outcome) == close_to(costs(find_skyline(graph, problem))), name
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_a_poi_that_opens_after_the_earliest_arrival_makes_the_answer_inexact(algorithm):
     tables = draw("s a d", {"s>a>d": 100}, {"a": "a", "d": "a"}, {"0000": 1})
-    graph, question = ask(tables, ids("sad"), MORNING, "a")
-    question = replace(question, open_spans=lambda *_: [(150.0, math.inf)], max_detour_s=600)
-    outcome = SOLVERS[algorithm](graph, question)
+    graph, problem = ask(tables, ids("sad"), MORNING, "a")
+    problem = replace(problem, open_spans=lambda *_: [(150.0, math.inf)], max_detour_s=600)
+    outcome = SOLVERS[algorithm](graph, problem)
     assert [route.halts[0].poi.id for route in outcome.routes] == ["d"]
     assert not outcome.exact
 
@@ -162,11 +162,11 @@ def test_no_search_is_run_toward_a_junction_that_only_the_path_enters():
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_at_the_deadline_the_routes_so_far_are_returned(algorithm, town, monkeypatch):
     """The clock ticks once at each look, so the deadline falls at a known point of the work."""
-    graph, question = town
-    whole = SOLVERS[algorithm](graph, question)
+    graph, problem = town
+    whole = SOLVERS[algorithm](graph, problem)
     clock = SimpleNamespace(monotonic=count().__next__)
     monkeypatch.setattr("stacy_neo.search.paper.trip.time", clock)
-    cut = SOLVERS[algorithm](graph, replace(question, deadline=0.8 * whole.labels))
+    cut = SOLVERS[algorithm](graph, replace(problem, deadline=0.8 * whole.labels))
     assert cut.routes
     assert not cut.exact
     assert cut.labels < whole.labels
@@ -179,18 +179,18 @@ def test_the_one_queue_gives_up_before_it_fills_the_memory(town, monkeypatch):
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_shortcuts_and_several_stops_are_left_to_the_main_search(algorithm, town):
-    graph, question = town
+    graph, problem = town
     with pytest.raises(InputError, match="Only the algorithm 'stacy' takes shortcuts"):
-        SOLVERS[algorithm](graph, replace(question, shortcuts=True))
+        SOLVERS[algorithm](graph, replace(problem, shortcuts=True))
     with pytest.raises(InputError, match="Only the algorithm 'stacy' makes several stops"):
-        SOLVERS[algorithm](graph, replace(question, visits=question.visits * 2))
+        SOLVERS[algorithm](graph, replace(problem, visits=problem.visits * 2))
 
 
 def test_queries_that_would_never_end_are_refused_with_their_size():
     tables = grid(40, poi_share=0.1)
-    graph, question = ask(tables, range(40), MORNING, "a")
+    graph, problem = ask(tables, range(40), MORNING, "a")
     with pytest.raises(InputError, match=r"256,000 searches \(1,600 pairs .* 160 POIs\)"):
-        SOLVERS["naive"](graph, question)
+        SOLVERS["naive"](graph, problem)
     snake = [row * 40 + (39 - n if row % 2 else n) for row in range(30) for n in range(40)]
     with pytest.raises(InputError, match="1,200 junctions has 1,440,000 pairs"):
         SOLVERS["paper"](*ask(tables, snake, MORNING, "a"))

@@ -7,7 +7,7 @@ from itertools import groupby
 import pytest
 
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.question import Question, Visit
+from stacy_neo.model.problem import SearchProblem, Visit
 from stacy_neo.search.nearest import find_nearest
 from stacy_neo.search.paper.choose import reference_solver
 from stacy_neo.search.skyline import find_skyline
@@ -39,8 +39,8 @@ class Trial:
         kinds = self.rng.sample(["a", "b", "c", "ab"], count)
         return [(frozenset(kind), self.rng.choice([0, 0, 45, 400])) for kind in kinds]
 
-    def question(self, visits, **options):
-        return Question(self.walk, self.clock, [Visit(*visit) for visit in visits], **options)
+    def problem(self, visits, **options):
+        return SearchProblem(self.walk, self.clock, [Visit(*visit) for visit in visits], **options)
 
     def check(self, visits, solve=find_skyline, **shape):
         """Returns whether the answers were said to be exact."""
@@ -49,8 +49,8 @@ class Trial:
         for max_detour_s in (math.inf, self.rng.uniform(0, 400)):
             allowed = [point for point in points if point[1] <= max_detour_s]
             for pareto, skyline in ((False, hull_corners), (True, pareto_front)):
-                question = self.question(visits, pareto=pareto, max_detour_s=max_detour_s, **shape)
-                outcome = solve(self.graph, question)
+                problem = self.problem(visits, pareto=pareto, max_detour_s=max_detour_s, **shape)
+                outcome = solve(self.graph, problem)
                 found = [(route.travel_s, route.detour_s) for route in outcome.routes]
                 if outcome.exact:
                     assert found == [pytest.approx(point, abs=1e-5) for point in skyline(allowed)]
@@ -59,11 +59,11 @@ class Trial:
                 if found and max_detour_s == math.inf:
                     assert found[-1][0] == pytest.approx(min(points)[0], abs=1e-5)
                 for route in outcome.routes:
-                    self.check_route(route, question)
+                    self.check_route(route, problem)
                 exact &= outcome.exact
         return exact
 
-    def check_route(self, route, question):
+    def check_route(self, route, problem):
         """Drive it again, road by road."""
         moves, at = [], self.brute.preferred[0]
         for position in range(len(route.trace.nodes)):
@@ -77,12 +77,12 @@ class Trial:
                 at = target
         assert at == self.brute.preferred[-1]
         assert self.brute.cost(moves) == pytest.approx((route.travel_s, route.detour_s))
-        assert question.shortcuts or self.brute.leaves_only_for_stops(moves)
-        assert question.shortcuts or self.brute.follows_in_order(moves)
+        assert problem.shortcuts or self.brute.leaves_only_for_stops(moves)
+        assert problem.shortcuts or self.brute.follows_in_order(moves)
         assert not self.brute.cuts_through(moves)
-        assert len(route.halts) == len(question.visits)
-        if not question.any_order:
-            for halt, visit in zip(route.halts, question.visits, strict=True):
+        assert len(route.halts) == len(problem.visits)
+        if not problem.any_order:
+            for halt, visit in zip(route.halts, problem.visits, strict=True):
                 assert halt.poi.category in visit.categories
                 assert halt.dwell_s == pytest.approx(visit.dwell_s)
 
@@ -141,6 +141,6 @@ def test_nearest_ranks_each_poi_by_its_best_route(seed, by_detour, turns):
         trial.brute.pois = {poi}
         if points := trial.brute.points([visit]):
             best.append(min(point[by_detour] for point in points))
-    routes = find_nearest(trial.graph, trial.question([visit]), 3, by_detour).routes
+    routes = find_nearest(trial.graph, trial.problem([visit]), 3, by_detour).routes
     assert [route[by_detour] for route in routes] == pytest.approx(sorted(best)[:3], abs=1e-5)
     assert len({route.halts[0].poi.id for route in routes}) == len(routes)

@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.question import Question, Visit
+from stacy_neo.model.problem import SearchProblem, Visit
 from stacy_neo.model.times import parse_departure
 from stacy_neo.search.skyline import find_skyline
 from tests.support.memory import MemoryGraph
@@ -31,7 +31,7 @@ def test_the_route_that_leaves_later_and_misses_the_jam_is_kept(slots, jam_s, de
     clock = Clock(graph.info.slots, parse_departure(depart, ZoneInfo("Europe/Berlin")))
     walk = graph.prefer(clock, (1, 2, 3)).walk
 
-    outcome = find_skyline(graph, Question(walk, clock, [Visit(frozenset("a"))]))
+    outcome = find_skyline(graph, SearchProblem(walk, clock, [Visit(frozenset("a"))]))
 
     assert [route[:2] for route in outcome.routes] == [
         pytest.approx((520, 220)),

@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.question import Question, Visit
+from stacy_neo.model.problem import SearchProblem, Visit
 from stacy_neo.model.rules import Rules
 from stacy_neo.model.tables import no_turns
 from stacy_neo.search import skyline, workspace
@@ -49,7 +49,7 @@ def test_growing_from_the_path_alone_finds_what_the_whole_map_does(town, seed, m
     depart = datetime(2026, 3, 3, rng.choice([8, 13, 19]), tzinfo=UTC)
     clock = Clock(town.info.slots, depart - timedelta(seconds=rng.randrange(400)))
     graph, _, walk = town.prefer(clock, staircase(rng))
-    question = Question(
+    problem = SearchProblem(
         walk,
         clock,
         [Visit(frozenset(kind), rng.choice([0, 120])) for kind in rng.choice(["a", "a", "ab"])],
@@ -58,18 +58,18 @@ def test_growing_from_the_path_alone_finds_what_the_whole_map_does(town, seed, m
         max_detour_s=rng.choice([math.inf, math.inf, 150]),
     )
     town.cells(range(town.info.cells))
-    whole = skyline.find_skyline(graph, question)
+    whole = skyline.find_skyline(graph, problem)
     town.touched.clear()
     monkeypatch.setattr(skyline, "cells_along", lambda *_: set())
     monkeypatch.setattr(workspace, "_idle", [workspace.Workspace(512)])  # it must grow too
-    assert skyline.find_skyline(graph, question).routes == whole.routes
+    assert skyline.find_skyline(graph, problem).routes == whole.routes
 
     with monkeypatch.context() as patch:
         patch.setattr(graph, "leeway_s", 1e5)  # which switches the stored bounds off
-        unbounded = skyline.find_skyline(graph, question)
+        unbounded = skyline.find_skyline(graph, problem)
     if whole.exact:
         assert costs(whole) == pytest.approx(costs(unbounded), abs=1e-5)
-    elif question.max_detour_s == math.inf and whole.routes:
+    elif problem.max_detour_s == math.inf and whole.routes:
         assert whole.routes[-1].travel_s == pytest.approx(unbounded.routes[-1].travel_s)
 
 
@@ -90,7 +90,7 @@ def test_the_fastest_way_and_the_fastest_stop_agree_with_networkx(town, seed):
     assert way.travel_s == pytest.approx(there[destination])
     walk = town.prefer(clock, way.trace().junctions).walk
 
-    question = Question(walk, clock, [Visit(frozenset("a"))], shortcuts=True)
+    problem = SearchProblem(walk, clock, [Visit(frozenset("a"))], shortcuts=True)
     stops = tables.pois.query("category == 'a'")["junction"]
-    fastest_s = skyline.find_skyline(town, question).routes[-1].travel_s
+    fastest_s = skyline.find_skyline(town, problem).routes[-1].travel_s
     assert fastest_s == pytest.approx(min(there[stop] + back[stop] for stop in stops))

@@ -73,7 +73,7 @@ def on_route(page, name):
 def test_a_trip_is_planned_by_keyboard_remembered_and_shared(visit, village, service):
     page = visit(f"/#network={village.name}")
     page.get_by_role("combobox", name="From").press_sequentially("north caf")
-    expect(page.get_by_role("option").filter(has_text="North Café")).to_be_visible()
+    expect(page.get_by_role("listbox").get_by_role("option").first).to_contain_text("North Café")
     for key in ("ArrowDown", "Enter", "Tab"):
         page.keyboard.press(key)
     page.keyboard.type("Mill Café\n")

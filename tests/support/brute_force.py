@@ -21,6 +21,7 @@ class BruteForce:
         self.pois = set(zip(tables.pois["category"], tables.pois["junction"], strict=True))
         self.depart_s = depart.hour * 3600 + depart.minute * 60 + depart.second
         self.preferred = preferred
+        self._found = set()
         self.path = self._fastest_roads() if roads is None else list(roads)
         self.preferred_roads = set(self.path)
         self.turns = {}

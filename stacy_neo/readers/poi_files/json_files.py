@@ -8,7 +8,7 @@ import pandas as pd
 import shapely.geometry
 
 from stacy_neo.errors import InputError
-from stacy_neo.readers.delimited import fold_name
+from stacy_neo.readers.delimited import LAT_LON, fold_name
 from stacy_neo.readers.poi_files.columns import (
     Feature,
     places_of_features,
@@ -35,7 +35,7 @@ def read_json(text: str, name: str) -> TypedRows:
             return places_of_features(
                 _features(items, name), name, lambda row: f"feature {row + 1}", _crs(first)
             )
-        if any(fold_name(key) in ("lat", "latitude") for key in items[0]):
+        if any(fold_name(key) in ("lat", *LAT_LON["lat"]) for key in items[0]):
             numbers = pd.RangeIndex(1, len(items) + 1)
             return places_of_frame(pd.DataFrame(items, numbers, dtype=object), name)
     raise InputError(f"{name} is JSON, but not GeoJSON features. Export it as GeoJSON or CSV.")

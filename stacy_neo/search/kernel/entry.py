@@ -17,7 +17,7 @@ def run(s: Search, step: int, aim: int, weight: float, limit_s: float, beyond_s:
     if step == BEGIN:
         _begin(s)
     elif step == PROBE:
-        goal = probe(s, aim, limit_s)
+        goal = probe(s, limit_s)
         return goal >= 0 and not s.trouble and drive_probed(s, goal)
     elif step == AIM:
         take_aim(s, aim, weight)

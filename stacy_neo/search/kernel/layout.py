@@ -262,7 +262,7 @@ class Search(Record):
     first_paces: Rows[int]
     last_easing_s: float
 
-    # The question
+    # The problem
     starts: Rows[int]
     start_count: int
     goals: Rows[int]

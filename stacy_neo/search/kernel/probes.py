@@ -8,9 +8,9 @@ from stacy_neo.search.kernel.queue import pop, push
 from stacy_neo.search.kernel.states import expand
 
 
-def probe(s: Search, aim: int, limit_s: float) -> int:
-    """A*. Returns the goal of the best way within the limit, and sets `least_s` to its cost."""
-    weight = s.aims[aim].weight
+def probe(s: Search, limit_s: float) -> int:
+    """A* at the first aim. Returns the goal of the best way within the limit; sets `least_s`."""
+    weight = s.aims[0].weight
     s.stamp += 1
     s.queue_size, s.least_s, goal = 0, math.inf, -1
     for start in range(s.start_count):
@@ -34,7 +34,7 @@ def probe(s: Search, aim: int, limit_s: float) -> int:
             head = s.states[arc.head]
             cost_s = state.cost_s + (weight * arc.best_s if arc.along else arc.best_s)
             if head.stamp != s.stamp:
-                head.stamp, head.bound_s = s.stamp, bound_s(s, head, aim)
+                head.stamp, head.bound_s = s.stamp, bound_s(s, head, 0)
             elif cost_s >= head.cost_s:
                 continue
             head.cost_s, head.previous = cost_s, number

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stacy_neo.model.drawing import Drawing
 from stacy_neo.model.geo import METRES_PER_DEGREE, Point
 from stacy_neo.model.graph import CELL_SIZE, Floats, Graph, Street
 from stacy_neo.model.turns import FORBIDDEN
@@ -128,19 +129,8 @@ class StreetMap:
 
 
 def _patch_of(streets: list[Street]) -> _Patch:
-    if not streets:
-        return _Patch([], np.empty((7, 0)))
-    points = np.array([point for street in streets for point in street.points], dtype=np.float64)
-    counts = np.array([len(street.points) - 1 for street in streets])
-    owners = np.repeat(np.arange(len(streets)), counts)
-    first = np.arange(len(owners)) + owners
-    lat, lon = points[first].T
-    north, east = (points[first + 1] - points[first]).T
-    length_m = np.hypot(north, east * np.cos(np.radians(lat))) * METRES_PER_DEGREE
-    totals_m = np.bincount(owners, length_m)
-    along_m = np.cumsum(length_m) - length_m - (np.cumsum(totals_m) - totals_m)[owners]
-    links = list(map(Link, streets, totals_m.tolist()))
-    return _Patch(links, np.array([lat, lon, north, east, length_m, along_m, owners]))
+    drawing = Drawing(streets)
+    return _Patch(list(map(Link, streets, drawing.lengths_m)), drawing.pieces)
 
 
 def _project(fix: Point, pieces: Floats) -> tuple[Floats, Floats]:

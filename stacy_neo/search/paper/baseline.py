@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from stacy_neo.model.question import Candidate
+from stacy_neo.model.problem import Candidate
 from stacy_neo.search.paper.pairs import detour_pairs
 from stacy_neo.search.paper.tdor import most_travel_s, routes_for_pair
 from stacy_neo.search.paper.trip import PaperTrip

@@ -5,7 +5,7 @@ from functools import partial
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.graph import Graph
-from stacy_neo.model.question import Candidate, Question, SearchResult
+from stacy_neo.model.problem import Candidate, SearchProblem, SearchResult
 from stacy_neo.search.engine import GaveUpError
 from stacy_neo.search.paper.baseline import baseline_routes
 from stacy_neo.search.paper.naive import naive_routes
@@ -18,7 +18,7 @@ _Generate = Callable[[PaperTrip], Iterator[Candidate]]
 
 def reference_solver(
     algorithm: str, local_pruning: bool = True, global_pruning: bool = True
-) -> Callable[[Graph, Question], SearchResult]:
+) -> Callable[[Graph, SearchProblem], SearchResult]:
     """The search named "paper", "baseline" or "naive". Only the first has prunings."""
     pruned = partial(generate_and_prune, local_pruning=local_pruning, global_pruning=global_pruning)
     generators: dict[str, _Generate] = {
@@ -29,13 +29,15 @@ def reference_solver(
     return partial(_solve, algorithm, generators[algorithm])
 
 
-def _solve(algorithm: str, generate: _Generate, graph: Graph, question: Question) -> SearchResult:
+def _solve(
+    algorithm: str, generate: _Generate, graph: Graph, problem: SearchProblem
+) -> SearchResult:
     """Algorithm 2. Its line 4 deletes true answers; `fifo.py` has it as a check instead."""
-    if question.shortcuts or len(question.visits) > 1:
-        wish = "takes shortcuts" if question.shortcuts else "makes several stops"
+    if problem.shortcuts or len(problem.visits) > 1:
+        wish = "takes shortcuts" if problem.shortcuts else "makes several stops"
         raise InputError(f"Only the algorithm 'stacy' {wish}, not {algorithm!r}.")
-    trip = PaperTrip(graph, question)
-    skyline = IncrementalSkyline(question.pareto)
+    trip = PaperTrip(graph, problem)
+    skyline = IncrementalSkyline(problem.pareto)
     candidates = 0
     try:
         for route in generate(trip):

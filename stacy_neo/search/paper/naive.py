@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from stacy_neo.errors import InputError
-from stacy_neo.model.question import Candidate
+from stacy_neo.model.problem import Candidate
 from stacy_neo.search.paper.a_star import a_star
 from stacy_neo.search.paper.expansion import PathExpansion
 from stacy_neo.search.paper.pairs import detour_pairs

@@ -21,7 +21,7 @@ def detour_pairs(trip: PaperTrip) -> list[tuple[int, int]]:
     Many a junction can be entered only by P*, or from a dead end. A search for it would comb the
     whole city before it gave up, so pairs that plainly have no detour are dropped here.
     """
-    nodes = trip.question.preferred.nodes
+    nodes = trip.problem.preferred.nodes
     if len(nodes) > MAX_PAIRED_JUNCTIONS:
         raise InputError(
             f"A path of {len(nodes):,} junctions has {len(nodes) ** 2:,} pairs of them. The "

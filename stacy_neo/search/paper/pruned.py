@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import count
 
 from stacy_neo.model.clock import EPSILON_S
-from stacy_neo.model.question import Candidate
+from stacy_neo.model.problem import Candidate
 from stacy_neo.search.engine import GaveUpError
 from stacy_neo.search.paper.expansion import PathExpansion
 from stacy_neo.search.paper.pairs import detour_pairs
@@ -54,7 +54,7 @@ def generate_and_prune(
 ) -> Iterator[Candidate]:
     """Algorithm 3: the full paths, least detour first. The caller does lines 8 and 9."""
     pairs = detour_pairs(trip)
-    upper_s = trip.question.max_detour_s
+    upper_s = trip.problem.max_detour_s
     if not global_pruning:
         yield from _search_all_pairs(trip, pairs, upper_s, local_pruning)
     elif fastest := fastest_with_one_detour(trip):

@@ -1,7 +1,7 @@
 """Sections 4.3.3 and 4.3.4: the skyline, kept up to date as routes come in."""
 
 from stacy_neo.model.clock import EPSILON_S
-from stacy_neo.model.question import Candidate
+from stacy_neo.model.problem import Candidate
 from stacy_neo.model.skyline import is_corner
 
 

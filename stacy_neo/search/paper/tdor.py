@@ -5,16 +5,16 @@ from collections.abc import Iterable, Iterator
 
 from stacy_neo.model.clock import EPSILON_S
 from stacy_neo.model.graph import Graph
-from stacy_neo.model.question import Candidate, Question, SearchResult
+from stacy_neo.model.problem import Candidate, SearchProblem, SearchResult
 from stacy_neo.search.engine import GaveUpError
 from stacy_neo.search.paper.a_star import a_star
 from stacy_neo.search.paper.expansion import PathExpansion
 from stacy_neo.search.paper.trip import PaperTrip, PartialPath
 
 
-def find_fastest_route(graph: Graph, question: Question) -> SearchResult:
+def find_fastest_route(graph: Graph, problem: SearchProblem) -> SearchResult:
     """Over all roads. P* gives the two ends, and says which part of the route is detour."""
-    trip = PaperTrip(graph, question)
+    trip = PaperTrip(graph, problem)
     try:
         found = next(a_star(PathExpansion(trip, trip.along[-1].node), trip.along[:1]), None)
     except GaveUpError:
@@ -41,7 +41,7 @@ def routes_for_pair(
 
 def most_travel_s(trip: PaperTrip, start: PartialPath) -> float:
     """The travel at which a detour from `start` is longer than the caller allows."""
-    return start.travel_s + trip.question.max_detour_s + EPSILON_S
+    return start.travel_s + trip.problem.max_detour_s + EPSILON_S
 
 
 def fastest_with_one_detour(trip: PaperTrip) -> Candidate | None:

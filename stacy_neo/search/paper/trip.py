@@ -8,7 +8,7 @@ from typing import NamedTuple
 from stacy_neo.model.geo import Point, distance_m
 from stacy_neo.model.graph import CELL_SIZE, UNREACHABLE, Graph, Poi, Road
 from stacy_neo.model.path import Trace
-from stacy_neo.model.question import Candidate, Halt, Question
+from stacy_neo.model.problem import Candidate, Halt, SearchProblem
 from stacy_neo.model.rules import Turning
 from stacy_neo.search.engine import GaveUpError
 from stacy_neo.search.nearby import cells_near
@@ -30,25 +30,25 @@ class PartialPath(NamedTuple):
 
 
 class PaperTrip:
-    """A question with one stop, and a count of the work done for it."""
+    """A problem with one stop, and a count of the work done for it."""
 
-    def __init__(self, graph: Graph, question: Question) -> None:
+    def __init__(self, graph: Graph, problem: SearchProblem) -> None:
         self.graph = graph
-        self.question = question
-        (self.visit,) = question.visits
-        self.preferred_roads = frozenset(road[:2] for road in question.preferred.roads)
+        self.problem = problem
+        (self.visit,) = problem.visits
+        self.preferred_roads = frozenset(road[:2] for road in problem.preferred.roads)
         """Each as its id and its target, which tells the pieces of a cut road apart."""
         self.labels = 0
         self.came_too_early = False
         """Whether a POI was shut that opens later. FIFO then no longer proves the earliest best."""
         self._lb_s: dict[int, list[float]] = {}
         self.along = [
-            PartialPath(question.preferred.nodes[0], 0.0, 0.0, True, Turning(), None, None)
+            PartialPath(problem.preferred.nodes[0], 0.0, 0.0, True, Turning(), None, None)
         ]
         """P* as far as each of its junctions: where detours start."""
-        for road in question.preferred.roads:
+        for road in problem.preferred.roads:
             self.along.append(self._drive(self.along[-1], road))
-        self._top_speed_mps = _top_speed_mps(graph, question.preferred.nodes)
+        self._top_speed_mps = _top_speed_mps(graph, problem.preferred.nodes)
 
     def drive(self, path: PartialPath, road: Road) -> PartialPath | None:
         """Algorithm 4, lines 5 and 6. None if the rules of the road forbid it."""
@@ -56,27 +56,27 @@ class PaperTrip:
         return longer if longer.time_s < math.inf else None
 
     def _drive(self, path: PartialPath, road: Road) -> PartialPath:
-        question, is_preferred = self.question, road[:2] in self.preferred_roads
-        delay_s, turning = question.rules.drive(path.turning, road, is_preferred)
+        problem, is_preferred = self.problem, road[:2] in self.preferred_roads
+        delay_s, turning = problem.rules.drive(path.turning, road, is_preferred)
         time_s = path.time_s + delay_s
-        time_s = question.clock.drive(road.costs_s, time_s) if time_s < math.inf else time_s
+        time_s = problem.clock.drive(road.costs_s, time_s) if time_s < math.inf else time_s
         travel_s = path.travel_s + (time_s - path.time_s)
         return PartialPath(road.target, time_s, travel_s, path.needs_stop, turning, road, path)
 
     def stop(self, path: PartialPath) -> PartialPath | None:
         """Algorithm 4, lines 3 and 4. None if no POI at the end of the path will do."""
-        question, pois = self.question, self.graph.junction(path.node).pois
-        if poi := question.poi_for(self.visit, pois, path.time_s):
+        problem, pois = self.problem, self.graph.junction(path.node).pois
+        if poi := problem.poi_for(self.visit, pois, path.time_s):
             leave_s, turning = path.time_s + self.visit.dwell_s, path.turning.after_stop()
             return PartialPath(path.node, leave_s, path.travel_s, False, turning, poi, path)
-        if question.open_spans is not None:
-            latest_s = self.along[-1].time_s + question.max_detour_s
-            self.came_too_early |= bool(question.poi_for(self.visit, pois, path.time_s, latest_s))
+        if problem.open_spans is not None:
+            latest_s = self.along[-1].time_s + problem.max_detour_s
+            self.came_too_early |= bool(problem.poi_for(self.visit, pois, path.time_s, latest_s))
         return None
 
     def rejoin(self, path: PartialPath, position: int) -> PartialPath | None:
         """Follow P* to its end, from its junction at `position`. None if that is forbidden."""
-        for road in self.question.preferred.roads[position:]:
+        for road in self.problem.preferred.roads[position:]:
             if (longer := self.drive(path, road)) is None:
                 return None
             path = longer
@@ -84,8 +84,8 @@ class PaperTrip:
 
     def rejoin_delay_s(self, path: PartialPath, position: int) -> float:
         """A path that comes to the same place this much later, or more, is of no use."""
-        roads = self.question.preferred.roads[position : position + 1]
-        return sum(self.question.rules.turn(path.turning, road)[0] for road in roads)
+        roads = self.problem.preferred.roads[position : position + 1]
+        return sum(self.problem.rules.turn(path.turning, road)[0] for road in roads)
 
     def route(self, last: PartialPath) -> Candidate:
         """A full path with its two costs (Definitions 3.2 and 3.3)."""
@@ -132,7 +132,7 @@ class PaperTrip:
         return (stored_s - spared_s) * min(info.slot_scales) if stored_s < UNREACHABLE else math.inf
 
     def check_deadline(self) -> None:
-        if time.monotonic() > self.question.deadline:
+        if time.monotonic() > self.problem.deadline:
             raise GaveUpError
 
 

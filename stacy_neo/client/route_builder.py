@@ -10,13 +10,13 @@ from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import Street
 from stacy_neo.model.hours import OpeningTimes
 from stacy_neo.model.path import Course, Trace
-from stacy_neo.model.question import Candidate, Halt
+from stacy_neo.model.problem import Candidate, Halt
 from stacy_neo.model.routes import Path, Route, Stop
 from stacy_neo.search.cuts import Cuts
 from stacy_neo.store.graph import LazyGraph
 
 
-class Results:
+class RouteBuilder:
     """Makes the paths and routes of one query. They keep no hold on its cells."""
 
     def __init__(

@@ -23,7 +23,7 @@ class Visit:
 
 
 @dataclass(frozen=True)
-class Question:
+class SearchProblem:
     preferred: Walk
     """P*. It makes no forbidden turn and uses no closed road."""
     clock: Clock
