@@ -121,6 +121,7 @@ def _write_speeds(file: Path, roads: pd.DataFrame, factor: float) -> None:
         (first, second, max(1, round(speed)))
         for nodes, speed in zip(roads["osm_nodes"], kph, strict=True)
         for first, second in pairwise(nodes)
+        if min(first, second) > 0  # else one is a point that OSM does not have
     ]
     np.savetxt(file, rows, "%d", ",")
 

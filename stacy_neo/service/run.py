@@ -70,4 +70,5 @@ def serve(settings: Settings, listener: socket.socket, on_ready: Callable[[], ob
         await server.serve([listener])
         announcing.cancel()
 
-    asyncio.run(run())
+    with asyncio.Runner(loop_factory=config.get_loop_factory()) as runner:  # uvloop, if it can
+        runner.run(run())
