@@ -13,7 +13,6 @@ from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.tables import Tables, no_addresses
 from stacy_neo.store.catalog import State
 from stacy_neo.store.closure_nodes import ALL_CLOSURES, closure_from
-from stacy_neo.store.ownership import OUR_JUNCTIONS
 from stacy_neo.store.reader import Row, StoredRows, is_in_order, tables_from
 from stacy_neo.store.revisions import Change
 
@@ -58,11 +57,16 @@ _PIECES = f"""{_LEAVING} WHERE r[$property] IN $values"""
 _STREET_NAMES = """
 MATCH (d:StacyDistrict {revision: $revision}) WHERE d.number IS NOT NULL
 UNWIND d.street_names AS name RETURN collect(DISTINCT name)"""
-_WITH_NODES = f"""{OUR_JUNCTIONS}
-MATCH (j)-[r:ROAD]->(to)
-WITH r, [j.id] + coalesce(r.osm_nodes, []) + [to.id] AS nodes
-WHERE any(node IN nodes WHERE node IN $nodes)
-RETURN elementId(r), nodes, r.osm_way_id"""
+_WITH_NODES = """
+CALL () {
+    MATCH (j:Junction {revision: $revision}) WHERE j.cell IS NOT NULL
+    MATCH (j)-[r:ROAD]->() WHERE any(node IN r.osm_nodes WHERE node IN $nodes) RETURN r
+    UNION UNWIND $nodes AS id
+    MATCH (j:Junction {network: $name, id: id}) USING INDEX j:Junction(network, id)
+    MATCH (j)-[r:ROAD]-() WHERE j.revision = $revision RETURN r
+}
+RETURN elementId(r), [startNode(r).id] + coalesce(r.osm_nodes, []) + [endNode(r).id], r.osm_way_id
+"""
 _CELL_BOXES = """
 UNWIND $numbers AS number
 MATCH (d:StacyDistrict {revision: $revision, number: number}) RETURN number, d.cell_boxes"""

@@ -29,18 +29,8 @@ _PIECES_OF_COSTS = "reduce(costs = [], piece IN $pieces | costs + r[piece[0]][pi
 
 _POI = """p.id, p.category, p.name, p.opening_hours, p.lat, p.lon, toStringOrNull(p.brand)"""
 
-# Each property that is asked for costs time, even where it is absent, so a network is asked for
-# no more than it can have.
-_NO_TURNS = "[] AS turn_to, [] AS turn_s, null AS after_stop_s, null AS further"
-_TURNS = """coalesce(r.turn_to, []) AS turn_to, coalesce(r.turn_s, []) AS turn_s,
-    r.turn_after_stop_s AS after_stop_s, r.turn_then AS further"""
-_NO_CONDITIONS = "null AS closed_when, null AS local_when, null AS turn_when"
-_CONDITIONS = "r.closed_when AS closed_when, r.local_when AS local_when, r.turn_when AS turn_when"
-
-
-def _road_id(info: NetworkInfo) -> LiteralString:
-    """In format 1 a road's `id` and `local` are its user's own columns."""
-    return "r.number" if info.format_version == 1 else "r.id"
+_TURNS = ", .turn_to, .turn_s, .turn_after_stop_s, .turn_then"
+_CONDITIONS = ", .closed_when, .local_when, .turn_when"
 
 
 def cells_query(
@@ -50,9 +40,10 @@ def cells_query(
     numbers: LiteralString = _NUMBERS_OF_JUNCTIONS if by_junction else _NUMBERS
     is_one_list = isinstance(slots, range) and len(slots) <= SLOTS_A_LIST
     costs: LiteralString = _ALL_COSTS if is_one_list else _PIECES_OF_COSTS
-    local: LiteralString = "null" if info.format_version == 1 else "r.local"
-    turns: LiteralString = _TURNS if info.turns else _NO_TURNS
-    conditions: LiteralString = _CONDITIONS if info.conditions else _NO_CONDITIONS
+    # A projection reads all its properties in one pass over a road's. It has no more than the
+    # network can have, since in format 1 these names may be a user's own.
+    keys: LiteralString = "id: r.number" if info.format_version == 1 else ".id, .local"
+    keys += (_TURNS if info.turns else "") + (_CONDITIONS if info.conditions else "")
     # A row of columns for each cell is several times faster than a row a junction. And unlike one
     # row for all, it lets the client decode a cell while the server reads the next.
     return f"""{numbers}
@@ -66,14 +57,14 @@ CALL (nodes) {{
     UNWIND nodes AS j
     WITH j, j.rank AS rank
     MATCH (j)-[r:ROAD]->()
-    WITH rank, {_road_id(info)} AS road, r.to_rank AS to_rank, {costs} AS costs_s,
-         {local} AS local, {turns}, {conditions}
-    WHERE to_rank IS NOT NULL
-    RETURN [collect(road), collect(rank), collect(to_rank), collect(costs_s),
-            collect(turn_to), collect(turn_s),
-            collect(CASE WHEN local OR
-                coalesce(after_stop_s, further, closed_when, local_when, turn_when) IS NOT NULL
-                THEN [road, local, closed_when, local_when, after_stop_s, further, turn_when]
+    WITH rank, r {{{keys}, .to_rank}} AS own, {costs} AS costs_s
+    WHERE own.to_rank IS NOT NULL
+    RETURN [collect(own.id), collect(rank), collect(own.to_rank), collect(costs_s),
+            collect(coalesce(own.turn_to, [])), collect(coalesce(own.turn_s, [])),
+            collect(CASE WHEN own.local OR coalesce(own.turn_after_stop_s, own.turn_then,
+                                       own.closed_when, own.local_when, own.turn_when) IS NOT NULL
+                THEN [own.id, own.local, own.closed_when, own.local_when,
+                      own.turn_after_stop_s, own.turn_then, own.turn_when]
             END)] AS roads
 }}
 CALL (number) {{
@@ -84,12 +75,13 @@ WITH [number, junctions, roads, pois] AS part {IF_CURRENT}"""
 
 
 def streets_query(info: NetworkInfo) -> LiteralString:
+    road: LiteralString = "r.number" if info.format_version == 1 else "r.id"
     return f"""
 UNWIND $keys AS number
 CALL (number) {{
     MATCH (j:Junction {{revision: $revision, cell: number}})-[r:ROAD]->(to)
     WHERE r.to_rank IS NOT NULL
-    RETURN collect([{_road_id(info)}, j.rank, to.rank, r.length_m, r.name, r.highway,
+    RETURN collect([{road}, j.rank, to.rank, r.length_m, r.name, r.highway,
                     [j.lat, j.lon] + coalesce(r.shape, []) + [to.lat, to.lon],
                     r.no_stopping]) AS part
 }} {IF_CURRENT}"""

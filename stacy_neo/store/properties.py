@@ -3,7 +3,7 @@
 import datetime
 import json
 from collections.abc import Collection, Iterable, Mapping
-from itertools import count
+from itertools import compress, count
 from typing import Any
 
 import neo4j.spatial
@@ -38,12 +38,12 @@ def as_properties(rows: pd.DataFrame, own_keys: Collection[str]) -> list[dict[st
     maps: list[dict[str, Any]] = [{} for _ in range(len(rows))]
     for name, column in rows.items():
         key = _PREFIX + str(name) if _clashes(str(name), own_keys) else str(name)
-        values = column.tolist()
+        known = column.notna().tolist()
+        values = list(compress(column.tolist(), known))
         if column.dtype.kind not in "ifb" and key not in _OUR_LISTS:
             values = [value if type(value) is str else _storable(value) for value in values]
-        for properties, value, known in zip(maps, values, column.notna().tolist(), strict=True):
-            if known:
-                properties[key] = value
+        for properties, value in zip(compress(maps, known), values, strict=True):
+            properties[key] = value
     return maps
 
 
