@@ -102,11 +102,11 @@ class _Search:
         # Unlike the frontier it keeps routes with too much detour: they still sharpen the bounds.
         hull = Frontier()
         least_s: dict[float, float] = {}
-        untried = [0.0]
+        untried, pace = [0.0], self._pace
         while untried and len(least_s) < _MAX_PROBES:
             weight = untried[-1]
             limit_s = math.inf if weight else self.frontier.max_detour_s / self._pace
-            known_s = hull.least_s(weight) / self._pace + _SPARE_S if weight else 0.0
+            known_s = hull.least_s(weight) / pace + _SPARE_S if weight else 0.0
             self._engine.aim(
                 0, weight, known_s, least_s[0.0] + _SPARE_S if weight == 1 else math.inf
             )
@@ -116,6 +116,8 @@ class _Search:
             if route and least_s[weight] * self._pace < hull.least_s(weight) - EPSILON_S / 10:
                 hull.add(route)
                 self.frontier.add(route)
+            if weight == 1 and route:  # the route may meet slower slots than the probe counts
+                pace = max(pace, route.travel_s / max(least_s[weight], EPSILON_S))
             untried = [each for each in (*hull.tie_weights(), 1.0) if each not in least_s]
         return least_s
 
