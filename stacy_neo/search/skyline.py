@@ -24,6 +24,8 @@ _FIRST_GUESS_DETOUR_S = 60.0
 _OPENING_MARGIN_S = 300.0
 _MAX_PROBES = 24
 _SPARE_S = 2.0
+_SKETCHED_SHARE = 0.25
+"""Of the gap that the labels must close. A wider sketch costs more than the labels it saves."""
 
 
 def find_skyline(graph: Graph, problem: SearchProblem) -> SearchResult:
@@ -139,7 +141,8 @@ class _Search:
         aims = sorted({weights[round(last * aim / (MAX_AIMS - 1))] for aim in range(MAX_AIMS)})
         for aim, weight in enumerate(aims):
             known_s = frontier.least_s(weight) / self._pace if frontier.routes else least_s[weight]
-            engine.aim(aim, weight, (known_s + least_s[weight]) / 2 + _SPARE_S)
+            gap_s = known_s - least_s[weight]
+            engine.aim(aim, weight, least_s[weight] + _SKETCHED_SHARE * gap_s + _SPARE_S)
         engine.begin_labels(len(aims), frontier.max_detour_s)
         while True:
             engine.set_frontier(frontier.hull_tests(aims), frontier.stairs())
