@@ -27,6 +27,7 @@ class NetworkInfo:
     junctions: int
     roads: int
     box: Box
+    """It holds every road, with its bends."""
     categories: dict[str, int]
     """How many POIs each category has, the commonest first."""
     lb_categories: tuple[str, ...]

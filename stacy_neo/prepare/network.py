@@ -32,13 +32,13 @@ def prepare_network(tables: Tables, name: str, favoured: Sequence[str] = ()) -> 
     """A new revision of `name`. The `favoured` categories are the first to get an LB."""
     tables = _in_spatial_order(with_place(with_road_ids(tables)))
     sources, targets, poi_nodes = nodes_of(tables)
-    info = _describe(tables, name, favoured, sources, targets)
+    boxes = _boxes(tables, sources, targets)
+    info = _describe(tables, name, favoured, sources, targets, boxes[1])
     least = LeastCosts(info.junctions, sources, targets, best_costs_s(tables, info))
     landmarks = landmark_potentials(least, flatten(*tables.junctions[["lat", "lon"]].to_numpy().T))
     categories = tables.pois["category"].to_numpy()
     lb_s = poi_bounds_s(least, [poi_nodes[categories == each] for each in info.lb_categories])
     ends = sources, targets, poi_nodes
-    boxes = _boxes(tables, sources, targets)
     return PreparedNetwork(info, tables, *ends, landmarks, lb_s, cell_means(landmarks), *boxes)
 
 
@@ -53,7 +53,7 @@ def best_costs_s(tables: Tables, info: NetworkInfo) -> Floats:
 
 
 def _describe(
-    tables: Tables, name: str, favoured: Sequence[str], sources: Ints, targets: Ints
+    tables: Tables, name: str, favoured: Sequence[str], sources: Ints, targets: Ints, boxes: Floats
 ) -> NetworkInfo:
     lat, lon = tables.junctions[["lat", "lon"]].to_numpy().T
     costs_s = tables.costs_s()
@@ -76,7 +76,7 @@ def _describe(
         attribution=tables.attribution,
         junctions=len(lat),
         roads=len(sources),
-        box=Box(float(lat.min()), float(lon.min()), float(lat.max()), float(lon.max())),
+        box=Box.of(boxes.reshape(-1, 2).tolist()),
         categories=categories,
         lb_categories=tuple(ranked[:MAX_LB_CATEGORIES]),
         potentials=2 * LANDMARKS,

@@ -151,7 +151,9 @@ def _info_from(stored: dict[str, Any], closures: Sequence[Mapping[str, Any]]) ->
         traffic_kind=stored_kind(stored.get("traffic_kind"), stored["traffic"]),
     )
     if stored["format_version"] == 1:  # any further property is then the user's own
-        return replace(info, format_version=1, predates_turns=True)
+        corners = stored["district_boxes"]  # unlike its `box`, they hold the bends of the roads
+        box = Box.of(list(zip(corners[::2], corners[1::2], strict=True)))
+        return replace(info, format_version=1, predates_turns=True, box=box)
     changes = stored.get("changes", 0)
     return replace(
         info,

@@ -12,6 +12,7 @@ from benchmarks.matching import measure, taxi_trips
 from stacy_neo import InputError, StacyWarning
 from stacy_neo.model.geo import METRES_PER_DEGREE
 from tests.support.networks import draw, grid, letters
+from tests.support.osm_maps import DrawnMap
 
 pytestmark = pytest.mark.filterwarnings("error::stacy_neo.StacyWarning")
 
@@ -41,6 +42,12 @@ def warned(city, track, words):
         path = city.match(track)
     assert [str(warning.message) for warning in caught] == [" ".join(path.notes)]
     return path
+
+
+def test_a_bend_far_outside_all_junctions_is_on_the_map(store, tmp_path):
+    drawn = DrawnMap("  p----q\n\n\n\n\ns-a----b-t", {"sabt": {}, "apqb": {}})
+    path = store(drawn.write(tmp_path)).match([drawn.points[node] for node in "sapqbt"])
+    assert path.length_m == pytest.approx(1900, abs=1)
 
 
 def test_a_clean_track_gives_its_path_and_no_warning(town):
