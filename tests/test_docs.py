@@ -6,15 +6,22 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def test_the_first_python_examples_run(stacy, new_name, tmp_path, capsys):
     name = new_name()
-    assert stacy("demo", "--network", name, "--map", tmp_path / "demo.html")[0] == 0
-    for page, printed in (("README.md", r"Lidl: \+\d+ s"), ("docs/queries.md", " (open|unknown) ")):
+    status, shown, _ = stacy("demo", "--network", name, "--map", tmp_path / "demo.html")
+    assert status == 0
+    table = re.search(r"```\n(#  Stop.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
+    assert set(table[1].splitlines()) <= set(shown.splitlines())
+    for page, printed in (
+        ("README.md", r"Apteekki: \+\d+ s"),
+        ("docs/queries.md", " (open|unknown) "),
+    ):
         code = re.search(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)[1]
-        exec(code.replace('"helsinki"', repr(name)), {})
+        dated = re.sub(r'depart="[^"]*"', 'depart="2026-03-03T16:30"', code)
+        exec(dated.replace('"helsinki"', repr(name)), {})
         assert re.search(printed, capsys.readouterr().out)
 
 
