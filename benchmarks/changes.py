@@ -25,14 +25,12 @@ _SLOT = "tue 08:00"
 
 def changes(bench: Bench) -> None:
     report, name, imported = bench.report, PREFIX + "changes", Series()
-    for _ in range(2):  # the second finds the server warm
-        if bench.has("changes"):
-            bench.db.drop(name)
-        imported = Series()
-        imported.time(partial(bench.db.import_network, bench.milan_file, name, **SETTING))
+    points = [(lat, lon) for lat, lon in bench.roads.points[bench.roads.public].tolist()]
+    if bench.has("changes"):
+        bench.db.drop(name)
+    imported.time(partial(bench.db.import_network, bench.milan_file, name, **SETTING))
     report.series("Milan, imported by a connected client", imported)
     city = bench.db.network(name)
-    points = [(lat, lon) for lat, lon in bench.roads.points[bench.roads.public].tolist()]
     for what, series in _small_changes(city, points).items():
         report.series(f"Milan, {what}", series)
         report.at_most(

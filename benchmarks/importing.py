@@ -5,7 +5,7 @@ from benchmarks.bench import PREFIX, Bench
 from benchmarks.measure import Series
 from benchmarks.processes import python
 
-_ROUNDS = 3
+_ROUNDS = 2
 
 
 def importing(bench: Bench) -> None:

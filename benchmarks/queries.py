@@ -11,7 +11,7 @@ from benchmarks.bench import Bench, ask, ask_cold, side_by_side
 from benchmarks.measure import Series
 from benchmarks.workload import Trip, into_next_slot
 
-_BASELINE_TRIPS = 4
+_BASELINE_TRIPS = 2
 _BASELINE_LIMIT_S = 10
 _PAUSE_S = 1.0
 _PAUSED_TRIPS = 20

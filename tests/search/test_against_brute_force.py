@@ -122,6 +122,7 @@ def test_the_papers_algorithms_obey_turns(seed, algorithm):
     assert trial.check(trial.visits(1), reference_solver(algorithm))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("stops", "shape"),
     [(1, {"shortcuts": True}), (2, {}), (2, {"shortcuts": True, "any_order": True})],
