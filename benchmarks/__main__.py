@@ -34,11 +34,14 @@ PARTS = {
         *(accuracy.accuracy, hours.hours, legality.legality),
     )
 }
+# The check of legality measures nothing, and takes ten minutes of its own.
+DEFAULT_PARTS = [name for name in PARTS if name != "legality"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"default: {' '.join(PARTS)}")
+    parts_help = f"{', '.join(PARTS)} (default: all but legality)"
+    parser.add_argument("parts", nargs="*", metavar="PART", help=parts_help)
     parser.add_argument("--trips", type=int, default=50, help="of each kind (default: 50)")
     parser.add_argument("--keep", action="store_true", help="leave the networks for the next run")
     args = parser.parse_args()
@@ -51,7 +54,7 @@ def main() -> None:
     warnings.simplefilter("ignore", stacy_neo.StacyWarning)
     with stacy_neo.connect() as db, Bench(db, Path(data_dir), args.trips) as bench:
         try:
-            for name in args.parts or PARTS:
+            for name in args.parts or DEFAULT_PARTS:
                 started = time.monotonic()
                 PARTS[name](bench)
                 print(f"Measured {name} in {time.monotonic() - started:.0f} s.", file=sys.stderr)

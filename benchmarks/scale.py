@@ -26,8 +26,8 @@ from stacy_neo.prepare.paper_setting import paper_traffic, random_pois
 from stacy_neo.readers.folder import tables_from_frames
 
 _MILLION = 1_010_000
-_CACHE_QUERIES = 4000
-_CACHE_MB = 64
+_CACHE_QUERIES = 500
+_CACHE_MB = 16
 
 
 def scale(bench: Bench) -> None:
@@ -89,7 +89,7 @@ def cache(bench: Bench) -> None:
             fetched += city.skyline(path, "poi", depart=depart).stats.junctions_fetched
             if number == 0:  # all modules are loaded by now
                 tracemalloc.start()
-            if number % 100 == 99:
+            if number % 25 == 24:
                 gc.collect()
                 most_mb = max(most_mb, tracemalloc.get_traced_memory()[0] / 1e6)
         tracemalloc.stop()
@@ -101,9 +101,9 @@ def cache(bench: Bench) -> None:
 
 
 def _errands(city: stacy_neo.Network) -> Iterator[Any]:
-    """Trips of up to 2 km. They go through 400 districts in turn, as a day's users might."""
+    """Trips of up to 2 km. They go through 100 districts in turn, as a day's users might."""
     rng, box = random.Random(1), city.info.box
-    side = 20
+    side = 10
     for number in range(_CACHE_QUERIES):
         row, column = divmod(number * side * side // _CACHE_QUERIES, side)
         lat = box.south + (box.north - box.south) * (row + rng.random()) / side

@@ -65,8 +65,10 @@ def traffic(bench: Bench) -> None:
             raise RuntimeError("Nothing was learned from the tracks.")
     plain = partial(ask, bench.milan, "poi")
     for name, city in cities.items():
-        for length, trips in ((5, bench.short_trips), (15, bench.trips(15, habit=True))):
-            _compare(bench, plain, f"{name} traffic", trips, partial(ask, city, "poi"), 1.5, length)
+        with stacy_neo.connect() as db:  # a day of three cities does not fit in one default cache
+            way = partial(ask, db.network(city.name), "poi")
+            for length, trips in ((5, bench.short_trips), (15, bench.trips(15, habit=True))):
+                _compare(bench, plain, f"{name} traffic", trips, way, 1.5, length)
 
 
 def _fixes(city: stacy_neo.Network, drives: Sequence[Trip]) -> Iterator[tuple[Any, ...]]:
