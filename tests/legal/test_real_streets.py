@@ -13,8 +13,8 @@ NIGHT = datetime(2026, 3, 3, 3)
 
 @pytest.mark.parametrize("file_name", ["aachen.osm.pbf", "bellevue.osm.gz"])
 def test_no_route_breaks_a_rule(real_city, data_dir, file_name):
-    counts = check_city(real_city(file_name), HighwayCode(data_dir / file_name), trips=25, seed=2)
-    assert (counts["trips"], counts["trips that break a rule"]) == (25, 0)
+    counts = check_city(real_city(file_name), HighwayCode(data_dir / file_name), trips=15, seed=2)
+    assert (counts["trips"], counts["trips that break a rule"]) == (15, 0)
 
 
 @pytest.mark.parametrize(

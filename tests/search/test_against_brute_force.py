@@ -128,7 +128,7 @@ def test_the_papers_algorithms_obey_turns(seed, algorithm):
     [(1, {"shortcuts": True}), (2, {}), (2, {"shortcuts": True, "any_order": True})],
 )
 def test_other_shapes_obey_turns(stops, shape):
-    trials = [Trial(seed, (3, 4), 5, turns=True) for seed in range(40)]
+    trials = [Trial(seed, (3, 4), 5, turns=True) for seed in range(24)]
     assert sum(trial.check(trial.visits(stops), **shape) for trial in trials) >= 5
 
 

@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from unittest.mock import patch
 
 import stacy_neo
 from stacy_neo.server.address import Address
@@ -29,7 +30,10 @@ def neo4j_for_tests(tmp: Path) -> Iterator[Address]:
     else:
         server = LocalServer(tmp / "stacy-home")
         try:
-            yield server.start()
+            # This one lives long enough for Java's optimising compiler to pay.
+            with patch.dict(os.environ, JAVA_TOOL_OPTIONS="-XX:+UseSerialGC -Xms1g"):
+                address = server.start()
+            yield address
         finally:
             server.stop()
 
