@@ -14,8 +14,12 @@ settings.load_profile("seeded")
 SLOW_FIXTURES = {"address", "server", "first_start", "data_dir", "browser"}
 
 
+@pytest.hookimpl(tryfirst=True)  # xdist reads the groups in the same hook
 def pytest_collection_modifyitems(items):
     for item in items:
+        # A group runs in one process, so a file's fixtures and each real city are made once.
+        group = "cities" if "real_city" in item.fixturenames else item.path.stem
+        item.add_marker(pytest.mark.xdist_group(group))
         if SLOW_FIXTURES.intersection(item.fixturenames):
             item.add_marker(pytest.mark.slow)
 

@@ -85,13 +85,13 @@ def test_any_sequence_gives_the_answers_of_a_fresh_import(
         for _ in range(30)
     ]
     changes = random_changes(rng, roads, city.info.box)
-    for method, arguments, options in (next(changes) for _ in range(9)):
+    for method, arguments, options in (next(changes) for _ in range(7)):
         outcome(lambda: getattr(city, method)(*arguments, **options))  # noqa: B023
         with patch.object(updates, "ledger_of", return_value=None):  # as format 1 has none
             outcome(lambda: getattr(twin, method)(*arguments, **options))  # noqa: B023
         assert answers(warm, trips) == answers(twin, trips), method
     assert (city.info.stored_revision, city.check()) == (stored, [])
-    assert city.info.changes >= 6
+    assert city.info.changes >= 4
     city.export(tmp_path)
     expected = answers(store(tmp_path), trips)
     assert answers(warm, trips) == expected

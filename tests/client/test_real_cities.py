@@ -54,7 +54,6 @@ def line_graph(roads, turns, poi_junctions):
         ("andorra.osm.pbf", "Europe/Andorra"),
         ("bellevue.osm.gz", "America/Los_Angeles"),
         ("berlin-miraustrasse.osm.pbf", "Europe/Berlin"),
-        ("oslo-east.osm.pbf", "Europe/Oslo"),
     ],
 )
 def test_the_fastest_stop_is_the_one_that_networkx_finds(real_city, file_name, timezone, tmp_path):

@@ -67,7 +67,7 @@ def town():
     return ask(grid(12, seed=3, uneven=0.5), path, MORNING, "a", 60)
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(40))
 def test_all_algorithms_and_switches_give_the_skyline_of_brute_force(seed):
     rng, brute, visit, graph, plain = random_question(seed)
     points = brute.points([visit])

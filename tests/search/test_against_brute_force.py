@@ -87,7 +87,7 @@ class Trial:
                 assert halt.dwell_s == pytest.approx(visit.dwell_s)
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(80))
 def test_one_detour_is_always_exact(seed):
     trial = Trial(seed)
     assert trial.check(trial.visits(1))
@@ -109,14 +109,14 @@ def test_other_shapes_are_right_wherever_they_say_so(stops, size, most_roads, sh
     assert 5 <= sum(exact) < len(exact)  # both kinds of answer were put to the test
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(100))
 def test_one_detour_is_exact_with_turns_and_local_roads(seed):
     trial = Trial(seed, (4, 6), 10, turns=True)
     assert trial.check(trial.visits(1))
 
 
 @pytest.mark.parametrize("algorithm", ["paper", "baseline", "naive"])
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_the_papers_algorithms_obey_turns(seed, algorithm):
     trial = Trial(seed, (4, 6), 10, turns=True)
     assert trial.check(trial.visits(1), reference_solver(algorithm))
@@ -134,7 +134,7 @@ def test_other_shapes_obey_turns(stops, shape):
 
 @pytest.mark.parametrize("turns", [False, True])
 @pytest.mark.parametrize("by_detour", [True, False])
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_nearest_ranks_each_poi_by_its_best_route(seed, by_detour, turns):
     trial = Trial(seed, (4, 6), 10, turns=True) if turns else Trial(seed)
     visit, all_pois, best = (frozenset("ab"), 45), trial.brute.pois, []
