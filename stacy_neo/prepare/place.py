@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 from importlib.resources import files
 from zoneinfo import available_timezones
 
@@ -9,9 +10,11 @@ from stacy_neo.errors import InputError, unknown_name
 from stacy_neo.model.days_off import may_be_unlisted, regions_of
 from stacy_neo.model.tables import Tables
 
+_known_timezones = cache(available_timezones)  # it opens each zone's file
+
 
 def check_timezone(name: str) -> str:
-    known = available_timezones()
+    known = _known_timezones()
     if name not in known:
         raise unknown_name("time zone", name, sorted(known))
     return name
