@@ -1,17 +1,25 @@
 import os
 import secrets
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 from stacy_neo.cli.main import main
-from tests.support.neo4j import connect_to, neo4j_for_tests
+from tests.support.neo4j import connect_to, neo4j_for_tests, shared_home
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 SLOW_FIXTURES = {"address", "server", "first_start", "data_dir", "browser"}
+
+
+def pytest_configure(config):
+    if not hasattr(config, "workerinput"):  # xdist's workers use that of the main process
+        cleanup = ExitStack()
+        cleanup.enter_context(shared_home())
+        config.add_cleanup(cleanup.close)
 
 
 @pytest.hookimpl(tryfirst=True)  # xdist reads the groups in the same hook
@@ -44,8 +52,8 @@ def data_dir():
 
 
 @pytest.fixture(scope="session")
-def address(tmp_path_factory):
-    with neo4j_for_tests(tmp_path_factory.mktemp("neo4j")) as found:
+def address():
+    with neo4j_for_tests() as found:
         yield found
 
 

@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
 import stacy_neo
@@ -12,11 +13,22 @@ from stacy_neo.server.address import Address
 from stacy_neo.server.local import LocalServer
 
 IMAGE = "neo4j:5.26.30-community"
+_SHARED_HOME = "STACY_TEST_SHARED_HOME"
 
 
 @contextmanager
-def neo4j_for_tests(tmp: Path) -> Iterator[Address]:
-    """STACY_TEST_NEO4J_URI, else a container where Docker answers, else a server under `tmp`."""
+def shared_home() -> Iterator[None]:
+    """A home for one local server, which the processes that start from this one share."""
+    with TemporaryDirectory() as home, patch.dict(os.environ, {_SHARED_HOME: home}):
+        try:
+            yield
+        finally:
+            LocalServer(Path(home)).stop()
+
+
+@contextmanager
+def neo4j_for_tests() -> Iterator[Address]:
+    """STACY_TEST_NEO4J_URI, else a container where Docker answers, else the shared server."""
     if uri := os.environ.get("STACY_TEST_NEO4J_URI"):
         yield Address(
             uri,
@@ -28,14 +40,10 @@ def neo4j_for_tests(tmp: Path) -> Iterator[Address]:
         with _container() as address:
             yield address
     else:
-        server = LocalServer(tmp / "stacy-home")
-        try:
-            # This one lives long enough for Java's optimising compiler to pay.
-            with patch.dict(os.environ, JAVA_TOOL_OPTIONS="-XX:+UseSerialGC -Xms1g"):
-                address = server.start()
-            yield address
-        finally:
-            server.stop()
+        # This one lives long enough for Java's optimising compiler to pay.
+        with patch.dict(os.environ, JAVA_TOOL_OPTIONS="-XX:+UseSerialGC -Xms1g"):
+            address = LocalServer(Path(os.environ[_SHARED_HOME])).start()
+        yield address
 
 
 def _docker_answers() -> bool:
