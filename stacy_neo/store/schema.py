@@ -1,10 +1,12 @@
 """The constraints and indexes, which the first writer creates."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import LiteralString
 
-import neo4j
+from neo4j.exceptions import Neo4jError
 
+from stacy_neo.retry import retry
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.places import PLACE_SCHEMA
 
@@ -31,19 +33,23 @@ _SCHEMA: Mapping[str, LiteralString] = {
 }
 _ONLINE = "SHOW INDEXES YIELD name, state WHERE state = 'ONLINE' RETURN name"
 _OURS = "SHOW INDEXES YIELD name WHERE name IN $names RETURN name"
+_CREATED_SINCE = "Neo.ClientError.Schema.EquivalentSchemaRuleAlreadyExists"
+_TRIES = 12
 
 
 def ensure_schema(connection: Connection) -> None:
     online = {record[0] for record in connection.read(_ONLINE, {})}
     if missing := [name for name in _SCHEMA if name not in online]:
+        for name in missing:
+            create = partial(connection.write, _SCHEMA[name], {})
+            retry(create, _met_another_writer, tries=_TRIES, pause_s=0.1)
         with connection.session(write=True) as session:
-            for name in missing:
-                session.execute_write(_create, _SCHEMA[name])
             # One by one, since other people's indexes may be slow to build, or broken.
             for name in session.run(_OURS, names=missing).value():
                 session.run("CALL db.awaitIndex($name, 600)", name=name).consume()
 
 
-def _create(transaction: neo4j.ManagedTransaction, query: LiteralString) -> None:
-    # Managed, so that it is tried again when two first imports deadlock on the schema.
-    transaction.run(query).consume()
+def _met_another_writer(error: Exception) -> bool:
+    """Two first imports can deadlock, or both get past IF NOT EXISTS."""
+    cause = error.__cause__
+    return isinstance(cause, Neo4jError) and (cause.is_retryable() or cause.code == _CREATED_SINCE)

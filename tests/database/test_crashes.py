@@ -1,6 +1,8 @@
 """Kill -9 of clients and of the server, which is our own so that every node can be counted."""
 
 import time
+from concurrent.futures import ThreadPoolExecutor
+from threading import Barrier
 
 import psutil
 import pytest
@@ -9,6 +11,7 @@ import stacy_neo
 from stacy_neo import DatabaseError, InputError
 from stacy_neo.server.local import LocalServer
 from stacy_neo.store.catalog import LEASE_S
+from stacy_neo.store.schema import ensure_schema
 from tests.database.interruptions import after_statement, killed_client, wait_until
 from tests.database.town import (
     CAFES,
@@ -146,6 +149,24 @@ def test_cypher_changes_neither_schema_nor_users_unless_told(own, query):
     assert own.cypher("SHOW INDEXES WHERE labelsOrTypes = ['X']").empty
 
 
+def test_first_writers_create_the_indexes_at_the_same_time(server, own):
+    def create(_):
+        with connect_to(server.start()) as db:
+            db.networks()
+            together.wait()
+            ensure_schema(db._connection)
+
+    ours = "YIELD name WHERE name STARTS WITH 'stacy' RETURN name ORDER BY name"
+    put(own, "town", town())
+    indexes, together = own.cypher(f"SHOW INDEXES {ours}")["name"].tolist(), Barrier(4, timeout=60)
+    for kind in ("CONSTRAINT", "INDEX"):
+        for name in own.cypher(f"SHOW {kind} {ours}")["name"]:
+            own.cypher(f"DROP {kind} {name}", write=True)
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(create, range(4)))
+    assert own.cypher(f"SHOW INDEXES {ours}")["name"].tolist() == indexes
+
+
 def test_clients_outlive_a_server_killed_in_mid_write(server, own, monkeypatch):
     address = server.start()
     city = put(own, "town", town())
@@ -162,11 +183,13 @@ def test_clients_outlive_a_server_killed_in_mid_write(server, own, monkeypatch):
         with after_statement(POIS, kill), pytest.raises(DatabaseError) as failure:
             import_slower(writer, "town")
         assert failure.value.retryable
+        assert server.status().state == "stopped"
         time.sleep(LEASE_S)  # until then a client answers from its cache alone
         with pytest.raises(DatabaseError, match="Cannot reach"):
             costs(city)
         # A client of the local server starts it again.
         assert costs(local_city) == right_costs(town())
         assert costs(city) == right_costs(town())
+        assert server.start() == address
         assert strays(idle) > 0
         assert_the_next_run_clears_up(writer)
