@@ -7,6 +7,7 @@ import pytest
 from hypothesis import settings
 
 from stacy_neo.cli.main import main
+from tests.support.extracts import cut_out
 from tests.support.neo4j import connect_to, neo4j_for_tests, shared_home
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -92,14 +93,17 @@ def store(db, new_name):
 
 
 @pytest.fixture(scope="session")
-def real_city(store, data_dir):
-    """The network of a file of real data, imported once. Do not change it."""
+def real_city(store, data_dir, tmp_path_factory):
+    """The network of a file of real data, or of a box in it, imported once. Do not change it."""
     cities = {}
 
-    def city(file_name):
-        if file_name not in cities:
-            cities[file_name] = store(data_dir / file_name)
-        return cities[file_name]
+    def city(file_name, box=None):
+        if (file_name, box) not in cities:
+            source = data_dir / file_name
+            if box:
+                source = cut_out(source, box, tmp_path_factory.mktemp("part") / file_name)
+            cities[file_name, box] = store(source)
+        return cities[file_name, box]
 
     return city
 

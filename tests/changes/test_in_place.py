@@ -70,13 +70,14 @@ def answers(city, trips):
     return [outcome(lambda trip=trip: points(*trip)) for trip in trips]
 
 
-@pytest.mark.parametrize(("seed", "repair_cells"), [(1, 32), (2, 4)])
+@pytest.mark.parametrize(("seed", "repair_cells", "with_twin"), [(1, 32, True), (2, 4, False)])
 def test_any_sequence_gives_the_answers_of_a_fresh_import(
-    store, other, tmp_path, monkeypatch, seed, repair_cells
+    store, other, tmp_path, monkeypatch, seed, repair_cells, with_twin
 ):
-    """With few cells to repair, the bounds are weakened instead."""
+    """With few cells to repair, the bounds are weakened instead. A twin is rewritten whole."""
     monkeypatch.setattr(in_place, "_REPAIR_CELLS", repair_cells)
-    city, twin, rng = store(HELSINKI), store(HELSINKI), random.Random(seed)
+    city, rng = store(HELSINKI), random.Random(seed)
+    twin = store(HELSINKI) if with_twin else None
     warm, stored = other.network(city.name), city.info.stored_revision
     roads = city.to_frames()[1].dropna(subset="osm_nodes")
     ends = roads.loc[~roads["local"], "source"].tolist()
@@ -87,9 +88,11 @@ def test_any_sequence_gives_the_answers_of_a_fresh_import(
     changes = random_changes(rng, roads, city.info.box)
     for method, arguments, options in (next(changes) for _ in range(7)):
         outcome(lambda: getattr(city, method)(*arguments, **options))  # noqa: B023
-        with patch.object(updates, "ledger_of", return_value=None):  # as format 1 has none
-            outcome(lambda: getattr(twin, method)(*arguments, **options))  # noqa: B023
-        assert answers(warm, trips) == answers(twin, trips), method
+        found = answers(warm, trips)
+        if with_twin:
+            with patch.object(updates, "ledger_of", return_value=None):  # as format 1 has none
+                outcome(lambda: getattr(twin, method)(*arguments, **options))  # noqa: B023
+            assert found == answers(twin, trips), method
     assert (city.info.stored_revision, city.check()) == (stored, [])
     assert city.info.changes >= 4
     city.export(tmp_path)

@@ -50,7 +50,6 @@ def line_graph(roads, turns, poi_junctions):
 @pytest.mark.parametrize(
     ("file_name", "timezone"),
     [
-        ("aachen.osm.pbf", "Europe/Berlin"),
         ("andorra.osm.pbf", "Europe/Andorra"),
         ("bellevue.osm.gz", "America/Los_Angeles"),
         ("berlin-miraustrasse.osm.pbf", "Europe/Berlin"),

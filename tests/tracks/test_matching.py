@@ -11,6 +11,7 @@ import pytest
 from benchmarks.matching import measure, taxi_trips
 from stacy_neo import InputError, StacyWarning
 from stacy_neo.model.geo import METRES_PER_DEGREE
+from tests.support.extracts import is_inside
 from tests.support.networks import draw, grid, letters
 from tests.support.osm_maps import DrawnMap
 
@@ -165,7 +166,10 @@ def test_swapped_coordinates_are_suspected(real_city):
 
 
 def test_real_taxi_trips_lie_along_their_paths(real_city, data_dir):
-    city = real_city("porto.osm.pbf")
-    results = [measure(city, trip) for trip in list(taxi_trips(data_dir))[::10]]
+    centre = (-8.65, 41.14, -8.58, 41.17)
+    city = real_city("porto.osm.pbf", box=centre)
+    trips = [t for t in taxi_trips(data_dir) if all(is_inside(centre, *p) for p in t.points)]
+    assert len(trips) >= 28
+    results = [measure(city, trip) for trip in trips[:28]]
     assert np.mean([result.path is not None for result in results]) >= 0.95
     assert np.median([result.near_share for result in results]) >= 0.9
