@@ -199,6 +199,7 @@ TRICKY = ["null", "=1+1", "'=1+1", "'t Hoekje", 'a,"b"\r\nc', " padded ", "@home
 NAMES = st.text(st.characters(codec="utf-8", exclude_characters="\0")).filter(str.strip)
 
 
+@pytest.mark.slow
 @settings(max_examples=25, deadline=None, derandomize=True, database=None)
 @given(NAMES, st.floats(1e-6, 86_400))
 def test_any_name_and_number_survive_a_round_trip(tmp_path_factory, name, number):

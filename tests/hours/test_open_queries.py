@@ -105,12 +105,14 @@ def open_points(seed, opens_later):
     return [(route.travel_s, route.detour_s) for route in routes], pareto_front(points)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_pois_that_close_on_the_way_give_what_brute_force_gives(seed):
     found, expected = open_points(seed, opens_later=False)
     assert found == [pytest.approx(point, abs=1e-5) for point in expected]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_pois_that_open_on_the_way_are_never_met_closed(seed):
     """Brute force may dawdle along a slow road, so it can only do better."""

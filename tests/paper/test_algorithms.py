@@ -67,6 +67,7 @@ def town():
     return ask(grid(12, seed=3, uneven=0.5), path, MORNING, "a", 60)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_all_algorithms_and_switches_give_the_skyline_of_brute_force(seed):
     rng, brute, visit, graph, plain = random_question(seed)
@@ -124,6 +125,7 @@ def test_a_poi_that_opens_after_the_earliest_arrival_makes_the_answer_inexact(al
     assert not outcome.exact
 
 
+@pytest.mark.slow
 def test_each_pruning_saves_work_and_changes_nothing(town):
     outcomes = {name: solve(*town) for name, solve in SOLVERS.items()}
     expected = costs(find_skyline(*town))
@@ -136,6 +138,7 @@ def test_each_pruning_saves_work_and_changes_nothing(town):
     assert labels["no global pruning"] == labels["baseline"] < labels["naive"]
 
 
+@pytest.mark.slow
 def test_a_category_with_no_stored_lb_is_found_all_the_same(town):
     expected = SOLVERS["paper"](*town)
     graph = SimpleNamespace(
@@ -159,6 +162,7 @@ def test_no_search_is_run_toward_a_junction_that_only_the_path_enters():
     assert (0, 3) in pairs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_at_the_deadline_the_routes_so_far_are_returned(algorithm, town, monkeypatch):
     """The clock ticks once at each look, so the deadline falls at a known point of the work."""

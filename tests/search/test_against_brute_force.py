@@ -93,6 +93,7 @@ def test_one_detour_is_always_exact(seed):
     assert trial.check(trial.visits(1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("stops", "size", "most_roads", "shape"),
     [
@@ -109,12 +110,14 @@ def test_other_shapes_are_right_wherever_they_say_so(stops, size, most_roads, sh
     assert 5 <= sum(exact) < len(exact)  # both kinds of answer were put to the test
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(100))
 def test_one_detour_is_exact_with_turns_and_local_roads(seed):
     trial = Trial(seed, (4, 6), 10, turns=True)
     assert trial.check(trial.visits(1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["paper", "baseline", "naive"])
 @pytest.mark.parametrize("seed", range(20))
 def test_the_papers_algorithms_obey_turns(seed, algorithm):
@@ -132,6 +135,7 @@ def test_other_shapes_obey_turns(stops, shape):
     assert sum(trial.check(trial.visits(stops), **shape) for trial in trials) >= 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("turns", [False, True])
 @pytest.mark.parametrize("by_detour", [True, False])
 @pytest.mark.parametrize("seed", range(20))

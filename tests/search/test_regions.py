@@ -73,6 +73,7 @@ def test_growing_from_the_path_alone_finds_what_the_whole_map_does(town, seed, m
         assert whole.routes[-1].travel_s == pytest.approx(unbounded.routes[-1].travel_s)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_the_fastest_way_and_the_fastest_stop_agree_with_networkx(town, seed):
     tables = town.network.tables
