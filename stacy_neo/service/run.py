@@ -70,5 +70,5 @@ def serve(settings: Settings, listener: socket.socket, on_ready: Callable[[], ob
         await server.serve([listener])
         announcing.cancel()
 
-    with asyncio.Runner(loop_factory=config.get_loop_factory()) as runner:  # uvloop, if it can
+    with asyncio.Runner(loop_factory=config.get_loop_factory()) as runner:  # uvloop, if installed
         runner.run(run())
