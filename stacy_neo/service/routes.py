@@ -34,6 +34,10 @@ _HEALTHY_S = 0.5
 Name = Annotated[str, Path(description="The network's", max_length=200)]
 AnswerFormat = Annotated[Format | None, Query(description="Or by `Accept`. `page` may change.")]
 LineFormat = Annotated[Literal["json", "geojson"] | None, Query(description="Or by `Accept`")]
+TrackFormat = Annotated[
+    Literal["json", "geojson", "page"] | None,
+    Query(description="Or by `Accept`. `page` may change."),
+]
 
 
 @dataclass
@@ -100,7 +104,7 @@ async def sweep(request: Request, name: Name, format: LineFormat = None) -> Resp
 
 
 @private.post(_NETWORK + "/match", **schema.MATCH)
-async def match(request: Request, name: Name, format: LineFormat = None) -> Response:
+async def match(request: Request, name: Name, format: TrackFormat = None) -> Response:
     """The roads that a recorded track follows. The body is JSON, or the track's file itself."""
     is_file = request.headers.get("content-type", "").startswith((FILE, GPX))
     form = format or _accepted(request)
