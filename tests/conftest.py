@@ -29,7 +29,8 @@ def pytest_collection_modifyitems(items):
         # A group runs in one process, so a file's fixtures and each real city are made once.
         group = "cities" if "real_city" in item.fixturenames else item.path.stem
         item.add_marker(pytest.mark.xdist_group(group))
-        if SLOW_FIXTURES.intersection(item.fixturenames):
+        # A `-m` on the command line replaces the default one, so "not slow" must do its work too.
+        if item.get_closest_marker("extended") or SLOW_FIXTURES.intersection(item.fixturenames):
             item.add_marker(pytest.mark.slow)
 
 

@@ -53,6 +53,8 @@ def line_graph(roads, turns, poi_junctions):
         ("andorra.osm.pbf", "Europe/Andorra"),
         ("bellevue.osm.gz", "America/Los_Angeles"),
         ("berlin-miraustrasse.osm.pbf", "Europe/Berlin"),
+        pytest.param("aachen.osm.pbf", "Europe/Berlin", marks=pytest.mark.extended),
+        pytest.param("oslo-east.osm.pbf", "Europe/Oslo", marks=pytest.mark.extended),
     ],
 )
 def test_the_fastest_stop_is_the_one_that_networkx_finds(real_city, file_name, timezone, tmp_path):

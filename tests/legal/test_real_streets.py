@@ -11,10 +11,12 @@ from tests.support.osm_maps import DrawnMap
 NIGHT = datetime(2026, 3, 3, 3)
 
 
+@pytest.mark.parametrize("trips", [10, pytest.param(25, marks=pytest.mark.extended)])
 @pytest.mark.parametrize("file_name", ["aachen.osm.pbf", "bellevue.osm.gz"])
-def test_no_route_breaks_a_rule(real_city, data_dir, file_name):
-    counts = check_city(real_city(file_name), HighwayCode(data_dir / file_name), trips=10, seed=2)
-    assert (counts["trips"], counts["trips that break a rule"]) == (10, 0)
+def test_no_route_breaks_a_rule(real_city, data_dir, file_name, trips):
+    code = HighwayCode(data_dir / file_name)
+    counts = check_city(real_city(file_name), code, trips=trips, seed=2)
+    assert (counts["trips"], counts["trips that break a rule"]) == (trips, 0)
 
 
 @pytest.mark.parametrize(
@@ -37,9 +39,16 @@ def test_the_check_finds_a_broken_rule(tmp_path, driven, rules):
     assert [fault.rule for fault in faults] == rules
 
 
+@pytest.mark.parametrize(
+    "box",
+    [
+        pytest.param((-8.73, 41.25, -8.68, 41.33), id="part"),
+        pytest.param(None, id="whole", marks=pytest.mark.extended),
+    ],
+)
 @pytest.mark.parametrize("station", ["node/1234736796", "node/1803010787"])
-def test_fuel_on_portos_motorway_costs_a_few_hundred_metres(real_city, db, station):
-    city = real_city("porto.osm.pbf", box=(-8.73, 41.25, -8.68, 41.33))
+def test_fuel_on_portos_motorway_costs_a_few_hundred_metres(real_city, db, station, box):
+    city = real_city("porto.osm.pbf", box=box)
     poi = "MATCH (:Poi {network: $name, id: $id, category: 'fuel'})-[:AT]->(at) MATCH "
     lane = "((a)-[r:ROAD WHERE r.highway <> 'motorway']->(b)){1,12}"
     ends = [

@@ -6,6 +6,7 @@ import re
 import socket
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
@@ -141,6 +142,18 @@ def test_a_lost_or_wrong_password_is_explained(server):
             server.start()
     finally:
         server.home.password_file.write_text(password)
+
+
+@pytest.mark.extended
+def test_a_killed_server_comes_back_with_its_data_at_its_address(server):
+    address, pid = server.start(), server.pid
+    query(address, "CREATE (:Survivor)")
+    psutil.Process(pid).kill()
+    while process.serves(pid, server.home):
+        time.sleep(0.001)
+    assert server.status().state == "stopped"
+    assert server.start() == address
+    assert query(address, "MATCH (n:Survivor) RETURN count(n)") == [[1]]
 
 
 def test_a_reused_pid_and_a_taken_port_are_left_to_their_owners(server):
