@@ -68,7 +68,10 @@ def town():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize(
+    "seed",
+    [*range(40), *(pytest.param(seed, marks=pytest.mark.extended) for seed in range(40, 80))],
+)
 def test_all_algorithms_and_switches_give_the_skyline_of_brute_force(seed):
     rng, brute, visit, graph, plain = random_question(seed)
     points = brute.points([visit])
