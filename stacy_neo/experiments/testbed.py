@@ -9,7 +9,6 @@ import pandas as pd
 from stacy_neo.client.database import Database
 from stacy_neo.client.network import Network
 from stacy_neo.experiments.plan import DENSITIES
-from stacy_neo.model.tables import Tables
 from stacy_neo.prepare.paper_setting import random_pois
 
 
@@ -21,7 +20,7 @@ def category_for(density: float) -> str:
 def copy_with_pois(db: Database, name: str, seed: int, progress: bool) -> Iterator[Network]:
     """The same roads and costs, and a category for each density, with its own LB."""
     original = db.network(name)
-    tables = Tables(*original.to_frames())
+    tables = original._tables()  # `to_frames` would show a daily copy of the costs beside a week's
     pois = [random_pois(tables, each, seed, category_for(each)).pois for each in DENSITIES]
     roads = tables.roads[["source", "target", "length_m", *tables.slots.columns]]
     frames = tables.junctions, roads, pd.concat(pois, ignore_index=True)

@@ -11,6 +11,7 @@ from stacy_neo.experiments.plan import Setting
 from stacy_neo.experiments.summary import summarise
 from stacy_neo.experiments.trips import Commutes
 from tests.support.networks import grid
+from tests.support.osm_maps import DrawnMap
 
 FEW = ("--queries", 2, "--baseline-queries", 1, "--long-baseline-queries", 0)
 
@@ -58,6 +59,20 @@ def test_a_run_writes_its_results_and_leaves_the_database_as_it_was(
     assert imread(tmp_path / "new" / "times.png").std() > 0
     assert town.info == before
     assert [is_stored(db, name) for name in copies] == [False]
+
+
+def test_it_runs_on_a_map_with_the_default_traffic(stacy, store, tmp_path):
+    """Such a network has a week of slots, and turns that take time."""
+    picture = "a   b   c   d   e   f\n\ng   h   i   j   k   l"
+    streets = ("abcdef", "ghijkl", "ag", "bh", "ci", "dj", "ek", "fl")
+    drawn = DrawnMap(picture, {nodes: {"name": nodes} for nodes in streets}, {})
+    city = store(drawn.write(tmp_path))
+    assert city.info.slots.weekly and city.info.turns
+    status, _, errors = stacy("experiment", "--network", city.name, tmp_path, *FEW)
+    assert status == 0, errors
+    queries = pd.read_csv(tmp_path / "queries.csv")
+    assert set(queries["algorithm"]) == {"stacy", "paper", "baseline"}
+    assert (queries["routes"] > 0).all() and not queries["differs"].any()
 
 
 def test_timeouts_are_counted_and_shown(stacy, town, tmp_path):
