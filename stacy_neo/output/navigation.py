@@ -1,5 +1,6 @@
 """Links that open a route in a phone's navigation app."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from urllib.parse import urlencode
 
@@ -13,22 +14,44 @@ _WORTH_A_WAYPOINT_M = 300.0
 
 
 def navigation_links(route: Route) -> dict[str, str]:
-    """By the app's name. The app finds its own way between the points that a link names."""
+    """By a label that names the app, which finds its own way between the points of a link.
+
+    A route with too many stops for Google Maps gets a link for each part. The parts meet at a stop.
+    """
     if not route.legs:
         return {}
-    start, *between, end = (f"{lat:.6f},{lon:.6f}" for lat, lon in _key_points(route))
-    google = {"api": 1, "origin": start, "destination": end, "waypoints": "|".join(between)}
+    positions = [0, *(stop.position for stop in route.stops), len(route.legs)]
+    parts = _parts(positions)
+    links = {}
+    for number, part in enumerate(parts, 1):
+        label = f"Google Maps, part {number} of {len(parts)}" if len(parts) > 1 else "Google Maps"
+        start, *between, end = _written(_key_points(route.legs, part))
+        google = {"api": 1, "origin": start, "destination": end, "waypoints": "|".join(between)}
+        links[label] = f"https://www.google.com/maps/dir/?{urlencode(google)}&travelmode=driving"
+    start, *between, end = _written(_key_points(route.legs, positions))
     apple = {"source": start, "destination": end, "waypoint": between, "mode": "driving"}
-    return {
-        "Google Maps": f"https://www.google.com/maps/dir/?{urlencode(google)}&travelmode=driving",
-        "Apple Maps": f"https://maps.apple.com/directions?{urlencode(apple, doseq=True)}",
-    }
+    links["Apple Maps"] = f"https://maps.apple.com/directions?{urlencode(apple, doseq=True)}"
+    return links
 
 
-def _key_points(route: Route) -> list[Point]:
-    """The ends and the stops and, while there is room, the roads farthest out of the way."""
-    legs = route.legs
-    positions = [0, *(stop.position for stop in route.stops), len(legs)]
+def _parts(positions: list[int]) -> list[list[int]]:
+    """As few as will do, and about equal, so that each has room for points on the way."""
+    if len(positions) <= _WAYPOINTS + 2:
+        return [positions]
+    # Stops at one junction are one waypoint here, or a part might lead nowhere.
+    positions = sorted(set(positions))
+    stretches = len(positions) - 1
+    count = -(-stretches // (_WAYPOINTS + 1))
+    cuts = [stretches * part // count for part in range(count + 1)]
+    return [positions[first : last + 1] for first, last in pairwise(cuts)]
+
+
+def _written(points: list[Point]) -> list[str]:
+    return [f"{lat:.6f},{lon:.6f}" for lat, lon in points]
+
+
+def _key_points(legs: Sequence[Leg], positions: list[int]) -> list[Point]:
+    """Those at the positions and, while there is room, the roads farthest out of the way."""
     # A road's middle lies half a position on. A junction would leave open which road is meant.
     marks = [(float(position), point_at(legs, position)) for position in positions]
     middles = [(position + 0.5, _middle(leg)) for position, leg in enumerate(legs)]

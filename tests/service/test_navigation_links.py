@@ -1,0 +1,65 @@
+"""The links to navigation apps, which the page shows as buttons."""
+
+from itertools import pairwise
+from urllib.parse import parse_qs, urlsplit
+
+import pytest
+
+from stacy_neo.output.navigation import navigation_links
+from tests.support.networks import draw, ids
+
+ERRANDS = {"b": "bank", "c": "bakery", "e": "cafe", "f": "fuel"}
+PICTURE = """
+a    b    c         e    f    g
+
+
+
+
+
+
+
+
+
+
+               d
+"""
+
+
+@pytest.fixture(scope="module")
+def tables():
+    return draw(PICTURE, {"a-b-c-d-e-f-g": 60}, ERRANDS)
+
+
+@pytest.fixture(scope="module")
+def links_for(store, tables):
+    """By label, the junctions that a link names. A point between junctions is a dash."""
+    city = store(tables)
+    junctions = tables.junctions[["id", "lat", "lon"]].itertuples(index=False)
+    letters = {f"{lat:.6f},{lon:.6f}": chr(id_) for id_, lat, lon in junctions}
+
+    def named(link):
+        query = parse_qs(urlsplit(link).query)
+        keys = ("origin", "source", "waypoints", "waypoint", "destination")
+        points = "|".join(text for key in keys for text in query.get(key, ())).split("|")
+        return "".join(letters.get(point, "-") for point in points)
+
+    def links_for(stops):
+        visits = [ERRANDS[stop] for stop in stops]
+        route = city.skyline(ids("abcdefg"), visits, depart="2026-03-03T03:00")[0]
+        return {label: named(link) for label, link in navigation_links(route).items()}
+
+    return links_for
+
+
+def test_three_stops_fit_in_one_link(links_for):
+    assert links_for("bce") == {"Google Maps": "abceg", "Apple Maps": "abceg"}
+
+
+def test_four_stops_come_in_parts_that_meet_at_a_stop(links_for):
+    links = links_for("bcef")
+    assert links.pop("Apple Maps") == "abcefg"
+    assert list(links) == ["Google Maps, part 1 of 2", "Google Maps, part 2 of 2"]
+    assert all(len(points) <= 2 + 3 for points in links.values())
+    assert all(one[-1] == following[0] for one, following in pairwise(links.values()))
+    assert [points.replace("-", "") for points in links.values()] == ["abc", "cefg"]
+    assert links["Google Maps, part 2 of 2"] == "c-efg"  # it keeps to the way round by d
