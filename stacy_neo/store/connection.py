@@ -2,6 +2,7 @@
 
 import re
 import threading
+import time
 import weakref
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -16,7 +17,17 @@ from stacy_neo.retry import retry
 T = TypeVar("T")
 
 _CONNECT_TIMEOUT_S = 5.0
-_LOST = (exceptions.ServiceUnavailable, exceptions.SessionExpired)
+_IDLE_S = 20.0
+"""A connection is checked after so long: a load balancer or a firewall may have forgotten it."""
+_CHECK_TIMEOUT_S = 1.5
+_READ_TRIES = 7
+_READ_PAUSE_S = 0.1
+_READ_WITHIN_S = 4.0
+_LOST = (
+    exceptions.ServiceUnavailable,
+    exceptions.SessionExpired,
+    exceptions.ConnectionAcquisitionTimeoutError,
+)
 
 
 def error_code(error: BaseException) -> str:
@@ -40,6 +51,15 @@ class Login(Protocol):
     def database(self) -> str | None: ...
 
 
+class _Pool:
+    """A driver, which is closed at the latest when nothing holds this any more."""
+
+    def __init__(self, driver: neo4j.Driver) -> None:
+        self.driver = driver
+        self.close = weakref.finalize(self, driver.close)
+        self.used_at = time.monotonic()
+
+
 class Connection:
     """A pool of connections to one database. Threads may share it.
 
@@ -51,13 +71,16 @@ class Connection:
     def __init__(self, locate: Callable[[], Login]) -> None:
         self._locate = locate
         self._lock = threading.Lock()
-        self._driver: neo4j.Driver | None = None
-        self._close_driver: Callable[[], object] | None = None
+        self._pool: _Pool | None = None
+        self._bookmarks = neo4j.GraphDatabase.bookmark_manager()
+        self._is_away = False
         self.login = locate()
 
     def verify(self) -> None:
+        """Fails at once: a server that has never answered is not worth waiting for."""
         with self._plain_errors():
-            self._open_driver().verify_connectivity()
+            pool = self._open_pool()
+            pool.driver.verify_connectivity()
 
     def close(self) -> None:
         self._switch_to(self.login)
@@ -65,23 +88,55 @@ class Connection:
     def _switch_to(self, login: Login) -> None:
         """In one step, or another thread could open a driver for the old address in between."""
         with self._lock:
-            close_driver, self._close_driver = self._close_driver, None
-            self._driver, self.login = None, login
-        if close_driver is not None:
-            close_driver()
+            pool, self._pool, self.login = self._pool, None, login
+            self._bookmarks = neo4j.GraphDatabase.bookmark_manager()
+        if pool is not None:
+            pool.close()
 
     @contextmanager
     def session(self, *, write: bool = False, fetch_size: int = 1000) -> Iterator[neo4j.Session]:
         """Reads are sent as reads, so that a cluster spreads them and refuses writes in them."""
         with self._plain_errors():
-            driver = self._open_driver()
-            with driver.session(
-                database=self.login.database,
-                default_access_mode=neo4j.WRITE_ACCESS if write else neo4j.READ_ACCESS,
-                fetch_size=fetch_size,
-                bookmark_manager=driver.execute_query_bookmark_manager,
-            ) as session:
-                yield session
+            pool = self._live_pool()
+            try:
+                with pool.driver.session(
+                    database=self.login.database,
+                    default_access_mode=neo4j.WRITE_ACCESS if write else neo4j.READ_ACCESS,
+                    fetch_size=fetch_size,
+                    bookmark_manager=self._bookmarks,
+                ) as session:
+                    yield session
+            except exceptions.ConnectionAcquisitionTimeoutError:
+                self._retire(pool)
+                raise
+            finally:
+                pool.used_at = time.monotonic()
+
+    def _live_pool(self) -> _Pool:
+        """After a pause, the driver's liveness check first runs in a session of its own.
+
+        On a connection that was forgotten in silence, that check uses up all the time that a
+        session has to get one, and so fails the session.
+        """
+        pool = self._open_pool()
+        if time.monotonic() - pool.used_at > _IDLE_S:
+            try:
+                with pool.driver.session(
+                    database=self.login.database,
+                    default_access_mode=neo4j.READ_ACCESS,
+                    connection_acquisition_timeout=_CHECK_TIMEOUT_S,
+                ) as session:
+                    session.run("RETURN 1").consume()
+            except _LOST:
+                self._retire(pool)
+                return self._open_pool()
+        return pool
+
+    def _retire(self, pool: _Pool) -> None:
+        """Its other idle connections may be dead too. The sessions that it has open go on."""
+        with self._lock:
+            if self._pool is pool:
+                self._pool = None
 
     def read(self, query: LiteralString, parameters: Mapping[str, Any]) -> list[neo4j.Record]:
         return self.read_each(query, parameters, lambda record: record)
@@ -89,13 +144,32 @@ class Connection:
     def read_each(
         self, query: LiteralString, parameters: Mapping[str, Any], use: Callable[[neo4j.Record], T]
     ) -> list[T]:
-        """Use each record as it comes. If the server was lost, try once more: it may be back."""
+        """Use each record as it comes."""
 
         def attempt() -> list[T]:
             with self.session() as session:
                 return [use(record) for record in session.run(query, dict(parameters))]
 
-        return retry(attempt, self.recovers_from, tries=2)
+        return self.keep_trying(attempt)
+
+    def keep_trying(self, read: Callable[[], T]) -> T:
+        """Do a read, and again with growing pauses for a few seconds if the server was lost.
+
+        Once that has been in vain, reads get two tries and no pause until the server is back.
+        """
+        try:
+            result = retry(
+                read,
+                self.recovers_from,
+                tries=2 if self._is_away else _READ_TRIES,
+                pause_s=_READ_PAUSE_S,
+                within_s=_READ_WITHIN_S,
+            )
+        except DatabaseError as error:
+            self._is_away = error.retryable
+            raise
+        self._is_away = False
+        return result
 
     def recovers_from(self, error: Exception) -> bool:
         """Whether the driver says that trying again can help. If so, look where the server is."""
@@ -111,12 +185,11 @@ class Connection:
         with self.session(write=True) as session, session.begin_transaction() as transaction:
             return list(transaction.run(query, dict(parameters)))
 
-    def _open_driver(self) -> neo4j.Driver:
+    def _open_pool(self) -> _Pool:
         with self._lock:
-            if self._driver is None:
-                self._driver = self._new_driver()
-                self._close_driver = weakref.finalize(self, self._driver.close)
-            return self._driver
+            if self._pool is None:
+                self._pool = _Pool(self._new_driver())
+            return self._pool
 
     def _new_driver(self) -> neo4j.Driver:
         try:
@@ -125,6 +198,7 @@ class Connection:
                 auth=(self.login.username, self.login.password),
                 connection_timeout=_CONNECT_TIMEOUT_S,
                 connection_acquisition_timeout=_CONNECT_TIMEOUT_S + 1,
+                liveness_check_timeout=_IDLE_S,
                 notifications_min_severity="OFF",
                 telemetry_disabled=True,
             )
@@ -148,7 +222,7 @@ class Connection:
                 f"Neo4j at {self._where} refused the password of user {self.login.username!r}. "
                 "Check NEO4J_USERNAME and NEO4J_PASSWORD."
             ) from None
-        except (*_LOST, exceptions.ConnectionAcquisitionTimeoutError) as error:
+        except _LOST as error:
             reason = str(error).strip().splitlines()[-1]
             message = f"Cannot reach Neo4j at {self._where}: {reason}"
             raise DatabaseError(message, retryable=True) from error

@@ -5,9 +5,8 @@ import json
 import os
 import signal
 import socket
-import threading
 import time
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from urllib.parse import urlsplit
 
@@ -18,6 +17,7 @@ import pytest
 from stacy_neo.service import pool
 from stacy_neo.service.messages import Job, RefusedError
 from stacy_neo.service.settings import Settings
+from tests.support.relay import Relay
 from tests.support.service import serving
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
@@ -25,48 +25,9 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals"
 TOKEN = "a-secret-for-tests"
 
 
-class Relay:
-    """Passes connections on to the tests' Neo4j, unless it is cut."""
-
-    def __init__(self, uri):
-        self._target = urlsplit(uri).hostname, urlsplit(uri).port
-        self.listener = socket.create_server(("127.0.0.1", 0))
-        self.uri = f"bolt://127.0.0.1:{self.listener.getsockname()[1]}"
-        self._ends, self._is_cut = [], False
-        threading.Thread(target=self._accept, daemon=True).start()
-
-    @contextmanager
-    def cut(self):
-        self._is_cut = True
-        for end in self._ends:
-            with end, suppress(OSError):
-                end.shutdown(socket.SHUT_RDWR)
-        try:
-            yield
-        finally:
-            self._is_cut = False
-
-    def _accept(self):
-        with suppress(OSError):
-            while near := self.listener.accept()[0]:
-                if self._is_cut:
-                    near.close()
-                    continue
-                far = socket.create_connection(self._target)
-                self._ends += [near, far]
-                for ends in ((near, far), (far, near)):
-                    threading.Thread(target=self._pass_on, args=ends, daemon=True).start()
-
-    def _pass_on(self, source, target):
-        with suppress(OSError):
-            while data := source.recv(65536):
-                target.sendall(data)
-
-
 @pytest.fixture(scope="module")
 def relay(address):
-    relay = Relay(address.uri)
-    with relay.listener:
+    with Relay(address.uri) as relay:
         yield relay
 
 
