@@ -32,17 +32,6 @@ _CUT = re.compile(r" ?[,;|] ?| |(?<=[NSEWO\"'°])|(?=[NSEWO])", re.IGNORECASE)
 _LABEL = re.compile(r"""["']?\b(lat|lon|lng)(?:itude|g|gitude)?\b["']? ?[:=]? ?""", re.IGNORECASE)
 _WKT = re.compile(r"POINT ?Z? ?\( ?(\S+) (\S+?)(?: \S+)? ?\)", re.IGNORECASE)
 _LINK = re.compile(r"\b(?:https?://|geo:|(?:www|maps)\.[\w.]{1,40}/)\S{1,4000}", re.IGNORECASE)
-_MAP_SITE = re.compile(r"geo:|[^?#]*\b(google|apple|waze|bing|openstreetmap|osm)\.", re.IGNORECASE)
-_PAIR = r"(-?\d+(?:\.\d+)?)[,~][ +]*(-?\d+(?:\.\d+)?)"
-# A link's marker comes before the middle of its view.
-_IN_LINK = (
-    r"!3d(-?[\d.]+)!4d(-?[\d.]+)(?!.*!3d)",
-    r"[?&]mlat=(-?[\d.]+)&mlon=(-?[\d.]+)",
-    rf"[?&](?:q|query|daddr|destination|coordinate)=(?:loc:)?{_PAIR}",
-    rf"(?:/place/|/search/|[?&]ll=|[?&]to=ll\.){_PAIR}",
-    rf"(?:^geo:(?!0,0\?)|/@|[?&]cp=){_PAIR}",
-    r"#map=[\d.]+/(-?[\d.]+)/(-?[\d.]+)",
-)
 _OTHER_SYSTEMS = {
     "a plus code": r"[2-9CFGHJMPQRVWX]{4,8}\+[2-9CFGHJMPQRVWX]{2,3}\b.*",
     "a UTM or MGRS reference": r"\d\d? ?[C-X] ?(?:[A-Z]{2} ?\d{3,5} ?\d{3,5}|\d{6}\D.*\d{7}.*)",
@@ -63,7 +52,7 @@ def parse_point(text: str) -> Point | None:
         InputError: It is meant as coordinates, but is ambiguous, unreadable or off the globe.
     """
     plain = " ".join(text.translate(_PLAIN_SIGNS).split())
-    point = _in_link(link[0]) if (link := _LINK.search(plain)) else _in_text(plain)
+    point = _in_links(links) if (links := _LINK.findall(plain)) else _in_text(plain)
     if point is not None and not is_on_globe(point):
         hint = SWAPPED if is_on_globe(point[::-1]) else "Give degrees, in WGS 84."
         raise InputError(f"The point {point[0]},{point[1]} is not on the globe. {hint}")
@@ -83,18 +72,15 @@ def is_on_globe(point: Point) -> bool:
     return abs(point[0]) <= 90 and abs(point[1]) <= 180
 
 
-def _in_link(link: str) -> Point:
-    from urllib.parse import unquote
+def _in_links(links: list[str]) -> Point:
+    from stacy_neo.model.links import place_in_link
 
-    if "/dir/" in link and "destination=" not in link:
-        raise InputError(f"The link {link!r:.60} is of a route, not of one point. {_EXAMPLE}")
-    # Other sites may put the longitude first.
-    for pattern in _IN_LINK if _MAP_SITE.match(link) else ():
-        if (found := re.search(pattern, unquote(link))) and (point := _pair(found[1], found[2])):
-            return point
-    raise InputError(
-        f"Found no coordinates in the link {link!r:.60}. Open it, and copy them from the map."
-    )
+    point, *others = {_pair(*place_in_link(link)) for link in links}
+    if others:
+        raise InputError("These are links to several places. Give one of them.")
+    if point is None:
+        raise InputError(f"Cannot read the coordinates in the link {links[0]!r:.60}.")
+    return point
 
 
 def _in_text(text: str) -> Point | None:

@@ -52,6 +52,25 @@ BERLIN = ZoneInfo("Europe/Berlin")
         "Dropped pin https://maps.apple.com/?ll=-30.51,-51.225&q=Pin",
         "https://www.openstreetmap.org/?mlat=-30.51&mlon=-51.225#map=17/-30.4/-51.1",
         "https://www.openstreetmap.org/#map=17/-30.51/-51.225",
+        "https://www.openstreetmap.org/?mlon=-51.225&zoom=9&mlat=-30.51#map=17/-30.4/-51.1",
+        "https://www.openstreetmap.org/query?lat=-30.51&lon=-51.225#map=17/-30.4/-51.1",
+        "https://www.openstreetmap.org/export/embed.html?bbox=1,2,3,4&amp;marker=-30.51,-51.225",
+        "https://www.openstreetmap.org/directions?route=%3B-30.51%2C-51.225#map=9/-30.4/-51.1",
+        "https://www.openstreetmap.org/directions?from=&to=-30.51%2C%20-51.225#map=9/-30/-51",
+        "https://www.google.com/maps/dir/?api=1&destination=-30.51,-51.225",
+        "https://www.google.com/maps/dir//-30.51,-51.225/@-30.4,-51.1,12z",
+        "https://www.google.com/maps/search/-30.51,+-51.225?entry=tts",
+        "https://www.google.com/maps/place/30%C2%B030'36.0%22S+51%C2%B013'30.0%22W/@-30,-51,9z",
+        "https://www.google.com/maps/place/12+34th+St/@-30.51,-51.225,17z",
+        "https://maps.google.com/maps?source=embed&q=Bar@-30.51,-51.225&ll=-30.4,-51.1",
+        "https://maps.google.com/maps?q=-30.51,-51.225+(Home)&ll=-30.4,-51.1",
+        "https://maps.apple.com/?saddr=Current+Location&daddr=-30.51,-51.225",
+        "https://maps.apple.com/place?center=-30.4,-51.1&coordinate=-30.51,-51.225",
+        "https://www.bing.com/maps?cp=-30.51~-51.225&lvl=11",
+        "https://www.bing.com/maps?cp=-30.4~-51.1&sp=point.-30.51_-51.225_Home",
+        "https://www.bing.com/maps?cp=-30.4~-51.1&rtp=~pos.-30.51_-51.225_Home",
+        "https://www.waze.com/live-map/directions?to=ll.-30.51%2C-51.225",
+        "https://waze.com/ul?ll=-30.51,-51.225&navigate=yes",
     ],
 )
 def test_spellings_of_one_point(text):
@@ -106,6 +125,46 @@ def test_names_and_ids_are_not_coordinates(text):
     ],
 )
 def test_bad_coordinates_are_refused_by_name(text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_point(text)
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        "www.openstreetmap.org/directions?engine=car&route=50.7%2C6.0%3B50.8%2C6.1#map=13/50/6",
+        "www.openstreetmap.org/directions?from=Aachen&to=50.8,6.1#map=13/50.75/6.05",
+        "www.openstreetmap.org/directions?route=50.7,6.0;#map=13/50.75/6.05",
+        "routing.openstreetmap.de/?z=13&center=50.75,6.05&loc=50.7,6.0&loc=50.8,6.1",
+        "www.google.com/maps/dir/?api=1&origin=50.7,6.0&destination=50.8,6.1",
+        "www.google.com/maps/dir/?api=1&destination=50.8,6.1&waypoints=50.7,6.0",
+        "www.google.com/maps/dir//Dom/50.8,6.1/@50.75,6.05,13z",
+        "maps.google.com/maps?saddr=50.7,6.0&daddr=50.8,6.1",
+        "maps.google.com/maps?daddr=50.7,6.0+to:50.8,6.1",
+        "maps.google.com/maps?q=from:Aachen+to:Vaals&ll=50.75,6.05",
+        "maps.apple.com/?saddr=Aachen&daddr=50.8,6.1",
+        "maps.apple.com/directions?source=50.7,6.0&destination=50.8,6.1",
+        "www.bing.com/maps?rtp=pos.50.7_6.0~pos.50.8_6.1&cp=50.75~6.05",
+        "www.waze.com/live-map/directions?to=ll.50.8%2C6.1&from=ll.50.7%2C6.0",
+        "graphhopper.com/maps/?point=50.7,6.0&point=50.8,6.1",
+    ],
+)
+def test_a_link_to_a_route_is_not_a_point(link):
+    with pytest.raises(InputError, match="of a route"):
+        parse_point(f"https://{link}")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("https://www.bing.com/maps?cp=50~6&sp=point.50.7_6.0_A~point.50.8_6.1_B", "several"),
+        ("https://maps.google.com/staticmap?center=50,6&markers=50.7,6.0|50.8,6.1", "several"),
+        ("geo:50.7,6.0 geo:50.8,6.1", "several"),
+        ("https://maps.apple.com/?daddr=Aachen&ll=50.75,6.05", "no coordinates"),
+        ("https://www.google.com/maps/dir//Dom/@50.75,6.05,13z", "no coordinates"),
+    ],
+)
+def test_the_middle_of_the_view_does_not_stand_for_other_places(text, cause):
     with pytest.raises(InputError, match=cause):
         parse_point(text)
 
