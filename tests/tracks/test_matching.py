@@ -173,3 +173,11 @@ def test_real_taxi_trips_lie_along_their_paths(real_city, data_dir):
     results = [measure(city, trip) for trip in trips[:28]]
     assert np.mean([result.path is not None for result in results]) >= 0.95
     assert np.median([result.near_share for result in results]) >= 0.9
+
+
+@pytest.mark.extended
+def test_taxi_trips_all_over_the_city_lie_along_their_paths(real_city, data_dir):
+    city = real_city("porto.osm.pbf")
+    results = [measure(city, trip) for trip in list(taxi_trips(data_dir))[::10]]
+    assert np.mean([result.path is not None for result in results]) >= 0.95
+    assert np.median([result.near_share for result in results]) >= 0.9
