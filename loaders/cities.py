@@ -22,6 +22,7 @@ Kinds = Mapping[str, tuple[type, ...]]
 _TEXT = (str,)
 _IMPORT: Kinds = {
     **dict.fromkeys(("source", "place", "snap", "traffic", "timezone", "encoding"), _TEXT),
+    "region": _TEXT,
     "bbox": (list,),
     "poi_tags": (list, str),
     "seed": (int,),

@@ -18,7 +18,7 @@ from stacy_neo.prepare.cells import bounding_boxes, cell_means, flatten, spatial
 from stacy_neo.prepare.fingerprint import fingerprint
 from stacy_neo.prepare.geometry import distances_m
 from stacy_neo.prepare.least_delays import least_delays_s
-from stacy_neo.prepare.place import with_place
+from stacy_neo.prepare.place import with_place, without_wrong_region
 
 # Every LB travels with every junction that is fetched, so a city's long tail of shops gets none.
 MAX_LB_CATEGORIES = 32
@@ -30,7 +30,7 @@ _ERRANDS = ("cafe", "atm", "fuel", "pharmacy", "restaurant", "supermarket", "cha
 
 def prepare_network(tables: Tables, name: str, favoured: Sequence[str] = ()) -> PreparedNetwork:
     """A new revision of `name`. The `favoured` categories are the first to get an LB."""
-    tables = _in_spatial_order(with_place(with_road_ids(tables)))
+    tables = _in_spatial_order(with_place(without_wrong_region(with_road_ids(tables))))
     sources, targets, poi_nodes = nodes_of(tables)
     boxes = _boxes(tables, sources, targets)
     info = _describe(tables, name, favoured, sources, targets, boxes[1])

@@ -8,8 +8,10 @@ from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from stacy_neo.errors import InputError
+from stacy_neo.model.regions import check_country, check_region
 from stacy_neo.model.tables import Tables
 from stacy_neo.model.traffic import stored_kind
+from stacy_neo.prepare.place import without_wrong_region
 from stacy_neo.readers.closures import with_closures
 from stacy_neo.readers.text import read_text
 
@@ -34,6 +36,7 @@ class Manifest:
 
     @classmethod
     def of(cls, tables: Tables) -> "Manifest":
+        tables = without_wrong_region(tables)
         shared = {f.name: getattr(tables, f.name) for f in fields(cls) if f.name not in _LISTS}
         closures = [closure.as_json() for closure in tables.closures]
         return cls(**shared, slots=tables.slots.columns, closures=closures)
@@ -94,4 +97,9 @@ def _checked(content: Mapping[str, Any], owner: str) -> Manifest:
         raise InputError(
             f"{owner}: unknown time zone {given['timezone']!r}. Write one such as Europe/Oslo."
         ) from None
+    for key, check in (("region", check_region), ("country", check_country)):
+        try:
+            given[key] = check(given[key]) if given.get(key) else None
+        except InputError as error:
+            raise InputError(f"{owner}: {error}") from None
     return Manifest(**given)

@@ -8,12 +8,10 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from stacy_neo import InputError
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import Poi
 from stacy_neo.model.hours import OpeningTimes
 from stacy_neo.model.slots import Slots
-from stacy_neo.prepare.place import check_region
 
 AACHEN, BERLIN = (50.77, 6.08), (52.52, 13.40)
 MONDAY, SATURDAY, SUNDAY = "2026-03-02", "2026-03-07", "2026-03-08"
@@ -265,16 +263,3 @@ for hours in ("Mo-Sa 08:00-20:00; Su,PH off", "08:00-20:00; PH off"):
     print("holidays" in sys.modules)"""
     printed = subprocess.check_output([sys.executable, "-c", program], text=True)
     assert printed.split() == ["False", "True"]
-
-
-def test_a_region_is_a_code_that_has_a_calendar():
-    assert [check_region(text) for text in (" de_nw", "FR-IDF", "NL-ZH")] == [
-        "DE-NW",
-        "FR-IDF",
-        "NL-ZH",
-    ]
-    with pytest.raises(InputError, match="Did you mean 'DE-NW'"):
-        check_region("DE-NRW")
-    for text in ("Bavaria", "XX-NW", "DE"):
-        with pytest.raises(InputError, match="ISO 3166-2"):
-            check_region(text)

@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 import shapely
 
-from stacy_neo.model.days_off import regions_of
+from stacy_neo.model.regions import has_one_calendar, is_region, lineage
 from stacy_neo.model.tables import Tables
 from stacy_neo.prepare.place import with_place
 from stacy_neo.readers.osm.extract import Extract
@@ -31,18 +31,23 @@ def region_of(extract: Extract, tables: Tables) -> str | None:
         return None
     country = with_place(tables).country
     boundaries = [
-        each for each in extract.boundaries if each.tags[REGION_KEY].startswith(f"{country}-")
+        each
+        for each in extract.boundaries
+        if (code := each.tags[REGION_KEY]).startswith(f"{country}-") and is_region(code)
     ]
     # Holidays go by province in some countries, and by state in others.
-    with_holidays = regions_of(country) if country else ()
-    boundaries = [b for b in boundaries if b.tags[REGION_KEY] in with_holidays] or boundaries
-    return _by_boundary(boundaries, tables) or _by_addresses(states, country)
+    telling = [each for each in boundaries if has_one_calendar(each.tags[REGION_KEY])]
+    return (
+        _by_boundary(telling, tables)
+        or _by_addresses(states, country)
+        or _by_boundary(boundaries, tables)
+    )
 
 
 def _by_boundary(boundaries: list[Feature], tables: Tables) -> str | None:
     """An extract clips most boundaries, but holds the relation of each that it touches."""
-    top = min(map(_level, boundaries), default=None)
-    widest = [each for each in boundaries if _level(each) == top]
+    codes = {each.tags[REGION_KEY] for each in boundaries}
+    widest = [each for each in boundaries if codes.isdisjoint(lineage(each.tags[REGION_KEY])[1:])]
     points = tables.junctions[["lat", "lon"]].to_numpy(np.float64)
     for boundary in widest:
         area = boundary.area()
@@ -52,15 +57,10 @@ def _by_boundary(boundaries: list[Feature], tables: Tables) -> str | None:
     return None
 
 
-def _level(boundary: Feature) -> int:
-    level = boundary.tags.get("admin_level", "")
-    return int(level) if level.isdecimal() else 99
-
-
 def _by_addresses(states: Counter[str], country: str | None) -> str | None:
     codes: Counter[str] = Counter()
     for text, count in states.items():
         if (code := _CODE.fullmatch(text)) and code[1] in (None, country):
             codes[f"{country}-{code[2]}"] += count
     agreed = (code for code, count in codes.items() if count >= _NEARLY_ALL * codes.total())
-    return next(agreed, None) if country else None
+    return next(filter(is_region, agreed), None)

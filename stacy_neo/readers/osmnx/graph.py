@@ -58,13 +58,13 @@ def read_graph(graph: "nx.Graph[Any]", *, source: str = "The graph") -> Tables:
         raise InputError(f"{source} has no edges.")
     if len(graph) > MAX_JUNCTIONS:
         raise InputError(f"{source} has {len(graph):,} nodes: the limit is {MAX_JUNCTIONS:,}.")
+    manifest = Manifest.of_attributes(graph.graph, source)
     coordinates = Coordinates(graph.graph.get("crs"), source)
     ids = _junction_ids(graph)
     points = coordinates.of_nodes(dict(graph.nodes(data=True)))
     junctions = pd.DataFrame({"id": list(ids.values()), "lat": points[:, 0], "lon": points[:, 1]})
     edges = list(_edges(graph, ids, points, coordinates))
 
-    manifest = Manifest.of_attributes(graph.graph, source)
     names = dict.fromkeys(name for edge in edges for name in edge.attributes)
     if slots := slot_columns(names, source, manifest.slots, required=False):
         tables = _whole(graph, junctions, edges, slots, source)
