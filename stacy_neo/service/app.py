@@ -8,14 +8,16 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from stacy_neo import __version__
-from stacy_neo.service import routes
+from stacy_neo.service import addresses, routes
 from stacy_neo.service.guards import OwnHostOnly, response, token_check
 from stacy_neo.service.messages import RefusedError, problem
 from stacy_neo.service.monitoring import Metrics, Monitored
 from stacy_neo.service.pool import Pool
 from stacy_neo.service.settings import Settings
+from stacy_neo.service.uploads import Uploads
 
 
 def create_app(settings: Settings, pool: Pool) -> FastAPI:
@@ -33,8 +35,10 @@ def create_app(settings: Settings, pool: Pool) -> FastAPI:
         title="stacy-neo",
         summary="The few routes worth choosing from when you need a stop on your usual way.",
         version=__version__,
+        docs_url=None,
         redoc_url=None,
-        swagger_ui_parameters={"validatorUrl": None},  # or it would call a public validator
+        static_url=f"/{addresses.DOCS_FILES}",
+        servers=addresses.SERVERS,
         lifespan=lifespan,
         exception_handlers={
             RefusedError: _refused,
@@ -42,8 +46,10 @@ def create_app(settings: Settings, pool: Pool) -> FastAPI:
             RequestValidationError: _bad_parameter,
         },
     )
-    metrics = Metrics(pool)
-    app.state.service = routes.Service(settings, pool, metrics)
+    uploads = Uploads(settings.max_body_bytes)
+    metrics = Metrics(pool, uploads)
+    app.state.service = routes.Service(settings, pool, uploads, metrics)
+    addresses.add_docs(app)
     app.include_router(routes.public)
     guards = [Depends(token_check(settings.token))] if settings.token else []
     app.include_router(routes.private, dependencies=guards)
@@ -51,13 +57,30 @@ def create_app(settings: Settings, pool: Pool) -> FastAPI:
         app.add_middleware(
             CORSMiddleware,
             allow_origins=settings.cors_origins,
-            allow_methods=["GET", "POST"],
+            allow_methods=["GET", "HEAD", "POST"],
             allow_headers=["Authorization"],
             expose_headers=["Retry-After"],
         )
+    app.add_middleware(_HeadAsGet)
+    app.add_middleware(addresses.RelativeRedirects)
     app.add_middleware(OwnHostOnly, settings=settings)
     app.add_middleware(Monitored, metrics=metrics)
     return app
+
+
+class _HeadAsGet:
+    """The routes see a copy of the scope. The server still sees HEAD, and so sends no body."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope.get("method") != "HEAD":
+            await self._app(scope, receive, send)
+            return
+        as_get = {**scope, "method": "GET"}
+        await self._app(as_get, receive, send)
+        scope["route"] = as_get.get("route")  # for the log
 
 
 async def _refused(_: Request, error: RefusedError) -> Response:
@@ -66,7 +89,10 @@ async def _refused(_: Request, error: RefusedError) -> Response:
 
 async def _no_such_route(request: Request, error: HTTPException) -> Response:
     detail = f"There is no {request.method} {request.scope['path'][:100]}. /docs lists the routes."
-    return response(problem(error.status_code, detail), dict(error.headers or {}))
+    headers = dict(error.headers or {})
+    if headers.get("Allow") == "GET":
+        headers["Allow"] = "GET, HEAD"
+    return response(problem(error.status_code, detail), headers)
 
 
 async def _bad_parameter(_: Request, error: RequestValidationError) -> Response:

@@ -1,21 +1,29 @@
 """A request's body as a query."""
 
 import json
+import math
+import re
 from typing import Any, NoReturn
 
 from stacy_neo.errors import InputError
+from stacy_neo.model.limits import MAX_TRACK_FIXES
 from stacy_neo.model.query_row import KEYS, Fields, fields_of
 
 _EXAMPLE = '{"from": [50.77, 6.06], "to": [50.78, 6.11], "visit": "cafe"}'
 _USUAL_K, _USUAL_STEP_S = 5, 900
+_MAX_VALUES = 20 * MAX_TRACK_FIXES
+"""Keys count too. The longest track fits, even as GeoJSON with a feature for each fix."""
 
 
 def read_object(body: bytes) -> dict[str, Any]:
+    _check_count_of_values(body)
     try:
         text = body.decode("utf-8-sig")
-        record = json.loads(text, parse_constant=_refuse_constant)
-        if "\\u" in text:  # half of a surrogate pair is valid JSON, but no text
-            json.dumps(record, ensure_ascii=False).encode()
+        record = json.loads(text, parse_int=_whole_number, parse_constant=_refuse_constant)
+        for key, value in record.items() if isinstance(record, dict) else ():
+            _check_value(key, value)
+    except InputError:
+        raise
     except UnicodeError:
         raise InputError("The body is not text in UTF-8.") from None
     except RecursionError:
@@ -25,6 +33,34 @@ def read_object(body: bytes) -> dict[str, Any]:
     if not isinstance(record, dict):
         raise InputError(f"The body must be one JSON object, as {_EXAMPLE}.")
     return record
+
+
+def _check_count_of_values(body: bytes) -> None:
+    """Before parsing, since each value takes some thirty times its bytes once it is parsed."""
+
+    def is_too_many(text: bytes) -> bool:
+        return sum(map(text.count, b",:[{")) > _MAX_VALUES
+
+    if not is_too_many(body):
+        return
+    # What is inside strings does not count. With the escapes gone, each quote begins or ends one.
+    plain = body.replace(b"\\\\", b"").replace(b'\\"', b"")
+    if plain.count(b'"') > 2 * _MAX_VALUES or is_too_many(re.sub(b'"[^"]*"', b"", plain)):
+        raise InputError(f"The body holds too many values: the limit is {_MAX_VALUES:,}.")
+
+
+def _whole_number(digits: str) -> int | float:
+    """One that no float can hold becomes infinite, as 1e999 does."""
+    return int(digits) if math.isfinite(rounded := float(digits)) else rounded
+
+
+def _check_value(key: str, value: Any) -> None:
+    """Numbers of any size and halves of surrogate pairs are valid JSON, but of no use."""
+    try:
+        text = json.dumps({key: value}, ensure_ascii=False, allow_nan=False)
+    except ValueError:
+        raise InputError(f"{key[:40]}: the number is too large.") from None
+    text.encode()
 
 
 def query_fields(record: dict[str, Any], network: str) -> Fields:

@@ -1,21 +1,18 @@
 """What a request must pass before any work is done for it."""
 
-import asyncio
 import hmac
 import socket
 from collections.abc import Awaitable, Callable
 from typing import Annotated
 
-from fastapi import Depends, Request, Response
+from fastapi import Depends, Response
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from starlette.datastructures import Headers
-from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from stacy_neo.service.messages import RefusedError, Reply, problem
 from stacy_neo.service.settings import Settings, is_loopback
 
-_UPLOAD_S = 30.0
 _BY_STATUS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "1"}}
 _BEARER = HTTPBearer(auto_error=False, description="The service's STACY_TOKEN")
 
@@ -59,21 +56,3 @@ def token_check(token: str) -> Callable[..., Awaitable[None]]:
             raise RefusedError(401, "The token is wrong.")
 
     return check
-
-
-async def read_body(request: Request, most_bytes: int) -> bytes:
-    too_large = f"The body is too large: the limit is {most_bytes:,} bytes."
-    if int(request.headers.get("content-length", 0)) > most_bytes:
-        raise RefusedError(413, too_large)
-    body = bytearray()
-    try:
-        async with asyncio.timeout(_UPLOAD_S):
-            async for chunk in request.stream():
-                body += chunk
-                if len(body) > most_bytes:
-                    raise RefusedError(413, too_large)
-    except TimeoutError:
-        raise RefusedError(408, f"The body did not arrive within {_UPLOAD_S:g} s.") from None
-    except ClientDisconnect:
-        raise RefusedError(400, "The client left before the body's end.") from None
-    return bytes(body)

@@ -61,6 +61,10 @@ def problem(status: int, detail: str) -> Reply:
 
 
 FAULT = problem(500, "A fault in stacy-neo. The service's log says where.")
+GONE = Reply(499, JSON, b"")
+"""For a client that has left. Only the log and the metrics see it. The status is nginx's."""
+BUSY = "The service is busy. Try again in a moment."
+STARTING = "The service is starting. Try again in a moment."
 
 
 def whereabouts(error: BaseException) -> str:

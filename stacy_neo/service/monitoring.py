@@ -10,6 +10,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from stacy_neo.service.guards import response
 from stacy_neo.service.messages import FAULT, Reply, whereabouts
 from stacy_neo.service.pool import Pool
+from stacy_neo.service.uploads import Uploads
 
 _BUCKETS_S = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30)
 _METHODS = frozenset(HTTPMethod)
@@ -17,7 +18,7 @@ _log = logging.getLogger(__name__)
 
 
 class Metrics:
-    def __init__(self, pool: Pool) -> None:
+    def __init__(self, pool: Pool, uploads: Uploads) -> None:
         self._registry = registry = prometheus.CollectorRegistry()
         prometheus.ProcessCollector(registry=registry)
         self._requests = prometheus.Counter(
@@ -31,7 +32,11 @@ class Metrics:
             registry=registry,
         )
         for name, meaning, read in (
-            ("stacy_requests_open", "Requests queued or at a worker", lambda: pool.admitted),
+            (
+                "stacy_requests_open",
+                "Requests arriving, queued or at a worker",
+                lambda: len(uploads) + pool.admitted,
+            ),
             ("stacy_workers", "Workers that are up", lambda: pool.running),
             ("stacy_workers_replaced", "Workers that died or overran", lambda: pool.restarts),
         ):

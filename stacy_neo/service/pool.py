@@ -6,19 +6,20 @@ A process, unlike a thread, can be ended in mid-search, so no request outlasts i
 import asyncio
 import logging
 import multiprocessing
+import os
 import pickle
 import socket
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import suppress
 
-from stacy_neo.service.messages import LENGTH, Job, RefusedError, Reply, packed
+from stacy_neo.service.messages import BUSY, LENGTH, STARTING, Job, RefusedError, Reply, packed
 from stacy_neo.service.settings import Settings
-from stacy_neo.service.worker import work
+from stacy_neo.service.worker import DROP_JOB, work
 
 GRACE_S = 5.0
-"""How long a worker may overrun the time limit before it is ended."""
+"""How long a worker may overrun the time limit, or go on for a client that has left."""
 
 _RESTART_PAUSE_S = 2.0
+_ASK_AGAIN_S = 0.01
 _LOST = (OSError, asyncio.IncompleteReadError)
 _log = logging.getLogger(__name__)
 
@@ -26,6 +27,7 @@ _log = logging.getLogger(__name__)
 class _Worker:
     reader: asyncio.StreamReader
     writer: asyncio.StreamWriter | None = None
+    _length: int | None = None
 
     def __init__(self, settings: Settings) -> None:
         self._socket, theirs = socket.socketpair()
@@ -37,17 +39,29 @@ class _Worker:
 
     async def until_ready(self) -> None:
         self.reader, self.writer = await asyncio.open_connection(sock=self._socket)
-        await self._receive()
+        await self.reply()
 
-    async def ask(self, job: Job) -> Reply:
+    def begin(self, job: Job) -> None:
         assert self.writer is not None
         self.writer.write(packed(job))
-        return await self._receive()
 
-    async def _receive(self) -> Reply:
-        (length,) = LENGTH.unpack(await self.reader.readexactly(LENGTH.size))
-        reply: Reply = pickle.loads(await self.reader.readexactly(length))
+    async def reply(self) -> Reply:
+        """A call that is cancelled loses nothing: the next one goes on from there."""
+        if self._length is None:
+            (self._length,) = LENGTH.unpack(await self.reader.readexactly(LENGTH.size))
+        reply: Reply = pickle.loads(await self.reader.readexactly(self._length))
+        self._length = None
         return reply
+
+    async def drop_job(self) -> None:
+        """Ask again and again, since the worker heeds that only where it can stop unharmed."""
+        while True:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_ASK_AGAIN_S):
+                    await self.reply()
+                    return
+            if DROP_JOB is not None and self._process.pid and self._process.is_alive():
+                os.kill(self._process.pid, DROP_JOB)
 
     def end(self) -> None:
         """A worker only reads, so nothing is lost."""
@@ -65,14 +79,15 @@ class Pool:
         self._turns = asyncio.Semaphore(0)
         self._all: set[_Worker] = set()
         self._starting: set[asyncio.Task[None]] = set()
+        self._calling_off: set[asyncio.Task[None]] = set()
         self._started = asyncio.Event()
         self.admitted = 0
         self.restarts = 0
 
     @property
-    def ready(self) -> bool:
-        """Whether all workers have come up once."""
-        return self._started.is_set()
+    def is_starting(self) -> bool:
+        """Until all workers have come up once, and again while none is up."""
+        return not (self._started.is_set() and self.running)
 
     @property
     def running(self) -> int:
@@ -86,41 +101,66 @@ class Pool:
         await self._started.wait()
 
     async def stop(self) -> None:
-        for task in self._starting:
+        tasks = self._starting | self._calling_off
+        for task in tasks:
             task.cancel()
-        await asyncio.gather(*self._starting, return_exceptions=True)
+        await asyncio.gather(*tasks, return_exceptions=True)
         for worker in self._all:
             worker.end()
 
-    @contextmanager
-    def place(self) -> Iterator[None]:
-        """A place in the queue. Take it before reading a body, so that bodies cannot pile up."""
+    async def run(self, job: Job) -> Reply:
+        """Cancelling this takes the job out of the queue, or stops it at its worker."""
         if self.admitted >= self._settings.workers + self._settings.queue:
-            raise RefusedError(503, "The service is busy: its queue is full. Try again shortly.")
+            raise RefusedError(503, self._why_none_is_free)
         self.admitted += 1
         try:
-            yield
+            return await self._run_at(await self._take_in_time(), job)
         finally:
             self.admitted -= 1
 
-    async def run(self, job: Job) -> Reply:
-        limit_s = self._settings.time_limit_s
+    @property
+    def _why_none_is_free(self) -> str:
+        return STARTING if self.is_starting else BUSY
+
+    async def _take_in_time(self) -> _Worker:
         try:
-            async with asyncio.timeout(limit_s + GRACE_S):
-                worker = await self._take()
+            async with asyncio.timeout(self._settings.time_limit_s + GRACE_S):
+                return await self._take()
         except TimeoutError:
-            raise RefusedError(503, "No worker became free in time. Try again shortly.") from None
+            raise RefusedError(503, self._why_none_is_free) from None
+
+    async def _run_at(self, worker: _Worker, job: Job) -> Reply:
+        limit_s = self._settings.time_limit_s
+        worker.begin(job)
         try:
             async with asyncio.timeout(limit_s + GRACE_S):
-                reply = await worker.ask(job)
+                reply = await worker.reply()
+        except asyncio.CancelledError:
+            task = asyncio.create_task(self._call_off(worker))
+            self._calling_off.add(task)
+            task.add_done_callback(self._calling_off.remove)
+            raise
         except TimeoutError:
             self._replace(worker, "overran the time limit")
-            raise RefusedError(503, f"The request took over {limit_s:g} s, the limit.") from None
+            detail = f"That took over {limit_s:g} s, the limit. Try a shorter or simpler trip."
+            raise RefusedError(503, detail) from None
         except _LOST:
             self._replace(worker, "died at work")
-            raise RefusedError(503, "The worker on this request died. Try again.") from None
+            raise RefusedError(503, "The service broke off its work on that. Try again.") from None
         self._give_back(worker)
         return reply
+
+    async def _call_off(self, worker: _Worker) -> None:
+        """The worker keeps its cache, unless it neither stops nor finishes in time."""
+        try:
+            async with asyncio.timeout(GRACE_S):
+                await worker.drop_job()
+        except TimeoutError:
+            self._replace(worker, "went on with a request whose client had left")
+        except _LOST:
+            self._replace(worker, "died at work")
+        else:
+            self._give_back(worker)
 
     async def _take(self) -> _Worker:
         while True:

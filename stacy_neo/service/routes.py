@@ -1,18 +1,23 @@
 """The routes. Each hands its request to a worker; the docstrings are the API's documentation."""
 
+import asyncio
 import time
+from collections.abc import Coroutine
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Path, Query, Request, Response
+from starlette.requests import ClientDisconnect
 
 from stacy_neo.service import schema
-from stacy_neo.service.guards import read_body, response
+from stacy_neo.service.guards import response
 from stacy_neo.service.live_page import live_page
 from stacy_neo.service.messages import (
     FILE,
     GEOJSON,
+    GONE,
     GPX,
+    STARTING,
     Format,
     Job,
     Kind,
@@ -23,6 +28,7 @@ from stacy_neo.service.messages import (
 from stacy_neo.service.monitoring import Metrics
 from stacy_neo.service.pool import Pool
 from stacy_neo.service.settings import Settings
+from stacy_neo.service.uploads import Uploads
 
 public = APIRouter(responses=schema.PROBLEMS)
 """What holds no data, and needs no token."""
@@ -44,18 +50,38 @@ TrackFormat = Annotated[
 class Service:
     settings: Settings
     pool: Pool
+    uploads: Uploads
     metrics: Metrics
     answered_at: float = -_HEALTHY_S
     """When a worker last succeeded, by `time.monotonic()`."""
 
     async def ask(self, request: Request, kind: Kind, name: str = "", *arguments: Any) -> Response:
-        with self.pool.place():
-            if request.method == "POST":
-                arguments = (await read_body(request, self.settings.max_body_bytes), *arguments)
-            reply = await self.pool.run(Job(kind, name, arguments))
+        if request.method == "POST":
+            try:
+                arguments = (await self.uploads.read(request), *arguments)
+            except ClientDisconnect:
+                return response(GONE)
+        reply = await _while_client_waits(request, self.pool.run(Job(kind, name, arguments)))
         if reply.status == 200:
             self.answered_at = time.monotonic()
         return response(reply)
+
+
+async def _while_client_waits(request: Request, work: Coroutine[Any, Any, Reply]) -> Reply:
+    async def until_gone() -> None:
+        while (await request.receive())["type"] != "http.disconnect":
+            pass
+
+    working, watching = asyncio.create_task(work), asyncio.create_task(until_gone())
+    watching.add_done_callback(lambda _: working.cancel())
+    try:
+        return await working
+    except asyncio.CancelledError:
+        if not watching.done():
+            raise
+        return GONE
+    finally:
+        watching.cancel()
 
 
 def _service(request: Request) -> Service:
@@ -78,8 +104,8 @@ async def page(request: Request) -> Response:
 async def health(request: Request) -> Response:
     """200 once the workers have loaded the search, and while Neo4j answers. Otherwise 503."""
     service = _service(request)
-    if not service.pool.ready:
-        raise RefusedError(503, "The service is starting.")
+    if service.pool.is_starting:
+        raise RefusedError(503, STARTING)
     if time.monotonic() - service.answered_at < _HEALTHY_S:  # busy is not ill
         return response(json_reply({"status": "ok"}))
     return await service.ask(request, "health")

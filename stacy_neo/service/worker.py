@@ -5,11 +5,30 @@ import os
 import pickle
 import signal
 import socket
+import traceback
 import warnings
 from contextlib import suppress
+from types import FrameType
 
 from stacy_neo.errors import StacyWarning
-from stacy_neo.service.messages import LENGTH, json_reply, packed
+from stacy_neo.service.messages import GONE, LENGTH, json_reply, packed
+
+DROP_JOB: int | None = getattr(signal, "SIGUSR1", None)
+"""The signal that says that the job's client has left. Windows has none to spare."""
+
+_STATELESS = ("stacy_neo.search.", "stacy_neo.readers.")
+"""Long jobs spend their time in these, which keep nothing for the next job but scratch space."""
+
+
+class _Dropped(BaseException):
+    """No `Exception`, so that nothing on its way takes it for a fault."""
+
+
+def _drop_job(_: int, frame: FrameType | None) -> None:
+    """Does nothing where it could leave the cache, a connection or an import half done."""
+    modules = [each.f_globals.get("__name__", "") for each, _ in traceback.walk_stack(frame)]
+    if modules[0].startswith(_STATELESS) and not any("importlib" in name for name in modules):
+        raise _Dropped
 
 
 def work(channel: socket.socket, cache_mb: float, time_limit_s: float) -> None:
@@ -24,8 +43,14 @@ def work(channel: socket.socket, cache_mb: float, time_limit_s: float) -> None:
     jobs = Jobs(cache_mb, time_limit_s)
     jobs.warm_up()
     gc.freeze()
+    if DROP_JOB is not None:
+        signal.signal(DROP_JOB, _drop_job)
     with channel, channel.makefile("rb") as incoming, suppress(ConnectionError):
         channel.sendall(packed(json_reply("ready")))
         while header := incoming.read(LENGTH.size):
             job = pickle.loads(incoming.read(*LENGTH.unpack(header)))
-            channel.sendall(packed(jobs.reply(job)))
+            try:
+                reply = jobs.reply(job)
+            except _Dropped:
+                reply = GONE
+            channel.sendall(packed(reply))

@@ -2,12 +2,13 @@
 
 import json
 import random
+from itertools import product
 from xml.etree import ElementTree
 
 import pytest
-from prometheus_client.parser import text_string_to_metric_families
 
 from stacy_neo.model.query_row import COLUMNS
+from tests.support.service import metric
 
 
 @pytest.fixture
@@ -130,6 +131,81 @@ def test_no_value_under_any_key_is_a_fault(post, errand):
     assert faults == []
 
 
+HUGE = "9" * 400
+NUMBERS = [
+    HUGE,
+    f"-{HUGE}",
+    "9" * 5000,
+    "9" * 308,
+    "1e999",
+    "1e308",
+    "-1e308",
+    "5e-324",
+    str(2**63),
+]
+SHAPES = [
+    "N",
+    '"N"',
+    '"Nh"',
+    '"N:N"',
+    '"N,N"',
+    "[N]",
+    "[N,N]",
+    "[[N,N],[0,0]]",
+    '{"lat":N,"lon":N}',
+]
+SHAPES += ['{"type":"LineString","coordinates":[[0,0,N,N],[N,0]]}', '"2026-03-03T08:15+N"']
+OWN_KEYS = {
+    "skyline": list(COLUMNS),
+    "nearest": ["k", "by"],
+    "sweep": ["start", "end", "step", "step_s", "dwell"],
+    "match": ["track", "depart"],
+}
+
+
+@pytest.mark.parametrize(
+    "number", [HUGE, *(pytest.param(n, marks=pytest.mark.extended) for n in NUMBERS[1:])], ids=len
+)
+def test_no_size_of_a_number_is_a_fault(service, village, post, errand, north_track, number):
+    bodies = {"sweep": errand | {"depart": None, "start": "08:00", "end": "08:10"}}
+    bodies["match"] = {"track": north_track}
+    replies = {}
+    for route, keys in OWN_KEYS.items():
+        for key, shape in product(keys, SHAPES):
+            body = bodies.get(route, errand) | {key: "HERE"}
+            if key in ("path", "track"):
+                body = {name: body[name] for name in body.keys() - {"from", "to"}}
+            elif key.endswith(("_lat", "_lon")):
+                end = key.partition("_")[0]
+                body = {f"{end}_lat": 0, f"{end}_lon": 0} | body | {end: None}
+            text = json.dumps(body).replace('"HERE"', shape.replace("N", number))
+            replies[route, key, shape] = post(route, content=text)
+    for route in ("search?q=N", "search?q=High Street N", "search?q=a&limit=N", "roads/N/N"):
+        address = f"/v1/networks/{village.name}/{route.replace('N', number)}"
+        replies[route] = service.client.get(address)
+    assert [case for case, reply in replies.items() if reply.status_code >= 500] == []
+    for reply in replies.values():
+        json.loads(reply.text, parse_constant=pytest.fail)
+    if number == HUGE:
+        assert cause(replies["sweep", "step", "N"]) == "step: the number is too large."
+
+
+def test_head_is_get_without_the_body(service, village):
+    for path in (
+        "/",
+        "/health",
+        "/docs",
+        f"/v1/networks/{village.name}/closures",
+        "/v1/networks/x/roads/0/y",
+    ):
+        got, head = service.client.get(path), service.client.head(path)
+        assert (head.status_code, head.content) == (got.status_code, b"")
+        assert head.headers["content-length"] == str(len(got.content))
+    assert metric(service, "stacy_requests_total", method="HEAD", route="/health") == 1
+    assert service.client.head(f"/v1/networks/{village.name}/skyline").status_code == 405
+    assert service.client.delete("/health").headers["allow"] == "GET, HEAD"
+
+
 def test_unknown_routes_methods_and_networks_are_problems(service, village, errand):
     client = service.client
     assert "/docs" in cause(client.get("/v2"), 404)
@@ -171,12 +247,8 @@ def test_a_replaced_network_is_seen_at_once_and_a_dropped_one_is_gone(
 
 def test_the_log_and_the_metrics_count_requests_and_name_no_place(service, village, post, errand):
     def answered():
-        families = text_string_to_metric_families(service.client.get("/metrics").text)
         labels = {"method": "POST", "route": "/v1/networks/{name}/skyline", "status": "200"}
-        samples = (sample for family in families for sample in family.samples)
-        return sum(
-            s.value for s in samples if (s.name, s.labels) == ("stacy_requests_total", labels)
-        )
+        return metric(service, "stacy_requests_total", **labels)
 
     before = answered()
     post("skyline", errand)

@@ -1,14 +1,10 @@
 """Starting, guarding, riding out trouble and stopping."""
 
 import asyncio
-import json
 import os
 import signal
 import socket
-import time
-from contextlib import contextmanager
 from dataclasses import replace
-from urllib.parse import urlsplit
 
 import httpx
 import psutil
@@ -18,7 +14,7 @@ from stacy_neo.service import pool
 from stacy_neo.service.messages import Job, RefusedError
 from stacy_neo.service.settings import Settings
 from tests.support.relay import Relay
-from tests.support.service import serving
+from tests.support.service import metric, sending, serving, until
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 
@@ -39,31 +35,9 @@ def guarded(address, relay, tmp_path_factory):
         yield served
 
 
-def until(condition):
-    for _ in range(1200):
-        if condition():
-            return
-        time.sleep(0.05)
-    pytest.fail("It never came about.")
-
-
 def workers_of(pid):
     children = psutil.Process(pid).children()
     return [child for child in children if "spawn_main" in " ".join(child.cmdline())]
-
-
-@contextmanager
-def half_sent(served, village, errand):
-    """A request that holds its place in the queue. Gives a function that finishes it."""
-    body = json.dumps(errand).encode()
-    head = (
-        f"POST /v1/networks/{village.name}/skyline HTTP/1.1\r\nHost: localhost\r\n"
-        f"Authorization: Bearer {TOKEN}\r\nContent-Length: {len(body)}\r\n\r\n"
-    )
-    with socket.create_connection(("127.0.0.1", urlsplit(served.url).port), 60) as connection:
-        connection.sendall(head.encode())
-        until(lambda: "stacy_requests_open 1.0" in served.client.get("/metrics").text)
-        yield lambda: connection.sendall(body) or connection.recv(12)
 
 
 @pytest.mark.parametrize(
@@ -116,10 +90,17 @@ def test_the_hosts_and_origins_that_were_named_are_let_in(guarded):
 
 
 def test_a_full_queue_says_when_to_try_again(guarded, village, errand):
-    with half_sent(guarded, village, errand) as finish:
-        busy = guarded.client.get("/v1/networks")
+    (worker,) = workers_of(guarded.process.pid)
+    worker.suspend()
+    with sending(guarded, f"{village.name}/skyline", errand) as finish:
+        try:
+            until(lambda: metric(guarded, "stacy_requests_open") == 1)
+            busy = guarded.client.get("/v1/networks")
+        finally:
+            worker.resume()
         assert (busy.status_code, busy.headers["Retry-After"]) == (503, "1")
-        assert finish() == b"HTTP/1.1 200"
+        assert "busy" in busy.json()["detail"]
+        assert finish() == 200
     assert guarded.client.get("/v1/networks").status_code == 200
 
 
@@ -140,16 +121,18 @@ def test_it_rides_out_the_loss_of_neo4j_and_of_a_worker(guarded, relay, village,
 
 def test_it_stops_cleanly_once_the_open_request_is_answered(guarded, village, errand):
     workers = workers_of(guarded.process.pid)
-    with half_sent(guarded, village, errand) as finish:
+    with sending(guarded, f"{village.name}/skyline", errand, held_back=10) as finish:
+        until(lambda: metric(guarded, "stacy_requests_open") == 1)
         for process in (guarded.process, *workers):
             process.send_signal(signal.SIGTERM)
-        assert finish() == b"HTTP/1.1 200"
+        assert finish() == 200
     assert guarded.process.wait(60) == 0
     assert workers and not any(worker.is_running() for worker in workers)
     assert "Traceback" not in guarded.log.read_text()
 
 
-def test_a_worker_past_its_time_is_ended(neo4j_env, monkeypatch):
+@pytest.mark.parametrize("client_leaves", [False, True])
+def test_a_worker_that_is_stuck_is_ended(neo4j_env, monkeypatch, client_leaves):
     monkeypatch.setattr(pool, "GRACE_S", 0.0)
 
     async def scenario():
@@ -160,9 +143,17 @@ def test_a_worker_past_its_time_is_ended(neo4j_env, monkeypatch):
             await workers.until_ready()
             (stuck,) = set(workers_of(os.getpid())) - set(others)
             stuck.suspend()
-            with pytest.raises(RefusedError, match=r"took over 0\.05 s"):
-                await workers.run(Job("networks"))
+            request = asyncio.create_task(workers.run(Job("networks")))
+            if client_leaves:
+                await asyncio.sleep(0)
+                request.cancel()
+                await asyncio.to_thread(until, lambda: workers.restarts and not stuck.is_running())
+            else:
+                with pytest.raises(RefusedError, match=r"took over 0\.05 s"):
+                    await request
             assert not stuck.is_running() and workers.restarts == 1
+            with pytest.raises(RefusedError, match="is starting"):
+                await workers.run(Job("networks"))
         finally:
             await workers.stop()
 
