@@ -9,6 +9,7 @@ import multiprocessing
 import os
 import pickle
 import socket
+import time
 from contextlib import suppress
 
 from stacy_neo.service.messages import BUSY, LENGTH, STARTING, Job, RefusedError, Reply, packed
@@ -131,12 +132,13 @@ class Pool:
 
     async def _run_at(self, worker: _Worker, job: Job) -> Reply:
         limit_s = self._settings.time_limit_s
+        deadline = time.monotonic() + limit_s
         worker.begin(job)
         try:
             async with asyncio.timeout(limit_s + GRACE_S):
                 reply = await worker.reply()
         except asyncio.CancelledError:
-            task = asyncio.create_task(self._call_off(worker))
+            task = asyncio.create_task(self._call_off(worker, deadline))
             self._calling_off.add(task)
             task.add_done_callback(self._calling_off.remove)
             raise
@@ -150,17 +152,21 @@ class Pool:
         self._give_back(worker)
         return reply
 
-    async def _call_off(self, worker: _Worker) -> None:
-        """The worker keeps its cache, unless it neither stops nor finishes in time."""
-        try:
-            async with asyncio.timeout(GRACE_S):
-                await worker.drop_job()
-        except TimeoutError:
-            self._replace(worker, "went on with a request whose client had left")
-        except _LOST:
-            self._replace(worker, "died at work")
-        else:
-            self._give_back(worker)
+    async def _call_off(self, worker: _Worker, deadline: float) -> None:
+        """The worker keeps its cache, unless it does not stop though others need it."""
+        while True:
+            try:
+                async with asyncio.timeout(GRACE_S):
+                    await worker.drop_job()
+            except TimeoutError:
+                if (self._idle or not self.admitted) and time.monotonic() < deadline:
+                    continue
+                self._replace(worker, "went on with a request whose client had left")
+            except _LOST:
+                self._replace(worker, "died at work")
+            else:
+                self._give_back(worker)
+            return
 
     async def _take(self) -> _Worker:
         while True:

@@ -16,8 +16,8 @@ from stacy_neo.service.messages import GONE, LENGTH, json_reply, packed
 DROP_JOB: int | None = getattr(signal, "SIGUSR1", None)
 """The signal that says that the job's client has left. Windows has none to spare."""
 
-_STATELESS = ("stacy_neo.search.", "stacy_neo.readers.")
-"""Long jobs spend their time in these, which keep nothing for the next job but scratch space."""
+_STATEFUL = ("stacy_neo.store.", "stacy_neo.server.", "importlib", "_frozen_importlib")
+"""These keep what later jobs rely on: the cache, the connections and the loaded modules."""
 
 
 class _Dropped(BaseException):
@@ -25,9 +25,10 @@ class _Dropped(BaseException):
 
 
 def _drop_job(_: int, frame: FrameType | None) -> None:
-    """Does nothing where it could leave the cache, a connection or an import half done."""
+    """Acts only in our own code, and never where it could leave lasting state half changed."""
     modules = [each.f_globals.get("__name__", "") for each, _ in traceback.walk_stack(frame)]
-    if modules[0].startswith(_STATELESS) and not any("importlib" in name for name in modules):
+    is_in_a_job = modules[0].startswith("stacy_neo.") and "stacy_neo.service.jobs" in modules[1:]
+    if is_in_a_job and not any(name.startswith(_STATEFUL) for name in modules):
         raise _Dropped
 
 
