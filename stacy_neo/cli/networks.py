@@ -24,7 +24,11 @@ def _add_import_flags(parser: argparse.ArgumentParser) -> None:
     )
     flag("--place", help="download this place instead, such as 'Oslo, Norway'")
     flag("--bbox", metavar="W,S,E,N", help="download this box instead: west,south,east,north")
-    flag("--replace", action="store_true", help="take the place of a network of that name")
+    flag(
+        "--replace",
+        action="store_true",
+        help="take the place of a network of that name, with a warning of what is lost",
+    )
     flag(
         "--poi-tag",
         action="append",

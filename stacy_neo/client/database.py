@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from functools import partial
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Literal, Self
 
@@ -18,6 +17,8 @@ from stacy_neo.store.connection import Connection
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from stacy_neo.model.tables import Tables
 
 
 def connect(
@@ -122,7 +123,8 @@ class Database:
             source: An OSM or GraphML file, a folder of tables, an OSMnx graph, or the DataFrames
                 (junctions, roads, pois). None, to download a `place` or a `bbox`.
             name: What to call it.
-            replace: Allow it to take the place of a network of that name.
+            replace: Allow it to take the place of a network of that name. A warning first names
+                all that is lost with that, such as your own POIs, closures and speeds.
             place: Such as "Oslo, Norway".
             bbox: (west, south, east, north), as in OSMnx.
             poi_tags: OSM tags that make a POI, beside amenity and shop: "tourism", "leisure=park".
@@ -138,13 +140,18 @@ class Database:
             region: For regional holidays, such as "DE-NW". By default it is found from the place.
         """
         from stacy_neo.client import updates
+        from stacy_neo.client.replacing import with_losses_named
         from stacy_neo.client.sources import Recipe
 
         tags = [poi_tags] if isinstance(poi_tags, str) else poi_tags
         recipe = Recipe(
             source, place, bbox, tags, snap, traffic, seed, poi_density, timezone, encoding, region
         )
-        read = partial(recipe.tables, progress)
+
+        def read() -> "Tables":
+            tables = recipe.tables(progress)
+            return with_losses_named(self._connection, name, tables) if replace else tables
+
         return updates.create(self._connection, name, read, replace, progress)
 
     def drop(self, name: str) -> None:

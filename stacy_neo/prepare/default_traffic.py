@@ -58,7 +58,7 @@ _FACTORS = {
 WEEK = Profile(Slots.parse(_FACTORS), tuple(_FACTORS.values()))
 """All roads scale alike, which keeps the search's bounds tight."""
 
-_WORDS = "modelled (usual speeds, waits at junctions and weekday rush hours)"
+DEFAULT_WORDS = "modelled (usual speeds, waits at junctions and weekday rush hours)"
 
 
 def default_traffic(tables: Tables) -> Tables:
@@ -72,7 +72,7 @@ def default_traffic(tables: Tables) -> Tables:
         tables,
         roads=with_new_costs(tables, WEEK.slots, costs_s),
         turns=_with_delays(tables, crossings, turns_s.round(1)),
-        traffic=_WORDS,
+        traffic=DEFAULT_WORDS,
         traffic_kind="modelled",
     )
 
