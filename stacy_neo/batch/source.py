@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from stacy_neo.errors import InputError, StacyWarning, unknown_name
 from stacy_neo.model.query_row import COLUMNS, column_of
 from stacy_neo.readers.delimited import CsvFile, open_csv
+from stacy_neo.readers.guard import Items
 from stacy_neo.readers.text import read_text
 
 _STANDARD_INPUT = "standard input"
@@ -65,6 +66,7 @@ class QueryFile:
 
     def _from_json(self, number: int, line: str) -> Row:
         try:
+            Items(self.name, xml=False).add(line).check()
             record = json.loads(line, parse_constant=lambda _: None)  # as pandas writes a blank
         except (ValueError, RecursionError) as error:
             return Row(number, {}, f"not JSON ({getattr(error, 'msg', 'too large')}).")

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from stacy_neo.errors import InputError
+from stacy_neo.readers.guard import MAX_ROW_CELLS, check_cells
 from stacy_neo.readers.text import read_text
 from stacy_neo.readers.values import unguard, uses_decimal_commas
 
@@ -22,6 +23,7 @@ LAT_LON: Aliases = {"lat": ("latitude", "y"), "lon": ("longitude", "lng", "long"
 
 _DELIMITERS = ",;\t|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
+_LINE_END = re.compile(r"\r\n?|\n")
 _NUMERIC = re.compile(r"[\s'+-]*\d[\d\s.,'eE+]*")
 _ROWS_TO_FIND_HEADER = 30
 _ROWS_TO_FIND_DECIMAL_MARK = 500
@@ -56,7 +58,7 @@ class CsvFile:
 
     def rows(self) -> Iterator[Row]:
         width = len(self.columns)
-        for row in _split(self.text, self.delimiter):
+        for row in _split(self.text, self.delimiter, self.path):
             if row.line > self.header_line:
                 yield row if len(row.cells) == width or row.problem else self._fitted(row)
 
@@ -84,7 +86,7 @@ class CsvFile:
 
     @cached_property
     def _last_line(self) -> int:
-        return sum(1 for _ in _lines(self.text))
+        return sum(1 for block in _blocks(self.text) for _ in io.StringIO(block, newline=""))
 
 
 def open_csv(
@@ -107,7 +109,7 @@ def open_csv(
     starts = [
         (delimiter, row)
         for delimiter in (stated[1] if stated else _DELIMITERS)
-        for row in islice(_split(text[:_BLOCK_CHARACTERS], delimiter), _ROWS_TO_FIND_HEADER)
+        for row in islice(_split(text[:_BLOCK_CHARACTERS], delimiter, path), _ROWS_TO_FIND_HEADER)
     ]
     if not starts:
         raise NoHeaderError(f"{path} is empty.")
@@ -117,6 +119,8 @@ def open_csv(
         file = CsvFile(path, text, delimiter, columns, header.line)
     else:
         file = _without_header(path, text, starts, headerless, known)
+    lines = max(text.count("\n"), text.count("\r"))
+    check_cells(lines, len(file.columns), len(text), str(path))
     sample = islice(file.rows(), _ROWS_TO_FIND_DECIMAL_MARK)
     cells = (cell for row in sample for cell in row.cells)
     return replace(file, decimal_comma=uses_decimal_commas(cells, file.delimiter))
@@ -145,7 +149,7 @@ def name_columns(header: Sequence[str], known: Aliases, where: str) -> list[str]
 
 
 def _header_score(row: Row, known: Aliases) -> tuple[int, int]:
-    folded = {fold_name(cell) for cell in row.cells}
+    folded = set(map(fold_name, set(row.cells)))
     found = sum(not folded.isdisjoint((column, *aliases)) for column, aliases in known.items())
     return found, -row.line
 
@@ -170,10 +174,19 @@ def _without_header(
     )
 
 
-def _split(text: str, delimiter: str) -> Iterator[Row]:
+def _split(text: str, delimiter: str, path: Path) -> Iterator[Row]:
+    def lines() -> Iterator[str]:
+        counted_row = cells = 0
+        for block in _blocks(text):
+            cells = cells * (counted_row == line) + block.count(delimiter)
+            counted_row = line
+            if cells > MAX_ROW_CELLS + _BLOCK_CHARACTERS:
+                raise InputError(f"{path} has a row of over {MAX_ROW_CELLS:,} values.")
+            yield from io.StringIO(block, newline="")
+
     # The module's own limit is too small for the shape of a long road.
     csv.field_size_limit(max(csv.field_size_limit(), _MAX_CELL_CHARACTERS))
-    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True)
     line = 1
     while True:
         try:
@@ -190,10 +203,11 @@ def _split(text: str, delimiter: str) -> Iterator[Row]:
             line = reader.line_num + 1
 
 
-def _lines(text: str) -> Iterator[str]:
-    """Block by block, since a StringIO takes four bytes a letter."""
+def _blocks(text: str) -> Iterator[str]:
+    """Whole lines, a part at a time, since a StringIO takes four bytes a letter."""
     start = 0
     while start < len(text):
-        end = text.find("\n", start + _BLOCK_CHARACTERS) + 1 or len(text)
-        yield from io.StringIO(text[start:end], newline="")
+        found = _LINE_END.search(text, start + _BLOCK_CHARACTERS)
+        end = found.end() if found else len(text)
+        yield text[start:end]
         start = end

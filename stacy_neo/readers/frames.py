@@ -1,6 +1,5 @@
 """A network from DataFrames, and from what `to_frames` has attached to them."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -13,6 +12,8 @@ from stacy_neo.prepare.snapping import Snap, check_snap
 from stacy_neo.readers.assembly import KINDS, assemble, known_columns
 from stacy_neo.readers.closures import with_closures
 from stacy_neo.readers.cost_columns import slot_columns
+from stacy_neo.readers.guard import check_cells
+from stacy_neo.readers.json_text import parse_json
 from stacy_neo.readers.manifest import Manifest
 from stacy_neo.readers.turns import TURN_ALIASES, TURN_KINDS, TURNS_COLUMN, turns_of_rows
 from stacy_neo.readers.typed_rows import Kind, TypedRows, rows_of_frame
@@ -61,7 +62,11 @@ def typed_roads(roads: pd.DataFrame, slots: Mapping[str, str]) -> TypedRows:
 def attached_frame(attributes: Mapping[str, Any], key: str, owner: str) -> pd.DataFrame:
     """A table that travels as JSON among the attributes of a frame or a graph."""
     try:
-        return pd.DataFrame(json.loads(attributes[key]))
+        table = parse_json(attributes[key], owner, grows=True)
+        if isinstance(table, list):
+            names = {name for row in table for name in row}
+            check_cells(len(table), len(names), sum(map(len, table)), owner)
+        return pd.DataFrame(table)
     except (ValueError, TypeError) as error:
         raise InputError(f"{owner}: the attribute {key!r} is damaged.") from error
 

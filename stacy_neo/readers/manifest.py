@@ -13,6 +13,7 @@ from stacy_neo.model.tables import Tables
 from stacy_neo.model.traffic import stored_kind
 from stacy_neo.prepare.place import without_wrong_region
 from stacy_neo.readers.closures import with_closures
+from stacy_neo.readers.json_text import parse_json
 from stacy_neo.readers.text import read_text
 
 MANIFEST_FILE = "network.json"
@@ -45,7 +46,7 @@ class Manifest:
     def of_attributes(cls, attributes: Mapping[str, Any], owner: str) -> "Manifest":
         given = {f.name: attributes.get(_ATTRIBUTE_PREFIX + f.name) for f in fields(cls)}
         try:
-            lists = {key: json.loads(given[key] or "[]") for key in _LISTS}
+            lists = {key: parse_json(given[key] or "[]", owner, grows=True) for key in _LISTS}
         except (ValueError, TypeError):
             raise InputError(f"{owner}: an attribute {_ATTRIBUTE_PREFIX}... is damaged.") from None
         return _checked(given | lists, owner)
@@ -77,10 +78,7 @@ def read_manifest(folder: Path) -> Manifest:
     path = folder / MANIFEST_FILE
     if not path.exists():
         return Manifest()
-    try:
-        content = json.loads(read_text(path))
-    except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}: not JSON ({error.msg}).") from None
+    content = parse_json(read_text(path), str(path), grows=True)
     if not isinstance(content, dict):
         raise InputError(f'{path} must hold one object, such as {{"timezone": "Europe/Oslo"}}.')
     return _checked(content, str(path))

@@ -1,15 +1,13 @@
 """The one place that turns a user's file into text."""
 
-import bz2
 import codecs
-import gzip
 import re
 import warnings
-import zlib
 from pathlib import Path
 
 from stacy_neo.errors import InputError, StacyWarning
 from stacy_neo.model import limits
+from stacy_neo.readers.guard import Intake, opened
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = (
@@ -31,7 +29,6 @@ _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f]{4}|\ufffd|ƒ|[A-Za-z][¡-¨¬¯±¶¹¼-¿†‡‰Ÿ\xb8\u02c6\u02dc]|[³¹£¥¯‡†\u02c6][a-z]"
 )
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
-_BLOCK_BYTES = 1 << 24
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
@@ -39,8 +36,10 @@ def read_text(path: Path, encoding: str | None = None) -> str:
     return decode_text(read_bytes(path), str(path), encoding)
 
 
-def decode_text(data: bytes, name: str, encoding: str | None = None) -> str:
-    """The text, with its line ends as they are. `name` is for messages.
+def decode_text(
+    data: bytes, name: str, encoding: str | None = None, advice: str = _ASK_FOR_ENCODING
+) -> str:
+    """The text, with its line ends as they are. `name` and `advice` are for messages.
 
     A byte-order mark decides, then `encoding`, then an XML declaration, then UTF-8. What is not
     UTF-8 but reads well as Windows-1252 is taken as that, with a warning.
@@ -54,7 +53,7 @@ def decode_text(data: bytes, name: str, encoding: str | None = None) -> str:
     except LookupError:
         raise InputError(f"{name}: unknown encoding {codec!r}. Try utf-8 or cp1252.") from None
     except UnicodeDecodeError as error:
-        text = _decode_legacy(name, data, codec, error)
+        text = _decode_legacy(name, data, codec, error, advice)
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"{name}, line {line}: a zero byte. This is not a text file.")
@@ -63,31 +62,10 @@ def decode_text(data: bytes, name: str, encoding: str | None = None) -> str:
 
 def read_bytes(path: Path) -> bytes:
     """What a file holds, unpacked if it is gzip or bzip2."""
-    too_large = InputError(f"{path} is too large: the limit is {limits.MAX_FILE_BYTES:,} bytes.")
-    try:
-        if path.is_dir():
-            raise InputError(f"{path} is a folder, not a file.")
+    with opened(path) as stream:
         if path.stat().st_size > limits.MAX_FILE_BYTES:
-            raise too_large
-        with path.open("rb") as file:
-            start = file.peek(10)
-            is_bzip2 = start.startswith(b"BZh") and start[4:10] == b"1AY&SY"
-            is_gzip = start.startswith(b"\x1f\x8b")
-            stream = gzip.open(file) if is_gzip else bz2.open(file) if is_bzip2 else file  # noqa: SIM115
-            blocks: list[bytes] = []
-            size = 0
-            while block := stream.read(_BLOCK_BYTES):
-                blocks.append(block)
-                size += len(block)
-                if size > limits.MAX_FILE_BYTES:
-                    raise too_large
-            return b"".join(blocks)
-    except FileNotFoundError:
-        raise InputError(f"There is no file {path}.") from None
-    except (EOFError, zlib.error, gzip.BadGzipFile):
-        raise InputError(f"{path} is a damaged or truncated archive.") from None
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
+            raise InputError(f"{path} is too large: the limit is {limits.MAX_FILE_BYTES:,} bytes.")
+        return Intake(str(path), limits.MAX_FILE_BYTES).read(stream)
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -106,7 +84,9 @@ def _evident_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode_legacy(name: str, data: bytes, codec: str | None, error: UnicodeDecodeError) -> str:
+def _decode_legacy(
+    name: str, data: bytes, codec: str | None, error: UnicodeDecodeError, advice: str
+) -> str:
     """Windows-1252 where nothing speaks against it. Other code pages cannot be told apart."""
     before = data[: error.start]
     line = before.decode(codec or "utf-8", "replace").count("\n") + 1
@@ -117,11 +97,10 @@ def _decode_legacy(name: str, data: bytes, codec: str | None, error: UnicodeDeco
         raise InputError(f"{where}: the file ends in the middle of a letter. Is it truncated?")
     text = data.decode("cp1252", "replace")
     if codec or not before.isascii() or _UTF8_LETTER.search(data) or _NOT_WESTERN.search(text):
-        raise InputError(f"{where}: this is not {codec or 'UTF-8'} text. {_ASK_FOR_ENCODING}")
+        raise InputError(f"{where}: this is not {codec or 'UTF-8'} text. {advice}")
     sample = " ".join(text[max(0, error.start - 12) : error.start + 12].split())
     warnings.warn(
-        f"{where}: not UTF-8, so read as Windows-1252 ({sample!r}). Is that wrong? "
-        + _ASK_FOR_ENCODING,
+        f"{where}: not UTF-8, so read as Windows-1252 ({sample!r}). Is that wrong? {advice}",
         StacyWarning,
         stacklevel=3,
     )

@@ -1,12 +1,9 @@
 """Many timed trips: a fleet's tables, and track files. They wait on disk, not in memory."""
 
-import bz2
-import gzip
 import json
 import math
 import os
 import sqlite3
-import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime, tzinfo
@@ -25,6 +22,7 @@ from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_TRACK_FIXES
 from stacy_neo.model.times import parse_moment
 from stacy_neo.readers.delimited import LAT_LON, Aliases, CsvFile, name_columns, open_csv
+from stacy_neo.readers.guard import Intake, opened
 from stacy_neo.readers.text import decode_text, read_text
 from stacy_neo.readers.tracks.read import read_segments
 from stacy_neo.readers.values import parse_number
@@ -39,7 +37,8 @@ _COLUMNS: Aliases = {
 _LAYOUTS = ({"trip", "time", "lat", "lon"}, {"time", "polyline"})
 _TAXI_STEP_S = 15.0
 _HEAD_BYTES = 1 << 16
-_BLOCK_BYTES = 1 << 22
+_BLOCK_BYTES = 1 << 20
+_MAX_LINE_BYTES = 1 << 24
 
 _Fix = tuple[str, float, float, float]
 """The trip's name within its source, Unix seconds, lat and lon."""
@@ -102,7 +101,7 @@ class Trips:
     def _of_track(self, source: Any) -> Iterator[_Fix]:
         timed = [
             (str(number), self._seconds(fix.time), fix.lat, fix.lon)
-            for number, segment in enumerate(read_segments(source, self._near))
+            for number, segment in enumerate(read_segments(source, self._near, self._zone))
             for fix in segment
             if fix.time is not None
         ]
@@ -174,14 +173,14 @@ def _frame_records(frame: pd.DataFrame, columns: list[str]) -> Iterator[tuple[st
 
 def _has_fleet_header(path: Path) -> bool:
     try:
-        head = next(_blocks(path, _HEAD_BYTES), b"").replace(b"\0", b"")
+        head = next(_blocks(path), b"")[:_HEAD_BYTES].replace(b"\0", b"")
         return _is_fleet(open_csv(path, _COLUMNS, text=head.decode("ascii", "ignore")).columns)
     except InputError:
         return False
 
 
 def _file_records(path: Path, encoding: str | None) -> Iterator[tuple[str, dict[str, str]]]:
-    blocks = _blocks(path, _BLOCK_BYTES)
+    blocks = _blocks(path)
     first = next(blocks)
     if b"\0" in first:  # UTF-16 cannot be cut at a byte; spreadsheets write it, and those are small
         texts: Iterable[str] = [read_text(path, encoding)]
@@ -201,16 +200,16 @@ def _file_records(path: Path, encoding: str | None) -> Iterator[tuple[str, dict[
         lines_before += text.count("\n")
 
 
-def _blocks(path: Path, size: int) -> Iterator[bytes]:
+def _blocks(path: Path) -> Iterator[bytes]:
     """Whole lines of a plain, gzip or bzip2 file."""
-    try:
-        with path.open("rb") as file:
-            openers: dict[bytes, Any] = {b"\x1f\x8b\x08": gzip.open, b"BZh": bz2.open}
-            opener = openers.get(file.peek(3)[:3])
-            stream = opener(file) if opener else file
-            while block := stream.read(size):
-                yield block + stream.readline(_BLOCK_BYTES)
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(
-            f"Cannot read {path}: {getattr(error, 'strerror', None) or error}."
-        ) from None
+    rest = b""
+    with opened(path) as stream:
+        for block in Intake(str(path)).blocks(stream, _BLOCK_BYTES):
+            end = block.rfind(b"\n") + 1 or block.rfind(b"\r", 0, -1) + 1
+            if end:
+                yield rest + block[:end]
+                rest = b""
+            if len(rest := rest + block[end:]) > _MAX_LINE_BYTES:
+                raise InputError(f"{path} has a line of over {_MAX_LINE_BYTES:,} bytes.")
+    if rest:
+        yield rest

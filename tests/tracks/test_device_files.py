@@ -9,6 +9,7 @@ import struct
 import zipfile
 from datetime import UTC, datetime, timedelta
 from functools import reduce
+from zoneinfo import ZoneInfo
 
 import pytest
 
@@ -168,12 +169,58 @@ def test_a_time_chooses_among_the_drives_of_a_timeline(tmp_path):
     other = json.loads(json.dumps(android(days=1)).replace("-30.", "-31."))
     path.write_text(json.dumps({"semanticSegments": other + android()}))
     assert len(read_segments(path, MAP)) == 2
-    assert read_track(f"{path}#2026-03-02T07:02", MAP) == POINTS
-    assert read_track(f"{path}#3 March 2026 7:00", MAP)[0] == (-31.5, -51.25)
-    with pytest.raises(InputError, match=r"2 drives.*Timeline.json#2026-03-03T07:00"):
+    assert read_track(f"{path}#2026-03-02T04:02", MAP) == POINTS  # in Brazil
+    assert read_track(f"{path}#2026-03-02T07:02Z", MAP) == POINTS
+    assert read_track(f"{path}#2026-03-02T08:02", MAP, ZoneInfo("Europe/Oslo")) == POINTS
+    assert read_track(f"{path}#3 March 2026 4:00", MAP)[0] == (-31.5, -51.25)
+    with pytest.raises(InputError, match=r"2 drives.*Timeline.json#2026-03-03T04:00"):
         read_track(path, MAP)
+    with pytest.raises(InputError, match=r"2 drives.*Export just the one"):
+        read_track(path.read_bytes(), MAP)
     with pytest.raises(InputError, match="no drive at 2026-03-02T09:00"):
         read_track(f"{path}#2026-03-02T09:00", MAP)
+
+
+def unfinished_fit(size):
+    data = fit_file()[:-2]
+    return data[:4] + struct.pack("<I", size) + data[8:]
+
+
+def in_order(kind):
+    return TIMED[kind].replace(b"T07:00", b"T07:04").replace(b"T07:01", b"T07:05")
+
+
+def up_to(data, end, count):
+    return end.join(data.split(end)[:count]) + end + b"\n"
+
+
+CUT_OFF = {
+    "fit, in a record": (fit_file()[:-9], POINTS[:3]),
+    "fit, before its checksum": (fit_file()[:-2], POINTS),
+    "fit with no size in its header": (unfinished_fit(0), POINTS),
+    "fit before unused space": (unfinished_fit(4000) + bytes(4096), POINTS),
+    "fit, gzipped": (gzip.compress(fit_file()[:-9]), POINTS[:3]),
+    "gpx": (up_to(in_order("gpx"), b"</trkpt>", 3), [*POINTS[2:], POINTS[0]]),
+    "gpx before unused space": (up_to(TIMED["gpx"], b"</trkpt>", 2) + bytes(4096), POINTS[2:]),
+    "tcx": (up_to(TIMED["tcx"], b"</Trackpoint>", 3), POINTS[2:]),
+    "kml": (up_to(KML_TRACK, b"</gx:coord>", 2), POINTS[2:]),
+}
+
+
+@pytest.mark.parametrize("kind", CUT_OFF)
+def test_a_recording_that_was_cut_off_gives_the_fixes_that_it_has(kind):
+    data, points = CUT_OFF[kind]
+    with pytest.warns(StacyWarning, match="cut off"):
+        assert rounded(read_track(data, MAP)) == points
+    notes = []
+    read_track(data, MAP, notes=notes)
+    assert ["cut off" in note for note in notes] == [True]
+
+
+@pytest.mark.filterwarnings("error")
+def test_unused_space_after_a_whole_recording_is_no_cut():
+    for kind in ("fit", "gpx", "nmea"):
+        assert rounded(read_track(TIMED[kind] + bytes(4096), MAP)) == POINTS
 
 
 def test_a_damaged_sentence_is_left_out_with_a_warning():
@@ -190,7 +237,7 @@ def test_a_damaged_sentence_is_left_out_with_a_warning():
         (bytes(range(256)), "unknown kind"),
         (b"Dear diary,\nwe drove.", "unknown kind"),
         (b'{"trip": {}}', "unknown kind"),
-        (fit_file()[:-9], "truncated FIT"),
+        (fit_file()[:-30], "truncated FIT"),
         (fit_file().replace(b"\x14", b"\x15"), "damaged"),
         (TIMED["kmz"][:-30], "truncated archive"),
         (zipped(a_gpx=b"", b_gpx=b""), "2 tracks"),

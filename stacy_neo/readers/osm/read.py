@@ -1,13 +1,12 @@
 """From an OpenStreetMap file to tables."""
 
-import bz2
-import gzip
 import io
 import re
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from xml.etree.ElementTree import ParseError, iterparse
+from xml.etree.ElementTree import ParseError
+from xml.parsers import expat
 
 import osmium
 
@@ -16,20 +15,23 @@ from stacy_neo.model.limits import MAX_FILE_BYTES
 from stacy_neo.model.tables import Tables
 from stacy_neo.prepare.snapping import Snap, check_snap
 from stacy_neo.progress import progress_bar
+from stacy_neo.readers.guard import Intake, Items, unpacking
 from stacy_neo.readers.osm.network import build_network
 from stacy_neo.readers.osm.overpass import file_of, json_elements, xml_elements
 from stacy_neo.readers.osm.paths import osmium_file, scratch_folder
+from stacy_neo.readers.osm.pbf_blocks import check_pbf
 from stacy_neo.readers.osm.places import PoiFilter
 from stacy_neo.readers.osm.scan import Scan
 
 _HEAD_BYTES = 16_384
-_CHUNK_BYTES = 1 << 22
-_OVERPASS_MARKS = re.compile(rb"<(?:remark|center|nd [^>]*lat=)")
+_OVERLAP_BYTES = 200
+_OVERPASS_MARKS = re.compile(rb"<(?:remark|center|nd [^>]{0,100}lat=)")
 _READ_ERRORS = (
     OSError,
     EOFError,
     zlib.error,
     ParseError,
+    expat.ExpatError,
     RuntimeError,
     ValueError,
     OverflowError,
@@ -68,16 +70,20 @@ def _opened(path: Path, folder: Path) -> tuple[osmium.io.File, set[tuple[str, in
     """The file for osmium, and the objects in it that an editor has marked as deleted."""
     file_format = _format_of(path)
     if file_format == "pbf":
+        check_pbf(path)
         return osmium_file(path, file_format, folder), set()
-    with _unpacked(path, file_format) as file:
+    name = str(path)
+    with path.open("rb") as packed:
+        file = unpacking(packed)
         is_json = _text_of(file.read(_HEAD_BYTES)).startswith(b"{")
+        items = Items(name, xml=not is_json, grows=True)
         file.seek(0)
-        if is_json:
-            return file_of(json_elements(file.read(), str(path)), folder), set()
-        from_overpass, from_editor = _marks_in(file)
+        from_overpass, from_editor = _marks_in(Intake(name).blocks(file), items)
         file.seek(0)
-        if from_overpass:
-            return file_of(xml_elements(file, str(path)), folder), set()
+        if is_json or from_overpass:  # these are held whole, where osmium reads as it goes
+            items.check()
+            elements = json_elements(file.read(), name) if is_json else xml_elements(file, name)
+            return file_of(elements, folder), set()
         deleted = _deleted_in_editor(file) if from_editor else set()
     return osmium_file(path, file_format, folder), deleted
 
@@ -97,8 +103,8 @@ def _format_of(path: Path) -> str:
     if b"OSMHeader" in head[:32]:
         return "pbf"
     file_format = {b"\x1f\x8b": "osm.gz", b"BZ": "osm.bz2"}.get(head[:2], "osm")
-    with _unpacked(path, file_format) as unpacked:
-        text = _text_of(unpacked.read(_HEAD_BYTES))
+    with path.open("rb") as file:
+        text = _text_of(unpacking(file).read(_HEAD_BYTES))
     is_answer = text.startswith(b"{") and b'"elements"' in text
     if not is_answer and (b"<osm" not in text or b"<osmChange" in text):
         raise InputError(
@@ -112,27 +118,27 @@ def _text_of(data: bytes) -> bytes:
     return data.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
 
 
-def _marks_in(file: io.BufferedIOBase) -> tuple[bool, bool]:
+def _marks_in(blocks: Iterable[bytes], items: Items) -> tuple[bool, bool]:
     """Whether the XML has Overpass's additions, and an editor's. Osmium passes over both."""
     from_overpass = from_editor = False
-    while chunk := file.read(_CHUNK_BYTES) + file.readline():
-        text = _text_of(chunk)
+    text = b""
+    for block in blocks:
+        items.add_bytes(block)
+        text = text[-_OVERLAP_BYTES:] + block.replace(b"\0", b"")
         from_overpass = from_overpass or bool(_OVERPASS_MARKS.search(text))
         from_editor = from_editor or b"action=" in text
     return from_overpass, from_editor
 
 
-def _unpacked(path: Path, file_format: str) -> io.BufferedIOBase:
-    if file_format == "osm.gz":
-        return gzip.open(path)
-    return bz2.open(path) if file_format == "osm.bz2" else path.open("rb")
-
-
 def _deleted_in_editor(file: io.BufferedIOBase) -> set[tuple[str, int]]:
     """Editors such as JOSM save what was deleted along with the rest, under a mark."""
     deleted = set()
-    for _, element in iterparse(file):
-        if element.get("action") == "delete":
-            deleted.add((element.tag[0], int(element.get("id", 0))))
-        element.clear()
+
+    def note(tag: str, attributes: dict[str, str]) -> None:
+        if attributes.get("action") == "delete":
+            deleted.add((tag[0], int(attributes.get("id", 0))))
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = note
+    parser.ParseFile(file)
     return deleted

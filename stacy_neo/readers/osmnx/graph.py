@@ -1,6 +1,5 @@
 """From an OSMnx graph, in memory or saved as GraphML, to tables."""
 
-import zlib
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -20,6 +19,7 @@ from stacy_neo.prepare.validation import Origin, require_columns
 from stacy_neo.readers.assembly import assemble
 from stacy_neo.readers.cost_columns import slot_columns
 from stacy_neo.readers.frames import attached_addresses, attached_frame, typed_roads
+from stacy_neo.readers.guard import Intake, Items, opened
 from stacy_neo.readers.manifest import Manifest
 from stacy_neo.readers.osmnx.attributes import is_true
 from stacy_neo.readers.osmnx.coordinates import Coordinates
@@ -33,15 +33,17 @@ def read_graphml(path: Path) -> Tables:
     """A graph that any version of OSMnx has saved. See `read_graph`."""
     path = Path(path)
     try:
-        if path.stat().st_size > MAX_FILE_BYTES:
-            raise InputError(f"{path} is larger than the limit of {MAX_FILE_BYTES // 1024**3} GiB.")
-        # Not OSMnx's loader: one value of an unexpected type makes it refuse the whole file.
-        graph = nx.read_graphml(path, force_multigraph=True)
+        with opened(path) as stream:
+            items = Items(str(path), xml=True, grows=True)
+            for block in Intake(str(path), MAX_FILE_BYTES).blocks(stream):
+                items.add_bytes(block)
+            items.check()
+            stream.seek(0)
+            # Not OSMnx's loader: one value of an unexpected type makes it refuse the whole file.
+            graph = nx.read_graphml(stream, force_multigraph=True)
     except InputError:
         raise
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror or error}.") from error
-    except (ParseError, nx.NetworkXError, EOFError, zlib.error, LookupError, ValueError) as error:
+    except (ParseError, nx.NetworkXError, LookupError, RecursionError, ValueError) as error:
         raise InputError(f"{path} is truncated, damaged or not GraphML: {error}.") from error
     return read_graph(graph, source=str(path))
 

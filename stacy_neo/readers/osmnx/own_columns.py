@@ -1,12 +1,13 @@
 """The columns of a network's tables, from the attributes that `to_osmnx` or a user has set."""
 
-import json
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
 from stacy_neo.errors import InputError
+from stacy_neo.readers.guard import check_cells
+from stacy_neo.readers.json_text import parse_json
 from stacy_neo.readers.osmnx.attributes import Attributes, is_true
 
 POIS_ATTRIBUTE = "stacy_pois"
@@ -32,7 +33,7 @@ _READERS: Mapping[str, tuple[Callable[[Any], Any], str]] = {
 
 def stated_types(graph: Attributes, table: str, source: str) -> dict[str, str]:
     try:
-        return dict(json.loads(graph.get(COLUMNS_ATTRIBUTE, "{}")).get(table, {}))
+        return dict(parse_json(graph.get(COLUMNS_ATTRIBUTE, "{}"), source).get(table, {}))
     except (ValueError, TypeError, AttributeError) as error:
         raise InputError(f"{source}: the attribute {COLUMNS_ATTRIBUTE!r} is damaged.") from error
 
@@ -45,6 +46,7 @@ def own_columns(
     keys = {name: name for name in names if name not in OSMNX_NAMES[table] and name not in taken}
     for name in types:
         keys[name] = KEPT.format(name) if name in OSMNX_NAMES[table] else name
+    check_cells(len(rows), len(keys), sum(map(len, rows)), f"The graph's table of {table}")
     return {
         name: _column([row.get(key) for row in rows], types.get(name))
         for name, key in keys.items()

@@ -1,7 +1,5 @@
 """GeoJSON, its sequences, Google's saved places, and the JSON of Overpass."""
 
-import json
-import re
 from typing import Any
 
 import pandas as pd
@@ -9,6 +7,8 @@ import shapely.geometry
 
 from stacy_neo.errors import InputError
 from stacy_neo.readers.delimited import LAT_LON, fold_name
+from stacy_neo.readers.guard import check_cells
+from stacy_neo.readers.json_text import parse_json_sequence
 from stacy_neo.readers.poi_files.columns import (
     Feature,
     places_of_features,
@@ -18,11 +18,9 @@ from stacy_neo.readers.poi_files.columns import (
 from stacy_neo.readers.poi_files.overpass import places_of_elements
 from stacy_neo.readers.typed_rows import TypedRows
 
-_SPACE = re.compile(r"\s*")  # the record separator of RFC 8142 is one
-
 
 def read_json(text: str, name: str) -> TypedRows:
-    documents = _documents(text, name)
+    documents = parse_json_sequence(text, name)
     first = documents[0]
     if isinstance(first, dict) and isinstance(first.get("elements"), list):
         return places_of_elements(first["elements"], first.get("remark"), name)
@@ -36,24 +34,10 @@ def read_json(text: str, name: str) -> TypedRows:
                 _features(items, name), name, lambda row: f"feature {row + 1}", _crs(first)
             )
         if any(fold_name(key) in ("lat", *LAT_LON["lat"]) for key in items[0]):
+            check_cells(len(items), len(set().union(*items)), sum(map(len, items)), name)
             numbers = pd.RangeIndex(1, len(items) + 1)
             return places_of_frame(pd.DataFrame(items, numbers, dtype=object), name)
     raise InputError(f"{name} is JSON, but not GeoJSON features. Export it as GeoJSON or CSV.")
-
-
-def _documents(text: str, name: str) -> list[Any]:
-    decoder, documents, at = json.JSONDecoder(), [], 0
-    try:
-        while (space := _SPACE.match(text, at)) and space.end() < len(text):
-            document, at = decoder.raw_decode(text, space.end())
-            documents.append(document)
-    except json.JSONDecodeError as error:
-        cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
-        cause = f"not JSON ({error.msg})." + " Is the file truncated?" * cut
-        raise InputError(f"{name}, line {error.lineno}: {cause}") from None
-    except (RecursionError, ValueError):
-        raise InputError(f"{name} is not GeoJSON: it is too deep, or a number too long.") from None
-    return documents
 
 
 def _features(items: list[dict[str, Any]], name: str) -> list[Feature]:

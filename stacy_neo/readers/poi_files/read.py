@@ -1,14 +1,16 @@
 """Tells the kind of a list from its content, and reads it."""
 
-import io
+import re
 import tempfile
 import zipfile
-import zlib
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path, PurePosixPath
 
 from stacy_neo.errors import InputError
 from stacy_neo.model import limits
 from stacy_neo.readers.delimited import NoHeaderError, open_csv
+from stacy_neo.readers.guard import Intake, opened_zip
 from stacy_neo.readers.poi_files.columns import ALIASES, joined, places_of_csv
 from stacy_neo.readers.poi_files.json_files import read_json
 from stacy_neo.readers.poi_files.workbooks import read_workbook
@@ -25,6 +27,9 @@ _KINDS = (
     "A list of POIs is CSV, Excel, GeoJSON, GPX, KML, KMZ, a GeoPackage, a shapefile, "
     "Google's saved places or an answer of Overpass."
 )
+
+_Members = Mapping[str, Callable[[], bytes]]
+"""The files of an archive by name, each with what unpacks it."""
 
 
 def read_places(path: Path, encoding: str | None) -> TypedRows:
@@ -52,7 +57,7 @@ def _from_bytes(data: bytes, name: str, encoding: str | None) -> TypedRows:
                 (copy := Path(scratch, f"places{suffix}")).write_bytes(data)
                 return read_layers(copy, name, None)
     text = decode_text(data, name, encoding)
-    start = text.lstrip()[:1]
+    start = found[0] if (found := re.search(r"\S", text)) else ""
     if start in ("{", "["):
         return read_json(text, name)
     if start == "<":
@@ -67,20 +72,15 @@ def _from_bytes(data: bytes, name: str, encoding: str | None) -> TypedRows:
 
 def _from_archive(data: bytes, name: str, encoding: str | None) -> TypedRows:
     """A workbook, a KMZ, or a zip of one list or of shapefiles."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > limits.MAX_FILE_BYTES:
-                raise InputError(
-                    f"{name} is too large unpacked: the limit is {limits.MAX_FILE_BYTES:,} bytes."
-                )
-            if not set(archive.namelist()).isdisjoint(_WORKBOOK_PARTS):
-                return read_workbook(data, name)
-            members = _lists_among(archive.namelist(), name)
-            parts = _from_members(archive, members, name, encoding)
-    except (EOFError, zlib.error, zipfile.BadZipFile):
-        raise InputError(f"{name} is a damaged or truncated archive.") from None
-    except RuntimeError:
-        raise InputError(f"{name} is locked, or packed in a rare way. Unpack it first.") from None
+    with opened_zip(data, name) as archive:
+        intake = Intake(name, limits.MAX_FILE_BYTES)
+        if not set(archive.namelist()).isdisjoint(_WORKBOOK_PARTS):
+            return read_workbook(data, name)
+        parts = _from_members(
+            {member: partial(_unzipped, archive, member, intake) for member in archive.namelist()},
+            name,
+            encoding,
+        )
     return joined(parts, name)
 
 
@@ -99,31 +99,33 @@ def _lists_among(members: list[str], name: str) -> list[str]:
     return lists
 
 
+def _unzipped(archive: zipfile.ZipFile, member: str, intake: Intake) -> bytes:
+    return intake.read(archive.open(member))
+
+
 def _from_members(
-    archive: zipfile.ZipFile, members: list[str], name: str, encoding: str | None
+    members: _Members, name: str, encoding: str | None
 ) -> list[tuple[str, TypedRows]]:
     """In a KMZ of several files, one may only link to the others."""
     parts, refusals = [], []
-    for member in members:
+    for member in _lists_among(list(members), name):
         try:
-            parts.append((member, _from_member(archive, member, name, encoding)))
+            parts.append((member, _from_member(members, member, name, encoding)))
         except NoPlacesError as error:
-            refusals.append(error)
+            refusals.append(error.with_traceback(None))
     if not parts:
         raise refusals[0]
     return parts
 
 
-def _from_member(
-    archive: zipfile.ZipFile, member: str, name: str, encoding: str | None
-) -> TypedRows:
+def _from_member(members: _Members, member: str, name: str, encoding: str | None) -> TypedRows:
     name = f"{name}, {member}"
     if not member.lower().endswith(".shp"):
-        return _from_bytes(archive.read(member), name, encoding)
+        return _from_bytes(members[member](), name, encoding)
     from stacy_neo.readers.poi_files.layers import read_shapefile
 
     with tempfile.TemporaryDirectory() as scratch:
-        for part in archive.namelist():
+        for part, read in members.items():
             if part[:-4] == member[:-4] and (suffix := part[-4:].lower()) in _SHAPEFILE_PARTS:
-                Path(scratch, f"places{suffix}").write_bytes(archive.read(part))
+                Path(scratch, f"places{suffix}").write_bytes(read())
         return read_shapefile(Path(scratch, "places.shp"), name, encoding)

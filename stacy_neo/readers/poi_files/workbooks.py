@@ -1,15 +1,26 @@
 """Excel and OpenDocument workbooks."""
 
-import csv
 import io
+import json
+import sys
+import tempfile
+import time
+from contextlib import suppress
 from pathlib import Path
+from subprocess import DEVNULL, Popen
 
-import python_calamine as calamine
+import psutil
 
 from stacy_neo.errors import InputError
+from stacy_neo.model.limits import MAX_FILE_BYTES
 from stacy_neo.readers.delimited import NoHeaderError, open_csv
+from stacy_neo.readers.guard import MAX_WORKBOOK_MEMORY_BYTES, Intake, opened_zip
+from stacy_neo.readers.poi_files import sheet_reader
 from stacy_neo.readers.poi_files.columns import ALIASES, has_places, joined, places_of_csv
 from stacy_neo.readers.typed_rows import TypedRows
+
+_MEMORY_PER_BYTE = 30
+_POLL_S = 0.01
 
 
 def read_workbook(data: bytes, name: str) -> TypedRows:
@@ -28,22 +39,46 @@ def read_workbook(data: bytes, name: str) -> TypedRows:
 
 
 def _sheets(data: bytes, name: str) -> dict[str, str]:
-    texts = {}
-    try:
-        workbook = calamine.load_workbook(io.BytesIO(data))
-        for sheet in workbook.sheets_metadata:
-            if sheet.visible == calamine.SheetVisibleEnum.Visible:
-                rows = workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
-                text = io.StringIO()
-                csv.writer(text, delimiter="\t").writerows(map(_cell, row) for row in rows)
-                texts[sheet.name] = text.getvalue()
-    except calamine.CalamineError as error:
-        raise InputError(f"{name} is a damaged or locked workbook, or none: {error}.") from None
+    """Calamine sets aside every cell between the outermost ones, and aborts if it cannot.
+
+    So two cells can take all memory, and it runs in a process of its own, which is watched.
+    """
+    if data.startswith(b"PK"):
+        with opened_zip(data, name) as archive:
+            intake = Intake(name, MAX_FILE_BYTES)
+            for member in archive.infolist():
+                intake.scan(archive.open(member))
+    with tempfile.TemporaryFile() as given, tempfile.TemporaryFile() as answer:
+        given.write(data)
+        given.seek(0)
+        command = [sys.executable, "-P", sheet_reader.__file__]
+        with Popen(command, stdin=given, stdout=answer, stderr=DEVNULL) as run:
+            _watch(run, MAX_WORKBOOK_MEMORY_BYTES + _MEMORY_PER_BYTE * len(data))
+        answer.seek(0)
+        if run.returncode == sheet_reader.DAMAGED:
+            cause = json.load(answer)
+            raise InputError(f"{name} is a damaged or locked workbook, or none: {cause}.")
+        if run.returncode:
+            raise InputError(
+                f"{name} is damaged, or too large: its sheets have far more cells than it has "
+                "data. Save the sheet as CSV."
+            )
+        texts: dict[str, str] = json.load(answer)
+    intake = Intake(name)
+    for text in texts.values():
+        intake.scan(io.BytesIO(text.encode()))
     return texts
 
 
-def _cell(value: object) -> str:
-    """On one line, so that a message's line is the sheet's row."""
-    if isinstance(value, float):
-        return str(int(value)) if value.is_integer() else repr(value)
-    return " ".join(str(value).splitlines())
+def _watch(run: Popen[bytes], most_bytes: int) -> None:
+    """Waits for its end, or kills it. On Windows, a virtual environment's Python is a launcher."""
+    used = 0
+    try:
+        while run.poll() is None and used <= most_bytes:
+            time.sleep(_POLL_S)
+            with suppress(psutil.Error):  # it has just ended
+                first = psutil.Process(run.pid)
+                family = [first, *(first.children() if psutil.WINDOWS else ())]
+                used = sum(process.memory_info().rss for process in family)
+    finally:
+        run.kill()

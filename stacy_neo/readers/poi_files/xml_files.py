@@ -9,7 +9,7 @@ import shapely
 from stacy_neo.errors import InputError
 from stacy_neo.readers.poi_files.columns import Feature, places_of_features
 from stacy_neo.readers.poi_files.overpass import places_of_elements
-from stacy_neo.readers.tracks.xml_tree import line_of, parse_xml
+from stacy_neo.readers.tracks.xml_tree import line_number, line_of, parse_xml
 from stacy_neo.readers.typed_rows import TypedRows
 from stacy_neo.readers.values import parse_number
 
@@ -22,7 +22,7 @@ def read_xml(text: str, name: str) -> TypedRows | None:
     """None for XML of another kind."""
     if re.match(r"\s*<(!doctype +)?html", text, re.IGNORECASE):
         return None
-    root = parse_xml(text, name, count_fixes=False)
+    root, _ = parse_xml(text, name, is_track=False)
     if root.tag == "osm":
         elements = [_osm_element(each) for each in root if each.tag in ("node", "way", "relation")]
         return places_of_elements(elements, root.findtext("remark"), name)
@@ -38,7 +38,7 @@ def read_xml(text: str, name: str) -> TypedRows | None:
         raise NoPlacesError(f"{name} only links to a map on the web. Export the map's own data.")
     if not marks and any(each.tag in ("trk", "rte", "placemark") for each in root.iter()):
         raise NoPlacesError(f"{name} has a track or a route, but no places. Give it to --track.")
-    return places_of_features(features, name, lambda row: f"line {marks[row].get('line')}")
+    return places_of_features(features, name, lambda row: f"line {line_number(marks[row])}")
 
 
 def _waypoint(mark: Element, name: str) -> Feature:

@@ -22,6 +22,17 @@ Segment = list[Fix]
 """What was recorded or drawn without a break."""
 
 
+class Reading(NamedTuple):
+    segments: list[Segment]
+    notes: tuple[str, ...] = ()
+    """What was left out or is missing, a sentence each."""
+    separate_drives: bool = False
+
+
+def cut_off_note(name: str) -> str:
+    return f"{name} was cut off before the recording ended, so the drive's end may be missing."
+
+
 def fix_of(lat: Any, lon: Any, where: str, time: datetime | None = None) -> Fix:
     try:
         point = float(lat), float(lon)

@@ -4,6 +4,7 @@ import re
 from xml.etree.ElementTree import Element
 
 from stacy_neo.errors import InputError
+from stacy_neo.model.limits import MAX_TRACK_FIXES
 from stacy_neo.readers.tracks.fixes import (
     Segment,
     check_count,
@@ -15,12 +16,16 @@ from stacy_neo.readers.tracks.fixes import (
 )
 from stacy_neo.readers.tracks.xml_tree import line_of
 
+_MOST_WORDS = 5 * MAX_TRACK_FIXES
+
 
 def read_kml(root: Element, name: str) -> list[Segment]:
     """Loggers write one drive in several of the three ways, so only the best one counts."""
     if any(tracks := [_track(track, name) for track in root.iter("track")]):
         return tracks
     marks = list(root.iter("placemark"))
+    # A position has one comma or two, and a logger may write its drive as lines and as points.
+    check_count(sum((each.text or "").count(",") for each in root.iter("coordinates")) // 6, name)
     # A day out of Google's Timeline has the walks too.
     drives = [mark for mark in marks if mark.findtext(".//*[@name='Category']/value") == "Driving"]
     if any(lines := [line for mark in drives or marks for line in _lines(mark, name)]):
@@ -43,7 +48,8 @@ def _track(track: Element, name: str) -> Segment:
     known = [place for place, coord in enumerate(coords) if (coord.text or "").strip()]
     fixes = []
     for place in known:
-        lon, lat, *_ = *(coords[place].text or "").replace(",", " ").split(), None, None
+        words = (coords[place].text or "").replace(",", " ", 2).split(maxsplit=2)
+        lon, lat, *_ = *words, None, None
         fixes.append(fix_of(lat, lon, line_of(coords[place], name)))
     return with_times(fixes, len(whens) == len(coords) and [whens[place] for place in known])
 
@@ -58,7 +64,8 @@ def _lines(mark: Element, name: str) -> list[Segment]:
 def _coordinates(element: Element | None, name: str) -> Segment:
     if element is None:
         return []
-    tuples = re.sub(" ?, ?", ",", " ".join((element.text or "").split())).split()
+    words = (element.text or "").split(maxsplit=_MOST_WORDS)
+    tuples = re.sub(" ?, ?", ",", " ".join(words)).split(maxsplit=_MOST_WORDS)
     check_count(len(tuples), name)
     positions = ([*each.split(","), None] for each in tuples)
     return [fix_of(lat, lon, line_of(element, name)) for lon, lat, *_ in positions]

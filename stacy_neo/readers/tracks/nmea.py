@@ -1,24 +1,28 @@
 """NMEA 0183 logs, as dash cams and GPS loggers write them."""
 
 import re
-import warnings
 from contextlib import suppress
 from datetime import UTC, datetime
+from itertools import count
 
 from pynmeagps import NMEAMessage, NMEAParseError, NMEAReader, NMEATypeError
 
-from stacy_neo.errors import InputError, StacyWarning
-from stacy_neo.readers.tracks.fixes import Fix, Segment, check_count, fix_of
+from stacy_neo.errors import InputError
+from stacy_neo.readers.tracks.fixes import Fix, Reading, check_count, fix_of
 
 # Each fix is told in several sentences, of which only the first has the date.
 _KINDS = ("RMC", "GGA", "GLL")
+_MAX_SENTENCES = 300_000
 
 
-def read_nmea(text: str, name: str) -> list[Segment]:
+def read_nmea(text: str, name: str) -> Reading:
     """What stands around a sentence, such as a dash cam's own clock, is ignored."""
+    sentences = count(1)
     for kind in _KINDS:
         fixes, damaged = [], 0
-        for found in re.finditer(rf"\$[A-Z]{{2}}{kind},[\w,.+-]*(\*\w\w)?", text):
+        for found in re.finditer(rf"\$[A-Z]{{2}}{kind},[\w,.+-]{{0,200}}(\*\w\w)?", text):
+            if next(sentences) > _MAX_SENTENCES:
+                raise InputError(f"{name} is too large: the limit is {_MAX_SENTENCES:,} sentences.")
             try:
                 message = _parse(found[0], has_checksum=bool(found[1]))
             except (NMEAParseError, NMEATypeError):
@@ -28,10 +32,8 @@ def read_nmea(text: str, name: str) -> list[Segment]:
                 fixes.append(fix)
                 check_count(len(fixes), name)
         if fixes:
-            if damaged:
-                note = f"{name}: left out {damaged:,} damaged NMEA sentence(s)."
-                warnings.warn(note, StacyWarning, stacklevel=2)
-            return [fixes]
+            note = f"{name}: left out {damaged:,} damaged NMEA sentence(s)."
+            return Reading([fixes], (note,) * bool(damaged))
     raise InputError(f"{name} is an NMEA log with no valid position. Did the receiver have a fix?")
 
 

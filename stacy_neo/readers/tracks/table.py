@@ -5,7 +5,7 @@ from typing import Any
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.coordinates import Axis, parse_degrees
-from stacy_neo.readers.delimited import LAT_LON, Aliases, name_columns, open_csv
+from stacy_neo.readers.delimited import LAT_LON, Aliases, NoHeaderError, name_columns, open_csv
 from stacy_neo.readers.tracks.fixes import (
     Segment,
     check_count,
@@ -21,20 +21,20 @@ _COLUMNS: Aliases = {
     "time": ("timestamp", "datetime", "date_time"),
     "date": (),
 }
+_ROWS_PER_FIX = 10
 
 
 def read_table(text: str, name: str) -> Segment | None:
     """None if the text is no table of points."""
     try:
         table = open_csv(Path(name), _COLUMNS, headerless=("lat", "lon"), text=text)
-    except InputError as error:
-        if "found no header" in str(error):
-            return None
-        raise
+    except NoHeaderError:
+        return None
     if "lat" not in table.columns or "lon" not in table.columns:
-        raise table.error(table.header_line, "the header must name both lat and lon.")
+        raise table.error(table.header_line, "the header must name both latitude and longitude.")
     fixes = []
-    for row in table.rows():
+    for number, row in enumerate(table.rows(), 1):
+        check_count(number // _ROWS_PER_FIX, name)
         record, where = table.record(row), f"{name}, line {row.line}"
         if not record["lat"] and not record["lon"]:  # the logger had no position
             continue
