@@ -7,6 +7,7 @@ since many are not ISO's: they can be towns, groups of regions, or zones for sch
 import re
 from collections.abc import Mapping
 from functools import lru_cache
+from typing import Any
 
 from stacy_neo.errors import InputError, unknown_name
 
@@ -166,5 +167,6 @@ def _parents(country: str) -> Mapping[str, str | None]:
     """Each of the country's regions, with the one that it lies in."""
     import pycountry
 
-    regions = pycountry.subdivisions.get(country_code=country) or ()
+    subdivisions: Any = pycountry.subdivisions
+    regions = subdivisions.get(country_code=country) or ()
     return {region.code: region.parent_code for region in regions}

@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import IO
 
 from stacy_neo.errors import InputError
+from stacy_neo.model.limits import MAX_SLOTS
 
 MAX_REPEATED_BYTES = 128_000_000
 MAX_JSON_ITEMS = 5_000_000
@@ -36,8 +37,10 @@ _BLOCK_BYTES = 1 << 20
 _ITEM_MARKS = b"[{:<=,;|\t\r\n"
 _BLANK_ROWS = re.compile(rb'\n[\s,;|"]*\n')
 _ITEM_BYTES, _BLANK_ROW_BYTES = 100, 16
-# Real files stay under a third of these, at zlib's fastest level.
+# At zlib's fastest level, real maps, lists and tracks reach about a tenth of these.
 _BYTES_PER_PACKED_BYTE, _ITEMS_PER_PACKED_BYTE = 100, 16
+_WIDE_ROW_CELLS = range(24, 2 * MAX_SLOTS)
+_WIDE_CELL_BYTES = 24
 _ITEMS_PER_DECIMAL = 50
 _CELLS_PER_VALUE = 4
 # Entities and default attributes can swell without bound, and entities can name other files.
@@ -69,7 +72,7 @@ class Intake:
                 raise InputError(
                     f"{self._name} is too large: the limit is {self._most_bytes:,} bytes."
                 )
-            if _is_repetitive(block):
+            if _is_repetitive(block) and not _is_wide_table(block):
                 # Spreadsheets can save a million blank rows, which cost next to nothing.
                 filled = _BLANK_ROWS.sub(b"\n", block)
                 blank_rows = block.count(b"\n") - filled.count(b"\n")
@@ -204,3 +207,14 @@ def _is_repetitive(block: bytes) -> bool:
     # In a real file the start of the block is enough to tell.
     parts = (block[: len(block) // 16], block[: len(block) // 4], block)
     return all(len(zlib.compress(part, 1)) < least_packed for part in parts)
+
+
+def _is_wide_table(block: bytes) -> bool:
+    """Roads can cost the same in hundreds of slots, but no two of their rows are the same."""
+    items, rows = _count_items(block), block.count(b"\n") + 1
+    return (
+        items // rows in _WIDE_ROW_CELLS
+        and len(block) <= _WIDE_CELL_BYTES * items
+        and sum(map(block.count, b"[{<")) <= rows
+        and 2 * len(set(block.split(b"\n"))) > rows
+    )

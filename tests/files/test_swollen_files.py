@@ -7,6 +7,7 @@ import pytest
 
 from benchmarks.inputs import SOUND, SWOLLEN, read
 from stacy_neo import InputError
+from stacy_neo.readers.text import read_text
 
 REPEATS, TOO_MANY = "repeats the same few characters", "too large: it has"
 QUICK = {
@@ -68,6 +69,12 @@ def read_case(case, folder):
 def test_swollen_input_is_refused(name, tmp_path):
     with pytest.raises(InputError, match=(QUICK | LONG)[name]):
         read_case(SWOLLEN[name], tmp_path)
+
+
+def test_roads_that_all_cost_the_same_all_week_are_real_data(tmp_path):
+    text = "".join(f"{road},{road + 1},100{',12.5' * 672}\n" for road in range(4000))
+    (tmp_path / "roads.csv").write_bytes(text.encode())
+    assert read_text(tmp_path / "roads.csv") == text
 
 
 @pytest.mark.extended

@@ -203,7 +203,7 @@ def _likeliest(candidates: list[Any]) -> Means | None:
     def likelihood(candidate: Any) -> Any:
         return candidate.get("probability") or candidate.get("confidence") or 0
 
-    best = max(candidates, key=likelihood, default={})
+    best: Any = max(candidates, key=likelihood, default={})
     return _means(best.get("activityType") or best.get("type"))
 
 
