@@ -62,7 +62,7 @@ def connect(
     except BaseException:
         connection.close()
         raise
-    return Database(connection, Cache(int(cache_mb * 1e6)))
+    return Database(connection, Cache(int(min(cache_mb, 1e12) * 1e6)))
 
 
 class Database:

@@ -121,6 +121,7 @@ def departures(start: Departure, end: Departure, step_s: float, zone: ZoneInfo) 
         raise InputError(
             f"The end, {last:%Y-%m-%d %H:%M}, is before the start, {first:%Y-%m-%d %H:%M}."
         )
+    step_s = min(step_s, 2 * span_s + 1)  # a whole number may be too large for a float
     count = math.floor(span_s / step_s + 1e-9) + 1
     if count > MAX_DEPARTURES:
         raise InputError(

@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 from stacy_neo.model.query_row import COLUMNS
+from tests.support.neo4j import connect_to
 from tests.support.service import metric
 
 
@@ -188,6 +189,13 @@ def test_no_size_of_a_number_is_a_fault(service, village, post, errand, north_tr
         json.loads(reply.text, parse_constant=pytest.fail)
     if number == HUGE:
         assert cause(replies["sweep", "step", "N"]) == "step: the number is too large."
+
+
+def test_python_takes_a_step_and_a_cache_of_any_size(address, village, path):
+    with connect_to(address, cache_mb=int(HUGE)) as db:
+        city = db.network(village.name)
+        answers = city.sweep(path, "cafe", start="08:00", end="09:00", step_s=int(HUGE))
+    assert [f"{answer.depart:%H:%M}" for answer in answers] == ["08:00"]
 
 
 def test_head_is_get_without_the_body(service, village):

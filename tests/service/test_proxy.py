@@ -53,6 +53,7 @@ def test_a_slash_too_many_leads_to_the_route(service, proxied, village, errand, 
             assert (reply.status_code, str(reply.url)) == (200, root + path + query)
 
 
+@pytest.mark.extended
 def test_the_docs_load_and_call_the_service(proxied):
     with chromium() as browser, browser.new_page() as page:
         statuses = {}

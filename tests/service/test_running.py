@@ -131,7 +131,7 @@ def test_it_stops_cleanly_once_the_open_request_is_answered(guarded, village, er
     assert "Traceback" not in guarded.log.read_text()
 
 
-@pytest.mark.parametrize("client_leaves", [False, True])
+@pytest.mark.parametrize("client_leaves", [False, pytest.param(True, marks=pytest.mark.extended)])
 def test_a_worker_that_is_stuck_is_ended(neo4j_env, monkeypatch, client_leaves):
     monkeypatch.setattr(pool, "GRACE_S", 0.0)
 
