@@ -225,4 +225,6 @@ def check(view: View) -> list[str]:
         validate(tables)
     except InputError as error:
         return [f"{error} Mend this before a refresh."]
+    if not require_network(view.connection, view.name).has_sound_bounds():
+        return ["What the (:Network) node says of the bounds makes no sense."]
     return find_faults(info, tables, rows.derived(info))

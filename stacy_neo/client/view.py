@@ -6,7 +6,7 @@ from typing import TypeVar
 from zoneinfo import ZoneInfo
 
 from stacy_neo.errors import DatabaseError, InputError
-from stacy_neo.model.cell import SlotNotFetchedError
+from stacy_neo.model.cell import NoSuchNodeError, SlotNotFetchedError, edited_by_hand
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.slots import Slots
@@ -66,6 +66,8 @@ class View:
                 return result
             except SlotNotFetchedError:
                 all_slots = True
+            except NoSuchNodeError:
+                raise edited_by_hand(self.name) from None
             except RevisionChangedError:
                 self.current()
             except (InputError, DatabaseError) as error:

@@ -60,6 +60,10 @@ class SlotNotFetchedError(LookupError):
     """A trip has outlasted the slots that were fetched for it."""
 
 
+class NoSuchNodeError(LookupError):
+    """A road that was edited by hand leads to a place in a cell where there is no junction."""
+
+
 def edited_by_hand(network: str) -> InputError:
     return InputError(
         f"Network {network!r} was edited by hand, and cannot be read as it is. "
@@ -123,6 +127,11 @@ class Cell:
         """Its `CellRow`."""
         return np.array([len(self.junctions), *map(address_of, self.arrays)], np.uint64).tobytes()
 
+    def row_of(self, node: int) -> int:
+        if node % CELL_SIZE >= len(self.junctions):
+            raise NoSuchNodeError
+        return node % CELL_SIZE
+
     def junction(self, node: int) -> Junction:
         """One of its junctions as objects, for code that goes junction by junction."""
         if node not in self.junctions_made:
@@ -130,7 +139,7 @@ class Cell:
         return self.junctions_made[node]
 
     def _make_junction(self, node: int) -> Junction:
-        id_, first, end, _, _ = self.junctions[node % CELL_SIZE].item()
+        id_, first, end, _, _ = self.junctions[self.row_of(node)].item()
         costs_s = self.costs_s[first:end].tolist()
         if not isinstance(self.slots, range):
             costs_s = [_SomeCosts(zip(self.slots, each, strict=True)) for each in costs_s]
@@ -253,6 +262,9 @@ def _add_rare_rules(
     firsts, ends = roads["first_turn"].tolist(), roads["end_turn"].tolist()
     for place, rules in rare.items():
         own = slice(firsts[place], ends[place])
+        lists = rules.turn_after_stop_s, rules.turn_then, rules.turn_when
+        if any(each and len(each) != own.stop - own.start for each in lists):
+            raise ValueError("The lists of a road's turns differ in length.")
         if rules.local:
             roads["local"][place] = True
         for name, text in (("closed_when", rules.closed_when), ("local_when", rules.local_when)):

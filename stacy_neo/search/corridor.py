@@ -48,4 +48,4 @@ def cells_between(graph: Graph, origin: int, destination: int) -> list[int]:
 def landmarks_of(graph: Graph, nodes: Sequence[int]) -> Ints:
     """The potentials of these junctions, a row each."""
     cells = graph.cells([node // CELL_SIZE for node in nodes])
-    return np.array([cell.landmarks[n % CELL_SIZE] for cell, n in zip(cells, nodes, strict=True)])
+    return np.array([cell.landmarks[cell.row_of(n)] for cell, n in zip(cells, nodes, strict=True)])

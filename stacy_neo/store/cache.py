@@ -32,7 +32,8 @@ class Revision:
     """A state of a network that was once seen to be current. Times are by `time.monotonic()`."""
 
     info: NetworkInfo
-    district_boxes: Floats
+    district_boxes: Floats | None
+    """None if it cannot be searched until it is refreshed."""
     asked: float
     trusted_until: float
     """No change can have returned by then. Every fetch renews it."""

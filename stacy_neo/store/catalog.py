@@ -1,5 +1,6 @@
 """The (:Network) nodes: which networks there are, and which state of each is current."""
 
+import math
 import time
 import warnings
 from collections.abc import Mapping, Sequence
@@ -9,6 +10,7 @@ from typing import Any, NamedTuple
 from stacy_neo.errors import DatabaseError, StacyWarning, unknown_name
 from stacy_neo.model.geo import Box
 from stacy_neo.model.info import FORMAT_VERSION, NetworkInfo
+from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.traffic import stored_kind
 from stacy_neo.store.closure_nodes import closure_from
@@ -53,6 +55,8 @@ _ALL = "MATCH (n:StacyNetwork)" + _STATES
 _ONE = "MATCH (n:StacyNetwork {name: $name})" + _STATES
 _NAMES = "MATCH (n:StacyNetwork) RETURN n.name ORDER BY n.name"
 _POLL_S = 0.005
+_MOST_FACTOR = 1e100
+"""Past it, or under its inverse, products and quotients with a cost may not be finite."""
 
 
 class State(NamedTuple):
@@ -70,6 +74,21 @@ class State(NamedTuple):
                 f"The (:Network) node of {self.stored['name']!r} is damaged ({error!r}). "
                 "Undo the edit, or import the network again with --replace."
             ) from None
+
+    def has_sound_bounds(self) -> bool:
+        """Whether what it says of all costs makes sense, as after an edit by hand it may not."""
+        stored = self.stored
+        try:
+            factors = (*stored["slot_scales"], stored["top_speed_mps"])
+            return (
+                len(stored["slot_scales"]) == len(stored["easing_slots"]) == len(stored["slots"])
+                and all(1 / _MOST_FACTOR < factor < _MOST_FACTOR for factor in factors)
+                and (stored["format_version"] == 1 or 0 <= stored["most_delay_s"] <= MAX_COST_S)
+                and len(stored["district_boxes"]) % 4 == 0
+                and math.isfinite(sum(stored["district_boxes"]))
+            )
+        except (KeyError, TypeError):
+            return False
 
     def cells_changed_since(self, changes: int) -> set[int] | None:
         """Those that were changed in place after so many changes. None if it is too long ago."""

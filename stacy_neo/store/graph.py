@@ -46,7 +46,9 @@ def current_revision(connection: Connection, cache: Cache, name: str) -> Revisio
     except InputError:
         cache.forget(name)
         raise
-    info, boxes = state.info(), np.reshape(state.stored["district_boxes"], (-1, 4)).T
+    info, boxes = state.info(), None
+    if state.has_sound_bounds():
+        boxes = np.reshape(state.stored["district_boxes"], (-1, 4)).T
     revision = Revision(info, boxes, asked, asked + LEASE_S * state.may_lease)
     cache.follow(revision, state.cells_changed_since)
     return revision
@@ -62,6 +64,9 @@ class LazyGraph:
         revision: Revision,
         slots: range | tuple[int, ...],
     ) -> None:
+        if revision.district_boxes is None:
+            raise edited_by_hand(revision.info.name)
+        self._district_boxes = revision.district_boxes
         self.info = revision.info
         self.leeway_s = 0.0
         self.round_trips = 0
@@ -114,7 +119,7 @@ class LazyGraph:
         return self._cells[number].junction(node)
 
     def atlas(self, box: Box) -> Atlas:
-        south, west, north, east = self._revision.district_boxes
+        south, west, north, east = self._district_boxes
         overlap = (south <= box.north) & (north >= box.south)
         overlap &= (west <= box.east) & (east >= box.west)
         return self._atlas_of(np.flatnonzero(overlap).tolist() or [0])
@@ -194,7 +199,7 @@ class LazyGraph:
             rows = self._connection.read_each(query, parameters, lambda r: (decode(r[0]), r[1]))
         except StacyError:
             raise
-        except (LookupError, OverflowError, TypeError, ValueError) as error:
+        except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
             raise edited_by_hand(self.info.name) from error
         if rows:  # it was current at some time after `asked`
             until = asked + LEASE_S * rows[0][1]

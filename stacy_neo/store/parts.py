@@ -1,5 +1,6 @@
 """The Cypher that fetches parts of a map, and what becomes of its rows."""
 
+import math
 from collections.abc import Sequence
 from itertools import chain, count
 from typing import Any, LiteralString, TypeVar
@@ -9,8 +10,18 @@ import numpy.typing as npt
 
 from stacy_neo.model.cell import Cell, JunctionColumns, RareRules, RoadColumns, pack_cell, padded
 from stacy_neo.model.drawing import Drawing
-from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Atlas, PlacedPois, Poi, Street
+from stacy_neo.model.graph import (
+    CELL_SIZE,
+    CELLS_PER_DISTRICT,
+    UNREACHABLE,
+    Atlas,
+    PlacedPois,
+    Poi,
+    Street,
+)
 from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.limits import MAX_COST_S
+from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.store.cache import Entry
 from stacy_neo.store.catalog import IF_CURRENT
 from stacy_neo.store.cost_lists import SLOTS_A_LIST
@@ -110,8 +121,8 @@ def cell_from(info: NetworkInfo, slots: range | tuple[int, ...], part: list[Any]
     junctions = JunctionColumns(
         np.array(ids, dtype=np.int64)[by_node],
         np.array([lat, lon], dtype=np.float64).T[by_node],
-        _matrix(landmarks, size, info.potentials, np.int32)[by_node],
-        _matrix(lb_s, size, len(info.lb_categories), np.int32)[by_node],
+        _bounds(landmarks, size, info.potentials)[by_node],
+        _bounds(lb_s, size, len(info.lb_categories))[by_node],
         _pois_by_node(pois, number),
     )
     road_ids, sources, targets, costs_s, turn_to, turn_s, rare = roads
@@ -120,13 +131,24 @@ def cell_from(info: NetworkInfo, slots: range | tuple[int, ...], part: list[Any]
         *(road_ids, sources, targets, _matrix(costs_s, len(sources), len(slots), np.float64)),
         *(turn_to, turn_s, {places[road]: RareRules(*rules) for road, *rules in rare}),
     )
+    if not 0 <= min(targets, default=0) <= max(targets, default=0) < info.cells * CELL_SIZE:
+        raise ValueError("A road leads off the map.")
+    if len(set(road_ids)) < len(sources):
+        raise ValueError("A road has no id of its own.")
     cell = pack_cell(number, slots, junctions, columns)
-    # A search would go round such a road for ever.
-    if not (cell.costs_s > 0).all() or not (cell.turns["after_stop_s"] >= 0).all():
-        raise ValueError("A cost is not above 0.")
-    if min(targets, default=0) < 0 or not (cell.turns["cost_s"] >= 0).all():
-        raise ValueError("A rank or a delay is below 0.")
+    _check_numbers(cell)
     return Entry(cell, _cell_bytes(cell), dict(zip(ids, nodes, strict=True)))
+
+
+def _check_numbers(cell: Cell) -> None:
+    """They must be as an import allows them. Each comparison is also false for a NaN."""
+    if not ((cell.costs_s > 0) & (cell.costs_s <= MAX_COST_S)).all():
+        raise ValueError("A cost is out of range.")
+    delays_s = np.concatenate([cell.turns["cost_s"], cell.turns["after_stop_s"]])
+    if not (((delays_s >= 0) & (delays_s <= MAX_COST_S)) | (delays_s == FORBIDDEN)).all():
+        raise ValueError("A delay is out of range.")
+    if not (np.abs(cell.points) <= (90, 180)).all():
+        raise ValueError("A junction is not on the globe.")
 
 
 def _pois_by_node(rows: list[Any], cell: int) -> dict[int, list[Poi]]:
@@ -143,6 +165,14 @@ def _matrix(rows: Sequence[Any], length: int, width: int, kind: type[N]) -> npt.
     return np.fromiter(chain.from_iterable(rows), kind, length * width).reshape(length, width)
 
 
+def _bounds(rows: Sequence[Any], length: int, width: int) -> npt.NDArray[np.int32]:
+    """The search subtracts them in 32 bits, which holds only for these."""
+    bounds = _matrix(rows, length, width, np.int64)
+    if not 0 <= bounds.min(initial=0) <= bounds.max(initial=0) <= UNREACHABLE:
+        raise ValueError("A bound is out of range.")
+    return bounds.astype(np.int32)
+
+
 def _cell_bytes(cell: Cell) -> int:
     """With the objects that `Cell.junction` may make later, for a third of the junctions."""
     arrays = sum(array.nbytes for array in cell.arrays)
@@ -156,6 +186,10 @@ def _poi_bytes(poi: Poi) -> int:
 
 
 def drawing_from(part: list[Any]) -> Entry[Drawing]:
+    if any(type(id_) is not int for row in part for id_ in row[:3]):
+        raise ValueError("An id or a rank is no whole number.")
+    if not math.isfinite(sum(sum(row[-2]) for row in part)):
+        raise ValueError("A road is not on the globe.")
     streets = [
         Street._make([*row, list(zip(flat[::2], flat[1::2], strict=True))])
         for *row, flat, _ in sorted(part, key=lambda row: row[0])
@@ -167,6 +201,8 @@ def drawing_from(part: list[Any]) -> Entry[Drawing]:
 def district_from(part: list[Any]) -> Entry[Atlas]:
     number, boxes, landmarks = part
     size = len(boxes) // 4
+    if not math.isfinite(sum(boxes)):
+        raise ValueError("A cell is not on the globe.")
     atlas = Atlas(
         np.arange(size) + number * CELLS_PER_DISTRICT,
         np.array(boxes, dtype=np.float64).reshape(size, 4),
@@ -178,6 +214,6 @@ def district_from(part: list[Any]) -> Entry[Atlas]:
 def pois_from(info: NetworkInfo, rows: list[Any]) -> Entry[PlacedPois]:
     rows.sort(key=lambda row: row[:2])
     pois = [Poi(*row[1:-1]) for row in rows]
-    landmarks = padded(_matrix([row[-1] for row in rows], len(rows), info.potentials, np.int32))
+    landmarks = padded(_bounds([row[-1] for row in rows], len(rows), info.potentials))
     nodes = np.array([row[0] for row in rows], dtype=np.int64)
     return Entry(PlacedPois(pois, nodes, landmarks), 500 + sum(map(_poi_bytes, pois)))

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.closures import Closure
-from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats
+from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, UNREACHABLE, Floats
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.prepared import Derived
 from stacy_neo.model.road_fields import AS_GIVEN, with_ids
@@ -98,8 +98,8 @@ def is_in_order(row: Row, kind: Literal["junction", "road", "poi"], info: Networ
     return (
         type(row.get("rank")) is type(row.get("id")) is int
         and row.get("cell") == row["rank"] // CELL_SIZE
-        and _is_whole_numbers(row.get("landmarks"), info.potentials)
-        and _is_whole_numbers(row.get("lb_s"), len(info.lb_categories))
+        and _is_bounds(row.get("landmarks"), info.potentials)
+        and _is_bounds(row.get("lb_s"), len(info.lb_categories))
     )
 
 
@@ -210,8 +210,10 @@ def _costs_s(roads: list[Row], info: NetworkInfo) -> Floats:
     return np.hstack(lists)
 
 
-def _is_whole_numbers(values: Any, size: int) -> bool:
-    return type(values) is list and len(values) == size and (not size or type(values[0]) is int)
+def _is_bounds(values: Any, size: int) -> bool:
+    if type(values) is not list or len(values) != size:
+        return False
+    return not size or (type(values[0]) is int and 0 <= min(values) <= max(values) <= UNREACHABLE)
 
 
 def _tidy_poi(poi: Row) -> Row:
