@@ -25,11 +25,13 @@ def render(result: Mapping[str, Any], form: str) -> str:
     """`result` has `id`, `line` and `warnings`, and either an `error` or an answer's keys."""
     if form == "jsonl":
         return json.dumps(result, ensure_ascii=False) + "\n"
+    # A line of CSV has no notes, and those of an empty answer say why it is empty.
+    said = result["notes"] if result.get("routes") == [] else result["warnings"]
     shared = {
         "id": _text([result["id"]]),
         "line": result["line"],
         "exact": str(result.get("exact", "")).lower(),
-        "warnings": guard(" ".join(result["warnings"])),
+        "warnings": guard(" ".join(said)),
         "error": guard(result.get("error", "")),
     }
     routes = [_route_cells(*numbered) for numbered in enumerate(result.get("routes", ()), 1)]

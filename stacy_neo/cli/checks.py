@@ -70,7 +70,8 @@ def _packages() -> Finding:
 
 def _imports() -> Finding:
     """In a process of its own, which a broken library may crash."""
-    command = [sys.executable, "-c", f"import {', '.join(_COMPILED)}"]
+    libraries = [name for name in _COMPILED if name != "numba" or _may_compile()]
+    command = [sys.executable, "-c", f"import {', '.join(libraries)}"]
     done = subprocess.run(command, capture_output=True, text=True, errors="replace")
     if done.returncode:
         cause = done.stderr.strip().rpartition("\n")[2] or f"Python crashed ({done.returncode})"
@@ -78,9 +79,18 @@ def _imports() -> Finding:
     return Verdict.OK, "The compiled libraries load."
 
 
-def _search() -> Finding:
-    from stacy_neo.search.native.load import kernel_file
+def _may_compile() -> bool:
+    """If not, Numba is not needed, and may refuse to load."""
+    from stacy_neo.search.native.load import obstacle_to_machine_code
 
+    return obstacle_to_machine_code() is None
+
+
+def _search() -> Finding:
+    from stacy_neo.search.native.load import INTERPRETED, kernel_file, obstacle_to_machine_code
+
+    if obstacle := obstacle_to_machine_code():
+        return Verdict.NOTE, INTERPRETED.format(obstacle)
     if (file := kernel_file()).exists():
         return Verdict.OK, f"It is compiled, in {file}."
     if fault := _why_not_writable(file.parent):

@@ -55,7 +55,7 @@ def add_stop_flags(parser: argparse.ArgumentParser, *, required: bool = True) ->
         dest="time_limit_s",
         type=options.duration,
         metavar="DURATION",
-        help="give the routes found by then, such as 2s",
+        help="give the routes found by then, such as 2s (default: 30s)",
     )
 
 

@@ -103,9 +103,10 @@ class Network(Editing):
         dwell_s: float = 0,
         name: str | None = None,
     ) -> Route | None:
-        """The fastest route with a stop (the paper's TDOR), or None if no POI can be reached.
+        """The fastest route with a stop (the paper's TDOR), or None if there is none.
 
-        Its `detour_s` and `extra_s` are measured against the fastest path with no stop.
+        Its `detour_s` and `extra_s` are measured against the fastest path with no stop. If it is
+        not found within 30 seconds, a warning says so.
 
         Args:
             origin: A place, as for `fastest_path`.
@@ -167,7 +168,8 @@ class Network(Editing):
             open_only: Stop only where the POI is not known to be closed at any time of the stay.
                 Unless `max_detour_s` is given, that is then an hour.
             known_hours: Like `open_only`, but the POI must be known to be open.
-            time_limit_s: Return the routes found by then, with `exact` false.
+            time_limit_s: Return the routes found by then, with `exact` false. By default it is 30
+                seconds, and `math.inf` lifts it.
             algorithm: "stacy", or one of the paper's, which give the same answer slowly.
             local_pruning: False switches it off in the algorithm "paper".
             global_pruning: Likewise.
@@ -260,7 +262,8 @@ class Network(Editing):
             end: The last. With no date, it is the next such time from `start`.
             step_s: The time between two departures.
             progress: Show a bar on standard error.
-            options: Further arguments of `skyline`.
+            options: Further arguments of `skyline`. Unless they give a `time_limit_s`, all the
+                queries together search for at most five minutes.
         """
         query = Query(path=path, depart=start, visit=visit, **options)
         answers = self.planner.sweep(query, end, step_s, progress)

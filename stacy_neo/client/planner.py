@@ -17,8 +17,7 @@ from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import Street
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.places import Pin, Place
-from stacy_neo.model.problem import SearchResult
-from stacy_neo.model.query import Query, Trip
+from stacy_neo.model.query import SWEEP_TIME_LIMIT_S, TIME_LIMIT_S, Query, Trip
 from stacy_neo.model.routes import Path
 from stacy_neo.model.spelling import has_name
 from stacy_neo.model.times import Departure
@@ -62,16 +61,18 @@ class Planner:
         """An answer for each departure from the query's to `end`, all for the path of the first."""
         from stacy_neo.client.sweep import sweep
 
-        deadline = time.monotonic() + within_s
+        started = time.monotonic()
         path = self._preferred(query)
 
         def ask(depart: Departure) -> Answer:
-            if time.monotonic() > deadline:
+            spent_s = time.monotonic() - started
+            if spent_s > within_s:
                 raise InputError(
                     f"The sweep took over {within_s:g} s, the limit here. "
                     "Take a longer step or a shorter range."
                 )
-            return self._answer(path, replace(query, depart=depart))
+            left_s = SWEEP_TIME_LIMIT_S - spent_s
+            return self._answer(path, replace(query, depart=depart), left_s=left_s)
 
         return sweep(ask, self._view.current(), query.depart, end, step_s, progress)
 
@@ -89,15 +90,18 @@ class Planner:
         return place if isinstance(place, int) else Pin(place)
 
     def _answer(
-        self, path: Iterable[int], query: Query, solver: queries.Solver | None = None
+        self,
+        path: Iterable[int],
+        query: Query,
+        solver: queries.Solver | None = None,
+        left_s: float = math.inf,
     ) -> Answer:
+        """`left_s` shortens the time limit of a query that has none of its own."""
         # A search for a name that no POI has would go over the whole map to find that out.
-        if any(errand.name for errand in query.errands) and (
-            unknown := self._view.run("now", lambda graph, _: self._unknown(graph.info, query))
-        ):
-            empty = queries.answer(self._view, path, query, lambda *_: SearchResult())
-            return replace(empty, notes=(*empty.notes, *unknown))
-        return queries.answer(self._view, path, query, solver)
+        unknown: list[str] = []
+        if any(errand.name for errand in query.errands):
+            unknown = self._view.run("now", lambda graph, _: self._unknown(graph.info, query))
+        return queries.answer(self._view, path, query, solver, unknown, min(left_s, TIME_LIMIT_S))
 
     def _unknown(self, info: NetworkInfo, query: Query) -> list[str]:
         """A note for each name that no POI of its category has."""
@@ -109,7 +113,8 @@ class Planner:
             known = self._names(info.revision, info.stored_revision, visit.categories)
             if not any(has_name(errand.name, text) for text in known):
                 hint = unknown_name("name or brand", errand.name, known)
-                notes.append(f"There is no such {' or '.join(sorted(visit.categories))}. {hint}")
+                kinds = " or ".join(sorted(visit.categories)).replace("_", " ")
+                notes.append(f"There is no such {kinds}. {hint}")
         return notes
 
     def _fetch_names(self, _revision: str, stamp: str, categories: frozenset[str]) -> list[str]:

@@ -8,6 +8,7 @@ from functools import partial
 from stacy_neo.client import arguments
 from stacy_neo.client.answer import Answer
 from stacy_neo.client.paths import given_path
+from stacy_neo.client.reasons import reasons_for
 from stacy_neo.client.route_builder import RouteBuilder, streets_in
 from stacy_neo.client.view import View
 from stacy_neo.client.window import SPARE_S, Window
@@ -47,6 +48,7 @@ def problem_of(
     preferred: Walk,
     visits: Sequence[Visit],
     started: float,
+    default_limit_s: float = math.inf,
 ) -> SearchProblem:
     """The query in the terms of the graph."""
     hours = OpeningTimes(graph.info, clock, query.known_hours)
@@ -60,7 +62,7 @@ def problem_of(
         pareto=query.skyline == "pareto",
         max_detour_s=query.detour_limit_s,
         open_spans=hours.open_spans if query.minds_hours else None,
-        deadline=math.inf if query.time_limit_s is None else started + query.time_limit_s,
+        deadline=started + (default_limit_s if query.time_limit_s is None else query.time_limit_s),
     )
 
 
@@ -76,8 +78,18 @@ def solver_for(query: Query) -> Solver:
     return reference_solver(query.algorithm, query.local_pruning, query.global_pruning)
 
 
-def answer(view: View, path: Iterable[int], query: Query, solver: Solver | None = None) -> Answer:
-    """`path` is the query's preferred path: a `Path`, or a checked list of junction ids."""
+def answer(
+    view: View,
+    path: Iterable[int],
+    query: Query,
+    solver: Solver | None,
+    why_none: Sequence[str],
+    default_limit_s: float,
+) -> Answer:
+    """`path` is the query's preferred path: a `Path`, or a checked list of junction ids.
+
+    If `why_none` already says why there can be no route, nothing is searched.
+    """
     load_kernel()  # which the first time takes longer than a time limit may allow
     started = time.monotonic()
     solve = solver or solver_for(query)
@@ -91,12 +103,15 @@ def answer(view: View, path: Iterable[int], query: Query, solver: Solver | None 
             given = given_path(graph, clock, window.rules, path)
             edited, cuts, walk = prefer(graph, clock, window.rules, given, notes)
             visits = arguments.visits_of(graph.info, query.errands, notes)
-            problem = problem_of(query, edited, clock, window.rules, walk, visits, started)
+            problem = problem_of(
+                query, edited, clock, window.rules, walk, visits, started, default_limit_s
+            )
             if window.widen(problem.along_s[-1] + dwell_s + SPARE_S):
                 continue
-            found = solve(edited, problem)
+            found = SearchResult() if why_none else solve(edited, problem)
             if not window.widen(max([0.0, *(each.travel_s for each in found.routes)]) + dwell_s):
                 break
+        notes += why_none or reasons_for(edited, problem, query, found)
         trace = Trace.of(edited, walk.nodes, walk.roads)
         builder = RouteBuilder(view, cuts, clock, trace, problem.along_s[-1], moved_m)
         routes = [builder.route(each) for each in found.routes]

@@ -10,6 +10,9 @@ from stacy_neo.model.slots import DAY_S, SlotCosts, Slots
 EPSILON_S = 1e-6
 """Costs that differ by less are the same cost."""
 
+TIE_S = EPSILON_S / 1000
+"""The same for parts of routes: many such ties must not add up to a real difference."""
+
 
 class Span(NamedTuple):
     slot: int

@@ -4,12 +4,22 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import Poi
 from stacy_neo.model.path import Trace, Walk
 from stacy_neo.model.rules import Rules
+
+Limit = Literal["time", "memory", "effort"]
+"""What a search can run out of. Its effort is limited only while a stop opens far too late."""
+
+
+class GaveUpError(Exception):
+    """The search has reached a limit. What it has found so far still stands."""
+
+    def __init__(self, limit: Limit) -> None:
+        self.limit = limit
 
 
 @dataclass(frozen=True)
@@ -45,6 +55,13 @@ class SearchProblem:
     def along_s(self) -> list[float]:
         """When plain P* reaches each of its junctions."""
         return self.preferred.arrivals_s(self.clock)
+
+    def dwell_before_s(self, number: int) -> tuple[float, float]:
+        """The least and the most time spent at other stops before the visit at this place."""
+        dwells_s = [visit.dwell_s for visit in self.visits]
+        if self.any_order:
+            return 0.0, sum(dwells_s) - dwells_s[number]
+        return sum(dwells_s[:number]), sum(dwells_s[:number])
 
     def start_times_s(self, visit: Visit, poi: Poi, until_s: float) -> list[tuple[float, float]]:
         """The first and the last moment of each time at which the visit can begin at this POI."""
@@ -90,6 +107,13 @@ class Candidate(NamedTuple):
     trace: Trace
     halts: Sequence[Halt]
 
+    def tie_order(self) -> list[float]:
+        """Of routes that tie, the least wins: where they part, it stops, or takes the lower id."""
+        moves: list[float] = list(self.trace.roads)
+        for halt in reversed(self.halts):
+            moves.insert(halt.position, -math.inf)
+        return moves
+
 
 @dataclass
 class SearchResult:
@@ -100,3 +124,5 @@ class SearchResult:
     labels: int = 0
     candidates: int = 0
     """Whole routes generated, of which the skyline is a part."""
+    limit: Limit | None = None
+    """The one that cut the search short."""

@@ -18,6 +18,12 @@ from stacy_neo.model.times import Departure
 OPEN_MAX_DETOUR_S = 3600.0
 """The greatest detour to an open POI, where the caller names none."""
 
+TIME_LIMIT_S = 30.0
+"""How long a query may search, where the caller names no limit."""
+
+SWEEP_TIME_LIMIT_S = 300.0
+"""Likewise for all the queries of a sweep together."""
+
 
 @dataclass(kw_only=True)
 class Trip:

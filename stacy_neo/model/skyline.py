@@ -38,6 +38,11 @@ def linear_skyline(routes: Iterable[RouteT]) -> list[RouteT]:
     return corners
 
 
+def is_tie(one: Costed, other: Costed) -> bool:
+    same_travel = abs(one.travel_s - other.travel_s) <= EPSILON_S
+    return same_travel and abs(one.detour_s - other.detour_s) <= EPSILON_S
+
+
 def tie_weight(slower: Costed, faster: Costed) -> float:
     """The w at which two skyline routes tie in w * travel + (1 - w) * detour."""
     more_detour_s = faster.detour_s - slower.detour_s

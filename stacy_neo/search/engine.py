@@ -1,12 +1,13 @@
 """Runs the kernel on the cells at hand, and again whenever it lacked cells, room or time.
 
 A run that lacked nothing is the run that the whole map would give. So no answer depends on what
-was cached, not even in how ties break.
+was cached.
 """
 
 import math
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
@@ -15,16 +16,18 @@ from stacy_neo.model.cell import SlotNotFetchedError, code_of, edited_by_hand
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import CELL_SIZE, Graph
 from stacy_neo.model.path import Trace, Walk
+from stacy_neo.model.problem import GaveUpError
 from stacy_neo.model.records import Array, array_of, dtype_of
 from stacy_neo.model.rules import Rules
 from stacy_neo.search.horizon import Horizon
+from stacy_neo.search.interpreter import Interpreter
 from stacy_neo.search.kernel import entry
-from stacy_neo.search.kernel.layout import BROKEN, FULL, LATE, MAX_AIMS, PathRow, SlotRow, SpanRow
+from stacy_neo.search.kernel.layout import BROKEN, LATE, MAX_AIMS, PathRow, SlotRow, SpanRow
 from stacy_neo.search.native.load import load_kernel
 from stacy_neo.search.nearby import cells_near
 from stacy_neo.search.stages import Stages
 from stacy_neo.search.visits import VisitTables
-from stacy_neo.search.workspace import MOST_CAPACITY, take_workspace
+from stacy_neo.search.workspace import take_workspace
 
 T = TypeVar("T")
 
@@ -32,12 +35,13 @@ _FIRST_REACH_M = 300.0
 _MOST_REACH_M = 2500.0
 
 
-class GaveUpError(Exception):
-    """The search has run out of time or room. What it has found so far still stands."""
-
-
 class _VoidRunError(Exception):
     pass
+
+
+def _check_deadline(deadline: float) -> None:
+    if time.monotonic() > deadline:
+        raise GaveUpError("time")
 
 
 class Found(NamedTuple):
@@ -68,8 +72,12 @@ class Engine:
     def __init__(self, graph: Graph, clock: Clock, rules: Rules, deadline: float) -> None:
         self.work = 0
         self._graph, self._clock, self._deadline = graph, clock, deadline
-        self._kernel = load_kernel()
-        self._space = take_workspace()
+        compiled, self._space = load_kernel(), take_workspace()
+        self._kernel: Callable[[int, int, float, float, float], int] = (
+            partial(compiled, self._space.address)
+            if compiled
+            else Interpreter(self._space, partial(_check_deadline, deadline)).run
+        )
         self._search = search = self._space.search
         self._spans_until_s = self._spans_end_s = 0.0
         search.slot_count, search.lb_count = len(graph.slots), len(graph.info.lb_categories)
@@ -124,7 +132,7 @@ class Engine:
         """Do `work`, which begins with `set_horizon`, until a run of it lacks nothing."""
         search, reach_m = self._search, 0.0
         while True:
-            self._take_cells()
+            self._space.take_cells(self._graph.at_hand())
             try:
                 result = work()
                 self.check_cells()
@@ -139,10 +147,8 @@ class Engine:
                 reach_m = min(max(2 * reach_m, _FIRST_REACH_M), _MOST_REACH_M)
             elif search.trouble == LATE:
                 self._spans_until_s = max(self._spans_end_s + 1, 2 * self._spans_until_s)
-            elif search.trouble == FULL and search.capacity < MOST_CAPACITY:
-                self._space.resize(4 * search.capacity)
-            else:
-                raise GaveUpError
+            elif not self._space.grow():
+                raise GaveUpError("memory")
 
     def check_cells(self) -> None:
         """Start again if a cell was lacking. Until then, a run finds out what else it lacks."""
@@ -172,19 +178,32 @@ class Engine:
         self._search.hull_count, self._search.stair_count = len(hull), len(stairs)
         self._space.point(hull=hull, stairs=stairs)
 
-    def next_route(self) -> Found | None:
+    def next_route(
+        self, most_travel_s: float = math.inf, most_work: float = math.inf
+    ) -> Found | None:
+        """None when the label search is over. It gives up once `work` is past the most."""
         while self._search.queue_size:
-            if self._call(entry.NEXT_ROUTE):
+            if self._call(entry.NEXT_ROUTE, limit_s=most_travel_s):
                 return self._found()
+            if self.work > most_work and self._search.queue_size:
+                self.check_cells()
+                raise GaveUpError("effort")
         return None
+
+    def routes_in_order(self) -> Iterator[Found]:
+        """Those of a label search that is over, in the order that decides ties, the first first."""
+        self.check_cells()
+        self._call(entry.BREAK_TIES)
+        while self._search.queue_size:
+            self._call(entry.NEXT_IN_ORDER)
+            yield self._found()
 
     def _call(
         self, step: int, aim: int = 0, weight: float = 0, limit_s: float = 0, beyond_s: float = 0
     ) -> bool:
-        if time.monotonic() > self._deadline:
-            raise GaveUpError
+        _check_deadline(self._deadline)
         self._search.work = 0
-        is_found = self._kernel(self._space.address, step, aim, weight, limit_s, beyond_s)
+        is_found = self._kernel(step, aim, weight, limit_s, beyond_s)
         self.work += self._search.work
         if self._search.trouble:
             raise _VoidRunError
@@ -202,16 +221,9 @@ class Engine:
             raise SlotNotFetchedError
         return self._graph.slots.index(slot)
 
-    def _take_cells(self) -> None:
-        self._cells = cells = self._graph.at_hand()
-        search = self._search
-        search.first_cell, search.cell_count = cells.first_number, len(cells.rows)
-        search.end_cell = cells.first_number + len(cells.places)
-        first_heads = np.empty(len(cells.rows), np.int32)
-        self._space.point(cells=cells.rows, cell_places=cells.places, first_heads=first_heads)
-
     def _note_use(self) -> None:
-        self._graph.note_use(self._cells.numbers[self._space.tables["first_heads"] >= 0].tolist())
+        space = self._space
+        self._graph.note_use(space.cells.numbers[space.tables["first_heads"] >= 0].tolist())
 
     def _fetch_missed(self, reach_m: float, likely_cells: Callable[[], Iterable[int]]) -> None:
         """With those that will be next: at first by the guess, then ever further round each."""

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from stacy_neo.errors import InputError
-from stacy_neo.model.clock import Clock
+from stacy_neo.model.clock import EPSILON_S, Clock
 from stacy_neo.model.graph import NO_WAY_S, Graph, least_between_s
+from stacy_neo.model.problem import GaveUpError
 from stacy_neo.model.rules import Rules
+from stacy_neo.model.slots import DAY_S
 from stacy_neo.search.corridor import cells_between, landmarks_of
-from stacy_neo.search.engine import Engine, Found, GaveUpError
+from stacy_neo.search.engine import Engine, Found
 from stacy_neo.search.horizon import Horizon
 from stacy_neo.search.stages import stages_past
 from stacy_neo.search.visits import vias_of
@@ -31,15 +33,17 @@ def fastest_way(
 
     def run() -> Found | None:
         needed_s = float(legs_s[legs_s < NO_WAY_S].sum()) * scale * _USUALLY_OVER_BOUND
+        needed_s = min(needed_s, DAY_S)  # it is a guess, from bounds that may have been edited
         while True:
             horizon = Horizon(graph.info, clock, needed_s, stages.dwells_ahead_s)
             horizon.last_easing_s = 0.0  # with one cost, sooner is always better
             engine.set_horizon(horizon, visits)
             engine.aim(0, 1.0, math.inf if len(vias) < 2 else 0.0, _SPARE_S)
             engine.begin_labels(1, math.inf)
-            found = engine.next_route()
-            if found is None or (needed_s := found.travel_s) <= horizon.end_s:
-                return found
+            if (found := engine.next_route()) is None:
+                return None
+            if (needed_s := found.travel_s) <= horizon.end_s:
+                return _first_of_ties(engine, found)
             engine.check_cells()
 
     with Engine(graph, clock, rules, math.inf) as engine:
@@ -50,3 +54,10 @@ def fastest_way(
             )
         except GaveUpError:
             raise InputError("The way is too long to search in one go. Give fewer vias.") from None
+
+
+def _first_of_ties(engine: Engine, found: Found) -> Found:
+    most_s = found.travel_s + EPSILON_S
+    while engine.next_route(most_s):
+        pass
+    return next((route for route in engine.routes_in_order() if route.travel_s <= most_s), found)

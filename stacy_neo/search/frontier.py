@@ -1,13 +1,13 @@
-"""The routes found so far, and what a further one must beat."""
+"""The routes found so far, and what a further one must beat or tie with."""
 
 import math
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from stacy_neo.model.clock import EPSILON_S
 from stacy_neo.model.records import Array, array_of
-from stacy_neo.model.skyline import linear_skyline, pareto_skyline, tie_weight, weighted_s
+from stacy_neo.model.skyline import is_tie, linear_skyline, pareto_skyline, tie_weight, weighted_s
 from stacy_neo.search.engine import Found
 from stacy_neo.search.kernel.layout import HullTest, Stair
 
@@ -20,10 +20,18 @@ class Frontier:
         self._pareto = pareto
 
     def add(self, route: Found) -> None:
+        """It takes the place of one that it ties with."""
         self.candidates += 1
         if route.detour_s <= self.max_detour_s:
             skyline = pareto_skyline if self._pareto else linear_skyline
-            self.routes = skyline([*self.routes, route])
+            self.routes = skyline([*(old for old in self.routes if not is_tie(old, route)), route])
+
+    def break_ties(self, in_order: Iterable[Found]) -> None:
+        """Replace each route by the first of these that ties with it."""
+        others = list(in_order)
+        self.routes = [
+            next((new for new in others if is_tie(old, new)), old) for old in self.routes
+        ]
 
     def tie_weights(self) -> list[float]:
         """The weights at which neighbours cost the same."""
@@ -40,11 +48,11 @@ class Frontier:
             for weight, corner in zip([1.0, *self.tie_weights()[::-1], 0.0], corners, strict=True):
                 low = min(bisect_right(aims, weight), len(aims) - 1) - 1
                 share = (weight - aims[low]) / (aims[low + 1] - aims[low])
-                tests.append((weight, weighted_s(corner, weight) - EPSILON_S, low, share))
+                tests.append((weight, weighted_s(corner, weight) + EPSILON_S, low, share))
         return array_of(HullTest, tests)
 
     def stairs(self) -> Array:
         """The points that a new route must lie under one of, least detour first."""
-        travels_s = [math.inf, *[route.travel_s - EPSILON_S for route in self.routes]]
-        detours_s = [*[route.detour_s - EPSILON_S for route in self.routes], self.max_detour_s]
+        travels_s = [math.inf, *[route.travel_s + EPSILON_S for route in self.routes]]
+        detours_s = [*[route.detour_s + EPSILON_S for route in self.routes], self.max_detour_s]
         return array_of(Stair, zip(travels_s, detours_s, strict=True))

@@ -16,7 +16,7 @@ def find_nearest(graph: Graph, problem: SearchProblem, k: int, by_detour: bool) 
         outcome = find_skyline(graph, problem)
         nearest.labels += outcome.labels
         nearest.candidates += outcome.candidates
-        nearest.exact = outcome.exact
+        nearest.exact, nearest.limit = outcome.exact, outcome.limit
         if not outcome.routes:
             break
         route = outcome.routes[0 if by_detour else -1]

@@ -11,14 +11,14 @@ import math
 
 from stacy_neo.model.clock import EPSILON_S
 from stacy_neo.model.graph import Graph
-from stacy_neo.model.problem import Candidate, Halt, SearchProblem, SearchResult
+from stacy_neo.model.problem import Candidate, GaveUpError, Halt, SearchProblem, SearchResult
 from stacy_neo.search.corridor import cells_along
-from stacy_neo.search.engine import Engine, Found, GaveUpError
+from stacy_neo.search.engine import Engine, Found
 from stacy_neo.search.frontier import Frontier
 from stacy_neo.search.horizon import Horizon, last_easing_s
 from stacy_neo.search.kernel.layout import MAX_AIMS
 from stacy_neo.search.stages import stages_of
-from stacy_neo.search.visits import stops_of
+from stacy_neo.search.visits import first_starts_s, stops_of
 
 _FIRST_GUESS_DETOUR_S = 60.0
 _OPENING_MARGIN_S = 300.0
@@ -26,6 +26,9 @@ _MAX_PROBES = 24
 _SPARE_S = 2.0
 _SKETCHED_SHARE = 0.25
 """Of the gap that the labels must close. A wider sketch costs more than the labels it saves."""
+_HOPELESS_WAIT_S = 15 * 60.0
+_HOPELESS_WORK = 100_000
+"""The labels that are spent on finding a first route, where one would have to lose that long."""
 
 
 def find_skyline(graph: Graph, problem: SearchProblem) -> SearchResult:
@@ -33,12 +36,12 @@ def find_skyline(graph: Graph, problem: SearchProblem) -> SearchResult:
         search = _Search(graph, problem, engine)
         try:
             engine.attempt(search.run, search.likely_cells)
-            exact = search.is_proved()
-        except GaveUpError:
-            exact = False
+            exact, limit = search.is_proved(), None
+        except GaveUpError as error:
+            exact, limit = False, error.limit
             search.take_back_earlier_routes()
     routes = [_candidate(graph, problem, found) for found in search.frontier.routes]
-    return SearchResult(routes, exact, engine.work, search.frontier.candidates)
+    return SearchResult(routes, exact, engine.work, search.frontier.candidates, limit)
 
 
 def _candidate(graph: Graph, problem: SearchProblem, found: Found) -> Candidate:
@@ -74,7 +77,8 @@ class _Search:
             self._pace, self._slots, covered_s = horizon.least_pace, horizon.slots, horizon.end_s
             if problem.open_spans:  # a POI that opens before the horizon weakens the bounds
                 covered_s = min(covered_s, needed_s + _OPENING_MARGIN_S)
-            self._engine.set_horizon(horizon, stops_of(graph, problem, covered_s, self._pace))
+            self._visits = stops_of(graph, problem, covered_s, self._pace)
+            self._engine.set_horizon(horizon, self._visits)
             least_s = self._probe_hull()
             self._engine.check_cells()
             if not self._meets(least_s):
@@ -144,11 +148,26 @@ class _Search:
             gap_s = known_s - least_s[weight]
             engine.aim(aim, weight, least_s[weight] + _SKETCHED_SHARE * gap_s + _SPARE_S)
         engine.begin_labels(len(aims), frontier.max_detour_s)
+        is_hopeless = not frontier.routes and self._opens_too_late(least_s[weights[-1]])
+        most_work = engine.work + _HOPELESS_WORK if is_hopeless else math.inf
         while True:
             engine.set_frontier(frontier.hull_tests(aims), frontier.stairs())
-            if (route := engine.next_route()) is None:
-                return
+            if (route := engine.next_route(most_work=most_work)) is None:
+                return frontier.break_ties(engine.routes_in_order())
             frontier.add(route)
+            most_work = math.inf
+
+    def _opens_too_late(self, fastest_s: float) -> bool:
+        """Whether one of several stops opens long after the fastest way to all of them has ended.
+
+        Routes do not dawdle, so hardly any comes that late. But to prove it, the search would go
+        over the whole map once for each set of the other stops.
+        """
+        problem = self._problem
+        return len(problem.visits) > 1 and any(
+            first_s > fastest_s * self._pace + problem.dwell_before_s(number)[1] + _HOPELESS_WAIT_S
+            for number, first_s in enumerate(first_starts_s(self._visits))
+        )
 
     def _horizon_needed_s(self) -> float:
         """A time after which nothing that happens on the roads can change the answer.

@@ -51,6 +51,12 @@ def stops_of(
     return _tables([_stop(graph, problem, each, until_s, least_pace) for each in problem.visits])
 
 
+def first_starts_s(tables: VisitTables) -> list[float]:
+    """For each visit, when the first of its gates opens. 0 if it has none."""
+    ranges = tables.visits[["first_gate", "end_gate"]].tolist()
+    return [min(tables.gates["opens_s"][first:end].tolist(), default=0.0) for first, end in ranges]
+
+
 def vias_of(graph: Graph, vias: Sequence[Sequence[int]], goals: Sequence[int]) -> VisitTables:
     """For passing one node of each via in turn."""
     visits, onward, rest_s = [], landmarks_of(graph, goals), 0.0
@@ -113,6 +119,7 @@ def _tables(visits: Sequence[_Visit]) -> VisitTables:
         rows.append(
             (
                 visit.dwell_s,
+                max((last_s for _, _, last_s in visit.gates), default=math.inf),
                 *extend(categories, visit.categories),
                 *extend(gates, visit.gates),
                 *extend(rests_s, [visit.rest_s] * len(targets[-1])),

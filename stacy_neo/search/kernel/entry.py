@@ -2,14 +2,15 @@
 
 from stacy_neo.model.graph import CELL_SIZE, POTENTIALS
 from stacy_neo.search.kernel.bounds import take_aim
-from stacy_neo.search.kernel.driving import drive_probed
-from stacy_neo.search.kernel.labels import begin_labels, next_route
-from stacy_neo.search.kernel.layout import ENTITLED, STARTING, Search
+from stacy_neo.search.kernel.driving import drive_probed, report
+from stacy_neo.search.kernel.labels import begin_labels, break_ties, next_route
+from stacy_neo.search.kernel.layout import BROKEN, ENTITLED, STARTING, Search
 from stacy_neo.search.kernel.probes import probe
+from stacy_neo.search.kernel.queue import pop
 from stacy_neo.search.kernel.sketch import sketch
 from stacy_neo.search.kernel.states import cell_of, head_of, road_best_s, settle_state
 
-BEGIN, PROBE, AIM, BEGIN_LABELS, NEXT_ROUTE = range(5)
+BEGIN, PROBE, AIM, BEGIN_LABELS, NEXT_ROUTE, BREAK_TIES, NEXT_IN_ORDER = range(7)
 
 
 def run(s: Search, step: int, aim: int, weight: float, limit_s: float, beyond_s: float) -> bool:
@@ -25,8 +26,13 @@ def run(s: Search, step: int, aim: int, weight: float, limit_s: float, beyond_s:
             sketch(s, aim, limit_s, beyond_s)
     elif step == BEGIN_LABELS:
         begin_labels(s)
+    elif step == NEXT_ROUTE:
+        return next_route(s, limit_s)
+    elif step == BREAK_TIES:
+        break_ties(s)
     else:
-        return next_route(s)
+        report(s, pop(s))
+        return True
     return False
 
 
@@ -69,9 +75,13 @@ def _lay_out_path(s: Search) -> None:
     for position in range(s.path_size - 2, -1, -1):
         place = s.path[position]
         cell = s.cells[place.cell]
-        number = cell.junctions[place.node % CELL_SIZE].first_road
-        while cell.roads[number].id != place.road:
+        junction = cell.junctions[place.node % CELL_SIZE]
+        number = junction.first_road
+        while number < junction.end_road and cell.roads[number].id != place.road:
             number += 1
+        if number == junction.end_road:
+            s.trouble = BROKEN
+            return
         place.best_s = road_best_s(s, place.cell, number)
         rest_s += place.best_s + place.delay_s * s.per_most_scale
         place.rest_best_s = rest_s

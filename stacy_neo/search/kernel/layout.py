@@ -18,7 +18,7 @@ LATE = 2
 """A route has outlasted the spans."""
 
 BROKEN = 3
-"""A road leads to a junction that is not there."""
+"""The map makes no sense: a road or its end is not there, or a time is not finite."""
 
 # `State.flags`
 STARTING = 1
@@ -86,6 +86,8 @@ class StopRow(Record):
 
 class VisitRow(Record):
     dwell_s: float
+    last_s: float
+    """The last moment at which it can begin anywhere."""
     first_category: Int32
     end_category: Int32
     first_gate: Int32

@@ -7,7 +7,7 @@ w. The least cost is concave in w, so a line between two aims bounds the weights
 import math
 
 from stacy_neo.search.kernel.bounds import bound_s
-from stacy_neo.search.kernel.layout import MAX_AIMS, Label, Search
+from stacy_neo.search.kernel.layout import BROKEN, MAX_AIMS, Label, Search
 
 
 def least_travel_s(s: Search, label: Label) -> float:
@@ -18,7 +18,10 @@ def least_travel_s(s: Search, label: Label) -> float:
         s.bounded += 1
     first, stage = label.state * MAX_AIMS, s.states[label.state].stage
     best_s = s.left_s[first + s.aim_count - 1]
-    if best_s == math.inf:
+    if best_s == math.inf or _is_too_late(s, stage, label.time_s):
+        return math.inf
+    if not label.time_s < math.inf:  # no pace lasts that long
+        s.trouble = BROKEN
         return math.inf
     span = s.first_paces[stage]
     while s.paces[span].end_s <= label.time_s:
@@ -34,6 +37,14 @@ def least_travel_s(s: Search, label: Label) -> float:
     if s.stair_count > 0 and not _under_stairs(s, first, label.detour_s, other_s, pace):
         return math.inf
     return travel_s
+
+
+def _is_too_late(s: Search, stage: int, time_s: float) -> bool:
+    """Whether all POIs of some stop that is pending have shut."""
+    late = False
+    for stop in range(s.stages[stage].first_stop, s.stages[stage].end_pending):
+        late |= time_s > s.visits[s.stops[stop].visit].last_s
+    return late
 
 
 def _paced_end_s(s: Search, span: int, moment_s: float, best_s: float) -> float:

@@ -23,9 +23,6 @@ from stacy_neo.search.kernel.rules import (
     watch_after,
 )
 
-# Of POIs on P* that are equally good, this makes a probe take the first.
-_LATER_STOP_S = 1e-14
-
 
 def cell_of(s: Search, node: int, origin: int) -> int:
     """Its place among the cells at hand. One that is missing is noted, and the run is void."""
@@ -95,7 +92,10 @@ def is_end(s: Search, node: int) -> bool:
 
 
 def expand(s: Search, index: int) -> None:
-    """Give the state its arcs, unless it has them."""
+    """Give the state its arcs, unless it has them: the stops, and then the roads by their ids.
+
+    That order decides between routes that tie, so it must owe nothing to nodes or bounds.
+    """
     state = s.states[index]
     if state.first_arc >= 0:
         return
@@ -122,8 +122,7 @@ def _add_stops(s: Search, index: int) -> None:
         new.flags = state.flags & (STARTING | STOPPED) | ENTITLED
         if not visit.passing and (state.road >= 0 or state.watch >= 0):
             new.flags |= STOPPED
-        best_s = _LATER_STOP_S * (state.position + 1)
-        _add_arc(s, index, stop.visit, best_s, 0.0, False, True)
+        _add_arc(s, index, stop.visit, 0.0, 0.0, False, True)
 
 
 def may_stop(

@@ -5,7 +5,9 @@ Importing Numba takes longer than all the rest of `stacy query`. Loading an obje
 
 import ctypes
 import hashlib
+import os
 import threading
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -17,18 +19,50 @@ import platformdirs
 
 Kernel = Callable[[int, int, int, float, float, float], int]
 
+INTERPRETED = "The search runs as plain Python, with the same answers but far slower, because {}."
+
 _SYMBOL = "stacy_search"
 _PACKAGE = Path(__file__).parents[2]
 _SOURCES = ("search/kernel/*.py", "search/native/*.py")
 _MODEL_SOURCES = ("model/cell.py", "model/clock.py", "model/graph.py", "model/records.py")
 _DIGEST_BYTES = 32
 _lock = threading.Lock()
+_loaded: list[Kernel | None] = []
 
 
-def load_kernel() -> Kernel:
-    """`kernel.entry.run`, which takes the address of a `Search`. A call releases the GIL."""
+def load_kernel() -> Kernel | None:
+    """`kernel.entry.run`, which takes the address of a `Search`. A call releases the GIL.
+
+    None if there can be no machine code. The first call then warns that the search is interpreted.
+    """
     with _lock:
-        return _load()[0]
+        if not _loaded:
+            kernel, obstacle = _kernel_or_obstacle()
+            _loaded.append(kernel)
+            if obstacle:
+                warnings.warn(INTERPRETED.format(obstacle), RuntimeWarning, stacklevel=1)
+        return _loaded[0]
+
+
+def obstacle_to_machine_code() -> str | None:
+    """What forbids it in this process, if anything does."""
+    if os.environ.get("NUMBA_DISABLE_JIT", "").strip() not in ("", "0"):
+        return "NUMBA_DISABLE_JIT is set"
+    try:
+        llvm.check_jit_execution()  # LLVM itself would go on, and crash at the first call
+    except OSError:
+        return "this system forbids executable memory"
+    return None
+
+
+def _kernel_or_obstacle() -> tuple[Kernel | None, str | None]:
+    if obstacle := obstacle_to_machine_code():
+        return None, obstacle
+    try:
+        return _load()[0], None
+    except Exception as error:  # Numba may be missing, or have changed what we build on
+        cause = str(error).strip().partition("\n")[0]
+        return None, f"it could not be compiled ({type(error).__name__}: {cause})"
 
 
 def kernel_file() -> Path:

@@ -4,7 +4,7 @@ import heapq
 from collections.abc import Iterable, Iterator
 from itertools import count
 
-from stacy_neo.search.paper.expansion import PathExpansion
+from stacy_neo.search.paper.expansion import PathExpansion, Rank
 from stacy_neo.search.paper.trip import PartialPath
 
 
@@ -13,18 +13,19 @@ def a_star(expansion: PathExpansion, starts: Iterable[PartialPath]) -> Iterator[
 
     Without turns there is at most one. From a start that needs its stop, this is TDOR (4.2.3).
     """
-    queue: list[tuple[float, int, PartialPath]] = []
+    queue: list[tuple[Rank, int, float, PartialPath]] = []
     order = count()  # of equals, the first to come
 
     def push(paths: Iterable[PartialPath]) -> None:
         for path in paths:
             optimistic_s = expansion.optimistic_travel_s(path)
             if optimistic_s < expansion.most_travel_s:
-                heapq.heappush(queue, (optimistic_s, next(order), path))
+                rank = expansion.rank(path, optimistic_s)
+                heapq.heappush(queue, (rank, next(order), optimistic_s, path))
 
     push(filter(expansion.admit, starts))  # line 2
-    while queue and queue[0][0] < expansion.most_travel_s:  # line 3
-        _, _, path = heapq.heappop(queue)  # line 4
+    while queue and queue[0][2] < expansion.most_travel_s:  # line 3
+        path = heapq.heappop(queue)[-1]  # line 4
         if expansion.is_beaten(path):
             continue
         if expansion.is_full(path):  # lines 5 and 6

@@ -5,8 +5,7 @@ from functools import partial
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.graph import Graph
-from stacy_neo.model.problem import Candidate, SearchProblem, SearchResult
-from stacy_neo.search.engine import GaveUpError
+from stacy_neo.model.problem import Candidate, GaveUpError, SearchProblem, SearchResult
 from stacy_neo.search.paper.baseline import baseline_routes
 from stacy_neo.search.paper.naive import naive_routes
 from stacy_neo.search.paper.pruned import generate_and_prune
@@ -43,10 +42,10 @@ def _solve(
         for route in generate(trip):
             candidates += 1
             skyline.add(route)  # Algorithm 3, lines 8 and 9
-        exact = not trip.came_too_early
-    except GaveUpError:
-        exact = False
-    return SearchResult(skyline.routes, exact, trip.labels, candidates)
+        exact, limit = not trip.came_too_early, None
+    except GaveUpError as error:
+        exact, limit = False, error.limit
+    return SearchResult(skyline.routes, exact, trip.labels, candidates, limit)
 
 
 def _by_detour(generate: _Generate, trip: PaperTrip) -> Iterator[Candidate]:

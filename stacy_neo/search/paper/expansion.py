@@ -3,8 +3,14 @@
 import math
 from collections.abc import Collection
 
+from stacy_neo.model.clock import TIE_S
 from stacy_neo.model.rules import Turning
 from stacy_neo.search.paper.trip import PaperTrip, PartialPath
+
+Rank = tuple[float, list[float]]
+
+_DIGITS = 7
+"""Of a cost in a queue. Those after them are rounding, which must not decide a tie."""
 
 
 class PathExpansion:
@@ -17,12 +23,12 @@ class PathExpansion:
         self._goal = goal
         self._goal_point = trip.point(goal)
         self._avoid = avoid
-        self._earliest_s: dict[tuple[int, bool, Turning], float] = {}
+        self._earliest: dict[tuple[int, bool, Turning], PartialPath] = {}
 
     @property
     def size(self) -> int:
         """How many arrivals it remembers."""
-        return len(self._earliest_s)
+        return len(self._earliest)
 
     def is_full(self, path: PartialPath) -> bool:
         return path.node == self._goal and not path.needs_stop
@@ -33,6 +39,10 @@ class PathExpansion:
         if path.needs_stop:
             left_s = max(left_s, self.trip.lb_s(path.node))
         return path.travel_s + left_s
+
+    def rank(self, path: PartialPath, optimistic_s: float) -> Rank:
+        """Its place in a queue. A full path waits for all that may yet win a tie with it."""
+        return round(optimistic_s, _DIGITS), path.tie_order() if self.is_full(path) else []
 
     def expand(self, path: PartialPath) -> list[PartialPath]:
         """Line 2: the longer paths that are worth a place in the queue."""
@@ -51,21 +61,26 @@ class PathExpansion:
         return longer
 
     def admit(self, path: PartialPath) -> bool:
-        """Lines 10 to 20: whether no other path has come here as early.
+        """Lines 10 to 20: whether no other path has come here earlier, or wins the tie.
 
         Lemma 4.4 also lets a path that has stopped beat one that has not. With a dwell that is
         wrong, so the two kinds are kept apart. A junction may be reached anew after it was
         expanded, since the stored LB is rounded down and so not quite consistent.
         """
         state = path.node, path.needs_stop, path.turning
-        if path.time_s >= self._earliest_s.get(state, math.inf):
+        other = self._earliest.get(state)
+        if (
+            other is not None
+            and path.time_s >= other.time_s - TIE_S
+            and (path.time_s > other.time_s + TIE_S or path.tie_order() >= other.tie_order())
+        ):
             return False
-        self._earliest_s[state] = path.time_s
+        self._earliest[state] = path
         return True
 
     def is_beaten(self, path: PartialPath) -> bool:
         """Line 19. A heap cannot remove a path, so it is passed over when its turn comes."""
-        return path.time_s > self._earliest_s[path.node, path.needs_stop, path.turning]
+        return path is not self._earliest[path.node, path.needs_stop, path.turning]
 
     def forget(self) -> None:
-        self._earliest_s.clear()
+        self._earliest.clear()

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from itertools import count
 
 from stacy_neo.model.clock import EPSILON_S
-from stacy_neo.model.problem import Candidate
-from stacy_neo.search.engine import GaveUpError
-from stacy_neo.search.paper.expansion import PathExpansion
+from stacy_neo.model.problem import Candidate, GaveUpError
+from stacy_neo.search.paper.expansion import PathExpansion, Rank
 from stacy_neo.search.paper.pairs import detour_pairs
 from stacy_neo.search.paper.tdor import fastest_with_one_detour
 from stacy_neo.search.paper.trip import PaperTrip, PartialPath
@@ -30,7 +29,7 @@ class _Queue:
     """PQ: the partial paths of all pairs, the least optimistic detour (ODC) first."""
 
     def __init__(self, upper_s: float) -> None:
-        self._heap: list[tuple[float, int, _Pair, PartialPath]] = []
+        self._heap: list[tuple[Rank, int, _Pair, PartialPath]] = []
         self._order = count()
         self._upper_s = upper_s + EPSILON_S
 
@@ -43,7 +42,8 @@ class _Queue:
             # Lines 11 and 12 stop at the first path past the bound (Lemma 4.5). Such a path is
             # not queued at all, so the queue runs dry at that very point.
             if optimistic_detour_s < self._upper_s:
-                heapq.heappush(self._heap, (optimistic_detour_s, next(self._order), pair, path))
+                rank = pair.expansion.rank(path, optimistic_detour_s)
+                heapq.heappush(self._heap, (rank, next(self._order), pair, path))
 
     def pop(self) -> tuple[_Pair, PartialPath]:
         return heapq.heappop(self._heap)[2:]
@@ -95,4 +95,4 @@ def _search_all_pairs(
         queue.push(pair, expansion.expand(path))  # lines 13 and 14
         arrivals += expansion.size
         if arrivals > MAX_ARRIVALS:
-            raise GaveUpError
+            raise GaveUpError("memory")

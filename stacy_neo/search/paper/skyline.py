@@ -2,7 +2,7 @@
 
 from stacy_neo.model.clock import EPSILON_S
 from stacy_neo.model.problem import Candidate
-from stacy_neo.model.skyline import is_corner
+from stacy_neo.model.skyline import is_corner, is_tie
 
 
 class IncrementalSkyline:
@@ -14,6 +14,9 @@ class IncrementalSkyline:
 
     def add(self, route: Candidate) -> None:
         routes = self.routes
+        if routes and is_tie(route, routes[-1]):
+            routes[-1] = min(routes[-1], route, key=Candidate.tie_order)
+            return
         # 4.3.3: it has no less detour than the last route, so it must be faster.
         if routes and route.travel_s >= routes[-1].travel_s - EPSILON_S:
             return

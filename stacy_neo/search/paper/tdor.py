@@ -5,8 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from stacy_neo.model.clock import EPSILON_S
 from stacy_neo.model.graph import Graph
-from stacy_neo.model.problem import Candidate, SearchProblem, SearchResult
-from stacy_neo.search.engine import GaveUpError
+from stacy_neo.model.problem import Candidate, GaveUpError, SearchProblem, SearchResult
 from stacy_neo.search.paper.a_star import a_star
 from stacy_neo.search.paper.expansion import PathExpansion
 from stacy_neo.search.paper.trip import PaperTrip, PartialPath
@@ -17,8 +16,8 @@ def find_fastest_route(graph: Graph, problem: SearchProblem) -> SearchResult:
     trip = PaperTrip(graph, problem)
     try:
         found = next(a_star(PathExpansion(trip, trip.along[-1].node), trip.along[:1]), None)
-    except GaveUpError:
-        return SearchResult([], False, trip.labels)
+    except GaveUpError as error:
+        return SearchResult([], False, trip.labels, limit=error.limit)
     routes = [trip.route(found)] if found else []
     return SearchResult(routes, not trip.came_too_early, trip.labels, len(routes))
 

@@ -8,9 +8,8 @@ from typing import NamedTuple
 from stacy_neo.model.geo import Point, distance_m
 from stacy_neo.model.graph import CELL_SIZE, UNREACHABLE, Graph, Poi, Road
 from stacy_neo.model.path import Trace
-from stacy_neo.model.problem import Candidate, Halt, SearchProblem
+from stacy_neo.model.problem import Candidate, GaveUpError, Halt, SearchProblem
 from stacy_neo.model.rules import Turning
-from stacy_neo.search.engine import GaveUpError
 from stacy_neo.search.nearby import cells_near
 
 
@@ -27,6 +26,14 @@ class PartialPath(NamedTuple):
     """The paper has no turns. With them, FIFO compares only paths that may go on alike."""
     move: Road | Poi | None
     parent: "PartialPath | None"
+
+    def tie_order(self) -> list[float]:
+        """As `Candidate.tie_order`."""
+        moves, path = [], self
+        while path.parent is not None:
+            moves.append(path.move.id if isinstance(path.move, Road) else -math.inf)
+            path = path.parent
+        return moves[::-1]
 
 
 class PaperTrip:
@@ -133,7 +140,7 @@ class PaperTrip:
 
     def check_deadline(self) -> None:
         if time.monotonic() > self.problem.deadline:
-            raise GaveUpError
+            raise GaveUpError("time")
 
 
 def _top_speed_mps(graph: Graph, nodes: Sequence[int]) -> float:
