@@ -61,18 +61,34 @@ def outcome(work):
         return str(error)[:20]
 
 
+def described(route):
+    stops = [(stop.id, stop.position) for stop in route.stops]
+    return round(route.travel_s, 4), round(route.detour_s, 4), stops, route.junctions
+
+
 def answers(city, trips):
     def points(start, end, visit, depart):
         path = city.fastest_path(start, end, depart=depart)
-        routes = city.skyline(path, visit, depart=depart)
-        return [round(s, 4) for route in routes for s in (route.travel_s, route.detour_s)]
+        routes = [
+            *city.skyline(path, visit, depart=depart),
+            *filter(None, [city.fastest_route(start, end, visit, depart=depart)]),
+        ]
+        return [path.junctions, *map(described, routes)]
 
     return [outcome(lambda trip=trip: points(*trip)) for trip in trips]
 
 
-@pytest.mark.parametrize(("seed", "repair_cells", "with_twin"), [(1, 32, True), (2, 4, False)])
+@pytest.mark.parametrize(
+    ("seed", "repair_cells", "with_twin", "tried", "least_made"),
+    [
+        (1, 32, True, 7, 4),
+        (2, 4, False, 7, 4),
+        pytest.param(1, 32, True, 9, 6, marks=pytest.mark.extended),
+        pytest.param(2, 4, True, 9, 6, marks=pytest.mark.extended),
+    ],
+)
 def test_any_sequence_gives_the_answers_of_a_fresh_import(
-    store, other, tmp_path, monkeypatch, seed, repair_cells, with_twin
+    store, other, tmp_path, monkeypatch, seed, repair_cells, with_twin, tried, least_made
 ):
     """With few cells to repair, the bounds are weakened instead. A twin is rewritten whole."""
     monkeypatch.setattr(in_place, "_REPAIR_CELLS", repair_cells)
@@ -86,7 +102,7 @@ def test_any_sequence_gives_the_answers_of_a_fresh_import(
         for _ in range(30)
     ]
     changes = random_changes(rng, roads, city.info.box)
-    for method, arguments, options in (next(changes) for _ in range(7)):
+    for method, arguments, options in (next(changes) for _ in range(tried)):
         outcome(lambda: getattr(city, method)(*arguments, **options))  # noqa: B023
         found = answers(warm, trips)
         if with_twin:
@@ -94,11 +110,28 @@ def test_any_sequence_gives_the_answers_of_a_fresh_import(
                 outcome(lambda: getattr(twin, method)(*arguments, **options))  # noqa: B023
             assert found == answers(twin, trips), method
     assert (city.info.stored_revision, city.check()) == (stored, [])
-    assert city.info.changes >= 4
+    assert city.info.changes >= least_made
     city.export(tmp_path)
     expected = answers(store(tmp_path), trips)
     assert answers(warm, trips) == expected
     assert sum(isinstance(each, list) for each in expected) > 20
+
+
+@pytest.mark.extended
+def test_ties_break_as_after_a_fresh_import_in_a_real_city(store, data_dir, tmp_path):
+    """Most trips pass several POIs of these kinds, and all of those tie."""
+    city, rng = store(data_dir / "aachen.osm.pbf"), random.Random(0)
+    junctions, roads, _ = city.to_frames()
+    roads = roads[~roads["local"]].dropna(subset="osm_nodes")
+    points = junctions[["lat", "lon"]].sample(60, random_state=0) + 0.0001
+    city.import_pois(points, category="cafe")
+    rows = [(*pair, 90) for nodes in roads["osm_nodes"][::400] for pair in pairwise(nodes)]
+    city.import_traffic(pd.DataFrame(rows, columns=["from", "to", "kph"]), slot="tue 08:00")
+    assert city.info.changes == 2
+    city.export(tmp_path)
+    ends, visits = roads["source"].tolist(), ["cafe", "restaurant", "bakery"]
+    trips = [(*rng.sample(ends, 2), rng.choice(visits), rng.choice(TIMES)) for _ in range(150)]
+    assert answers(city, trips) == answers(store(tmp_path), trips)
 
 
 def test_a_far_change_leaves_element_ids_and_a_warm_cache_alone(store, db, other):
