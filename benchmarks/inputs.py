@@ -238,7 +238,7 @@ SWOLLEN = {
         "pois", "a", lambda: numbered("<kml>", "<Placemark>{}</Placemark>", "</kml>", 499_000)
     ),
     "pois: the most features": Case(
-        "pois", "a", lambda: numbered("", '{{"geometry":0,"id":{}}}', "", 1_240_000)
+        "pois", "a", lambda: numbered("", '{{"geometry":0,"id":{}}}', "", 310_000)
     ),
     "pois: the most rows": Case(
         "pois", "a.gz", lambda: repeated("lat,lon\n", "1,1\n", size=2 * MB)

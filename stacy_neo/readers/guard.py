@@ -23,7 +23,6 @@ from stacy_neo.model.limits import MAX_SLOTS
 MAX_REPEATED_BYTES = 128_000_000
 MAX_JSON_ITEMS = 5_000_000
 MAX_XML_ITEMS = 2_000_000
-MAX_XML_ITEMS_WITHOUT_COORDINATES = 500_000
 MAX_XML_NAMES = 10_000
 MAX_XML_DEPTH = 64
 MAX_ROW_CELLS = 2_000_000
@@ -42,6 +41,7 @@ _BYTES_PER_PACKED_BYTE, _ITEMS_PER_PACKED_BYTE = 100, 16
 _WIDE_ROW_CELLS = range(24, 2 * MAX_SLOTS)
 _WIDE_CELL_BYTES = 24
 _ITEMS_PER_DECIMAL = 50
+_SHARE_WITHOUT_COORDINATES = 0.25
 _CELLS_PER_VALUE = 4
 # Entities and default attributes can swell without bound, and entities can name other files.
 _DECLARATION = re.compile("<!(?:ENTITY|ATTLIST)")
@@ -96,8 +96,8 @@ class Items:
 
     def __init__(self, name: str, *, xml: bool, grows: bool = False) -> None:
         self._name, self._xml, self._grows = name, xml, grows
-        most_in_xml = MAX_XML_ITEMS_WITHOUT_COORDINATES if grows else MAX_XML_ITEMS
-        self._most = most_in_xml if xml else MAX_JSON_ITEMS
+        most = MAX_XML_ITEMS if xml else MAX_JSON_ITEMS
+        self._most = int(most * _SHARE_WITHOUT_COORDINATES) if grows else most
         self._items = self._decimals = 0
         self._tail = ""
 
