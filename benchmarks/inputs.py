@@ -57,7 +57,7 @@ def read(reader: str, path: Path) -> int:
     if reader == "speeds":
         from stacy_neo.readers.speeds import read_speeds
 
-        return len(read_speeds(path, slot="08:00")[0])
+        return len(read_speeds(path, slot="08:00").rows)
     if reader == "trips":
         from stacy_neo.readers.trips import Trips
 
