@@ -35,11 +35,14 @@ class Recipe:
     region: str | None = None
 
     def tables(self, progress: bool) -> Tables:
+        from stacy_neo.model.regions import check_region
         from stacy_neo.prepare.place import check_timezone, with_place
 
         check_snap(self.snap)
         if self.timezone is not None:
             check_timezone(self.timezone)
+        if self.region:
+            check_region(self.region)
         tables = self._read(progress)
         timezone, region = self.timezone or tables.timezone, self.region or tables.region
         tables = with_place(replace(tables, timezone=timezone, region=region))

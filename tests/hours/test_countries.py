@@ -120,7 +120,7 @@ def test_a_region_keeps_the_holidays_of_what_it_lies_in(region, kind, day, expec
 )
 def test_a_wrong_region_is_refused_wherever_it_is_given(region, cause, store, stacy, tmp_path):
     with pytest.raises(InputError, match=cause):
-        store(STREET, region=region)
+        store(tmp_path / "not read yet.osm", region=region)
     for name in ("junctions", "roads"):
         getattr(STREET, name).to_csv(tmp_path / f"{name}.csv", index=False)
     status, _, errors = stacy("import", tmp_path, "--network", "unused", "--region", region)
