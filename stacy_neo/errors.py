@@ -25,6 +25,11 @@ class StacyWarning(UserWarning):
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a name that is not among `known`, with the likeliest ones."""
+    return InputError(f"Unknown {kind} {name!r}. {hint_for(name, known)}")
+
+
+def hint_for(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the likeliest of `known`."""
     import difflib
 
     names = list(known)
@@ -33,9 +38,7 @@ def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
     near = difflib.get_close_matches(folded, by_folded, n=5)
     near += [other for other in by_folded if folded and folded in other and other not in near]
     if near:
-        hint = "Did you mean " + ", ".join(repr(by_folded[match]) for match in near[:5]) + "?"
-    elif names:
-        hint = "There are: " + ", ".join(names[:12]) + (", ..." if len(names) > 12 else ".")
-    else:
-        hint = "There is none yet."
-    return InputError(f"Unknown {kind} {name!r}. {hint}")
+        return "Did you mean " + ", ".join(repr(by_folded[match]) for match in near[:5]) + "?"
+    if names:
+        return "There are: " + ", ".join(names[:12]) + (", ..." if len(names) > 12 else ".")
+    return "There is none yet."

@@ -7,6 +7,7 @@ from stacy_neo.errors import InputError
 from stacy_neo.model.categories import categories_of
 from stacy_neo.model.graph import Poi
 from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.notes import Note
 from stacy_neo.model.problem import Visit
 from stacy_neo.model.query import Errand
 from stacy_neo.model.spelling import has_name
@@ -16,7 +17,11 @@ def visits_of(info: NetworkInfo, errands: Sequence[Errand], notes: list[str]) ->
     """How the words were taken is added to `notes`."""
     if not info.categories:
         raise InputError(
-            f"Network {info.name!r} has no POIs. Add some with `stacy pois import` (import_pois)."
+            Note(
+                f"Network {info.name!r} has no POIs. "
+                "Add some with `stacy pois import` (import_pois).",
+                "This map has no places to stop at.",
+            )
         )
     return [
         Visit(

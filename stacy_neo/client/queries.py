@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from stacy_neo.client import arguments
@@ -17,6 +18,7 @@ from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import Graph
 from stacy_neo.model.hours import OpeningTimes
 from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.notes import Note
 from stacy_neo.model.path import Trace, Walk
 from stacy_neo.model.places import Pin
 from stacy_neo.model.problem import SearchProblem, SearchResult, Visit
@@ -36,7 +38,8 @@ Solver = Callable[[Graph, SearchProblem], SearchResult]
 
 _NO_TURNS = Remark(
     "This network was stored by an earlier release and has no turns, so a route may make a "
-    "forbidden one. Import it again to get them."
+    "forbidden one. Import it again to get them.",
+    "This map does not know which turns are forbidden. Mind the signs.",
 )
 
 
@@ -137,9 +140,11 @@ def _age_notes(info: NetworkInfo) -> list[str]:
     return [_NO_TURNS] if info.predates_turns else []
 
 
-def fastest_path(view: View, places: Sequence[int | Pin], depart: Departure) -> Path:
+def fastest_path(
+    view: View, places: Sequence[int | Pin], depart: Departure, obey_closures: bool = True
+) -> Path:
     def work(graph: LazyGraph, clock: Clock) -> Path:
-        window = Window(graph.info, clock)
+        window = Window(graph.info if obey_closures else replace(graph.info, closures=()), clock)
         while True:
             cuts, choices = _choices(graph, window.rules, places)
             found = fastest_way(cuts.graph, clock, window.rules, [list(each) for each in choices])
@@ -194,7 +199,8 @@ def _no_way(
     )
     is_shut = rules != Rules() and fastest_way(cuts.graph, clock, Rules(), nodes)
     cause = " The ways there are closed at that time." if is_shut else ""
-    return InputError(f"No roads lead from {here} to {there}.{cause}")
+    plain = f"No roads lead from your start to your end{' by those vias' * bool(legs)}.{cause}"
+    return InputError(Note(f"No roads lead from {here} to {there}.{cause}", plain))
 
 
 def fifo_faults(view: View, checked: BaseAnswer) -> list[str]:

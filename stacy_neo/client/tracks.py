@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from stacy_neo.client.route_builder import RouteBuilder
 from stacy_neo.client.view import View
@@ -14,6 +15,7 @@ from stacy_neo.model.clock import Clock
 from stacy_neo.model.drawing import part_of
 from stacy_neo.model.geo import Point, distance_m
 from stacy_neo.model.graph import Graph, Road
+from stacy_neo.model.notes import Note
 from stacy_neo.model.path import MidRoad, Trace
 from stacy_neo.model.routes import Path
 from stacy_neo.model.rules import Rules
@@ -59,7 +61,17 @@ class MatchedPath(Path):
 
 
 def match_track(view: View, track: Any, depart: Departure) -> MatchedPath:
-    fixes = read_track(track, view.current().box)
+    notes: list[str] = []
+    path = match_fixes(view, read_fixes(view, track, notes), depart)
+    return replace(path, notes=(*notes, *path.notes))
+
+
+def read_fixes(view: View, track: Any, notes: list[str]) -> list[Point]:
+    info = view.current()
+    return read_track(track, info.box, ZoneInfo(info.timezone), notes)
+
+
+def match_fixes(view: View, fixes: list[Point], depart: Departure) -> MatchedPath:
     return view.run(depart, partial(_match, view, fixes))
 
 
@@ -111,8 +123,11 @@ def _round_trip(path: MatchedPath, fixes: Sequence[Point]) -> Iterator[str]:
         return
     far = max(range(len(fixes)), key=lambda fix: distance_m(fixes[0], fixes[fix]))
     raise InputError(
-        f"{said} A preferred path has no loops, so split the track in two, "
-        f"say at its far point {fixes[far][0]:.5f},{fixes[far][1]:.5f} (fix {far + 1})."
+        Note(
+            f"{said} A preferred path has no loops, so split the track in two, "
+            f"say at its far point {fixes[far][0]:.5f},{fixes[far][1]:.5f} (fix {far + 1}).",
+            f"{said} Record the way there by itself.",
+        )
     )
 
 
@@ -131,14 +146,22 @@ def _repairs(path: MatchedPath) -> Iterator[str]:
     if path.outliers:
         listed = ", ".join(str(fix + 1) for fix in path.outliers[:5])
         listed += ", ..." if len(path.outliers) > 5 else ""
-        yield f"Left out {len(path.outliers)} of {path.fixes:,} fixes as outliers (no. {listed})."
+        yield Note(
+            f"Left out {len(path.outliers)} of {path.fixes:,} fixes as outliers (no. {listed}).",
+            f"Left out {len(path.outliers)} of the track's points, which lie far off the way.",
+        )
     if path.gaps_m:
         gaps = "a gap of" if len(path.gaps_m) == 1 else f"{len(path.gaps_m)} gaps of up to"
-        yield f"Bridged {gaps} {_metres(max(path.gaps_m))} between fixes by the shortest way."
+        bridged = f"Bridged {gaps} {_metres(max(path.gaps_m))}"
+        yield Note(
+            f"{bridged} between fixes by the shortest way.",
+            f"{bridged} in the track by the shortest way.",
+        )
     if path.ways_round_m:
         yield f"Went {_metres(path.ways_round_m)} round where the map has no direct road for cars."
     if path.standing:
-        yield f"Merged {path.standing:,} of {path.fixes:,} fixes as repeated or standing still."
+        merged = f"Merged {path.standing:,} of {path.fixes:,} fixes as repeated or standing still."
+        yield Note(merged, "")
 
 
 def _given(graph: Graph, clock: Clock, drive: Drive) -> GivenPath:

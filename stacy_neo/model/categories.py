@@ -3,7 +3,8 @@
 from collections.abc import Collection, Iterator
 from functools import cache, lru_cache
 
-from stacy_neo.errors import InputError, unknown_name
+from stacy_neo.errors import InputError, hint_for, unknown_name
+from stacy_neo.model.notes import Note
 from stacy_neo.model.routes import Remark
 from stacy_neo.model.spelling import joined, words_of
 
@@ -92,7 +93,7 @@ def categories_of(text: str, stored: Collection[str], notes: list[str]) -> froze
             meant = [part]
         else:
             meant = _meant_by(part, stored)
-            notes.append(Remark(f"Took {part!r} as the category {' or '.join(meant)}."))
+            notes.append(Remark(f"Took {part!r} as the category {' or '.join(meant)}.", ""))
         found.update(meant)
     for category in sorted(found & _TRAPS.keys()):
         what, likely = _TRAPS[category]
@@ -113,10 +114,13 @@ def _meant_by(text: str, stored: Collection[str]) -> list[str]:
     tries = ((forms, safe), (forms, _meanings()), (stems, _meanings()), (forms + stems, spelled))
     meant = next((table[key] for keys, table in tries for key in keys if key in table), None)
     if meant is None:
-        raise unknown_name("category", text, stored)
+        hint = hint_for(text, [category.replace("_", " ") for category in stored])
+        plain = f"This map knows no kind of place called “{text}”. {hint}"
+        raise InputError(Note(str(unknown_name("category", text, stored)), plain))
     if present := [category for category in meant if category in stored]:
         return present
-    raise InputError(f"Unknown category {text!r}: it means {meant[0]!r}, and the network has none.")
+    said = f"Unknown category {text!r}: it means {meant[0]!r}, and the network has none."
+    raise InputError(Note(said, f"This map has no place of the kind “{text}”."))
 
 
 def _forms(key: str) -> Iterator[str]:

@@ -9,12 +9,13 @@ from typing import Any, Literal, NamedTuple, Self, overload
 from stacy_neo.model.geo import Box, Point
 from stacy_neo.model.graph import Street
 from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.notes import Note
 from stacy_neo.model.path import Course
 
 OpenState = Literal["open", "closed", "unknown"]
 
 
-class Remark(str):
+class Remark(Note):
     """A note that only says how words were understood, and is no cause for a warning."""
 
 

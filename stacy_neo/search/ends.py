@@ -9,6 +9,7 @@ from stacy_neo.errors import InputError
 from stacy_neo.model.drawing import project
 from stacy_neo.model.geo import Point
 from stacy_neo.model.graph import CELL_SIZE, Graph, Street
+from stacy_neo.model.notes import Note
 from stacy_neo.model.places import Pin
 from stacy_neo.model.rules import Rules
 from stacy_neo.search.nearby import cells_near
@@ -38,9 +39,10 @@ def spots_for(graph: Graph, rules: Rules, pin: Pin, is_via: bool) -> list[Spot]:
     outside_km = info.box.distance_m(pin.point) / 1000
     far = f"{outside_km:,.0f} km outside" if outside_km > 2 else "over 2 km from any open road of"
     message = f"The point {lat},{lon} is {far} the map {info.name!r}."
+    plain = f"{'A via' if is_via else 'The start or the end'} is {far} this map."
     if abs(lon) <= 90 and _best_spots(graph, rules, Pin((lon, lat)), is_via):
         message += f" Are latitude and longitude swapped? Try {lon},{lat}."
-    raise InputError(message)
+    raise InputError(Note(message, plain))
 
 
 def _best_spots(graph: Graph, rules: Rules, pin: Pin, is_via: bool) -> list[Spot]:

@@ -11,6 +11,7 @@ from stacy_neo.errors import InputError
 from stacy_neo.model.cell import Cell
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import CELL_SIZE, Graph, Road, Street
+from stacy_neo.model.notes import Note, closed_streets, way_changed
 from stacy_neo.model.path import MidRoad, Walk
 from stacy_neo.model.problem import SearchProblem
 from stacy_neo.model.rules import Rules, Turning
@@ -81,13 +82,21 @@ def prefer(
     if len(set(nodes)) < len(nodes):
         size, (nodes, roads) = len(roads), without_loops(rules, nodes, roads)
         if len(roads) < size:
-            notes.append(f"The path has a loop, which was cut out: {size - len(roads)} roads.")
-        if size and not roads:
-            notes[-1] += " It ends where it starts, so nothing is left but that junction."
+            notes.append(_loop_note(size - len(roads), is_all=not roads))
     graph, walk = believed(cuts.graph, rules, nodes, roads, notes)
     if (rules.closed or rules.conditions) and any(map(rules.is_closed, roads)):
-        walk = _mended(graph, clock, rules, walk, _closed_places(cuts, rules, walk), notes)
+        walk = _mended(graph, clock, rules, walk, _closed_runs(cuts, rules, walk), notes)
     return Preferred(graph, cuts, walk)
+
+
+def _loop_note(roads: int, is_all: bool) -> Note:
+    said = f"The path has a loop, which was cut out: {roads} roads."
+    if not is_all:
+        return Note(said, "Your usual way came back to where it had been. That loop is left out.")
+    return Note(
+        f"{said} It ends where it starts, so nothing is left but that junction.",
+        "Your trip ends where it starts.",
+    )
 
 
 def without_loops(
@@ -137,8 +146,11 @@ def believed(
             junctions.append(graph.junction(nodes[first + 1]).id)
     where = ", ".join(map(str, junctions[:_LISTED])) + ", ..." * (len(junctions) > _LISTED)
     notes.append(
-        f"The path makes a turn that the map forbids, at junction {where}. "
-        "It is taken to be allowed."
+        Note(
+            f"The path makes a turn that the map forbids, at junction {where}. "
+            "It is taken to be allowed.",
+            "Your usual way makes a turn that the map forbids. It is taken to be allowed.",
+        )
     )
     graph = EditedGraph(graph, edits, 2 * len(junctions) * graph.info.most_delay_s)
     pairs = zip(nodes, roads, strict=False)
@@ -156,28 +168,33 @@ def _allow_turn(graph: Graph, edits: dict[int, Cell], source: int, road: int, nu
     cell.turns["cost_s"][turn] = cell.turns["after_stop_s"][turn] = 0.0
 
 
-def _closed_places(cuts: Cuts, rules: Rules, walk: Walk) -> str:
-    """Each closed stretch of the path, in words."""
-    places = []
+def _closed_runs(cuts: Cuts, rules: Rules, walk: Walk) -> list[list[Street]]:
+    """Each closed stretch of the path."""
     steps = zip(walk.nodes, walk.roads, strict=False)
-    for is_closed, run in groupby(steps, lambda step: rules.is_closed(step[1])):
-        if is_closed:
-            streets = [cuts.streets.get(r.id) or street_of(cuts.graph, at, r.id) for at, r in run]
-            first, last = (
-                cuts.graph.junction(n).id for n in (streets[0].source, streets[-1].target)
-            )
-            name = next((f"on {street.name} " for street in streets if street.name), "")
-            places.append(f"{name}from junction {first} to junction {last}")
-    return ", ".join(places[:_LISTED]) + ", ..." * (len(places) > _LISTED)
+    return [
+        [cuts.streets.get(road.id) or street_of(cuts.graph, node, road.id) for node, road in run]
+        for is_closed, run in groupby(steps, lambda step: rules.is_closed(step[1]))
+        if is_closed
+    ]
+
+
+def _in_words(graph: Graph, run: Sequence[Street]) -> str:
+    first, last = (graph.junction(node).id for node in (run[0].source, run[-1].target))
+    name = next((f"on {street.name} " for street in run if street.name), "")
+    return f"{name}from junction {first} to junction {last}"
 
 
 def _mended(
-    graph: Graph, clock: Clock, rules: Rules, walk: Walk, where: str, notes: list[str]
+    graph: Graph, clock: Clock, rules: Rules, walk: Walk, runs: list[list[Street]], notes: list[str]
 ) -> Walk:
     """The way round is the one that spends the least time off the path."""
     routes = find_skyline(graph, SearchProblem(walk, clock, [], shortcuts=True, rules=rules)).routes
+    where = ", ".join(_in_words(graph, run) for run in runs[:_LISTED])
+    closed = f"The path is closed {where}" + ", ..." * (len(runs) > _LISTED)
+    names = [street.name for run in runs for street in run]
     if not routes:
-        raise InputError(f"The path is closed {where}, and there is no way round.")
-    notes.append(f"The path is closed {where}. It was mended by the fastest way round.")
+        no_way = ", and there is no way round."
+        raise InputError(Note(closed + no_way, closed_streets(names) + no_way))
+    notes.append(Note(f"{closed}. It was mended by the fastest way round.", way_changed(names)))
     roads = routes[0].trace.find_roads(graph)
     return Walk(routes[0].trace.nodes, roads, rules.delays_s(roads))

@@ -120,6 +120,25 @@ def test_places_that_fit_equally_are_listed_and_each_label_picks_one(town, text)
         assert f"{hit.lat:.5f},{hit.lon:.5f}" in town.fastest_path(hit.label, ord("a")).notes[0]
 
 
+def test_the_label_of_a_village_picks_it_though_a_street_has_its_name(store, tmp_path):
+    nodes = {"V": {"place": "village", "name": "Norwell"}, "1": house("Norwell", "1", "Caunton")}
+    drawn = DrawnMap(
+        "V              1\na         b    c", {"ab": {}, "bc": {"name": "Norwell"}}, nodes
+    )
+    city = store(drawn.write(tmp_path))
+    hits = city.search("Norwell")
+    assert {hit.kind for hit in hits} == {"street", "landmark"}
+    for hit in hits:
+        assert f"{hit.lat:.5f},{hit.lon:.5f}" in city.fastest_path(hit.label, ord("b")).notes[0]
+
+
+def test_a_label_whose_place_has_gone_stands_for_its_point_and_not_for_a_namesake(town):
+    label = "Aldi ({:.5f},{:.5f})".format(*MAP.points["h"])
+    with pytest.warns(StacyWarning, match="so its point was taken"):
+        path = town.fastest_path(label, ord("a"))
+    assert distance_m(path.legs[0].points[0], MAP.points["h"]) < 2
+
+
 @pytest.mark.parametrize(
     ("text", "doubt"),
     [

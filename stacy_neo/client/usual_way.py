@@ -1,0 +1,110 @@
+"""The preferred path as a driver shapes it on the page: by places, a track, or both."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
+
+from stacy_neo.client.queries import fastest_path
+from stacy_neo.client.view import View
+from stacy_neo.client.window import SPARE_S
+from stacy_neo.errors import InputError
+from stacy_neo.model.clock import Clock
+from stacy_neo.model.closures import closed_roads
+from stacy_neo.model.geo import Point, distance_m
+from stacy_neo.model.notes import way_changed
+from stacy_neo.model.places import Pin
+from stacy_neo.model.routes import Path
+from stacy_neo.model.times import Departure, parse_departure
+
+_LEAST_REACH_M = 100.0
+_END_BIAS = 0.05
+"""Where a track passes a moved end twice, this prefers the pass that keeps more of the track."""
+
+_NOT_BACKWARDS = "Your track cannot be driven backwards, so this is the fastest way back."
+_PARTLY_BACKWARDS = "Parts of your track cannot be driven backwards, so the way back goes round."
+
+
+class Shaping(NamedTuple):
+    """What the driver has changed about a track. An end that is None is the track's own."""
+
+    start: Pin | None
+    vias: Sequence[Pin]
+    end: Pin | None
+    backwards: bool
+
+
+def through_places(view: View, pins: Sequence[Pin], depart: Departure) -> Path:
+    """The fastest path. It has a note if it would run otherwise but for a closure."""
+    path = fastest_path(view, pins, depart)
+    info = view.run(depart, lambda graph, _: graph.info)
+    clock = Clock(info.slots, parse_departure(depart, ZoneInfo(info.timezone)))
+    avoided = closed_roads(info, clock, path.travel_s + SPARE_S).difference(_road_ids(path))
+    if not avoided:
+        return path
+    usual = fastest_path(view, pins, depart, obey_closures=False)
+    met = [at for at, road in enumerate(_road_ids(usual)) if road in avoided]
+    if not met:
+        return path
+    return replace(path, notes=(way_changed(usual.legs[at].name for at in met),))
+
+
+def along_track(view: View, track: Any, shaping: Shaping, depart: Departure) -> Path:
+    """The track's roads, left only as far as the shaping needs. A query mends it at closures."""
+    from stacy_neo.client.tracks import match_fixes, read_fixes
+
+    fixes = read_fixes(view, track, [])[:: -1 if shaping.backwards else 1]
+    start, end = shaping.start or Pin(fixes[0]), shaping.end or Pin(fixes[-1])
+    try:
+        matched = match_fixes(view, fixes, depart)
+    except InputError:
+        if not shaping.backwards:
+            raise
+        path = through_places(view, [start, *shaping.vias, end], depart)
+        return replace(path, notes=(_NOT_BACKWARDS, *path.notes))
+    # The track is a line that was matched before, and the driver has had the notes on that.
+    if not any(shaping):
+        return replace(matched, notes=())
+    places = [start, *_between_ends(matched, start, shaping.vias, end), end]
+    path = fastest_path(view, places, depart, obey_closures=False)
+    strays = matched.ways_round_m or matched.outliers or matched.cut_start_m or matched.cut_end_m
+    moved_m = [m for m, place in zip(path.moved_m, places, strict=True) if isinstance(place, Pin)]
+    notes = (_PARTLY_BACKWARDS,) if shaping.backwards and strays else ()
+    return replace(path, notes=notes, moved_m=tuple(moved_m))
+
+
+def _road_ids(path: Path) -> Sequence[int]:
+    return path._course.roads if path._course else ()
+
+
+def _between_ends(track: Path, start: Pin, vias: Sequence[Pin], end: Pin) -> list[int | Pin]:
+    """The vias and the track's junctions in driving order, less the junctions near a pin.
+
+    The farther a pin is from the track, the sooner the way leaves the track for it.
+    """
+    legs = track.legs
+    starts_m = [0.0, *accumulate(leg.length_m for leg in legs)]
+    bends = [
+        (start_m + leg.length_m * at / (len(leg.points) - 1), point)
+        for start_m, leg in zip(starts_m, legs, strict=False)
+        for at, point in enumerate(leg.points)
+    ]
+    first_m, last_m = _span_m(bends, start, _END_BIAS)[1], _span_m(bends, end, -_END_BIAS)[0]
+    spans_m = [_span_m(bends, via) for via in vias]
+    kept: list[tuple[float, int | Pin]] = [
+        (at_m, junction)
+        for at_m, junction in zip(starts_m, track.junctions, strict=True)
+        if first_m < at_m < last_m and not any(low <= at_m <= high for low, high in spans_m)
+    ]
+    kept += [(sum(span_m) / 2, via) for span_m, via in zip(spans_m, vias, strict=True)]
+    return [place for _, place in sorted(kept, key=lambda pair: pair[0])]
+
+
+def _span_m(
+    bends: Sequence[tuple[float, Point]], pin: Pin, bias: float = 0.0
+) -> tuple[float, float]:
+    """The part of the track that gives way to a pin, in metres along it."""
+    at_m, point = min(bends, key=lambda bend: distance_m(bend[1], pin.point) + bias * bend[0])
+    reach_m = max(_LEAST_REACH_M, distance_m(point, pin.point))
+    return at_m - reach_m, at_m + reach_m
