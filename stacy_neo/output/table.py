@@ -37,13 +37,13 @@ def _routes(answer: BaseAnswer, shown: list[int]) -> str:
         return ""
     routes = [answer[index] for index in shown]
     decimals = words.decimals_for(routes)
-    merits = words.merits(answer)
+    merits = words.merits(routes)
     rows = []
-    for index, route in zip(shown, routes, strict=True):
+    for index, route, merit in zip(shown, routes, merits, strict=True):
         first, *later = _stop_cells(answer, route)
         added = words.minutes(route.extra_s, decimals, signed=True)
         off = words.minutes(route.detour_s, decimals)
-        rows.append([str(index + 1), *first, added, off, merits[index]])
+        rows.append([str(index + 1), *first, added, off, merit])
         rows += [["", *cells, "", "", ""] for cells in later]
     header, *lines = aligned(_HEADER, rows, right={0, 4, 5}).split("\n")
     indent = " " * header.index("Stop")

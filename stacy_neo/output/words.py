@@ -133,7 +133,7 @@ def directions(route: Route) -> list[str]:
         if not preferred:
             first, *others = run
             end = first + len(others) + 1
-            sentences.append(f"{_leave(legs, first, end)}; {_rejoin(legs, end)}.")
+            sentences.append(f"{_leave(legs, first, end)}; {_rejoin(legs, first, end)}.")
     if sentences:
         return sentences
     streets = (legs[max(stop.position - 1, 0)].name for stop in route.stops if legs)
@@ -146,13 +146,11 @@ def _leave(legs: Sequence[Leg], first: int, end: int) -> str:
     taken = next((leg.name for leg in legs[first:end] if leg.name not in (None, left)), None)
     if not first:
         return "Leave your route at the start" + (f", by {taken}" if taken else "")
-    if not left and not taken:
-        return f"Leave at junction {legs[first].source}"
     after = distance(sum(leg.length_m for leg in legs[:first]))
     return f"After {after} leave {left or 'your route'}" + (f" for {taken}" if taken else "")
 
 
-def _rejoin(legs: Sequence[Leg], end: int) -> str:
+def _rejoin(legs: Sequence[Leg], first: int, end: int) -> str:
     if end == len(legs):
         return "rejoin at your destination"
     if legs[end].name:
@@ -160,6 +158,6 @@ def _rejoin(legs: Sequence[Leg], end: int) -> str:
     elif legs[end - 1].name:
         where = f"from {legs[end - 1].name}"
     else:
-        where = f"at junction {legs[end].source}"
+        where = f"{distance(sum(leg.length_m for leg in legs[first:end]))} later"
     behind = any(leg.preferred and leg.source == legs[end].source for leg in legs[:end])
     return f"rejoin {where}" + (", behind where you left" if behind else "")

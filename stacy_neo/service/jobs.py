@@ -4,29 +4,28 @@ import logging
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from stacy_neo.client.answer import Answer
 from stacy_neo.client.database import Database, connect
 from stacy_neo.client.network import Network
-from stacy_neo.client.route_builder import streets_in
 from stacy_neo.errors import DatabaseError, InputError
 from stacy_neo.model.closures import Closure
-from stacy_neo.model.geo import Box
 from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.notes import for_driver
 from stacy_neo.model.query import Query, Trip
 from stacy_neo.model.query_row import query_of
 from stacy_neo.output.geojson import path_feature, sweep_collection
 from stacy_neo.output.json import iso_time, path_dict
 from stacy_neo.output.lines import encoded
-from stacy_neo.output.map.background import background, square
+from stacy_neo.output.map.background import background, square, streets_within
 from stacy_neo.output.map.closures import closure_marks
-from stacy_neo.output.map.content import corners, page_content
+from stacy_neo.output.map.content import corners, page_content, plain_notes
 from stacy_neo.output.networks import network_dict
 from stacy_neo.search.native.load import load_kernel
-from stacy_neo.service import bodies
+from stacy_neo.service import bodies, page_requests
 from stacy_neo.service.messages import (
     FAULT,
     GEOJSON,
@@ -41,6 +40,7 @@ from stacy_neo.service.messages import (
 )
 
 _MATCH_FIELDS = ("length_m", "fixes", "fixes_used", "outliers", "gaps_m")
+_DATABASE_AWAY = "The service cannot reach its maps just now. This page goes on by itself."
 _log = logging.getLogger(__name__)
 
 
@@ -64,9 +64,9 @@ class Jobs:
         except RefusedError as error:
             return error.reply
         except InputError as error:
-            return problem(400, str(error))
+            return problem(400, str(error), for_driver(error.args[0]))
         except DatabaseError as error:
-            return problem(503, str(error))
+            return problem(503, str(error), _DATABASE_AWAY)
         except Exception as error:
             _log.error("%s", whereabouts(error))
             return FAULT
@@ -116,14 +116,23 @@ class Jobs:
     def search(self, city: Network, text: str, limit: int) -> Reply:
         return json_reply([place._asdict() for place in city.search(text, limit)])
 
+    def place(self, city: Network, text: str) -> Reply:
+        return json_reply(page_requests.places_meant(city._view, text))
+
     def closures(self, city: Network) -> Reply:
         return json_reply([closure.as_json() for closure in self._closures_of(city, city.info)])
 
     def roads(self, city: Network, row: int, column: int) -> Reply:
-        return json_reply(background([square(row, column)], partial(streets_in, city._view)))
+        return json_reply(
+            background(streets_within([square(row, column)], city.planner.streets_in))
+        )
 
     def skyline(self, city: Network, body: bytes, form: Format) -> Reply:
-        fields = bodies.query_fields(bodies.read_object(body), city.name)
+        record = bodies.read_object(body)
+        backwards = form == "page" and bool(record.pop("backwards", False))
+        fields = bodies.query_fields(record, city.name)
+        if form == "page":
+            fields = page_requests.with_usual_way(city._view, fields, backwards)
         return self._in_form(form, city, city.planner.answer(self._query(fields)))
 
     def nearest(self, city: Network, body: bytes, form: Format) -> Reply:
@@ -144,6 +153,8 @@ class Jobs:
     def match(self, city: Network, body: bytes, form: Format, is_file: bool) -> Reply:
         fields = {"track": body} if is_file else bodies.track_fields(body, city.name)
         path = city.planner.path(Trip(**fields))
+        if form == "page":
+            return json_reply({"polyline": encoded(path.legs), "notes": plain_notes(path.notes)})
         account = path_dict(path) | {name: getattr(path, name) for name in _MATCH_FIELDS}
         account["polyline"] = encoded(path.legs)
         if form == "geojson":
@@ -157,11 +168,9 @@ class Jobs:
             return Reply(200, GPX, answer.to_gpx().encode(errors="replace"))
         if form == "json":
             return json_reply(answer.to_dict())
-        content, info = page_content(answer), answer.network
-        closures, near = self._closures_of(city, info), Box.of(content["bounds"])
-        drive_s = max(path.travel_s for path in (answer.preferred, *answer))
-        marks = closure_marks(closures, info, near, answer.depart, drive_s)
-        return json_reply(content | {"closures": marks})
+        info = answer.network
+        today = datetime.now(ZoneInfo(info.timezone)).date()
+        return json_reply(page_content(answer, self._closures_of(city, info), today))
 
     def _closures_of(self, city: Network, info: NetworkInfo) -> list[Closure]:
         """Their lines are fetched once a revision."""

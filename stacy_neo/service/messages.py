@@ -12,6 +12,7 @@ Kind = Literal[
     "networks",
     "network",
     "search",
+    "place",
     "roads",
     "closures",
     "skyline",
@@ -53,10 +54,12 @@ def json_reply(value: Any, media_type: str = JSON, status: int = 200) -> Reply:
     return Reply(status, media_type, text.encode(errors="replace"))
 
 
-def problem(status: int, detail: str) -> Reply:
-    """An error as RFC 9457 has it."""
+def problem(status: int, detail: str, plain: str | None = None) -> Reply:
+    """An error as RFC 9457 has it. The page shows `plain` in place of the detail."""
     title = HTTPStatus(status).phrase
     fields = {"type": "about:blank", "title": title, "status": status, "detail": detail}
+    if plain not in (None, detail):
+        fields["plain"] = plain
     return json_reply(fields, PROBLEM, status)
 
 

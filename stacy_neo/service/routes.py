@@ -148,6 +148,11 @@ async def search(
     return await _service(request).ask(request, "search", name, q, limit)
 
 
+@private.get(_NETWORK + "/place", include_in_schema=False)
+async def place(request: Request, name: Name, q: str) -> Response:
+    return await _service(request).ask(request, "place", name, q)
+
+
 @private.get(_NETWORK + "/closures")
 async def closures(request: Request, name: Name) -> Response:
     """The closures, each with its `label`, its `lines` of [lat, lon], `start` and `end`."""

@@ -12,10 +12,19 @@ from stacy_neo import InputError
 from stacy_neo.output.lines import line_of
 from stacy_neo.output.map import background
 from stacy_neo.output.map.page import map_page
-from tests.support.browser import chromium
+from tests.support.browser import chromium, overlaps
 from tests.support.networks import draw, ids
+from tests.support.osm_maps import DrawnMap
 
 VIEWS = ("#map path.stretch", "#map .pin", "#chart .dot", ".card")
+ON_NEXT_ARRANGING = """() => {
+    const pane = document.querySelector(".leaflet-map-pane");
+    new MutationObserver((_, observer) => {
+        if (pane.matches(".leaflet-zoom-anim")) return;
+        observer.disconnect();
+        setTimeout(() => console.log("The zoom has ended."), 100);
+    }).observe(pane, { attributeFilter: ["class"] });
+}"""
 OSM = "© OpenStreetMap contributors"
 
 
@@ -131,7 +140,7 @@ def test_markup_in_a_name_or_a_credit_stays_text(visit, ask, notebook):
     page = visit(replace(answer, network=network), notebook=notebook).frames[-1]
     page.click('.card[data-route="2"]')
     assert page.inner_text(".card.chosen .name") == "</script><b>"
-    assert "</script><b>" in page.locator(".leaflet-tooltip").all_inner_texts()
+    assert "</script><b>" in page.locator(".label").all_inner_texts()
     assert network.attribution in page.inner_text(".leaflet-control-attribution")
     assert page.locator("b").count() == 0
 
@@ -167,9 +176,49 @@ def test_folded_routes_are_counted_and_come_out_on_request(visit, ask):
     page = visit(replace(answer, routes=[answer[0], twin, answer[1]]))
     assert [page.locator(view).count() for view in VIEWS] == [2] * 4
     assert "One more route" in page.inner_text("#folding")
+    assert page.locator(".card .number").all_inner_texts() == ["1", "3"]
     page.click("text=Show all")
     assert [page.locator(view).count() for view in VIEWS] == [3] * 4
     assert page.inner_text("#headline").startswith("3 routes")
+
+
+def test_one_of_the_shown_routes_is_the_fastest_as_in_the_table(visit, ask):
+    answer = ask()
+    twin = replace(answer[1], travel_s=answer[1].travel_s - 2, detour_s=answer[1].detour_s + 50)
+    answer = replace(answer, routes=[*answer, twin])
+    page = visit(answer)
+    fastest = page.locator(".card", has_text="fastest").locator(".number")
+    assert fastest.all_inner_texts() == re.findall(r"(?m)^(\d) .*fastest$", str(answer)) == ["2"]
+    page.click("text=Show all")
+    assert fastest.all_inner_texts() == ["3"]
+
+
+def test_a_card_gives_the_hours_of_that_day_and_the_arrival(visit, ask):
+    card = visit(ask(dwell_s=600)).inner_text(".card.chosen")
+    assert "Tuesday 06:00\N{EN DASH}07:30" in card and "destination at 07:15" in card
+
+
+@pytest.mark.parametrize("width", [360, 1200])
+def test_no_marker_or_label_hides_another_at_any_zoom(visit, ask, width):
+    page = visit(ask(["bar", "cafe", "atm"]), width=width)
+    for _ in range(4):
+        assert page.locator(".label:visible").count() == 3 and overlaps(page) == []
+        with page.expect_console_message():
+            page.evaluate(ON_NEXT_ARRANGING)
+            page.click(".leaflet-control-zoom-out")
+
+
+def test_closures_near_the_trip_are_drawn(visit, store, tmp_path):
+    drawn = DrawnMap(
+        "a  b  c\n\n   d", {"abc": {}, "bd": {"name": "Mill Lane"}}, {"b": {"amenity": "cafe"}}
+    )
+    city = store(drawn.write(tmp_path))
+    city.add_closure(way=drawn.way_ids["bd"], end="2026-03-03T18:00")
+    page = visit(city.skyline(ids("abc"), "cafe", depart="2026-03-03T07:00"))
+    assert page.get_attribute(".barrier", "title") == "Mill Lane. Closed until 2026-03-03 18:00"
+    assert page.locator("path.closure:not(.later)").count() == 1
+    page = visit(city.skyline(ids("abc"), "cafe", depart="2026-03-03T19:00"))
+    assert page.locator(".barrier").count() == 0
 
 
 def test_the_chosen_route_gives_its_directions_a_gpx_file_and_a_link(visit, ask):

@@ -44,8 +44,8 @@ def test_later_stops_have_rows_of_their_own_and_name_a_later_day(ask):
     assert shown[5] == "then unnamed atm Wed 00:04 unknown"
 
 
-def test_without_street_names_the_junctions_are_named(ask, nameless_town):
-    assert "Leave at junction 98; rejoin at junction 100." in lines(ask(city=nameless_town))
+def test_without_street_names_distances_are_given(ask, nameless_town):
+    assert "After 300 m leave your route; rejoin 720 m later." in lines(ask(city=nameless_town))
 
 
 def test_each_stretch_of_a_route_with_shortcuts_has_a_sentence(store):
@@ -58,8 +58,8 @@ def test_each_stretch_of_a_route_with_shortcuts_has_a_sentence(store):
     shown = lines(answer_table(answer, all_routes=True))
     assert shown[6].endswith("-2.0 min 1.3 min fastest")
     assert shown[7:9] == [
-        "Leave your route at the start; rejoin at junction 98.",
-        "Leave at junction 99; rejoin at your destination.",
+        "Leave your route at the start; rejoin 450 m later.",
+        "After 850 m leave your route; rejoin at your destination.",
     ]
 
 
@@ -70,7 +70,7 @@ def test_a_route_that_rejoins_behind_says_so(store):
     """
     city = store(draw(picture, {"a>b>c>d": 100, "c>x>b": 20}, {"x": "cafe"}))
     shown = lines(city.skyline(ids("abcd"), "cafe", depart="03:00"))
-    assert shown[5] == "Leave at junction 99; rejoin at junction 98, behind where you left."
+    assert shown[5] == "After 800 m leave your route; rejoin 510 m later, behind where you left."
 
 
 def test_titles_follow_the_costs_and_not_the_order_of_a_ranking(town):

@@ -33,12 +33,14 @@ class Stroke(NamedTuple):
     """Latitudes and longitudes in turn, each less the one before: a third of the text."""
 
 
-def background(boxes: Iterable[Box], streets_in: Callable[[Box], list[Street]]) -> list[Stroke]:
+def streets_within(boxes: Iterable[Box], streets_in: Callable[[Box], list[Street]]) -> list[Street]:
+    return [each for box in boxes for each in streets_in(box) if box.overlaps(Box.of(each.points))]
+
+
+def background(streets: Iterable[Street]) -> list[Stroke]:
     one_way_each = {
         min(tuple(street.points), tuple(street.points[::-1])): (_rank(street), street.name or "")
-        for box in boxes
-        for street in streets_in(box)
-        if box.overlaps(Box.of(street.points))
+        for street in streets
     }
     alike = defaultdict(list)
     for line, kind in sorted(one_way_each.items(), key=lambda item: item[1][0])[:MAX_STREETS]:

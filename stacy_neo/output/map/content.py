@@ -1,36 +1,55 @@
 """What a page shows of an answer, as the plain values that its scripts read."""
 
+import zlib
 from collections.abc import Iterable
+from datetime import date
 from itertools import groupby
 from typing import Any
 
+from stacy_neo.model.closures import Closure
 from stacy_neo.model.geo import Box, Point
+from stacy_neo.model.notes import for_driver
 from stacy_neo.model.routes import BaseAnswer, Path, Remark, Route, Stop
 from stacy_neo.output import words
+from stacy_neo.output.day_hours import hours_that_day
 from stacy_neo.output.folding import folded_into
 from stacy_neo.output.lines import colour, line_of, point_at, rounded
+from stacy_neo.output.map.closures import closure_marks
 from stacy_neo.output.navigation import navigation_links
 from stacy_neo.output.steps import steps_of
 
 
-def page_content(answer: BaseAnswer) -> dict[str, Any]:
-    """The routes with their words, and no background."""
+def page_content(
+    answer: BaseAnswer, closures: Iterable[Closure], today: date | None = None
+) -> dict[str, Any]:
+    """The routes with their words, and no background. A saved page has no `today`."""
     folds = folded_into(answer)
     folded = len(folds) - folds.count(None)
     box = Box.of(points) if (points := points_of(answer)) else answer.network.box
+    drive_s = max(path.travel_s for path in (answer.preferred, *answer))
     return {
-        "headline": words.headline(answer, folded),
-        "wholeHeadline": words.headline(answer),
-        "folding": words.folding(folded) if folded else None,
+        # By how many routes are hidden: all that are folded, all but a chosen one, or none.
+        "wordings": {n: _wording(answer, n) for n in (folded, max(folded - 1, 0), 0)},
         "setting": words.setting(answer),
-        "warnings": [note for note in answer.notes if not isinstance(note, Remark)],
-        "remarks": [note for note in answer.notes if isinstance(note, Remark)],
-        "caveats": words.caveats(answer),
+        "warnings": plain_notes(note for note in answer.notes if not isinstance(note, Remark)),
+        "caveats": [
+            *plain_notes(note for note in answer.notes if isinstance(note, Remark)),
+            *words.caveats(answer),
+        ],
+        "attribution": answer.network.attribution,
         "bounds": corners(box),
-        "closures": [],
+        "closures": closure_marks(closures, answer.network, box, answer.depart, drive_s),
         "preferred": _preferred(answer.preferred),
-        "routes": _routes(answer, folds),
+        "routes": _routes(answer, folds, today),
     }
+
+
+def plain_notes(notes: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(filter(None, map(for_driver, notes))))
+
+
+def _wording(answer: BaseAnswer, hidden: int) -> dict[str, str]:
+    return {"headline": words.headline(answer, hidden), "folding": words.folding(hidden)}
 
 
 def points_of(answer: BaseAnswer) -> list[Point]:
@@ -51,24 +70,43 @@ def _preferred(path: Path) -> dict[str, Any]:
     }
 
 
-def _routes(answer: BaseAnswer, folds: list[int | None]) -> list[dict[str, Any]]:
+def _routes(
+    answer: BaseAnswer, folds: list[int | None], today: date | None
+) -> list[dict[str, Any]]:
     # The routes that are shown at first have the first colours, and keep them beside the others.
     order = sorted(range(len(answer)), key=lambda index: folds[index] is not None)
     decimals = words.decimals_for([answer[index] for index in order[: folds.count(None)]])
-    routes = []
-    for index, (route, merit) in enumerate(zip(answer, words.merits(answer), strict=True)):
-        folded = folds[index] is not None
-        own = _route(answer, route, 2 if folded else decimals)
-        routes.append(
-            own | {"colour": colour(order.index(index)), "merit": merit, "folded": folded}
-        )
-    return routes
+    return [
+        _route(answer, route, decimals if into is None else 2)
+        | {
+            "number": index + 1,
+            "colour": colour(order.index(index)),
+            "folded": into is not None,
+            "choice": _choice(route),
+            "stops": [_stop(answer, route, stop, today) for stop in route.stops],
+        }
+        for index, (route, into) in enumerate(zip(answer, folds, strict=True))
+    ]
+
+
+def _choice(route: Route) -> dict[str, str]:
+    """What finds the route again in another answer, or else the one most like it.
+
+    `route` is a checksum of its roads, a dash, and its metres off the preferred path.
+    """
+    checksum = zlib.crc32(repr(rounded(line_of(route.legs), 5)).encode())
+    off_m = sum(leg.length_m for leg in route.legs if not leg.preferred)
+    return {
+        "stops": "\n".join(stop.id for stop in route.stops),
+        "route": f"{checksum:08x}-{off_m:.0f}",
+    }
 
 
 def _route(answer: BaseAnswer, route: Route, decimals: int) -> dict[str, Any]:
     runs = groupby(route.legs, key=lambda leg: leg.preferred)
     return {
         "name": words.places(route),
+        "arrive": words.clock(route.arrive, answer.depart),
         "travel_s": route.travel_s,
         "detour_s": route.detour_s,
         "added": words.minutes(route.extra_s, decimals, signed=True),
@@ -86,19 +124,17 @@ def _route(answer: BaseAnswer, route: Route, decimals: int) -> dict[str, Any]:
         "links": navigation_links(route),
         "line": _line(line_of(route.legs)),
         "stretches": [_line(line_of(list(legs))) for preferred, legs in runs if not preferred],
-        "stops": [_stop(answer, route, stop) for stop in route.stops],
     }
 
 
-def _stop(answer: BaseAnswer, route: Route, stop: Stop) -> dict[str, Any]:
+def _stop(answer: BaseAnswer, route: Route, stop: Stop, today: date | None) -> dict[str, Any]:
     on_road = [point_at(route.legs, stop.position)] if route.legs else []
     return {
-        "id": stop.id,
         "name": words.place(stop),
         "arrive": words.clock(stop.arrive, answer.depart),
         "open": stop.open,
         "state": words.STATES[stop.open],
-        "hours": stop.opening_hours,
+        "hours": hours_that_day(stop, answer.network, today),
         "walk": _line([*on_road, (stop.lat, stop.lon)]),
     }
 

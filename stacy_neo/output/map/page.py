@@ -10,17 +10,28 @@ from string import Template
 from typing import Any, NamedTuple
 
 from stacy_neo.model.routes import BaseAnswer
-from stacy_neo.output.map.background import UNITS_PER_DEGREE, background, surroundings
+from stacy_neo.output import words
+from stacy_neo.output.folding import folded_into
+from stacy_neo.output.map.background import (
+    UNITS_PER_DEGREE,
+    background,
+    streets_within,
+    surroundings,
+)
+from stacy_neo.output.map.bundle import bundle
+from stacy_neo.output.map.closures import drawn_on
 from stacy_neo.output.map.content import page_content, points_of
 from stacy_neo.output.map.tiles import OSM_TILES, OSM_TILES_CREDIT, tile_origin, tile_url
 
-_SCRIPTS = ("elements.js", "streets.js", "map.js", "chart.js", "list.js", "results.js")
+_SCRIPTS = ("elements.js", "streets.js", "chart.js")
+"""Plain scripts, whose functions the modules find as globals."""
 
 
 class Additions(NamedTuple):
     """What one kind of page adds to the map, the chart and the list."""
 
-    script: str
+    module: str
+    """The one that starts the page, by its path in the package."""
     style: str = ""
     markup: str = ""
     calls_home: bool = False
@@ -29,19 +40,20 @@ class Additions(NamedTuple):
 
 def map_page(answer: BaseAnswer, tiles: bool | str = False) -> str:
     """One answer, with the roads around it."""
-    content, points = page_content(answer), points_of(answer)
+    points = points_of(answer)
+    streets = streets_within(surroundings(points), answer.streets_in) if points else []
     given = {
-        "answer": content,
-        "attribution": answer.network.attribution,
-        "streets": background(surroundings(points), answer.streets_in) if points else [],
+        "answer": page_content(answer, drawn_on(streets, answer.network)),
+        "streets": background(streets),
     }
-    return assemble(content["headline"], given, tile_url(tiles), Additions(_own("saved.js")))
+    title = words.headline(answer, len(answer) - folded_into(answer).count(None))
+    return assemble(title, given, tile_url(tiles), Additions("output/map/saved.mjs"))
 
 
 def assemble(title: str, given: dict[str, Any], tiles: str | None, additions: Additions) -> str:
     """The scripts find `given` as the constant `GIVEN`."""
     leaflet = re.sub(r"//# sourceMappingURL=.*", "", _leaflet("leaflet.js"))
-    script = "\n".join([*map(_own, _SCRIPTS), additions.script])
+    script = "\n".join([*map(_own, _SCRIPTS), bundle(additions.module)])
     # The browser then runs no other script, and fetches nothing but tiles that were asked for.
     policy = (
         f"default-src 'none'; script-src {_digest(leaflet)} {_digest(script)}; "

@@ -1,0 +1,112 @@
+// An answer as `content.py` writes it, and which of its routes are shown and chosen.
+
+/** @typedef {[number, number]} Point Latitude and longitude. */
+
+/**
+ * @typedef {object} Choice What finds a route again in another answer.
+ * @property {string} stops The ids of its stops, one a line.
+ * @property {string} route A checksum of its roads, a dash, and its metres off the usual way.
+ *   If it is empty, any way to those stops will do.
+ */
+
+/**
+ * @typedef {object} Stop
+ * @property {string} name
+ * @property {string} arrive
+ * @property {"open" | "closed" | "unknown"} open
+ * @property {string} state
+ * @property {string | null} hours
+ * @property {Point[]} walk From the road to the door.
+ */
+
+/**
+ * @typedef {object} Route
+ * @property {number} number Its place in the whole answer, as in the terminal's table.
+ * @property {string} name
+ * @property {string} colour
+ * @property {boolean} folded
+ * @property {Choice} choice
+ * @property {number} travel_s
+ * @property {number} detour_s
+ * @property {string} added
+ * @property {string} off
+ * @property {string} arrive
+ * @property {string[]} directions
+ * @property {{move: string, text: string, point: Point, length: string}[]} steps
+ * @property {Record<string, string>} links
+ * @property {Point[]} line
+ * @property {Point[][]} stretches The parts off the usual way.
+ * @property {Stop[]} stops
+ */
+
+/** @typedef {{label: string, when: string, lines: Point[][], inForce: boolean}} Closure */
+
+/**
+ * @typedef {object} Answer
+ * @property {Record<number, {headline: string, folding: string}>} wordings By the routes hidden.
+ * @property {string} setting
+ * @property {string[]} warnings
+ * @property {string[]} caveats
+ * @property {string | null} attribution
+ * @property {Point[]} bounds
+ * @property {Closure[]} closures
+ * @property {{line: Point[], travel_s: number, endStreets: (string | null)[]}} preferred
+ * @property {Route[]} routes
+ */
+
+const SAME_COST_S = 1e-6;
+
+/** @param {Stop} stop */
+export const doorOf = (stop) => stop.walk[stop.walk.length - 1];
+
+/** @param {Choice} choice */
+const stopsOf = ({ stops }) => stops.split("\n").sort().join("\n");
+
+/** @param {Choice} choice */
+const roadsOf = ({ route }) => route.split("-")[0];
+
+/** @param {Choice} choice */
+const metresOff = ({ route }) => Number(route.split("-")[1]) || 0;
+
+/**
+ * The very route that was chosen, or else the one most like it, or else the first that is shown.
+ * @param {Route[]} routes
+ * @param {Choice | null} choice
+ * @returns {Route | undefined}
+ */
+export function chosenRoute(routes, choice) {
+  const alike = choice ? routes.filter((route) => stopsOf(route.choice) === stopsOf(choice)) : [];
+  if (!choice?.route || !alike.length) {
+    return alike.find(({ folded }) => !folded) ?? alike[0] ?? routes.find(({ folded }) => !folded);
+  }
+  /** @param {Route} route */
+  const isOther = (route) => Number(roadsOf(route.choice) !== roadsOf(choice));
+  /** @param {Route} route */
+  const gap = (route) => Math.abs(metresOff(route.choice) - metresOff(choice));
+  return alike.sort((a, b) => isOther(a) - isOther(b) || gap(a) - gap(b))[0];
+}
+
+/**
+ * What to tell the driver if `route` only stands in for the one that they chose.
+ * @param {Route | undefined} route
+ * @param {Choice | null} choice
+ */
+export function standInNote(route, choice) {
+  if (!route || !choice?.route) return "";
+  if (stopsOf(route.choice) !== stopsOf(choice)) {
+    return "The stop that you chose is not among the best at this time.";
+  }
+  const isSame = roadsOf(route.choice) === roadsOf(choice);
+  return isSame ? "" : "At this time the way to the stop that you chose is a little different.";
+}
+
+/**
+ * @param {Route} route
+ * @param {Route[]} shown Titles compare these alone, so that one of them is always the fastest.
+ */
+export function meritOf(route, shown) {
+  /** @param {"travel_s" | "detour_s"} cost */
+  const isLeast = (cost) => shown.every((other) => route[cost] <= other[cost] + SAME_COST_S);
+  const titles = [isLeast("travel_s") && "fastest", isLeast("detour_s") && "least detour"];
+  return titles.filter(Boolean).join(", ");
+}

@@ -1,0 +1,46 @@
+// What the plain scripts, elements.js, chart.js and streets.js, give the modules.
+
+type Child = Node | string | null | undefined | false;
+type Attributes = Record<string, string | number | boolean>;
+type Stroke = [rank: number, name: string, steps: number[]];
+type Choose = (route: import("./answer.mjs").Route) => void;
+
+/** What `page.py` writes into the page. */
+declare const GIVEN: {
+  tileUrl: string | null;
+  tileCredit: string | null;
+  /** In the saved page. */
+  answer: import("./answer.mjs").Answer;
+  /** In the saved page. */
+  streets: Stroke[];
+  /** In the service's page. */
+  squareDegrees: number;
+};
+
+declare function byId(id: string): HTMLElement;
+declare function filled<T extends Element>(node: T, attributes: Attributes, children: Child[]): T;
+declare function html<K extends keyof HTMLElementTagNameMap>(
+  tag: K,
+  attributes?: Attributes,
+  ...children: Child[]
+): HTMLElementTagNameMap[K];
+declare function svg(tag: string, attributes?: Attributes, ...children: Child[]): SVGElement;
+declare function icon(path: string): SVGElement;
+declare function button(
+  attributes: Attributes,
+  action: () => void,
+  ...children: Child[]
+): HTMLButtonElement;
+declare function standFor<T extends Element | undefined>(
+  node: T,
+  route: import("./answer.mjs").Route,
+  choose: Choose,
+): T;
+
+declare function drawChart(
+  routes: import("./answer.mjs").Route[],
+  preferred: { travel_s: number },
+  choose: Choose,
+): Choose;
+
+declare function createStreets(map: L.Map): { add(strokes: Stroke[]): void; clear(): void };

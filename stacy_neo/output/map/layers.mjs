@@ -1,0 +1,88 @@
+// What an answer draws on the map: closures, the usual way, the routes and their stops.
+
+import { doorOf } from "./answer.mjs";
+import { tag } from "./tags.mjs";
+
+/** @import { Answer, Closure, Point, Route } from "./answer.mjs" */
+
+/**
+ * @param {L.LayerGroup} group
+ * @param {Closure[]} closures
+ */
+export function drawClosures(group, closures) {
+  for (const { lines, label, when, inForce } of closures) {
+    const later = inForce ? "" : " later";
+    const tip = () => html("span", {}, label, html("small", {}, when));
+    L.polyline(lines, { className: `closure${later}` })
+      .bindTooltip(tip)
+      .addTo(group);
+    const line = lines[Math.floor(lines.length / 2)];
+    const half = Math.floor(line.length / 2);
+    const { lat, lng } = L.latLngBounds(line[half - 1], line[half]).getCenter();
+    const options = { title: `${label}. ${when}`, keyboard: true };
+    tag([lat, lng], `barrier${later}`, "", options).bindTooltip(tip).addTo(group);
+  }
+}
+
+/**
+ * Returns a function that brings a route to the front and names its stops.
+ * @param {L.LayerGroup} group
+ * @param {Route[]} routes
+ * @param {Answer["preferred"]} preferred
+ * @param {(route: Route) => void} choose
+ * @returns {(chosen: Route) => void}
+ */
+export function drawRoutes(group, routes, preferred, choose) {
+  L.polyline(preferred.line, { className: "preferred", interactive: false }).addTo(group);
+  const lines = new Map(routes.map((route) => [route, drawRoute(group, route, choose)]));
+  const labels = L.layerGroup().addTo(group);
+  return (chosen) => {
+    lines.get(chosen)?.forEach((line) => line.bringToFront());
+    labels.clearLayers();
+    chosen.stops.forEach((stop, index) => {
+      const options = { interactive: false, zIndexOffset: -1000 };
+      const label = tag(doorOf(stop), "label", stop.name, options).addTo(labels).getElement();
+      label?.setAttribute("data-stop", stopNumber(chosen, index));
+      label?.style.setProperty("--route", chosen.colour);
+    });
+  };
+}
+
+/**
+ * Such as "2", or "2a" and "2b" on a route with two stops.
+ * @param {Route} route
+ * @param {number} index
+ */
+const stopNumber = (route, index) => route.number + (route.stops.length > 1 ? "abcd"[index] : "");
+
+/**
+ * All routes share most of the usual way, so only the chosen one is drawn along it.
+ * @param {L.LayerGroup} group
+ * @param {Route} route
+ * @param {(route: Route) => void} choose
+ */
+function drawRoute(group, route, choose) {
+  /**
+   * @param {Point[] | Point[][]} points
+   * @param {string} className
+   */
+  const line = (points, className, interactive = false) => {
+    const layer = L.polyline(points, { className, interactive }).addTo(group);
+    standFor(layer.getElement(), route, choose);
+    return layer;
+  };
+  route.stops.forEach((stop, index) => {
+    const number = stopNumber(route, index);
+    const pin = tag(doorOf(stop), "pin", number, { title: stop.name }).addTo(group).getElement();
+    standFor(pin, route, choose)?.setAttribute("data-stop", number);
+  });
+  return [
+    line(route.stretches, "casing", true),
+    line(route.line, "whole"),
+    line(route.stretches, "stretch", true),
+    line(
+      route.stops.map((stop) => stop.walk),
+      "walk",
+    ),
+  ];
+}

@@ -1,0 +1,87 @@
+// Finds the places that the trip has only as typed text.
+
+import { nameIn, pointText } from "./address.mjs";
+import { callNetwork, serviceError } from "./api.mjs";
+import { Latest } from "./latest.mjs";
+import { isTyped, placeAt } from "./trip.mjs";
+
+/** @import { Place, Trip } from "./trip.mjs" */
+/** @import { Network } from "./watch.mjs" */
+
+/** @typedef {{label: string, lat: number, lon: number, kind?: string}} Hit */
+/** @typedef {{places: Hit[], doubt?: string | null, refusal?: string}} Meaning */
+/** @typedef {{text: string, hits: Hit[]}} Remark What to show under a field. */
+
+/** @param {Hit} hit */
+export const placeOfHit = ({ label, lat, lon }) => placeAt([lat, lon], nameIn(label));
+
+export class LookUps {
+  /** @type {Latest<Map<string, Meaning>>} */
+  #latest;
+  /** @type {Map<string, string>} By a place's point, what of its text it does not fit. */
+  #doubts = new Map();
+
+  /** @param {() => void} onChange */
+  constructor(onChange) {
+    this.#latest = new Latest(onChange);
+  }
+
+  get isUnderWay() {
+    return this.#latest.isAwaited;
+  }
+
+  /**
+   * Starts the look-ups that are due. Returns the texts known to mean one place, with that place.
+   * @param {Trip} trip
+   * @param {Network} network
+   * @returns {[string, Place][]}
+   */
+  found(trip, network) {
+    const texts = trip.places.filter(isTyped).map(({ name }) => name);
+    if (!texts.length) {
+      this.#latest.forget();
+      return [];
+    }
+    this.#latest.ask(JSON.stringify([network.name, network.revision, texts]), async (signal) => {
+      const meanings = await Promise.all(texts.map((text) => lookUp(network.name, text, signal)));
+      return new Map(texts.map((text, index) => [text, meanings[index]]));
+    });
+    return texts.flatMap((text) => {
+      const { places = [], doubt } =
+        (this.#latest.isCurrent && this.#latest.value?.get(text)) || {};
+      if (places.length !== 1) return [];
+      const place = placeOfHit(places[0]);
+      if (doubt && place.point)
+        this.#doubts.set(pointText(place.point), `Taken for “${text}”, ${doubt}.`);
+      return [[text, place]];
+    });
+  }
+
+  /**
+   * @param {Place} place
+   * @returns {Remark}
+   */
+  remarkOn(place) {
+    if (place.point) return { text: this.#doubts.get(pointText(place.point)) ?? "", hits: [] };
+    const meaning = this.#latest.value?.get(place.name);
+    if (!meaning) return { text: "", hits: [] };
+    if (meaning.places.length) return { text: "Which one do you mean?", hits: meaning.places };
+    const unknown = "This map has no such place. Try another spelling, or pick it on the map.";
+    return { text: meaning.refusal ?? unknown, hits: [] };
+  }
+}
+
+/**
+ * @param {string} network
+ * @param {string} text
+ * @param {AbortSignal} signal
+ * @returns {Promise<Meaning>}
+ */
+async function lookUp(network, text, signal) {
+  try {
+    return await callNetwork(network, `/place?${new URLSearchParams({ q: text })}`, { signal });
+  } catch (error) {
+    if (serviceError(error).passing) throw error;
+    return { places: [], refusal: serviceError(error).message };
+  }
+}

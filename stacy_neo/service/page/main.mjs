@@ -1,0 +1,5 @@
+// Starts the service's page.
+
+import { Planner } from "./planner.mjs";
+
+new Planner().update();

@@ -1,0 +1,327 @@
+// Joins the parts of the page. Whatever happens, `update` draws all of them from the trip.
+
+import { createMap, drawCredit } from "../../output/map/base-map.mjs";
+import { Results } from "../../output/map/results.mjs";
+import { arrangeTags } from "../../output/map/tags.mjs";
+import { fragmentOf, pointText, tripOf } from "./address.mjs";
+import { callNetwork, serviceError } from "./api.mjs";
+import { CommuteBar } from "./commute-bar.mjs";
+import { Commutes } from "./commutes.mjs";
+import { inputById } from "./controls.mjs";
+import { Form, favouritesOf } from "./form.mjs";
+import { Handles, placeUnder } from "./handles.mjs";
+import { TripHistory } from "./history.mjs";
+import { Latest } from "./latest.mjs";
+import { LookUps } from "./look-ups.mjs";
+import { localNow, obstacleOf, requestOf, vacancyOf } from "./request.mjs";
+import { Roads } from "./roads.mjs";
+import { shareAddress, showService, showStatus } from "./status.mjs";
+import { memory } from "./storage.mjs";
+import { acceptTrackFiles } from "./track-files.mjs";
+import {
+  choose,
+  endsOf,
+  followTrack,
+  isTyped,
+  newTrip,
+  removeTrack,
+  resolve,
+  setPlace,
+} from "./trip.mjs";
+import { Viewport } from "./viewport.mjs";
+import { Watch } from "./watch.mjs";
+
+/** @import { Answer, Point } from "../../output/map/answer.mjs" */
+/** @import { Message } from "./commute-bar.mjs" */
+/** @import { Moment, Place, Trip } from "./trip.mjs" */
+/** @import { Network } from "./watch.mjs" */
+
+const TICK_MS = 1000;
+/** @type {Point[]} */
+const NO_LINE = [];
+
+export class Planner {
+  #map = createMap();
+  #viewport = new Viewport(this.#map);
+  #roads = new Roads(this.#map);
+  #commutes = new Commutes(memory);
+  #watch = new Watch(() => this.update());
+  #lookUps = new LookUps(() => this.update());
+  /** @type {Latest<Answer>} */
+  #answers = new Latest(() => this.update());
+  #state = new TripHistory(this.#firstTrip(), window, (isUndo) => {
+    if (isUndo) this.#viewport.reframe("if needed");
+    this.update();
+  });
+  #results = new Results(this.#map, (choice) =>
+    this.#state.commit(choose(this.#state.trip, choice)),
+  );
+  #handles = new Handles(this.#map, this.#state);
+  #form = new Form(
+    this.#state,
+    {
+      search: (q, signal) => {
+        const path = `/search?${new URLSearchParams({ q, limit: "6" })}`;
+        return callNetwork(this.#state.trip.network, path, { signal });
+      },
+      whereabouts: (hit) => this.#viewport.whereabouts(hit),
+    },
+    (index, place) => this.#open(setPlace(this.#state.trip, index, place)),
+  );
+  #commuteBar = new CommuteBar(
+    this.#commutes,
+    () => this.#state.trip,
+    (trip) => this.#open(trip),
+    (message) => this.#say(message),
+  );
+
+  /** @type {Map<string, Trip>} The trip last seen on each map, for a return to it. */
+  #tripsByMap = new Map();
+  /** @type {Map<string, string>} By a point, the street that an answer found there. */
+  #streets = new Map();
+  /** @type {Map<string, string[]>} By a track, how its file was mended. */
+  #trackNotes = new Map();
+  /** @type {{message: Message, fragment: string} | null} It lasts until the trip changes. */
+  #said = null;
+  /** @type {Network | null} The one that is drawn. */
+  #network = null;
+  #removeCredit = () => {};
+  #minute = "";
+  #errand = "";
+
+  constructor() {
+    const [map, state] = [this.#map, this.#state];
+    this.#results.coveredPx = () => this.#viewport.coveredPx();
+    this.#viewport.reframe("always");
+    map.on("click", ({ latlng }) => this.#pick(latlng));
+    map.on("keydown", ({ originalEvent: { key, target } }) => {
+      if (key === "Enter" && target === byId("map")) this.#pick(map.getCenter());
+    });
+    acceptTrackFiles((file) => this.#follow(file));
+    byId("network").addEventListener("change", () => this.#openMap(inputById("network").value));
+    byId("remove-track").addEventListener("click", () =>
+      state.commit(removeTrack(state.trip, this.#line)),
+    );
+    byId("new-trip").addEventListener("click", () => {
+      state.commit({ ...newTrip(state.trip.network), visit: state.trip.visit });
+    });
+    byId("share").addEventListener("click", async () => this.#say(await shareAddress()));
+    setInterval(() => this.#now().time !== this.#minute && this.update(), TICK_MS);
+    // The form grows and shrinks, and may then cover a marker.
+    new ResizeObserver(() => arrangeTags(map)).observe(byId("trip"));
+  }
+
+  #firstTrip() {
+    const fragment = location.hash.slice(1);
+    return fragment ? tripOf(fragment) : (this.#commutes.latest() ?? newTrip());
+  }
+
+  get #line() {
+    return this.#answers.value?.preferred.line ?? NO_LINE;
+  }
+
+  #now() {
+    return localNow(this.#network?.timezone ?? Intl.DateTimeFormat().resolvedOptions().timeZone);
+  }
+
+  /** @param {Trip} trip */
+  #open(trip) {
+    this.#viewport.reframe("always");
+    this.#state.commit(trip);
+  }
+
+  /** @param {string} name */
+  #openMap(name) {
+    this.#open(this.#tripsByMap.get(name) ?? this.#commutes.latest(name) ?? newTrip(name));
+  }
+
+  /** @param {L.LatLng} latLng */
+  #pick(latLng) {
+    const { trip } = this.#state;
+    const index = this.#network ? vacancyOf(trip, this.#network.bounds) : -1;
+    if (index < 0) return;
+    this.#viewport.reframe("if needed");
+    this.#state.commit(setPlace(trip, index, placeUnder(latLng)));
+  }
+
+  /**
+   * The matched line stands for the file from then on: it is small enough for an address.
+   * @param {File} file
+   */
+  async #follow(file) {
+    const { network } = this.#state.trip;
+    this.#say({ text: `Finding the roads of ${file.name}…` });
+    try {
+      /** @type {{polyline: string, notes: string[]}} */
+      const { polyline, notes } = await callNetwork(network, "/match?format=page", { body: file });
+      this.#trackNotes.set(polyline, notes);
+      this.#say(null);
+      if (network === this.#state.trip.network) this.#open(followTrack(this.#state.trip, polyline));
+    } catch (error) {
+      this.#say({ text: `${file.name}: ${serviceError(error).message}`, isError: true });
+    }
+  }
+
+  /** @param {Message | null} message */
+  #say(message) {
+    this.#said = message && { message, fragment: fragmentOf(this.#state.trip) };
+    this.update();
+  }
+
+  update() {
+    this.#watch.follow(this.#state.trip.network);
+    this.#takeNetwork(this.#watch.network);
+    const network = this.#network;
+    for (const [text, place] of network ? this.#lookUps.found(this.#state.trip, network) : []) {
+      this.#state.amend((trip) => resolve(trip, text, place));
+      this.#viewport.reframe("always");
+    }
+    const [{ trip, settled }, now] = [this.#state, this.#now()];
+    this.#minute = now.time;
+    this.#tripsByMap.set(settled.network, settled);
+    if (this.#said?.fragment !== fragmentOf(trip)) this.#said = null;
+    const obstacle = network ? obstacleOf(trip, network.bounds) : this.#missingMap(trip);
+    if (network && !obstacle) this.#ask(trip, network, now);
+    else this.#answers.forget();
+    this.#draw(trip, now, obstacle);
+  }
+
+  /** @param {Network | null} network */
+  #takeNetwork(network) {
+    if (network?.name !== this.#network?.name) {
+      this.#answers.forget();
+      this.#removeCredit();
+      this.#removeCredit = drawCredit(this.#map, network?.attribution ?? null);
+      const visit = (network && favouritesOf(network)[0]) ?? "";
+      this.#state.amend((trip) => ({ ...trip, visit: trip.visit || visit }));
+    }
+    if (network && !this.#state.trip.network) {
+      this.#state.amend((trip) => ({ ...trip, network: network.name }));
+    }
+    this.#network = network;
+  }
+
+  /** @param {Trip} trip */
+  #missingMap({ network }) {
+    if (this.#watch.names?.includes(network) ?? true) return { text: "" };
+    return {
+      text: `This service has no map named ${network}. Choose another above.`,
+      isError: true,
+    };
+  }
+
+  /**
+   * The same request is made again when the map changes, a closure begins or ends, or "now" moves.
+   * @param {Trip} trip
+   * @param {Network} network
+   * @param {Moment} now
+   */
+  #ask(trip, network, now) {
+    const body = requestOf(trip, now);
+    const errand = JSON.stringify([body.visit, body.name, body.open]);
+    if (errand !== this.#errand) this.#viewport.reframe("if needed");
+    this.#errand = errand;
+    const closures = network.closures.map(({ inForce }) => inForce);
+    const world = [network.revision, closures, this.#watch.returns, trip.time ? now.date : now];
+    this.#answers.ask(JSON.stringify([network.name, body, world]), async (signal) => {
+      /** @type {Answer} */
+      const answer = await callNetwork(network.name, "/skyline?format=page", { body, signal });
+      endsOf(trip).forEach(({ point }, end) => {
+        if (point) this.#streets.set(pointText(point), answer.preferred.endStreets[end] ?? "");
+      });
+      return answer;
+    });
+  }
+
+  /**
+   * @param {Trip} trip
+   * @param {Moment} now
+   * @param {Message | null} obstacle
+   */
+  #draw(trip, now, obstacle) {
+    const [network, { value: answer, error, isCurrent, isAwaited }] = [
+      this.#network,
+      this.#answers,
+    ];
+    const trouble = this.#watch.trouble || (error?.passing ? error.message : "");
+    showService(this.#watch, trip.network, trouble);
+    // On a phone a longer form would push the map away under the finger that pulls the line.
+    const isPulled = trip.places.length !== this.#state.settled.places.length;
+    if (!isPulled) this.#drawForm(trip, now, obstacle);
+    const points = trip.places.map((place, index) => place.point ?? this.#trackEnd(trip, index));
+    this.#handles.show(points, this.#line);
+    if (answer) this.#results.show(answer, trip.choice, this.#trackNotes.get(trip.track));
+    else this.#results.clear(network?.closures ?? []);
+    byId("results").classList.toggle("stale", !isCurrent || Boolean(trouble));
+    byId("results").setAttribute("aria-busy", `${isAwaited}`);
+    byId("map").classList.toggle(
+      "picking",
+      Boolean(network && vacancyOf(trip, network.bounds) >= 0),
+    );
+    if (network) {
+      const subject = [
+        ...points.filter((point) => !!point),
+        ...((isCurrent && answer?.bounds) || []),
+      ];
+      this.#viewport.show(subject, network.bounds, !isAwaited && !trip.places.some(isTyped));
+    }
+    this.#roads.show(network);
+  }
+
+  /**
+   * @param {Trip} trip
+   * @param {Moment} now
+   * @param {Message | null} obstacle
+   */
+  #drawForm(trip, now, obstacle) {
+    const lookingUp = this.#lookUps.isUnderWay ? { text: "Finding the place…" } : null;
+    showStatus(this.#said?.message ?? lookingUp ?? obstacle ?? this.#verdict(trip));
+    this.#commuteBar.show();
+    this.#form.show(trip, this.#network, now);
+    this.#form.showPlaces(
+      trip.places.map((place, index) => {
+        return { place, label: this.#labelOf(trip, index), remark: this.#lookUps.remarkOn(place) };
+      }),
+    );
+  }
+
+  /**
+   * What to say of a trip that the service has been asked about.
+   * @param {Trip} trip
+   * @returns {Message}
+   */
+  #verdict(trip) {
+    const { value: answer, error } = this.#answers;
+    if (error && !error.passing) return { text: error.message, isError: true };
+    if (!answer) return { text: error ? "" : "Finding routes…" };
+    const isShaped = trip.track || trip.places.length > 2;
+    return { text: isShaped ? "" : "Not your usual way? Drag the line onto it." };
+  }
+
+  /**
+   * Where the track has the end that is left to it, or null for any other place.
+   * @param {Trip} trip
+   * @param {number} index
+   */
+  #trackEnd({ track, places }, index) {
+    const ends = { 0: this.#line.at(0), [places.length - 1]: this.#line.at(-1) };
+    return (track && !places[index].name && ends[index]) || null;
+  }
+
+  /**
+   * @param {Trip} trip
+   * @param {number} index
+   */
+  #labelOf({ track, places }, index) {
+    const { name, point } = places[index];
+    if (name) return name;
+    if (point) {
+      const street = this.#streets.get(pointText(point));
+      return street ? `Near ${street}` : "Point on the map";
+    }
+    const end = track ? { 0: 0, [places.length - 1]: 1 }[index] : undefined;
+    if (end === undefined) return "";
+    const street = this.#answers.value?.preferred.endStreets[end];
+    return street ? `Near ${street}` : `The ${end ? "end" : "start"} of your track`;
+  }
+}

@@ -1,0 +1,97 @@
+// The trip as a request to the service, or else what it still lacks.
+
+import { pointText } from "./address.mjs";
+import { endsOf, isTyped } from "./trip.mjs";
+
+/** @import { Point } from "../../output/map/answer.mjs" */
+/** @import { Moment, Place, Trip } from "./trip.mjs" */
+
+/** The service moves a point onto a road up to 2 km away. */
+const MARGIN_DEGREES = 0.018;
+/** With its point, a longer name would pass the service's limit. */
+const LONGEST_NAME = 170;
+
+/**
+ * @param {string} timeZone
+ * @returns {Moment}
+ */
+export function localNow(timeZone, instant = new Date()) {
+  const [date, time] = instant.toLocaleString("sv-SE", { timeZone }).split(" ");
+  return { date, time: time.slice(0, 5) };
+}
+
+/**
+ * @param {Point} point
+ * @param {Point[]} bounds The map's south-western and north-eastern corner.
+ */
+export function isOnMap([lat, lon], [[south, west], [north, east]]) {
+  const wide = MARGIN_DEGREES / Math.cos((lat * Math.PI) / 180);
+  const isWithinLatitudes = south - MARGIN_DEGREES <= lat && lat <= north + MARGIN_DEGREES;
+  return isWithinLatitudes && west - wide <= lon && lon <= east + wide;
+}
+
+/**
+ * The index of the first place that a click on the map would fill, or -1.
+ * @param {Trip} trip
+ * @param {Point[]} bounds
+ */
+export function vacancyOf(trip, bounds) {
+  return trip.places.findIndex(({ name, point }, at) => {
+    if (point) return !isOnMap(point, bounds);
+    return Boolean(name) || !trip.track || (at > 0 && at < trip.places.length - 1);
+  });
+}
+
+/**
+ * Why the service cannot be asked yet, or null if it can. A typed name has its own words.
+ * @param {Trip} trip
+ * @param {Point[]} bounds
+ * @returns {{text: string, isError?: boolean} | null}
+ */
+export function obstacleOf(trip, bounds) {
+  const far = trip.places.findIndex(({ point }) => point && !isOnMap(point, bounds));
+  if (far >= 0) {
+    const place = { 0: "The start", [trip.places.length - 1]: "The end" }[far] ?? "A via";
+    return {
+      text: `${place} lies outside this map. Type another, or pick it on the map.`,
+      isError: true,
+    };
+  }
+  if (trip.places.some(isTyped)) return { text: "" };
+  const [start, end] = endsOf(trip);
+  if (!trip.track && !start.point) {
+    return { text: "Type your start or pick it on the map, or drop a recorded track here." };
+  }
+  if (!trip.track && !end.point) return { text: "Now the end: type it, or pick it on the map." };
+  return trip.visit ? null : { text: "Say where you want to stop." };
+}
+
+/**
+ * A name goes with its point, which makes it that very place, entered from its own street.
+ * @param {Place} place
+ */
+function placeFor({ name, point }) {
+  return point && name && name.length <= LONGEST_NAME ? `${name} (${pointText(point)})` : point;
+}
+
+/**
+ * @param {Trip} trip One with no obstacle.
+ * @param {Moment} now
+ */
+export function requestOf(trip, now) {
+  const [from, ...via] = trip.places.map(placeFor);
+  const to = via.pop();
+  return {
+    from,
+    via: via.filter(Boolean),
+    to,
+    track: trip.track,
+    backwards: trip.backwards,
+    visit: [trip.visit, trip.then].filter(Boolean),
+    name: trip.then ? [trip.name, ""] : [trip.name],
+    any_order: trip.anyOrder,
+    depart: trip.time ? `${trip.date || now.date}T${trip.time}` : "now",
+    dwell: trip.dwell && `${trip.dwell}min`,
+    open: trip.open,
+  };
+}

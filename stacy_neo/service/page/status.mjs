@@ -1,0 +1,42 @@
+// What the page says beside an answer: the next step, what went wrong, and the service's state.
+
+import { setText } from "../../output/map/results.mjs";
+import { inputById, showItems } from "./controls.mjs";
+
+/** @import { Message } from "./commute-bar.mjs" */
+/** @import { Watch } from "./watch.mjs" */
+
+/** @param {Message} message */
+export function showStatus({ text, isError = false, undo }) {
+  setText(byId("status"), text);
+  byId("status").classList.toggle("error", isError);
+  byId("undo").hidden = !undo;
+  byId("undo").onclick = undo ?? null;
+}
+
+/**
+ * @param {Watch} watch
+ * @param {string} network The trip's, which stays among the maps even if the service lacks it.
+ * @param {string} trouble
+ */
+export function showService({ names }, network, trouble) {
+  setText(byId("service"), trouble || (names ? "" : "Connecting to the service…"));
+  byId("welcome").hidden = !names || names.length > 0;
+  byId("trip").hidden = !names?.length;
+  const offered = [...new Set([...(names ?? []), network])].filter(Boolean);
+  showItems(byId("network"), offered, (name) => html("option", { value: name }, name));
+  if (inputById("network").value !== network) inputById("network").value = network;
+}
+
+/** @returns {Promise<Message | null>} */
+export async function shareAddress() {
+  const url = location.href;
+  try {
+    if (navigator.share) return await navigator.share({ url }).then(() => null);
+    await navigator.clipboard.writeText(url);
+    return { text: "The link to this trip is copied." };
+  } catch (error) {
+    const isDeclined = error instanceof DOMException && error.name === "AbortError";
+    return isDeclined ? null : { text: `Copy this link: ${url}` };
+  }
+}

@@ -1,0 +1,45 @@
+"""What the page asks of a worker beyond the public API."""
+
+from contextlib import suppress
+from typing import Any
+
+from stacy_neo.client.places import meanings_of, pin_of
+from stacy_neo.client.usual_way import Shaping, along_track, through_places
+from stacy_neo.client.view import View
+from stacy_neo.errors import InputError
+from stacy_neo.model.places import Pin, Place, parse_place
+from stacy_neo.model.query_row import Fields
+
+_NO_WAY = "Give a start and an end, or a recorded track."
+
+
+def with_usual_way(view: View, fields: Fields, backwards: bool) -> Fields:
+    """The query's fields, with a path in place of the places and the track that shape it."""
+    rest = dict(fields)
+    start, end = (_pin(view, rest.pop(key, None)) for key in ("origin", "destination"))
+    vias = [pin for via in rest.pop("via", ()) if (pin := _pin(view, via))]
+    track, depart = rest.pop("track", None), rest.get("depart", "now")
+    if track is not None:
+        path = along_track(view, track, Shaping(start, vias, end, backwards), depart)
+    elif start and end:
+        path = through_places(view, [start, *vias, end], depart)
+    else:
+        raise InputError(_NO_WAY)
+    return rest | {"path": path}
+
+
+def _pin(view: View, place: Place | None) -> Pin | None:
+    if isinstance(place, int):
+        raise InputError(_NO_WAY)
+    if isinstance(place, str):
+        return pin_of(view, place, [])
+    return None if place is None else Pin(place)
+
+
+def places_meant(view: View, text: str) -> dict[str, Any]:
+    """What a driver may mean by a text: no place, one, or several to choose from."""
+    with suppress(InputError):
+        if isinstance(point := parse_place(text), tuple):
+            return {"places": [{"label": "", "lat": point[0], "lon": point[1]}], "doubt": None}
+    places, doubt = meanings_of(view, text)
+    return {"places": [place._asdict() for place in places], "doubt": doubt}

@@ -1,0 +1,78 @@
+// Which answer is kept, and which of its routes is chosen.
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+
+import { chosenRoute, standInNote } from "../../../stacy_neo/output/map/answer.mjs";
+import { Latest } from "../../../stacy_neo/service/page/latest.mjs";
+
+const ROUTES = [
+  { folded: true, choice: { stops: "a", route: "01-100" } },
+  { folded: false, choice: { stops: "b", route: "02-200" } },
+  { folded: true, choice: { stops: "c", route: "03-300" } },
+  { folded: false, choice: { stops: "c", route: "04-900" } },
+];
+
+for (const [stops, route, index, note] of [
+  ["c", "03-300", 2, /^$/],
+  ["c", "04-310", 3, /^$/],
+  ["c", "ff-800", 3, /different/],
+  ["c", "ff-350", 2, /different/],
+  ["c", "", 3, /^$/],
+  ["z", "ff-100", 1, /not among the best/],
+]) {
+  test(`the choice of ${stops} by "${route}" finds route ${index}`, () => {
+    const chosen = chosenRoute(ROUTES, { stops, route });
+    assert.equal(chosen, ROUTES[index]);
+    assert.match(standInNote(chosen, { stops, route }), note);
+  });
+}
+
+/** A `Latest` whose requests the test settles by hand. */
+function asking(t) {
+  t.mock.timers.enable({ apis: ["setTimeout"] });
+  const [latest, sent] = [new Latest(() => {}), []];
+  const ask = (key) => {
+    latest.ask(
+      key,
+      (signal) =>
+        new Promise((resolve, reject) => {
+          signal.onabort = reject;
+          sent.push({ key, resolve, reject });
+        }),
+    );
+  };
+  return { latest, sent, ask, keys: () => sent.map(({ key }) => key).join("") };
+}
+
+const settled = () => new Promise(setImmediate);
+
+test("of the questions that come during a request, only the last is asked", async (t) => {
+  const { latest, sent, ask, keys } = asking(t);
+  [..."abcc"].forEach(ask);
+  sent[0].resolve("A");
+  await settled();
+  assert.deepEqual([keys(), latest.value, latest.isCurrent], ["ac", "A", false]);
+  sent[1].resolve("C");
+  await settled();
+  assert.deepEqual([keys(), latest.value, latest.isCurrent], ["ac", "C", true]);
+});
+
+test("a slow request gives way to a newer question", async (t) => {
+  const { latest, ask, keys } = asking(t);
+  [..."ab"].forEach(ask);
+  t.mock.timers.tick(2000);
+  await settled();
+  assert.deepEqual([keys(), latest.error], ["ab", null]);
+});
+
+test("a passing error is tried again, and a refusal is not", async (t) => {
+  const { latest, sent, ask, keys } = asking(t);
+  ask("a");
+  for (const passing of [true, false]) {
+    sent.at(-1).reject({ passing });
+    await settled();
+    t.mock.timers.tick(60_000);
+  }
+  assert.deepEqual([keys(), latest.error], ["aa", { passing: false }]);
+});
