@@ -4,6 +4,7 @@ A run that lacked nothing is the run that the whole map would give. So no answer
 was cached.
 """
 
+import ctypes
 import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -22,7 +23,7 @@ from stacy_neo.model.rules import Rules
 from stacy_neo.search.horizon import Horizon
 from stacy_neo.search.interpreter import Interpreter
 from stacy_neo.search.kernel import entry
-from stacy_neo.search.kernel.layout import BROKEN, LATE, MAX_AIMS, PathRow, SlotRow, SpanRow
+from stacy_neo.search.kernel.layout import BROKEN, LATE, MAX_AIMS, PathRow, SlotRow, SpanRow, Step
 from stacy_neo.search.native.load import load_kernel
 from stacy_neo.search.nearby import cells_near
 from stacy_neo.search.stages import Stages
@@ -52,10 +53,9 @@ class Found(NamedTuple):
     steps: Array
 
     def trace(self) -> Trace:
-        driven = self.steps[self.steps["visit"] < 0]
-        return Trace(
-            driven["node"].tolist(), driven["junction"].tolist(), driven["road"][1:].tolist()
-        )
+        driven = self.steps["visit"] < 0
+        nodes, ids, roads = (self.steps[k][driven].tolist() for k in ("node", "junction", "road"))
+        return Trace(nodes, ids, roads[1:])
 
     def stops(self) -> list[tuple[int, int, float]]:
         """For each: its place in the trace, the number of its visit, and the time of arrival."""
@@ -211,10 +211,10 @@ class Engine:
 
     def _found(self) -> Found:
         search = self._search
-        steps = self._space.tables["steps"]
         # By way of bytes, since NumPy copies records field by field.
-        copy = np.frombuffer(steps.data[: search.step_count].tobytes(), steps.dtype)
-        return Found(search.travel_s, search.detour_s, copy[::-1])
+        kind = dtype_of(Step)
+        copy = ctypes.string_at(search.steps, search.step_count * kind.itemsize)
+        return Found(search.travel_s, search.detour_s, np.frombuffer(copy, kind)[::-1])
 
     def _column(self, slot: int) -> int:
         if slot not in self._graph.slots:

@@ -119,7 +119,7 @@ def _tables(visits: Sequence[_Visit]) -> VisitTables:
         rows.append(
             (
                 visit.dwell_s,
-                max((last_s for _, _, last_s in visit.gates), default=math.inf),
+                max(gate[2] for gate in visit.gates) if visit.gates else math.inf,
                 *extend(categories, visit.categories),
                 *extend(gates, visit.gates),
                 *extend(rests_s, [visit.rest_s] * len(targets[-1])),

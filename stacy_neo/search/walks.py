@@ -19,7 +19,10 @@ def roads_through(
     """Of parallel roads, those whose ids are `known`, else the fastest that are legal."""
     steps = zip(junctions_at(graph, nodes), nodes[1:], strict=False)
     choices = [junction.roads_to.get(target, ()) for junction, target in steps]
-    doubts = [at for at, roads in enumerate(choices) if len(roads) != 1]
+    try:
+        return [road for (road,) in choices]  # as for most paths, each step has just one road
+    except ValueError:
+        doubts = [at for at, roads in enumerate(choices) if len(roads) != 1]
     ways: dict[int, Sequence[_Way]] = {}
     for at in doubts:
         named = [r for r in choices[at] if len(known) == len(choices) and r.id == known[at]]
@@ -38,8 +41,6 @@ def roads_through(
 
 def _stretches(choices: Sequence[_Way], doubts: Sequence[int]) -> list[list[int]]:
     """The first and the end of each run of steps that bear on a choice of roads."""
-    if not doubts:
-        return []
     rare = [road for own in choices for road in own if road.delays_s is None]
     reach = max([len(row.onto) for road in rare for row in road.turns], default=1)
     runs: list[list[int]] = []

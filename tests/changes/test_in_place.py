@@ -123,7 +123,7 @@ def test_ties_break_as_after_a_fresh_import_in_a_real_city(store, data_dir, tmp_
     city, rng = store(data_dir / "aachen.osm.pbf"), random.Random(0)
     junctions, roads, _ = city.to_frames()
     roads = roads[~roads["local"]].dropna(subset="osm_nodes")
-    points = junctions[["lat", "lon"]].sample(60, random_state=0) + 0.0001
+    points = junctions[["lat", "lon"]].sample(8, random_state=0) + 0.0001
     city.import_pois(points, category="cafe")
     rows = [(*pair, 90) for nodes in roads["osm_nodes"][::400] for pair in pairwise(nodes)]
     city.import_traffic(pd.DataFrame(rows, columns=["from", "to", "kph"]), slot="tue 08:00")

@@ -64,7 +64,8 @@ def break_ties(s: Search) -> None:
             if not 0 <= number < state.end_arc:
                 index, number = label.parent, label.arc + 1
                 continue
-            twin = _take_twin(s) if draft_label(s, index, number) else -1
+            has_labels = s.states[s.arcs[number].head].kept >= 0
+            twin = _take_twin(s) if has_labels and draft_label(s, index, number) else -1
             index, number = (index, number + 1) if twin < 0 else (twin, -1)
 
 
