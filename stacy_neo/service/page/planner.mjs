@@ -3,7 +3,7 @@
 import { createMap, drawCredit } from "../../output/map/base-map.mjs";
 import { Results } from "../../output/map/results.mjs";
 import { arrangeTags } from "../../output/map/tags.mjs";
-import { fragmentOf, pointText, tripOf } from "./address.mjs";
+import { fragmentOf, tripOf } from "./address.mjs";
 import { callNetwork, serviceError } from "./api.mjs";
 import { CommuteBar } from "./commute-bar.mjs";
 import { Commutes } from "./commutes.mjs";
@@ -13,21 +13,13 @@ import { Handles, placeUnder } from "./handles.mjs";
 import { TripHistory } from "./history.mjs";
 import { Latest } from "./latest.mjs";
 import { LookUps } from "./look-ups.mjs";
+import { PlaceViews } from "./place-views.mjs";
 import { localNow, obstacleOf, requestOf, vacancyOf } from "./request.mjs";
 import { Roads } from "./roads.mjs";
 import { shareAddress, showService, showStatus } from "./status.mjs";
 import { memory } from "./storage.mjs";
 import { acceptTrackFiles } from "./track-files.mjs";
-import {
-  choose,
-  endsOf,
-  followTrack,
-  isTyped,
-  newTrip,
-  removeTrack,
-  resolve,
-  setPlace,
-} from "./trip.mjs";
+import { choose, followTrack, isTyped, newTrip, removeTrack, resolve, setPlace } from "./trip.mjs";
 import { Viewport } from "./viewport.mjs";
 import { Watch } from "./watch.mjs";
 
@@ -44,6 +36,7 @@ export class Planner {
   #map = createMap();
   #viewport = new Viewport(this.#map);
   #roads = new Roads(this.#map);
+  #placeViews = new PlaceViews();
   #commutes = new Commutes(memory);
   #watch = new Watch(() => this.update());
   #lookUps = new LookUps(() => this.update());
@@ -77,8 +70,6 @@ export class Planner {
 
   /** @type {Map<string, Trip>} The trip last seen on each map, for a return to it. */
   #tripsByMap = new Map();
-  /** @type {Map<string, string>} By a point, the street that an answer found there. */
-  #streets = new Map();
   /** @type {Map<string, string[]>} By a track, how its file was mended. */
   #trackNotes = new Map();
   /** @type {{message: Message, fragment: string} | null} It lasts until the trip changes. */
@@ -226,9 +217,7 @@ export class Planner {
     this.#answers.ask(JSON.stringify([network.name, body, world]), async (signal) => {
       /** @type {Answer} */
       const answer = await callNetwork(network.name, "/skyline?format=page", { body, signal });
-      endsOf(trip).forEach(({ point }, end) => {
-        if (point) this.#streets.set(pointText(point), answer.preferred.endStreets[end] ?? "");
-      });
+      this.#placeViews.learn(trip, answer);
       return answer;
     });
   }
@@ -248,7 +237,7 @@ export class Planner {
     // On a phone a longer form would push the map away under the finger that pulls the line.
     const isPulled = trip.places.length !== this.#state.settled.places.length;
     if (!isPulled) this.#drawForm(trip, now, obstacle);
-    const points = trip.places.map((place, index) => place.point ?? this.#trackEnd(trip, index));
+    const points = this.#placeViews.of(trip, answer).map(({ point }) => point);
     this.#handles.show(points, this.#line);
     if (answer) this.#results.show(answer, trip.choice, this.#trackNotes.get(trip.track));
     else this.#results.clear(network?.closures ?? []);
@@ -278,9 +267,10 @@ export class Planner {
     showStatus(this.#said?.message ?? lookingUp ?? obstacle ?? this.#verdict(trip));
     this.#commuteBar.show();
     this.#form.show(trip, this.#network, now);
+    const views = this.#placeViews.of(trip, this.#answers.value);
     this.#form.showPlaces(
       trip.places.map((place, index) => {
-        return { place, label: this.#labelOf(trip, index), remark: this.#lookUps.remarkOn(place) };
+        return { place, label: views[index].label, remark: this.#lookUps.remarkOn(place) };
       }),
     );
   }
@@ -296,32 +286,5 @@ export class Planner {
     if (!answer) return { text: error ? "" : "Finding routes…" };
     const isShaped = trip.track || trip.places.length > 2;
     return { text: isShaped ? "" : "Not your usual way? Drag the line onto it." };
-  }
-
-  /**
-   * Where the track has the end that is left to it, or null for any other place.
-   * @param {Trip} trip
-   * @param {number} index
-   */
-  #trackEnd({ track, places }, index) {
-    const ends = { 0: this.#line.at(0), [places.length - 1]: this.#line.at(-1) };
-    return (track && !places[index].name && ends[index]) || null;
-  }
-
-  /**
-   * @param {Trip} trip
-   * @param {number} index
-   */
-  #labelOf({ track, places }, index) {
-    const { name, point } = places[index];
-    if (name) return name;
-    if (point) {
-      const street = this.#streets.get(pointText(point));
-      return street ? `Near ${street}` : "Point on the map";
-    }
-    const end = track ? { 0: 0, [places.length - 1]: 1 }[index] : undefined;
-    if (end === undefined) return "";
-    const street = this.#answers.value?.preferred.endStreets[end];
-    return street ? `Near ${street}` : `The ${end ? "end" : "start"} of your track`;
   }
 }

@@ -71,7 +71,8 @@ export function obstacleOf(trip, bounds) {
  * @param {Place} place
  */
 function placeFor({ name, point }) {
-  return point && name && name.length <= LONGEST_NAME ? `${name} (${pointText(point)})` : point;
+  const isName = /\p{L}/u.test(name) && name.length <= LONGEST_NAME;
+  return point && isName ? `${name} (${pointText(point)})` : point;
 }
 
 /**
