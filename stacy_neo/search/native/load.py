@@ -11,9 +11,11 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import llvmlite.binding as llvm
 import platformdirs
 
@@ -66,8 +68,9 @@ def _kernel_or_obstacle() -> tuple[Kernel | None, str | None]:
 
 
 def kernel_file() -> Path:
-    """Where the code for this source and this processor is kept."""
-    digest = hashlib.sha256(repr((_processor(), llvm.llvm_version_info)).encode())
+    """Where the code for this source, this compiler and this processor is kept."""
+    compiler = _numba_version(), llvmlite.__version__, llvm.llvm_version_info
+    digest = hashlib.sha256(repr((_processor(), compiler)).encode())
     for pattern in (*_SOURCES, *_MODEL_SOURCES):
         for source in sorted(_PACKAGE.glob(pattern)):
             digest.update(source.read_bytes())
@@ -77,8 +80,6 @@ def kernel_file() -> Path:
 @cache
 def _load() -> tuple[Kernel, Any]:
     """With the engine, which owns the code."""
-    llvm.initialize_native_target()
-    llvm.initialize_native_asmprinter()
     file = kernel_file()
     code = _read(file) or _compile(file)
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine())
@@ -87,6 +88,14 @@ def _load() -> tuple[Kernel, Any]:
     whole, real = ctypes.c_int64, ctypes.c_double
     signature = ctypes.CFUNCTYPE(whole, ctypes.c_void_p, whole, whole, real, real, real)
     return signature(engine.get_function_address(_SYMBOL)), engine
+
+
+def _numba_version() -> bytes | None:
+    """The file that states it. Even `importlib.metadata` would add 15 ms to every query."""
+    spec = find_spec("numba")
+    if spec is None or spec.origin is None:
+        return None
+    return Path(spec.origin).with_name("_version.py").read_bytes()
 
 
 def _processor() -> tuple[str, str, str]:
@@ -98,6 +107,8 @@ def _processor() -> tuple[str, str, str]:
 
 
 def _machine() -> Any:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
     triple, name, features = _processor()
     target = llvm.Target.from_triple(triple)
     return target.create_target_machine(cpu=name, features=features, opt=3, jit=True)
