@@ -78,8 +78,8 @@ def _read_sheet(source: Path | pd.DataFrame | Mapping[str, Any], encoding: str |
 
 def _read_rules(sheet: TypedRows) -> _Rules:
     rules: _Rules = {}
-    rows = sheet.frame.reindex(columns=list(_ALIASES)).astype(object).fillna("")
-    for row, (start, factor, days, highways) in enumerate(rows.to_numpy().tolist()):
+    rows = sheet.frame.reindex(columns=list(_ALIASES)).astype(object).to_numpy(na_value="")
+    for row, (start, factor, days, highways) in enumerate(rows.tolist()):
         try:
             days_in_start, second = _parse_start(start)
             weekdays: list[int | None] = list(_parse_days(f"{days} {days_in_start}"))
