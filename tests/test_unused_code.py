@@ -18,7 +18,6 @@ CALLED_BY_NAME = [
     "generic_resolve",  # Numba
     "health",  # Jobs._do
 ]
-TO_DELETE = ["blocks_cars", "is_drivable", "parse_time_of_day"]
 
 
 def public_names():
@@ -32,7 +31,7 @@ def is_a_field(item):
 
 
 def test_every_function_class_and_constant_is_public_or_used_outside_the_tests():
-    known = CALLED_BY_NAME + TO_DELETE + public_names()
+    known = CALLED_BY_NAME + public_names()
     scan = Vulture(ignore_names=known, ignore_decorators=REGISTERING)
     scan.scavenge([ROOT / folder for folder in FOLDERS])
     unused = [item.get_report() for item in scan.get_unused_code() if not is_a_field(item)]

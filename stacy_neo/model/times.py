@@ -58,15 +58,6 @@ def parse_moment(text: str) -> datetime:
         ) from None
 
 
-def parse_time_of_day(text: str) -> time:
-    """Such as "8:15", "8.15", "8h15" or "8:15 pm"."""
-    found = re.fullmatch(_CLOCK, " ".join(text.lower().split()), re.VERBOSE)
-    with suppress(InputError):
-        if found and not (found["utc"] or found["sign"]):
-            return (datetime.min + _since_midnight(found)).time()
-    raise InputError(f"Cannot read the time of day {text!r:.80}. Write it as 08:15.")
-
-
 def parse_duration_s(text: str) -> float:
     """Seconds in "90", "90s", "10min", "1h30min", "1:30:00" or "PT10M"."""
     cleaned = text.strip().lower()

@@ -12,7 +12,6 @@ from stacy_neo.model.times import (
     parse_departure,
     parse_duration_s,
     parse_moment,
-    parse_time_of_day,
 )
 
 BERLIN = ZoneInfo("Europe/Berlin")
@@ -239,12 +238,12 @@ def test_doubtful_moments_are_refused_by_name(text, cause):
     ],
 )
 def test_times_of_day(text, meant):
-    assert parse_time_of_day(text) == parse_departure(text, UTC).time() == meant
+    assert parse_departure(text, UTC).time() == meant
 
 
 def test_a_span_is_no_time_of_day():
-    with pytest.raises(InputError, match="time of day"):
-        parse_time_of_day("08:00-10:00")
+    with pytest.raises(InputError, match="span of time"):
+        parse_departure("08:00-10:00", UTC)
 
 
 def test_days_count_from_today():

@@ -117,21 +117,6 @@ def access_rules(
     return rules
 
 
-def is_drivable(tags: Tags) -> bool:
-    """Whether a car may ever drive this way, in at least one direction."""
-    return any(open_directions(tags))
-
-
-def open_directions(tags: Tags) -> tuple[bool, bool]:
-    """Whether a car may ever drive along the way's nodes, and whether against them."""
-    return passage(tags, "forward") is not None, passage(tags, "backward") is not None
-
-
-def blocks_cars(node_tags: Tags) -> bool:
-    """Whether a car can never pass this node."""
-    return node_passage(node_tags) is None
-
-
 def forbids_stopping(tags: Tags) -> bool:
     """Motorways and their like, ramps, tunnels and bridges."""
     highway = tags.get("highway", "")
