@@ -7,6 +7,7 @@ import pytest
 from hypothesis import settings
 
 from stacy_neo.cli.main import main
+from tests.support.browser import chromium
 from tests.support.extracts import cut_out
 from tests.support.neo4j import connect_to, neo4j_for_tests, shared_home
 
@@ -107,6 +108,12 @@ def real_city(store, data_dir, tmp_path_factory):
         return cities[file_name, box]
 
     return city
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as launched:
+        yield launched
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ from stacy_neo import InputError
 from stacy_neo.output.lines import line_of
 from stacy_neo.output.map import background
 from stacy_neo.output.map.page import map_page
-from tests.support.browser import chromium, overlaps
+from tests.support.browser import overlaps
 from tests.support.networks import draw, ids
 from tests.support.osm_maps import DrawnMap
 
@@ -26,12 +26,6 @@ ON_NEXT_ARRANGING = """() => {
     }).observe(pane, { attributeFilter: ["class"] });
 }"""
 OSM = "© OpenStreetMap contributors"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as launched:
-        yield launched
 
 
 @pytest.fixture

@@ -3,14 +3,6 @@ from urllib.parse import urlencode
 
 import pytest
 
-from tests.support.browser import chromium
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as launched:
-        yield launched
-
 
 @pytest.fixture
 def visit(browser, service):
