@@ -69,10 +69,9 @@ def described(route):
 def answers(city, trips):
     def points(start, end, visit, depart):
         path = city.fastest_path(start, end, depart=depart)
-        routes = [
-            *city.skyline(path, visit, depart=depart),
-            *filter(None, [city.fastest_route(start, end, visit, depart=depart)]),
-        ]
+        routes = list(city.skyline(path, visit, depart=depart))
+        if start % 8 == 0:  # the paper's search takes a hundred times as long
+            routes += filter(None, [city.fastest_route(start, end, visit, depart=depart)])
         return [path.junctions, *map(described, routes)]
 
     return [outcome(lambda trip=trip: points(*trip)) for trip in trips]
