@@ -2,23 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import Any, NamedTuple
-from zoneinfo import ZoneInfo
 
 from stacy_neo.client.queries import fastest_path
 from stacy_neo.client.view import View
 from stacy_neo.client.window import SPARE_S
 from stacy_neo.errors import InputError
-from stacy_neo.model.clock import Clock
 from stacy_neo.model.closures import closed_roads
 from stacy_neo.model.geo import Point, distance_m
 from stacy_neo.model.notes import way_changed
 from stacy_neo.model.places import Pin
 from stacy_neo.model.routes import Path
-from stacy_neo.model.times import Departure, parse_departure
+from stacy_neo.model.times import Departure
 
 _LEAST_REACH_M = 100.0
+_WIDENINGS = (2, 4, 8, 16)
 _END_BIAS = 0.05
 """Where a track passes a moved end twice, this prefers the pass that keeps more of the track."""
 
@@ -38,9 +37,7 @@ class Shaping(NamedTuple):
 def through_places(view: View, pins: Sequence[Pin], depart: Departure) -> Path:
     """The fastest path. It has a note if it would run otherwise but for a closure."""
     path = fastest_path(view, pins, depart)
-    info = view.run(depart, lambda graph, _: graph.info)
-    clock = Clock(info.slots, parse_departure(depart, ZoneInfo(info.timezone)))
-    avoided = closed_roads(info, clock, path.travel_s + SPARE_S).difference(_road_ids(path))
+    avoided = _closed_during(view, path, depart).difference(_road_ids(path))
     if not avoided:
         return path
     usual = fastest_path(view, pins, depart, obey_closures=False)
@@ -64,26 +61,54 @@ def along_track(view: View, track: Any, shaping: Shaping, depart: Departure) -> 
         path = through_places(view, [start, *shaping.vias, end], depart)
         return replace(path, notes=(_NOT_BACKWARDS, *path.notes))
     # The track is a line that was matched before, and the driver has had the notes on that.
-    if not any(shaping):
-        return replace(matched, notes=())
-    places = [start, *_between_ends(matched, start, shaping.vias, end), end]
-    path = fastest_path(view, places, depart, obey_closures=False)
+    path = _bent(view, matched, [start, *shaping.vias, end], depart) if any(shaping) else matched
     strays = matched.ways_round_m or matched.outliers or matched.cut_start_m or matched.cut_end_m
-    moved_m = [m for m, place in zip(path.moved_m, places, strict=True) if isinstance(place, Pin)]
-    notes = (_PARTLY_BACKWARDS,) if shaping.backwards and strays else ()
-    return replace(path, notes=notes, moved_m=tuple(moved_m))
+    notes = [_PARTLY_BACKWARDS] if shaping.backwards and strays else []
+    roads, closed = _road_ids(path), _closed_during(view, path, depart)
+    if roads and closed & {roads[0], roads[-1]}:
+        # Mending cannot move an end, so the ends go to the nearest open roads, as any point does.
+        legs = zip(path.legs, roads, strict=True)
+        notes.append(way_changed(leg.name for leg, road in legs if road in closed))
+        open_legs = fastest_path(view, [start, end], depart).legs or path.legs
+        start, end = Pin(open_legs[0].points[0]), Pin(open_legs[-1].points[-1])
+        path = _bent(view, matched, [start, *shaping.vias, end], depart)
+    return replace(path, notes=tuple(notes))
+
+
+def _closed_during(view: View, path: Path, depart: Departure) -> frozenset[int]:
+    return view.run(
+        depart, lambda graph, clock: closed_roads(graph.info, clock, path.travel_s + SPARE_S)
+    )
 
 
 def _road_ids(path: Path) -> Sequence[int]:
     return path._course.roads if path._course else ()
 
 
-def _between_ends(track: Path, start: Pin, vias: Sequence[Pin], end: Pin) -> list[int | Pin]:
+def _bent(view: View, track: Path, pins: Sequence[Pin], depart: Departure) -> Path:
+    """A drive to a via and back is a loop, which a query cuts out. So more track gives way."""
+
+    def bent_by(widening: int) -> Path:
+        places = [pins[0], *_between_ends(track, pins, widening), pins[-1]]
+        path = fastest_path(view, places, depart, obey_closures=False)
+        moves = zip(path.moved_m, places, strict=True)
+        return replace(path, moved_m=tuple(m for m, place in moves if isinstance(place, Pin)))
+
+    narrowest = bent_by(1)
+    tries = chain([narrowest], map(bent_by, _WIDENINGS if len(pins) > 2 else ()))
+    return next((path for path in tries if _repeats(path) <= _repeats(track)), narrowest)
+
+
+def _repeats(path: Path) -> int:
+    return len(path) - len(set(path))
+
+
+def _between_ends(track: Path, pins: Sequence[Pin], widening: int) -> list[int | Pin]:
     """The vias and the track's junctions in driving order, less the junctions near a pin.
 
     The farther a pin is from the track, the sooner the way leaves the track for it.
     """
-    legs = track.legs
+    legs, (start, *vias, end) = track.legs, pins
     starts_m = [0.0, *accumulate(leg.length_m for leg in legs)]
     bends = [
         (start_m + leg.length_m * at / (len(leg.points) - 1), point)
@@ -91,7 +116,7 @@ def _between_ends(track: Path, start: Pin, vias: Sequence[Pin], end: Pin) -> lis
         for at, point in enumerate(leg.points)
     ]
     first_m, last_m = _span_m(bends, start, _END_BIAS)[1], _span_m(bends, end, -_END_BIAS)[0]
-    spans_m = [_span_m(bends, via) for via in vias]
+    spans_m = [_span_m(bends, via, widening=widening) for via in vias]
     kept: list[tuple[float, int | Pin]] = [
         (at_m, junction)
         for at_m, junction in zip(starts_m, track.junctions, strict=True)
@@ -102,9 +127,9 @@ def _between_ends(track: Path, start: Pin, vias: Sequence[Pin], end: Pin) -> lis
 
 
 def _span_m(
-    bends: Sequence[tuple[float, Point]], pin: Pin, bias: float = 0.0
+    bends: Sequence[tuple[float, Point]], pin: Pin, bias: float = 0.0, widening: int = 1
 ) -> tuple[float, float]:
     """The part of the track that gives way to a pin, in metres along it."""
     at_m, point = min(bends, key=lambda bend: distance_m(bend[1], pin.point) + bias * bend[0])
-    reach_m = max(_LEAST_REACH_M, distance_m(point, pin.point))
+    reach_m = widening * max(_LEAST_REACH_M, distance_m(point, pin.point))
     return at_m - reach_m, at_m + reach_m

@@ -55,7 +55,7 @@ def caveats(answer: BaseAnswer) -> list[str]:
 def _moves(moved_m: Sequence[float]) -> list[str]:
     places = ["the start", *(f"via {number}" for number in range(1, len(moved_m) - 1)), "the end"]
     moves = [
-        f"{place} {distance(gap_m)}"
+        f"{place} by {distance(gap_m)}"
         for place, gap_m in zip(places, moved_m, strict=False)
         if gap_m >= _NOTABLE_MOVE_M
     ]

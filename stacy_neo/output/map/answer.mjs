@@ -92,11 +92,11 @@ export function chosenRoute(routes, choice) {
  * @param {Choice | null} choice
  */
 export function standInNote(route, choice) {
-  if (!route || !choice?.route) return "";
+  if (!route || !choice) return "";
   if (stopsOf(route.choice) !== stopsOf(choice)) {
-    return "The stop that you chose is not among the best at this time.";
+    return "The stop that you chose is not among the best for this trip and time.";
   }
-  const isSame = roadsOf(route.choice) === roadsOf(choice);
+  const isSame = !choice.route || roadsOf(route.choice) === roadsOf(choice);
   return isSame ? "" : "At this time the way to the stop that you chose is a little different.";
 }
 

@@ -64,8 +64,12 @@ export async function call(path, options = {}) {
     throw new ServiceError(isLarge ? "It is too large for this service." : AWAY, !isLarge);
   }
   if (reply.status === 401) return askForToken(value.detail).then(() => call(path, options));
-  if (!reply.ok) throw new ServiceError(value.plain ?? value.detail ?? AWAY, reply.status > 500);
-  return value;
+  if (reply.ok) return value;
+  const message = value.plain ?? value.detail ?? AWAY;
+  throw new ServiceError(
+    message.replace("Try again in a moment.", "This page goes on by itself."),
+    reply.status > 500,
+  );
 }
 
 /**

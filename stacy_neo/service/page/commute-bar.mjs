@@ -1,6 +1,7 @@
 // The saved commutes as a row of buttons, and the field that names a new one.
 
 import { setText } from "../../output/map/results.mjs";
+import { tripOf } from "./address.mjs";
 import { commuteFragment } from "./commutes.mjs";
 import { crossIcon, inputById, showItems } from "./controls.mjs";
 
@@ -30,7 +31,7 @@ export class CommuteBar {
     byId("keep").addEventListener("click", () => this.#save());
     byId("commute-name").addEventListener("input", () => this.show());
     byId("commute-name").addEventListener("keydown", (event) => {
-      if (event.key === "Enter" && !event.isComposing) this.#save();
+      if (event.key === "Enter" && !event.isComposing) byId("keep").click();
       else if (event.key === "Escape") this.#setNaming(false);
       else return;
       event.preventDefault();
@@ -50,11 +51,18 @@ export class CommuteBar {
         button(remover, () => this.#remove(commute), crossIcon()),
       );
     });
-    const onScreen = commuteFragment(this.#current());
+    const trip = this.#current();
+    const isBlank = !trip.track && !trip.places.some(({ name, point }) => name || point);
+    for (const id of ["save", "keep"]) byId(id).toggleAttribute("disabled", isBlank);
+    /** @param {Trip} each */
+    const whateverChosen = (each) => commuteFragment({ ...each, choice: null });
     byId("commutes")
       .querySelectorAll(".commute")
       .forEach((node, index) => {
-        node.setAttribute("aria-pressed", `${all[index].fragment === onScreen}`);
+        node.setAttribute(
+          "aria-pressed",
+          `${whateverChosen(tripOf(all[index].fragment)) === whateverChosen(trip)}`,
+        );
       });
     setText(byId("keep"), this.#namesake() ? "Replace" : "Save");
   }

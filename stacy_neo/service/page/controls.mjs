@@ -4,10 +4,15 @@
 export const inputById = (id) => /** @type {HTMLInputElement} */ (byId(id));
 
 /** @type {WeakMap<HTMLInputElement, string>} */
-const lastShown = new WeakMap();
+let lastShown = new WeakMap();
+
+/** Lets the next `showValue` overwrite what is being typed. */
+export function discardTyping() {
+  lastShown = new WeakMap();
+}
 
 /**
- * What is being typed stays, unless the trip itself has changed there, as it does on Back.
+ * What is being typed stays, unless the trip itself has changed there.
  * @param {HTMLInputElement} input
  * @param {string} value
  */

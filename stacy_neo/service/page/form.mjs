@@ -1,7 +1,7 @@
 // The form. It shows the trip, and turns what is typed into transitions.
 
 import { setText } from "../../output/map/results.mjs";
-import { crossIcon, inputById, showItems, showValue } from "./controls.mjs";
+import { crossIcon, discardTyping, inputById, showItems, showValue } from "./controls.mjs";
 import { PlaceField } from "./place-field.mjs";
 import { VACANT, insertVia, leaveAt, leaveNow, removeVia, setErrand, swap } from "./trip.mjs";
 
@@ -115,6 +115,8 @@ export class Form {
     on("minute", "change", () => state.commit(state.trip, "time"));
     // A slider that is let go where it started tells of no change.
     on("minute", "pointerup", () => state.commit(state.trip, "time"));
+    // A finger that goes on to scroll the page did not mean the slider.
+    on("minute", "pointercancel", () => state.revert());
     on("now", "click", () => state.commit(leaveNow(state.trip)));
     // A field that is left half typed shows the trip's value again.
     for (const id of ["time", "date", "dwell"]) on(id, "blur", () => state.preview(state.trip));
@@ -158,6 +160,11 @@ export class Form {
     for (const pill of byId("favourites").querySelectorAll("button")) {
       pill.setAttribute("aria-pressed", `${spaced(pill.value) === values.visit}`);
     }
+  }
+
+  stopTyping() {
+    discardTyping();
+    this.#fields.forEach((field) => field.stopTyping());
   }
 
   /** @param {{place: Place, label: string, remark: Remark}[]} rows */

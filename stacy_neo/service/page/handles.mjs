@@ -10,6 +10,7 @@ import { insertVia, placeAt, removeVia, setPlace } from "./trip.mjs";
 const NUDGES = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const NUDGE_PX = 20;
 const DRAG_PX = 5;
+const CLICK_FOLLOWS_MS = 1;
 
 /** @param {L.LatLng} latLng */
 export function placeUnder(latLng) {
@@ -136,7 +137,14 @@ export class Handles {
     start.preventDefault();
     addEventListener("pointermove", follow, { signal });
     addEventListener("pointercancel", () => this.#cancel(), { signal });
-    addEventListener("pointerup", () => (end(), this.#finish()), { signal });
+    const release = () => {
+      // The click that follows the release is not one on the map.
+      const briefly = { capture: true, once: true, signal: AbortSignal.timeout(CLICK_FOLLOWS_MS) };
+      if (isPulled) addEventListener("click", (event) => event.stopPropagation(), briefly);
+      end();
+      this.#finish();
+    };
+    addEventListener("pointerup", release, { signal });
   }
 
   /** @param {L.LatLng} latLng */

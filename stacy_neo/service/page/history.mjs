@@ -65,8 +65,9 @@ export class TripHistory {
 
   /** @param {(trip: Trip) => Trip} complete Fills in what the page has learned. It is no step to undo. */
   amend(complete) {
-    this.trip = complete(this.trip);
+    const isSettled = this.trip === this.settled;
     this.settled = complete(this.settled);
+    this.trip = isSettled ? this.settled : complete(this.trip);
     this.#write();
   }
 

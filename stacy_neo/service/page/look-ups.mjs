@@ -57,6 +57,11 @@ export class LookUps {
     });
   }
 
+  /** @param {string} text */
+  isUnclear(text) {
+    return (this.#latest.value?.get(text)?.places.length ?? 1) !== 1;
+  }
+
   /**
    * @param {Place} place
    * @returns {Remark}

@@ -69,7 +69,7 @@ export class PlaceField {
   }
 
   /**
-   * What is being typed stays, unless the place itself has changed, as it does on Back.
+   * What is being typed stays, unless the place itself has changed.
    * @param {Place} place
    * @param {string} label
    * @param {Remark} remark
@@ -81,7 +81,11 @@ export class PlaceField {
     this.#shown = shown;
     setText(this.#remark, remark.text);
     showItems(this.#choices, remark.hits, (hit) => {
-      return button({}, () => this.#onPlace(placeOfHit(hit)), ...this.#describe(hit, true));
+      const pick = () => {
+        if (this.#choices.querySelector(":focus-visible")) this.input.focus();
+        this.#onPlace(placeOfHit(hit));
+      };
+      return button({}, pick, ...this.#describe(hit, true));
     });
   }
 

@@ -1,5 +1,6 @@
 // Joins the parts of the page. Whatever happens, `update` draws all of them from the trip.
 
+import { chosenRoute, standInNote } from "../../output/map/answer.mjs";
 import { createMap, drawCredit } from "../../output/map/base-map.mjs";
 import { Results } from "../../output/map/results.mjs";
 import { arrangeTags } from "../../output/map/tags.mjs";
@@ -13,6 +14,7 @@ import { Handles, placeUnder } from "./handles.mjs";
 import { TripHistory } from "./history.mjs";
 import { Latest } from "./latest.mjs";
 import { LookUps } from "./look-ups.mjs";
+import { acceptPicks } from "./picking.mjs";
 import { PlaceViews } from "./place-views.mjs";
 import { localNow, obstacleOf, requestOf, vacancyOf } from "./request.mjs";
 import { Roads } from "./roads.mjs";
@@ -43,7 +45,10 @@ export class Planner {
   /** @type {Latest<Answer>} */
   #answers = new Latest(() => this.update());
   #state = new TripHistory(this.#firstTrip(), window, (isUndo) => {
-    if (isUndo) this.#viewport.reframe("if needed");
+    if (isUndo) {
+      this.#form.stopTyping();
+      this.#viewport.reframe("if needed");
+    }
     this.update();
   });
   #results = new Results(this.#map, (choice) =>
@@ -84,15 +89,10 @@ export class Planner {
     const [map, state] = [this.#map, this.#state];
     this.#results.coveredPx = () => this.#viewport.coveredPx();
     this.#viewport.reframe("always");
-    map.on("click", ({ latlng }) => this.#pick(latlng));
-    map.on("keydown", ({ originalEvent: { key, target } }) => {
-      if (key === "Enter" && target === byId("map")) this.#pick(map.getCenter());
-    });
+    acceptPicks(map, (latLng) => this.#pick(latLng));
     acceptTrackFiles((file) => this.#follow(file));
     byId("network").addEventListener("change", () => this.#openMap(inputById("network").value));
-    byId("remove-track").addEventListener("click", () =>
-      state.commit(removeTrack(state.trip, this.#line)),
-    );
+    byId("remove-track").addEventListener("click", () => state.commit(removeTrack(state.trip)));
     byId("new-trip").addEventListener("click", () => {
       state.commit({ ...newTrip(state.trip.network), visit: state.trip.visit });
     });
@@ -107,8 +107,11 @@ export class Planner {
     return fragment ? tripOf(fragment) : (this.#commutes.latest() ?? newTrip());
   }
 
-  get #line() {
-    return this.#answers.value?.preferred.line ?? NO_LINE;
+  get #vacancy() {
+    if (!this.#network) return -1;
+    return vacancyOf(this.#state.trip, this.#network.bounds, (text) =>
+      this.#lookUps.isUnclear(text),
+    );
   }
 
   #now() {
@@ -128,11 +131,10 @@ export class Planner {
 
   /** @param {L.LatLng} latLng */
   #pick(latLng) {
-    const { trip } = this.#state;
-    const index = this.#network ? vacancyOf(trip, this.#network.bounds) : -1;
+    const index = this.#vacancy;
     if (index < 0) return;
     this.#viewport.reframe("if needed");
-    this.#state.commit(setPlace(trip, index, placeUnder(latLng)));
+    this.#state.commit(setPlace(this.#state.trip, index, placeUnder(latLng)));
   }
 
   /**
@@ -174,7 +176,17 @@ export class Planner {
     const obstacle = network ? obstacleOf(trip, network.bounds) : this.#missingMap(trip);
     if (network && !obstacle) this.#ask(trip, network, now);
     else this.#answers.forget();
-    this.#draw(trip, now, obstacle);
+    this.#completeChoice();
+    this.#draw(this.#state.trip, now, obstacle);
+  }
+
+  /** After a change of way only the stops are chosen. The address then takes the route shown. */
+  #completeChoice() {
+    const [{ trip, settled }, { value: answer, isCurrent }] = [this.#state, this.#answers];
+    if (!answer || !isCurrent || trip !== settled || trip.choice?.route !== "") return;
+    const shown = chosenRoute(answer.routes, trip.choice);
+    if (shown && !standInNote(shown, trip.choice))
+      this.#state.amend((each) => choose(each, shown.choice));
   }
 
   /** @param {Network | null} network */
@@ -237,16 +249,13 @@ export class Planner {
     // On a phone a longer form would push the map away under the finger that pulls the line.
     const isPulled = trip.places.length !== this.#state.settled.places.length;
     if (!isPulled) this.#drawForm(trip, now, obstacle);
-    const points = this.#placeViews.of(trip, answer).map(({ point }) => point);
-    this.#handles.show(points, this.#line);
+    const points = this.#placeViews.of(trip).map(({ point }) => point);
+    this.#handles.show(points, answer?.preferred.line ?? NO_LINE);
     if (answer) this.#results.show(answer, trip.choice, this.#trackNotes.get(trip.track));
     else this.#results.clear(network?.closures ?? []);
     byId("results").classList.toggle("stale", !isCurrent || Boolean(trouble));
     byId("results").setAttribute("aria-busy", `${isAwaited}`);
-    byId("map").classList.toggle(
-      "picking",
-      Boolean(network && vacancyOf(trip, network.bounds) >= 0),
-    );
+    byId("map").classList.toggle("picking", this.#vacancy >= 0);
     if (network) {
       const subject = [
         ...points.filter((point) => !!point),
@@ -267,7 +276,7 @@ export class Planner {
     showStatus(this.#said?.message ?? lookingUp ?? obstacle ?? this.#verdict(trip));
     this.#commuteBar.show();
     this.#form.show(trip, this.#network, now);
-    const views = this.#placeViews.of(trip, this.#answers.value);
+    const views = this.#placeViews.of(trip);
     this.#form.showPlaces(
       trip.places.map((place, index) => {
         return { place, label: views[index].label, remark: this.#lookUps.remarkOn(place) };

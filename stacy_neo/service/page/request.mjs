@@ -34,11 +34,13 @@ export function isOnMap([lat, lon], [[south, west], [north, east]]) {
  * The index of the first place that a click on the map would fill, or -1.
  * @param {Trip} trip
  * @param {Point[]} bounds
+ * @param {(text: string) => boolean} isUnclear Whether a look-up has found no place, or several.
  */
-export function vacancyOf(trip, bounds) {
+export function vacancyOf(trip, bounds, isUnclear) {
   return trip.places.findIndex(({ name, point }, at) => {
     if (point) return !isOnMap(point, bounds);
-    return Boolean(name) || !trip.track || (at > 0 && at < trip.places.length - 1);
+    if (name) return isUnclear(name);
+    return !trip.track || (at > 0 && at < trip.places.length - 1);
   });
 }
 

@@ -1,6 +1,8 @@
 // The trip, which is the page's one state, and its transitions. Each gives a new trip and touches
 // nothing else. The form, the address and the request are all drawn from it.
 
+import { decodePolyline } from "./polyline.mjs";
+
 /** @import { Choice, Point } from "../../output/map/answer.mjs" */
 
 /**
@@ -137,15 +139,20 @@ export function followTrack(trip, track) {
 }
 
 /**
+ * The places, with the track's own ends where the driver has set none.
  * @param {Trip} trip
- * @param {Point[]} line The usual way as it is drawn, whose ends the trip keeps.
  */
-export function removeTrack(trip, line) {
-  const ends = { 0: line[0], [trip.places.length - 1]: line[line.length - 1] };
-  const places = trip.places.map((place, at) => {
-    return place.point || place.name || !ends[at] ? place : placeAt(ends[at]);
-  });
-  return onWay(trip, { track: "", backwards: false, places });
+export function withTrackEnds({ places, track, backwards }) {
+  const line = backwards ? decodePolyline(track).reverse() : decodePolyline(track);
+  const ends = { 0: line[0], [places.length - 1]: line[line.length - 1] };
+  return places.map((place, at) =>
+    place.point || place.name || !ends[at] ? place : placeAt(ends[at]),
+  );
+}
+
+/** @param {Trip} trip */
+export function removeTrack(trip) {
+  return onWay(trip, { track: "", backwards: false, places: withTrackEnds(trip) });
 }
 
 /**

@@ -20,6 +20,7 @@ for (const [stops, route, index, note] of [
   ["c", "ff-350", 2, /different/],
   ["c", "", 3, /^$/],
   ["z", "ff-100", 1, /not among the best/],
+  ["z", "", 1, /not among the best/],
 ]) {
   test(`the choice of ${stops} by "${route}" finds route ${index}`, () => {
     const chosen = chosenRoute(ROUTES, { stops, route });

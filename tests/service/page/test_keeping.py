@@ -1,9 +1,12 @@
 """Nothing of the driver's is lost by accident: runs of gestures in headless Chromium."""
 
 import json
+from urllib.parse import urlencode
 
+import polyline
 import pytest
 
+from tests.support.osm_maps import DrawnMap
 from tests.support.page import (
     PHONE,
     answered,
@@ -153,3 +156,45 @@ def test_a_link_to_a_map_that_is_not_there_keeps_its_trip(visit, trip, village):
     assert "network=atlantis&from=" in page.url
     page.select_option("#network", village.name)
     expect(page.locator("#status")).to_contain_text("Type your start")
+
+
+def test_a_via_beside_a_track_is_driven_through(visit, store, tmp_path):
+    """The via is on the back road, close to the track but far from where that road rejoins."""
+    drawn = DrawnMap(
+        "   e  f     g\na  b  c  d  h  i",
+        {"abcdhi": {}, "befgh": {}},
+        {"f": {"amenity": "cafe", "name": "Back Café"}},
+    )
+    track = polyline.encode([drawn.points[node] for node in "abcdhi"])
+    trip = {"network": store(drawn.write(tmp_path)).name, "visit": "cafe", "track": track}
+    page = visit("/#" + urlencode(trip | {"via": "{},{}".format(*drawn.points["f"])}))
+    expect(on_route(page, "Back Café")).to_be_visible()
+
+
+def test_a_click_after_typing_sets_the_next_place_and_a_double_click_only_zooms(visit, village):
+    page = visit(f"/#network={village.name}")
+    expect(page.locator("#save")).to_be_disabled()
+    expect(page.locator("#map.picking")).to_be_visible()
+    centre, scale = middle(page, "#map"), page.inner_text(".leaflet-control-scale")
+    page.mouse.dblclick(*centre)
+    expect(page.locator(".leaflet-control-scale")).not_to_have_text(scale)
+    field(page, "From").fill("North Café")
+    page.mouse.click(*centre)
+    assert field(answered(page), "From").input_value().startswith("North Café")
+    page.go_back()
+    page.go_back()
+    expect(field(page, "From")).to_have_value("")
+
+
+def test_scrolling_from_the_slider_keeps_the_time_and_a_turned_phone_the_map(visit, trip):
+    page = answered(visit(trip, **PHONE))
+    send, (x, y), address = fingers_on(page), middle(page, "#minute"), page.url
+    send("touchStart", (x, y))
+    for up in range(10, 150, 20):
+        send("touchMove", (x, y - up))
+    send("touchEnd")
+    page.wait_for_function("() => scrollY > 0")
+    assert (page.url, page.input_value("#time")) == (address, "03:00")
+    page.set_viewport_size({"width": 740, "height": 360})
+    frame, zoom = (page.locator(part).bounding_box() for part in ("#map", ".leaflet-control-zoom"))
+    assert frame["y"] < zoom["y"] < frame["y"] + frame["height"]

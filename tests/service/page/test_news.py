@@ -6,7 +6,7 @@ import socket
 import pytest
 
 from tests.support.osm_maps import DrawnMap
-from tests.support.page import answered, drop, enter, expect, field
+from tests.support.page import answered, drop, enter, expect, field, on_route
 from tests.support.service import serving
 
 JARGON = re.compile(r"junction -?\d|POI|LAT,LON|dwell|--\w|`|way \d|\bfix(es)?\b|\d\.\d{5}")
@@ -32,6 +32,17 @@ def test_a_closure_comes_and_goes(
     city.remove_closure(closure.id)
     expect(page.locator("#setting")).to_have_text(usual)
     assert (page.locator(".barrier").count(), page.inner_text("#warnings")) == (0, "")
+
+
+def test_a_track_that_starts_in_a_closed_street_starts_beside_it(
+    visit, store, drawn, tmp_path, trip, village, north_track
+):
+    city = store(drawn.write(tmp_path), traffic="modelled")
+    city.add_closure(point=drawn.points["a"])
+    page = answered(visit(trip.replace(village.name, city.name)))
+    drop(page, north_track)
+    expect(on_route(page, "North Café")).to_be_visible()
+    assert page.inner_text("#warnings") == "High Street is closed, so your usual way was changed."
 
 
 def test_a_closure_elsewhere_is_drawn_and_changes_nothing(

@@ -43,11 +43,7 @@ test("any run of transitions leaves its input alone, and the address holds all o
     trips.swap,
     trips.leaveNow,
     (trip) => trips.followTrack(trip, "_p~iF~ps|U_ulL\\nnqC`@"),
-    (trip) =>
-      trips.removeTrack(trip, [
-        [1, 2],
-        [3, 4],
-      ]),
+    (trip) => trips.removeTrack(trip),
     (trip) => trips.setErrand(trip, { [pick(["visit", "name", "then"])]: pick(texts) }),
     (trip) => trips.setErrand(trip, { [pick(["anyOrder", "open"])]: pick([true, false]) }),
     (trip) => trips.setErrand(trip, { dwell: pick(["", "5", "-1", "1e9", "2.55", "x"]) }),
@@ -77,13 +73,24 @@ test("a track outlasts a moved end, a via and a swap, and two swaps give the tri
   assert.deepEqual(trips.swap(trips.swap(bent)), bent);
 });
 
-test("removing a track keeps its ends", () => {
-  const moved = trips.setPlace(trips.followTrack(TRIP, "abc"), 1, placeAt([50.9, 6.9]));
-  const { places } = trips.removeTrack(moved, [
-    [50.5, 6.5],
-    [50.6, 6.6],
-  ]);
-  assert.deepEqual(places, [placeAt([50.5, 6.5]), placeAt([50.9, 6.9])]);
+test("removing a track keeps its ends, in the order of driving", () => {
+  // This polyline is the example in the format's description.
+  const tracked = trips.followTrack(TRIP, "_p~iF~ps|U_ulLnnqC_mqNvxq`@");
+  const [first, last, moved] = [
+    [38.5, -120.2],
+    [43.252, -126.453],
+    [1, 2],
+  ].map((at) => placeAt(at));
+  assert.deepEqual(trips.removeTrack(trips.swap(tracked)).places, [last, first]);
+  assert.deepEqual(trips.removeTrack(trips.setPlace(tracked, 1, moved)).places, [first, moved]);
+});
+
+test("a click does not replace a name that is still being looked up", () => {
+  const typed = tripOf("from=Bushof");
+  assert.deepEqual(
+    [false, true].map((isUnclear) => vacancyOf(typed, BOUNDS, () => isUnclear)),
+    [1, 0],
+  );
 });
 
 test("the choice outlasts a change of time, keeps its stops on another way, and ends with the errand", () => {
