@@ -60,7 +60,12 @@ def show_notes(notes: Iterable[str]) -> None:
 
 
 def show_answer(answer: "Answer", args: argparse.Namespace) -> None:
-    show_notes(answer.notes)
+    from stacy_neo.model.routes import Remark
+
+    if answer or args.format != "table":
+        show_notes(answer.notes)
+    else:  # an empty table has the notes itself
+        show_notes(note for note in answer.notes if not isinstance(note, Remark))
     try:
         whole_table = args.all and args.format == "table"
         text = answer.to_table(all_routes=True) if whole_table else _FORMATS[args.format](answer)

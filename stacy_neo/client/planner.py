@@ -12,10 +12,11 @@ from stacy_neo.client.answer import Answer
 from stacy_neo.client.arguments import visits_of
 from stacy_neo.client.route_builder import streets_in
 from stacy_neo.client.view import View
-from stacy_neo.errors import InputError, unknown_name
+from stacy_neo.errors import InputError, hint_for, unknown_name
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import Street
 from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.notes import Note
 from stacy_neo.model.places import Pin, Place
 from stacy_neo.model.query import SWEEP_TIME_LIMIT_S, TIME_LIMIT_S, Query, Trip
 from stacy_neo.model.routes import Path
@@ -114,7 +115,9 @@ class Planner:
             if not any(has_name(errand.name, text) for text in known):
                 hint = unknown_name("name or brand", errand.name, known)
                 kinds = " or ".join(sorted(visit.categories)).replace("_", " ")
-                notes.append(f"There is no such {kinds}. {hint}")
+                plain = f"No {kinds} on this map is named “{errand.name}”. "
+                plain += hint_for(errand.name, known)
+                notes.append(Note(f"There is no such {kinds}. {hint}", plain))
         return notes
 
     def _fetch_names(self, _revision: str, stamp: str, categories: frozenset[str]) -> list[str]:

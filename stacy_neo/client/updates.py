@@ -31,7 +31,7 @@ from stacy_neo.store.bookkeeping import ledger_of
 from stacy_neo.store.catalog import State, find_network, require_network
 from stacy_neo.store.connection import Connection, is_out_of_memory
 from stacy_neo.store.excerpts import Excerpt, NotInPlaceError
-from stacy_neo.store.reader import read_rows, tables_from
+from stacy_neo.store.reader import StoredRows, read_rows, tables_from
 from stacy_neo.store.revisions import Change, make_change
 from stacy_neo.store.writer import write_network
 
@@ -98,10 +98,6 @@ def _write_whole(
     network = dataclasses.replace(network, info=info)
     revision = None if previous is None else previous.stored["revision"]
     write_network(change, network, ledger, best_costs_s(tables, info), revision, progress)
-    if earlier is None and previous is not None and previous.closures:
-        notes += (
-            f"The closures of the network that it replaces are gone: {len(previous.closures)}.",
-        )
     return Report(info, notes)
 
 
@@ -213,13 +209,18 @@ def remove_closure(view: View, id_: int) -> None:
     _change(view, _Edit(lambda *_: None, lambda tables, _: closures.remove_closure(tables, id_)))
 
 
+def _all_rows(view: View) -> tuple[NetworkInfo, StoredRows]:
+    connection = view.connection
+    return view.read(lambda info: connection.keep_trying(partial(read_rows, connection, info)))
+
+
 def read_tables(view: View) -> tuple[NetworkInfo, Tables]:
-    info, rows = view.read(partial(read_rows, view.connection))
+    info, rows = _all_rows(view)
     return info, tables_from(rows, info)
 
 
 def check(view: View) -> list[str]:
-    info, rows = view.read(partial(read_rows, view.connection))
+    info, rows = _all_rows(view)
     try:
         tables = tables_from(rows, info)
         validate(tables)

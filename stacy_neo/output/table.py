@@ -34,7 +34,7 @@ def wrapped(sentences: list[str], indent: str = "") -> str:
 
 def _routes(answer: BaseAnswer, shown: list[int]) -> str:
     if not answer:
-        return ""
+        return wrapped(list(answer.notes))  # which say why
     routes = [answer[index] for index in shown]
     decimals = words.decimals_for(routes)
     merits = words.merits(routes)

@@ -42,11 +42,6 @@ def caveats(answer: BaseAnswer) -> list[str]:
     notes = []
     if not answer.exact:
         notes.append(NOT_EXACT if answer else "The search ended early: a route may still exist.")
-    elif not answer:
-        notes.append(
-            "No such place can be reached on the way, within any limit that you set on the detour "
-            "or on opening hours."
-        )
     if any(stop.dwell_s for route in answer for stop in route.stops):
         notes.append("Minutes are driving only, without the stay.")
     return [*notes, *_moves(answer.preferred.moved_m), traffic(answer.network)]

@@ -1,5 +1,6 @@
 """Makes P* of the roads that a user gives: cut at its ends, rid of loops, believed and mended."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -14,6 +15,7 @@ from stacy_neo.model.graph import CELL_SIZE, Graph, Road, Street
 from stacy_neo.model.notes import Note, closed_streets, way_changed
 from stacy_neo.model.path import MidRoad, Walk
 from stacy_neo.model.problem import SearchProblem
+from stacy_neo.model.query import TIME_LIMIT_S
 from stacy_neo.model.rules import Rules, Turning
 from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.search.cuts import Cuts
@@ -188,12 +190,17 @@ def _mended(
     graph: Graph, clock: Clock, rules: Rules, walk: Walk, runs: list[list[Street]], notes: list[str]
 ) -> Walk:
     """The way round is the one that spends the least time off the path."""
-    routes = find_skyline(graph, SearchProblem(walk, clock, [], shortcuts=True, rules=rules)).routes
+    deadline = time.monotonic() + TIME_LIMIT_S
+    found = find_skyline(
+        graph, SearchProblem(walk, clock, [], shortcuts=True, rules=rules, deadline=deadline)
+    )
+    routes = found.routes
     where = ", ".join(_in_words(graph, run) for run in runs[:_LISTED])
     closed = f"The path is closed {where}" + ", ..." * (len(runs) > _LISTED)
     names = [street.name for run in runs for street in run]
     if not routes:
-        no_way = ", and there is no way round."
+        outcome = "the search for a way round gave up" if found.limit else "there is no way round"
+        no_way = f", and {outcome}."
         raise InputError(Note(closed + no_way, closed_streets(names) + no_way))
     notes.append(Note(f"{closed}. It was mended by the fastest way round.", way_changed(names)))
     roads = routes[0].trace.find_roads(graph)

@@ -37,7 +37,7 @@ c{"-" * 249}y
     flags = ["--network", city.name, "--from", start, "--to", ord("b"), "--visit", "cafe"]
     answer = json.loads(stacy("query", *flags, "--depart", NIGHT, "--format", "json")[1])
     assert answer["moved_m"] == pytest.approx([20, 0], abs=0.1)
-    assert "Moved onto a road: the start 20 m." in stacy("query", *flags, "--depart", NIGHT)[1]
+    assert "Moved onto a road: the start by 20 m." in stacy("query", *flags, "--depart", NIGHT)[1]
 
 
 @pytest.mark.parametrize("below", [{"tunnel": "yes"}, {"highway": "motorway", "oneway": "no"}])

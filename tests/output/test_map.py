@@ -149,7 +149,7 @@ def test_on_a_phone_the_chart_is_under_the_map_and_nothing_sticks_out(visit, ask
 def test_an_empty_answer_shows_the_path_and_the_reason(visit, ask):
     page = visit(ask(max_detour_s=1))
     assert page.locator("path.preferred").bounding_box()["width"] > 300
-    assert "No such place" in page.inner_text("footer")
+    assert "No cafe can be reached with a detour of at most 1 s" in page.inner_text("#warnings")
 
 
 def segments_in_background(answer):

@@ -27,15 +27,14 @@ def page_content(
     folded = len(folds) - folds.count(None)
     box = Box.of(points) if (points := points_of(answer)) else answer.network.box
     drive_s = max(path.travel_s for path in (answer.preferred, *answer))
+    # The notes of an empty answer say why it is empty, which is no small print.
+    remarks = [note for note in answer.notes if answer and isinstance(note, Remark)]
     return {
         # By how many routes are hidden: all that are folded, all but a chosen one, or none.
         "wordings": {n: _wording(answer, n) for n in (folded, max(folded - 1, 0), 0)},
         "setting": words.setting(answer),
-        "warnings": plain_notes(note for note in answer.notes if not isinstance(note, Remark)),
-        "caveats": [
-            *plain_notes(note for note in answer.notes if isinstance(note, Remark)),
-            *words.caveats(answer),
-        ],
+        "warnings": plain_notes(note for note in answer.notes if note not in remarks),
+        "caveats": [*plain_notes(remarks), *words.caveats(answer)],
         "attribution": answer.network.attribution,
         "bounds": corners(box),
         "closures": closure_marks(closures, answer.network, box, answer.depart, drive_s),
