@@ -106,7 +106,7 @@ class Planner:
 
     def _unknown(self, info: NetworkInfo, query: Query) -> list[str]:
         """A note for each name that no POI of its category has."""
-        notes = []
+        notes: list[str] = []
         visits = visits_of(info, query.errands, [])
         for errand, visit in zip(query.errands, visits, strict=True):
             if errand.name is None:

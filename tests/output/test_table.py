@@ -88,7 +88,7 @@ def test_routes_that_would_look_alike_get_a_second_decimal(ask):
 def test_an_empty_answer_and_an_unproved_one_say_so(ask):
     empty = ask(max_detour_s=10)
     assert lines(empty)[0] == "No route with a stop (cafe)."
-    assert "No cafe can be reached with a detour of at most 1 s." in str(empty)
+    assert "No cafe can be reached with a detour of at most 10 s." in str(empty)
     assert "a route may still exist" in str(replace(empty, exact=False))
     assert "Not proved" in str(replace(ask(), exact=False))
     assert "Not proved" not in str(ask())

@@ -4,7 +4,7 @@
 /** @import { Point } from "./answer.mjs" */
 
 /** Who gets a place first. */
-const PRECEDENCE = [".end", ".via", ".pin.chosen", ".pin:not(.chosen)", ".label", ".barrier"];
+const PRECEDENCE = [".end", ".via", ".pin", ".label", ".barrier"];
 /** What lies over the map. */
 const COVERS = ".leaflet-control, .covers-map";
 const STEP_PX = 6;
