@@ -101,17 +101,22 @@ def answer(
 
     def work(graph: LazyGraph, clock: Clock) -> Answer:
         window = Window(graph.info, clock, dwell_s + SPARE_S)
+        since = started
         while True:
             notes = list(told)
             given = given_path(graph, clock, window.rules, path)
             edited, cuts, walk = prefer(graph, clock, window.rules, given, notes)
             visits = arguments.visits_of(graph.info, query.errands, notes)
             problem = problem_of(
-                query, edited, clock, window.rules, walk, visits, started, default_limit_s
+                query, edited, clock, window.rules, walk, visits, since, default_limit_s
             )
             if window.widen(problem.along_s[-1] + dwell_s + SPARE_S):
                 continue
             found = SearchResult() if why_none else solve(edited, problem)
+            if found.limit == "time" and since == started < view.connection.recovered_at:
+                # The time went on a server that had to start again, so the limit starts anew, once.
+                since = time.monotonic()
+                continue
             if not window.widen(max([0.0, *(each.travel_s for each in found.routes)]) + dwell_s):
                 break
         notes += why_none or reasons_for(edited, problem, query, found)

@@ -1,5 +1,6 @@
 """The driver, with its failures put into words."""
 
+import math
 import re
 import threading
 import time
@@ -75,6 +76,8 @@ class Connection:
         self._bookmarks = neo4j.GraphDatabase.bookmark_manager()
         self._is_away = False
         self.login = locate()
+        self.recovered_at = -math.inf
+        """When the server was last looked for after it was lost, by `time.monotonic()`."""
 
     def verify(self) -> None:
         """Fails at once: a server that has never answered is not worth waiting for."""
@@ -178,6 +181,7 @@ class Connection:
             return False
         if (login := self._locate()) != self.login:
             self._switch_to(login)
+        self.recovered_at = time.monotonic()
         return True
 
     def write(self, query: LiteralString, parameters: Mapping[str, Any]) -> list[neo4j.Record]:

@@ -2,6 +2,7 @@
 
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from threading import Barrier
 
 import psutil
@@ -9,6 +10,7 @@ import pytest
 
 import stacy_neo
 from stacy_neo import DatabaseError, InputError
+from stacy_neo.model.query import TIME_LIMIT_S
 from stacy_neo.server.local import LocalServer
 from stacy_neo.store.catalog import LEASE_S
 from stacy_neo.store.schema import ensure_schema
@@ -167,6 +169,21 @@ def test_first_writers_create_the_indexes_at_the_same_time(server, own):
     assert own.cypher(f"SHOW INDEXES {ours}")["name"].tolist() == indexes
 
 
+@contextmanager
+def slow_restart(db, seconds):
+    """The clock jumps by so much while the client starts the server."""
+    locate, now = db._connection._locate, time.monotonic
+    with pytest.MonkeyPatch.context() as patch:
+
+        def locate_slowly():
+            login = locate()
+            patch.setattr(time, "monotonic", lambda: now() + seconds)
+            return login
+
+        patch.setattr(db._connection, "_locate", locate_slowly)
+        yield
+
+
 def test_clients_outlive_a_server_killed_in_mid_write(server, own, monkeypatch):
     address = server.start()
     city = put(own, "town", town())
@@ -187,8 +204,9 @@ def test_clients_outlive_a_server_killed_in_mid_write(server, own, monkeypatch):
         time.sleep(LEASE_S)  # until then a client answers from its cache alone
         with pytest.raises(DatabaseError, match="Cannot reach"):
             costs(city)
-        # A client of the local server starts it again.
-        assert costs(local_city) == right_costs(town())
+        # A client of the local server starts it again, though that outlasts the time limit.
+        with slow_restart(local, TIME_LIMIT_S):
+            assert costs(local_city) == right_costs(town())
         assert costs(city) == right_costs(town())
         assert server.start() == address
         assert strays(idle) > 0
