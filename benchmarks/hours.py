@@ -23,10 +23,10 @@ from typing import Any, NamedTuple
 import osmium
 
 from benchmarks.bench import Bench
-from stacy_neo.model.days_off import is_holiday
+from stacy_neo.hours.day import Locale, states_of_day
+from stacy_neo.hours.rules import DAY_MIN, readings_of
+from stacy_neo.locales.holidays import is_holiday
 from stacy_neo.model.geo import Point
-from stacy_neo.model.hours_of_day import Locale, states_of_day
-from stacy_neo.model.hours_rules import DAY_MIN, readings_of
 
 REFERENCE = "opening_hours@3.15.0"
 WEEK = [date(2026, 3, 2) + timedelta(days) for days in range(7)]

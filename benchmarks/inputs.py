@@ -40,11 +40,11 @@ class Case(NamedTuple):
 def read(reader: str, path: Path) -> int:
     """How many things the file holds."""
     if reader == "track":
-        from stacy_neo.readers.tracks.read import read_segments
+        from stacy_neo.formats.tracks.read import read_segments
 
         return sum(map(len, read_segments(path, Box(50, 6, 51, 7))))
     if reader == "pois":
-        from stacy_neo.readers.pois import read_pois
+        from stacy_neo.formats.pois.table import read_pois
 
         return len(read_pois(path, category="cafe"))
     if reader == "batch":
@@ -55,11 +55,11 @@ def read(reader: str, path: Path) -> int:
             raise InputError(problem)
         return len(rows)
     if reader == "speeds":
-        from stacy_neo.readers.speeds import read_speeds
+        from stacy_neo.formats.speeds import read_speeds
 
         return len(read_speeds(path, slot="08:00").rows)
     if reader == "trips":
-        from stacy_neo.readers.trips import Trips
+        from stacy_neo.formats.tracks.trips import Trips
 
         trips = Trips(UTC, Box(50, 6, 51, 7), None)
         trips.add(path)
@@ -68,9 +68,9 @@ def read(reader: str, path: Path) -> int:
 
 
 def _read_map(reader: str, path: Path) -> int:
-    from stacy_neo.readers.folder import read_folder
-    from stacy_neo.readers.osm.read import read_osm
-    from stacy_neo.readers.osmnx.graph import read_graphml
+    from stacy_neo.formats.osmnx.graph import read_graphml
+    from stacy_neo.formats.tables.read_folder import read_folder
+    from stacy_neo.osm.read import read_osm
 
     if reader != "folder":
         return len((read_osm(path) if reader == "osm" else read_graphml(path)).roads)

@@ -19,7 +19,7 @@ RETURNED = (
     "model.places.NamedPlace",
     "model.info.NetworkInfo",
     "model.closures.Closure",
-    "client.report.Report",
+    "edit.report.Report",
 )
 """Classes that users get from a method and have no need to import."""
 _FIRST = ("connect", "Database", "Network", "Answer", "Route", "Stop", "Path")

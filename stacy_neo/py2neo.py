@@ -9,9 +9,9 @@ from typing import Any
 
 from stacy_neo.client.network import Network
 from stacy_neo.errors import InputError
-from stacy_neo.model.query import junction_ids
 from stacy_neo.model.routes import Path, Route
-from stacy_neo.store.subgraphs import NEIGHBOURHOOD, ROUTE
+from stacy_neo.query.options import junction_ids
+from stacy_neo.store.reading.subgraphs import NEIGHBOURHOOD, ROUTE
 
 try:
     from py2neo import Graph, Subgraph

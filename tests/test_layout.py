@@ -1,6 +1,7 @@
 """Imports point one way, and a query loads nothing heavy."""
 
 import ast
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -12,20 +13,14 @@ from stacy_neo.search.native.load import load_kernel
 from tests.support.cases import CASES
 
 PACKAGE = Path(stacy_neo.__file__).parent
-MAY_IMPORT = {
-    "model": set(),
-    "server": set(),
-    "learning": {"model", "prepare", "search"},
-    "service": {"model", "client", "output", "search"},
-    "search": {"model"},
-    "store": {"model"},
-    "prepare": {"model"},
-    "readers": {"model", "prepare"},
-    "output": {"model", "prepare", "readers"},
-    "batch": {"model", "readers"},
-    "experiments": {"model", "search", "store", "prepare", "client"},
-    "client": {"model", "search", "store", "prepare", "readers", "output", "server", "learning"},
-}
+# Each folder may import those after it. The table in docs/development.md has the same order.
+FOLDERS = [
+    *("cli", "service", "batch", "experiments", "client"),
+    *("output", "query", "geocoding", "edit", "formats", "osm", "traffic"),
+    *("paper", "matching", "search", "store", "local_neo4j"),
+    *("bounds", "roads", "cells", "hours", "locales", "parsing", "model"),
+]
+SEARCHES = ("paper", "matching", "search")
 
 
 def imports_of(folder):
@@ -37,13 +32,21 @@ def imports_of(folder):
                 yield from (alias.name for alias in node.names)
 
 
-@pytest.mark.parametrize("folder", MAY_IMPORT)
+@pytest.mark.parametrize("folder", FOLDERS)
 def test_imports_point_one_way(folder):
     modules = set(imports_of(folder))
     ours = {module.split(".")[1] for module in modules if module.startswith("stacy_neo.")}
-    assert ours <= MAY_IMPORT[folder] | {folder, "errors", "progress", "retry"}
-    if folder not in ("store", "server"):
+    assert ours <= {*FOLDERS[FOLDERS.index(folder) :], "errors", "progress", "retry"}
+    if folder in SEARCHES:
+        assert ours.isdisjoint({"store", "local_neo4j", "bounds", "roads"})
+    if folder not in ("store", "local_neo4j"):
         assert "neo4j" not in {module.split(".")[0] for module in modules}
+
+
+def test_every_folder_has_its_place_in_the_order_and_in_the_manual():
+    assert {file.parent.name for file in PACKAGE.glob("*/__init__.py")} == set(FOLDERS)
+    manual = (PACKAGE.parent / "docs" / "development.md").read_text("utf-8")
+    assert re.findall(r"^\| `(\w+)/` \|", manual, re.MULTILINE) == FOLDERS
 
 
 def test_a_query_loads_no_reader_and_no_compiler(store, neo4j_env):
@@ -62,6 +65,7 @@ def test_a_query_loads_no_reader_and_no_compiler(store, neo4j_env):
         "shapely",
         "matplotlib",
         "jgo",
-        "stacy_neo.readers",
+        "stacy_neo.formats",
+        "stacy_neo.osm",
     }
     assert not loaded & heavy

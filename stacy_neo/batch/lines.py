@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from stacy_neo.readers.values import guard
+from stacy_neo.formats.values import guard
 
 _COSTS = ("travel_s", "detour_s", "extra_s")
 _STOP_FIELDS = ("id", "name", "arrive", "open")

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from stacy_neo.errors import InputError, StacyWarning, unknown_name
-from stacy_neo.model.query_row import COLUMNS, column_of
-from stacy_neo.readers.delimited import CsvFile, open_csv
-from stacy_neo.readers.guard import Items
-from stacy_neo.readers.text import read_text
+from stacy_neo.formats.delimited import CsvFile, open_csv
+from stacy_neo.formats.text import read_text
+from stacy_neo.parsing.guard import Items
+from stacy_neo.query.query_row import COLUMNS, column_of
 
 _STANDARD_INPUT = "standard input"
 _DURATIONS = ("dwell", "max_detour", "time_limit")

@@ -65,7 +65,7 @@ def _batch(args: argparse.Namespace) -> None:
     if not (total := queries.count()):
         raise InputError(f"{queries.name} holds no query.")
     if not os.environ.get("NEO4J_URI"):
-        from stacy_neo.server.local import LocalServer
+        from stacy_neo.local_neo4j.local import LocalServer
 
         LocalServer().start()  # here, where Ctrl-C is heard and a download has one bar
     setup = partial(
@@ -129,7 +129,7 @@ class _Worker:
         return _Reply(row.line, render(whole, self._common.format), warnings, result.get("error"))
 
     def _answer(self, row: "Row") -> dict[str, Any]:
-        from stacy_neo.model.query_row import fields_of, query_of
+        from stacy_neo.query.query_row import fields_of, query_of
 
         if row.problem:
             raise InputError(row.problem)

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import stacy_neo
 from stacy_neo.cli.db import without_login
-from stacy_neo.server.home import Home
+from stacy_neo.local_neo4j.home import Home
 
 _LEAST_DISK_GB = 1.0
 _LEAST_MEMORY_GB = 3.0
@@ -109,7 +109,7 @@ def _java() -> Finding:
 
 
 def _jars() -> Finding:
-    from stacy_neo.server.jars import folder_for, missing_from, pinned_jars
+    from stacy_neo.local_neo4j.jars import folder_for, missing_from, pinned_jars
 
     jars = pinned_jars()
     folder = folder_for(jars)
@@ -122,8 +122,8 @@ def _jars() -> Finding:
 
 
 def _home() -> Finding:
-    from stacy_neo.server.launch import require_password_for_old_data
-    from stacy_neo.server.settings import read_settings
+    from stacy_neo.local_neo4j.launch import require_password_for_old_data
+    from stacy_neo.local_neo4j.settings import read_settings
 
     home = Home()
     if fault := _why_not_writable(home.folder):
@@ -161,7 +161,7 @@ def _unused_login() -> Finding:
 
 
 def _neo4j() -> Finding:
-    from stacy_neo.server.local import LocalServer
+    from stacy_neo.local_neo4j.local import LocalServer
 
     if not (uri := os.environ.get("NEO4J_URI")):
         status = LocalServer().status()

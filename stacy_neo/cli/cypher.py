@@ -74,7 +74,7 @@ def _say_if_unknown(network: str, db: "Database") -> None:
 
 
 def _query_of(argument: str) -> str:
-    from stacy_neo.readers.text import read_text
+    from stacy_neo.formats.text import read_text
 
     if argument == "-":
         return sys.stdin.read().lstrip("\ufeff")
@@ -124,7 +124,7 @@ def _cell(value: Any) -> str:
 
 
 def _print_csv(columns: list[str], rows: list[list[Any]]) -> None:
-    from stacy_neo.readers.values import guard
+    from stacy_neo.formats.values import guard
 
     writer = csv.writer(sys.stdout, lineterminator="\n")
     for row in (columns, *rows):

@@ -6,8 +6,8 @@ import re
 import sys
 
 from stacy_neo.cli.options import Commands
-from stacy_neo.server.home import USERNAME
-from stacy_neo.server.local import LocalServer
+from stacy_neo.local_neo4j.home import USERNAME
+from stacy_neo.local_neo4j.local import LocalServer
 
 
 def register(commands: Commands) -> None:

@@ -8,7 +8,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 from stacy_neo.errors import InputError, StacyWarning
-from stacy_neo.model.times import parse_duration_s
+from stacy_neo.parsing.times import parse_duration_s
 
 if TYPE_CHECKING:
     from stacy_neo.client.database import Database

@@ -4,7 +4,7 @@ import argparse
 
 from stacy_neo.cli import show, trip
 from stacy_neo.cli.options import Commands, add_command, open_database
-from stacy_neo.model.names import RANKINGS
+from stacy_neo.query.choices import RANKINGS
 
 
 def register(commands: Commands) -> None:
@@ -26,7 +26,7 @@ def register(commands: Commands) -> None:
 
 
 def _query(args: argparse.Namespace) -> None:
-    from stacy_neo.model.query import Query
+    from stacy_neo.query.options import Query
 
     query = Query(**trip.fields_in(args))
     with open_database() as db:

@@ -32,7 +32,7 @@ def register(commands: Commands) -> None:
 
 
 def _sweep(args: argparse.Namespace) -> None:
-    from stacy_neo.model.query import Query
+    from stacy_neo.query.options import Query
 
     query = Query(**trip.fields_in(args), depart=args.start)
     with open_database() as db:
@@ -54,7 +54,7 @@ def _text(answers: "Sweep", form: str) -> str:
 
 
 def _csv(answers: "Sweep") -> str:
-    from stacy_neo.readers.values import guard
+    from stacy_neo.formats.values import guard
 
     frame = answers.to_frame()
     for name, column in frame.items():

@@ -7,8 +7,8 @@ from typing import Any
 
 from stacy_neo.cli import options
 from stacy_neo.errors import InputError
-from stacy_neo.model.names import ALGORITHMS, SKYLINES
-from stacy_neo.model.places import parse_ids
+from stacy_neo.parsing.places import parse_ids
+from stacy_neo.query.choices import ALGORITHMS, SKYLINES
 
 
 def add_path_flags(parser: argparse.ArgumentParser) -> None:
@@ -87,7 +87,7 @@ class _NameOfVisit(argparse.Action):
 
 def fields_in(args: argparse.Namespace) -> dict[str, Any]:
     """What the flags say of a `Query`. Each flag's `dest` is the name of its field."""
-    from stacy_neo.model.query import Query
+    from stacy_neo.query.options import Query
 
     given = {field.name: getattr(args, field.name, None) for field in fields(Query)}
     if args.name:

@@ -6,14 +6,14 @@ from types import TracebackType
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from stacy_neo.client.network import Network
-from stacy_neo.client.report import Report
-from stacy_neo.client.view import View
+from stacy_neo.edit.report import Report
 from stacy_neo.errors import InputError
+from stacy_neo.local_neo4j.address import Address
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.server.address import Address
-from stacy_neo.store.cache import Cache
 from stacy_neo.store.catalog import list_networks, require_network
 from stacy_neo.store.connection import Connection
+from stacy_neo.store.reading.cache import Cache
+from stacy_neo.store.reading.view import View
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,7 +54,7 @@ def connect(
         )
         connection = Connection(lambda: address)
     else:
-        from stacy_neo.server.local import LocalServer
+        from stacy_neo.local_neo4j.local import LocalServer
 
         connection = Connection(LocalServer().start)
     try:
@@ -139,9 +139,9 @@ class Database:
             progress: Show bars on standard error.
             region: For regional holidays, such as "DE-NW". By default it is found from the place.
         """
-        from stacy_neo.client import updates
-        from stacy_neo.client.replacing import with_losses_named
-        from stacy_neo.client.sources import Recipe
+        from stacy_neo.edit import updates
+        from stacy_neo.edit.replacing import with_losses_named
+        from stacy_neo.edit.sources import Recipe
 
         tags = [poi_tags] if isinstance(poi_tags, str) else poi_tags
         recipe = Recipe(
@@ -160,7 +160,7 @@ class Database:
         Args:
             name: Its name.
         """
-        from stacy_neo.store.revisions import Change, make_change
+        from stacy_neo.store.writing.revisions import Change, make_change
 
         def unpublish(change: Change) -> None:
             require_network(self._connection, change.name)

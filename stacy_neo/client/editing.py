@@ -5,20 +5,20 @@ from os import PathLike
 from pathlib import Path as FilePath
 from typing import TYPE_CHECKING, Any, Literal
 
-from stacy_neo.client import queries
 from stacy_neo.client.answer import Answer
-from stacy_neo.client.report import Report
-from stacy_neo.client.view import View
+from stacy_neo.edit.report import Report
 from stacy_neo.errors import InputError
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.geo import Point
-from stacy_neo.model.times import Departure
+from stacy_neo.parsing.times import Departure
+from stacy_neo.query import queries
+from stacy_neo.store.reading.view import View
 
 if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
 
-    from stacy_neo.client.learning import LearningReport
+    from stacy_neo.edit.learning import LearningReport
     from stacy_neo.model.tables import Tables
 
 
@@ -51,7 +51,7 @@ class Editing:
             encoding: The file's, where it is not Unicode.
             progress: Show a bar on standard error.
         """
-        from stacy_neo.client import updates
+        from stacy_neo.edit import updates
 
         return updates.import_pois(self._view, source, category, replace, snap, encoding, progress)
 
@@ -64,7 +64,7 @@ class Editing:
             ids: One id or several, as a `Stop` has them. None: all of the category.
             category: Remove them from this category only.
         """
-        from stacy_neo.client import updates
+        from stacy_neo.edit import updates
 
         if ids is not None:
             many = isinstance(ids, Iterable) and not isinstance(ids, str)
@@ -76,7 +76,7 @@ class Editing:
 
     def closures(self) -> list[Closure]:
         """All closures by id, those that have ended or not yet begun too."""
-        from stacy_neo.client import closures
+        from stacy_neo.edit import closure_requests as closures
 
         return closures.read_closures(self._view)
 
@@ -101,7 +101,7 @@ class Editing:
             start: When it begins, written like `depart` or as a date. By default it always has.
             end: When it ends; a date counts whole. By default it never does.
         """
-        from stacy_neo.client import closures
+        from stacy_neo.edit import closure_requests as closures
 
         return closures.add_closure(self._view, way, street, point, direction, (start, end))
 
@@ -111,7 +111,7 @@ class Editing:
         Args:
             closure: The closure, or its id.
         """
-        from stacy_neo.client import updates
+        from stacy_neo.edit import updates
 
         updates.remove_closure(self._view, closure.id if isinstance(closure, Closure) else closure)
 
@@ -134,7 +134,7 @@ class Editing:
             encoding: The file's, where it is not Unicode.
             progress: Show a bar on standard error.
         """
-        from stacy_neo.client import updates
+        from stacy_neo.edit import updates
 
         return updates.import_traffic(self._view, source, slot, encoding, progress)
 
@@ -148,7 +148,7 @@ class Editing:
             encoding: The file's, where it is not Unicode.
             progress: Show a bar on standard error.
         """
-        from stacy_neo.client import updates
+        from stacy_neo.edit import updates
 
         return updates.set_profile(self._view, source, encoding, progress)
 
@@ -163,13 +163,13 @@ class Editing:
             encoding: That of the files, where it is not Unicode.
             progress: Show bars on standard error.
         """
-        from stacy_neo.client import learning
+        from stacy_neo.edit import learning
 
         return learning.learn_traffic(self._view, tracks, encoding, progress)
 
     def check(self) -> list[str]:
         """A sentence for each reason why the network needs `refresh`; none if it is sound."""
-        from stacy_neo.client import updates
+        from stacy_neo.edit import updates
 
         return updates.check(self._view)
 
@@ -180,7 +180,7 @@ class Editing:
             answer: Drive its routes again. Without one, the network's costs are checked.
         """
         if answer is None:
-            from stacy_neo.prepare.audit import fifo_faults
+            from stacy_neo.bounds.audit import fifo_faults
 
             return fifo_faults(self._tables())
         return queries.fifo_faults(self._view, answer)
@@ -191,7 +191,7 @@ class Editing:
         Args:
             progress: Show a bar on standard error.
         """
-        from stacy_neo.client import updates
+        from stacy_neo.edit import updates
 
         return updates.update(self._view, lambda tables: tables, progress)
 
@@ -201,23 +201,23 @@ class Editing:
         Args:
             folder: Where to put junctions.csv, roads.csv, pois.csv and the others.
         """
-        from stacy_neo.output.folder import write_folder
+        from stacy_neo.formats.tables.write_folder import write_folder
 
         write_folder(self._tables(), FilePath(folder).expanduser())
 
     def to_frames(self) -> "tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]":
         """The junctions, the roads and the POIs."""
-        from stacy_neo.output.frames import to_frames
+        from stacy_neo.formats.tables.write_frames import to_frames
 
         return to_frames(self._tables())
 
     def to_osmnx(self) -> "nx.MultiDiGraph[Any]":
         """The whole network as an OSMnx graph, with its slot costs."""
-        from stacy_neo.output.osmnx_graph import to_osmnx
+        from stacy_neo.formats.osmnx.write_graph import to_osmnx
 
         return to_osmnx(self._tables())
 
     def _tables(self) -> "Tables":
-        from stacy_neo.client import updates
+        from stacy_neo.edit import updates
 
         return updates.read_tables(self._view)[1]

@@ -12,9 +12,9 @@ from stacy_neo.client.planner import Planner
 from stacy_neo.errors import StacyWarning
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.places import NamedPlace, Place
-from stacy_neo.model.query import Query, Trip
 from stacy_neo.model.routes import Path, Remark, Route
-from stacy_neo.model.times import Departure
+from stacy_neo.parsing.times import Departure
+from stacy_neo.query.options import Query, Trip
 
 if TYPE_CHECKING:
     from stacy_neo.client.sweep import Sweep
@@ -53,7 +53,7 @@ class Network(Editing):
             text: Such as "Pontstr. 14" or "Uniklinik". Its last word may be unfinished.
             limit: How many at most, up to 100.
         """
-        from stacy_neo.client.places import search
+        from stacy_neo.geocoding.lookup import search
 
         return search(self._view, text, limit)
 
@@ -116,7 +116,7 @@ class Network(Editing):
             dwell_s: The time spent at the stop.
             name: Stop only at a POI with this name or brand.
         """
-        from stacy_neo.search.paper.tdor import find_fastest_route
+        from stacy_neo.paper.tdor import find_fastest_route
 
         query = Query(
             origin=origin,

@@ -7,22 +7,23 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from stacy_neo.client import queries
 from stacy_neo.client.answer import Answer
-from stacy_neo.client.arguments import visits_of
-from stacy_neo.client.route_builder import streets_in
-from stacy_neo.client.view import View
 from stacy_neo.errors import InputError, hint_for, unknown_name
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import Street
 from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.limits import TIME_LIMIT_S
 from stacy_neo.model.notes import Note
 from stacy_neo.model.places import Pin, Place
-from stacy_neo.model.query import SWEEP_TIME_LIMIT_S, TIME_LIMIT_S, Query, Trip
 from stacy_neo.model.routes import Path
-from stacy_neo.model.spelling import has_name
-from stacy_neo.model.times import Departure
+from stacy_neo.parsing.spelling import has_name
+from stacy_neo.parsing.times import Departure
+from stacy_neo.query import queries
+from stacy_neo.query.arguments import visits_of
+from stacy_neo.query.options import SWEEP_TIME_LIMIT_S, Query, Trip
+from stacy_neo.query.route_builder import streets_in
 from stacy_neo.store.places import poi_names
+from stacy_neo.store.reading.view import View
 
 if TYPE_CHECKING:
     from stacy_neo.client.sweep import Sweep
@@ -85,7 +86,7 @@ class Planner:
 
     def _end(self, place: Place, notes: list[str]) -> int | Pin:
         if isinstance(place, str):
-            from stacy_neo.client.places import pin_of
+            from stacy_neo.geocoding.lookup import pin_of
 
             return pin_of(self._view, place, notes)
         return place if isinstance(place, int) else Pin(place)
@@ -102,7 +103,8 @@ class Planner:
         unknown: list[str] = []
         if any(errand.name for errand in query.errands):
             unknown = self._view.run("now", lambda graph, _: self._unknown(graph.info, query))
-        return queries.answer(self._view, path, query, solver, unknown, min(left_s, TIME_LIMIT_S))
+        found = queries.answer(self._view, path, query, solver, unknown, min(left_s, TIME_LIMIT_S))
+        return Answer(**vars(found))
 
     def _unknown(self, info: NetworkInfo, query: Query) -> list[str]:
         """A note for each name that no POI of its category has."""

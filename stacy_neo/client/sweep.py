@@ -11,7 +11,7 @@ from stacy_neo.client.answer import Answer
 from stacy_neo.errors import DatabaseError, InputError
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.limits import MAX_DEPARTURES
-from stacy_neo.model.times import Departure, parse_departure
+from stacy_neo.parsing.times import Departure, parse_departure
 from stacy_neo.progress import progress_bar
 
 if TYPE_CHECKING:

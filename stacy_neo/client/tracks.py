@@ -7,26 +7,28 @@ from itertools import pairwise
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from stacy_neo.client.route_builder import RouteBuilder
-from stacy_neo.client.view import View
-from stacy_neo.client.window import Window
+from stacy_neo.cells.drawing import part_of
+from stacy_neo.cells.graph import Graph
 from stacy_neo.errors import InputError
+from stacy_neo.formats.tracks.read import read_track
+from stacy_neo.matching.match import Drive, count_standing, follow_track
+from stacy_neo.matching.streets import Link
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.drawing import part_of
 from stacy_neo.model.geo import Point, distance_m
-from stacy_neo.model.graph import Graph, Road
+from stacy_neo.model.graph import Road
 from stacy_neo.model.notes import Note
-from stacy_neo.model.path import MidRoad, Trace
+from stacy_neo.model.path import MidRoad
 from stacy_neo.model.routes import Path
-from stacy_neo.model.rules import Rules
-from stacy_neo.model.times import Departure
-from stacy_neo.readers.tracks.read import read_track
+from stacy_neo.parsing.times import Departure
+from stacy_neo.query.route_builder import RouteBuilder
+from stacy_neo.query.window import Window
 from stacy_neo.search.cuts import Cuts
-from stacy_neo.search.matching.match import Drive, count_standing, follow_track
-from stacy_neo.search.matching.streets import Link
 from stacy_neo.search.preferred import GivenPath, believed, cut_at_ends, without_loops
+from stacy_neo.search.rules import Rules
 from stacy_neo.search.walks import roads_through
-from stacy_neo.store.graph import LazyGraph
+from stacy_neo.search.ways import Trace
+from stacy_neo.store.reading.graph import LazyGraph
+from stacy_neo.store.reading.view import View
 
 _GAP_M = 600.0
 _NOTABLE_WAY_ROUND_M = 500.0

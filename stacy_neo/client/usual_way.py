@@ -5,16 +5,16 @@ from dataclasses import replace
 from itertools import accumulate, chain
 from typing import Any, NamedTuple
 
-from stacy_neo.client.queries import fastest_path
-from stacy_neo.client.view import View
-from stacy_neo.client.window import SPARE_S
 from stacy_neo.errors import InputError
 from stacy_neo.model.closures import closed_roads
 from stacy_neo.model.geo import Point, distance_m
 from stacy_neo.model.notes import way_changed
 from stacy_neo.model.places import Pin
 from stacy_neo.model.routes import Path
-from stacy_neo.model.times import Departure
+from stacy_neo.parsing.times import Departure
+from stacy_neo.query.queries import fastest_path
+from stacy_neo.query.window import SPARE_S
+from stacy_neo.store.reading.view import View
 
 _LEAST_REACH_M = 100.0
 _WIDENINGS = (2, 4, 8, 16)
@@ -77,7 +77,8 @@ def along_track(view: View, track: Any, shaping: Shaping, depart: Departure) -> 
 
 def _closed_during(view: View, path: Path, depart: Departure) -> frozenset[int]:
     return view.run(
-        depart, lambda graph, clock: closed_roads(graph.info, clock, path.travel_s + SPARE_S)
+        depart,
+        lambda graph, clock: closed_roads(graph.info.closures, clock, path.travel_s + SPARE_S),
     )
 
 

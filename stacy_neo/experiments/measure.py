@@ -16,7 +16,7 @@ from stacy_neo.experiments.trips import Commute, Commutes
 from stacy_neo.model.clock import Clock
 from stacy_neo.progress import progress_bar
 from stacy_neo.search.nearby import cells_near
-from stacy_neo.store.graph import LazyGraph
+from stacy_neo.store.reading.graph import LazyGraph
 
 _WARM_RADIUS_M = 30_000.0
 

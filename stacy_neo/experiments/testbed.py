@@ -9,7 +9,7 @@ import pandas as pd
 from stacy_neo.client.database import Database
 from stacy_neo.client.network import Network
 from stacy_neo.experiments.plan import DENSITIES
-from stacy_neo.prepare.paper_setting import random_pois
+from stacy_neo.traffic.paper_setting import random_pois
 
 
 def category_for(density: float) -> str:

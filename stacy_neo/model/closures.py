@@ -1,16 +1,14 @@
 """Roads that are shut, for a while or for good."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.geo import Point
 from stacy_neo.model.slots import DAY_S, WEEK_S, WEEKDAYS
-
-if TYPE_CHECKING:
-    from stacy_neo.model.info import NetworkInfo
 
 _A_MONDAY = datetime.fromisoformat("2024-01-01")
 
@@ -113,9 +111,9 @@ def _hours_in_words(hours: tuple[tuple[int, int], ...]) -> str:
     )
 
 
-def closed_roads(info: "NetworkInfo", clock: Clock, until_s: float) -> frozenset[int]:
+def closed_roads(closures: Iterable[Closure], clock: Clock, until_s: float) -> frozenset[int]:
     """The ids of the roads that are shut at any moment from the departure to `until_s`."""
-    in_force = [closure.roads for closure in info.closures if holds(closure, clock, until_s)]
+    in_force = [closure.roads for closure in closures if holds(closure, clock, until_s)]
     return frozenset().union(*in_force)
 
 

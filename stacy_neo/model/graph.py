@@ -5,20 +5,15 @@ A *node* is a junction's rank in an order that keeps neighbours together, so tha
 below 0 is a *cut*: a point in mid-road at which one query starts or ends.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import numpy.typing as npt
 
-from stacy_neo.model.geo import METRES_PER_DEGREE, Box, Point
-from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.geo import METRES_PER_DEGREE, Point
 from stacy_neo.model.slots import SlotCosts
 from stacy_neo.model.turns import Turn
-
-if TYPE_CHECKING:
-    from stacy_neo.model.cell import Cell, CellTable
-    from stacy_neo.model.drawing import Drawing
 
 Floats = npt.NDArray[np.float64]
 Ints = npt.NDArray[np.signedinteger[Any]]
@@ -117,54 +112,6 @@ class Street(NamedTuple):
     highway: str | None
     points: Sequence[Point]
     """From the source junction to the target junction, both included."""
-
-
-class Graph(Protocol):
-    """One revision of a network, fetched cell by cell as it is asked for."""
-
-    @property
-    def info(self) -> NetworkInfo: ...
-
-    @property
-    def slots(self) -> range | tuple[int, ...]:
-        """The slots whose costs its cells have."""
-
-    @property
-    def leeway_s(self) -> float:
-        """By how much the stored bounds may be too high, because the query has edited the map."""
-
-    def cells(self, numbers: Iterable[int]) -> "list[Cell]":
-        """These cells. Those that are missing come together, in one round trip."""
-
-    def junction(self, node: int) -> Junction:
-        """If its cell is missing, that comes with the cells that are likely to be next."""
-
-    def at_hand(self) -> "CellTable":
-        """The cells that can be had with no round trip: at least all that were asked for."""
-
-    def note_use(self, numbers: Iterable[int]) -> None:
-        """These cells of `at_hand` have served, so they are worth keeping."""
-
-    def pois(self, category: str) -> PlacedPois:
-        """In order of their nodes."""
-
-    def atlas(self, box: Box) -> Atlas:
-        """Every cell that overlaps the box, and some that lie near."""
-
-    def streets(self, cells: Iterable[int]) -> list[Street]:
-        """The streets of `drawings`, in one list."""
-
-    def drawings(self, cells: Iterable[int]) -> "list[Drawing]":
-        """The shapes of the roads that leave the junctions of each of these cells."""
-
-
-def junctions_at(graph: Graph, nodes: Sequence[int]) -> list[Junction]:
-    """As `graph.junction` for each, in one round trip and a fraction of the time."""
-    cells = {cell.number: cell for cell in graph.cells({node // CELL_SIZE for node in nodes})}
-    return [
-        cells[node // CELL_SIZE].junctions_made.get(node) or cells[node // CELL_SIZE].junction(node)
-        for node in nodes
-    ]
 
 
 def least_between_s(origins: Ints, destinations: Ints) -> Floats:

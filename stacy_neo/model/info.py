@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.geo import Box
+from stacy_neo.model.graph import CELL_SIZE
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.traffic import TrafficKind
 
@@ -62,8 +63,6 @@ class NetworkInfo:
 
     def __post_init__(self) -> None:
         if not self.cells:
-            from stacy_neo.model.graph import CELL_SIZE  # which imports this module
-
             object.__setattr__(self, "cells", -(-self.junctions // CELL_SIZE))
 
     @property

@@ -49,7 +49,7 @@ ROAD_FIELDS: Mapping[str, Field] = {
     "no_stopping": Field("flag"),
     # It serves to reach a stop or an end of the trip, and is no way through.
     "local": Field("flag"),
-    # Conditions, in the syntax of `model.conditions`.
+    # Conditions, in the syntax of `hours.conditions`.
     "closed_when": Field("text"),
     "local_when": Field("text"),
     "osm_way_id": Field("integer"),

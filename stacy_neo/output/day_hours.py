@@ -2,8 +2,8 @@
 
 from datetime import date, timedelta
 
-from stacy_neo.model.hours_of_day import Locale, states_of_day
-from stacy_neo.model.hours_rules import DAY_MIN
+from stacy_neo.hours.day import Locale, states_of_day
+from stacy_neo.hours.rules import DAY_MIN
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.routes import Stop
 

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from stacy_neo.cells.graph import Graph
 from stacy_neo.model.geo import Box, distance_m
-from stacy_neo.model.graph import CELL_SIZE, NO_WAY_S, Graph, Ints, least_between_s
+from stacy_neo.model.graph import CELL_SIZE, NO_WAY_S, Ints, least_between_s
 
 _SAMPLES = 12
 _BESIDE_M = 250.0

@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stacy_neo.model.cell import Cell, JunctionColumns, RareRules, RoadColumns, pack_cell
+from stacy_neo.cells.cell import Cell, JunctionColumns, RareRules, RoadColumns, pack_cell
+from stacy_neo.cells.graph import Graph
 from stacy_neo.model.geo import Point
-from stacy_neo.model.graph import CELL_SIZE, TICKS_PER_S, UNREACHABLE, Floats, Graph, Road, Street
+from stacy_neo.model.graph import CELL_SIZE, TICKS_PER_S, UNREACHABLE, Floats, Road, Street
 from stacy_neo.model.path import MidRoad
 from stacy_neo.search.corridor import landmarks_of
 from stacy_neo.search.edited import EditedGraph

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 
-from stacy_neo.model.cell import Cell, CellTable
-from stacy_neo.model.drawing import Drawing
+from stacy_neo.cells.cell import Cell, CellTable
+from stacy_neo.cells.drawing import Drawing
+from stacy_neo.cells.graph import Graph
 from stacy_neo.model.geo import Box
-from stacy_neo.model.graph import CELL_SIZE, Atlas, Graph, Junction, PlacedPois, Street
+from stacy_neo.model.graph import CELL_SIZE, Atlas, Junction, PlacedPois, Street
 
 
 class EditedGraph:

@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stacy_neo.cells.drawing import project
+from stacy_neo.cells.graph import Graph
 from stacy_neo.errors import InputError
-from stacy_neo.model.drawing import project
 from stacy_neo.model.geo import Point
-from stacy_neo.model.graph import CELL_SIZE, Graph, Street
+from stacy_neo.model.graph import CELL_SIZE, Street
 from stacy_neo.model.notes import Note
 from stacy_neo.model.places import Pin
-from stacy_neo.model.rules import Rules
 from stacy_neo.search.nearby import cells_near
+from stacy_neo.search.rules import Rules
 
 MAX_SNAP_M = 2000.0
 _AS_NEAR_M = 10.0

@@ -13,21 +13,22 @@ from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from stacy_neo.model.cell import SlotNotFetchedError, code_of, edited_by_hand
+from stacy_neo.cells.cell import SlotNotFetchedError, code_of, edited_by_hand
+from stacy_neo.cells.graph import Graph
+from stacy_neo.cells.records import Array, array_of, dtype_of
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.graph import CELL_SIZE, Graph
-from stacy_neo.model.path import Trace, Walk
-from stacy_neo.model.problem import GaveUpError
-from stacy_neo.model.records import Array, array_of, dtype_of
-from stacy_neo.model.rules import Rules
+from stacy_neo.model.graph import CELL_SIZE
 from stacy_neo.search.horizon import Horizon
 from stacy_neo.search.interpreter import Interpreter
 from stacy_neo.search.kernel import entry
 from stacy_neo.search.kernel.layout import BROKEN, LATE, MAX_AIMS, PathRow, SlotRow, SpanRow, Step
 from stacy_neo.search.native.load import load_kernel
 from stacy_neo.search.nearby import cells_near
+from stacy_neo.search.problem import GaveUpError
+from stacy_neo.search.rules import Rules
 from stacy_neo.search.stages import Stages
 from stacy_neo.search.visits import VisitTables
+from stacy_neo.search.ways import Trace, Walk
 from stacy_neo.search.workspace import take_workspace
 
 T = TypeVar("T")

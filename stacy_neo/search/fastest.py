@@ -4,15 +4,16 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
+from stacy_neo.cells.graph import Graph
 from stacy_neo.errors import InputError
 from stacy_neo.model.clock import EPSILON_S, Clock
-from stacy_neo.model.graph import NO_WAY_S, Graph, least_between_s
-from stacy_neo.model.problem import GaveUpError
-from stacy_neo.model.rules import Rules
+from stacy_neo.model.graph import NO_WAY_S, least_between_s
 from stacy_neo.model.slots import DAY_S
 from stacy_neo.search.corridor import cells_between, landmarks_of
 from stacy_neo.search.engine import Engine, Found
 from stacy_neo.search.horizon import Horizon
+from stacy_neo.search.problem import GaveUpError
+from stacy_neo.search.rules import Rules
 from stacy_neo.search.stages import stages_past
 from stacy_neo.search.visits import vias_of
 

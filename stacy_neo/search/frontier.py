@@ -5,9 +5,15 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
+from stacy_neo.cells.records import Array, array_of
 from stacy_neo.model.clock import EPSILON_S
-from stacy_neo.model.records import Array, array_of
-from stacy_neo.model.skyline import is_tie, linear_skyline, pareto_skyline, tie_weight, weighted_s
+from stacy_neo.search.dominance import (
+    is_tie,
+    linear_skyline,
+    pareto_skyline,
+    tie_weight,
+    weighted_s,
+)
 from stacy_neo.search.engine import Found
 from stacy_neo.search.kernel.layout import HullTest, Stair
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
+from stacy_neo.cells.records import array_of
 from stacy_neo.model.clock import Clock, Span
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.records import array_of
 from stacy_neo.search.kernel.layout import PaceRow
 
 

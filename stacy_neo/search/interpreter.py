@@ -10,8 +10,8 @@ from functools import cache
 from types import SimpleNamespace
 from typing import Any, get_args, get_origin
 
-from stacy_neo.model.cell import CellRow, CellTable
-from stacy_neo.model.records import Array, Record, Rows, address_of, c_type_of, dtype_of, struct_of
+from stacy_neo.cells.cell import CellRow, CellTable
+from stacy_neo.cells.records import Array, Record, Rows, address_of, c_type_of, dtype_of, struct_of
 from stacy_neo.search.kernel import entry
 from stacy_neo.search.kernel.layout import Search
 from stacy_neo.search.workspace import Workspace

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from stacy_neo.cells.graph import Graph
 from stacy_neo.model.geo import Box, Point
-from stacy_neo.model.graph import Floats, Graph
+from stacy_neo.model.graph import Floats
 
 
 def cells_near(

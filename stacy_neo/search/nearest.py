@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from stacy_neo.model.graph import Graph
-from stacy_neo.model.problem import SearchProblem, SearchResult
+from stacy_neo.cells.graph import Graph
+from stacy_neo.search.problem import SearchProblem, SearchResult
 from stacy_neo.search.skyline import find_skyline
 
 

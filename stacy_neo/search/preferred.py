@@ -8,20 +8,22 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stacy_neo.cells.cell import Cell
+from stacy_neo.cells.graph import Graph
 from stacy_neo.errors import InputError
-from stacy_neo.model.cell import Cell
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.graph import CELL_SIZE, Graph, Road, Street
+from stacy_neo.model.graph import CELL_SIZE, Road, Street
+from stacy_neo.model.limits import TIME_LIMIT_S
 from stacy_neo.model.notes import Note, closed_streets, way_changed
-from stacy_neo.model.path import MidRoad, Walk
-from stacy_neo.model.problem import SearchProblem
-from stacy_neo.model.query import TIME_LIMIT_S
-from stacy_neo.model.rules import Rules, Turning
+from stacy_neo.model.path import MidRoad
 from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.search.cuts import Cuts
 from stacy_neo.search.edited import EditedGraph
 from stacy_neo.search.ends import Spot
+from stacy_neo.search.problem import SearchProblem
+from stacy_neo.search.rules import Rules, Turning
 from stacy_neo.search.skyline import find_skyline
+from stacy_neo.search.ways import Walk
 
 _LISTED = 3
 

@@ -9,14 +9,14 @@
 
 import math
 
+from stacy_neo.cells.graph import Graph
 from stacy_neo.model.clock import EPSILON_S
-from stacy_neo.model.graph import Graph
-from stacy_neo.model.problem import Candidate, GaveUpError, Halt, SearchProblem, SearchResult
 from stacy_neo.search.corridor import cells_along
 from stacy_neo.search.engine import Engine, Found
 from stacy_neo.search.frontier import Frontier
 from stacy_neo.search.horizon import Horizon, last_easing_s
 from stacy_neo.search.kernel.layout import MAX_AIMS
+from stacy_neo.search.problem import Candidate, GaveUpError, Halt, SearchProblem, SearchResult
 from stacy_neo.search.stages import stages_of
 from stacy_neo.search.visits import first_starts_s, stops_of
 

@@ -9,7 +9,7 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
-from stacy_neo.model.records import Array, array_of
+from stacy_neo.cells.records import Array, array_of
 from stacy_neo.search.kernel.layout import StageRow, StopRow
 
 

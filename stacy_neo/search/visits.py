@@ -6,12 +6,13 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from stacy_neo.model.cell import code_of
-from stacy_neo.model.graph import POTENTIALS, Graph, Ints, least_between_s
-from stacy_neo.model.problem import SearchProblem, Visit
-from stacy_neo.model.records import Array, array_of
+from stacy_neo.cells.cell import code_of
+from stacy_neo.cells.graph import Graph
+from stacy_neo.cells.records import Array, array_of
+from stacy_neo.model.graph import POTENTIALS, Ints, least_between_s
 from stacy_neo.search.corridor import landmarks_of
 from stacy_neo.search.kernel.layout import GateRow, VisitRow
+from stacy_neo.search.problem import SearchProblem, Visit
 
 T = TypeVar("T")
 

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 from itertools import product
 
+from stacy_neo.cells.graph import Graph, junctions_at
 from stacy_neo.errors import InputError
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.graph import FIRST_MADE_ID, Graph, Junction, Road, junctions_at
-from stacy_neo.model.path import Walk
-from stacy_neo.model.rules import Rules, Turning
+from stacy_neo.model.graph import FIRST_MADE_ID, Junction, Road
 from stacy_neo.model.turns import FORBIDDEN
+from stacy_neo.search.rules import Rules, Turning
+from stacy_neo.search.ways import Walk
 
 _Way = Sequence[Road]
 

@@ -6,9 +6,9 @@ from typing import Any, get_args
 
 import numpy as np
 
-from stacy_neo.model.cell import CellTable
+from stacy_neo.cells.cell import CellTable
+from stacy_neo.cells.records import Array, address_of, dtype_of, struct_of
 from stacy_neo.model.graph import POTENTIALS
-from stacy_neo.model.records import Array, address_of, dtype_of, struct_of
 from stacy_neo.search.kernel.layout import MAX_AIMS, MAX_MISSES, STATES_A_MARK, Search
 
 USUAL_CAPACITY = 2**19

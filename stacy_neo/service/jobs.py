@@ -15,8 +15,6 @@ from stacy_neo.errors import DatabaseError, InputError
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.notes import for_driver
-from stacy_neo.model.query import Query, Trip
-from stacy_neo.model.query_row import query_of
 from stacy_neo.output.geojson import path_feature, sweep_collection
 from stacy_neo.output.json import iso_time, path_dict
 from stacy_neo.output.lines import encoded
@@ -24,6 +22,8 @@ from stacy_neo.output.map.background import background, square, streets_within
 from stacy_neo.output.map.closures import closure_marks
 from stacy_neo.output.map.content import corners, page_content, plain_notes
 from stacy_neo.output.networks import network_dict
+from stacy_neo.query.options import Query, Trip
+from stacy_neo.query.query_row import query_of
 from stacy_neo.search.native.load import load_kernel
 from stacy_neo.service import bodies, page_requests
 from stacy_neo.service.messages import (

@@ -3,12 +3,13 @@
 from contextlib import suppress
 from typing import Any
 
-from stacy_neo.client.places import meanings_of, pin_of
 from stacy_neo.client.usual_way import Shaping, along_track, through_places
-from stacy_neo.client.view import View
 from stacy_neo.errors import InputError
-from stacy_neo.model.places import Pin, Place, parse_place
-from stacy_neo.model.query_row import Fields
+from stacy_neo.geocoding.lookup import meanings_of, pin_of
+from stacy_neo.model.places import Pin, Place
+from stacy_neo.parsing.places import parse_place
+from stacy_neo.query.query_row import Fields
+from stacy_neo.store.reading.view import View
 
 _NO_WAY = "Give a start and an end, or a recorded track."
 

@@ -1,10 +1,10 @@
-"""The bodies in the OpenAPI schema. They only describe: `model.query` does the checking."""
+"""The bodies in the OpenAPI schema. They only describe: `query.options` does the checking."""
 
 from typing import Any
 
-from stacy_neo.model import query_row
 from stacy_neo.model.limits import MAX_NEAREST
-from stacy_neo.model.names import RANKINGS
+from stacy_neo.query import query_row
+from stacy_neo.query.choices import RANKINGS
 from stacy_neo.service.messages import FILE, GEOJSON, GPX, JSON, PROBLEM
 
 Schema = dict[str, Any]

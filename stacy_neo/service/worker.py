@@ -16,7 +16,7 @@ from stacy_neo.service.messages import GONE, LENGTH, json_reply, packed
 DROP_JOB: int | None = getattr(signal, "SIGUSR1", None)
 """The signal that says that the job's client has left. Windows has none to spare."""
 
-_STATEFUL = ("stacy_neo.store.", "stacy_neo.server.", "importlib", "_frozen_importlib")
+_STATEFUL = ("stacy_neo.store.", "stacy_neo.local_neo4j.", "importlib", "_frozen_importlib")
 """These keep what later jobs rely on: the cache, the connections and the loaded modules."""
 
 

@@ -1,4 +1,4 @@
-"""The full-text index of names. It only finds candidates: `search.place_names` judges them."""
+"""The full-text index of names. It only finds candidates: `geocoding.place_names` judges them."""
 
 import hashlib
 import math
@@ -8,7 +8,7 @@ from itertools import groupby
 from typing import Any, LiteralString
 
 from stacy_neo.model.places import Site, StoredName
-from stacy_neo.model.spelling import Word, joined, words_of
+from stacy_neo.parsing.spelling import Word, joined, words_of
 from stacy_neo.store.connection import Connection
 
 WORDS_KEY = "stacy_words"

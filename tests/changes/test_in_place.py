@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import stacy_neo
-from stacy_neo.client import in_place, updates
+from stacy_neo.edit import in_place, updates
 from tests.database.interruptions import after_statement
 from tests.database.town import costs
 from tests.support.neo4j import connect_to

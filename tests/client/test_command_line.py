@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from stacy_neo.output.folder import write_folder
+from stacy_neo.formats.tables.write_folder import write_folder
 from tests.support.cases import CASES
 
 TRADE_OFF = CASES[0]

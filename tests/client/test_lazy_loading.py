@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from stacy_neo.model.slots import WEEKDAYS
-from stacy_neo.store.cache import Cache, Entry, Revision
+from stacy_neo.store.reading.cache import Cache, Entry, Revision
 from tests.support.memory import MemoryGraph
 from tests.support.neo4j import connect_to
 from tests.support.networks import draw, grid, ids

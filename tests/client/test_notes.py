@@ -7,7 +7,7 @@ import warnings
 import pytest
 
 from stacy_neo import StacyWarning
-from stacy_neo.model.query import Query
+from stacy_neo.query.options import Query
 from tests.support.networks import draw, ids
 
 LOOP = ids("sacabd")

@@ -5,8 +5,8 @@ import json
 import pytest
 
 from stacy_neo import InputError, StacyWarning
-from stacy_neo.model.categories import categories_of
 from stacy_neo.model.routes import Remark
+from stacy_neo.parsing.categories import categories_of
 from tests.support.networks import draw, ids
 
 STORED = [

@@ -10,10 +10,10 @@ import pytest
 
 import stacy_neo
 from stacy_neo import DatabaseError, InputError
-from stacy_neo.model.query import TIME_LIMIT_S
-from stacy_neo.server.local import LocalServer
+from stacy_neo.local_neo4j.local import LocalServer
+from stacy_neo.model.limits import TIME_LIMIT_S
 from stacy_neo.store.catalog import LEASE_S
-from stacy_neo.store.schema import ensure_schema
+from stacy_neo.store.writing.schema import ensure_schema
 from tests.database.interruptions import after_statement, killed_client, wait_until
 from tests.database.town import (
     CAFES,

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from stacy_neo.client import updates
+from stacy_neo.edit import updates
 from tests.database.town import edit, town
 
 

@@ -8,8 +8,8 @@ import pytest
 
 from stacy_neo.model.road_fields import as_given
 from stacy_neo.model.tables import Tables, with_road_ids
-from stacy_neo.prepare.road_lines import RoadLines
-from stacy_neo.prepare.splitting import Cut, cut_roads
+from stacy_neo.roads.road_lines import RoadLines
+from stacy_neo.roads.splitting import Cut, cut_roads
 
 
 def street(turns=(), **columns):

@@ -11,15 +11,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stacy_neo.errors import InputError
+from stacy_neo.formats import csv_blocks
+from stacy_neo.formats.delimited import open_csv
+from stacy_neo.formats.tables.read_folder import read_folder
+from stacy_neo.formats.tables.read_frames import tables_from_frames
+from stacy_neo.formats.tables.write_folder import write_folder
+from stacy_neo.formats.typed_rows import rows_of_csv
 from stacy_neo.model import limits
-from stacy_neo.output.folder import write_folder
-from stacy_neo.prepare.validation import validate
-from stacy_neo.readers import csv_blocks
-from stacy_neo.readers.delimited import open_csv
-from stacy_neo.readers.folder import read_folder
-from stacy_neo.readers.frames import tables_from_frames
-from stacy_neo.readers.osm.read import read_osm
-from stacy_neo.readers.typed_rows import rows_of_csv
+from stacy_neo.osm.read import read_osm
+from stacy_neo.roads.validation import validate
 
 BIG = 2**53 + 1
 

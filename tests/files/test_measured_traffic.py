@@ -11,14 +11,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from stacy_neo.edit.pois import add_pois
 from stacy_neo.errors import InputError
-from stacy_neo.prepare.pois import add_pois
-from stacy_neo.prepare.profiles import apply_profile
-from stacy_neo.prepare.speeds import apply_speeds
-from stacy_neo.readers.folder import tables_from_frames
-from stacy_neo.readers.osm.read import read_osm
-from stacy_neo.readers.profile import read_profile
-from stacy_neo.readers.speeds import read_speeds
+from stacy_neo.formats.profile import read_profile
+from stacy_neo.formats.speeds import read_speeds
+from stacy_neo.formats.tables.read_folder import tables_from_frames
+from stacy_neo.osm.read import read_osm
+from stacy_neo.traffic.profiles import apply_profile
+from stacy_neo.traffic.speeds import apply_speeds
 
 PLACES = {node: (0.0, i * 0.0009) for i, node in enumerate([1, 11, 12, 13, 2, 21, 3])}
 PLACES[4] = (-0.0009, PLACES[2][1])

@@ -6,10 +6,10 @@ import pytest
 from scipy.stats import norm
 
 from stacy_neo.errors import InputError
-from stacy_neo.prepare.paper_setting import paper_traffic, random_pois
-from stacy_neo.prepare.profiles import PAPER_PROFILE, apply_profile
-from stacy_neo.readers.folder import tables_from_frames
-from stacy_neo.readers.profile import read_profile
+from stacy_neo.formats.profile import read_profile
+from stacy_neo.formats.tables.read_folder import tables_from_frames
+from stacy_neo.traffic.paper_setting import paper_traffic, random_pois
+from stacy_neo.traffic.profiles import PAPER_PROFILE, apply_profile
 
 
 def chain(count, **columns):

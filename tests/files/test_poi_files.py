@@ -7,13 +7,13 @@ import pandas as pd
 import pytest
 import shapely
 
+from stacy_neo.edit.pois import add_pois
 from stacy_neo.errors import InputError, StacyWarning
-from stacy_neo.prepare.pois import add_pois
-from stacy_neo.prepare.profiles import PAPER_PROFILE, apply_profile
-from stacy_neo.prepare.validation import validate
-from stacy_neo.readers.folder import read_folder
-from stacy_neo.readers.osm.read import read_osm
-from stacy_neo.readers.pois import read_pois
+from stacy_neo.formats.pois.table import read_pois
+from stacy_neo.formats.tables.read_folder import read_folder
+from stacy_neo.osm.read import read_osm
+from stacy_neo.roads.validation import validate
+from stacy_neo.traffic.profiles import PAPER_PROFILE, apply_profile
 
 
 def cafes(*places):

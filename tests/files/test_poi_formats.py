@@ -11,7 +11,7 @@ import pytest
 import shapely
 
 from stacy_neo.errors import InputError, StacyWarning
-from stacy_neo.readers.pois import read_pois
+from stacy_neo.formats.pois.table import read_pois
 
 PLACES = [("Café Süd", 50.5, 6.25), ("A & B", -33.75, -70.125)]
 GPX = """<?xml version="1.0"?><gpx xmlns="http://www.topografix.com/GPX/1/1">

@@ -9,15 +9,15 @@ import pandas as pd
 import pytest
 
 from stacy_neo.errors import InputError, StacyWarning
+from stacy_neo.formats.osmnx.graph import read_graph, read_graphml
+from stacy_neo.formats.osmnx.write_graph import to_osmnx
+from stacy_neo.formats.tables.read_folder import read_folder
+from stacy_neo.formats.tables.read_frames import tables_from_frames
+from stacy_neo.formats.tables.write_folder import write_folder
+from stacy_neo.formats.tables.write_frames import to_frames
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.tables import no_addresses, no_turns
-from stacy_neo.output.folder import write_folder
-from stacy_neo.output.frames import to_frames
-from stacy_neo.output.osmnx_graph import to_osmnx
-from stacy_neo.prepare.default_traffic import WEEK
-from stacy_neo.readers.folder import read_folder
-from stacy_neo.readers.frames import tables_from_frames
-from stacy_neo.readers.osmnx.graph import read_graph, read_graphml
+from stacy_neo.traffic.default_model import WEEK
 
 ROADS = (
     "id,source,target,length_m,cost_0000,local,free_flow_s,oneway,ref\n"

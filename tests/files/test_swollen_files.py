@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.inputs import SOUND, SWOLLEN, read
 from stacy_neo import InputError
-from stacy_neo.readers.text import read_text
+from stacy_neo.formats.text import read_text
 
 REPEATS, TOO_MANY = "repeats the same few characters", "too large: it has"
 QUICK = {

@@ -8,11 +8,11 @@ import sys
 import pytest
 
 from stacy_neo.errors import InputError, StacyWarning
+from stacy_neo.formats.delimited import open_csv
+from stacy_neo.formats.text import read_text
+from stacy_neo.formats.values import parse_integer, parse_number
 from stacy_neo.model import limits
 from stacy_neo.model.slots import Slots
-from stacy_neo.readers.delimited import open_csv
-from stacy_neo.readers.text import read_text
-from stacy_neo.readers.values import parse_integer, parse_number
 
 TEXT = "name,lat\r\nCafé Müller,50.5\r\n"
 
@@ -128,7 +128,7 @@ def test_doubtful_numbers_are_not_guessed():
 
 
 def test_csv_reader_needs_no_heavy_library():
-    code = "import sys, stacy_neo.readers.delimited; print({'pandas', 'numpy'} & set(sys.modules))"
+    code = "import sys, stacy_neo.formats.delimited; print({'pandas', 'numpy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 

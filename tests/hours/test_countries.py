@@ -8,9 +8,9 @@ from datetime import date
 import pytest
 
 from stacy_neo import InputError
-from stacy_neo.model.days_off import is_holiday
-from stacy_neo.prepare.place import with_place
-from stacy_neo.readers.folder import read_folder
+from stacy_neo.formats.tables.read_folder import read_folder
+from stacy_neo.locales.holidays import is_holiday
+from stacy_neo.locales.place import with_place
 from tests.support import osm_maps
 from tests.support.networks import draw, ids, tables_of
 

@@ -6,11 +6,11 @@ from datetime import timedelta
 
 import pytest
 
-from stacy_neo.client.queries import problem_of
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.problem import Visit
-from stacy_neo.model.query import Query
-from stacy_neo.model.rules import Rules
+from stacy_neo.query.options import Query
+from stacy_neo.query.queries import problem_of
+from stacy_neo.search.problem import Visit
+from stacy_neo.search.rules import Rules
 from stacy_neo.search.skyline import find_skyline
 from tests.support.brute_force import BruteForce, pareto_front
 from tests.support.memory import MemoryGraph

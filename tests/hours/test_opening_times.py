@@ -8,9 +8,9 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
+from stacy_neo.hours.opening_times import OpeningTimes
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import Poi
-from stacy_neo.model.hours import OpeningTimes
 from stacy_neo.model.slots import Slots
 
 AACHEN, BERLIN = (50.77, 6.08), (52.52, 13.40)
@@ -256,7 +256,7 @@ def test_holidays_are_the_regions_own_or_unknown(hours, day, region, expected):
 
 def test_plain_hours_load_no_calendar():
     program = """import sys, datetime
-from stacy_neo.model.hours_of_day import Locale, states_of_day
+from stacy_neo.hours.day import Locale, states_of_day
 sunday, place = datetime.date(2026, 3, 8), Locale("Europe/Berlin", "DE", None, None)
 for hours in ("Mo-Sa 08:00-20:00; Su,PH off", "08:00-20:00; PH off"):
     states_of_day(hours, sunday, place)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from stacy_neo.readers.osm.access import Passage, node_passage, passage
+from stacy_neo.osm.access import Passage, node_passage, passage
 from tests.support.networks import ids
 from tests.support.osm_maps import DrawnMap
 

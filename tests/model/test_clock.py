@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from stacy_neo import InputError
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.slots import Slots
-from stacy_neo.model.times import parse_departure, parse_duration_s
+from stacy_neo.parsing.times import parse_departure, parse_duration_s
 
 BERLIN = ZoneInfo("Europe/Berlin")
 NIGHT = Slots.parse(["00:00", "02:30", "04:00"])

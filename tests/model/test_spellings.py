@@ -6,9 +6,9 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from stacy_neo import InputError
-from stacy_neo.model.coordinates import parse_degrees, parse_point
-from stacy_neo.model.dates import parse_date
-from stacy_neo.model.times import (
+from stacy_neo.parsing.coordinates import parse_degrees, parse_point
+from stacy_neo.parsing.dates import parse_date
+from stacy_neo.parsing.times import (
     parse_departure,
     parse_duration_s,
     parse_moment,

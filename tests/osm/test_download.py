@@ -9,8 +9,8 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from stacy_neo.errors import InputError
+from stacy_neo.formats.osmnx.download import download_box, download_place
 from stacy_neo.model.geo import Box
-from stacy_neo.readers.osmnx.download import download_box, download_place
 from tests.support.osm_maps import DrawnMap
 from tests.support.osm_servers import KNOWN_PLACE, serving
 

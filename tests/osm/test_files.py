@@ -9,7 +9,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from stacy_neo.errors import InputError
-from stacy_neo.readers.osm.read import read_osm
+from stacy_neo.osm.read import read_osm
 from tests.support.osm_maps import DrawnMap, links
 
 TOWN = DrawnMap(

@@ -9,10 +9,10 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from stacy_neo.errors import InputError
-from stacy_neo.output.osmnx_graph import to_osmnx
-from stacy_neo.prepare.profiles import apply_profile
-from stacy_neo.readers.osmnx.graph import read_graph, read_graphml
-from stacy_neo.readers.profile import read_profile
+from stacy_neo.formats.osmnx.graph import read_graph, read_graphml
+from stacy_neo.formats.osmnx.write_graph import to_osmnx
+from stacy_neo.formats.profile import read_profile
+from stacy_neo.traffic.profiles import apply_profile
 from tests.support.osm_maps import DrawnMap, links, road
 
 TOWN = DrawnMap(

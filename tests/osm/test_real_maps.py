@@ -11,8 +11,8 @@ import shapely
 
 import stacy_neo
 from stacy_neo.model.geo import distance_m
-from stacy_neo.readers.osm.doors import STREET_BONUS_M
-from stacy_neo.readers.osm.read import read_osm
+from stacy_neo.osm.doors import STREET_BONUS_M
+from stacy_neo.osm.read import read_osm
 
 
 def points_of_roads(tables):

@@ -11,12 +11,12 @@ import pytest
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.problem import SearchProblem, Visit
-from stacy_neo.search.paper import pruned
-from stacy_neo.search.paper.choose import reference_solver
-from stacy_neo.search.paper.pairs import detour_pairs
-from stacy_neo.search.paper.tdor import find_fastest_route
-from stacy_neo.search.paper.trip import PaperTrip
+from stacy_neo.paper import pruned
+from stacy_neo.paper.choose import reference_solver
+from stacy_neo.paper.pairs import detour_pairs
+from stacy_neo.paper.tdor import find_fastest_route
+from stacy_neo.paper.trip import PaperTrip
+from stacy_neo.search.problem import SearchProblem, Visit
 from stacy_neo.search.skyline import find_skyline
 from tests.support.brute_force import BruteForce, hull_corners, pareto_front
 from tests.support.memory import MemoryGraph
@@ -172,7 +172,7 @@ def test_at_the_deadline_the_routes_so_far_are_returned(algorithm, town, monkeyp
     graph, problem = town
     whole = SOLVERS[algorithm](graph, problem)
     clock = SimpleNamespace(monotonic=count().__next__)
-    monkeypatch.setattr("stacy_neo.search.paper.trip.time", clock)
+    monkeypatch.setattr("stacy_neo.paper.trip.time", clock)
     cut = SOLVERS[algorithm](graph, replace(problem, deadline=0.8 * whole.labels))
     assert cut.routes
     assert not cut.exact

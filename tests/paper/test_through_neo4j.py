@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
+from stacy_neo.bounds.audit import fifo_faults
 from stacy_neo.model.clock import Clock
-from stacy_neo.prepare.audit import fifo_faults
 from tests.support.cases import CASES
 from tests.support.networks import draw, ids, letters
 

@@ -5,9 +5,9 @@ from types import SimpleNamespace
 
 import pytest
 
+from stacy_neo.paper.choose import reference_solver
 from stacy_neo.search import engine, workspace
 from stacy_neo.search.nearest import find_nearest
-from stacy_neo.search.paper.choose import reference_solver
 from stacy_neo.search.skyline import find_skyline
 from tests.support.trials import Trial, seeds, spread_over_cells
 

@@ -5,8 +5,8 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.problem import SearchProblem, Visit
-from stacy_neo.model.times import parse_departure
+from stacy_neo.parsing.times import parse_departure
+from stacy_neo.search.problem import SearchProblem, Visit
 from stacy_neo.search.skyline import find_skyline
 from tests.support.memory import MemoryGraph
 from tests.support.networks import tables_of

@@ -8,12 +8,12 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.problem import SearchProblem, Visit
-from stacy_neo.model.rules import Rules
+from stacy_neo.paper.choose import reference_solver
+from stacy_neo.paper.tdor import find_fastest_route
 from stacy_neo.search.fastest import fastest_way
 from stacy_neo.search.nearest import find_nearest
-from stacy_neo.search.paper.choose import reference_solver
-from stacy_neo.search.paper.tdor import find_fastest_route
+from stacy_neo.search.problem import SearchProblem, Visit
+from stacy_neo.search.rules import Rules
 from stacy_neo.search.skyline import find_skyline
 from tests.support.brute_force import BruteForce
 from tests.support.memory import MemoryGraph

@@ -8,10 +8,10 @@ import pytest
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.problem import SearchProblem, Visit
-from stacy_neo.model.rules import Rules
 from stacy_neo.search import engine, workspace
 from stacy_neo.search.fastest import fastest_way
+from stacy_neo.search.problem import SearchProblem, Visit
+from stacy_neo.search.rules import Rules
 from stacy_neo.search.skyline import find_skyline
 from tests.support.memory import MemoryGraph
 from tests.support.networks import draw, grid, ids, random_rules

@@ -4,12 +4,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from stacy_neo.model.cell import CellTable, JunctionColumns, RareRules, RoadColumns, pack_cell
-from stacy_neo.model.drawing import Drawing
+from stacy_neo.bounds.network import prepare_network
+from stacy_neo.cells.cell import CellTable, JunctionColumns, RareRules, RoadColumns, pack_cell
+from stacy_neo.cells.drawing import Drawing
 from stacy_neo.model.graph import CELL_SIZE, Atlas, PlacedPois, Poi, Street
-from stacy_neo.model.rules import Rules
-from stacy_neo.prepare.network import prepare_network
 from stacy_neo.search.preferred import GivenPath, prefer
+from stacy_neo.search.rules import Rules
 from stacy_neo.search.walks import roads_through
 
 

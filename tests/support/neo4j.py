@@ -9,8 +9,8 @@ from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
 import stacy_neo
-from stacy_neo.server.address import Address
-from stacy_neo.server.local import LocalServer
+from stacy_neo.local_neo4j.address import Address
+from stacy_neo.local_neo4j.local import LocalServer
 
 IMAGE = "neo4j:5.26.30-community"
 _SHARED_HOME = "STACY_TEST_SHARED_HOME"

@@ -7,7 +7,7 @@ import math
 from xml.sax.saxutils import quoteattr
 
 from stacy_neo.model.geo import METRES_PER_DEGREE
-from stacy_neo.readers.osm.read import read_osm
+from stacy_neo.osm.read import read_osm
 
 NORTH, WEST = 60.0, 10.0
 FIRST_WAY_ID = 1001

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.problem import SearchProblem, Visit
+from stacy_neo.search.problem import SearchProblem, Visit
 from stacy_neo.search.skyline import find_skyline
 from tests.support.brute_force import BruteForce, hull_corners, pareto_front
 from tests.support.memory import MemoryGraph

@@ -14,8 +14,8 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from stacy_neo import InputError, StacyWarning
+from stacy_neo.formats.tracks.read import read_segments, read_track
 from stacy_neo.model.geo import Box
-from stacy_neo.readers.tracks.read import read_segments, read_track
 
 POINTS = [(-30.5, -51.25), (-30.25, -51.5), (-30.125, -51.75), (-30.0, -52.0)]
 TIMES = [datetime(2026, 3, 2, 7, minute, tzinfo=UTC) for minute in range(4)]
@@ -256,6 +256,6 @@ def test_what_is_no_track_is_named_for_what_it_is(data, cause):
 
 
 def test_an_archive_is_not_unpacked_past_the_limit(monkeypatch):
-    monkeypatch.setattr("stacy_neo.readers.tracks.packed.MAX_TRACK_BYTES", 1000)
+    monkeypatch.setattr("stacy_neo.formats.tracks.packed.MAX_TRACK_BYTES", 1000)
     with pytest.raises(InputError, match="too large"):
         read_track(gzip.compress(b" " * 2000), MAP)

@@ -7,9 +7,9 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from stacy_neo import InputError, StacyWarning
+from stacy_neo.formats.tracks.read import read_segments, read_track
 from stacy_neo.model.geo import METRES_PER_DEGREE, Box
-from stacy_neo.readers import guard
-from stacy_neo.readers.tracks.read import read_segments, read_track
+from stacy_neo.parsing import guard
 
 START = datetime(2026, 3, 2, 7, tzinfo=UTC)
 WAY = [(-30.5, -51.25), (-30.49, -51.25), (-30.48, -51.25), (-30.47, -51.25)]
@@ -145,7 +145,7 @@ def test_an_export_too_long_to_parse_whole_gives_the_same_drives(indent, monkeyp
     export = day((60, 0, "STILL"), (20, 600, "IN_VEHICLE"), (60, 0, None), (9, 500, None))
     text, drives = json.dumps({"devices": [{}]} | export, indent=indent), read_segments(export, MAP)
     monkeypatch.setattr(guard, "MAX_JSON_ITEMS", 100)
-    monkeypatch.setattr("stacy_neo.readers.json_text._MAX_ENTRY_CHARACTERS", 1000)
+    monkeypatch.setattr("stacy_neo.formats.json_text._MAX_ENTRY_CHARACTERS", 1000)
     assert len(drives) == 2
     assert read_segments(text, MAP) == drives
     with pytest.raises(InputError, match="truncated"):

@@ -9,8 +9,8 @@ import pytest
 import shapely
 
 from stacy_neo import InputError
+from stacy_neo.formats.tracks.read import read_track
 from stacy_neo.model.geo import Box
-from stacy_neo.readers.tracks.read import read_track
 
 # The example in Google's description of the polyline format.
 POINTS = [(38.5, -120.2), (40.7, -120.95), (43.252, -126.453)]

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from stacy_neo.client.sources import Recipe, profile_step
+from stacy_neo.edit.sources import Recipe, profile_step
 from stacy_neo.model.slots import DAY_S
-from stacy_neo.prepare.default_traffic import WAITS
-from stacy_neo.prepare.delays import fold_delays
+from stacy_neo.traffic.default_model import WAITS
+from stacy_neo.traffic.delays import fold_delays
 from tests.support import osm_maps
 from tests.support.osm_maps import DrawnMap, road
 

@@ -11,10 +11,10 @@ import pandas as pd
 import pytest
 
 from stacy_neo import InputError
-from stacy_neo.learning.moving import under_way
+from stacy_neo.formats.tracks import trips as reader
 from stacy_neo.model.geo import METRES_PER_DEGREE
-from stacy_neo.prepare.default_traffic import default_traffic
-from stacy_neo.readers import trips as reader
+from stacy_neo.traffic.default_model import default_traffic
+from stacy_neo.traffic.learning.moving import under_way
 from tests.support.networks import grid
 
 SIDE = 16

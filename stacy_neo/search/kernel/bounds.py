@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
+from stacy_neo.cells.records import Int32, Rows
 from stacy_neo.model.graph import CELL_SIZE, NO_WAY_S, POTENTIALS, TICKS_PER_S, UNREACHABLE
-from stacy_neo.model.records import Int32, Rows
 from stacy_neo.search.kernel.layout import Search, State, VisitRow
 from stacy_neo.search.kernel.states import head_of
 

@@ -1,7 +1,7 @@
 """The records that the kernel works on. Costs named `best` are in the unit of the stored bounds."""
 
-from stacy_neo.model.cell import CellRow
-from stacy_neo.model.records import Int32, Record, Rows
+from stacy_neo.cells.cell import CellRow
+from stacy_neo.cells.records import Int32, Record, Rows
 
 MAX_AIMS = 4
 """How many weights the label search can be bounded by."""

@@ -2,8 +2,8 @@
 
 import math
 
-from stacy_neo.model.cell import RoadRow, TurnRow
-from stacy_neo.model.records import Rows
+from stacy_neo.cells.cell import RoadRow, TurnRow
+from stacy_neo.cells.records import Rows
 from stacy_neo.search.kernel.layout import FULL, STARTING, STOPPED, Search, State
 
 

@@ -9,7 +9,7 @@ A *mark* is a junction before or after the one stop. If the sketch has no layers
 
 import math
 
-from stacy_neo.model.cell import RoadRow
+from stacy_neo.cells.cell import RoadRow
 from stacy_neo.model.graph import CELL_SIZE
 from stacy_neo.search.kernel.bounds import landmark_bound_s
 from stacy_neo.search.kernel.layout import BROKEN, FULL, STATES_A_MARK, Aim, Search, Vertex

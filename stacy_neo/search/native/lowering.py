@@ -19,7 +19,7 @@ from numba.extending import (
     type_callable,
 )
 
-from stacy_neo.model.records import Record, Rows, c_type_of, dtype_of, struct_of
+from stacy_neo.cells.records import Record, Rows, c_type_of, dtype_of, struct_of
 
 _STORED = {
     ctypes.c_bool: types.int8,

@@ -1,0 +1,1 @@
+"""What an import derives for the search: the order of the junctions, cells and lower bounds."""

@@ -1,0 +1,70 @@
+"""Whether a network's costs are FIFO, and what is derived from its costs and POIs fits them."""
+
+from datetime import UTC, datetime, timedelta
+from itertools import pairwise
+
+import numpy as np
+
+from stacy_neo.bounds.fingerprint import fingerprint, format_1_fingerprint
+from stacy_neo.bounds.landmarks import LeastCosts, poi_bounds_s
+from stacy_neo.bounds.network import best_costs_s, nodes_of
+from stacy_neo.model.clock import EPSILON_S, Clock
+from stacy_neo.model.graph import TICKS_PER_S, UNREACHABLE
+from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.prepared import Derived
+from stacy_neo.model.tables import Tables
+
+_A_MONDAY = datetime(2024, 1, 1, tzinfo=UTC)
+
+
+def find_faults(info: NetworkInfo, tables: Tables, derived: Derived | None) -> list[str]:
+    """A sentence for each reason to refresh. `derived` is None if it no longer fits together."""
+    faults = fifo_faults(tables)
+    found = (format_1_fingerprint if info.format_version == 1 else fingerprint)(tables)
+    if found != info.fingerprint:
+        faults.append("Junctions, costs or POIs have changed since the bounds were computed.")
+    if derived is None:
+        return [*faults, "Some junctions, roads or POIs lack their ranks, cells or bounds."]
+    sources, targets, poi_nodes = nodes_of(tables)
+    least_s = best_costs_s(tables, info) * (1 + 1e-9)
+    drops_s = (derived.landmarks[sources] - derived.landmarks[targets]).max(axis=1) / TICKS_PER_S
+    if too_fast := np.count_nonzero(drops_s > least_s + 1e-6):
+        faults.append(f"{too_fast:,} roads are faster than the landmarks allow.")
+    # Rounded up: the pieces of a road that was cut would otherwise lose a tick each.
+    least = LeastCosts(len(tables.junctions), sources, targets, least_s + 1 / TICKS_PER_S)
+    categories = tables.pois["category"].to_numpy()
+    true_s = poi_bounds_s(least, [poi_nodes[categories == each] for each in info.lb_categories])
+    too_high = np.count_nonzero((derived.lb_s > true_s) & (true_s < UNREACHABLE), axis=0)
+    for category, junctions in zip(info.lb_categories, too_high, strict=True):
+        if junctions:
+            faults.append(f"The LB of {category!r} is too high at {junctions:,} junctions.")
+    return faults
+
+
+def fifo_faults(tables: Tables) -> list[str]:
+    """A sentence for each way in which a later car could leave a road before an earlier one.
+
+    Speeds change in mid-road, so a road is FIFO if all its costs are finite and above 0. The rule
+    itself is put to the test where it is hardest: at each change of slot, on the road whose cost
+    falls the most.
+    """
+    costs_s, slots = tables.costs_s(), tables.slots
+    ends = tables.roads[["source", "target"]].to_numpy()
+    sound = (np.isfinite(costs_s) & (costs_s > 0)).all(axis=1)
+    if not sound.all():
+        source, target = ends[sound.argmin()]
+        return [
+            f"{np.count_nonzero(~sound):,} roads are not FIFO, such as the one from {source} to "
+            f"{target}: each cost must be a number above 0."
+        ]
+    faults = []
+    for slot, start_s in enumerate(slots.starts_s):
+        road = (costs_s[:, slot - 1] - costs_s[:, slot]).argmax()
+        lead_s = float(np.ceil(costs_s[road, slot - 1])) + 1
+        clock = Clock(slots, _A_MONDAY + timedelta(seconds=start_s - lead_s))
+        entries_s = [0.0, lead_s / 2, lead_s - 0.001, lead_s, lead_s + 1]
+        exits_s = [clock.drive(costs_s[road].tolist(), entry_s) for entry_s in entries_s]
+        if any(later < earlier - EPSILON_S for earlier, later in pairwise(exits_s)):
+            source, target = ends[road]
+            faults.append(f"The road from {source} to {target} is not FIFO at {slots.names[slot]}.")
+    return faults

@@ -1,0 +1,151 @@
+"""From tables to everything that is stored."""
+
+import secrets
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import chain
+
+import numpy as np
+import pandas as pd
+
+from stacy_neo.bounds.cells import bounding_boxes, cell_means, flatten, spatial_order
+from stacy_neo.bounds.fingerprint import fingerprint
+from stacy_neo.bounds.landmarks import LANDMARKS, LeastCosts, landmark_potentials, poi_bounds_s
+from stacy_neo.bounds.least_delays import least_delays_s
+from stacy_neo.locales.place import with_place, without_wrong_region
+from stacy_neo.model.geo import Box
+from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats, Ints
+from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.prepared import PreparedNetwork
+from stacy_neo.model.tables import Tables, with_road_ids
+from stacy_neo.roads.geometry import distances_m
+
+# Every LB travels with every junction that is fetched, so a city's long tail of shops gets none.
+MAX_LB_CATEGORIES = 32
+_TYPICAL_QUANTILE = 0.3
+# A search takes this off each bound, since a stop or the end spares one delay.
+_MOST_DELAY_S = 8.0
+_ERRANDS = ("cafe", "atm", "fuel", "pharmacy", "restaurant", "supermarket", "charging_station")
+
+
+def prepare_network(tables: Tables, name: str, favoured: Sequence[str] = ()) -> PreparedNetwork:
+    """A new revision of `name`. The `favoured` categories are the first to get an LB."""
+    tables = _in_spatial_order(with_place(without_wrong_region(with_road_ids(tables))))
+    sources, targets, poi_nodes = nodes_of(tables)
+    boxes = _boxes(tables, sources, targets)
+    info = _describe(tables, name, favoured, sources, targets, boxes[1])
+    least = LeastCosts(info.junctions, sources, targets, best_costs_s(tables, info))
+    landmarks = landmark_potentials(least, flatten(*tables.junctions[["lat", "lon"]].to_numpy().T))
+    categories = tables.pois["category"].to_numpy()
+    lb_s = poi_bounds_s(least, [poi_nodes[categories == each] for each in info.lb_categories])
+    ends = sources, targets, poi_nodes
+    return PreparedNetwork(info, tables, *ends, landmarks, lb_s, cell_means(landmarks), *boxes)
+
+
+def best_costs_s(tables: Tables, info: NetworkInfo) -> Floats:
+    """What the stored bounds count for each road: its least cost and delay, unscaled."""
+    best_s = np.full(len(tables.roads), np.inf)
+    for column, scale in zip(tables.slots.columns, info.slot_scales, strict=True):
+        np.minimum(best_s, tables.roads[column].to_numpy(np.float64) / scale, out=best_s)
+    best_s += np.minimum(least_delays_s(tables) / max(info.slot_scales), info.most_delay_s)
+    # The slight excess keeps a round cost round, when its factor has been divided out again.
+    return np.asarray(best_s * (1 + 1e-14))
+
+
+def _describe(
+    tables: Tables, name: str, favoured: Sequence[str], sources: Ints, targets: Ints, boxes: Floats
+) -> NetworkInfo:
+    lat, lon = tables.junctions[["lat", "lon"]].to_numpy().T
+    costs_s = tables.costs_s()
+    categories = count_categories(tables)
+    ranked = [
+        each for each in dict.fromkeys([*favoured, *_ERRANDS, *categories]) if each in categories
+    ]
+    points = np.column_stack([lat, lon])
+    speeds_mps = distances_m(points[sources], points[targets]) / costs_s.min(axis=1)
+    scales = _slot_scales(costs_s)
+    delays_s = tables.turns["cost_s"].to_numpy(np.float64)
+    most_delay_s = min(_MOST_DELAY_S, float(delays_s[delays_s < np.inf].max(initial=0.0)))
+    return NetworkInfo(
+        name=name,
+        revision=secrets.token_hex(8),
+        slots=tables.slots,
+        timezone=tables.timezone or "UTC",
+        country=tables.country,
+        traffic=tables.traffic,
+        attribution=tables.attribution,
+        junctions=len(lat),
+        roads=len(sources),
+        box=Box.of(boxes.reshape(-1, 2).tolist()),
+        categories=categories,
+        lb_categories=tuple(ranked[:MAX_LB_CATEGORIES]),
+        potentials=2 * LANDMARKS,
+        top_speed_mps=float(speeds_mps.max(initial=1e-9)),
+        slot_scales=scales,
+        easing_slots=tuple(bool(slot.any()) for slot in (costs_s < np.roll(costs_s, 1, axis=1)).T),
+        fingerprint=fingerprint(tables),
+        region=tables.region,
+        turns=len(tables.turns),
+        conditions=_conditions(tables),
+        most_delay_s=most_delay_s / max(scales),
+        traffic_kind=tables.traffic_kind,
+    )
+
+
+def nodes_of(tables: Tables) -> tuple[Ints, Ints, Ints]:
+    """The junction rows of the roads' sources, of their targets, and of the POIs."""
+    ids = pd.Index(tables.junctions["id"])
+    columns = (tables.roads["source"], tables.roads["target"], tables.pois["junction"])
+    sources, targets, pois = (ids.get_indexer(pd.Index(column)) for column in columns)
+    return sources.astype(np.int64), targets.astype(np.int64), pois.astype(np.int64)
+
+
+def count_categories(tables: Tables) -> dict[str, int]:
+    counts = [
+        (str(name), int(count)) for name, count in tables.pois["category"].value_counts().items()
+    ]
+    return dict(sorted(counts, key=lambda pair: (-pair[1], pair[0])))
+
+
+def _in_spatial_order(tables: Tables) -> Tables:
+    # Sorting by id first makes the order, and so every tie, independent of the order of the rows.
+    junctions = tables.junctions.sort_values("id")
+    order = spatial_order(flatten(junctions["lat"].to_numpy(), junctions["lon"].to_numpy()))
+    return replace(tables, junctions=junctions.iloc[order].reset_index(drop=True))
+
+
+def _slot_scales(costs_s: Floats) -> tuple[float, ...]:
+    """How much slower than at its best a typical road is in each slot.
+
+    Not the least such factor: then one road that flows in the rush would loosen every bound.
+    """
+    if not len(costs_s):
+        return (1.0,) * len(costs_s.T)
+    least_s = costs_s.min(axis=1)
+    return tuple(float(np.quantile(column / least_s, _TYPICAL_QUANTILE)) for column in costs_s.T)
+
+
+def _conditions(tables: Tables) -> tuple[str, ...]:
+    columns = [
+        tables.roads.get("closed_when"),
+        tables.roads.get("local_when"),
+        tables.turns["when"],
+    ]
+    return tuple(
+        sorted({text for each in columns if each is not None for text in each.dropna()} - {""})
+    )
+
+
+def _boxes(tables: Tables, sources: Ints, targets: Ints) -> tuple[Floats, Floats]:
+    """The boxes of the cells and of the districts. Each holds the roads that start in it, whole."""
+    junctions = tables.junctions[["lat", "lon"]].to_numpy()
+    owners = [np.arange(len(junctions)), sources]
+    points = [junctions, junctions[targets]]
+    if "shape" in tables.roads:
+        shapes = tables.roads["shape"].dropna()
+        sizes = np.fromiter(map(len, shapes), np.int64) // 2
+        owners.append(np.repeat(sources[shapes.index], sizes))
+        points.append(np.fromiter(chain.from_iterable(shapes), np.float64).reshape(-1, 2))
+    cells = np.concatenate(owners) // CELL_SIZE
+    lat, lon = np.concatenate(points).T
+    return bounding_boxes(cells, lat, lon), bounding_boxes(cells // CELLS_PER_DISTRICT, lat, lon)

@@ -1,0 +1,1 @@
+"""The map as a search holds it in memory, cell by cell."""

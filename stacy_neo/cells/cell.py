@@ -1,0 +1,307 @@
+"""One small part of the map, as arrays that the compiled search reads in place."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from stacy_neo.cells.records import Array, Int32, Record, Rows, address_of, dtype_of
+from stacy_neo.errors import InputError
+from stacy_neo.model.graph import CELL_SIZE, POTENTIALS, Floats, Ints, Junction, Poi, Road
+from stacy_neo.model.turns import Turn
+
+
+class JunctionRow(Record):
+    id: int
+    first_road: Int32
+    end_road: Int32
+    first_poi: Int32
+    end_poi: Int32
+
+
+class RoadRow(Record):
+    id: int
+    closed_when: int
+    local_when: int
+    target: Int32
+    first_turn: Int32
+    end_turn: Int32
+    local: bool
+
+
+class TurnRow(Record):
+    onto: int
+    cost_s: float
+    after_stop_s: float
+    when: int
+    first_then: Int32
+    end_then: Int32
+
+
+class CellRow(Record):
+    """The number of a `Cell`'s junctions, and the addresses of its arrays under the same names."""
+
+    size: int
+    junctions: Rows[JunctionRow]
+    landmarks: Rows[Int32]
+    lb_s: Rows[Int32]
+    roads: Rows[RoadRow]
+    costs_s: Rows[float]
+    turns: Rows[TurnRow]
+    then: Rows[int]
+    categories: Rows[int]
+
+
+class SlotNotFetchedError(LookupError):
+    """A trip has outlasted the slots that were fetched for it."""
+
+
+class NoSuchNodeError(LookupError):
+    """A road that was edited by hand leads to a place in a cell where there is no junction."""
+
+
+def edited_by_hand(network: str) -> InputError:
+    return InputError(
+        f"Network {network!r} was edited by hand, and cannot be read as it is. "
+        "Run `stacy check`, then `stacy refresh`."
+    )
+
+
+class _SomeCosts(dict[int, float]):
+    def __missing__(self, slot: int) -> float:
+        raise SlotNotFetchedError
+
+
+@lru_cache(maxsize=4096)
+def code_of(text: str | None) -> int:
+    """The number that stands for a category or a condition in every cell; 0 for none."""
+    if not text:
+        return 0
+    return int.from_bytes(hashlib.blake2b(text.encode(), digest_size=8).digest(), signed=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    """Its junction i is node `number * CELL_SIZE + i`. It never changes."""
+
+    number: int
+    junctions: Array
+    points: Floats
+    """[junction, lat or lon]"""
+    landmarks: Ints
+    """[junction, landmark]: potentials. None falls by more ticks from a to b than it takes."""
+    lb_s: Ints
+    """[junction, category of `NetworkInfo.lb_categories`]: the paper's LB, rounded down."""
+    roads: Array
+    """Those that start here, by source and then by id."""
+    costs_s: Floats
+    """[road, place in `slots`]"""
+    turns: Array
+    then: Ints
+    """The third and later roads of the turns."""
+    categories: Ints
+    """The code of each POI's."""
+    conditions: Mapping[int, str]
+    """By code."""
+    slots: range | tuple[int, ...]
+    """The slots that were fetched: a range if that is all of them."""
+    pois: Mapping[int, Sequence[Poi]]
+    """By node, for the junctions that have any."""
+    junctions_made: dict[int, Junction] = field(default_factory=dict, init=False)
+    """By node. Most queries come by only a few."""
+
+    @property
+    def first_node(self) -> int:
+        return self.number * CELL_SIZE
+
+    @cached_property
+    def arrays(self) -> list[Array]:
+        return [getattr(self, name) for name in list(CellRow.__annotations__)[1:]]
+
+    @cached_property
+    def row(self) -> bytes:
+        """Its `CellRow`."""
+        return np.array([len(self.junctions), *map(address_of, self.arrays)], np.uint64).tobytes()
+
+    def row_of(self, node: int) -> int:
+        if node % CELL_SIZE >= len(self.junctions):
+            raise NoSuchNodeError
+        return node % CELL_SIZE
+
+    def junction(self, node: int) -> Junction:
+        """One of its junctions as objects, for code that goes junction by junction."""
+        if node not in self.junctions_made:
+            self.junctions_made[node] = self._make_junction(node)
+        return self.junctions_made[node]
+
+    def _make_junction(self, node: int) -> Junction:
+        id_, first, end, _, _ = self.junctions[self.row_of(node)].item()
+        costs_s = self.costs_s[first:end].tolist()
+        if not isinstance(self.slots, range):
+            costs_s = [_SomeCosts(zip(self.slots, each, strict=True)) for each in costs_s]
+        when, roads = self.conditions.get, []
+        roads_to: dict[int, tuple[Road, ...]] = {}
+        for row, costs in zip(self.roads[first:end].tolist(), costs_s, strict=True):
+            road, closed, local_when, target, first_turn, end_turn, local = row
+            turns = self._turns(first_turn, end_turn)
+            rules = local, when(closed), when(local_when), _plain_delays_s(turns)
+            roads.append(Road(road, target, costs, turns, *rules))
+            roads_to[target] = (*roads_to.get(target, ()), roads[-1])
+        lat, lon = self.points[node % CELL_SIZE].tolist()
+        return Junction(id_, lat, lon, roads, self.pois.get(node, ()), roads_to)
+
+    def _turns(self, first: int, end: int) -> tuple[Turn, ...]:
+        return tuple(
+            Turn((onto, *self.then[a:b].tolist()), cost_s, after_s, self.conditions.get(when))
+            for onto, cost_s, after_s, when, a, b in self.turns[first:end].tolist()
+        )
+
+
+def _plain_delays_s(turns: Sequence[Turn]) -> dict[int, float] | None:
+    delays_s = {turn.onto[0]: turn.cost_s for turn in turns if not (turn.when or turn.onto[1:])}
+    return delays_s if len(delays_s) == len(turns) else None
+
+
+class JunctionColumns(NamedTuple):
+    """A cell's junctions, in order."""
+
+    ids: Sequence[int] | Ints
+    points: Floats
+    landmarks: Ints
+    lb_s: Ints
+    pois: Mapping[int, Sequence[Poi]]
+
+
+class RareRules(NamedTuple):
+    """What few roads have. Each list has an entry for each of the road's turns."""
+
+    local: bool | None
+    closed_when: str | None
+    local_when: str | None
+    turn_after_stop_s: Sequence[float] | None
+    turn_then: Sequence[str] | None
+    turn_when: Sequence[str | None] | None
+
+
+class RoadColumns(NamedTuple):
+    """A cell's roads, in any order."""
+
+    ids: Sequence[int]
+    sources: Sequence[int]
+    targets: Sequence[int]
+    costs_s: Floats
+    turn_to: Sequence[Sequence[int]]
+    turn_s: Sequence[Sequence[float]]
+    rare: Mapping[int, RareRules]
+    """By place in these columns."""
+
+
+def pack_cell(
+    number: int, slots: range | tuple[int, ...], junctions: JunctionColumns, roads: RoadColumns
+) -> Cell:
+    size, sources = len(junctions.ids), np.array(roads.sources, dtype=np.int64)
+    order = np.lexsort((np.array(roads.ids), sources))
+    nodes = np.arange(size + 1) + number * CELL_SIZE
+    pois = [(node, poi) for node, at in sorted(junctions.pois.items()) for poi in at]
+    road_starts = sources[order].searchsorted(nodes)
+    poi_starts = np.array([node for node, _ in pois], dtype=np.int64).searchsorted(nodes)
+    rows = np.empty(size, dtype_of(JunctionRow))
+    rows["id"] = junctions.ids
+    rows["first_road"], rows["end_road"] = road_starts[:-1], road_starts[1:]
+    rows["first_poi"], rows["end_poi"] = poi_starts[:-1], poi_starts[1:]
+    road_rows, turns = _pack_roads(roads)
+    then, conditions = _add_rare_rules(roads.rare, road_rows, turns)
+    return Cell(
+        number,
+        rows,
+        junctions.points,
+        padded(junctions.landmarks),
+        np.ascontiguousarray(junctions.lb_s, dtype=np.int32),
+        road_rows[order],
+        np.ascontiguousarray(roads.costs_s[order], dtype=np.float64),
+        turns,
+        np.array(then, dtype=np.int64),
+        np.array([code_of(poi.category) for _, poi in pois], dtype=np.int64),
+        {code_of(text): text for text in conditions if text},
+        slots,
+        junctions.pois,
+    )
+
+
+def padded(landmarks: Ints) -> Ints:
+    """With as many potentials as the search takes. One that is 0 everywhere bounds nothing."""
+    potentials = np.zeros((len(landmarks), POTENTIALS), dtype=np.int32)
+    potentials[:, : landmarks.shape[1]] = landmarks[:, :POTENTIALS]
+    return potentials
+
+
+def _pack_roads(roads: RoadColumns) -> tuple[Array, Array]:
+    sizes = list(map(len, roads.turn_to))
+    if sizes != list(map(len, roads.turn_s)):
+        raise ValueError("The lists of a road's turns differ in length.")
+    rows = np.zeros(len(roads.ids), dtype_of(RoadRow))
+    rows["id"], rows["target"] = roads.ids, roads.targets
+    rows["end_turn"] = np.cumsum(sizes)
+    rows["first_turn"][1:] = rows["end_turn"][:-1]
+    turns = np.zeros(sum(sizes), dtype_of(TurnRow))
+    turns["onto"] = list(chain.from_iterable(roads.turn_to))
+    turns["cost_s"] = turns["after_stop_s"] = np.fromiter(chain.from_iterable(roads.turn_s), float)
+    return rows, turns
+
+
+def _add_rare_rules(
+    rare: Mapping[int, RareRules], roads: Array, turns: Array
+) -> tuple[list[int], set[str | None]]:
+    """Returns `Cell.then` and the conditions."""
+    then: list[int] = []
+    conditions: set[str | None] = set()
+    firsts, ends = roads["first_turn"].tolist(), roads["end_turn"].tolist()
+    for place, rules in rare.items():
+        own = slice(firsts[place], ends[place])
+        lists = rules.turn_after_stop_s, rules.turn_then, rules.turn_when
+        if any(each and len(each) != own.stop - own.start for each in lists):
+            raise ValueError("The lists of a road's turns differ in length.")
+        if rules.local:
+            roads["local"][place] = True
+        for name, text in (("closed_when", rules.closed_when), ("local_when", rules.local_when)):
+            if text:
+                roads[name][place] = code_of(text)
+                conditions.add(text)
+        if rules.turn_after_stop_s:
+            turns["after_stop_s"][own] = rules.turn_after_stop_s
+        if rules.turn_when:
+            turns["when"][own] = list(map(code_of, rules.turn_when))
+            conditions.update(rules.turn_when)
+        for turn, further in enumerate(rules.turn_then or (), own.start):
+            turns["first_then"][turn] = len(then)
+            then += map(int, further.split())
+            turns["end_then"][turn] = len(then)
+    return then, conditions
+
+
+class CellTable:
+    """Some cells, as the compiled search finds them by number. It never changes."""
+
+    def __init__(self, cells: Mapping[int, Cell], under: "CellTable | None" = None) -> None:
+        """`cells` take the place of those `under` them."""
+        self._cells, self._under = cells, under  # their arrays must outlive the addresses
+        numbers = np.fromiter(cells, np.int64, len(cells))
+        self._rows: bytes = b"".join([cell.row for cell in cells.values()])
+        if under is not None:
+            numbers, self._rows = np.append(under.numbers, numbers), under._rows + self._rows
+        self.numbers: Ints = numbers
+        self.rows = np.frombuffer(self._rows, dtype_of(CellRow))
+        self.first_number = int(numbers.min(initial=0))
+        self.places = np.full(numbers.max(initial=0) + 1 - self.first_number, -1, np.int32)
+        """By number, from `first_number` on: the cell's place in `rows`, or -1."""
+        np.maximum.at(self.places, numbers - self.first_number, np.arange(len(numbers), dtype="i4"))
+
+    def get(self, number: int) -> Cell | None:
+        return self._cells.get(number) or (self._under.get(number) if self._under else None)
+
+    def with_cells(self, cells: Mapping[int, Cell]) -> "CellTable":
+        return CellTable(cells, self) if cells else self

@@ -1,0 +1,255 @@
+"""Adds POIs to a network and removes them. With a `Ledger`, the tables may be a part of it."""
+
+import dataclasses
+from collections import Counter
+from collections.abc import Collection
+
+import numpy as np
+import numpy.typing as npt
+import pandas as pd
+
+from stacy_neo.edit.twins import find_twins
+from stacy_neo.errors import InputError
+from stacy_neo.model.geo import Box
+from stacy_neo.model.ledger import MADE_FOR_POI, Ledger
+from stacy_neo.model.tables import Tables, with_road_ids
+from stacy_neo.roads.closures import with_closures_moved
+from stacy_neo.roads.joining import join_roads
+from stacy_neo.roads.segments import values_of
+from stacy_neo.roads.snapping import MAX_WALK_M, Snap, no_pois, snap_pois
+from stacy_neo.roads.stretches import STRETCHES, Timing, with_stretches
+from stacy_neo.traffic.profiles import with_costs
+
+SAME_AS = "same_as"
+"""The column of POIs with the id of the OSM place that a user's row has replaced."""
+
+_Flags = npt.NDArray[np.bool_]
+
+
+def add_pois(
+    tables: Tables,
+    pois: pd.DataFrame,
+    ledger: Ledger | None = None,
+    *,
+    replace: bool = False,
+    snap: Snap = "road",
+) -> Tables:
+    """Add the rows of `read_pois` that are on the map. One with a known id and category updates it.
+
+    With `replace`, the earlier POIs of every category in `pois` go.
+    """
+    tables = with_road_ids(tables)
+    ledger = ledger or Ledger.of(tables)
+    earlier = tables.pois if len(tables.pois) else no_pois()
+    on_map = _among(pois, snap_pois(_bare(tables), pois, "junction").pois)
+    if not on_map.any():
+        raise none_on_the_map(pois, ledger.box)
+    own = pois[on_map].reset_index(drop=True)
+    gone = (
+        earlier["category"].isin(pois["category"]).to_numpy() if replace else _among(earlier, own)
+    )
+    twins = {} if replace else _twins(own, earlier)
+    found = ~gone & np.isin(np.arange(len(earlier)), list(twins.values()))
+    merged = _merged(own.iloc[list(twins)], earlier.iloc[list(twins.values())])
+
+    kept = [earlier[~gone & ~found], merged]
+    joined = _without(tables, _stacked(kept), earlier["junction"][gone])
+    snapped = _snapped(joined, own.drop(index=list(twins)), snap, ledger)
+    result = _unless_the_same(tables, snapped)
+    notes = _notes(pois, own, earlier[gone], earlier[found], ledger, replace)
+    return dataclasses.replace(result, notes=notes)
+
+
+def remove_pois(tables: Tables, ids: Collection[str] | None, category: str | None) -> Tables:
+    """Remove the POIs that have one of these ids, or this category, or both."""
+    pois = tables.pois
+    gone = np.ones(len(pois), dtype=np.bool_)
+    if category is not None:
+        gone &= (pois["category"] == category).to_numpy()
+    if ids is not None:
+        gone &= pois["id"].isin(ids).to_numpy()
+    if unknown := sorted(set(ids or ()) - set(pois["id"][gone])):
+        raise no_such_poi(unknown[0], category)
+    note = f"Removed {_by_category(pois[gone])}."
+    tables = _without(with_road_ids(tables), _stacked([pois[~gone]]), pois["junction"][gone])
+    return dataclasses.replace(tables, notes=(note,))
+
+
+def no_such_poi(id_: str, category: str | None) -> InputError:
+    kind = "POI" if category is None else f"POI of the category {category!r}"
+    return InputError(f"No {kind} has the id {id_!r}, so nothing was changed.")
+
+
+def _bare(tables: Tables) -> Tables:
+    return dataclasses.replace(tables, pois=no_pois())
+
+
+def _keys(pois: pd.DataFrame) -> list[tuple[str, str]]:
+    return list(zip(pois["id"].tolist(), pois["category"].tolist(), strict=True))
+
+
+def _among(pois: pd.DataFrame, others: pd.DataFrame) -> _Flags:
+    known = set(_keys(others))
+    return np.array([key in known for key in _keys(pois)], dtype=np.bool_)
+
+
+def _stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    filled = [frame for frame in frames if len(frame)]
+    return pd.concat(filled, ignore_index=True) if filled else no_pois()
+
+
+def _twins(own: pd.DataFrame, earlier: pd.DataFrame) -> dict[int, int]:
+    """The stored row that each of the user's is merged with: OSM's, or its own from last time."""
+    stored = {key: row for row, key in enumerate(_keys(earlier))}
+    known = {row: stored[key] for row, key in enumerate(_keys(own)) if key in stored}
+    new_rows = np.flatnonzero(~_among(own, earlier))
+    others = np.flatnonzero(~_among(earlier, own))
+    found = find_twins(own.iloc[new_rows], earlier.iloc[others])
+    twins = {int(new_rows[row]): int(others[other]) for row, other in found.items()}
+    same_as = values_of(earlier, SAME_AS)
+    places = [pois[["lat", "lon"]].to_numpy().tolist() for pois in (own, earlier)]
+    return twins | {
+        row: other
+        for row, other in known.items()
+        if same_as[other] is not None and places[0][row] == places[1][other]
+    }
+
+
+def _merged(own: pd.DataFrame, stored: pd.DataFrame) -> pd.DataFrame:
+    """The user's rows, at the stored junctions, and filled up with what only OSM knows."""
+    if own.empty:
+        return own
+    own, stored = own.reset_index(drop=True), stored.reset_index(drop=True)
+    ids = [
+        first or id_ for first, id_ in zip(values_of(stored, SAME_AS), stored["id"], strict=True)
+    ]
+    columns = {
+        name: own[name].astype(object).where(own[name].notna(), stored[name])
+        if name in stored and own[name].isna().any()
+        else own[name]
+        for name in map(str, own.columns)
+    }
+    return stored.assign(**columns, **{SAME_AS: ids})
+
+
+def _without(tables: Tables, pois: pd.DataFrame, left: "pd.Series[int]") -> Tables:
+    """The tables with only these POIs, and without the junctions made for those that have left."""
+    unused = (set(_made(tables)["id"]) & set(left)) - set(pois["junction"])
+    return join_roads(dataclasses.replace(tables, pois=pois), unused)
+
+
+def _made(tables: Tables) -> pd.DataFrame:
+    marks = values_of(tables.junctions, MADE_FOR_POI)
+    return tables.junctions[np.array([str(mark).lower() == "true" for mark in marks])]
+
+
+def _snapped(tables: Tables, pois: pd.DataFrame, snap: Snap, ledger: Ledger) -> Tables:
+    cut = snap_pois(
+        tables,
+        pois,
+        snap,
+        first_new_id=ledger.next_road_id,
+        has_turns=ledger.longest_turn > 0,
+        first_junction_id=ledger.next_junction_id,
+    )
+    if not (made := len(cut.junctions) - len(tables.junctions)):
+        return cut
+    marks = [*values_of(tables.junctions, MADE_FOR_POI), *[True] * made]
+    junctions = cut.junctions.assign(**{MADE_FOR_POI: pd.Series(marks, dtype=object)})
+    ids = cut.roads["id"].to_numpy()
+    firsts = np.append(np.flatnonzero(ids < ledger.next_road_id), len(ids))
+    pieces = {
+        row: slice(firsts[row], firsts[row + 1])
+        for row in np.flatnonzero(np.diff(firsts) > 1).tolist()
+    }
+    roads = _timed_pieces(tables, cut.roads, pieces)
+    successors = {int(ids[rows.start]): ids[rows].tolist() for rows in pieces.values()}
+    return with_closures_moved(
+        dataclasses.replace(cut, junctions=junctions, roads=roads), successors
+    )
+
+
+def _timed_pieces(whole: Tables, roads: pd.DataFrame, pieces: dict[int, slice]) -> pd.DataFrame:
+    """A cut shares a road's time out evenly. Where it is known to be uneven, that is put right."""
+    whole_texts = values_of(whole.roads, STRETCHES)
+    if not (uneven := [row for row in pieces if whole_texts[row] is not None]):
+        return roads
+    slots, whole_s = whole.slots, whole.costs_s()
+    costs_s, texts = (
+        roads[slots.columns].to_numpy(np.float64, copy=True),
+        values_of(roads, STRETCHES),
+    )
+    for row in uneven:
+        timing = Timing.read(whole_texts[row], whole_s[row], slots.names)
+        ends_m = np.append(0.0, roads["length_m"].to_numpy()[pieces[row]].cumsum())
+        for at, piece in enumerate(range(pieces[row].start, pieces[row].stop)):
+            part = timing.part(*ends_m[at : at + 2] / ends_m[-1])
+            costs_s[piece], texts[piece] = part.costs_s, part.text(slots.names)
+    return with_stretches(with_costs(roads, slots, costs_s), texts)
+
+
+def _unless_the_same(before: Tables, after: Tables) -> Tables:
+    """A junction that was removed and made again keeps its id. If all do, so do the roads."""
+    old, new = _made(before), _made(after)
+    gone, made = old[~old["id"].isin(new["id"])], new[~new["id"].isin(old["id"])]
+    again = made.merge(gone, on=["lat", "lon"], suffixes=("", "_before"))
+    if again.empty or not (again["id"].is_unique and again["id_before"].is_unique):
+        return after
+    ids = dict(zip(again["id"].tolist(), again["id_before"].tolist(), strict=True))
+
+    def renamed(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
+        return frame.assign(
+            **{c: [ids.get(id_, id_) for id_ in frame[c].tolist()] for c in columns}
+        )
+
+    pois = renamed(after.pois, "junction")
+    if len(again) == len(gone) == len(made):
+        return dataclasses.replace(before, pois=pois)
+    junctions, roads = renamed(after.junctions, "id"), renamed(after.roads, "source", "target")
+    return dataclasses.replace(after, junctions=junctions, roads=roads, pois=pois)
+
+
+def _notes(
+    given: pd.DataFrame,
+    placed: pd.DataFrame,
+    replaced: pd.DataFrame,
+    twins: pd.DataFrame,
+    ledger: Ledger,
+    replace: bool,
+) -> tuple[str, ...]:
+    notes = [f"Placed {len(placed):,} of {len(given):,} POIs: {_by_category(placed)}."]
+    if outside := len(given) - len(placed):
+        notes.append(
+            f"Left out {outside:,} outside the map, or more than {MAX_WALK_M:.0f} m from any road."
+        )
+    if len(replaced):
+        which = "of these categories" if replace else "with the same id and category"
+        notes.append(f"Replaced {len(replaced):,} earlier POIs {which}.")
+    if len(twins):
+        notes.append(f"Merged {len(twins):,} with the same places from OSM.")
+    left = Counter(ledger.categories) - Counter([*replaced["category"], *twins["category"]])
+    if kept := sum(left[category] for category in set(placed["category"])):
+        notes.append(
+            f"Kept {kept:,} earlier POIs of their categories. --replace (replace=True) drops them."
+        )
+    return tuple(notes)
+
+
+def _by_category(pois: pd.DataFrame) -> str:
+    counts = [f"{count:,} {name}" for name, count in pois["category"].value_counts().items()]
+    return ", ".join(counts[:6] + ["..."] * (len(counts) > 6))
+
+
+def none_on_the_map(pois: pd.DataFrame, box: Box) -> InputError:
+    near = box.widened(MAX_WALK_M)
+    fits = pois["lon"].between(near.south, near.north) & pois["lat"].between(near.west, near.east)
+    corners = f"{box.south:.4f},{box.west:.4f} to {box.north:.4f},{box.east:.4f}"
+    hint = (
+        "Are latitude and longitude swapped? The other way round they would fit."
+        if fits.any()
+        else f"The map runs from {corners}."
+    )
+    return InputError(
+        f"None of the {len(pois):,} POIs is within {MAX_WALK_M:.0f} m of a road, "
+        f"so nothing was changed. {hint}"
+    )

@@ -1,0 +1,54 @@
+"""Says what goes with a network that an import is about to replace."""
+
+import shlex
+import warnings
+from dataclasses import replace
+
+from stacy_neo.edit.losses import counted, losses
+from stacy_neo.errors import DatabaseError, StacyWarning
+from stacy_neo.model.tables import Tables
+from stacy_neo.roads.validation import validate
+from stacy_neo.store.catalog import State, find_network
+from stacy_neo.store.connection import Connection
+from stacy_neo.store.reading.additions import linked_nodes, own_network_keys
+from stacy_neo.store.reading.reader import read_rows, tables_from
+
+
+def with_losses_named(connection: Connection, name: str, new: Tables) -> Tables:
+    """Warns while the stored network is still there, and adds the same to the notes."""
+    if (state := find_network(connection, name)) is None:
+        return new
+    validate(new)  # nothing is lost to an import that fails
+    export = f"stacy export FOLDER --network {shlex.quote(name)}"
+    advice = f"To keep a copy, stop now (Ctrl-C) and run `{export}` first."
+    try:
+        lost = _losses(connection, state, new)
+    except (DatabaseError, TypeError, ValueError) as error:
+        if isinstance(error, DatabaseError) and error.retryable:
+            raise
+        # Replacing is the way out for a damaged network, so that must not stand in its way.
+        lost = ["any POIs, closures, traffic and edits of your own, which cannot be listed"]
+        advice = f"{error} To keep it, stop now (Ctrl-C) and import under another name."
+    if not lost:
+        return new
+    listed = "; ".join(lost)
+    warnings.warn(f"Replacing {name!r} loses {listed}. {advice}", StacyWarning, stacklevel=5)
+    return replace(new, notes=(*new.notes, f"Lost with the network that it replaces: {listed}."))
+
+
+def _losses(connection: Connection, state: State, new: Tables) -> list[str]:
+    info = state.info()
+    rows = connection.keep_trying(lambda: read_rows(connection, info))
+    old = tables_from(rows, info)
+    validate(old)
+    cells = state.cells_changed_since(0)
+    touched = [row["id"] for row in rows.junctions if cells is None or row.get("cell") in cells]
+    lost = losses(old, info, new, touched)
+    if keys := own_network_keys(state):
+        lost.append(f"{counted(len(keys), 'own value', keys)} on its (:Network) node")
+    if linked := linked_nodes(connection, info):
+        linked -= {(id_, None) for id_ in new.junctions["id"].tolist()}
+        linked -= set(zip(new.pois["id"], new.pois["category"], strict=True))
+    if linked:
+        lost.append(f"your labels and relationships on {counted(len(linked), 'node')}")
+    return lost

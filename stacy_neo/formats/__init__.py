@@ -1,0 +1,1 @@
+"""Users' files and frames. Each format has its reader beside its writer."""

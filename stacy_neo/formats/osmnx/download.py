@@ -1,0 +1,85 @@
+"""A place or a box from Nominatim and Overpass, under the same rules as a file."""
+
+from collections import OrderedDict
+from collections.abc import Iterator, Sequence
+
+import osmnx
+import shapely
+from osmnx import _overpass  # its public functions drop relations
+from osmnx._errors import InsufficientResponseError
+
+from stacy_neo.errors import InputError
+from stacy_neo.formats.osmnx.servers import check_overpass, download_settings
+from stacy_neo.model.geo import Box
+from stacy_neo.model.tables import Tables
+from stacy_neo.osm.addresses import HOUSE_NUMBER
+from stacy_neo.osm.extract import Extract
+from stacy_neo.osm.network import build_network
+from stacy_neo.osm.overpass import Element, file_of
+from stacy_neo.osm.paths import scratch_folder
+from stacy_neo.osm.places import PoiFilter
+from stacy_neo.osm.scan import Scan
+from stacy_neo.roads.snapping import Snap, check_snap
+
+Area = shapely.Polygon | shapely.MultiPolygon
+
+
+def download_place(place: str, *, poi_tags: Sequence[str] = (), snap: Snap = "road") -> Tables:
+    """The roads and POIs within the boundary that Nominatim finds for, say, "Oslo, Norway"."""
+    check_snap(snap)
+    wanted = PoiFilter(poi_tags)
+    if not place.strip():
+        raise InputError("The name of the place is empty.")
+    with download_settings():
+        try:
+            area = osmnx.geocode_to_gdf(place).geometry.iloc[0]
+        except (InsufficientResponseError, TypeError) as error:
+            raise InputError(
+                f"Nominatim knows no boundary for {place!r}. Add the country, or give a box."
+            ) from error
+        extract = _download(area if area.is_valid else area.buffer(0), wanted)
+    return build_network(extract, wanted, repr(place), snap)
+
+
+def download_box(box: Box, *, poi_tags: Sequence[str] = (), snap: Snap = "road") -> Tables:
+    """The roads and POIs within a box."""
+    check_snap(snap)
+    wanted = PoiFilter(poi_tags)
+    south, west, north, east = box
+    name = f"The box {west},{south},{east},{north}"
+    if not (-90 <= south < north <= 90 and -180 <= west < east <= 180):
+        raise InputError(
+            f"{name} must be west,south,east,north, in degrees, with west < east and south < north."
+        )
+    with download_settings():
+        extract = _download(shapely.box(west, south, east, north), wanted)
+    return build_network(extract, wanted, name, snap)
+
+
+def _download(area: Area, wanted: PoiFilter) -> Extract:
+    check_overpass()
+    elements: list[Element] = []
+    for outline in _overpass._make_overpass_polygon_coord_strs(area):
+        for query in _queries(f"(poly:'{outline}')", wanted):
+            data = OrderedDict(data=f"{_overpass._make_overpass_settings()};{query}")
+            elements += _overpass._overpass_request(data).get("elements", [])
+    with scratch_folder() as folder:
+        try:
+            file = file_of(elements, folder)
+        except ValueError as error:
+            raise InputError(f"Overpass sent a damaged answer: {error}.") from error
+        return Scan(file, wanted, (), folder / "scratch.opl", lambda: None).run()
+
+
+def _queries(inside: str, wanted: PoiFilter) -> Iterator[str]:
+    """The roads with their turn restrictions, and then the POIs and addresses."""
+    classes = "|".join(wanted.vehicle.highways)
+    yield (
+        f'way["highway"~"^({classes})$"]{inside}->.roads;'
+        '(.roads;node(w.roads);rel(bw.roads)["type"~"^restriction"];);out;'
+    )
+    filters = [f"[{HOUSE_NUMBER!r}]"]
+    for key in wanted.keys:
+        values = wanted.values_of(key)
+        filters += [f"[{key!r}]"] if values is None else [f"[{key!r}={v!r}]" for v in values]
+    yield f"({''.join(f'nwr{each}{inside};' for each in filters)});(._;>;);out;"

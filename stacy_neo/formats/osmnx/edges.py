@@ -1,0 +1,150 @@
+"""From one edge of an OSMnx graph to rows of the roads table."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from stacy_neo.errors import InputError
+from stacy_neo.formats.osmnx.attributes import Attributes, is_true, number, tag_sets, texts, values
+from stacy_neo.hours.conditions import any_of
+from stacy_neo.model.graph import Floats
+from stacy_neo.model.limits import MAX_COST_S
+from stacy_neo.osm.access import (
+    DIRECTIONS,
+    WAY_KEYS,
+    Passage,
+    Tags,
+    forbids_stopping,
+    is_roundabout,
+    passage,
+    surface_kph,
+)
+from stacy_neo.osm.roads import MIN_LENGTH_M
+from stacy_neo.osm.speeds import parse_limit_kph, speed_kph
+from stacy_neo.roads.geometry import distances_m
+from stacy_neo.roads.splitting import NOT_IN_OSM
+
+# OSMnx has applied `oneway` already, and has left only True or False in its place.
+_TAG_KEYS = sorted(WAY_KEYS - {"oneway"})
+
+
+class Edge(NamedTuple):
+    source: int
+    target: int
+    points: Floats
+    """From the source to the target, both included."""
+    attributes: Attributes
+    against_way: bool
+
+    def flipped(self) -> "Edge":
+        points = self.points[::-1]
+        return Edge(self.target, self.source, points, self.attributes, not self.against_way)
+
+
+def passage_of(edge: Edge) -> Passage | None:
+    """The terms on which a car may drive every way of the edge, this way round, if it ever may.
+
+    An edge without tags is a road.
+    """
+    two_way = texts(edge.attributes.get("oneway")) in (["False"], ["false"], ["no"])
+    found = []
+    for tags in tag_sets(edge.attributes, _TAG_KEYS):
+        road = {"highway": "road", **tags}
+        # OSMnx does not know that junction=circular is one-way.
+        if two_way and not is_roundabout(tags):
+            road["oneway"] = "no"
+        if (terms := passage(road, DIRECTIONS[edge.against_way])) is None:
+            return None
+        found.append(terms)
+    return strictest(found)
+
+
+def strictest(passages: Sequence[Passage]) -> Passage:
+    local, closed_when, local_when = zip(*passages, strict=True)
+    return Passage(any(local), any_of(closed_when), any_of(local_when))
+
+
+def tagged_columns(edge: Edge) -> dict[str, Any]:
+    """What the model of traffic and the closures ask of a road from a map."""
+    ways = tag_sets(edge.attributes, _TAG_KEYS)
+    return {
+        "roundabout": any(map(is_roundabout, ways)) or None,
+        "against_way": edge.against_way or None,
+        "surface_kph": min(filter(None, map(surface_kph, ways)), default=np.nan),
+    }
+
+
+def roads_of(edges: Sequence[Edge], cost_columns: Sequence[str], source: str) -> pd.DataFrame:
+    rows = []
+    for edge in edges:
+        try:
+            rows.append(_road_of(edge, cost_columns))
+        except ValueError as error:
+            raise InputError(f"{source}, edge {edge.source} to {edge.target}: {error}.") from error
+    return pd.DataFrame(rows).astype({"osm_way_id": "Int64"})
+
+
+def _road_of(edge: Edge, cost_columns: Sequence[str]) -> dict[str, Any]:
+    """Costs are the edge's own `cost_columns`, else its `travel_time`, else length over speed."""
+    attributes = edge.attributes
+    ways = tag_sets(attributes, _TAG_KEYS)
+    length_m = _amount(attributes, "length")
+    if length_m is None:
+        length_m = float(distances_m(edge.points[:-1], edge.points[1:]).sum())
+    limit_kph = _amount(attributes, "speed_kph") or _limit_kph(ways, edge.against_way)
+    if cost_columns:
+        costs_s = {column: _cost_s(attributes, column) for column in cost_columns}
+    else:
+        length_m = max(length_m, MIN_LENGTH_M)
+        cost_s = _amount(attributes, "travel_time") or length_m * 3.6 / limit_kph
+        costs_s = {"cost_0000": min(cost_s, MAX_COST_S)}
+    way_ids = [int(text) for text in texts(attributes.get("osmid")) if text.isdecimal()]
+    no_stopping = is_true(attributes.get("no_stopping")) or any(map(forbids_stopping, ways))
+    return {
+        "source": edge.source,
+        "target": edge.target,
+        "length_m": length_m,
+        **costs_s,
+        "name": " / ".join(texts(attributes.get("name")) or texts(attributes.get("ref"))) or None,
+        "highway": ways[0].get("highway"),
+        "speed_kph": limit_kph,
+        "no_stopping": no_stopping,
+        "osm_way_id": min(way_ids, default=None),
+        "shape": edge.points[1:-1].ravel().tolist(),
+        "osm_nodes": _osm_nodes(edge),
+    }
+
+
+def _limit_kph(ways: list[Tags], against_way: bool) -> float:
+    """The lowest limit that is mapped, else the lowest default."""
+    direction = "backward" if against_way else "forward"
+    mapped = [tags for tags in ways if parse_limit_kph(tags.get("maxspeed", ""))]
+    return min(speed_kph(tags, direction) for tags in mapped or ways)
+
+
+def _amount(attributes: Attributes, key: str) -> float | None:
+    """Raises ValueError unless the attribute is missing, or a number that is not negative."""
+    try:
+        amount = number(attributes.get(key))
+    except (TypeError, ValueError):
+        amount = -1.0
+    if amount is not None and not 0 <= amount < np.inf:
+        raise ValueError(f"its {key} is {attributes[key]!r}, and must be a number from 0 up")
+    return amount
+
+
+def _cost_s(attributes: Attributes, column: str) -> float:
+    cost_s = _amount(attributes, column)
+    if not cost_s or cost_s > MAX_COST_S:
+        raise ValueError(f"its {column} must be above 0 and at most {MAX_COST_S:.0f} seconds")
+    return cost_s
+
+
+def _osm_nodes(edge: Edge) -> list[int]:
+    known = values(edge.attributes.get("osm_nodes"))
+    if len(known) == len(edge.points):
+        return [int(node) for node in known]
+    # Simplifying forgets the ids of the nodes that it takes out.
+    return [edge.source, *[NOT_IN_OSM] * (len(edge.points) - 2), edge.target]

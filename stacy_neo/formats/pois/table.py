@@ -1,0 +1,107 @@
+"""A list of POIs from a file or a (Geo)DataFrame."""
+
+import hashlib
+import unicodedata
+import warnings
+from pathlib import Path
+
+import pandas as pd
+
+from stacy_neo.errors import InputError, StacyWarning
+from stacy_neo.formats.pois.columns import CATEGORY_COLUMNS, places_of_frame
+from stacy_neo.formats.pois.read import read_places
+from stacy_neo.formats.typed_rows import Column
+from stacy_neo.roads.validation import Origin, check_coordinates, check_pois
+
+_MADE_ID = "poi/"
+_OSM_ELEMENTS = ("node", "way", "relation")
+
+
+def read_pois(
+    source: Path | pd.DataFrame, *, category: str | None = None, encoding: str | None = None
+) -> pd.DataFrame:
+    """Rows of id, category, lat, lon, name and opening_hours, and brand if the source has it.
+
+    `category` holds for all rows, whatever the source says. A row with no id gets one from its
+    name and place. Rows with no place or no category are left out, with a warning.
+    """
+    if isinstance(source, Path):
+        frame, origin = read_places(source, encoding)
+    else:
+        frame, origin = places_of_frame(source, "The table of POIs")
+    if frame.empty:
+        raise InputError(f"{origin.name} holds no POI.")
+    pois = frame[["lat", "lon"]].copy()
+    check_coordinates(pois, origin)
+    for column in ("name", "opening_hours"):
+        pois[column] = frame.get(column)
+    if "brand" in frame:
+        pois["brand"] = frame["brand"]
+    pois.insert(0, "category", _categories(frame, category, origin))
+    pois.insert(0, "id", _ids(frame, pois))
+    pois = _complete_rows(pois, origin).explode("category")
+    # A repeated row is harmless. One id for two places is a fault.
+    sameness = pois[["id", "category", "lat", "lon"]].copy()
+    sameness.loc[pois["id"].str.startswith(_MADE_ID), ["lat", "lon"]] = 0.0
+    pois = pois[~sameness.duplicated().to_numpy()]
+    rows = pois.index
+    check_pois(pois, Origin(origin.name, lambda row: origin.locate(rows[row])))
+    return pois.reset_index(drop=True)
+
+
+def _categories(frame: pd.DataFrame, category: str | None, origin: Origin) -> Column:
+    """A list for each row: "cafe;bar" is both."""
+    if category is not None:
+        if not _split(category):
+            raise InputError("The category is empty.")
+        return pd.Series([_split(category)] * len(frame))
+    named = pd.Series(None, frame.index, dtype=object)
+    for column in CATEGORY_COLUMNS:
+        if column in frame:
+            values = frame[column]
+            # Overpass's "type" says what kind of OSM element the row is.
+            named = named.where(named.notna(), values.mask(values.isin(_OSM_ELEMENTS)))
+    if named.isna().all():
+        raise InputError(
+            f"{origin.name} has no column category or amenity with a value in it. "
+            "Give all its POIs one, such as --category cafe."
+        )
+    return named.map(_split, na_action="ignore")
+
+
+def _split(categories: str) -> list[str] | None:
+    plain = unicodedata.normalize("NFC", categories.lower())
+    parts = (" ".join(part.split()) for part in plain.replace(",", ";").split(";"))
+    return [part for part in parts if part] or None
+
+
+def _ids(frame: pd.DataFrame, pois: pd.DataFrame) -> list[str]:
+    """OSM elements are named as the OSM reader names them, so that neither is stored twice."""
+    given = frame.reindex(columns=["id", "element", "type"]).astype(object).fillna("")
+    places = zip(pois["name"].fillna(""), pois["lat"], pois["lon"], strict=True)
+    ids = []
+    for (own, *kinds), (name, lat, lon) in zip(given.to_numpy().tolist(), places, strict=True):
+        element = next((kind for kind in kinds if kind in _OSM_ELEMENTS), None)
+        if not own:
+            key = unicodedata.normalize("NFKC", f"{lat:.6f} {lon:.6f} {name}").encode(
+                errors="replace"
+            )
+            ids.append(_MADE_ID + hashlib.blake2b(key, digest_size=8).hexdigest())
+        else:
+            ids.append(f"{element}/{own}" if element and own.isdigit() else own)
+    return ids
+
+
+def _complete_rows(pois: pd.DataFrame, origin: Origin) -> pd.DataFrame:
+    for what, columns in (("coordinates", ["lat", "lon"]), ("category", ["category"])):
+        lacking = pois.index[pois[columns].isna().any(axis=1)]
+        if len(lacking) == len(pois):
+            raise origin.error(lacking[0], f"no {what}, and no other row is whole either.")
+        if len(lacking):
+            message = (
+                f"{origin.name}: left out {len(lacking):,} of {len(pois):,} rows that have "
+                f"no {what}, the first at {origin.locate(lacking[0])}."
+            )
+            warnings.warn(message, StacyWarning, stacklevel=3)
+        pois = pois.drop(index=lacking)
+    return pois

@@ -1,0 +1,1 @@
+"""A network as a folder of CSV files, or as DataFrames."""

@@ -1,0 +1,181 @@
+"""From the typed rows of a user's tables, whatever held them, to a checked network."""
+
+import warnings
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from stacy_neo.errors import InputError, StacyWarning
+from stacy_neo.formats.delimited import LAT_LON, Aliases, fold_name
+from stacy_neo.formats.tables.cost_columns import with_slots_alone
+from stacy_neo.formats.tables.shapes import osm_node_lists, shapes_of_lines
+from stacy_neo.formats.tables.turns import TURNS_COLUMN, turns_of_column
+from stacy_neo.formats.typed_rows import Kind, TypedRows
+from stacy_neo.hours.conditions import AND, NOT, OR, UNLESS
+from stacy_neo.hours.opening_times import is_readable
+from stacy_neo.model.road_fields import AS_GIVEN, OURS, ROAD_FIELDS, as_flags, is_flag
+from stacy_neo.model.tables import ADDRESS_DEGREES, ADDRESS_TEXTS, Tables, with_road_ids
+from stacy_neo.roads import validation
+from stacy_neo.roads.snapping import Snap, no_pois, snap_pois
+
+KINDS: Mapping[str, Mapping[str, Kind]] = {
+    "junctions": {"id": "integer", "lat": "number", "lon": "number"},
+    "roads": {
+        # Whether `id` and `local` are ours shows only in their values.
+        **{
+            name: "text" if field.kind in ("flag", "list") else field.kind
+            for name, field in ROAD_FIELDS.items()
+            if name not in ("id", "local", "shape")
+        },
+        **dict.fromkeys(("geometry", TURNS_COLUMN), "text"),
+    },
+    "pois": {
+        **dict.fromkeys(("id", "category", "name", "opening_hours"), "text"),
+        "junction": "integer",
+        **dict.fromkeys(("lat", "lon"), "number"),
+    },
+    "addresses": {
+        **dict.fromkeys(ADDRESS_TEXTS, "text"),
+        **dict.fromkeys(ADDRESS_DEGREES, "number"),
+    },
+}
+_ALIASES: Mapping[str, Aliases] = {
+    "junctions": {"id": ("junction_id", "node_id", "osmid"), **LAT_LON},
+    "roads": {name: field.aliases for name, field in ROAD_FIELDS.items() if field.aliases},
+    "pois": {"junction": ("junction_id",), "category": ("amenity",), **LAT_LON},
+    "addresses": {"number": ("housenumber", "house_number"), **LAT_LON},
+}
+
+
+def known_columns(table: str) -> Aliases:
+    return {**_ALIASES[table], **{name: () for name in KINDS[table] if name not in _ALIASES[table]}}
+
+
+def assemble(given: Mapping[str, TypedRows], slots: Collection[str], snap: Snap) -> Tables:
+    """`given` has junctions and roads, and may have pois, turns and addresses.
+
+    `slots` are the columns of the roads that `slot_columns` has found.
+    """
+    origins = {name: rows.origin for name, rows in given.items()}
+    junctions = given["junctions"].frame
+    roads = with_slots_alone(given["roads"].frame, slots, origins["roads"].name)
+    validation.validate(Tables(junctions, roads, no_pois()), origins)
+    junctions = junctions.astype({"id": np.int64})
+    roads = _with_flags(_with_lists(roads, junctions, origins["roads"]), origins["roads"])
+    tables = _with_turns(Tables(junctions, roads, no_pois()), given)
+    validation.check_turns(tables, origins)
+    for column in ("closed_when", "local_when"):
+        _check_conditions(tables.roads, column, origins["roads"])
+    if "turns" in given:
+        _check_conditions(tables.turns, "when", origins["turns"])
+    if "addresses" in given:
+        tables = replace(tables, addresses=_addresses(given["addresses"]))
+    notes = tables.notes
+    if AS_GIVEN.format("local") in tables.roads and "local" not in tables.roads:
+        notes += ("The roads' column local is more than yes and no, so it marks no road as local.",)
+    if "pois" in given and not given["pois"].frame.empty:
+        tables = _with_pois(replace(tables, notes=()), given["pois"], snap)
+        notes += tables.notes
+    return replace(tables, notes=notes)
+
+
+def _with_lists(
+    roads: pd.DataFrame, junctions: pd.DataFrame, origin: validation.Origin
+) -> pd.DataFrame:
+    roads = roads.astype({"source": np.int64, "target": np.int64})
+    if "geometry" in roads:
+        roads["geometry"] = shapes_of_lines(roads, junctions, origin)
+        roads = roads.drop(columns="shape", errors="ignore").rename(columns={"geometry": "shape"})
+    if "shape" in roads:
+        origin.refuse(
+            roads["shape"].notna() & ~roads["shape"].map(pd.api.types.is_list_like),
+            lambda _: "the name 'shape' is reserved. Put WKT in a column named geometry.",
+        )
+    if "osm_nodes" in roads:
+        roads["osm_nodes"] = osm_node_lists(roads, origin)
+    return roads
+
+
+def _with_flags(roads: pd.DataFrame, origin: validation.Origin) -> pd.DataFrame:
+    if "no_stopping" in roads:
+        given = roads["no_stopping"]
+        origin.refuse(
+            given.notna() & ~is_flag(given),
+            lambda row: f"no_stopping is {given.iloc[row]!r}. Write yes or no.",
+        )
+        roads = roads.assign(no_stopping=as_flags(given))
+    for column in roads.columns:
+        if "local" not in roads and fold_name(column) == "local":
+            marks_roads = as_flags(roads[column]) is not None
+            roads = roads.rename(columns={column: "local"}) if marks_roads else roads
+    return roads
+
+
+def _with_turns(tables: Tables, given: Mapping[str, TypedRows]) -> Tables:
+    """A table of turns wins over the turns that the roads carry."""
+    origin = given["roads"].origin
+    if "turns" in given and len(given["turns"].frame):
+        column = OURS.format("id") if OURS.format("id") in tables.roads else "id"
+        if column not in tables.roads:
+            raise InputError(f"{origin.name} needs a column id, by which the turns name roads.")
+        validation.check_road_ids(tables.roads[[column]].set_axis(["id"], axis=1), origin)
+    tables = with_road_ids(tables)
+    if "turns" in given:
+        tables = replace(tables, turns=given["turns"].frame)
+    elif TURNS_COLUMN in tables.roads:
+        turns, notes = turns_of_column(tables.roads, origin)
+        tables = replace(tables, turns=turns, notes=notes)
+    return replace(tables, roads=tables.roads.drop(columns=TURNS_COLUMN, errors="ignore"))
+
+
+def _check_conditions(frame: pd.DataFrame, column: str, origin: validation.Origin) -> None:
+    """One that cannot be read is no fault, since a map may have it, and so its export."""
+
+    def readable(condition: str) -> bool:
+        terms = condition.removeprefix(UNLESS).replace(AND, OR).split(OR)
+        return all(is_readable(term.removeprefix(NOT)) for term in terms)
+
+    texts = frame[column].dropna().drop_duplicates() if column in frame else pd.Series()
+    for row, text in zip(texts.index, texts, strict=True):
+        if not readable(text):
+            cause = (
+                f"cannot read {column} {text!r:.80}, so it holds at all times. Write it like "
+                "opening hours: 'Mo-Fr 07:00-09:00', or '2026 Mar 13-2026 Mar 20'."
+            )
+            warnings.warn(str(origin.error(row, cause)), StacyWarning, stacklevel=2)
+
+
+def _addresses(rows: TypedRows) -> pd.DataFrame:
+    addresses, origin = rows
+    validation.require_values(addresses, ["lat", "lon"], origin)
+    validation.check_coordinates(addresses, origin)
+    addresses = addresses.reindex(columns=[*ADDRESS_TEXTS, *ADDRESS_DEGREES])
+    texts = addresses[list(ADDRESS_TEXTS)].astype(object)
+    return pd.concat([texts.where(texts.notna(), None), addresses[list(ADDRESS_DEGREES)]], axis=1)
+
+
+def _with_pois(tables: Tables, rows: TypedRows, snap: Snap) -> Tables:
+    """A POI that names its junction stays there. Only one that names none is snapped."""
+    pois, origin = rows
+    validation.require_columns(pois, ["id", "category"], origin)
+    if "junction" not in pois:
+        pois = pois.assign(junction=pd.Series(pd.NA, pois.index, dtype="Int64"))
+    usual = list(tables.pois.columns)
+    further = [column for column in pois.columns if column not in usual]
+    absent = {column: None for column in ("name", "opening_hours") if column not in pois}
+    pois = pois.assign(**absent).reindex(columns=usual + further)
+    pois["category"] = pois["category"].str.strip().str.lower()
+    validation.check_known(pois, "junction", tables.junctions, origin)
+    placed = pois["junction"].notna()
+    unlocated = pois["lat"].isna() | pois["lon"].isna()
+    origin.refuse(~placed & unlocated, lambda _: "a POI needs a junction, or lat and lon.")
+    places = tables.junctions.set_index("id").loc[pois["junction"][unlocated], ["lat", "lon"]]
+    pois.loc[unlocated, ["lat", "lon"]] = places.to_numpy()
+    validation.check_pois(pois, origin)
+    at_junctions = pois[placed].astype({"junction": np.int64}).reset_index(drop=True)
+    tables = replace(tables, pois=at_junctions)
+    if placed.all():
+        return tables
+    return snap_pois(tables, pois[~placed].drop(columns="junction").reset_index(drop=True), snap)

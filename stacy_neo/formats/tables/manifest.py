@@ -1,0 +1,103 @@
+"""What is said of a network as a whole: in `network.json`, or in the attributes of a graph."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields, replace
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from stacy_neo.errors import InputError
+from stacy_neo.formats.json_text import parse_json
+from stacy_neo.formats.tables.closures import with_closures
+from stacy_neo.formats.text import read_text
+from stacy_neo.locales.place import without_wrong_region
+from stacy_neo.locales.regions import check_country, check_region
+from stacy_neo.model.tables import Tables
+from stacy_neo.model.traffic import stored_kind
+
+MANIFEST_FILE = "network.json"
+_ATTRIBUTE_PREFIX = "stacy_"
+_LISTS = ("text_columns", "slots", "closures")
+
+
+@dataclass(frozen=True)
+class Manifest:
+    timezone: str | None = None
+    country: str | None = None
+    traffic: str | None = None
+    attribution: str | None = None
+    text_columns: list[str] = field(default_factory=list)
+    """Further columns that hold text even where it looks like numbers, such as "roads.ref"."""
+    region: str | None = None
+    traffic_kind: str | None = None
+    slots: list[str] = field(default_factory=list)
+    """Columns that are slots even where they look like a year's costs, such as "cost_2024"."""
+    closures: list[Any] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, tables: Tables) -> "Manifest":
+        tables = without_wrong_region(tables)
+        shared = {f.name: getattr(tables, f.name) for f in fields(cls) if f.name not in _LISTS}
+        closures = [closure.as_json() for closure in tables.closures]
+        return cls(**shared, slots=tables.slots.columns, closures=closures)
+
+    @classmethod
+    def of_attributes(cls, attributes: Mapping[str, Any], owner: str) -> "Manifest":
+        given = {f.name: attributes.get(_ATTRIBUTE_PREFIX + f.name) for f in fields(cls)}
+        try:
+            lists = {key: parse_json(given[key] or "[]", owner, grows=True) for key in _LISTS}
+        except (ValueError, TypeError):
+            raise InputError(f"{owner}: an attribute {_ATTRIBUTE_PREFIX}... is damaged.") from None
+        return _checked(given | lists, owner)
+
+    def attributes(self) -> dict[str, str]:
+        """As plain texts, which outlast GraphML, Parquet and any number of copies."""
+        return {
+            _ATTRIBUTE_PREFIX + key: json.dumps(value) if key in _LISTS else value
+            for key, value in asdict(self).items()
+            if value
+        }
+
+    def applied_to(self, tables: Tables) -> Tables:
+        if self.traffic or self.traffic_kind:
+            traffic = self.traffic or tables.traffic
+            kind = stored_kind(self.traffic_kind, traffic)
+            tables = replace(tables, traffic=traffic, traffic_kind=kind)
+        return replace(
+            with_closures(tables, self.closures),
+            timezone=self.timezone,
+            country=self.country,
+            region=self.region,
+            attribution=self.attribution or tables.attribution,
+        )
+
+
+def read_manifest(folder: Path) -> Manifest:
+    """The file is optional, and so is each of its keys."""
+    path = folder / MANIFEST_FILE
+    if not path.exists():
+        return Manifest()
+    content = parse_json(read_text(path), str(path), grows=True)
+    if not isinstance(content, dict):
+        raise InputError(f'{path} must hold one object, such as {{"timezone": "Europe/Oslo"}}.')
+    return _checked(content, str(path))
+
+
+def _checked(content: Mapping[str, Any], owner: str) -> Manifest:
+    given = {f.name: content[f.name] for f in fields(Manifest) if content.get(f.name) is not None}
+    for key, value in given.items():
+        if not isinstance(value, list if key in _LISTS else str):
+            raise InputError(f"{owner}: {key} must be {'a list' if key in _LISTS else 'text'}.")
+    try:
+        ZoneInfo(given.get("timezone", "UTC"))
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise InputError(
+            f"{owner}: unknown time zone {given['timezone']!r}. Write one such as Europe/Oslo."
+        ) from None
+    for key, check in (("region", check_region), ("country", check_country)):
+        try:
+            given[key] = check(given[key]) if given.get(key) else None
+        except InputError as error:
+            raise InputError(f"{owner}: {error}") from None
+    return Manifest(**given)

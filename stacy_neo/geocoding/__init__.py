@@ -1,0 +1,1 @@
+"""Finds addresses, streets and POIs by name."""

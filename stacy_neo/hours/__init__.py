@@ -1,0 +1,1 @@
+"""Opening hours, and the rules of the road that hold at some times."""

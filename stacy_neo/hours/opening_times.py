@@ -1,0 +1,121 @@
+"""Whether a POI is open, or a condition holds, during a trip."""
+
+import math
+import re
+from bisect import bisect_left
+from collections.abc import Iterator
+from datetime import timedelta
+from itertools import pairwise
+from typing import NamedTuple
+
+from stacy_neo.hours.day import Locale, states_of_day
+from stacy_neo.hours.rules import is_readable
+from stacy_neo.model.clock import Clock
+from stacy_neo.model.geo import Point
+from stacy_neo.model.graph import Poi
+from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.routes import OpenState
+from stacy_neo.model.slots import DAY_S
+
+__all__ = ["OpeningTimes", "Span", "is_readable", "spans_of"]
+
+_LOOK_AHEAD_S = 6 * 3600.0
+_SUN = re.compile("sunrise|sunset|dawn|dusk", re.IGNORECASE)
+
+
+class Span(NamedTuple):
+    start_s: float
+    end_s: float
+    state: OpenState
+
+
+class OpeningTimes:
+    """OSM `opening_hours` on the clock of one trip. Missing or unreadable hours are unknown."""
+
+    def __init__(self, info: NetworkInfo, clock: Clock, known_only: bool = False) -> None:
+        self._info = info
+        self._clock = clock
+        self._allowed = ("open",) if known_only else ("open", "unknown")
+        self._spans: dict[tuple[str | None, float, float], list[Span]] = {}
+
+    def state(self, poi: Poi, arrive_s: float, leave_s: float) -> OpenState:
+        """Closed if it is closed at any time of the stay, and open only if it is throughout."""
+        met = {
+            span.state
+            for span in self._spans_of(poi, leave_s)
+            if span.end_s > arrive_s and (span.start_s < leave_s or span.start_s <= arrive_s)
+        }
+        return "closed" if "closed" in met else "unknown" if "unknown" in met else "open"
+
+    def open_spans(self, poi: Poi, until_s: float) -> list[tuple[float, float]]:
+        """The unbroken spans in which a stop is allowed, up to a moment past `until_s`."""
+        joined: list[tuple[float, float]] = []
+        for start_s, end_s, state in self._spans_of(poi, until_s):
+            if state in self._allowed:
+                if joined and joined[-1][1] == start_s:
+                    start_s = joined.pop()[0]
+                joined.append((start_s, end_s))
+        return joined
+
+    def _spans_of(self, poi: Poi, until_s: float) -> list[Span]:
+        key = poi.opening_hours, poi.lat, poi.lon  # the sun sets at another time in each place
+        spans = self._spans.get(key)
+        if spans is None or spans[-1].end_s <= until_s:
+            spans = self._spans[key] = spans_of(
+                poi.opening_hours,
+                self._info,
+                self._clock,
+                until_s + _LOOK_AHEAD_S,
+                (poi.lat, poi.lon),
+            )
+        return spans
+
+
+def spans_of(
+    text: str | None, info: NetworkInfo, clock: Clock, until_s: float, place: Point | None = None
+) -> list[Span]:
+    """The states from the departure to `until_s`. The sun is that of `place`, or of the map."""
+    if not text or until_s == math.inf:
+        return [Span(0.0, math.inf, "unknown")]
+    if not _SUN.search(text):
+        place = None
+    elif place is None:
+        place = (info.box.south + info.box.north) / 2, (info.box.west + info.box.east) / 2
+    locale = Locale(info.timezone, info.country, info.region, place)
+    spans: list[Span] = []
+    # Hours follow the wall clock, so each side of a clock change is read on its own.
+    for start_s, end_s in pairwise([0.0, *_clock_changes_s(clock, until_s), until_s]):
+        for span in _on_the_wall_clock(text, locale, clock, start_s, end_s):
+            joins = spans and spans[-1].state == span.state
+            spans.append(span._replace(start_s=spans.pop().start_s) if joins else span)
+    return spans
+
+
+def _on_the_wall_clock(
+    text: str, locale: Locale, clock: Clock, start_s: float, end_s: float
+) -> Iterator[Span]:
+    now = clock.local_time(start_s)
+    day = now.date()
+    midnight_s = start_s - (now.hour * 3600 + now.minute * 60 + now.second + now.microsecond / 1e6)
+    while True:
+        for end_min, state in states_of_day(text, day, locale):
+            if (change_s := midnight_s + end_min * 60) > start_s:
+                yield Span(start_s, min(change_s, end_s), state)
+                if change_s >= end_s:
+                    return
+                start_s = change_s
+        day += timedelta(days=1)
+        midnight_s += DAY_S
+
+
+def _clock_changes_s(clock: Clock, until_s: float) -> list[float]:
+    """No trip is long enough for more than one, and it falls on a whole second."""
+    offset = clock.depart.utcoffset()
+    if clock.local_time(until_s).utcoffset() == offset:
+        return []
+    fraction_s = clock.depart.microsecond / 1e6
+    seconds = range(math.floor(until_s + fraction_s))
+    second = bisect_left(
+        seconds, True, key=lambda s: clock.local_time(s - fraction_s).utcoffset() != offset
+    )
+    return [second - fraction_s]

@@ -1,0 +1,1 @@
+"""Where in the world a place is: its time zone, country, region and holidays."""

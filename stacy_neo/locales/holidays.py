@@ -1,0 +1,61 @@
+"""Public and school holidays. The calendars are imported when hours first depend on them."""
+
+import warnings
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
+
+from stacy_neo.locales.regions import parts_of, possible_parts
+
+# Kept by some towns or by custom, though not by the whole region's law.
+_PARTLY_KEPT = {"DE": ("catholic",), "CH": ("de_facto", "optional"), "BR": ("optional",)}
+_LEAST_SCHOOL_HOLIDAYS = 50
+
+
+class _Year(NamedTuple):
+    surely: frozenset[date]
+    perhaps: frozenset[date]
+
+
+def is_holiday(kind: str, day: date, country: str | None, region: str | None) -> bool | None:
+    """Of kind "ph" or "sh". None if there is no calendar, or if the possible regions differ."""
+    # Release 0.2 stored any text as a region, and took its first two letters for the country.
+    if country is None or (region and region[2:3] not in ("-", "_", " ")):
+        return None
+    calendar = (_public if kind == "ph" else _school)(day.year, country, region)
+    if calendar is None:
+        return None
+    return True if day in calendar.surely else None if day in calendar.perhaps else False
+
+
+@lru_cache(maxsize=256)
+def _public(year: int, country: str, region: str | None) -> _Year | None:
+    if parts_of(country) is None:
+        return None
+    possible = possible_parts(country, region)
+    calendars = [_days(year, country, part, "public") for part in possible]
+    kept = _PARTLY_KEPT.get(country, ())
+    partly = [_days(year, country, part, category) for part in possible for category in kept]
+    surely = frozenset.intersection(*calendars)
+    return _Year(surely, surely.union(*calendars, *partly)) if any(calendars) else None
+
+
+@lru_cache(maxsize=256)
+def _school(year: int, country: str, region: str | None) -> _Year | None:
+    if region is None or parts_of(country) is None:
+        return None
+    possible = possible_parts(country, region, school=True)
+    calendars = [_days(year, country, part, "school") for part in possible]
+    # Those that are fixed by law and listed for every year are only a part.
+    if min(map(len, calendars)) < _LEAST_SCHOOL_HOLIDAYS:
+        return None
+    return _Year(frozenset.intersection(*calendars), frozenset.union(*calendars))
+
+
+def _days(year: int, country: str, part: str | None, category: str) -> frozenset[date]:
+    import holidays
+
+    if category not in holidays.country_holidays(country).supported_categories:
+        return frozenset()
+    with warnings.catch_warnings(action="ignore"):  # some warn of years that they only estimate
+        return frozenset(holidays.country_holidays(country, part, year, categories=category))

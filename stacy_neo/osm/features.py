@@ -1,0 +1,57 @@
+"""Nodes, ways and multipolygons that stand for a place, with their shapes."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from stacy_neo.model.geo import Point
+from stacy_neo.osm.access import Tags
+from stacy_neo.osm.opl import WayNodes
+
+
+class Feature(NamedTuple):
+    id: str
+    """Such as "node/123"."""
+    tags: Tags
+    outlines: Sequence[WayNodes]
+    """A node is an outline of itself alone."""
+
+    def nodes(self) -> Iterator[tuple[int, Point]]:
+        """Those whose place is known."""
+        for outline in self.outlines:
+            for at in range(0, len(outline), 3):
+                if not math.isnan(outline[at + 1]):
+                    yield int(outline[at]), (outline[at + 2], outline[at + 1])
+
+    def area(self) -> BaseGeometry | None:
+        """What the outlines enclose, with the latitude as x. None if they are open."""
+        drawn = [_points(outline) for outline in self.outlines if len(outline) > 3]
+        lines = [shapely.linestrings(points) for points in drawn if len(points) > 1]
+        if not lines:
+            return None
+        area = shapely.build_area(shapely.multilinestrings(lines))
+        return area if area.is_valid and not area.is_empty else None
+
+    def centre(self) -> Point | None:
+        """The centre of the box around it. None if the extract lacks all its nodes."""
+        points = [point for outline in self.outlines for point in _points(outline)]
+        if len(points) < 2:
+            return points[0] if points else None
+        lats, lons = zip(*points, strict=True)
+        return round((min(lats) + max(lats)) / 2, 7), round((min(lons) + max(lons)) / 2, 7)
+
+
+def middle_of(shape: BaseGeometry) -> tuple[float, float]:
+    """The centroid's x and y, or those of a point on the area if the centroid lies outside it."""
+    middle = shape.centroid
+    if shape.area > 0 and not shape.contains(middle):
+        middle = shape.point_on_surface()
+    return round(middle.x, 7), round(middle.y, 7)
+
+
+def _points(outline: WayNodes) -> list[Point]:
+    points = zip(outline[2::3], outline[1::3], strict=True)
+    return [point for point in points if not math.isnan(point[0])]

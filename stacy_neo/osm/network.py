@@ -1,0 +1,98 @@
+"""From an extract to tables."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from stacy_neo.errors import InputError
+from stacy_neo.model.limits import MAX_JUNCTIONS
+from stacy_neo.model.tables import OSM_ATTRIBUTION, Tables
+from stacy_neo.osm.addresses import addresses_table
+from stacy_neo.osm.controls import controls_table
+from stacy_neo.osm.doors import find_doors
+from stacy_neo.osm.extract import Extract
+from stacy_neo.osm.minor_roads import without_idle_roads
+from stacy_neo.osm.places import PoiFilter
+from stacy_neo.osm.region import region_of
+from stacy_neo.osm.restrictions import Restriction, bans_of, read_restrictions
+from stacy_neo.osm.roads import MIN_LENGTH_M as MIN_LENGTH_M
+from stacy_neo.osm.roads import roads_table
+from stacy_neo.osm.segments import Mask, Segments, connected_part
+from stacy_neo.osm.turns import with_turns
+from stacy_neo.roads.snapping import MAX_WALK_M, Snap, no_pois, snap_pois
+
+NO_TRAFFIC = "modelled (free flow at the speed limit)"
+
+
+def build_network(extract: Extract, wanted: PoiFilter, source: str, snap: Snap) -> Tables:
+    """The tables of an extract. `source` names it in errors."""
+    segments = Segments.of(extract)
+    if not len(segments.tails):
+        lack = "lacks the nodes of its roads" if extract.ways else "has no road that a car may use"
+        raise InputError(f"{source} {lack}.")
+    connected = connected_part(segments, np.ones(len(segments.tails), dtype=np.bool_))
+    if not connected.any():
+        raise _no_way_back(source)
+    kerbs = connected & ~segments.where(segments.ways["no_stopping"])
+    doors = find_doors(extract, wanted, segments, kerbs)
+    restrictions, unusable = read_restrictions(extract)
+    kept = without_idle_roads(segments, connected, doors.segments, restrictions)
+    tables = _tables_of(extract, segments, kept, restrictions, source)
+    tables = snap_pois(tables, doors.pois, snap, doors=doors.points, has_turns=True)
+
+    idle_ways = segments.count_ways(connected) - segments.count_ways(kept)
+    skipped = {
+        "ways cut short by the edge of the extract": segments.clipped_ways,
+        "service roads that lead nowhere": idle_ways,
+        "ways outside the largest strongly connected part": (
+            segments.count_ways(~connected)
+            + segments.count_ways(kept)
+            - tables.roads["osm_way_id"].nunique()
+        ),
+        f"POIs more than {MAX_WALK_M:.0f} m from any road": (
+            doors.pois["id"].nunique() - tables.pois["id"].nunique()
+        ),
+    }
+    return replace(
+        tables,
+        addresses=addresses_table(extract.labelled, set(tables.pois["id"]), segments, kerbs & kept),
+        controls=controls_table(extract.controls, segments, kept),
+        region=region_of(extract, tables),
+        notes=summary(extract.skipped + unusable + Counter(skipped)),
+    )
+
+
+def summary(skipped: Counter[str]) -> tuple[str, ...]:
+    """One sentence on all that was skipped, or none."""
+    counts = [f"{what}: {count:,}" for what, count in skipped.most_common() if count]
+    return (f"Skipped {'; '.join(counts)}.",) if counts else ()
+
+
+def _tables_of(
+    extract: Extract, segments: Segments, kept: Mask, restrictions: list[Restriction], source: str
+) -> Tables:
+    via_nodes = {restriction.steps[0][2] for restriction in restrictions if restriction.only}
+    roads = roads_table(segments, np.flatnonzero(kept), extract.gates, via_nodes)
+    bans = bans_of(restrictions, roads)
+    roads, turns = with_turns(roads, bans, extract.gates, extract.turning_places)
+    if roads.empty:
+        raise _no_way_back(source)
+    nodes = np.flatnonzero(np.isin(segments.junction_ids, roads["source"]))
+    if len(nodes) > MAX_JUNCTIONS:
+        raise InputError(f"{source} has {len(nodes):,} junctions: the limit is {MAX_JUNCTIONS:,}.")
+    lats, lons = segments.points[nodes].T
+    return Tables(
+        pd.DataFrame({"id": segments.junction_ids[nodes], "lat": lats, "lon": lons}),
+        roads,
+        no_pois(),
+        traffic=NO_TRAFFIC,
+        attribution=OSM_ATTRIBUTION,
+        turns=turns,
+        traffic_kind="none",
+    )
+
+
+def _no_way_back(source: str) -> InputError:
+    return InputError(f"{source} has no roads on which a car can get somewhere and back.")

@@ -1,0 +1,47 @@
+"""The sizes that the blocks of a PBF file state, so that it is checked before it is unpacked."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from stacy_neo.parsing.guard import Intake
+
+# Real blocks shrink to a half or a fifth.
+_BYTES_PER_PACKED_BYTE = 50
+_BYTES_PER_ITEM = 4
+_MAX_HEADER_BYTES = 1 << 16
+# The numbers of the fields BlobHeader.datasize and Blob.raw_size.
+_DATA_SIZE, _RAW_SIZE = 3, 2
+
+
+def check_pbf(path: Path) -> None:
+    """It stops at what is damaged, which osmium then reports."""
+    intake = Intake(str(path))
+    with path.open("rb") as file:
+        while 0 < (length := int.from_bytes(file.read(4))) <= _MAX_HEADER_BYTES:
+            size = dict(_numbers(file.read(length))).get(_DATA_SIZE, 0)
+            if not 0 < size < 2**26:
+                return
+            raw_size = dict(_numbers(file.read(size))).get(_RAW_SIZE, 0)
+            if raw_size > _BYTES_PER_PACKED_BYTE * size:
+                intake.add_repeated(raw_size, raw_size // _BYTES_PER_ITEM)
+
+
+def _numbers(message: bytes) -> Iterator[tuple[int, int]]:
+    """The fields of a protocol buffer that hold a number. Those of bytes are skipped."""
+    at = 0
+    while at < len(message):
+        key, at = _varint(message, at)
+        value, at = _varint(message, at)
+        if key & 7:
+            at += value
+        else:
+            yield key >> 3, value
+
+
+def _varint(message: bytes, at: int) -> tuple[int, int]:
+    value = 0
+    for place, byte in enumerate(message[at : at + 10]):
+        value |= (byte & 0x7F) << 7 * place
+        if byte < 0x80:
+            return value, at + place + 1
+    return 0, len(message)

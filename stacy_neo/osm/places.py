@@ -1,0 +1,113 @@
+"""Which OpenStreetMap objects are POIs, and of which categories."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from stacy_neo.errors import InputError
+from stacy_neo.model.geo import Point
+from stacy_neo.osm.access import access_rules
+from stacy_neo.osm.conditional import ALWAYS, until_always
+from stacy_neo.osm.vehicle import CAR, Access, Vehicle
+
+_PRIVATE_PARKING = frozenset({"garage_boxes", "carports", "sheds"})
+_OTHER_MODES = ("bicycle", "scooter", "motorcycle", "hgv", "bus", "tourist_bus", "taxi", "boat")
+_CAR_SOCKETS = ("socket:type", "socket:chademo", "socket:tesla", "socket:nacs")
+
+
+class Place(NamedTuple):
+    """A row of the table of POIs, before it has a junction."""
+
+    id: str
+    category: str
+    lat: float
+    lon: float
+    name: str | None
+    opening_hours: str | None
+    brand: str | None
+
+
+class PoiFilter:
+    """`amenity`, `shop`, and further tags written as "tourism" or "leisure=park".
+
+    "access=private" adds the places that the public, or the vehicle, cannot use.
+    """
+
+    def __init__(self, poi_tags: Sequence[str] = (), vehicle: Vehicle = CAR) -> None:
+        self.vehicle = vehicle
+        self._private_too = False
+        self._whole_keys = {"amenity", "shop"}
+        self._pairs: set[tuple[str, str]] = set()
+        for tag in [poi_tags] if isinstance(poi_tags, str) else poi_tags:
+            key, equals, value = (part.strip() for part in tag.partition("="))
+            if not key or (equals and not value):
+                raise InputError(f"Cannot read the POI tag {tag!r}. Write tourism or leisure=park.")
+            if key == "access":
+                self._private_too = True
+            elif value in ("", "*"):
+                self._whole_keys.add(key)
+            else:
+                self._pairs.add((key, value.lower()))
+        self.keys = sorted(self._whole_keys | {key for key, _ in self._pairs})
+
+    def values_of(self, key: str) -> list[str] | None:
+        """The values that count for one of `keys`; None if all do."""
+        if key in self._whole_keys:
+            return None
+        return sorted(value for other, value in self._pairs if other == key)
+
+    def categories(self, tags: Mapping[str, str]) -> list[str]:
+        """The values of the wanted tags. `shop=yes` is a "shop"."""
+        if tags.keys().isdisjoint(self.keys):
+            return []
+        found = set()
+        for key in self.keys:
+            for part in tags.get(key, "").lower().split(";"):
+                value = part.strip()
+                wanted = key in self._whole_keys or (key, value) in self._pairs
+                if wanted and value not in ("", "no"):
+                    found.add(key.lower() if value == "yes" else value)
+        if found and tags.get("atm") == "yes":
+            found.add("atm")
+        return sorted(found)
+
+    def places(self, osm_id: str, tags: Mapping[str, str], point: Point) -> list[Place]:
+        """A row for each category in which the object is offered."""
+        name, brand = tags.get("name") or tags.get("brand"), tags.get("brand")
+        return [
+            Place(osm_id, category, *point, name, _opening_hours(tags, category), brand)
+            for category in self.categories(tags)
+            if self._private_too or _is_usable(tags, category, self.vehicle)
+        ]
+
+
+def _is_usable(tags: Mapping[str, str], category: str, vehicle: Vehicle) -> bool:
+    """Whether anyone can use the place. One that serves vehicles must serve this one."""
+    if "yes" in (tags.get("disused"), tags.get("abandoned")):
+        return False
+    drive_in = category in vehicle.drive_in
+    keys = vehicle.access_keys if drive_in else ("access",)
+    usual = Access.OPEN
+    if drive_in and not any(mode in tags for mode in vehicle.modes):
+        if _is_for_other_vehicles(tags, category):
+            return False
+        if tags.get("parking") in _PRIVATE_PARKING:
+            usual = Access.CLOSED
+    rules = until_always([*access_rules(tags, keys, vehicle), (ALWAYS, usual)])
+    return any(access is not Access.CLOSED for _, access in rules)
+
+
+def _is_for_other_vehicles(tags: Mapping[str, str], category: str) -> bool:
+    values = {tags.get(mode) for mode in _OTHER_MODES}
+    if "only" in values or tags.get("waterway") == "fuel" or tags.get("aeroway") == "fuel":
+        return True
+    if category == "charging_station":
+        for_cars = any(key.startswith(_CAR_SOCKETS) for key in tags)
+        return not for_cars and not values.isdisjoint({"yes", "designated"})
+    return category.startswith("parking") and "designated" in values
+
+
+def _opening_hours(tags: Mapping[str, str], category: str) -> str | None:
+    own_hours = tags.get(f"opening_hours:{category}")
+    if category == "atm" and tags.get("amenity") == "bank":  # it mostly outlasts the office hours
+        return own_hours
+    return own_hours or tags.get("opening_hours")

@@ -1,0 +1,144 @@
+"""From an OpenStreetMap file to tables."""
+
+import io
+import re
+import zlib
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from xml.etree.ElementTree import ParseError
+from xml.parsers import expat
+
+import osmium
+
+from stacy_neo.errors import InputError
+from stacy_neo.model.limits import MAX_FILE_BYTES
+from stacy_neo.model.tables import Tables
+from stacy_neo.osm.network import build_network
+from stacy_neo.osm.overpass import file_of, json_elements, xml_elements
+from stacy_neo.osm.paths import osmium_file, scratch_folder
+from stacy_neo.osm.pbf_blocks import check_pbf
+from stacy_neo.osm.places import PoiFilter
+from stacy_neo.osm.scan import Scan
+from stacy_neo.parsing.guard import Intake, Items, unpacking
+from stacy_neo.progress import progress_bar
+from stacy_neo.roads.snapping import Snap, check_snap
+
+_HEAD_BYTES = 16_384
+_OVERLAP_BYTES = 200
+_OVERPASS_MARKS = re.compile(rb"<(?:remark|center|nd [^>]{0,100}lat=)")
+_READ_ERRORS = (
+    OSError,
+    EOFError,
+    zlib.error,
+    ParseError,
+    expat.ExpatError,
+    RuntimeError,
+    ValueError,
+    OverflowError,
+    IndexError,
+    osmium.InvalidLocationError,
+)
+
+
+def read_osm(
+    path: Path, *, poi_tags: Sequence[str] = (), snap: Snap = "road", progress: bool = False
+) -> Tables:
+    """The network of a PBF, XML or Overpass JSON file (plain, gz, bz2), with free-flow costs.
+
+    `poi_tags` adds to `amenity` and `shop`, as "tourism" or "leisure=park".
+    """
+    check_snap(snap)
+    wanted = PoiFilter(poi_tags)
+    path = Path(path)
+    try:
+        with (
+            scratch_folder() as folder,
+            progress_bar(f"Reading {path.name}", None, " objects", progress) as bar,
+        ):
+            file, deleted = _opened(path, folder)
+            extract = Scan(file, wanted, deleted, folder / "scratch.opl", bar.update).run()
+    except InputError:
+        raise
+    except _READ_ERRORS as error:
+        if isinstance(error, OSError) and error.strerror:
+            raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+        raise InputError(f"{path} is truncated or damaged: {str(error).rstrip('.')}.") from error
+    return build_network(extract, wanted, str(path), snap)
+
+
+def _opened(path: Path, folder: Path) -> tuple[osmium.io.File, set[tuple[str, int]]]:
+    """The file for osmium, and the objects in it that an editor has marked as deleted."""
+    file_format = _format_of(path)
+    if file_format == "pbf":
+        check_pbf(path)
+        return osmium_file(path, file_format, folder), set()
+    name = str(path)
+    with path.open("rb") as packed:
+        file = unpacking(packed)
+        is_json = _text_of(file.read(_HEAD_BYTES)).startswith(b"{")
+        items = Items(name, xml=not is_json, grows=True)
+        file.seek(0)
+        from_overpass, from_editor = _marks_in(Intake(name).blocks(file), items)
+        file.seek(0)
+        if is_json or from_overpass:  # these are held whole, where osmium reads as it goes
+            items.check()
+            elements = json_elements(file.read(), name) if is_json else xml_elements(file, name)
+            return file_of(elements, folder), set()
+        deleted = _deleted_in_editor(file) if from_editor else set()
+    return osmium_file(path, file_format, folder), deleted
+
+
+def _format_of(path: Path) -> str:
+    """Osmium's name for the format. The content decides, since browsers unpack and rename."""
+    size = path.stat().st_size
+    if size > MAX_FILE_BYTES:
+        raise InputError(
+            f"{path} is larger than the limit of {MAX_FILE_BYTES // 1024**3} GiB. "
+            "Cut out a region, for example with `osmium extract`."
+        )
+    with path.open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+    if not head:
+        raise InputError(f"{path} is empty.")
+    if b"OSMHeader" in head[:32]:
+        return "pbf"
+    file_format = {b"\x1f\x8b": "osm.gz", b"BZ": "osm.bz2"}.get(head[:2], "osm")
+    with path.open("rb") as file:
+        text = _text_of(unpacking(file).read(_HEAD_BYTES))
+    is_answer = text.startswith(b"{") and b'"elements"' in text
+    if not is_answer and (b"<osm" not in text or b"<osmChange" in text):
+        raise InputError(
+            f"{path} is not an OpenStreetMap extract in PBF or XML, nor an answer of Overpass."
+        )
+    return file_format
+
+
+def _text_of(data: bytes) -> bytes:
+    """Without NULs, UTF-16 reads like ASCII."""
+    return data.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+
+
+def _marks_in(blocks: Iterable[bytes], items: Items) -> tuple[bool, bool]:
+    """Whether the XML has Overpass's additions, and an editor's. Osmium passes over both."""
+    from_overpass = from_editor = False
+    text = b""
+    for block in blocks:
+        items.add_bytes(block)
+        text = text[-_OVERLAP_BYTES:] + block.replace(b"\0", b"")
+        from_overpass = from_overpass or bool(_OVERPASS_MARKS.search(text))
+        from_editor = from_editor or b"action=" in text
+    return from_overpass, from_editor
+
+
+def _deleted_in_editor(file: io.BufferedIOBase) -> set[tuple[str, int]]:
+    """Editors such as JOSM save what was deleted along with the rest, under a mark."""
+    deleted = set()
+
+    def note(tag: str, attributes: dict[str, str]) -> None:
+        if attributes.get("action") == "delete":
+            deleted.add((tag[0], int(attributes.get("id", 0))))
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = note
+    parser.ParseFile(file)
+    return deleted

@@ -1,0 +1,217 @@
+"""From OpenStreetMap's turn restrictions to the sequences of roads that they forbid."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from stacy_neo.osm.access import Tags
+from stacy_neo.osm.conditional import ALWAYS, rules_of, when
+from stacy_neo.osm.extract import Extract, Relation, Way
+from stacy_neo.osm.vehicle import Vehicle
+
+BROKEN = "broken turn restrictions"
+ELSEWHERE = "turn restrictions on ways that are missing or not for cars"
+
+_VALUE = re.compile(r"(no|only)_(left_turn|right_turn|straight_on|u_turn|entry|exit)")
+_HOURS = re.compile(r"\d\d?:\d\d(-\d\d?:\d\d)(,\d\d?:\d\d-\d\d?:\d\d)*")
+
+Step = tuple[int, int, int]
+"""A way, and two neighbouring nodes of it in driving order."""
+
+
+class Restriction(NamedTuple):
+    """From the first step, by way of the others, the `exits` are forbidden or the only ones."""
+
+    steps: tuple[Step, ...]
+    exits: frozenset[Step]
+    only: bool
+    when: str | None
+
+
+class Ban(NamedTuple):
+    """Rows of the roads table, in driving order."""
+
+    roads: tuple[int, ...]
+    when: str | None
+
+
+class _UnusableError(Exception):
+    """Says under which heading the relation is counted."""
+
+
+def read_restrictions(extract: Extract) -> tuple[list[Restriction], Counter[str]]:
+    """The restrictions that bind the vehicle, and how many relations could not be used."""
+    ways = _Ways(extract)
+    found: list[Restriction] = []
+    skipped: Counter[str] = Counter()
+    for relation in extract.restrictions:
+        try:
+            if kinds := _kinds(relation.tags, extract.vehicle):
+                found += [
+                    Restriction(steps, exits, value.startswith("only"), hours or None)
+                    for value, hours in kinds.items()
+                    for steps, exits in ways.movements(relation, value)
+                ]
+        except _UnusableError as error:
+            skipped[str(error)] += 1
+    return found, skipped
+
+
+def bans_of(restrictions: Sequence[Restriction], roads: pd.DataFrame) -> list[Ban]:
+    """What the restrictions forbid among these roads."""
+    nodes = {step[2] for each in restrictions for step in each.steps}
+    index = _RoadIndex(roads, nodes)
+    return list(dict.fromkeys(ban for each in restrictions for ban in index.bans(each)))
+
+
+def _kinds(tags: Tags, vehicle: Vehicle) -> dict[str, str]:
+    """Each value, such as "no_left_turn", that binds the vehicle, and when it does."""
+    excepted = {word.strip().lower() for word in re.split("[;,]", tags.get("except", ""))}
+    subject = tags["type"].partition(":")[2]
+    if not excepted.isdisjoint(vehicle.modes) or subject not in ("", "conditional", *vehicle.modes):
+        return {}
+    if not any(key.startswith("restriction") for key in tags):
+        raise _UnusableError(BROKEN)
+    keys = [*(f"restriction:{mode}" for mode in vehicle.modes), "restriction"]
+    rules = [
+        (hours or _old_style_hours(tags), value)
+        for key in keys
+        for hours, value in rules_of(tags, key, vehicle.size)
+    ]
+    values = {value for _, value in rules if value != "none" and not value.endswith("_on_red")}
+    if not all(map(_VALUE.fullmatch, values)):
+        raise _UnusableError(BROKEN)
+    return {value: hours for value in sorted(values) if (hours := when(rules, value)) is not None}
+
+
+def _old_style_hours(tags: Tags) -> str:
+    """From `day_on`, `hour_off` and the like. What is unclear counts as always."""
+    days = "-".join(tags.get(key, "")[:2].title() for key in ("day_on", "day_off"))
+    if not re.fullmatch("(Mo|Tu|We|Th|Fr|Sa|Su)-(Mo|Tu|We|Th|Fr|Sa|Su)", days):
+        days = ""
+    hours = "-".join(tags[key] for key in ("hour_on", "hour_off") if key in tags)
+    return f"{days} {hours if _HOURS.fullmatch(hours) else ''}".strip() or ALWAYS
+
+
+class _Ways:
+    """The ways that restrictions name, and how a car gets from one to the next."""
+
+    def __init__(self, extract: Extract) -> None:
+        named = {member.id for each in extract.restrictions for member in each.members}
+        self._ways: dict[int, tuple[Way, list[int]]] = {}
+        at = 0
+        for way in extract.ways:
+            if way.osm_way_id in named:
+                ids = extract.nodes[at : at + 3 * way.node_count : 3]
+                nodes = [int(b) for a, b in pairwise([None, *ids]) if a != b and b is not None]
+                self._ways[way.osm_way_id] = way, nodes
+            at += 3 * way.node_count
+
+    def movements(
+        self, relation: Relation, value: str
+    ) -> Iterator[tuple[tuple[Step, ...], frozenset[Step]]]:
+        """For each way in: the steps up to the last via node, and the steps out of it."""
+        froms, via_nodes, via_ways, tos = (
+            list(dict.fromkeys(m.id for m in relation.members if (m.kind, m.role) == wanted))
+            for wanted in (("w", "from"), ("n", "via"), ("w", "via"), ("w", "to"))
+        )
+        several = (len(froms) > 1 and value != "no_entry") or (len(tos) > 1 and value != "no_exit")
+        if several or not froms or not tos or len(via_nodes) + bool(via_ways) != 1:
+            raise _UnusableError(BROKEN)
+        froms, tos = ([way for way in ways if way in self._ways] for ways in (froms, tos))
+        if not froms or not tos or not all(way in self._ways for way in via_ways):
+            raise _UnusableError(ELSEWHERE)
+        for from_way in froms:
+            if via_nodes and tos == [from_way] and value.endswith("u_turn"):
+                yield from self._u_turns(from_way, via_nodes[0])
+                continue
+            first, middle, last = self._via(from_way, via_nodes, via_ways, tos)
+            exits = frozenset(self._only_step(way, last, arriving=False) for way in tos)
+            yield (self._only_step(from_way, first, arriving=True), *middle), exits
+
+    def _u_turns(self, way: int, node: int) -> Iterator[tuple[tuple[Step, ...], frozenset[Step]]]:
+        if node not in self._ways[way][1]:
+            raise _UnusableError(BROKEN)
+        for _, before, _ in self._steps_at(way, node, arriving=True):
+            yield ((way, before, node),), frozenset({(way, node, before)})
+
+    def _via(
+        self, from_way: int, via_nodes: list[int], via_ways: list[int], tos: list[int]
+    ) -> tuple[int, list[Step], int]:
+        """The node where the via begins, its steps, and the node where it ends."""
+        if via_nodes:
+            return via_nodes[0], [], via_nodes[0]
+        ends = {
+            self._ways[way][1][end] for way in via_ways for end in (0, -1) if self._ways[way][1]
+        }
+        for first in sorted(ends.intersection(self._ways[from_way][1])):
+            steps = self._chain(first, via_ways)
+            if steps and steps[-1][2] in self._ways[tos[0]][1]:
+                return first, steps, steps[-1][2]
+        raise _UnusableError(BROKEN)
+
+    def _chain(self, node: int, via_ways: list[int]) -> list[Step]:
+        """The steps through all these ways, however they are listed; none if they part."""
+        steps: list[Step] = []
+        left = {way: self._ways[way][1] for way in via_ways}
+        while left:
+            way = next((way for way, ids in left.items() if node in ids[:1] + ids[-1:]), None)
+            if way is None:
+                return []
+            nodes = left.pop(way)
+            nodes = nodes if nodes[0] == node else nodes[::-1]
+            steps += [(way, *pair) for pair in pairwise(nodes)]
+            node = nodes[-1]
+        return steps
+
+    def _only_step(self, way: int, node: int, arriving: bool) -> Step:
+        """A way should end at the via. One that runs on will do if it is one-way."""
+        steps = self._steps_at(way, node, arriving)
+        if len(steps) != 1:
+            raise _UnusableError(BROKEN)
+        return steps[0]
+
+    def _steps_at(self, way_id: int, node: int, arriving: bool) -> list[Step]:
+        way, nodes = self._ways[way_id]
+        pairs = list(pairwise(nodes)) if way.forward_kph else []
+        pairs += pairwise(nodes[::-1]) if way.backward_kph else []
+        return [(way_id, *pair) for pair in pairs if pair[arriving] == node]
+
+
+class _RoadIndex:
+    """The roads that begin or end at some nodes, by their first and last steps."""
+
+    def __init__(self, roads: pd.DataFrame, nodes: set[int]) -> None:
+        self._ending: dict[Step, int] = {}
+        self._leaving: dict[int, dict[Step, int]] = defaultdict(dict)
+        self._targets = roads["target"].to_numpy(np.int64)
+        self._nodes: list[list[int]] = roads["osm_nodes"].tolist()
+        ways = roads["osm_way_id"].to_numpy(np.int64)
+        sources = roads["source"].to_numpy(np.int64)
+        near = np.isin(sources, list(nodes)) | np.isin(self._targets, list(nodes))
+        for row in np.flatnonzero(near).tolist():
+            way, ids = int(ways[row]), self._nodes[row]
+            self._ending[way, ids[-2], ids[-1]] = row
+            self._leaving[int(sources[row])][way, ids[0], ids[1]] = row
+
+    def bans(self, restriction: Restriction) -> Iterator[Ban]:
+        steps, exits, only, hours = restriction
+        if steps[0] not in self._ending:
+            return
+        driven, at = [self._ending[steps[0]]], 1
+        while True:
+            leaving = self._leaving[int(self._targets[driven[-1]])]
+            named = exits if at >= len(steps) else {steps[at]}
+            if only or at >= len(steps):
+                for step, row in leaving.items():
+                    if (step in named) != only:
+                        yield Ban((*driven, row), hours)
+            if at >= len(steps) or steps[at] not in leaving:
+                return
+            driven.append(leaving[steps[at]])
+            at += len(self._nodes[driven[-1]]) - 1

@@ -1,0 +1,1 @@
+"""Points, times, names and categories as people type them."""

@@ -1,0 +1,1 @@
+"""A query, from its options to its answer."""

@@ -1,0 +1,84 @@
+"""The names and shapes of a path's roads, which are fetched only when they are asked for."""
+
+from collections.abc import Sequence
+
+from stacy_neo.cells.drawing import part_of
+from stacy_neo.model.clock import Clock
+from stacy_neo.model.graph import CELL_SIZE, Street
+from stacy_neo.model.path import Course, MidRoad
+from stacy_neo.model.routes import Leg
+from stacy_neo.query.paths import locate
+from stacy_neo.search.rules import Rules
+from stacy_neo.search.ways import Trace
+from stacy_neo.store.reading.graph import LazyGraph
+
+
+def legs_of(
+    ids: Sequence[int],
+    course: Course,
+    trace: Trace,
+    preferred: Trace,
+    graph: LazyGraph,
+    clock: Clock,
+) -> list[Leg]:
+    flags = _on_preferred(trace, preferred)
+    if course.revision == graph.info.revision and min(trace.nodes) >= 0:  # needs no costs
+        streets = _streets(graph, trace.nodes, course.roads, None, None)
+        ends = list(ids[1:])
+    else:
+        given = locate(graph, clock, Rules(), ids, course)
+        roads = [road.id for road in given.roads]
+        streets = _streets(graph, given.nodes, roads, given.start, given.end)
+        ends = [graph.junction(street.target).id for street in streets]
+    return _joined(ids, flags, streets, ends)
+
+
+def _on_preferred(trace: Trace, preferred: Trace) -> list[bool]:
+    """For each whole road, whether all that is driven of it is on the preferred path."""
+    pieces = set(zip(preferred.nodes, preferred.roads, strict=False))
+    flags: list[bool] = []
+    for node, road in zip(trace.nodes, trace.roads, strict=False):
+        so_far = flags.pop() if node < 0 and flags else True
+        flags.append(so_far and (node, road) in pieces)
+    return flags or [True]
+
+
+def _streets(
+    graph: LazyGraph,
+    nodes: Sequence[int],
+    roads: Sequence[int],
+    start: MidRoad | None,
+    end: MidRoad | None,
+) -> list[Street]:
+    drawings = graph.drawings([node // CELL_SIZE for node in nodes[:-1]])
+    streets = [drawing.by_road[road] for drawing, road in zip(drawings, roads, strict=True)]
+    for at in {0, len(streets) - 1} if start or end else ():
+        first = start.share if start and at == 0 else 0.0
+        last = end.share if end and at == len(streets) - 1 else 1.0
+        if (first, last) != (0.0, 1.0):
+            length_m, points = (
+                streets[at].length_m * (last - first),
+                part_of(streets[at], first, last),
+            )
+            streets[at] = streets[at]._replace(length_m=length_m, points=points)
+    return streets
+
+
+def _joined(
+    ids: Sequence[int], flags: Sequence[bool], streets: Sequence[Street], ends: Sequence[int]
+) -> list[Leg]:
+    """A leg for each step of `ids`, though an update may since have cut or joined their roads."""
+    legs: list[Leg] = []
+    step, parts, stored = 0, [], set(ends)
+    for at, (street, end) in enumerate(zip(streets, ends, strict=True)):
+        parts.append(street)
+        following = next((n for n in range(step + 1, len(ids)) if ids[n] in stored), len(ids) - 1)
+        if at == len(streets) - 1 or (end == ids[following] and following < len(ids) - 1):
+            following = len(ids) - 1 if at == len(streets) - 1 else following
+            points = [parts[0].points[0], *(point for part in parts for point in part.points[1:])]
+            length_m = sum(part.length_m for part in parts)
+            legs.append(
+                Leg(ids[step], ids[following], parts[0].name, length_m, points, flags[step])
+            )
+            step, parts = following, []
+    return legs

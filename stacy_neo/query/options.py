@@ -1,0 +1,220 @@
+"""A query as its user states it. Python, the shell, batch rows and HTTP all fill in this one."""
+
+import math
+import operator
+from collections.abc import Iterable, Sequence, Set
+from dataclasses import dataclass
+from itertools import islice
+from numbers import Real
+from typing import Any
+
+from stacy_neo.errors import InputError, unknown_name
+from stacy_neo.model import limits
+from stacy_neo.model.places import Place
+from stacy_neo.model.routes import Path
+from stacy_neo.parsing.places import junction_id, place_of
+from stacy_neo.parsing.times import Departure
+from stacy_neo.query.choices import ALGORITHMS, RANKINGS, SKYLINES
+
+OPEN_MAX_DETOUR_S = 3600.0
+"""The greatest detour to an open POI, where the caller names none."""
+
+
+SWEEP_TIME_LIMIT_S = 300.0
+"""How long all the queries of a sweep may search, where the caller names no limit."""
+
+
+@dataclass(kw_only=True)
+class Trip:
+    """A departure, and the preferred path in one of three ways.
+
+    Making one checks all that can be checked without the network, and brings each field to one
+    form. To change a field, use `dataclasses.replace`, which checks again.
+    """
+
+    path: Iterable[int] | None = None
+    """A `Path`, which is kept as it is, or junction ids, which become a list."""
+    origin: Place | None = None
+    destination: Place | None = None
+    via: Iterable[Place] = ()
+    track: Any = None
+    """What `Network.match` takes. Only a `str` or a `PathLike` can name a file."""
+    depart: Departure = "now"
+
+    def __post_init__(self) -> None:
+        ends = (self.origin is not None) + (self.destination is not None)
+        if ends == 1 or (self.path is not None) + (self.track is not None) + bool(ends) != 1:
+            raise InputError("Give the preferred path in one way: path, from with to, or track.")
+        self.via = _places(self.via)
+        if ends:
+            self.origin, self.destination = place_of(self.origin), place_of(self.destination)
+        elif self.via:
+            raise InputError("--via goes with --from and --to.")
+        if self.path is not None and not isinstance(self.path, Path):
+            self.path = junction_ids(self.path)
+
+
+@dataclass(frozen=True)
+class Errand:
+    """One stop, in the user's words."""
+
+    category: str
+    name: str | None
+    dwell_s: float
+
+
+@dataclass(kw_only=True)
+class Query(Trip):
+    """A trip, its stops, and which routes are wanted. `Network.skyline` explains the fields."""
+
+    visit: str | Sequence[str]
+    name: str | Sequence[str | None] | None = None
+    dwell_s: float | Sequence[float] = 0
+    any_order: bool = False
+    shortcuts: bool = False
+    skyline: str = SKYLINES[0]
+    max_detour_s: float | None = None
+    open_only: bool = False
+    known_hours: bool = False
+    time_limit_s: float | None = None
+    algorithm: str = ALGORITHMS[0]
+    local_pruning: bool = True
+    global_pruning: bool = True
+    k: int | None = None
+    """Ask for this many different POIs, ranked `by` detour or extra time, and not the skyline."""
+    by: str = RANKINGS[0]
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.errands = _errands(self.visit, self.name, self.dwell_s)
+        self.visit = [errand.category for errand in self.errands]
+        self.name = [errand.name for errand in self.errands]
+        self.dwell_s = [errand.dwell_s for errand in self.errands]
+        if self.max_detour_s is not None and (self.minds_hours or self.max_detour_s != math.inf):
+            most_s = limits.MAX_DETOUR_S
+            self.max_detour_s = _seconds("The greatest detour", self.max_detour_s, most_s)
+        if self.time_limit_s is not None:
+            self.time_limit_s = _seconds("The time limit", self.time_limit_s)
+        _check_choice("skyline", self.skyline, SKYLINES)
+        _check_choice("algorithm", self.algorithm, ALGORITHMS)
+        _check_choice("ranking", self.by, RANKINGS)
+        if self.algorithm != "paper" and not (self.local_pruning and self.global_pruning):
+            raise InputError("Only the algorithm 'paper' has prunings that can be switched off.")
+        if self.k is not None:
+            self._check_nearest()
+
+    @property
+    def minds_hours(self) -> bool:
+        return self.open_only or self.known_hours
+
+    @property
+    def detour_limit_s(self) -> float:
+        if self.max_detour_s is not None:
+            return self.max_detour_s
+        return OPEN_MAX_DETOUR_S if self.minds_hours else math.inf
+
+    def _check_nearest(self) -> None:
+        if not isinstance(self.k, int) or not 1 <= self.k <= limits.MAX_NEAREST:
+            raise InputError(
+                f"k must be a whole number from 1 to {limits.MAX_NEAREST}, not {self.k!r:.40}."
+            )
+        if len(self.errands) > 1:
+            raise InputError("`nearest` takes one visit. For either of two, write cafe,bar.")
+        if self.shortcuts or (self.skyline, self.algorithm) != (SKYLINES[0], ALGORITHMS[0]):
+            raise InputError("`nearest` takes neither shortcuts, nor a skyline, nor an algorithm.")
+
+
+def _is_many(value: Any) -> bool:
+    return not isinstance(value, str | bytes) and hasattr(value, "__iter__")
+
+
+def _listed(value: Any) -> list[Any]:
+    return list(value) if _is_many(value) else [value]
+
+
+def _errands(visit: Any, name: Any, dwell_s: Any) -> list[Errand]:
+    if isinstance(visit, Set) and len(visit) > 1:
+        raise InputError("A set has no order. Give a list of stops, or 'cafe,bar' for either one.")
+    categories = _listed(visit)
+    stops = len(categories)
+    if not 1 <= stops <= limits.MAX_STOPS:
+        raise InputError(f"A query has 1 to {limits.MAX_STOPS} stops, not {stops}.")
+    dwells_s = _listed(dwell_s)
+    if len(dwells_s) == 1:
+        dwells_s *= stops
+    if len(dwells_s) != stops:
+        raise InputError(
+            f"There are {len(dwells_s)} dwells for {stops} stop(s): give one, or one for each."
+        )
+    names = [None] * stops if name is None else _listed(name)
+    if len(names) != stops:
+        raise InputError(
+            f"There are {len(names)} name(s) for {stops} stop(s): give one for each, "
+            "and an empty one where any name will do."
+        )
+    return [
+        Errand(_category(category), _name(own), _seconds("The dwell", dwell, limits.MAX_DWELL_S))
+        for category, own, dwell in zip(categories, names, dwells_s, strict=True)
+    ]
+
+
+def _category(text: Any) -> str:
+    if not isinstance(text, str):
+        raise InputError(f"A category is text, such as 'cafe' or 'cafe,bar', not {text!r:.40}.")
+    if len(text) > limits.MAX_NAME_LENGTH * 20:
+        raise InputError(f"The category {text[:40]!r}... is too long.")
+    return text
+
+
+def _name(text: Any) -> str | None:
+    if text is None:
+        return None
+    if not isinstance(text, str) or len(text) > limits.MAX_NAME_LENGTH:
+        raise InputError(
+            f"A name is text of up to {limits.MAX_NAME_LENGTH} letters, such as 'Aral', "
+            f"not {text!r:.40}."
+        )
+    return text.strip() or None
+
+
+def _seconds(name: str, value: Any, most: float = math.inf) -> float:
+    is_number = isinstance(value, float | int | Real) and not isinstance(value, bool)
+    if not is_number or not value >= 0:
+        raise InputError(f"{name} must be a number of seconds, 0 or more, not {value!r:.40}.")
+    seconds = math.inf if value > 1e300 else float(value)  # an int can be too large for a float
+    if seconds > most:
+        raise InputError(f"{name} is {seconds:,.0f} s: the limit is {most:,.0f} s.")
+    return seconds
+
+
+def _check_choice(name: str, value: str, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise unknown_name(name, str(value)[:40], choices)
+
+
+def _places(via: Any) -> list[Place]:
+    places = list(islice(via, limits.MAX_PATH_JUNCTIONS + 1)) if _is_many(via) else None
+    if places is None or any(isinstance(place, float) for place in places):
+        raise InputError(f"`via` is a list of places, such as [(50.77, 6.08)], not {via!r:.60}.")
+    if len(places) > limits.MAX_PATH_JUNCTIONS:
+        raise InputError(f"There are too many vias: the limit is {limits.MAX_PATH_JUNCTIONS:,}.")
+    return [place_of(place) for place in places]
+
+
+def junction_ids(path: Any) -> list[int]:
+    if not _is_many(path):
+        raise InputError(f"A path is a list of junction ids, not {path!r:.60}.")
+    given = list(islice(path, limits.MAX_PATH_JUNCTIONS + 1))
+    if not given:
+        raise InputError("The path is empty.")
+    if len(given) > limits.MAX_PATH_JUNCTIONS:
+        raise InputError(
+            f"The path is too long: the limit is {limits.MAX_PATH_JUNCTIONS:,} junctions."
+        )
+    try:  # all at once, which takes a fifth of the time
+        ids = list(map(operator.index, given))
+        junction_id(min(ids))
+        junction_id(max(ids))
+    except TypeError:
+        return [junction_id(each) for each in given]
+    return ids

@@ -1,0 +1,85 @@
+"""From a path as users hold it to the roads of the network as it is now."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from itertools import groupby, product
+
+from stacy_neo.cells.graph import Graph
+from stacy_neo.errors import InputError
+from stacy_neo.model.clock import Clock
+from stacy_neo.model.path import Course, MidRoad
+from stacy_neo.model.routes import Path
+from stacy_neo.search.ends import Spot, spots_within
+from stacy_neo.search.preferred import GivenPath
+from stacy_neo.search.rules import Rules
+from stacy_neo.search.walks import roads_through
+from stacy_neo.store.reading.graph import LazyGraph
+
+_SAME_POINT_M = 1.0
+
+
+def given_path(graph: LazyGraph, clock: Clock, rules: Rules, path: Iterable[int]) -> GivenPath:
+    """Of a `Path`, or of junction ids. Its gaps are found here, so that none hides in a loop."""
+    course = path._course if isinstance(path, Path) else None
+    return locate(graph, clock, rules, list(path), course)
+
+
+def locate(
+    graph: LazyGraph, clock: Clock, rules: Rules, ids: Sequence[int], course: Course | None
+) -> GivenPath:
+    if course is None or len(course.roads) != len(ids) - 1:
+        return _through(graph, clock, rules, graph.nodes(ids))
+    if course.revision == graph.info.revision:
+        nodes = graph.nodes(ids)
+        roads = roads_through(graph, clock, rules, nodes, course.roads)
+        return GivenPath(nodes[0], roads, course.start, course.end)
+    inner = graph.nodes(ids[bool(course.start) : len(ids) - bool(course.end)])
+    if not course.start and not course.end:
+        return _through(graph, clock, rules, inner, course.roads)
+    return _between_points(graph, clock, rules, inner, course)
+
+
+def _through(
+    graph: Graph, clock: Clock, rules: Rules, nodes: Sequence[int], known: Sequence[int] = ()
+) -> GivenPath:
+    if not nodes:
+        raise InputError("The path's junctions have gone, with the POIs that they were made for.")
+    nodes = [node for node, _ in groupby(nodes)]
+    return GivenPath(nodes[0], roads_through(graph, clock, rules, nodes, known))
+
+
+def _between_points(
+    graph: Graph, clock: Clock, rules: Rules, inner: Sequence[int], course: Course
+) -> GivenPath:
+    """The network has changed, and a POI may have cut the roads on which the path has its ends."""
+    found: list[GivenPath] = []
+    ends = [_spots(graph, end) for end in (course.start, course.end)]
+    for start, end in product(*ends):
+        first, last = (spot.street[1:3] if spot else () for spot in (start, end))
+        if start and end and not inner and start.street == end.street and start.share <= end.share:
+            last = ()
+        with suppress(InputError):
+            whole = _through(graph, clock, rules, [*first, *inner, *last], course.roads)
+            if path := _with_ends(whole, start, end):
+                found.append(path)
+    if not found:
+        raise InputError("The path no longer fits the network, which has changed. Find it anew.")
+    return min(found, key=lambda path: (len(path.roads), path.roads[0].id != course.roads[0]))
+
+
+def _spots(graph: Graph, end: MidRoad | None) -> Sequence[Spot | None]:
+    return spots_within(graph, end.point, _SAME_POINT_M) if end else [None]
+
+
+def _with_ends(whole: GivenPath, start: Spot | None, end: Spot | None) -> GivenPath | None:
+    """None if the spots are not on its first and last road, or leave nothing of one to drive."""
+    if not whole.roads:
+        return None
+    if start and (start.street.road != whole.roads[0].id or start.share == 1):
+        return None
+    if end and (end.street.road != whole.roads[-1].id or end.share == 0):
+        return None
+    first, last = (
+        MidRoad(s.share, s.point) if s and 0 < s.share < 1 else None for s in (start, end)
+    )
+    return whole._replace(start=first, end=last)

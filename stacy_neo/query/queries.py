@@ -1,0 +1,216 @@
+"""The queries behind the methods of `Network`."""
+
+import math
+import time
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+
+from stacy_neo.cells.graph import Graph
+from stacy_neo.errors import InputError
+from stacy_neo.hours.opening_times import OpeningTimes
+from stacy_neo.model.clock import Clock
+from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.notes import Note
+from stacy_neo.model.places import Pin
+from stacy_neo.model.routes import BaseAnswer, Path, Remark, Stats
+from stacy_neo.parsing.times import Departure
+from stacy_neo.query import arguments
+from stacy_neo.query.options import Query
+from stacy_neo.query.paths import given_path
+from stacy_neo.query.reasons import reasons_for
+from stacy_neo.query.route_builder import RouteBuilder, streets_in
+from stacy_neo.query.window import SPARE_S, Window
+from stacy_neo.search.cuts import Cuts
+from stacy_neo.search.ends import spots_for
+from stacy_neo.search.fastest import fastest_way
+from stacy_neo.search.native.load import load_kernel
+from stacy_neo.search.preferred import prefer
+from stacy_neo.search.problem import SearchProblem, SearchResult, Visit
+from stacy_neo.search.rules import Rules
+from stacy_neo.search.skyline import find_skyline
+from stacy_neo.search.ways import Trace, Walk
+from stacy_neo.store.reading.graph import LazyGraph
+from stacy_neo.store.reading.view import View
+
+Solver = Callable[[Graph, SearchProblem], SearchResult]
+
+_NO_TURNS = Remark(
+    "This network was stored by an earlier release and has no turns, so a route may make a "
+    "forbidden one. Import it again to get them.",
+    "This map does not know which turns are forbidden. Mind the signs.",
+)
+
+
+def problem_of(
+    query: Query,
+    graph: Graph,
+    clock: Clock,
+    rules: Rules,
+    preferred: Walk,
+    visits: Sequence[Visit],
+    started: float,
+    default_limit_s: float = math.inf,
+) -> SearchProblem:
+    """The query in the terms of the graph."""
+    hours = OpeningTimes(graph.info, clock, query.known_hours)
+    return SearchProblem(
+        preferred,
+        clock,
+        visits,
+        rules=rules,
+        any_order=query.any_order,
+        shortcuts=query.shortcuts,
+        pareto=query.skyline == "pareto",
+        max_detour_s=query.detour_limit_s,
+        open_spans=hours.open_spans if query.minds_hours else None,
+        deadline=started + (default_limit_s if query.time_limit_s is None else query.time_limit_s),
+    )
+
+
+def solver_for(query: Query) -> Solver:
+    if query.k is not None:
+        from stacy_neo.search.nearest import find_nearest
+
+        return partial(find_nearest, k=query.k, by_detour=query.by == "detour")
+    if query.algorithm == "stacy":
+        return find_skyline
+    from stacy_neo.paper.choose import reference_solver
+
+    return reference_solver(query.algorithm, query.local_pruning, query.global_pruning)
+
+
+def answer(
+    view: View,
+    path: Iterable[int],
+    query: Query,
+    solver: Solver | None,
+    why_none: Sequence[str],
+    default_limit_s: float,
+) -> BaseAnswer:
+    """`path` is the query's preferred path: a `Path`, or a checked list of junction ids.
+
+    If `why_none` already says why there can be no route, nothing is searched.
+    """
+    load_kernel()  # which the first time takes longer than a time limit may allow
+    started = time.monotonic()
+    solve = solver or solver_for(query)
+    dwell_s = sum(errand.dwell_s for errand in query.errands)
+    told, moved_m = (path.notes, path.moved_m) if isinstance(path, Path) else ((), ())
+
+    def work(graph: LazyGraph, clock: Clock) -> BaseAnswer:
+        window = Window(graph.info, clock, dwell_s + SPARE_S)
+        since = started
+        while True:
+            notes = list(told)
+            given = given_path(graph, clock, window.rules, path)
+            edited, cuts, walk = prefer(graph, clock, window.rules, given, notes)
+            visits = arguments.visits_of(graph.info, query.errands, notes)
+            problem = problem_of(
+                query, edited, clock, window.rules, walk, visits, since, default_limit_s
+            )
+            if window.widen(problem.along_s[-1] + dwell_s + SPARE_S):
+                continue
+            found = SearchResult() if why_none else solve(edited, problem)
+            if found.limit == "time" and since == started < view.connection.recovered_at:
+                # The time went on a server that had to start again, so the limit starts anew, once.
+                since = time.monotonic()
+                continue
+            if not window.widen(max([0.0, *(each.travel_s for each in found.routes)]) + dwell_s):
+                break
+        notes += why_none or reasons_for(edited, problem, query, found)
+        trace = Trace.of(edited, walk.nodes, walk.roads)
+        builder = RouteBuilder(view, cuts, clock, trace, problem.along_s[-1], moved_m)
+        routes = [builder.route(each) for each in found.routes]
+        graph.confirm()
+        work_done = (graph.round_trips, graph.junctions_fetched, found.labels, found.candidates)
+        return BaseAnswer(
+            routes=routes,
+            preferred=builder.preferred,
+            exact=found.exact,
+            stats=Stats(*work_done, time.monotonic() - started),
+            depart=clock.depart,
+            visits=[",".join(sorted(visit.categories)) for visit in visits],
+            network=graph.info,
+            _find_streets=partial(streets_in, view),
+            notes=tuple(dict.fromkeys([*notes, *_age_notes(graph.info)])),
+            ranked=query.k is not None,
+        )
+
+    return view.run(query.depart, work)
+
+
+def _age_notes(info: NetworkInfo) -> list[str]:
+    return [_NO_TURNS] if info.predates_turns else []
+
+
+def fastest_path(
+    view: View, places: Sequence[int | Pin], depart: Departure, obey_closures: bool = True
+) -> Path:
+    def work(graph: LazyGraph, clock: Clock) -> Path:
+        window = Window(graph.info if obey_closures else replace(graph.info, closures=()), clock)
+        while True:
+            cuts, choices = _choices(graph, window.rules, places)
+            found = fastest_way(cuts.graph, clock, window.rules, [list(each) for each in choices])
+            if found is None:
+                raise _no_way(cuts, clock, window.rules, places, choices)
+            if not window.widen(found.travel_s + SPARE_S):
+                break
+        trace = found.trace()
+        taken = [0, *(position for position, _, _ in found.stops()), -1]
+        moved_m = [each[trace.nodes[at]] for each, at in zip(choices, taken, strict=True)]
+        return RouteBuilder(view, cuts, clock, trace, found.travel_s, tuple(moved_m)).preferred
+
+    return view.run(depart, work)
+
+
+def _choices(
+    graph: LazyGraph, rules: Rules, places: Sequence[int | Pin]
+) -> tuple[Cuts, list[dict[int, float]]]:
+    """For each place the nodes that it may stand for, each with how far away it is."""
+    spots = [
+        spots_for(graph, rules, place, 0 < at < len(places) - 1) if isinstance(place, Pin) else []
+        for at, place in enumerate(places)
+    ]
+    cuts = Cuts(graph, [spot for own in spots for spot in own])
+    nodes, choices = iter(cuts.nodes), []
+    for place, own in zip(places, spots, strict=True):
+        if isinstance(place, Pin):
+            choices.append({next(nodes): spot.away_m for spot in own})
+        elif stored := graph.nodes([place]):
+            choices.append({stored[0]: 0.0})
+        else:
+            raise InputError(f"Junction {place} has gone, with the POI that it was made for.")
+    return cuts, choices
+
+
+def _no_way(
+    cuts: Cuts,
+    clock: Clock,
+    rules: Rules,
+    places: Sequence[int | Pin],
+    choices: Sequence[Iterable[int]],
+) -> InputError:
+    nodes = [list(each) for each in choices]
+    legs = range(1, len(places) - 1)
+    to = next(
+        (n for n in legs if not fastest_way(cuts.graph, clock, rules, nodes[: n + 1])),
+        len(legs) + 1,
+    )
+    here, there = (
+        "{:.5f},{:.5f}".format(*place.point) if isinstance(place, Pin) else f"junction {place}"
+        for place in places[to - 1 : to + 1]
+    )
+    is_shut = rules != Rules() and fastest_way(cuts.graph, clock, Rules(), nodes)
+    cause = " The ways there are closed at that time." if is_shut else ""
+    plain = f"No roads lead from your start to your end{' by those vias' * bool(legs)}.{cause}"
+    return InputError(Note(f"No roads lead from {here} to {there}.{cause}", plain))
+
+
+def fifo_faults(view: View, checked: BaseAnswer) -> list[str]:
+    from stacy_neo.paper.fifo import route_faults
+
+    def work(graph: LazyGraph, clock: Clock) -> list[str]:
+        return route_faults(graph, clock, checked, partial(given_path, graph, clock, Rules()))
+
+    return view.run(checked.depart, work)

@@ -1,0 +1,108 @@
+"""Why an answer is empty or cut short, in words for a driver."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from stacy_neo.cells.graph import Graph
+from stacy_neo.model.routes import Remark
+from stacy_neo.model.slots import DAY_S
+from stacy_neo.query.options import Query
+from stacy_neo.search.problem import Limit, SearchProblem, SearchResult, Visit
+from stacy_neo.search.rules import Rules
+from stacy_neo.search.skyline import find_skyline
+
+_CUT_SHORT: dict[Limit, str] = {
+    "time": "The search reached its time limit",
+    "memory": "The search reached its memory limit",
+    "effort": "The search gave up",
+}
+
+
+def reasons_for(
+    graph: Graph, problem: SearchProblem, query: Query, found: SearchResult
+) -> list[str]:
+    """The notes on a search's result. There is at least one if it is empty."""
+    if found.routes and not found.limit:
+        return []
+    places = [_place(v, own.name) for v, own in zip(problem.visits, query.errands, strict=True)]
+    shut = [] if found.routes else list(_shut_stops(graph, problem, places, query.known_hours))
+    if found.limit is None or (found.limit == "effort" and shut):
+        return [Remark(note) for note in shut or _out_of_reach(graph, problem, places)]
+    outcome = ", so there may be better routes." if found.routes else " before it found a route."
+    note = _CUT_SHORT[found.limit] + outcome
+    # Only a limit that the user has not set is worth a warning.
+    is_expected = found.limit == "time" and query.time_limit_s is not None
+    return [*map(Remark, shut), Remark(note) if is_expected else note]
+
+
+def _place(visit: Visit, name: str | None) -> str:
+    """Such as "cafe or bar named 'Blue Door'"."""
+    kinds = " or ".join(sorted(visit.categories)).replace("_", " ")
+    return f"{kinds} named {name!r}" if name else kinds
+
+
+def _shut_stops(
+    graph: Graph, problem: SearchProblem, places: Sequence[str], known_hours: bool
+) -> Iterator[str]:
+    """A note for each stop that is shut everywhere while the plain trip could come by."""
+    if problem.open_spans is None:
+        return
+    state = "known to be open" if known_hours else "open"
+    for number, (visit, place) in enumerate(zip(problem.visits, places, strict=True)):
+        soonest_s, dwelt_s = problem.dwell_before_s(number)
+        latest_s = dwelt_s + problem.along_s[-1]
+        first_s = _first_start_s(graph, problem, visit, soonest_s, latest_s)
+        if first_s <= latest_s:
+            continue
+        stay = f" for a stay of {_duration(visit.dwell_s)}" if visit.dwell_s else ""
+        note = f"No {place} is {state}{stay} when you would get there."
+        if first_s < math.inf:
+            opens = problem.clock.local_time(first_s)
+            day = "" if opens.date() == problem.clock.depart.date() else f" on {opens:%A}"
+            note += f" The first opens{day} at {opens:%H:%M}."
+        yield note
+
+
+def _first_start_s(
+    graph: Graph, problem: SearchProblem, visit: Visit, soonest_s: float, enough_s: float
+) -> float:
+    """When the visit can first begin anywhere, within a day. Any time up to `enough_s` will do."""
+    least_s, until_s = math.inf, soonest_s + DAY_S
+    for category in sorted(visit.categories):
+        for poi in graph.pois(category).pois:
+            for first_s, last_s in problem.start_times_s(visit, poi, min(least_s, until_s)):
+                if last_s >= soonest_s and first_s <= until_s:
+                    least_s = min(least_s, first_s)
+            if least_s <= enough_s:
+                return least_s
+    return least_s
+
+
+def _out_of_reach(graph: Graph, problem: SearchProblem, places: Sequence[str]) -> list[str]:
+    """Tries each stop alone and with no regard to its hours, to find the one that is at fault."""
+    limit_s, has_hours = problem.max_detour_s, problem.open_spans is not None
+    within = f" with a detour of at most {_duration(limit_s)}" if limit_s < math.inf else ""
+    is_plain = len(problem.visits) == 1 and not has_hours
+    notes = []
+    for visit, place in zip(problem.visits, places, strict=True):
+        alone = replace(problem, visits=[visit], open_spans=None, pareto=False)
+        if not is_plain and ((found := find_skyline(graph, alone)).routes or found.limit):
+            continue
+        if problem.rules != Rules() and find_skyline(graph, replace(alone, rules=Rules())).routes:
+            notes.append(f"No {place} can be reached{within}: the way is closed at that time.")
+        elif within:
+            notes.append(f"No {place} can be reached{within}.")
+        else:
+            notes.append(f"No road leads from your route to any {place} and back to it.")
+    if notes:
+        return notes
+    if len(places) == 1:
+        return [f"No {places[0]} that can be reached{within} is open when you would get there."]
+    order = "" if problem.any_order else " in this order"
+    hours = " during their opening hours" if has_hours else ""
+    return [f"No route{within} makes all these stops{order}{hours}."]
+
+
+def _duration(seconds: float) -> str:
+    return f"{seconds:.0f} s" if seconds < 60 else f"{round(seconds / 60, 1):g} min"

@@ -1,0 +1,90 @@
+"""From what a search finds to what a user gets."""
+
+from functools import partial
+from typing import Any
+
+from stacy_neo.hours.opening_times import OpeningTimes
+from stacy_neo.model.clock import EPSILON_S, Clock
+from stacy_neo.model.geo import Box
+from stacy_neo.model.graph import Street
+from stacy_neo.model.path import Course
+from stacy_neo.model.routes import Path, Route, Stop
+from stacy_neo.query.legs import legs_of
+from stacy_neo.search.cuts import Cuts
+from stacy_neo.search.problem import Candidate, Halt
+from stacy_neo.search.ways import Trace
+from stacy_neo.store.reading.graph import LazyGraph
+from stacy_neo.store.reading.view import View
+
+
+class RouteBuilder:
+    """Makes the paths and routes of one query. They keep no hold on its cells."""
+
+    def __init__(
+        self,
+        view: View,
+        cuts: Cuts,
+        clock: Clock,
+        preferred: Trace,
+        travel_s: float,
+        moved_m: tuple[float, ...],
+    ) -> None:
+        self._view = view
+        self._cuts = cuts
+        self._clock = clock
+        self._hours = OpeningTimes(cuts.graph.info, clock)
+        self._preferred = preferred
+        self.preferred = Path(travel_s=travel_s, moved_m=moved_m, **self._fields(preferred))
+
+    def route(self, found: Candidate) -> Route:
+        dwell_s = sum(halt.dwell_s for halt in found.halts)
+        extra_s = found.travel_s - self.preferred.travel_s
+        return Route(
+            travel_s=found.travel_s,
+            detour_s=found.detour_s,
+            extra_s=extra_s if abs(extra_s) > EPSILON_S / 1000 else 0.0,  # a dwell leaves rounding
+            stops=[self._stop(halt, found.trace) for halt in found.halts],
+            arrive=self._clock.local_time(found.travel_s + dwell_s),
+            **self._fields(found.trace),
+        )
+
+    def _fields(self, trace: Trace) -> dict[str, Any]:
+        """Those of a `Path`. They name stored junctions and whole roads, and no cut."""
+        cuts, (nodes, ids, roads) = self._cuts, trace
+        start = end = None
+        if cuts.streets:
+            roads = [road for at, road in enumerate(roads) if not at or nodes[at] >= 0]
+            ids = [id_ for id_, node in zip(ids, nodes, strict=True) if node >= 0]
+            if nodes[0] < 0:
+                roads = roads or [cuts.road_at(nodes[0])]
+                start = cuts.mid_road(nodes[0], roads[0])
+                ids.insert(0, cuts.graph.junction(cuts.streets[roads[0]].source).id)
+            if nodes[-1] < 0:
+                end = cuts.mid_road(nodes[-1], roads[-1])
+                ids.append(cuts.graph.junction(cuts.streets[roads[-1]].target).id)
+        course = Course(cuts.graph.info.revision, roads, start, end)
+        work = partial(legs_of, tuple(ids), course, trace, self._preferred)
+        find_legs = partial(self._view.run, self._clock.depart, work)
+        return {"junctions": ids, "_course": course, "_find_legs": find_legs}
+
+    def _stop(self, halt: Halt, trace: Trace) -> Stop:
+        cuts_passed = (
+            sum(node < 0 for node in trace.nodes[1 : halt.position]) if self._cuts.streets else 0
+        )
+        return Stop(
+            **halt.poi._asdict(),
+            junction=trace.junctions[halt.position],
+            arrive=self._clock.local_time(halt.arrive_s),
+            dwell_s=halt.dwell_s,
+            open=self._hours.state(halt.poi, halt.arrive_s, halt.arrive_s + halt.dwell_s),
+            position=halt.position - cuts_passed,
+        )
+
+
+def streets_in(view: View, box: Box) -> list[Street]:
+    def work(graph: LazyGraph, _: Clock) -> list[Street]:
+        atlas = graph.atlas(box)
+        cells = zip(atlas.cells.tolist(), atlas.boxes.tolist(), strict=True)
+        return graph.streets(cell for cell, own in cells if box.overlaps(Box(*own)))
+
+    return view.run("now", work)

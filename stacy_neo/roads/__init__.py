@@ -1,0 +1,1 @@
+"""Work on whole tables of roads: geometry, cutting and joining, and checks."""

@@ -1,0 +1,177 @@
+"""Which roads a closure shuts, and what becomes of it when they are cut or joined."""
+
+import math
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from itertools import zip_longest
+
+import numpy as np
+
+from stacy_neo.errors import InputError, unknown_name
+from stacy_neo.model.closures import Closure
+from stacy_neo.model.geo import Point
+from stacy_neo.model.ledger import Ledger
+from stacy_neo.model.tables import Tables
+from stacy_neo.roads.geometry import Indices, nearest_segments
+from stacy_neo.roads.road_lines import RoadLines
+from stacy_neo.roads.segments import values_of
+
+Line = tuple[Point, ...]
+
+REACH_M = 100.0
+"""A point farther than this from every road closes none."""
+
+_COMPASS = ("north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest")
+DIRECTIONS = ("both", "forward", "backward", *_COMPASS)
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Roads as a user names them: by one of `way`, `street` and `point`, in a direction."""
+
+    way: int | None
+    street: str | None
+    point: Point | None
+    direction: str
+
+    def __post_init__(self) -> None:
+        if sum(given is not None for given in (self.way, self.street, self.point)) != 1:
+            raise InputError("Give one thing to close: a way, a street or a point.")
+        if self.way is not None and not (type(self.way) is int and 0 < self.way < 2**63):
+            raise InputError(f"A way is its OSM id, a whole number, not {self.way!r}.")
+        if self.street is not None and not (isinstance(self.street, str) and self.street.strip()):
+            raise InputError(f"A street is its name, not {self.street!r}.")
+        if self.direction not in DIRECTIONS:
+            raise unknown_name("direction", str(self.direction), DIRECTIONS)
+        if self.street is not None and self.direction in ("forward", "backward"):
+            raise InputError(
+                f"A street has no {self.direction}: its ways may be drawn either way. "
+                "Name the direction by the compass, such as north."
+            )
+
+    def nothing_found(self, streets: Iterable[str] = ()) -> InputError:
+        if self.street is not None:
+            return unknown_name("street", self.street, sorted(set(streets)))
+        if self.point is not None:
+            lat, lon = self.point
+            return InputError(f"No road lies within {REACH_M:.0f} m of {lat},{lon} (LAT,LON).")
+        return InputError(f"No road of the network is part of OSM way {self.way}.")
+
+
+def street_key(name: str) -> str:
+    """What is left of a name without case, accents, spaces and signs."""
+    letters = unicodedata.normalize("NFKD", name.casefold())
+    return "".join(letter for letter in letters if letter.isalnum()) or name
+
+
+def add_closure(
+    tables: Tables,
+    ledger: Ledger,
+    selection: Selection,
+    times: tuple[datetime | None, datetime | None],
+) -> Tables:
+    """The new closure comes last. The tables may be a part that holds the selected roads."""
+    lines = RoadLines(tables)
+    names = values_of(tables.roads, "name")
+    rows = _selected(tables, lines, selection)
+    if not len(rows):
+        raise selection.nothing_found(str(name) for name in names if name is not None)
+    label = _label(selection, next((names[row] for row in rows if names[row] is not None), None))
+    if selection.direction != "both":
+        rows = rows[_run_that_way(tables, lines, rows, selection.direction)]
+        if not len(rows):
+            raise InputError(f"No road of {label} runs {selection.direction}.")
+        label += f", {selection.direction}"
+    ids = tables.roads["id"].to_numpy()
+    rows = rows[ids[rows].argsort()]
+    drawn = tuple(line_of(lines, row) for row in rows.tolist())
+    closure = Closure(ledger.next_closure_id, label, tuple(ids[rows].tolist()), drawn, *times)
+    return replace(tables, closures=(*tables.closures, closure))
+
+
+def remove_closure(tables: Tables, id_: int) -> Tables:
+    kept = tuple(closure for closure in tables.closures if closure.id != id_)
+    if len(kept) == len(tables.closures):
+        raise InputError(f"There is no closure {id_}. `stacy closures list` shows their ids.")
+    return replace(tables, closures=kept)
+
+
+def _selected(tables: Tables, lines: RoadLines, selection: Selection) -> Indices:
+    if selection.way is not None:
+        ways = values_of(tables.roads, "osm_way_id")
+        return np.flatnonzero([way == selection.way for way in ways])
+    if selection.street is not None:
+        names, key = values_of(tables.roads, "name"), street_key(selection.street)
+        same = {name for name in set(names) - {None} if street_key(str(name)) == key}
+        return np.flatnonzero([name in same for name in names])
+    starts = np.delete(np.arange(len(lines.points)), lines.last)
+    point = np.array([selection.point], dtype=np.float64)
+    (found,), _ = nearest_segments(point, lines.points[starts], lines.points[starts + 1], REACH_M)
+    streets = lines.streets(np.arange(len(lines.first)))
+    return np.flatnonzero((streets == streets[lines.road_of[starts[found]]]) & (found >= 0))
+
+
+def _label(selection: Selection, name: object) -> str:
+    if selection.way is not None:
+        return f"way {selection.way}" if name is None else f"{name} (way {selection.way})"
+    if selection.point is not None:
+        lat, lon = selection.point
+        return f"{name or 'the road'} at {lat:.5f},{lon:.5f}"
+    return str(name)
+
+
+def _run_that_way(tables: Tables, lines: RoadLines, rows: Indices, direction: str) -> list[bool]:
+    if direction not in _COMPASS:
+        against = values_of(tables.roads, "against_way")
+        ways = values_of(tables.roads, "osm_way_id")
+        forward = rows[[against[row] is not True for row in rows]]
+        # Without that column, both directions of a street would pass for forward.
+        if ways[rows[0]] is None or len(set(lines.streets(forward))) < len(forward):
+            raise InputError(
+                "This network does not know which way its OSM ways are drawn. "
+                "Name the direction by the compass, such as north."
+            )
+        return [(against[row] is True) == (direction == "backward") for row in rows]
+    angle = math.radians(45 * _COMPASS.index(direction))
+    starts, ends = lines.points[lines.first[rows]], lines.points[lines.last[rows]]
+    north, east = (ends - starts).T
+    ahead = north * math.cos(angle) + east * np.cos(np.radians(starts[:, 0])) * math.sin(angle)
+    return list((ahead > 1e-9).tolist())
+
+
+def line_of(lines: RoadLines, row: int) -> Line:
+    return tuple(map(tuple, lines.points[lines.first[row] : lines.last[row] + 1].tolist()))
+
+
+def lines_by_road(closure: Closure) -> dict[int, Line]:
+    return dict(zip_longest(closure.roads, closure.lines[: len(closure.roads)], fillvalue=()))  # type: ignore[arg-type]
+
+
+def with_closures_moved(tables: Tables, successors: Mapping[int, Sequence[int]]) -> Tables:
+    """The closures of roads that were cut or joined pass to the roads that took their place."""
+    if all(successors.keys().isdisjoint(closure.roads) for closure in tables.closures):
+        return tables
+    lines = RoadLines(tables)
+    rows = {road: row for row, road in enumerate(tables.roads["id"].tolist())}
+
+    def moved(closure: Closure) -> Closure:
+        drawn = lines_by_road(closure)
+        entries = {
+            (road, segment): line_of(lines, rows[road]) if old in successors else drawn[old]
+            for old, segment in zip(
+                closure.roads, closure.segments or [(0, 0)] * len(closure.roads), strict=True
+            )
+            for road in successors.get(old, [old])
+        }
+        keys = sorted(entries)
+        return replace(
+            closure,
+            roads=tuple(road for road, _ in keys),
+            lines=tuple(entries[key] for key in keys),
+            segments=tuple(segment for _, segment in keys if closure.hours),
+        )
+
+    closures = [c if successors.keys().isdisjoint(c.roads) else moved(c) for c in tables.closures]
+    return replace(tables, closures=tuple(closures))

@@ -1,0 +1,135 @@
+"""Finds the stretch of road between two OSM nodes, which need not be junctions."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from stacy_neo.model.geo import distance_m
+from stacy_neo.model.graph import Floats
+from stacy_neo.model.tables import Tables
+from stacy_neo.roads.geometry import Indices
+from stacy_neo.roads.road_lines import RoadLines, listed
+from stacy_neo.roads.splitting import NOT_IN_OSM
+
+_MAX_SEGMENT_M = 50_000.0
+# Off its own way, a segment must be fairly straight, or it is a tour round a one-way system.
+_MAX_WINDING = 2.0
+_SLACK_M = 50.0
+
+
+class SegmentFinder:
+    """An *arc* runs from a point of `RoadLines` to the next, and is numbered as that point."""
+
+    def __init__(self, tables: Tables, wanted_nodes: Indices) -> None:
+        roads = tables.roads
+        self.passed: set[int] = set()
+        """The junctions at which it has looked for a way on."""
+        self.lines = lines = RoadLines(tables)
+        self._along_m = lines.along_m(np.arange(len(lines.points)))
+        self._ways = values_of(roads, "osm_way_id")
+        self._names = values_of(roads, "name")
+        self._points_at: dict[int, list[int]] = defaultdict(list)
+        points, nodes = _nodes_of_points(roads, lines)
+        wanted = np.isin(nodes, wanted_nodes)
+        for point, node in sorted(
+            {*zip(points[wanted].tolist(), nodes[wanted].tolist(), strict=True)}
+        ):
+            self._points_at[node].append(point)
+        self._leaving: dict[int, list[int]] = defaultdict(list)
+        for road, source in enumerate(lines.sources.tolist()):
+            self._leaving[source].append(road)
+
+    def arcs(self, from_node: int, to_node: int, way: int) -> list[int]:
+        """The arcs from one node to the other, by `way` if there is a choice; none if no match."""
+        lines, along_m = self.lines, self._along_m
+        starts, ends = self._points_at.get(from_node), self._points_at.get(to_node)
+        if not starts or not ends or from_node == to_node:
+            return []
+        straight_m = distance_m(tuple(lines.points[starts[0]]), tuple(lines.points[ends[0]]))
+        # Each entry: off the way?, metres so far, the point to go on from, the arcs so far.
+        queue: list[tuple[bool, float, int, list[int]]] = [
+            (bool(way) and self._ways[lines.road_of[point]] != way, 0.0, point, [])
+            for point in starts
+            if point != lines.last[lines.road_of[point]]
+        ]
+        heapq.heapify(queue)
+        seen = set()
+        while queue:
+            strayed, so_far_m, point, arcs = heapq.heappop(queue)
+            if arcs and point in ends:
+                return arcs
+            if point in seen:
+                continue
+            seen.add(point)
+            road = int(lines.road_of[point])
+            last = int(lines.last[road])
+            end = min((end for end in ends if point < end <= last), default=None)
+            stop = last if end is None else end
+            so_far_m += along_m[stop] - along_m[point]
+            arcs = [*arcs, *range(point, stop)]
+            if end is not None:
+                heapq.heappush(queue, (strayed, so_far_m, end, arcs))
+                continue
+            for onward, strays in self._onward(road, way, strayed):
+                if so_far_m <= (_MAX_WINDING * straight_m + _SLACK_M if strays else _MAX_SEGMENT_M):
+                    heapq.heappush(queue, (strays, so_far_m, int(lines.first[onward]), arcs))
+        return []
+
+    def roads_of(self, arcs: Indices) -> Indices:
+        return self.lines.road_of[arcs]
+
+    def ends(self, arcs: Indices) -> tuple[Floats, Floats]:
+        """The shares of its road's length at which each arc starts and ends."""
+        lines, roads = self.lines, self.roads_of(arcs)
+        drawn_m = self._along_m[lines.last[roads]]
+
+        def share(points: Indices) -> Floats:
+            evenly = (points - lines.first[roads]) / (lines.last[roads] - lines.first[roads])
+            return np.divide(self._along_m[points], drawn_m, out=evenly, where=drawn_m > 0)
+
+        return share(arcs), share(arcs + 1)
+
+    def _onward(self, road: int, way: int, strayed: bool) -> Iterator[tuple[int, bool]]:
+        """The roads that carry the same street on, and whether the segment is then off its way.
+
+        A road made of several ways keeps the id of only one, so names and lack of choice count too.
+        """
+        lines = self.lines
+        self.passed.add(int(lines.targets[road]))
+        came_from = lines.points[lines.last[road] - 1].tolist()
+        ahead = [
+            onward
+            for onward in self._leaving.get(int(lines.targets[road]), ())
+            if lines.points[lines.first[onward] + 1].tolist() != came_from
+        ]
+        for onward in ahead:
+            own_way, name = self._ways[onward], self._names[onward]
+            if own_way is not None and own_way in (way, self._ways[road]):
+                yield onward, strayed or own_way != (way or own_way)
+            elif len(ahead) == 1 or (name is not None and name == self._names[road]):
+                yield onward, True
+
+
+def values_of(roads: pd.DataFrame, column: str) -> list[Any]:
+    if column not in roads:
+        return [None] * len(roads)
+    return roads[column].astype(object).where(roads[column].notna(), None).tolist()
+
+
+def _nodes_of_points(roads: pd.DataFrame, lines: RoadLines) -> tuple[Indices, Indices]:
+    """Points, and the OSM id of each. The ends of a road also go by their junctions' ids."""
+    nodes = np.full(len(lines.points), NOT_IN_OSM, dtype=np.int64)
+    for first, last, cell in zip(
+        lines.first, lines.last, values_of(roads, "osm_nodes"), strict=True
+    ):
+        if len(known := listed(cell)) == last - first + 1:
+            nodes[first : last + 1] = known
+    known_points = np.flatnonzero(nodes > 0)
+    return (
+        np.concatenate([known_points, lines.first, lines.last]),
+        np.concatenate([nodes[known_points], lines.sources, lines.targets]),
+    )

@@ -1,0 +1,205 @@
+"""Gives each POI a junction on the nearest road where a car can stop."""
+
+from collections import defaultdict
+from dataclasses import replace
+from itertools import count
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from stacy_neo.errors import InputError
+from stacy_neo.model.graph import Floats
+from stacy_neo.model.tables import Tables
+from stacy_neo.roads.geometry import Indices, nearest_segments
+from stacy_neo.roads.road_lines import RoadLines, listed
+from stacy_neo.roads.splitting import Cut, cut_roads, unused_ids
+
+Snap = Literal["road", "junction"]
+
+MAX_WALK_M = 250.0
+"""A POI farther than this from every road is left out."""
+
+MAX_SHIFT_M = 25.0
+"""How far along the road a POI's junction may be from the point nearest to the POI."""
+
+_SAME_POINT_M = 0.25  # a cut this near a point of the shape is made at that point
+_SHIFT_M = MAX_SHIFT_M - 2 * _SAME_POINT_M
+_POI_COLUMNS = ["id", "category", "junction", "lat", "lon", "name", "opening_hours"]
+
+
+def check_snap(snap: str) -> None:
+    if snap not in ("road", "junction"):
+        raise InputError(f"snap must be 'road' or 'junction', not {snap!r}.")
+
+
+def no_pois() -> pd.DataFrame:
+    """A table of POIs with no row."""
+    kinds = {"junction": "int64", "lat": "float64", "lon": "float64"}
+    return pd.DataFrame({name: pd.Series(dtype=kinds.get(name, object)) for name in _POI_COLUMNS})
+
+
+def snap_pois(
+    tables: Tables,
+    pois: pd.DataFrame,
+    snap: Snap = "road",
+    *,
+    doors: Floats | None = None,
+    first_new_id: int | None = None,
+    has_turns: bool | None = None,
+    first_junction_id: int | None = None,
+) -> Tables:
+    """Add `pois` (id, category, lat, lon, ...); one with a known id and category replaces the old.
+
+    "road" cuts the nearest road where no junction is near. "junction" is the paper's rule: the
+    nearest junction, however far. Either way, roads marked `no_stopping` do not count.
+
+    Args:
+        tables: The network, or a part of it.
+        pois: The POIs to add.
+        snap: "road" or "junction".
+        doors: For each POI, where a car reaches it. By default, at its own coordinates.
+        first_new_id: As for `cut_roads`.
+        has_turns: As for `cut_roads`.
+        first_junction_id: If given, new junctions are numbered from here, and none takes the id
+            of an OSM node. They are the last rows of the table.
+    """
+    check_snap(snap)
+    if pois.empty:
+        return replace(tables, pois=tables.pois if len(tables.pois) else no_pois(), notes=())
+    pois = pois.astype({"id": str, "category": str, "lat": float, "lon": float})
+    places = pois[["lat", "lon"]].to_numpy(np.float64)
+    if not np.isfinite(places).all():
+        nowhere = pois["id"][~np.isfinite(places).all(axis=1)].iloc[0]
+        raise InputError(f"The POI {nowhere!r} has no coordinates.")
+
+    kerbs = _Kerbs(tables, first_junction_id)
+    streets, shares = kerbs.nearest(places if doors is None else doors)
+    near = streets >= 0
+    if snap == "junction":
+        junctions = kerbs.nearest_junctions(places[near])
+    else:
+        junctions = kerbs.place(streets[near], shares[near])
+        tables = kerbs.cut_tables(first_new_id, has_turns)
+    far = pois["id"][~near].nunique()
+    note = f"Left out {far:,} POI{'s' * (far != 1)} more than {MAX_WALK_M:.0f} m from any road."
+    return replace(
+        tables,
+        pois=_joined(tables.pois, pois[near].assign(junction=junctions)),
+        notes=(note,) if far else (),
+    )
+
+
+def _joined(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
+    pois = pd.concat([old, new]) if len(old) else new
+    pois = pois.drop_duplicates(["id", "category"], keep="last").reset_index(drop=True)
+    pois = pois.assign(**{name: None for name in _POI_COLUMNS if name not in pois})
+    return pois[_POI_COLUMNS + [name for name in pois if name not in _POI_COLUMNS]]
+
+
+class _Kerbs:
+    """The roads where a car can stop. A *street* is the first of those along one line."""
+
+    def __init__(self, tables: Tables, first_junction_id: int | None) -> None:
+        self._tables = tables
+        self._lines = RoadLines(tables)
+        forbidden = tables.roads.get("no_stopping", pd.Series(False, tables.roads.index))
+        self._roads = np.flatnonzero(~forbidden.isin([True]).to_numpy())
+        self._streets = self._lines.streets(self._roads)
+        self._taken = set(tables.junctions["id"].tolist())
+        is_whole = first_junction_id is None
+        self._made_ids = unused_ids(self._taken) if is_whole else count(first_junction_id or 0)
+        self._made: list[tuple[int, float, float]] = []
+        self._cuts: dict[int, list[Cut]] = defaultdict(list)
+        self._osm_nodes = tables.roads.get("osm_nodes") if is_whole else None
+
+    def nearest(self, places: Floats) -> tuple[Indices, Floats]:
+        """Each place's street, or -1, and the share of its length at which it comes nearest."""
+        lines = self._lines
+        begins_segment = np.isin(lines.road_of, self._streets)
+        begins_segment[lines.last] = False
+        starts = np.flatnonzero(begins_segment)
+        if not len(starts):
+            return np.full(len(places), -1), np.zeros(len(places))
+        found, shares = nearest_segments(
+            places, lines.points[starts], lines.points[starts + 1], MAX_WALK_M
+        )
+        starts = starts[found]
+        streets = lines.road_of[starts]
+        along_m = lines.along_m(starts) * (1 - shares) + lines.along_m(starts + 1) * shares
+        drawn_m = np.maximum(lines.along_m(lines.last[streets]), 1e-9)
+        return np.where(found >= 0, streets, -1), along_m / drawn_m
+
+    def nearest_junctions(self, places: Floats) -> Indices:
+        junctions = self._tables.junctions
+        ends = np.concatenate([self._lines.sources[self._roads], self._lines.targets[self._roads]])
+        junctions = junctions[junctions["id"].isin(ends)]
+        points = junctions[["lat", "lon"]].to_numpy(np.float64)
+        found, _ = nearest_segments(places, points, points, np.inf)
+        return junctions["id"].to_numpy(np.int64)[found]
+
+    def place(self, streets: Indices, shares: Floats) -> Indices:
+        """A junction for each position: an end of the street, or a cut that neighbours share."""
+        lines = self._lines
+        lengths_m = lines.along_m(lines.last)
+        stated_m = self._tables.roads["length_m"].to_numpy(np.float64)
+        np.maximum.at(lengths_m, self._streets, stated_m[self._roads])
+        along_m = shares * lengths_m[streets]
+        junctions = np.where(shares <= 0.5, lines.sources[streets], lines.targets[streets])
+        inner = np.flatnonzero(np.minimum(along_m, lengths_m[streets] - along_m) > _SHIFT_M)
+
+        groups: list[list[int]] = []
+        for poi in inner[np.lexsort((along_m[inner], streets[inner]))].tolist():
+            lead = groups[-1][0] if groups else poi
+            if (
+                groups
+                and streets[poi] == streets[lead]
+                and along_m[poi] - along_m[lead] <= 2 * _SHIFT_M
+            ):
+                groups[-1].append(poi)
+            else:
+                groups.append([poi])
+        for group in groups:
+            street = int(streets[group[0]])
+            share = float(shares[group[0]] + shares[group[-1]]) / 2
+            junctions[group] = self._cut(street, share, _SAME_POINT_M / lengths_m[street])
+        return junctions
+
+    def _cut(self, street: int, share: float, tolerance: float) -> int:
+        indices = np.arange(self._lines.first[street], self._lines.last[street] + 1)
+        along_m = self._lines.along_m(indices)
+        point_shares = along_m / along_m[-1]
+        index = float(np.interp(share, point_shares, np.arange(len(indices))))
+        junction = None
+        if abs(point_shares[round(index)] - share) <= tolerance:
+            index = round(index)
+            share = float(point_shares[index])
+            osm_nodes = [] if self._osm_nodes is None else listed(self._osm_nodes.iloc[street])
+            if len(osm_nodes) == len(indices) and osm_nodes[index] > 0:
+                junction = int(osm_nodes[index])
+        if junction is None or junction in self._taken:
+            junction = next(self._made_ids)
+        before, after = self._lines.points[indices[int(index) : int(index) + 2]]
+        lat, lon = (before + index % 1 * (after - before)).round(7).tolist()
+        self._taken.add(junction)
+        self._made.append((junction, lat, lon))
+        self._cuts[street].append(Cut(junction, share, index))
+        return junction
+
+    def cut_tables(self, first_new_id: int | None, has_turns: bool | None) -> Tables:
+        """The tables with the junctions that `place` made."""
+        if not self._made:
+            return self._tables
+        lines = self._lines
+        cuts = {}
+        for road, street in zip(self._roads.tolist(), self._streets.tolist(), strict=True):
+            if street in self._cuts:
+                cuts[road] = self._cuts[street]
+                if lines.opposes(road, street):
+                    last_index = int(lines.last[road] - lines.first[road])
+                    cuts[road] = [cut.mirrored(last_index) for cut in reversed(cuts[road])]
+        made = pd.DataFrame(self._made, columns=["id", "lat", "lon"])
+        return replace(
+            cut_roads(self._tables, lines, cuts, first_new_id=first_new_id, has_turns=has_turns),
+            junctions=pd.concat([self._tables.junctions, made], ignore_index=True),
+        )

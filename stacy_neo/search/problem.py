@@ -1,0 +1,128 @@
+"""A query in the terms of the graph, and what a search makes of it."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from stacy_neo.model.clock import Clock
+from stacy_neo.model.graph import Poi
+from stacy_neo.search.rules import Rules
+from stacy_neo.search.ways import Trace, Walk
+
+Limit = Literal["time", "memory", "effort"]
+"""What a search can run out of. Its effort is limited only while a stop opens far too late."""
+
+
+class GaveUpError(Exception):
+    """The search has reached a limit. What it has found so far still stands."""
+
+    def __init__(self, limit: Limit) -> None:
+        self.limit = limit
+
+
+@dataclass(frozen=True)
+class Visit:
+    """One stop to make, at a POI of any of these categories."""
+
+    categories: frozenset[str]
+    dwell_s: float = 0.0
+    accepts: Callable[[Poi], bool] | None = None
+    """Narrows the POIs down, as by their names."""
+
+
+@dataclass(frozen=True)
+class SearchProblem:
+    preferred: Walk
+    """P*. It makes no forbidden turn and uses no closed road."""
+    clock: Clock
+    visits: Sequence[Visit]
+    any_order: bool = False
+    shortcuts: bool = False
+    pareto: bool = False
+    max_detour_s: float = math.inf
+    open_spans: Callable[[Poi, float], Sequence[tuple[float, float]]] | None = None
+    """When a POI may be stopped at, from the departure to at least a given moment. None: always.
+    With it, `max_detour_s` must be finite: anything opens if one drives for long enough."""
+    excluded: frozenset[str] = frozenset()
+    """Ids of POIs that do not count."""
+    deadline: float = math.inf
+    """The `time.monotonic()` at which to give up."""
+    rules: Rules = field(default_factory=Rules)
+
+    @cached_property
+    def along_s(self) -> list[float]:
+        """When plain P* reaches each of its junctions."""
+        return self.preferred.arrivals_s(self.clock)
+
+    def dwell_before_s(self, number: int) -> tuple[float, float]:
+        """The least and the most time spent at other stops before the visit at this place."""
+        dwells_s = [visit.dwell_s for visit in self.visits]
+        if self.any_order:
+            return 0.0, sum(dwells_s) - dwells_s[number]
+        return sum(dwells_s[:number]), sum(dwells_s[:number])
+
+    def start_times_s(self, visit: Visit, poi: Poi, until_s: float) -> list[tuple[float, float]]:
+        """The first and the last moment of each time at which the visit can begin at this POI."""
+        if poi.category not in visit.categories or poi.id in self.excluded:
+            return []
+        if visit.accepts is not None and not visit.accepts(poi):
+            return []
+        if self.open_spans is None:
+            return [(0.0, math.inf)]
+        # A stay may end at closing time, but not begin then.
+        times_s = (
+            (opens_s, min(closes_s - visit.dwell_s, math.nextafter(closes_s, 0.0)))
+            for opens_s, closes_s in self.open_spans(poi, until_s + visit.dwell_s)
+        )
+        return [(first_s, last_s) for first_s, last_s in times_s if first_s <= last_s]
+
+    def poi_for(
+        self, visit: Visit, pois: Iterable[Poi], arrive_s: float, or_by_s: float = 0.0
+    ) -> Poi | None:
+        """The first POI that serves this visit at `arrive_s`, or at some moment up to `or_by_s`."""
+        latest_s = max(arrive_s, or_by_s)
+        for poi in pois:
+            for first_s, last_s in self.start_times_s(visit, poi, latest_s):
+                if first_s <= latest_s and arrive_s <= last_s:
+                    return poi
+        return None
+
+
+class Halt(NamedTuple):
+    """A stop made at trace.nodes[position]."""
+
+    position: int
+    poi: Poi
+    arrive_s: float
+    dwell_s: float
+
+
+class Candidate(NamedTuple):
+    """A whole route from the start of P* to its end."""
+
+    travel_s: float
+    detour_s: float
+    trace: Trace
+    halts: Sequence[Halt]
+
+    def tie_order(self) -> list[float]:
+        """Of routes that tie, the least wins: where they part, it stops, or takes the lower id."""
+        moves: list[float] = list(self.trace.roads)
+        for halt in reversed(self.halts):
+            moves.insert(halt.position, -math.inf)
+        return moves
+
+
+@dataclass
+class SearchResult:
+    """The skyline, least detour first, and the work that it took."""
+
+    routes: list[Candidate] = field(default_factory=list)
+    exact: bool = True
+    labels: int = 0
+    candidates: int = 0
+    """Whole routes generated, of which the skyline is a part."""
+    limit: Limit | None = None
+    """The one that cut the search short."""

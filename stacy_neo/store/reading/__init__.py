@@ -1,0 +1,1 @@
+"""Reads networks from Neo4j, lazily or whole."""

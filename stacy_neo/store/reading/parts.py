@@ -1,0 +1,219 @@
+"""The Cypher that fetches parts of a map, and what becomes of its rows."""
+
+import math
+from collections.abc import Sequence
+from itertools import chain, count
+from typing import Any, LiteralString, TypeVar
+
+import numpy as np
+import numpy.typing as npt
+
+from stacy_neo.cells.cell import Cell, JunctionColumns, RareRules, RoadColumns, pack_cell, padded
+from stacy_neo.cells.drawing import Drawing
+from stacy_neo.model.graph import (
+    CELL_SIZE,
+    CELLS_PER_DISTRICT,
+    UNREACHABLE,
+    Atlas,
+    PlacedPois,
+    Poi,
+    Street,
+)
+from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.limits import MAX_COST_S
+from stacy_neo.model.turns import FORBIDDEN
+from stacy_neo.store.catalog import IF_CURRENT
+from stacy_neo.store.cost_lists import SLOTS_A_LIST
+from stacy_neo.store.reading.cache import Entry
+
+N = TypeVar("N", bound=np.generic)
+
+_NUMBERS = "UNWIND $keys AS number"
+_NUMBERS_OF_JUNCTIONS = """
+UNWIND $keys AS id
+MATCH (j:Junction {network: $name, id: id}) USING INDEX j:Junction(network, id)
+WHERE j.revision = $revision AND j.cell IS NOT NULL
+WITH DISTINCT j.cell AS number"""
+_ALL_COSTS = "r.costs_s"
+_PIECES_OF_COSTS = "reduce(costs = [], piece IN $pieces | costs + r[piece[0]][piece[1]..piece[2]])"
+
+
+_POI = """p.id, p.category, p.name, p.opening_hours, p.lat, p.lon, toStringOrNull(p.brand)"""
+
+_TURNS = ", .turn_to, .turn_s, .turn_after_stop_s, .turn_then"
+_CONDITIONS = ", .closed_when, .local_when, .turn_when"
+
+
+def cells_query(
+    info: NetworkInfo, slots: range | tuple[int, ...], *, by_junction: bool
+) -> LiteralString:
+    """For cells by their numbers, or by the ids of junctions in them."""
+    numbers: LiteralString = _NUMBERS_OF_JUNCTIONS if by_junction else _NUMBERS
+    is_one_list = isinstance(slots, range) and len(slots) <= SLOTS_A_LIST
+    costs: LiteralString = _ALL_COSTS if is_one_list else _PIECES_OF_COSTS
+    # A projection reads all its properties in one pass over a road's. It has no more than the
+    # network can have, since in format 1 these names may be a user's own.
+    keys: LiteralString = "id: r.number" if info.format_version == 1 else ".id, .local"
+    keys += (_TURNS if info.turns else "") + (_CONDITIONS if info.conditions else "")
+    # A row of columns for each cell is several times faster than a row a junction. And unlike one
+    # row for all, it lets the client decode a cell while the server reads the next.
+    return f"""{numbers}
+CALL (number) {{
+    MATCH (j:Junction {{revision: $revision, cell: number}})
+    RETURN collect(j) AS nodes,
+           [collect(j.rank), collect(j.id), collect(j.lat), collect(j.lon),
+            collect(j.landmarks), collect(j.lb_s)] AS junctions
+}}
+CALL (nodes) {{
+    UNWIND nodes AS j
+    WITH j, j.rank AS rank
+    MATCH (j)-[r:ROAD]->()
+    WITH rank, r {{{keys}, .to_rank}} AS own, {costs} AS costs_s
+    WHERE own.to_rank IS NOT NULL
+    RETURN [collect(own.id), collect(rank), collect(own.to_rank), collect(costs_s),
+            collect(coalesce(own.turn_to, [])), collect(coalesce(own.turn_s, [])),
+            collect(CASE WHEN own.local OR coalesce(own.turn_after_stop_s, own.turn_then,
+                                       own.closed_when, own.local_when, own.turn_when) IS NOT NULL
+                THEN [own.id, own.local, own.closed_when, own.local_when,
+                      own.turn_after_stop_s, own.turn_then, own.turn_when]
+            END)] AS roads
+}}
+CALL (number) {{
+    MATCH (p:Poi {{revision: $revision, cell: number}})-[:AT]->(j)
+    RETURN collect([j.rank, {_POI}]) AS pois
+}}
+WITH [number, junctions, roads, pois] AS part {IF_CURRENT}"""
+
+
+def streets_query(info: NetworkInfo) -> LiteralString:
+    road: LiteralString = "r.number" if info.format_version == 1 else "r.id"
+    return f"""
+UNWIND $keys AS number
+CALL (number) {{
+    MATCH (j:Junction {{revision: $revision, cell: number}})-[r:ROAD]->(to)
+    WHERE r.to_rank IS NOT NULL
+    RETURN collect([{road}, j.rank, to.rank, r.length_m, r.name, r.highway,
+                    [j.lat, j.lon] + coalesce(r.shape, []) + [to.lat, to.lon],
+                    r.no_stopping]) AS part
+}} {IF_CURRENT}"""
+
+
+NOTHING = "UNWIND $keys AS part" + IF_CURRENT
+DISTRICTS = f"""
+UNWIND $keys AS number
+OPTIONAL MATCH (d:StacyDistrict {{revision: $revision, number: number}})
+WITH [d.number, d.cell_boxes, d.cell_landmarks] AS part {IF_CURRENT}"""
+POIS = f"""
+UNWIND $keys AS category
+CALL (category) {{
+    MATCH (p:Poi {{revision: $revision, category: category}}) USING INDEX p:Poi(revision, category)
+    MATCH (p)-[:AT]->(j)
+    RETURN collect([j.rank, {_POI}, j.landmarks]) AS part
+}} {IF_CURRENT}"""
+
+
+def cell_from(info: NetworkInfo, slots: range | tuple[int, ...], part: list[Any]) -> Entry[Cell]:
+    """`ValueError` if it was edited by hand so that the search could not read it safely."""
+    number, (nodes, ids, lat, lon, landmarks, lb_s), roads, pois = part
+    size, by_node = len(nodes), np.argsort(nodes)
+    if sorted(nodes) != list(range(number * CELL_SIZE, number * CELL_SIZE + min(size, CELL_SIZE))):
+        raise ValueError("A junction is missing.")
+    junctions = JunctionColumns(
+        np.array(ids, dtype=np.int64)[by_node],
+        np.array([lat, lon], dtype=np.float64).T[by_node],
+        _bounds(landmarks, size, info.potentials)[by_node],
+        _bounds(lb_s, size, len(info.lb_categories))[by_node],
+        _pois_by_node(pois, number),
+    )
+    road_ids, sources, targets, costs_s, turn_to, turn_s, rare = roads
+    places = dict(zip(road_ids, count())) if rare else {}
+    columns = RoadColumns(
+        *(road_ids, sources, targets, _matrix(costs_s, len(sources), len(slots), np.float64)),
+        *(turn_to, turn_s, {places[road]: RareRules(*rules) for road, *rules in rare}),
+    )
+    if not 0 <= min(targets, default=0) <= max(targets, default=0) < info.cells * CELL_SIZE:
+        raise ValueError("A road leads off the map.")
+    if len(set(road_ids)) < len(sources):
+        raise ValueError("A road has no id of its own.")
+    cell = pack_cell(number, slots, junctions, columns)
+    _check_numbers(cell)
+    return Entry(cell, _cell_bytes(cell), dict(zip(ids, nodes, strict=True)))
+
+
+def _check_numbers(cell: Cell) -> None:
+    """They must be as an import allows them. Each comparison is also false for a NaN."""
+    if not ((cell.costs_s > 0) & (cell.costs_s <= MAX_COST_S)).all():
+        raise ValueError("A cost is out of range.")
+    delays_s = np.concatenate([cell.turns["cost_s"], cell.turns["after_stop_s"]])
+    if not (((delays_s >= 0) & (delays_s <= MAX_COST_S)) | (delays_s == FORBIDDEN)).all():
+        raise ValueError("A delay is out of range.")
+    if not (np.abs(cell.points) <= (90, 180)).all():
+        raise ValueError("A junction is not on the globe.")
+
+
+def _pois_by_node(rows: list[Any], cell: int) -> dict[int, list[Poi]]:
+    pois: dict[int, list[Poi]] = {}
+    for node, *poi in sorted(rows, key=lambda row: row[:3]):
+        if node // CELL_SIZE == cell:  # else it was moved by hand
+            pois.setdefault(node, []).append(Poi(*poi))
+    return pois
+
+
+def _matrix(rows: Sequence[Any], length: int, width: int, kind: type[N]) -> npt.NDArray[N]:
+    if len(rows) != length or any(size != width for size in set(map(len, rows))):
+        raise ValueError("A list is missing, or has the wrong length.")
+    return np.fromiter(chain.from_iterable(rows), kind, length * width).reshape(length, width)
+
+
+def _bounds(rows: Sequence[Any], length: int, width: int) -> npt.NDArray[np.int32]:
+    """The search subtracts them in 32 bits, which holds only for these."""
+    bounds = _matrix(rows, length, width, np.int64)
+    if not 0 <= bounds.min(initial=0) <= bounds.max(initial=0) <= UNREACHABLE:
+        raise ValueError("A bound is out of range.")
+    return bounds.astype(np.int32)
+
+
+def _cell_bytes(cell: Cell) -> int:
+    """With the objects that `Cell.junction` may make later, for a third of the junctions."""
+    arrays = sum(array.nbytes for array in cell.arrays)
+    roads = (600 + 80 * len(cell.slots)) * len(cell.roads) + 200 * len(cell.turns)
+    pois = sum(_poi_bytes(poi) for at in cell.pois.values() for poi in at)
+    return 4000 + arrays + 320 * len(cell.junctions) + roads // 3 + pois
+
+
+def _poi_bytes(poi: Poi) -> int:
+    return 800 + len(poi.opening_hours or "")
+
+
+def drawing_from(part: list[Any]) -> Entry[Drawing]:
+    if any(type(id_) is not int for row in part for id_ in row[:3]):
+        raise ValueError("An id or a rank is no whole number.")
+    if not math.isfinite(sum(sum(row[-2]) for row in part)):
+        raise ValueError("A road is not on the globe.")
+    streets = [
+        Street._make([*row, list(zip(flat[::2], flat[1::2], strict=True))])
+        for *row, flat, _ in sorted(part, key=lambda row: row[0])
+    ]
+    drawing = Drawing(streets, frozenset(row[0] for row in part if row[-1] is True))
+    return Entry(drawing, 1000 + sum(500 + 180 * len(street.points) for street in streets))
+
+
+def district_from(part: list[Any]) -> Entry[Atlas]:
+    number, boxes, landmarks = part
+    size = len(boxes) // 4
+    if not math.isfinite(sum(boxes)):
+        raise ValueError("A cell is not on the globe.")
+    atlas = Atlas(
+        np.arange(size) + number * CELLS_PER_DISTRICT,
+        np.array(boxes, dtype=np.float64).reshape(size, 4),
+        padded(np.array(landmarks, dtype=np.int32).reshape(size, -1)),
+    )
+    return Entry(atlas, 1000 + sum(array.nbytes for array in atlas))
+
+
+def pois_from(info: NetworkInfo, rows: list[Any]) -> Entry[PlacedPois]:
+    rows.sort(key=lambda row: row[:2])
+    pois = [Poi(*row[1:-1]) for row in rows]
+    landmarks = padded(_bounds([row[-1] for row in rows], len(rows), info.potentials))
+    nodes = np.array([row[0] for row in rows], dtype=np.int64)
+    return Entry(PlacedPois(pois, nodes, landmarks), 500 + sum(map(_poi_bytes, pois)))

@@ -1,0 +1,91 @@
+"""Runs each query on one revision of a network, the current one."""
+
+import math
+from collections.abc import Callable
+from typing import TypeVar
+from zoneinfo import ZoneInfo
+
+from stacy_neo.cells.cell import NoSuchNodeError, SlotNotFetchedError, edited_by_hand
+from stacy_neo.errors import DatabaseError, InputError
+from stacy_neo.model.clock import Clock
+from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.slots import Slots
+from stacy_neo.parsing.times import Departure, parse_departure
+from stacy_neo.store.connection import Connection
+from stacy_neo.store.reading.cache import Cache
+from stacy_neo.store.reading.graph import LazyGraph, RevisionChangedError, current_revision
+
+T = TypeVar("T")
+
+_ATTEMPTS = 8
+_FEW_SLOTS = 12
+_SLOTS_AHEAD_S = 3 * 3600
+
+
+class View:
+    """A network by its name. Threads may share it."""
+
+    def __init__(self, connection: Connection, cache: Cache, name: str) -> None:
+        self.connection = connection
+        self.name = name
+        self._cache = cache
+        self.current()
+
+    def current(self) -> NetworkInfo:
+        return current_revision(self.connection, self._cache, self.name).info
+
+    def read(self, work: Callable[[NetworkInfo], T]) -> tuple[NetworkInfo, T]:
+        """Do `work`, which reads with Cypher of its own, until no change has come in between."""
+        for _ in range(_ATTEMPTS):
+            info = self.current()
+            try:
+                result = work(info)
+            except DatabaseError:
+                # Neo4j fails a read of nodes that are being deleted.
+                if self.current().revision == info.revision:
+                    raise
+            else:
+                if self.current().revision == info.revision:
+                    return info, result
+        raise self._keeps_changing()
+
+    def run(self, depart: Departure, work: Callable[[LazyGraph, Clock], T]) -> T:
+        """Do `work` on the revision last seen, and again if that proves not to be current."""
+        all_slots, round_trips, junctions_fetched = False, 0, 0
+        for _ in range(_ATTEMPTS):
+            revision = self._cache.latest(self.name)
+            revision = revision or current_revision(self.connection, self._cache, self.name)
+            info = revision.info
+            clock = Clock(info.slots, parse_departure(depart, ZoneInfo(info.timezone)))
+            slots = range(len(info.slots)) if all_slots else _slots_for(info.slots, clock)
+            graph = LazyGraph(self.connection, self._cache, revision, slots)
+            graph.round_trips, graph.junctions_fetched = round_trips, junctions_fetched
+            try:
+                result = work(graph, clock)
+                graph.confirm()
+                return result
+            except SlotNotFetchedError:
+                all_slots = True
+            except NoSuchNodeError:
+                raise edited_by_hand(self.name) from None
+            except RevisionChangedError:
+                self.current()
+            except (InputError, DatabaseError) as error:
+                # The category may be new, or the junctions deleted in mid-read.
+                lost = isinstance(error, DatabaseError) and error.retryable
+                if lost or self.current().revision == info.revision:
+                    raise
+            round_trips, junctions_fetched = graph.round_trips + 1, graph.junctions_fetched
+        raise self._keeps_changing()
+
+    def _keeps_changing(self) -> DatabaseError:
+        return DatabaseError(f"Network {self.name!r} keeps changing. Try again.", retryable=True)
+
+
+def _slots_for(slots: Slots, clock: Clock) -> range | tuple[int, ...]:
+    """Of many slots, two blocks of a few hours: trips at about the same time share their cells."""
+    if len(slots) <= _FEW_SLOTS:
+        return range(len(slots))
+    block = max(2, math.ceil(len(slots) * _SLOTS_AHEAD_S / slots.period_s))
+    first = clock.slot_at(0.0)[0] // block * block
+    return tuple(slot % len(slots) for slot in range(first, first + 2 * block))

@@ -1,0 +1,1 @@
+"""Writes networks to Neo4j, in place or as a new revision."""

@@ -1,0 +1,147 @@
+"""Writes the difference between an excerpt and what a change has made of it."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, LiteralString
+
+from stacy_neo.model.closures import Closure
+from stacy_neo.model.geo import Point
+from stacy_neo.model.graph import CELL_SIZE, Floats
+from stacy_neo.model.tables import Tables
+from stacy_neo.store.closure_nodes import CREATE_CLOSURES, closure_properties
+from stacy_neo.store.properties import JUNCTION_KEYS, as_properties, poi_properties, road_properties
+from stacy_neo.store.reading.reader import Row
+from stacy_neo.store.turn_lists import turn_lists
+from stacy_neo.store.writing.excerpts import Excerpt
+from stacy_neo.store.writing.placing import Cells
+from stacy_neo.store.writing.revisions import Batch
+from stacy_neo.store.writing.writer import CREATE_JUNCTIONS, CREATE_POIS, CREATE_ROADS
+
+_NODES = "UNWIND $rows AS row MATCH (x) WHERE elementId(x) = row[0]"
+_ROADS = "UNWIND $rows AS row MATCH ()-[x:ROAD]->() WHERE elementId(x) = row[0]"
+SET_NODES = f"{_NODES} SET x += row[1]"
+_SET_ROADS = f"{_ROADS} SET x += row[1]"
+_SET_BOUNDS = f"{_NODES} MATCH (x)-[r:ROAD]->() WHERE r.id = row[1] SET r.bound_s = row[2]"
+_DELETE_NODES = f"{_NODES} DETACH DELETE x"
+_DELETE_ROADS = f"{_ROADS} DELETE x"
+_UNPLACE_POIS = f"{_NODES} MATCH (x)-[at:AT]->(:Junction {{revision: $revision}}) DELETE at"
+_PLACE_POIS = f"{_NODES} MATCH (j) WHERE elementId(j) = row[1] CREATE (x)-[:AT]->(j)"
+_DELETE_CLOSURES = """UNWIND $rows AS id
+MATCH (c:StacyClosure {revision: $revision, id: id}) DETACH DELETE c"""
+
+
+class Patch:
+    """The writes of one change in place. No one sees them until the change is committed."""
+
+    def __init__(self, excerpt: Excerpt) -> None:
+        self._excerpt = excerpt
+        self._owner = {"network": excerpt.info.name, "revision": excerpt.info.stored_revision}
+        self.cells = Cells(excerpt)
+        self.rows_written = 0
+        self.ranks = {id_: junction["rank"] for id_, junction in excerpt.junctions.items()}
+        """Of the excerpt's junctions, as they are now."""
+        self._elements = dict(excerpt.junction_elements)
+
+    def write(self, query: LiteralString, rows: Sequence[Any]) -> list[Any]:
+        self.rows_written += len(rows)
+        return self._excerpt.run(query, rows=Batch(rows)) if rows else []
+
+    def write_junctions(
+        self, after: Tables, made: Mapping[int, tuple[list[int], list[int]]]
+    ) -> None:
+        """`made` has the landmarks and the LBs of each new junction. Others come and go whole."""
+        gone = self._excerpt.junctions.keys() - set(after.junctions["id"].tolist())
+        self.write(_DELETE_NODES, [[self._elements[id_]] for id_ in gone])
+        self.ranks |= self.cells.close_gaps({self.ranks[id_] // CELL_SIZE for id_ in gone})
+        if not made:
+            return
+        rows = as_properties(after.junctions[after.junctions["id"].isin(made)], JUNCTION_KEYS)
+        ranks = self.cells.place([((row["lat"], row["lon"]), made[row["id"]][0]) for row in rows])
+        for row, rank in zip(rows, ranks, strict=True):
+            landmarks, lb_s = made[row["id"]]
+            row.update(
+                self._owner, rank=rank, cell=rank // CELL_SIZE, landmarks=landmarks, lb_s=lb_s
+            )
+            self.ranks[row["id"]] = rank
+        elements = self.write(CREATE_JUNCTIONS, rows)[0][0]
+        self._elements.update(zip((row["id"] for row in rows), elements, strict=True))
+
+    def write_roads(self, after: Tables, bounds_s: Floats) -> None:
+        stored, elements = self._excerpt.roads, self._excerpt.road_elements
+        remaining = set(after.junctions["id"].tolist())
+        kept, changes, created, number = set(), [], [], 0
+        ends = after.roads[["source", "target"]].to_numpy().tolist()
+        rows = road_properties(after.roads, after.slots, turn_lists(after.turns))
+        for road, (source, target), bound_s in zip(rows, ends, bounds_s.tolist(), strict=True):
+            old = stored.get(road["id"])
+            number = number if old is None else old["number"]  # pieces follow their first
+            road.update(number=number, to_rank=self.ranks[target], bound_s=bound_s)
+            if old is None or (old["source"], old["target"]) != (source, target):
+                created.append((source, target, road))
+                continue
+            kept.add(road["id"])
+            if difference := _difference(old, road, ("source", "target")):
+                changes.append([elements[road["id"]], difference])
+                self._touch(source)
+        # A road at a junction that was deleted has gone with it.
+        gone = [road for id_, road in stored.items() if id_ not in kept]
+        whole = [road for road in gone if {road["source"], road["target"]} <= remaining]
+        self.write(_DELETE_ROADS, [[elements[road["id"]]] for road in whole])
+        self._touch(*(road["source"] for road in gone))
+        self.write(_SET_ROADS, changes)
+        self._create_roads(after, created)
+
+    def write_bounds(self, bounds_s: Mapping[int, tuple[int, float]]) -> None:
+        """By road id, its source and what the bounds now count for it."""
+        self.write(_SET_BOUNDS, [[self._elements[at], id_, s] for id_, (at, s) in bounds_s.items()])
+
+    def write_pois(self, after: Tables) -> None:
+        stored, elements = self._excerpt.pois, self._excerpt.poi_elements
+        kept, changes, moves, created = set(), [], [], []
+        rows = poi_properties(after.pois, self._excerpt.info.name)
+        for poi, junction in zip(rows, after.pois["junction"].tolist(), strict=True):
+            poi.update(self._owner, cell=self.ranks[junction] // CELL_SIZE)
+            if (key := (poi["id"], poi["category"])) not in stored:
+                created.append([self._elements[junction], poi])
+                self._touch(junction)
+                continue
+            kept.add(key)
+            if moved := stored[key]["junction"] != junction:
+                moves.append([elements[key], self._elements[junction]])
+            if (difference := _difference(stored[key], poi, ("junction",))) or moved:
+                changes.append([elements[key], difference])
+                self._touch(junction, stored[key]["junction"])
+        self.write(_DELETE_NODES, [[elements[key]] for key in stored.keys() - kept])
+        self._touch(*(stored[key]["junction"] for key in stored.keys() - kept))
+        self.write(SET_NODES, changes)
+        self.write(_UNPLACE_POIS, moves)
+        self.write(_PLACE_POIS, moves)
+        self.write(CREATE_POIS, created)
+
+    def write_closures(self, before: Collection[Closure], after: Collection[Closure]) -> None:
+        self.write(_DELETE_CLOSURES, [closure.id for closure in before if closure not in after])
+        new = [closure for closure in after if closure not in before]
+        self.write(CREATE_CLOSURES, [closure_properties(each, **self._owner) for each in new])
+
+    def _create_roads(self, after: Tables, roads: list[tuple[int, int, Row]]) -> None:
+        if not roads:
+            return
+        self.write(CREATE_ROADS, [[self._elements[a], self._elements[b], r] for a, b, r in roads])
+        places = after.junctions[["lat", "lon"]].to_numpy().tolist()
+        point_of = dict(zip(after.junctions["id"].tolist(), map(tuple, places), strict=True))
+        points: dict[int, list[Point]] = defaultdict(list)
+        for source, target, road in roads:
+            shape = road.get("shape", [])
+            inner = zip(shape[::2], shape[1::2], strict=True)
+            points[self.ranks[source] // CELL_SIZE] += [point_of[source], *inner, point_of[target]]
+        self.cells.changed.update(points)
+        self.cells.widen(points)
+
+    def _touch(self, *junctions: int) -> None:
+        self.cells.changed.update(self.ranks[id_] // CELL_SIZE for id_ in junctions)
+
+
+def _difference(old: Row, new: Row, ignored: Collection[str]) -> Row:
+    """What `SET +=` must be given to make the one into the other."""
+    keys = (old.keys() | new.keys()).difference(ignored)
+    return {key: new.get(key) for key in keys if old.get(key) != new.get(key)}

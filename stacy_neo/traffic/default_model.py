@@ -1,0 +1,104 @@
+"""The model that a map with no costs of its own gets. `docs/traffic.md` gives the reasons."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from stacy_neo.model.graph import Floats
+from stacy_neo.model.limits import MAX_COST_S
+from stacy_neo.model.slots import WEEKDAYS, Slots
+from stacy_neo.model.tables import Tables, with_road_ids
+from stacy_neo.roads.crossings import Crossings
+from stacy_neo.traffic.delays import turns_of_rows
+from stacy_neo.traffic.profiles import Profile, classes_of, free_flow_s, with_new_costs
+from stacy_neo.traffic.waits import Waits, waits_s
+
+_SPEEDS = {
+    "motorway": (0.9, 120.0),
+    "trunk": (0.9, 100.0),
+    "primary": (0.9, 80.0),
+    "secondary": (0.9, 70.0),
+    "tertiary": (0.9, 60.0),
+    "unclassified": (0.9, 50.0),
+    "residential": (1.0, 35.0),
+    "service": (1.0, 20.0),
+    "track": (1.0, 20.0),
+    "living_street": (1.0, 15.0),
+    "pedestrian": (1.0, 10.0),
+}
+"""The share of its limit at which an empty road is driven, and the most km/h. Links follow suit."""
+
+WAITS = Waits(
+    controls_s={
+        "traffic_signals": 8.0,
+        "stop": 4.0,
+        "give_way": 2.0,
+        "crossing": 0.5,
+        "level_crossing": 5.0,
+        "traffic_calming": 2.0,
+        "barrier": 15.0,
+    },
+    minor_s=2.5,
+    equal_s=1.0,
+    turn_s=4.0,
+    across_s=2.0,
+    u_turn_s=20.0,
+)
+
+# Every day is cut at the hours of the paper's slots, so that speeds for one of those fit in.
+_WORKDAY = {"07:00": 1.2, "08:00": 1.6, "10:00": 1.4, "16:00": 1.6, "19:00": 1.2, "23:00": 1.0}
+_SATURDAY = {"08:00": 1.1, "10:00": 1.3, "16:00": 1.3, "19:00": 1.2, "23:00": 1.0}
+_SUNDAY = {"08:00": 1.0, "10:00": 1.15, "16:00": 1.15, "19:00": 1.15, "23:00": 1.0}
+_FACTORS = {
+    f"{day} {start}": factor
+    for day, factors in zip(WEEKDAYS, [*[_WORKDAY] * 5, _SATURDAY, _SUNDAY], strict=True)
+    for start, factor in factors.items()
+}
+WEEK = Profile(Slots.parse(_FACTORS), tuple(_FACTORS.values()))
+"""All roads scale alike, which keeps the search's bounds tight."""
+
+DEFAULT_WORDS = "modelled (usual speeds, waits at junctions and weekday rush hours)"
+
+
+def default_traffic(tables: Tables) -> Tables:
+    """Costs for a week from the free-flow ones, and delays for the turns that have no row yet."""
+    tables = with_road_ids(tables)
+    crossings = Crossings(tables)
+    within_s, turns_s = waits_s(tables, crossings, WAITS)
+    empty_s = _driving_s(tables.roads, free_flow_s(tables)) + within_s
+    costs_s = np.minimum(np.outer(empty_s, WEEK.factors), MAX_COST_S)
+    return replace(
+        tables,
+        roads=with_new_costs(tables, WEEK.slots, costs_s),
+        turns=_with_delays(tables, crossings, turns_s.round(1)),
+        traffic=DEFAULT_WORDS,
+        traffic_kind="modelled",
+    )
+
+
+def _driving_s(roads: pd.DataFrame, at_limit_s: Floats) -> Floats:
+    class_of_road, classes = classes_of(roads)
+    known = [_SPEEDS.get(name.removesuffix("_link"), _SPEEDS["primary"]) for name in classes]
+    shares, most_kph = np.reshape(known, (-1, 2))[class_of_road].T
+    if "surface_kph" in roads:
+        most_kph = np.fmin(most_kph, roads["surface_kph"].to_numpy(np.float64, na_value=np.nan))
+    least_s = roads["length_m"].to_numpy(np.float64) * 3.6 / most_kph
+    return np.asarray(np.maximum(at_limit_s / shares, least_s))
+
+
+def _with_delays(tables: Tables, crossings: Crossings, delays_s: Floats) -> pd.DataFrame:
+    settled = turns_of_rows(tables, crossings)[tables.turns["when"].isna().to_numpy()]
+    new = delays_s > 0
+    new[settled[settled >= 0]] = False
+    ids = tables.roads["id"].to_numpy(np.int64)
+    off, onto = crossings.off[new], crossings.onto[new]
+    # A car that has stopped in a dead end turns as it pulls out, as it does in mid-street.
+    pulls_out = crossings.u_turns[new] & (crossings.arms[crossings.heads[off]] <= 2)
+    rows = {
+        "roads": pd.Series(np.column_stack([ids[off], ids[onto]]).tolist(), dtype=object),
+        "cost_s": delays_s[new],
+        "after_stop_s": np.where(pulls_out, 0.0, np.nan),
+        "when": pd.Series([None] * len(off), dtype=object),
+    }
+    return pd.concat([tables.turns, pd.DataFrame(rows)], ignore_index=True)

@@ -1,0 +1,143 @@
+"""How long a car waits at junctions, lights and signs, on average and on an empty road."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+import pandas as pd
+
+from stacy_neo.model.graph import Floats
+from stacy_neo.model.tables import Tables
+from stacy_neo.roads.crossings import Crossings, Flags
+from stacy_neo.roads.geometry import Indices
+from stacy_neo.roads.road_lines import listed
+from stacy_neo.traffic.profiles import classes_of
+
+_RANKS = {"tertiary": 2, "secondary": 3, "primary": 4, "trunk": 5, "motorway": 6}
+_RANKS |= dict.fromkeys(("service", "track", "pedestrian"), 0)
+_MINOR_RANK = 1
+_AT_JUNCTION_M = 35.0
+"""A light or a sign this near a junction belongs to it."""
+_STRAIGHT_DEGREES = 30.0
+_MOST_CUTS = 50
+_SIGNS, _LIGHTS = ("stop", "give_way"), ("traffic_signals",)
+_DRIVES_ON_THE_LEFT = (
+    "AG AI AU BB BD BM BN BS BT BW CC CK CX CY DM FJ FK GB GD GG GY HK ID IE IM IN JE JM JP KE "
+    "KI KN KY LC LK LS MO MS MT MU MV MW MY MZ NA NF NP NR NU NZ PG PK PN SB SC SG SH SR SZ TC "
+    "TH TK TL TO TT TV TZ UG VC VG VI WS ZA ZM ZW"
+)
+
+
+@dataclass(frozen=True)
+class Waits:
+    """Seconds lost, braking and pulling away included."""
+
+    controls_s: Mapping[str, float]
+    """By the `kind` of `Tables.controls`."""
+    minor_s: float
+    """On coming to a more important road."""
+    equal_s: float
+    """At a junction of equally important roads."""
+    turn_s: float
+    """For a right angle. It grows with the angle, from nothing at 30 degrees."""
+    across_s: float
+    """More for a right angle across the oncoming traffic."""
+    u_turn_s: float
+
+
+def waits_s(tables: Tables, crossings: Crossings, waits: Waits) -> tuple[Floats, Floats]:
+    """The seconds lost in the middle of each road, and at each turn."""
+    class_of_road, classes = classes_of(tables.roads)
+    ranks = np.array([_RANKS.get(name.removesuffix("_link"), _MINOR_RANK) for name in classes])
+    ranks = ranks.astype(np.int64)[class_of_road]
+    higher, equal = crossings.rivals(ranks)
+    # A driveway makes no junction for those who pass it, and nobody waits on a motorway.
+    meets = (crossings.arms_among(ranks > 0)[crossings.heads] > 2) & (ranks < _RANKS["trunk"])
+    meets |= (ranks == 0) & (crossings.arms[crossings.heads] > 2)
+    priority_s = np.select([higher > 0, equal > 1], [waits.minor_s, waits.equal_s], 0.0)
+    has_priority = (higher == 0) & (equal < 2) & (crossings.arms[crossings.heads] > equal + 1)
+    within_s, at_end_s = _at_controls_s(tables, crossings, waits.controls_s, has_priority)
+    turns_s = (priority_s * meets + at_end_s)[crossings.off]
+    return within_s, turns_s + _steering_s(crossings, waits, tables.country)
+
+
+def _steering_s(crossings: Crossings, waits: Waits, country: str | None) -> Floats:
+    angles = crossings.angles
+    right_angles = np.maximum(abs(angles) - _STRAIGHT_DEGREES, 0) / (90 - _STRAIGHT_DEGREES)
+    across = angles > 0 if country in _DRIVES_ON_THE_LEFT.split() else angles < 0
+    turning_s = waits.turn_s * right_angles + waits.across_s * across * np.minimum(right_angles, 1)
+    at_junction = crossings.arms[crossings.heads[crossings.off]] > 2
+    return np.where(crossings.u_turns, waits.u_turn_s, turning_s * at_junction)
+
+
+def _at_controls_s(
+    tables: Tables, crossings: Crossings, controls_s: Mapping[str, float], has_priority: Flags
+) -> tuple[Floats, Floats]:
+    """What lights and signs cost within each road, and at its end, where the dearest one counts."""
+    within_s, at_end_s = np.zeros((2, len(tables.roads)))
+    if tables.controls is None or tables.controls.empty:
+        return within_s, at_end_s
+    met = _controls_met(tables, tables.controls, crossings)
+    points = met["point"].to_numpy(np.int64)
+    roads = crossings.lines.road_of[points]
+    behind_m = crossings.along_m[points]
+    ahead_m = crossings.along_m[crossings.lines.last[roads]] - behind_m
+    is_junction = crossings.arms > 2
+    on_end = points == crossings.lines.last[roads]
+    at_end = on_end | (is_junction[crossings.heads[roads]] & (ahead_m <= _AT_JUNCTION_M))
+    # Most lights and signs do not say which way they face: toward the nearer junction.
+    is_sign, is_light = (met["kind"].isin(kinds).to_numpy() for kinds in (_SIGNS, _LIGHTS))
+    leaving = is_junction[crossings.tails[roads]] & (behind_m < np.minimum(ahead_m, _AT_JUNCTION_M))
+    for_others = leaving & (is_sign | is_light)
+    for_others |= is_sign & on_end & has_priority[roads]
+    counts = ~(for_others & met["from_node"].isna().to_numpy())
+    # A wide junction has several lights in a row, which turn green together.
+    after_light = np.isin(
+        crossings.tails[roads], crossings.heads[roads[counts & is_light & at_end]]
+    )
+    counts &= ~(is_light & after_light & (behind_m < _AT_JUNCTION_M))
+    costs_s = met["kind"].map(controls_s).fillna(0.0).to_numpy(np.float64) * counts
+    np.add.at(within_s, roads[~at_end], costs_s[~at_end])
+    np.maximum.at(at_end_s, roads[at_end], costs_s[at_end])
+    return within_s, at_end_s
+
+
+def _controls_met(tables: Tables, controls: pd.DataFrame, crossings: Crossings) -> pd.DataFrame:
+    """A row for each `point` of a road at which a car comes up to a control."""
+    nodes = _osm_nodes(tables, crossings)
+    controlled = pd.Series(nodes).isin(controls["osm_node"]).to_numpy(copy=True)
+    controlled[crossings.lines.first] = False
+    points = np.flatnonzero(controlled)
+    met = pd.DataFrame({"point": points, "osm_node": nodes[points]}).merge(controls, on="osm_node")
+    before = _node_before_cuts(nodes, crossings, met["point"].to_numpy(np.int64))
+    faces = met["from_node"].isna() | (met["from_node"] == before).fillna(False)
+    return met[faces.to_numpy(np.bool_)]
+
+
+def _node_before_cuts(nodes: Indices, crossings: Crossings, points: Indices) -> Indices:
+    """The OSM node before each point, though cuts for POIs may have come between the two."""
+    lines = crossings.lines
+    leads_to = np.arange(len(lines.first))
+    leads_to[crossings.onto[~crossings.u_turns]] = crossings.off[~crossings.u_turns]
+    before = points - 1
+    for _ in range(_MOST_CUTS):
+        roads = lines.road_of[before]
+        cut = (nodes[before] < 0) & (before == lines.first[roads]) & (leads_to[roads] != roads)
+        if not cut.any():
+            break
+        before = np.where(cut, lines.last[leads_to[roads]] - 1, before)
+    return nodes[before]
+
+
+def _osm_nodes(tables: Tables, crossings: Crossings) -> Indices:
+    """The OSM id of each of the lines' points; negative where it is not known."""
+    lines = crossings.lines
+    nodes = np.full(len(lines.points), -1, dtype=np.int64)
+    nodes[lines.first], nodes[lines.last] = lines.sources, lines.targets
+    if "osm_nodes" in tables.roads:
+        lists = [listed(cell) for cell in tables.roads["osm_nodes"].tolist()]
+        whole = np.fromiter(map(len, lists), np.int64) == lines.last - lines.first + 1
+        known = chain.from_iterable(ids for ids, fits in zip(lists, whole, strict=True) if fits)
+        nodes[whole[lines.road_of]] = np.fromiter(known, np.int64)
+    return nodes
