@@ -13,19 +13,17 @@ import pandas as pd
 
 from stacy_neo.bounds.fingerprint import fingerprint, format_1_fingerprint
 from stacy_neo.edit.pois import SAME_AS
+from stacy_neo.model.attributes import JUNCTION_ATTRIBUTES, POI_ATTRIBUTES, ROAD_ATTRIBUTES
 from stacy_neo.model.graph import FIRST_MADE_ID
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.ledger import MADE_FOR_POI
-from stacy_neo.model.road_fields import ROAD_FIELDS
 from stacy_neo.model.tables import Tables
-from stacy_neo.roads.stretches import STRETCHES
 from stacy_neo.traffic.default_model import DEFAULT_WORDS
 from stacy_neo.traffic.profiles import FREE_FLOW, PAPER_PROFILE
 
 _OSM_ID = r"(node|way|relation)/\d+"
 _POI_KEY, _POI_TEXTS = ["id", "category"], ["name", "opening_hours", "brand"]
-_OUR_COLUMNS = {*ROAD_FIELDS, *_POI_TEXTS, MADE_FOR_POI, SAME_AS, STRETCHES}
-_OUR_COLUMNS |= {"against_way", "surface_kph"}
+_OUR_COLUMNS = {*JUNCTION_ATTRIBUTES, *ROAD_ATTRIBUTES, *POI_ATTRIBUTES}
 _EXAMPLES = 3
 _MANY_POIS = 4
 

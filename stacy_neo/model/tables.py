@@ -7,7 +7,7 @@ import numpy.typing as npt
 import pandas as pd
 
 from stacy_neo.model.closures import Closure
-from stacy_neo.model.road_fields import with_ids
+from stacy_neo.model.shared_names import with_ids
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.traffic import TrafficKind
 
@@ -33,7 +33,7 @@ class Tables:
     junctions
         `id` (int64), `lat`, `lon`.
     roads
-        A row is one direction. It has the `ROAD_FIELDS`, and the seconds that the road takes in
+        A row is one direction. It has the `ROAD_ATTRIBUTES`, and the seconds that the road takes in
         each of the `Slots.columns`.
     pois
         `id` (str), `category` (str), `junction` (a junction id), `lat`, `lon`, and, null where
@@ -75,10 +75,10 @@ class Tables:
 
 
 def with_road_ids(tables: Tables) -> Tables:
-    """The tables with a unique `id` for every road, and a `local` that is true or false, if any.
+    """The tables with a unique `id` for every road, and each attribute of its declared kind.
 
     A usable `id` column is kept, and rows without a value get the next numbers. Otherwise the
-    rows are numbered from 0. A user's `id` or `local` of another meaning is kept under another
-    name, until `road_fields.as_given` gives it back. Calling this again changes nothing.
+    rows are numbered from 0. A user's column with the name of an attribute and another meaning is
+    set aside, until `shared_names.as_given` gives it back. Calling this again changes nothing.
     """
     return replace(tables, roads=with_ids(tables.roads))

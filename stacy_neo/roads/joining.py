@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stacy_neo.model.attributes import ROAD_ATTRIBUTES
 from stacy_neo.model.geo import Point
 from stacy_neo.model.limits import MAX_COST_S
-from stacy_neo.model.road_fields import ROAD_FIELDS
 from stacy_neo.model.tables import Tables
 from stacy_neo.roads.closures import with_closures_moved
 from stacy_neo.roads.road_lines import listed
@@ -19,7 +19,7 @@ from stacy_neo.roads.stretches import STRETCHES, Timing, with_stretches
 
 Row = dict[str, Any]
 
-_DIVISIBLE = [name for name, field in ROAD_FIELDS.items() if field.divisible]
+_DIVISIBLE = [name for name, each in ROAD_ATTRIBUTES.items() if each.divisible]
 _OWN = {"id", "source", "target", "shape", "osm_nodes", STRETCHES, *_DIVISIBLE}
 _ON_LINE_DEGREES = 2e-7
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from stacy_neo.model.attributes import ROAD_ATTRIBUTES
 from stacy_neo.model.graph import FIRST_MADE_ID
-from stacy_neo.model.road_fields import ROAD_FIELDS
 from stacy_neo.model.tables import Tables, with_road_ids
 from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.roads.road_lines import RoadLines, listed
@@ -137,7 +137,7 @@ def _pieces(tables: Tables, lines: RoadLines, cuts: Cuts) -> pd.DataFrame:
                 lists["osm_nodes"][piece] = _nodes_of(osm_nodes, a, between, b) if known else None
 
     pieces = roads.iloc[origins].reset_index(drop=True)
-    divisible = [name for name, field in ROAD_FIELDS.items() if field.divisible and name in roads]
+    divisible = [name for name, each in ROAD_ATTRIBUTES.items() if each.divisible and name in roads]
     amounts = [*divisible, *tables.slots.columns]
     pieces = pieces.assign(source=sources, target=targets, **lists)
     scaled = pieces[amounts].astype(np.float64).mul(shares, axis="index")

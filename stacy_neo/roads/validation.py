@@ -11,7 +11,7 @@ import pandas as pd
 
 from stacy_neo.errors import InputError
 from stacy_neo.model import limits
-from stacy_neo.model.road_fields import COSTS, ROAD_FIELDS, Range
+from stacy_neo.model.attributes import COSTS, ROAD_ATTRIBUTES, Range
 from stacy_neo.model.tables import Tables
 
 _DELAYS = Range(
@@ -121,13 +121,14 @@ def _check_roads(tables: Tables, origin: Origin) -> None:
         costs = tables.slots.columns
     except InputError as error:
         raise InputError(f"{origin.name}: {error} Slots are columns such as cost_0800.") from None
-    required = [name for name, field in ROAD_FIELDS.items() if field.required]
+    required = [name for name, each in ROAD_ATTRIBUTES.items() if each.required]
     require_values(roads, [*required, *costs], origin)
     if roads.empty:
         raise InputError(f"{origin.name} has no rows.")
     check_known(roads, "source", tables.junctions, origin)
     check_known(roads, "target", tables.junctions, origin)
-    ranges = {name: field.range for name, field in ROAD_FIELDS.items() if name in roads}
+    # A column that is not reserved is the user's own if it is out of range.
+    ranges = {k: each.range for k, each in ROAD_ATTRIBUTES.items() if each.reserved and k in roads}
     for column, allowed in (ranges | dict.fromkeys(costs, COSTS)).items():
         if allowed:
             check_range(roads, column, origin, *allowed)

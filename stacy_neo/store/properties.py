@@ -11,7 +11,7 @@ import neo4j.time
 import numpy as np
 import pandas as pd
 
-from stacy_neo.model.road_fields import ROAD_FIELDS
+from stacy_neo.model.attributes import ROAD_ATTRIBUTES
 from stacy_neo.model.slots import Slots
 from stacy_neo.store.cost_lists import SLOTS_A_LIST, cost_keys
 from stacy_neo.store.places import WORDS_KEY, index_words
@@ -24,7 +24,7 @@ POI_KEYS = ("network", "revision", "cell", WORDS_KEY)
 
 # A user's column with the name of one of our own properties is stored behind this.
 _PREFIX = "table_"
-_OUR_LISTS = [name for name, field in ROAD_FIELDS.items() if field.kind == "list"]
+_OUR_LISTS = [name for name, each in ROAD_ATTRIBUTES.items() if each.kind == "list"]
 _NULLABLE: Mapping[type, str] = {int: "Int64", bool: "boolean"}
 _STORABLE = (
     *(str, bool, float, bytes, bytearray, datetime.date, datetime.time, datetime.timedelta),

@@ -15,36 +15,46 @@ from stacy_neo.formats.tables.turns import TURNS_COLUMN, turns_of_column
 from stacy_neo.formats.typed_rows import Kind, TypedRows
 from stacy_neo.hours.conditions import AND, NOT, OR, UNLESS
 from stacy_neo.hours.opening_times import is_readable
-from stacy_neo.model.road_fields import AS_GIVEN, OURS, ROAD_FIELDS, as_flags, is_flag
+from stacy_neo.model.attributes import (
+    JUNCTION_ATTRIBUTES,
+    POI_ATTRIBUTES,
+    ROAD_ATTRIBUTES,
+    Attributes,
+)
+from stacy_neo.model.shared_names import AS_GIVEN, OURS, as_flags, is_flag
 from stacy_neo.model.tables import ADDRESS_DEGREES, ADDRESS_TEXTS, Tables, with_road_ids
 from stacy_neo.roads import validation
 from stacy_neo.roads.snapping import Snap, no_pois, snap_pois
 
+_READ_AS: Mapping[str, Kind] = {"integer": "integer", "number": "number"}
+
+
+def _kinds(attributes: Attributes) -> dict[str, Kind]:
+    """How the columns with reserved names are read. Whether another is ours shows in its values."""
+    return {
+        name: _READ_AS.get(each.kind, "text")
+        for name, each in attributes.items()
+        if each.reserved and name != "shape"
+    }
+
+
+def _aliases(attributes: Attributes) -> Aliases:
+    return {name: each.aliases for name, each in attributes.items() if each.aliases}
+
+
 KINDS: Mapping[str, Mapping[str, Kind]] = {
-    "junctions": {"id": "integer", "lat": "number", "lon": "number"},
-    "roads": {
-        # Whether `id` and `local` are ours shows only in their values.
-        **{
-            name: "text" if field.kind in ("flag", "list") else field.kind
-            for name, field in ROAD_FIELDS.items()
-            if name not in ("id", "local", "shape")
-        },
-        **dict.fromkeys(("geometry", TURNS_COLUMN), "text"),
-    },
-    "pois": {
-        **dict.fromkeys(("id", "category", "name", "opening_hours"), "text"),
-        "junction": "integer",
-        **dict.fromkeys(("lat", "lon"), "number"),
-    },
+    "junctions": _kinds(JUNCTION_ATTRIBUTES),
+    "roads": {**_kinds(ROAD_ATTRIBUTES), **dict.fromkeys(("geometry", TURNS_COLUMN), "text")},
+    "pois": _kinds(POI_ATTRIBUTES),
     "addresses": {
         **dict.fromkeys(ADDRESS_TEXTS, "text"),
         **dict.fromkeys(ADDRESS_DEGREES, "number"),
     },
 }
 _ALIASES: Mapping[str, Aliases] = {
-    "junctions": {"id": ("junction_id", "node_id", "osmid"), **LAT_LON},
-    "roads": {name: field.aliases for name, field in ROAD_FIELDS.items() if field.aliases},
-    "pois": {"junction": ("junction_id",), "category": ("amenity",), **LAT_LON},
+    "junctions": {**_aliases(JUNCTION_ATTRIBUTES), **LAT_LON},
+    "roads": _aliases(ROAD_ATTRIBUTES),
+    "pois": {**_aliases(POI_ATTRIBUTES), **LAT_LON},
     "addresses": {"number": ("housenumber", "house_number"), **LAT_LON},
 }
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from stacy_neo.errors import InputError, StacyWarning
 from stacy_neo.formats.delimited import fold_name
-from stacy_neo.model.road_fields import AS_GIVEN
+from stacy_neo.model.shared_names import AS_GIVEN
 from stacy_neo.model.slots import COST_PREFIX, DAY_S, WEEKDAYS, Slots, parse_slot_start
 
 _YEAR = re.compile(r"(19|20)\d\d")

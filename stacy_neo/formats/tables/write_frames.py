@@ -9,7 +9,7 @@ import pandas as pd
 from stacy_neo.formats.tables.manifest import Manifest
 from stacy_neo.formats.tables.read_frames import ADDRESSES_ATTRIBUTE, ROAD_KEY
 from stacy_neo.formats.tables.turns import NO, TURNS_COLUMN
-from stacy_neo.model.road_fields import as_given
+from stacy_neo.model.shared_names import as_given
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.tables import Tables, with_road_ids
 from stacy_neo.model.turns import FORBIDDEN

@@ -13,7 +13,7 @@ from stacy_neo.model.closures import Closure
 from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, UNREACHABLE, Floats
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.prepared import Derived
-from stacy_neo.model.road_fields import AS_GIVEN, with_ids
+from stacy_neo.model.shared_names import AS_GIVEN, with_ids
 from stacy_neo.model.slots import COST_PREFIX
 from stacy_neo.model.tables import Tables, no_turns
 from stacy_neo.store.closure_nodes import ALL_CLOSURES, closure_from

@@ -1,0 +1,170 @@
+"""A user's column may have the name of an attribute and another meaning: `toll` may be a price.
+
+Such a column is set aside under another name while the network is ours, and gets its name back
+in every export.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from stacy_neo.model.attributes import ROAD_ATTRIBUTES, Attribute, Attributes, Kind
+from stacy_neo.model.slots import COST_PREFIX
+
+Column: TypeAlias = "pd.Series[Any]"
+
+AS_GIVEN = "as_given_{}"
+"""Holds a user's column that has the name of an attribute or a slot, but other values."""
+OURS = "stacy_{}"
+"""Holds that attribute in frames and exports, where the user's column has its name back."""
+
+_FLAGS = dict.fromkeys(
+    ("true", "yes", "y", "t", "1", "1.0", "wahr", "vrai", "verdadero", "vero"), True
+)
+_FLAGS |= dict.fromkeys(("false", "no", "n", "f", "0", "0.0", "falsch", "faux", "falso"), False)
+"""A spreadsheet saves true and false in its own language."""
+
+_NUMBERS = ("integer", "floating", "mixed-integer-float")
+
+
+def as_flags(column: Column) -> "Column | None":
+    """True, false and null, however they are spelled. None if some value is something else."""
+    if column.dtype.kind == "b":
+        return column
+    if (column.notna() & ~is_flag(column)).any():
+        return None
+    return _words(column).map(_FLAGS).astype("boolean")
+
+
+def is_flag(column: Column) -> "pd.Series[bool]":
+    return _words(column).isin(_FLAGS)
+
+
+def _words(column: Column) -> "pd.Series[str]":
+    return column.astype(str).str.strip().str.lower()
+
+
+def _as_ids(column: Column) -> "Column | None":
+    """Whole numbers and nulls. None if some value is something else, or is there twice."""
+    given = column.dropna()
+    if pd.api.types.infer_dtype(given) not in (*_NUMBERS, "empty") or not given.is_unique:
+        return None
+    try:
+        return column.astype("Int64")
+    except (TypeError, ValueError, OverflowError):
+        return None
+
+
+def _as_texts(column: Column) -> "Column | None":
+    """A whole number serves as a text, since a road's `ref` may well be 12."""
+    known = column.notna().tolist()
+    values = [value if there else None for value, there in zip(column.tolist(), known, strict=True)]
+    if not set(map(type, values)) <= {str, int, type(None)}:
+        return None
+    texts = [None if value is None else str(value) for value in values]
+    return pd.Series(texts, column.index, dtype=object)
+
+
+_HELD_AS: Mapping[Kind, tuple[str, ...]] = {
+    "integer": ("integer",),
+    "number": _NUMBERS,
+    "text": ("string",),
+    "flag": ("boolean",),
+}
+"""What pandas calls a column that needs no conversion."""
+_CONVERSIONS: Mapping[Kind, Callable[[Column], "Column | None"]] = {
+    "text": _as_texts,
+    "flag": as_flags,
+}
+
+
+def _as_attribute(column: Column, attribute: Attribute) -> "Column | None":
+    """The column itself if it fits as it is, a new one if it can be converted, or else None."""
+    given = column.dropna()
+    if given.empty:
+        return column
+    if pd.api.types.infer_dtype(given) in _HELD_AS.get(attribute.kind, ()):
+        allowed = attribute.range
+        return column if not allowed or given.between(allowed.low, allowed.high).all() else None
+    convert = _CONVERSIONS.get(attribute.kind)
+    return convert(column) if convert else None
+
+
+def _shared(attributes: Attributes) -> list[str]:
+    return [name for name, attribute in attributes.items() if not attribute.reserved]
+
+
+def claimed(frame: pd.DataFrame, attributes: Attributes) -> pd.DataFrame:
+    """The table, in which a column with the name of an attribute holds values of its kind.
+
+    A column that does not fit is set aside. One that fits once it is converted, as "yes" and "no"
+    do, is both converted and set aside. Calling this again changes nothing.
+    """
+    for name in _shared(attributes):
+        frame = _with_ours_named(frame, name)
+        if name not in frame:
+            continue
+        given = frame[name]
+        values = _as_attribute(given, attributes[name])
+        if values is not given:
+            frame = _set_aside(frame, name)
+            frame = frame if values is None else frame.assign(**{name: values})
+    return frame
+
+
+def _with_ours_named(frame: pd.DataFrame, name: str) -> pd.DataFrame:
+    """Undo `as_given`."""
+    if OURS.format(name) not in frame:
+        return frame
+    return frame.rename(columns={name: AS_GIVEN.format(name), OURS.format(name): name})
+
+
+def _set_aside(frame: pd.DataFrame, name: str) -> pd.DataFrame:
+    aside = AS_GIVEN.format(name)
+    if aside in frame:
+        # The network was stored before the name had a meaning, and a change has since set the
+        # values of some rows aside.
+        earlier = frame[aside]
+        values = earlier.astype(object).where(earlier.notna(), frame[name].astype(object))
+        frame = frame.drop(columns=aside).assign(**{name: values})
+    return frame.rename(columns={name: aside})
+
+
+def with_ids(roads: pd.DataFrame) -> pd.DataFrame:
+    """See `tables.with_road_ids`."""
+    roads = roads.copy()  # else pandas warns of a user's many columns
+    # These two are exported as they were understood, and not as they were spelled.
+    readers = {"id": _as_ids, "local": as_flags}
+    for name, read in readers.items():
+        roads = _with_ours_named(roads, name)
+        if name in roads:
+            values = read(roads[name])
+            roads = _set_aside(roads, name) if values is None else roads.assign(**{name: values})
+    roads = claimed(roads, {k: each for k, each in ROAD_ATTRIBUTES.items() if k not in readers})
+    given = roads["id"] if "id" in roads else pd.Series(pd.NA, roads.index, dtype="Int64")
+    ids = given.to_numpy(np.int64, na_value=-1, copy=True)
+    missing = given.isna().to_numpy()
+    ids[missing] = ids.max(initial=-1) + 1 + np.arange(missing.sum())
+    return roads.assign(id=ids)
+
+
+def as_given(frame: pd.DataFrame, attributes: Attributes = ROAD_ATTRIBUTES) -> pd.DataFrame:
+    """The table with each column that was set aside under the user's name again."""
+    for column in frame.columns:
+        name = column.removeprefix(AS_GIVEN.format(""))
+        if name == column or not (name in _shared(attributes) or name.startswith(COST_PREFIX)):
+            continue
+        if name in frame and _follows_from(frame[name], frame[column], attributes[name]):
+            frame = frame.drop(columns=name)
+        frame = frame.rename(columns={name: OURS.format(name), column: name})
+    return frame
+
+
+def _follows_from(ours: Column, given: Column, attribute: Attribute) -> bool:
+    """Whether an import would make our column again from the user's."""
+    values = _as_attribute(given, attribute)
+    if values is None or not np.array_equal(values.notna(), ours.notna()):
+        return False
+    return bool(values.dropna().tolist() == ours.dropna().tolist())
