@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from stacy_neo.bounds.fingerprint import fingerprint, format_1_fingerprint
+from stacy_neo.bounds.fingerprint import has_changed
 from stacy_neo.bounds.landmarks import LeastCosts, poi_bounds_s
 from stacy_neo.bounds.network import best_costs_s, nodes_of
 from stacy_neo.model.clock import EPSILON_S, Clock
@@ -20,8 +20,7 @@ _A_MONDAY = datetime(2024, 1, 1, tzinfo=UTC)
 def find_faults(info: NetworkInfo, tables: Tables, derived: Derived | None) -> list[str]:
     """A sentence for each reason to refresh. `derived` is None if it no longer fits together."""
     faults = fifo_faults(tables)
-    found = (format_1_fingerprint if info.format_version == 1 else fingerprint)(tables)
-    if found != info.fingerprint:
+    if has_changed(tables, info):
         faults.append("Junctions, costs or POIs have changed since the bounds were computed.")
     if derived is None:
         return [*faults, "Some junctions, roads or POIs lack their ranks, cells or bounds."]

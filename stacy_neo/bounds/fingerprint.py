@@ -8,6 +8,9 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
+from stacy_neo.legacy.fingerprint import format_1_fingerprint
+from stacy_neo.legacy.layouts import layout_of
+from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.tables import Tables
 
 _Words = npt.NDArray[np.uint64]
@@ -23,18 +26,10 @@ def patched_fingerprint(whole: str, before: Tables, after: Tables) -> str:
     return f"{(int(whole, 16) - _sum(before) + _sum(after)) % 2**64:016x}"
 
 
-def format_1_fingerprint(tables: Tables) -> str:
-    digest = hashlib.sha256()
-    for numbers, kind in (
-        (tables.junctions["id"], "<i8"),
-        (tables.junctions[["lat", "lon"]], "<f8"),
-        (tables.roads[["source", "target"]], "<i8"),
-        (tables.roads[tables.slots.columns], "<f8"),
-    ):
-        digest.update(numbers.to_numpy(dtype=kind).tobytes())
-    pois = zip(tables.pois["category"], tables.pois["junction"], strict=True)
-    digest.update("\n".join(sorted(f"{category} {at}" for category, at in pois)).encode())
-    return digest.hexdigest()[:32]
+def has_changed(tables: Tables, info: NetworkInfo) -> bool:
+    """Whether these stored tables differ from those that the bounds were computed from."""
+    is_a_sum = layout_of(info.format_version).changes_in_place
+    return (fingerprint if is_a_sum else format_1_fingerprint)(tables) != info.fingerprint
 
 
 def _sum(tables: Tables) -> int:

@@ -12,7 +12,8 @@ from stacy_neo.bounds.cells import bounding_boxes, cell_means, flatten, spatial_
 from stacy_neo.bounds.fingerprint import fingerprint
 from stacy_neo.bounds.landmarks import LANDMARKS, LeastCosts, landmark_potentials, poi_bounds_s
 from stacy_neo.bounds.least_delays import least_delays_s
-from stacy_neo.locales.place import with_place, without_wrong_region
+from stacy_neo.legacy.layouts import layout_of
+from stacy_neo.locales.place import with_place
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats, Ints
 from stacy_neo.model.info import NetworkInfo
@@ -30,7 +31,7 @@ _ERRANDS = ("cafe", "atm", "fuel", "pharmacy", "restaurant", "supermarket", "cha
 
 def prepare_network(tables: Tables, name: str, favoured: Sequence[str] = ()) -> PreparedNetwork:
     """A new revision of `name`. The `favoured` categories are the first to get an LB."""
-    tables = _in_spatial_order(with_place(without_wrong_region(with_road_ids(tables))))
+    tables = _in_spatial_order(with_place(with_road_ids(tables)))
     sources, targets, poi_nodes = nodes_of(tables)
     boxes = _boxes(tables, sources, targets)
     info = _describe(tables, name, favoured, sources, targets, boxes[1])
@@ -89,6 +90,8 @@ def _describe(
         conditions=_conditions(tables),
         most_delay_s=most_delay_s / max(scales),
         traffic_kind=tables.traffic_kind,
+        map_format=tables.map_format,
+        predates_turns=not layout_of(tables.map_format).has_turns and tables.turns.empty,
     )
 
 

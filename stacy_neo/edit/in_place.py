@@ -11,7 +11,7 @@ from stacy_neo.bounds.network import nodes_of
 from stacy_neo.edit.report import Report
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import CELL_SIZE, Ints
-from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.info import FORMAT_VERSION, NetworkInfo
 from stacy_neo.model.ledger import Ledger
 from stacy_neo.model.tables import Tables
 from stacy_neo.roads.geometry import distances_m
@@ -135,6 +135,7 @@ def _described(
     return replace(
         info,
         revision=f"{info.stored_revision}+{info.changes + 1}",
+        format_version=FORMAT_VERSION,
         traffic=after.traffic,
         traffic_kind=after.traffic_kind,
         junctions=info.junctions + len(after.junctions) - len(before.junctions),

@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterable, Iterator
 import numpy as np
 import pandas as pd
 
-from stacy_neo.bounds.fingerprint import fingerprint, format_1_fingerprint
+from stacy_neo.bounds.fingerprint import has_changed
 from stacy_neo.edit.pois import SAME_AS
 from stacy_neo.model.attributes import JUNCTION_ATTRIBUTES, POI_ATTRIBUTES, ROAD_ATTRIBUTES
 from stacy_neo.model.graph import FIRST_MADE_ID
@@ -154,7 +154,7 @@ def _times_by_ends(tables: Tables) -> pd.DataFrame:
 
 
 def _edits_by_hand(old: Tables, info: NetworkInfo, new: Tables) -> Iterator[str]:
-    if (format_1_fingerprint if info.format_version == 1 else fingerprint)(old) != info.fingerprint:
+    if has_changed(old, info):
         yield "the edits by hand since its last refresh"
     if "osm_way_id" in old.roads:
         drawn = old.roads[old.roads["osm_way_id"].isna()]

@@ -92,7 +92,6 @@ def _write_whole(
         traffic_kind=tables.traffic_kind,
         turns=len(tables.turns),
         next_junction_id=ledger.next_junction_id,
-        predates_turns=bool(earlier and previous and previous.info().predates_turns),
         closures=tuple(closure.in_brief() for closure in tables.closures),
     )
     network = dataclasses.replace(network, info=info)

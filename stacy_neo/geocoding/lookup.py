@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from stacy_neo.errors import InputError
 from stacy_neo.geocoding import place_names
 from stacy_neo.geocoding.place_names import Hit, Promise, Reading, Typed
+from stacy_neo.legacy.missing import require_name_index
 from stacy_neo.model.geo import Point, distance_m
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.notes import Note
 from stacy_neo.model.places import NamedPlace, Pin, Site
 from stacy_neo.model.routes import Remark
 from stacy_neo.parsing.places import MAX_PLACE_LENGTH
@@ -109,15 +109,7 @@ def _hits(view: View, text: str, near: Point | None) -> list[Hit]:
 
 
 def _look_up(connection: Connection, info: NetworkInfo, typed: Typed) -> list[Hit]:
-    if info.format_version == 1:
-        raise InputError(
-            Note(
-                f"Network {info.name!r} was stored without an index of names, so give LAT,LON or "
-                f"a junction id. `stacy refresh --network {info.name}` indexes its streets and "
-                "POIs; importing it again adds the addresses.",
-                "This map is too old to be searched by name. Pick the place on the map.",
-            )
-        )
+    require_name_index(info)
     candidates = []
     for name in places.names_like(connection, info.name, info.stored_revision, typed.words):
         readings = {each for text in name.spellings for each in place_names.readings(typed, text)}

@@ -19,8 +19,7 @@ class _Year(NamedTuple):
 
 def is_holiday(kind: str, day: date, country: str | None, region: str | None) -> bool | None:
     """Of kind "ph" or "sh". None if there is no calendar, or if the possible regions differ."""
-    # Release 0.2 stored any text as a region, and took its first two letters for the country.
-    if country is None or (region and region[2:3] not in ("-", "_", " ")):
+    if country is None:
         return None
     calendar = (_public if kind == "ph" else _school)(day.year, country, region)
     if calendar is None:

@@ -10,7 +10,7 @@ from zoneinfo import available_timezones
 import numpy as np
 
 from stacy_neo.errors import unknown_name
-from stacy_neo.locales.regions import check_region, country_of, is_region
+from stacy_neo.locales.regions import check_region, country_of
 from stacy_neo.model.geo import Point, distance_m
 from stacy_neo.model.tables import Tables
 
@@ -52,13 +52,6 @@ def with_place(tables: Tables) -> Tables:
         timezone=tables.timezone or _commonest(Counter(ashore or zones)) or "UTC",
         country=tables.country or _commonest(Counter(countries)),
     )
-
-
-def without_wrong_region(stored: Tables) -> Tables:
-    """Release 0.2 stored any text as a region, and took its first two letters for the country."""
-    if not stored.region or is_region(stored.region):
-        return stored
-    return replace(stored, country=None, region=None)
 
 
 def _spread_points(tables: Tables) -> list[Point]:

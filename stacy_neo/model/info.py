@@ -8,7 +8,7 @@ from stacy_neo.model.graph import CELL_SIZE
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.traffic import TrafficKind
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 """The stored format that this release writes. It reads every earlier one."""
 
 
@@ -60,6 +60,8 @@ class NetworkInfo:
     """No junction that was made for a POI has had this id, or a greater one."""
     predates_turns: bool = False
     """It was imported in format 1, which had no turns."""
+    map_format: int = FORMAT_VERSION
+    """The format in which its map was imported. Only an update or a new import raises it."""
 
     def __post_init__(self) -> None:
         if not self.cells:

@@ -4,15 +4,16 @@ import math
 import time
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from stacy_neo.errors import DatabaseError, StacyWarning, unknown_name
+from stacy_neo.legacy.layouts import NEVER_CHANGES_IN_PLACE, upgraded_network
+from stacy_neo.legacy.regions import stored_country
+from stacy_neo.legacy.traffic import stored_kind
 from stacy_neo.model.geo import Box
 from stacy_neo.model.info import FORMAT_VERSION, NetworkInfo
 from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.model.slots import Slots
-from stacy_neo.model.traffic import stored_kind
 from stacy_neo.store.closure_nodes import closure_from
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.cost_lists import cost_keys
@@ -20,7 +21,6 @@ from stacy_neo.store.cost_lists import cost_keys
 LEASE_S = 0.1
 """How long a client may take a state for current, once it has seen that it is. A writer does not
 return until all leases have run out, so the next query of every client sees its change."""
-FORMAT_1_LEASE_S = 0.25
 
 # Neo4j shows readers a transaction bit by bit while it commits. So a writer marks that time, and
 # what was read counts only if, afterwards, there is no mark and `changes` is as it was.
@@ -29,7 +29,7 @@ _MAY_LEASE = "coalesce(n.changing_until, 0) <= timestamp()"
 
 IF_CURRENT = f"""
 MATCH (n:StacyNetwork {{name: $name, revision: $revision}})
-WHERE CASE WHEN n.format_version = 1 THEN true WHEN {_IS_SETTLED}
+WHERE CASE WHEN {NEVER_CHANGES_IN_PLACE} THEN true WHEN {_IS_SETTLED}
       THEN coalesce(n.changes, 0) = $changes END
 RETURN part, {_MAY_LEASE}
 """
@@ -68,7 +68,7 @@ class State(NamedTuple):
 
     def info(self) -> NetworkInfo:
         try:
-            return _info_from(_readable(self.stored), self.closures)
+            return _info_from(upgraded_network(_readable(self.stored)), self.closures)
         except (AttributeError, KeyError, TypeError, ValueError) as error:
             raise DatabaseError(
                 f"The (:Network) node of {self.stored['name']!r} is damaged ({error!r}). "
@@ -77,17 +77,17 @@ class State(NamedTuple):
 
     def has_sound_bounds(self) -> bool:
         """Whether what it says of all costs makes sense, as after an edit by hand it may not."""
-        stored = self.stored
         try:
+            stored = upgraded_network(self.stored)
             factors = (*stored["slot_scales"], stored["top_speed_mps"])
             return (
                 len(stored["slot_scales"]) == len(stored["easing_slots"]) == len(stored["slots"])
                 and all(1 / _MOST_FACTOR < factor < _MOST_FACTOR for factor in factors)
-                and (stored["format_version"] == 1 or 0 <= stored["most_delay_s"] <= MAX_COST_S)
+                and 0 <= stored["most_delay_s"] <= MAX_COST_S
                 and len(stored["district_boxes"]) % 4 == 0
                 and math.isfinite(sum(stored["district_boxes"]))
             )
-        except (KeyError, TypeError):
+        except (KeyError, TypeError, ValueError):
             return False
 
     def cells_changed_since(self, changes: int) -> set[int] | None:
@@ -148,13 +148,14 @@ def _readable(properties: dict[str, Any]) -> dict[str, Any]:
     return properties
 
 
-def _info_from(stored: dict[str, Any], closures: Sequence[Mapping[str, Any]]) -> NetworkInfo:
-    info = NetworkInfo(
+def _info_from(stored: Mapping[str, Any], closures: Sequence[Mapping[str, Any]]) -> NetworkInfo:
+    changes = stored.get("changes", 0)
+    return NetworkInfo(
         name=stored["name"],
-        revision=stored["revision"],
+        revision=stored["revision"] + (f"+{changes:d}" if changes else ""),
         slots=Slots.parse(stored["slots"]),
         timezone=stored["timezone"],
-        country=stored.get("country"),
+        country=stored_country(stored.get("country"), stored.get("region")),
         traffic=stored["traffic"],
         attribution=stored.get("attribution"),
         junctions=stored["junctions"],
@@ -168,16 +169,9 @@ def _info_from(stored: dict[str, Any], closures: Sequence[Mapping[str, Any]]) ->
         easing_slots=tuple(stored["easing_slots"]),
         fingerprint=stored["fingerprint"],
         traffic_kind=stored_kind(stored.get("traffic_kind"), stored["traffic"]),
-    )
-    if stored["format_version"] == 1:  # any further property is then the user's own
-        corners = stored["district_boxes"]  # unlike its `box`, they hold the bends of the roads
-        box = Box.of(list(zip(corners[::2], corners[1::2], strict=True)))
-        return replace(info, format_version=1, predates_turns=True, box=box)
-    changes = stored.get("changes", 0)
-    return replace(
-        info,
-        revision=info.revision + (f"+{changes:d}" if changes else ""),
-        closures=tuple(closure_from(each, info.timezone) for each in closures),
+        format_version=stored["format_version"],
+        map_format=stored.get("map_format", FORMAT_VERSION),
+        closures=tuple(closure_from(each, stored["timezone"]) for each in closures),
         region=stored.get("region"),
         turns=stored["turns"],
         conditions=tuple(stored["conditions"]),

@@ -11,6 +11,7 @@ import neo4j.time
 import numpy as np
 import pandas as pd
 
+from stacy_neo.legacy.columns import later_road_columns, put_back
 from stacy_neo.model.attributes import ROAD_ATTRIBUTES
 from stacy_neo.model.slots import Slots
 from stacy_neo.store.cost_lists import SLOTS_A_LIST, cost_keys
@@ -18,8 +19,7 @@ from stacy_neo.store.places import WORDS_KEY, index_words
 from stacy_neo.store.turn_lists import TURN_KEYS
 
 JUNCTION_KEYS = ("network", "revision", "cell", "rank", "landmarks", "lb_s")
-FORMAT_1_ROAD_KEYS = ("number", "to_rank", *cost_keys())
-ROAD_KEYS = (*FORMAT_1_ROAD_KEYS, "bound_s", *TURN_KEYS)
+ROAD_KEYS = ("number", "to_rank", *cost_keys(), "bound_s", *TURN_KEYS)
 POI_KEYS = ("network", "revision", "cell", WORDS_KEY)
 
 # A user's column with the name of one of our own properties is stored behind this.
@@ -48,7 +48,7 @@ def as_properties(rows: pd.DataFrame, own_keys: Collection[str]) -> list[dict[st
 
 
 def road_properties(
-    roads: pd.DataFrame, slots: Slots, turns: Mapping[int, Mapping[str, Any]]
+    roads: pd.DataFrame, slots: Slots, turns: Mapping[int, Mapping[str, Any]], map_format: int
 ) -> list[dict[str, Any]]:
     """All but the derived ones. `turns` is what `turn_lists` gives."""
     columns = slots.columns
@@ -60,7 +60,7 @@ def road_properties(
             properties[key] = own
     for properties in maps if turns else ():
         properties.update(turns.get(properties["id"], ()))
-    return maps
+    return put_back(maps, later_road_columns(map_format))
 
 
 def poi_properties(pois: pd.DataFrame, network: str) -> list[dict[str, Any]]:

@@ -133,7 +133,7 @@ def test_a_drop_killed_while_it_deletes_is_finished_by_the_next(server, own, mom
 
 def test_what_a_newer_release_left_is_not_cleared(own):
     own.cypher(
-        """CREATE (:StacyLeftover {network: 'new', revision: 'r', format_version: 3}),
+        """CREATE (:StacyLeftover {network: 'new', revision: 'r', format_version: 4}),
                   (:Junction {network: 'new', revision: 'r', id: 1})""",
         write=True,
     )

@@ -202,7 +202,7 @@ def test_a_failed_clean_up_blocks_no_write_and_is_made_up_for(db, new_name):
 def test_a_newer_format_is_refused_and_left_as_it_is(db, stacy, new_name):
     city = put(db, new_name(), town())
     revision = city.info.revision
-    edit(db, city, "SET n.format_version = 3")
+    edit(db, city, "SET n.format_version = 4")
     try:
         for use in (
             lambda: db.network(city.name),
@@ -211,11 +211,11 @@ def test_a_newer_format_is_refused_and_left_as_it_is(db, stacy, new_name):
             lambda: db.import_network(frames(town()), city.name, replace=True),
             lambda: db.drop(city.name),
         ):
-            with pytest.raises(DatabaseError, match=r"format version 3.*Upgrade"):
+            with pytest.raises(DatabaseError, match=r"format version 4.*Upgrade"):
                 use()
         status, listing, errors = stacy("networks")
-        assert (status, city.name in listing, "format version 3" in errors) == (0, False, True)
+        assert (status, city.name in listing, "format version 4" in errors) == (0, False, True)
     finally:
-        edit(db, city, "SET n.format_version = 2")
+        edit(db, city, "SET n.format_version = 3")
     assert city.info.revision == revision
     assert costs(city) == right_costs(town())

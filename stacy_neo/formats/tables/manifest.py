@@ -11,10 +11,9 @@ from stacy_neo.errors import InputError
 from stacy_neo.formats.json_text import parse_json
 from stacy_neo.formats.tables.closures import with_closures
 from stacy_neo.formats.text import read_text
-from stacy_neo.locales.place import without_wrong_region
+from stacy_neo.legacy.traffic import stored_kind
 from stacy_neo.locales.regions import check_country, check_region
 from stacy_neo.model.tables import Tables
-from stacy_neo.model.traffic import stored_kind
 
 MANIFEST_FILE = "network.json"
 _ATTRIBUTE_PREFIX = "stacy_"
@@ -37,7 +36,6 @@ class Manifest:
 
     @classmethod
     def of(cls, tables: Tables) -> "Manifest":
-        tables = without_wrong_region(tables)
         shared = {f.name: getattr(tables, f.name) for f in fields(cls) if f.name not in _LISTS}
         closures = [closure.as_json() for closure in tables.closures]
         return cls(**shared, slots=tables.slots.columns, closures=closures)

@@ -10,6 +10,7 @@ import numpy.typing as npt
 
 from stacy_neo.cells.cell import Cell, JunctionColumns, RareRules, RoadColumns, pack_cell, padded
 from stacy_neo.cells.drawing import Drawing
+from stacy_neo.legacy.layouts import layout_of
 from stacy_neo.model.graph import (
     CELL_SIZE,
     CELLS_PER_DISTRICT,
@@ -52,8 +53,8 @@ def cells_query(
     is_one_list = isinstance(slots, range) and len(slots) <= SLOTS_A_LIST
     costs: LiteralString = _ALL_COSTS if is_one_list else _PIECES_OF_COSTS
     # A projection reads all its properties in one pass over a road's. It has no more than the
-    # network can have, since in format 1 these names may be a user's own.
-    keys: LiteralString = "id: r.number" if info.format_version == 1 else ".id, .local"
+    # network can have, since in an old one these names may be a user's own.
+    keys: LiteralString = layout_of(info.format_version).road_projection
     keys += (_TURNS if info.turns else "") + (_CONDITIONS if info.conditions else "")
     # A row of columns for each cell is several times faster than a row a junction. And unlike one
     # row for all, it lets the client decode a cell while the server reads the next.
@@ -86,13 +87,13 @@ WITH [number, junctions, roads, pois] AS part {IF_CURRENT}"""
 
 
 def streets_query(info: NetworkInfo) -> LiteralString:
-    road: LiteralString = "r.number" if info.format_version == 1 else "r.id"
+    road_id = layout_of(info.format_version).road_id
     return f"""
 UNWIND $keys AS number
 CALL (number) {{
     MATCH (j:Junction {{revision: $revision, cell: number}})-[r:ROAD]->(to)
     WHERE r.to_rank IS NOT NULL
-    RETURN collect([{road}, j.rank, to.rank, r.length_m, r.name, r.highway,
+    RETURN collect([r.{road_id}, j.rank, to.rank, r.length_m, r.name, r.highway,
                     [j.lat, j.lon] + coalesce(r.shape, []) + [to.lat, to.lon],
                     r.no_stopping]) AS part
 }} {IF_CURRENT}"""

@@ -9,11 +9,13 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from stacy_neo.errors import InputError
+from stacy_neo.legacy.columns import format_1_roads, later_road_columns, set_aside
+from stacy_neo.legacy.layouts import layout_of
+from stacy_neo.legacy.regions import without_wrong_region
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, UNREACHABLE, Floats
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.prepared import Derived
-from stacy_neo.model.shared_names import AS_GIVEN, with_ids
 from stacy_neo.model.slots import COST_PREFIX
 from stacy_neo.model.tables import Tables, no_turns
 from stacy_neo.store.closure_nodes import ALL_CLOSURES, closure_from
@@ -21,13 +23,7 @@ from stacy_neo.store.connection import Connection
 from stacy_neo.store.cost_lists import cost_pieces
 from stacy_neo.store.ownership import OUR_JUNCTIONS, PLACED_POIS, STAMPED_POIS
 from stacy_neo.store.place_index import read_addresses
-from stacy_neo.store.properties import (
-    FORMAT_1_ROAD_KEYS,
-    JUNCTION_KEYS,
-    POI_KEYS,
-    ROAD_KEYS,
-    as_frame,
-)
+from stacy_neo.store.properties import JUNCTION_KEYS, POI_KEYS, ROAD_KEYS, as_frame
 from stacy_neo.store.turn_lists import turns_from
 
 Row = dict[str, Any]
@@ -84,9 +80,9 @@ class StoredRows(NamedTuple):
 def is_in_order(row: Row, kind: Literal["junction", "road", "poi"], info: NetworkInfo) -> bool:
     """Whether a row has all that a writer derives, as one that was added by hand has not."""
     if kind == "road":
-        keys = ("number", "to_rank") if info.format_version == 1 else ("number", "to_rank", "id")
-        has_bound = info.format_version == 1 or type(row.get("bound_s")) is float
-        return has_bound and all(type(row.get(key)) is int for key in keys)
+        layout = layout_of(info.format_version)
+        has_bound = not layout.has_turns or type(row.get("bound_s")) is float
+        return has_bound and all(type(row.get(key)) is int for key in layout.road_numbers)
     if kind == "poi":
         return (
             row["junction"] is not None
@@ -148,7 +144,7 @@ def tables_from(rows: StoredRows, info: NetworkInfo, *, whole: bool = True) -> T
     if whole and junctions.empty:
         raise InputError("The network has no junctions left. Import it again, with --replace.")
     pois = _all_placed(pois.astype({"lat": "float64", "lon": "float64"}), junctions)
-    return Tables(
+    tables = Tables(
         junctions,
         pd.concat([roads.iloc[:, :3], costs_s, roads.iloc[:, 3:]], axis=1),
         pois,
@@ -161,15 +157,20 @@ def tables_from(rows: StoredRows, info: NetworkInfo, *, whole: bool = True) -> T
         closures=tuple(rows.closures),
         addresses=rows.addresses,
         region=info.region,
+        map_format=info.map_format,
     )
+    return without_wrong_region(tables) if whole else tables
 
 
 def _roads_and_turns(
     rows: list[Row], info: NetworkInfo, whole: bool
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The roads without their costs. One that was added by hand gets its id here."""
-    if info.format_version == 1:
-        return _from_format_1(as_frame(rows, FORMAT_1_ROAD_KEYS, _ROAD_COLUMNS)), no_turns()
+    layout = layout_of(info.format_version)
+    rows = set_aside(rows, later_road_columns(info.map_format))
+    if not layout.has_turns:
+        own_keys = set(ROAD_KEYS) - layout.unreserved_road_keys
+        return format_1_roads(as_frame(rows, own_keys, _ROAD_COLUMNS)), no_turns()
     known = [row for row in rows if "id" in row]
     _require(known, "id", {int}, "The road from {source} to {target}")
     unused = count(max((row["id"] for row in known), default=-1) + 1)
@@ -179,12 +180,6 @@ def _roads_and_turns(
     if whole and len(turns):  # a road that was deleted by hand takes its turns with it
         turns = turns[[ids.issuperset(roads) for roads in turns["roads"]]]
     return as_frame(rows, ROAD_KEYS, [*_ROAD_COLUMNS, "id"]), turns.reset_index(drop=True)
-
-
-def _from_format_1(roads: pd.DataFrame) -> pd.DataFrame:
-    """Users' columns whose names have since been given a meaning are moved aside."""
-    moved = {name: f"table_{name}" for name in ("closed_when", "local_when")}
-    return with_ids(roads.rename(columns={**moved, "local": AS_GIVEN.format("local")}))
 
 
 def _require(rows: list[Row], key: str, kinds: frozenset[type] | set[type], owner: str) -> None:

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
+from stacy_neo.legacy.layouts import layout_of
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.ledger import Ledger
 from stacy_neo.store.catalog import State, properties_of
@@ -14,8 +15,9 @@ _LOGGED_CELLS = 2000
 
 
 def ledger_of(state: State, info: NetworkInfo) -> Ledger | None:
-    """None if the network keeps none, as in format 1."""
-    if info.format_version == 1 or not state.stored.keys() >= set(_LEDGER_KEYS):
+    """None if the network keeps none, so that it cannot be changed in place."""
+    may_have_one = layout_of(info.format_version).changes_in_place
+    if not (may_have_one and state.stored.keys() >= set(_LEDGER_KEYS)):
         return None
     kept = {key: state.stored[key] for key in _LEDGER_KEYS}
     return Ledger(**kept, box=info.box, categories=info.categories)

@@ -71,7 +71,7 @@ class Patch:
         remaining = set(after.junctions["id"].tolist())
         kept, changes, created, number = set(), [], [], 0
         ends = after.roads[["source", "target"]].to_numpy().tolist()
-        rows = road_properties(after.roads, after.slots, turn_lists(after.turns))
+        rows = road_properties(after.roads, after.slots, turn_lists(after.turns), after.map_format)
         for road, (source, target), bound_s in zip(rows, ends, bounds_s.tolist(), strict=True):
             old = stored.get(road["id"])
             number = number if old is None else old["number"]  # pieces follow their first

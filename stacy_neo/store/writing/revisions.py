@@ -17,9 +17,14 @@ from typing import Any, LiteralString, TypeVar
 import neo4j
 
 from stacy_neo.errors import DatabaseError, StacyWarning
+from stacy_neo.legacy.layouts import (
+    LONGEST_LEASE_S,
+    NEVER_CHANGES_IN_PLACE,
+    UNMARKED_LEFTOVER_FORMAT,
+)
 from stacy_neo.model.info import FORMAT_VERSION
 from stacy_neo.retry import retry
-from stacy_neo.store.catalog import FORMAT_1_LEASE_S, LEASE_S
+from stacy_neo.store.catalog import LEASE_S
 from stacy_neo.store.connection import Connection, error_code, is_out_of_memory
 from stacy_neo.store.writing.cleanup import UNMARK, delete_revision
 from stacy_neo.store.writing.schema import ensure_schema
@@ -53,7 +58,7 @@ RETURN mark.batches
 """
 # What a later release has left is its own to clear: it may have parts that this one cannot find.
 _LEFTOVERS = """
-MATCH (mark:StacyLeftover) WHERE coalesce(mark.format_version, 1) <= $version
+MATCH (mark:StacyLeftover) WHERE coalesce(mark.format_version, $unnamed) <= $version
 AND NOT EXISTS { (:StacyNetwork {name: mark.network, revision: mark.revision}) }
 RETURN mark.network, mark.revision
 """
@@ -65,12 +70,13 @@ CREATE (:StacyLeftover {network: $name, revision: n.revision, format_version: n.
 _FORGET = "MATCH (n:StacyNetwork {name: $name}) SET n = {name: $name}"
 _PUBLISH = "MERGE (n:StacyNetwork {name: $name}) SET n:Network, n += $properties"
 _UNPUBLISH = "MATCH (n:StacyNetwork {name: $name}) DETACH DELETE n"
-_OURS = "MATCH (n:StacyNetwork {name: $name, format_version: $version})"
+_OURS = f"""MATCH (n:StacyNetwork {{name: $name}})
+WHERE n.format_version <= $version AND NOT {NEVER_CHANGES_IN_PLACE}"""
 _ANNOUNCE = f"""{_OURS}
 SET n.changing_until = timestamp() + $ms, n.writer = $token REMOVE n.committing_until"""
 _BEGIN_COMMIT = f"{_OURS} SET n.committing_until = timestamp() + $ms"
 # The next writer may have begun by now. The first SET takes the node's lock before the test.
-_END = f"""{_OURS} SET n.format_version = $version WITH n WHERE n.writer = $token
+_END = f"""{_OURS} SET n.format_version = n.format_version WITH n WHERE n.writer = $token
 REMOVE n.committing_until, n.changing_until, n.writer"""
 _LAST_CHANGE = "MATCH (n:StacyNetwork {name: $name}) RETURN n.last_change"
 _DEADLOCK = "Neo.TransientError.Transaction.DeadlockDetected"
@@ -192,7 +198,7 @@ def make_change(
     def attempt() -> T:
         with _changing(connection, name, anew, token) as change:
             if results and change.was_made():
-                time.sleep(FORMAT_1_LEASE_S)
+                time.sleep(LONGEST_LEASE_S)
             else:
                 results.append(work(change))
         return results[-1]
@@ -232,7 +238,7 @@ def _changing(connection: Connection, name: str, anew: bool, token: str) -> Iter
         # The change stands by now. If this fails, the next writer clears up.
         with suppress(DatabaseError):
             _sweep(connection)
-        _sleep_until(committed + FORMAT_1_LEASE_S)
+        _sleep_until(committed + LONGEST_LEASE_S)
 
 
 def _sleep_until(moment: float) -> None:
@@ -277,4 +283,6 @@ def _sweep(connection: Connection) -> None:
 
 def _leftovers(connection: Connection) -> list[neo4j.Record]:
     # Sent as a write, so that a cluster's leader answers.
-    return connection.write(_LEFTOVERS, {"version": FORMAT_VERSION})
+    return connection.write(
+        _LEFTOVERS, {"version": FORMAT_VERSION, "unnamed": UNMARKED_LEFTOVER_FORMAT}
+    )

@@ -131,8 +131,9 @@ class _Rows:
 
     def roads(self, rows: slice) -> list[Any]:
         network, numbers = self._network, self._road_order[rows]
+        roads, info = network.tables.roads.iloc[numbers], network.info
         columns = zip(
-            road_properties(network.tables.roads.iloc[numbers], network.info.slots, self._turns),
+            road_properties(roads, info.slots, self._turns, info.map_format),
             numbers.tolist(),
             network.source_nodes[numbers].tolist(),
             network.target_nodes[numbers].tolist(),

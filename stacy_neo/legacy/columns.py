@@ -1,0 +1,58 @@
+"""Users' columns in an old network whose names have since been given a meaning.
+
+In the tables such a column is set aside as `as_given_NAME`, so that it is not taken for ours. In
+Neo4j a road's property keeps the user's name until the map is updated, since an old map has no use
+for that name.
+"""
+
+from collections.abc import Collection
+from typing import Any
+
+import pandas as pd
+
+from stacy_neo.model.attributes import ROAD_ATTRIBUTES
+from stacy_neo.model.info import FORMAT_VERSION
+from stacy_neo.model.shared_names import AS_GIVEN, with_ids
+
+Row = dict[str, Any]
+
+FORMAT_2_ROAD_COLUMNS = frozenset(
+    {
+        *("id", "source", "target", "length_m", "name", "highway", "speed_kph", "free_flow_s"),
+        *("no_stopping", "local", "closed_when", "local_when", "osm_way_id", "shape", "osm_nodes"),
+        *("against_way", "surface_kph", "stretches"),
+    }
+)
+"""All that an import or a change gave a road, beside its costs."""
+
+
+def later_road_columns(map_format: int) -> frozenset[str]:
+    """The names that have a meaning now, but had none when such a map was imported."""
+    if map_format == FORMAT_VERSION:
+        return frozenset()
+    return frozenset(ROAD_ATTRIBUTES.keys() - FORMAT_2_ROAD_COLUMNS)
+
+
+def set_aside(rows: list[Row], names: Collection[str]) -> list[Row]:
+    """Stored rows, with the properties of these names under `as_given_NAME`."""
+    return _renamed(rows, {name: AS_GIVEN.format(name) for name in names})
+
+
+def put_back(rows: list[Row], names: Collection[str]) -> list[Row]:
+    """Undoes `set_aside`, for rows that are about to be stored."""
+    return _renamed(rows, {AS_GIVEN.format(name): name for name in names})
+
+
+def _renamed(rows: list[Row], names: dict[str, str]) -> list[Row]:
+    if not names:
+        return rows
+    return [
+        row if row.keys().isdisjoint(names) else {names.get(k, k): v for k, v in row.items()}
+        for row in rows
+    ]
+
+
+def format_1_roads(roads: pd.DataFrame) -> pd.DataFrame:
+    """With ids, and with the columns moved aside whose names got a meaning in format 2."""
+    moved = {name: f"table_{name}" for name in ("closed_when", "local_when")}
+    return with_ids(roads.rename(columns={**moved, "local": AS_GIVEN.format("local")}))

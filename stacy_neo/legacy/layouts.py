@@ -1,0 +1,72 @@
+"""How each stored format differs from the current one. The store asks this, not for a version."""
+
+from collections.abc import Mapping
+from typing import Any, LiteralString, NamedTuple
+
+from stacy_neo.model.geo import Box
+from stacy_neo.model.info import FORMAT_VERSION
+
+
+class Layout(NamedTuple):
+    road_id: LiteralString = "id"
+    """The property by which a query knows a road."""
+    road_projection: LiteralString = ".id, .local"
+    """What a search fetches of every road, beside its costs, its turns and its conditions."""
+    road_numbers: tuple[str, ...] = ("number", "to_rank", "id")
+    """The whole numbers that the writer gives every road."""
+    unreserved_road_keys: frozenset[str] = frozenset()
+    """The writer's properties that this format lacked, and that may be a user's columns."""
+    has_turns: bool = True
+    """With them came road ids, conditions, closures, and the delays that the bounds count."""
+    has_name_index: bool = True
+    changes_in_place: bool = True
+    """With that came the ledger, and a fingerprint that is a sum over the rows."""
+
+
+_CURRENT = Layout()
+_FORMAT_1 = Layout(
+    road_id="number",
+    road_projection="id: r.number",
+    road_numbers=("number", "to_rank"),
+    unreserved_road_keys=frozenset(
+        ("bound_s", "turn_to", "turn_s", "turn_after_stop_s", "turn_then", "turn_when")
+    ),
+    has_turns=False,
+    has_name_index=False,
+    changes_in_place=False,
+)
+
+NEVER_CHANGES_IN_PLACE: LiteralString = "n.format_version = 1"
+"""`Layout.changes_in_place`, negated, as Cypher on a (:Network) node `n`."""
+LONGEST_LEASE_S = 0.25
+"""How long a client of any release may take a revision for current. Release 0.1 takes longest."""
+UNMARKED_LEFTOVER_FORMAT = 1
+"""The format of a (:StacyLeftover) that names none."""
+
+
+def layout_of(format_version: object) -> Layout:
+    """Format 3 only adds properties and nodes to format 2, so one layout serves both."""
+    return _FORMAT_1 if format_version == 1 else _CURRENT
+
+
+def upgraded_network(stored: Mapping[str, Any]) -> Mapping[str, Any]:
+    """The properties of a (:Network) node, with those that its format lacked filled in.
+
+    A property that has one of those names in an old format is the user's own, and is ignored.
+    """
+    version = stored["format_version"]
+    if version == FORMAT_VERSION:
+        return stored
+    if version != 1:
+        return {**stored, "map_format": 1 if stored.get("predates_turns") is True else 2}
+    corners = stored["district_boxes"]  # unlike its `box`, they hold the bends of the roads
+    return {
+        **stored,
+        "box": Box.of(list(zip(corners[::2], corners[1::2], strict=True))),
+        "map_format": 1,
+        "predates_turns": True,
+        "region": None,
+        "conditions": (),
+        "most_delay_s": 0.0,
+        **dict.fromkeys(("changes", "turns", "cells", "next_junction_id"), 0),
+    }

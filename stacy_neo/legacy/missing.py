@@ -1,0 +1,48 @@
+"""What an old network lacks, and the words that tell its user how to get it."""
+
+import shlex
+
+from stacy_neo.errors import InputError
+from stacy_neo.legacy.layouts import layout_of
+from stacy_neo.model.info import FORMAT_VERSION, NetworkInfo
+from stacy_neo.model.notes import Note
+from stacy_neo.model.routes import Remark
+
+_NO_TURNS = Remark(
+    "This network was stored by an earlier release and has no turns, so a route may make a "
+    "forbidden one. Update its map with `stacy update` to get them.",
+    "This map does not know which turns are forbidden. Mind the signs.",
+)
+
+
+def needs_update(info: NetworkInfo, what: str) -> Note | None:
+    """For a feature that reads `what`, such as "the tags of its POIs". None if the map has it.
+
+    Raise it as an `InputError` where the answer would be wrong without it, and else add it to the
+    answer's notes.
+    """
+    if info.map_format == FORMAT_VERSION:
+        return None
+    return Note(
+        f"The map of {info.name!r} was imported by an earlier release, which did not keep {what}. "
+        f"The map must be updated: `stacy update SOURCE --network {shlex.quote(info.name)}` "
+        "does that, and keeps your own data.",
+        f"This map is too old to know {what}. It must be updated.",
+    )
+
+
+def age_notes(info: NetworkInfo) -> list[str]:
+    """What every answer from this network says of its age."""
+    return [_NO_TURNS] if info.predates_turns else []
+
+
+def require_name_index(info: NetworkInfo) -> None:
+    if not layout_of(info.format_version).has_name_index:
+        raise InputError(
+            Note(
+                f"Network {info.name!r} was stored without an index of names, so give LAT,LON or "
+                f"a junction id. `stacy refresh --network {info.name}` indexes its streets and "
+                "POIs; updating its map with `stacy update` adds the addresses.",
+                "This map is too old to be searched by name. Pick the place on the map.",
+            )
+        )
