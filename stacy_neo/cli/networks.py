@@ -19,9 +19,8 @@ def register(commands: Commands) -> None:
 
 def _add_import_flags(parser: argparse.ArgumentParser) -> None:
     flag = parser.add_argument
-    flag(
-        "source", nargs="?", metavar="SOURCE", help="an OSM or GraphML file, or a folder of tables"
-    )
+    flag("source", nargs="*", metavar="SOURCE", help="OSM files, GraphML, or a folder of tables")
+    flag("--clip", metavar="W,S,E,N|FILE", help="keep only this box, or the areas of this GeoJSON")
     flag("--place", help="download this place instead, such as 'Oslo, Norway'")
     flag("--bbox", metavar="W,S,E,N", help="download this box instead: west,south,east,north")
     flag(
@@ -63,11 +62,11 @@ def add_encoding_flag(parser: argparse.ArgumentParser) -> None:
 
 
 def _import(args: argparse.Namespace) -> None:
-    if sum(given is not None for given in (args.source, args.place, args.bbox)) != 1:
+    if sum(given is not None for given in (args.source or None, args.place, args.bbox)) != 1:
         raise InputError("Give one thing to import: SOURCE, --place or --bbox.")
     with open_database() as db:
         report = db.import_network(
-            args.source,
+            args.source or None,
             args.network,
             replace=args.replace,
             place=args.place,
@@ -79,6 +78,7 @@ def _import(args: argparse.Namespace) -> None:
             poi_density=args.poi_density,
             timezone=args.timezone,
             region=args.region,
+            clip=args.clip,
             encoding=args.encoding,
             progress=True,
         )

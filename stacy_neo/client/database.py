@@ -116,12 +116,14 @@ class Database:
         encoding: str | None = None,
         progress: bool = False,
         region: str | None = None,
+        clip: Any = None,
     ) -> Report:
         """Store a network. It becomes visible whole or not at all.
 
         Args:
-            source: An OSM or GraphML file, a folder of tables, an OSMnx graph, or the DataFrames
-                (junctions, roads, pois). None, to download a `place` or a `bbox`.
+            source: An OSM file or a list of them, a GraphML file, a folder of tables, an OSMnx
+                graph, or the DataFrames (junctions, roads, pois). None, to download a `place` or
+                a `bbox`.
             name: What to call it.
             replace: Allow it to take the place of a network of that name. A warning first names
                 all that is lost with that, such as your own POIs, closures and speeds.
@@ -138,14 +140,26 @@ class Database:
             encoding: That of CSV files, where it is not Unicode.
             progress: Show bars on standard error.
             region: For regional holidays, such as "DE-NW". By default it is found from the place.
+            clip: The part of the OSM files to keep: (west, south, east, north), a GeoJSON file,
+                or a geometry of Shapely, GeoPandas or GeoJSON.
         """
         from stacy_neo.edit import updates
         from stacy_neo.edit.replacing import with_losses_named
         from stacy_neo.edit.sources import Recipe
 
-        tags = [poi_tags] if isinstance(poi_tags, str) else poi_tags
         recipe = Recipe(
-            source, place, bbox, tags, snap, traffic, seed, poi_density, timezone, encoding, region
+            source,
+            place=place,
+            bbox=bbox,
+            poi_tags=[poi_tags] if isinstance(poi_tags, str) else poi_tags,
+            snap=snap,
+            traffic=traffic,
+            seed=seed,
+            poi_density=poi_density,
+            timezone=timezone,
+            encoding=encoding,
+            region=region,
+            clip=clip,
         )
 
         def read() -> "Tables":

@@ -1,21 +1,25 @@
 """Turns whatever a user imports into tables."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal
 
+from stacy_neo.edit.import_options import MODELS, checked_options, plain_options
 from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Box
 from stacy_neo.model.tables import Tables
 from stacy_neo.roads.snapping import Snap, check_snap
 from stacy_neo.traffic.default_model import default_traffic
 from stacy_neo.traffic.paper_setting import paper_factors, paper_traffic, random_pois
-from stacy_neo.traffic.profiles import apply_profile
+from stacy_neo.traffic.profiles import Profile, apply_profile
 
-_MODELLED, _PAPER = "modelled", "paper"
+if TYPE_CHECKING:
+    from shapely.geometry.base import BaseGeometry
+
+_MODELLED, _PAPER = MODELS
 
 
 @dataclass(frozen=True)
@@ -23,16 +27,61 @@ class Recipe:
     """How to build a network. `Database.import_network` explains the fields."""
 
     source: Any
-    place: str | None
-    bbox: Sequence[float] | None
-    poi_tags: Sequence[str]
-    snap: Snap
-    traffic: Any
-    seed: int
-    poi_density: float | None
-    timezone: str | None
-    encoding: str | None
+    place: str | None = None
+    bbox: Sequence[float] | None = None
+    poi_tags: Sequence[str] = ()
+    snap: Snap = "road"
+    traffic: Any = None
+    seed: int = 0
+    poi_density: float | None = None
+    timezone: str | None = None
+    encoding: str | None = None
     region: str | None = None
+    clip: Any = None
+
+    @classmethod
+    def from_options(cls, source: Any, options: Mapping[str, Any]) -> "Recipe":
+        """The recipe that gave these `options`, for a new source. With None, it downloads again."""
+        given = checked_options(options)
+        if source is not None:
+            given |= {"place": None, "bbox": None}
+        elif "place" not in given and "bbox" not in given:
+            raise InputError("This network was not downloaded, so give the file of its new map.")
+        return cls(source, **given)
+
+    def options(self) -> dict[str, Any]:
+        """All but the source, as JSON values that name no file. Defaults are left out."""
+        names = [each.name for each in fields(self) if each.name != "source"]
+        values = {name: getattr(self, name) for name in names} | {
+            "bbox": None if self.bbox is None else _four_numbers(self.bbox),
+            "traffic": self._profile or self.traffic,
+            "clip": self._area,
+        }
+        return plain_options(values)
+
+    @cached_property
+    def _area(self) -> "BaseGeometry | None":
+        if self.clip is None:
+            return None
+        from stacy_neo.formats.areas import read_area
+
+        return read_area(self.clip)
+
+    @cached_property
+    def _profile(self) -> Profile | None:
+        """The user's own factors, if the traffic is not one of our models."""
+        traffic = self.traffic
+        if traffic is None or isinstance(traffic, Profile):
+            return traffic
+        if isinstance(traffic, str) and traffic in MODELS:
+            return None
+        if isinstance(traffic, str) and not as_source(traffic).exists():
+            raise InputError(
+                f"The traffic {traffic!r} is not {_MODELLED!r}, {_PAPER!r} or a profile file."
+            )
+        from stacy_neo.formats.profile import read_profile
+
+        return read_profile(as_source(traffic), encoding=self.encoding)
 
     def tables(self, progress: bool) -> Tables:
         from stacy_neo.locales.place import check_timezone, with_place
@@ -56,10 +105,22 @@ class Recipe:
         source = self.source
         if sum(given is not None for given in (source, self.place, self.bbox)) != 1:
             raise InputError("Give one thing to import: a source, a place or a bounding box.")
+        paths = _paths_in(source)
+        others = [path for path in paths if _kind_of(path) != "osm"]
+        if paths and not others:
+            from stacy_neo.osm.read import read_osm
+
+            tags, area = self.poi_tags, self._area
+            return read_osm(paths, poi_tags=tags, snap=self.snap, progress=progress, clip=area)
+        if len(paths) > 1:
+            raise InputError(f"Only OSM files can be joined, and {others[0]} is not one.")
+        if self.clip is not None:
+            what = "a download" if source is None else others[0] if others else "this source"
+            raise InputError(f"Only OSM files can be clipped, and {what} is not one.")
         if source is None:
             return self._download()
-        if isinstance(source, str | PathLike):
-            return self._read_path(Path(source).expanduser(), progress)
+        if paths:
+            return self._read_path(paths[0])
         if isinstance(source, tuple | list) and len(source) in (2, 3, 4):
             from stacy_neo.formats.tables.read_frames import tables_from_frames
 
@@ -73,53 +134,64 @@ class Recipe:
             "graph, or the DataFrames (junctions, roads, pois, turns)."
         )
 
-    def _read_path(self, path: Path, progress: bool) -> Tables:
-        if not path.exists():
-            raise InputError(f"There is no file or folder {path}.")
-        suffixes = {suffix.lower() for suffix in path.suffixes}
+    def _read_path(self, path: Path) -> Tables:
         if path.is_dir():
             from stacy_neo.formats.tables.read_folder import read_folder
 
             return read_folder(path, snap=self.snap, encoding=self.encoding)
-        if ".graphml" in suffixes:
-            from stacy_neo.formats.osmnx.graph import read_graphml
+        from stacy_neo.formats.osmnx.graph import read_graphml
 
-            return read_graphml(path)
-        if ".csv" in suffixes:
-            raise InputError(
-                f"{path} is one table. Import the folder with junctions.csv and roads.csv."
-            )
-        from stacy_neo.osm.read import read_osm
-
-        return read_osm(path, poi_tags=self.poi_tags, snap=self.snap, progress=progress)
+        return read_graphml(path)
 
     def _download(self) -> Tables:
         from stacy_neo.formats.osmnx.download import download_box, download_place
 
         if self.place is not None:
             return download_place(self.place, poi_tags=self.poi_tags, snap=self.snap)
-        try:
-            west, south, east, north = map(float, self.bbox or ())
-        except (TypeError, ValueError):
-            raise InputError("A bounding box is four numbers: west, south, east, north.") from None
+        west, south, east, north = _four_numbers(self.bbox)
         return download_box(Box(south, west, north, east), poi_tags=self.poi_tags, snap=self.snap)
 
     def _with_traffic(self, tables: Tables) -> Tables:
-        traffic = self.traffic
-        if traffic is None:
+        if self._profile is not None:
+            return apply_profile(tables, self._profile)
+        if self.traffic is None:
             return default_traffic(tables) if tables.traffic_kind == "none" else tables
-        if isinstance(traffic, str) and traffic == _PAPER:
-            return paper_traffic(tables, self.seed)
-        if isinstance(traffic, str) and traffic != _MODELLED and not as_source(traffic).exists():
-            raise InputError(
-                f"The traffic {traffic!r} is not {_MODELLED!r}, {_PAPER!r} or a profile file."
-            )
-        return profile_step(traffic, self.encoding)(tables)
+        return paper_traffic(tables, self.seed) if self.traffic == _PAPER else paper_factors(tables)
 
     def _with_random_pois(self, tables: Tables) -> Tables:
         if self.poi_density is None:
             return tables
         return random_pois(tables, self.poi_density, self.seed)
+
+
+def _paths_in(source: Any) -> list[Path]:
+    """The files or the folder that a source names, if it is a name or a list of names."""
+    names = source if isinstance(source, tuple | list) else [source]
+    if not names:
+        raise InputError("The list of files to import is empty.")
+    is_named = all(isinstance(name, str | PathLike) for name in names)
+    return list(dict.fromkeys(map(as_source, names))) if is_named else []
+
+
+def _kind_of(path: Path) -> Literal["folder", "graphml", "osm"]:
+    if not path.exists():
+        raise InputError(f"There is no file or folder {path}.")
+    if path.is_dir():
+        return "folder"
+    suffixes = {suffix.lower() for suffix in path.suffixes}
+    if ".csv" in suffixes:
+        raise InputError(
+            f"{path} is one table. Import the folder with junctions.csv and roads.csv."
+        )
+    return "graphml" if ".graphml" in suffixes else "osm"
+
+
+def _four_numbers(bbox: Any) -> list[float]:
+    try:
+        west, south, east, north = map(float, bbox)
+    except (TypeError, ValueError):
+        raise InputError("A bounding box is four numbers: west, south, east, north.") from None
+    return [west, south, east, north]
 
 
 def profile_step(source: Any, encoding: str | None) -> Callable[[Tables], Tables]:

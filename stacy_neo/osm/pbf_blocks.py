@@ -1,4 +1,4 @@
-"""The sizes that the blocks of a PBF file state, so that it is checked before it is unpacked."""
+"""The blocks of a PBF file and the sizes that they state, read without unpacking them."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -14,16 +14,30 @@ _DATA_SIZE, _RAW_SIZE = 3, 2
 
 
 def check_pbf(path: Path) -> None:
-    """It stops at what is damaged, which osmium then reports."""
+    """Refuse a file that would unpack to far more than a real one does."""
     intake = Intake(str(path))
+    for _, data in _heads_and_data(path):
+        raw_size = dict(_numbers(data)).get(_RAW_SIZE, 0)
+        if raw_size > _BYTES_PER_PACKED_BYTE * len(data):
+            intake.add_repeated(raw_size, raw_size // _BYTES_PER_ITEM)
+
+
+def pbf_blocks(path: Path) -> Iterator[bytes]:
+    """The file cut into its blocks, of which the first is the header."""
+    return (head + data for head, data in _heads_and_data(path))
+
+
+def _heads_and_data(path: Path) -> Iterator[tuple[bytes, bytes]]:
+    """It stops after a head that is damaged, which osmium then reports."""
     with path.open("rb") as file:
-        while 0 < (length := int.from_bytes(file.read(4))) <= _MAX_HEADER_BYTES:
-            size = dict(_numbers(file.read(length))).get(_DATA_SIZE, 0)
-            if not 0 < size < 2**26:
+        while head := file.read(4):
+            length = int.from_bytes(head)
+            head += file.read(min(length, _MAX_HEADER_BYTES))
+            size = dict(_numbers(head[4:])).get(_DATA_SIZE, 0)
+            if length > _MAX_HEADER_BYTES or not 0 < size < 2**26:
+                yield head, b""
                 return
-            raw_size = dict(_numbers(file.read(size))).get(_RAW_SIZE, 0)
-            if raw_size > _BYTES_PER_PACKED_BYTE * size:
-                intake.add_repeated(raw_size, raw_size // _BYTES_PER_ITEM)
+            yield head, file.read(size)
 
 
 def _numbers(message: bytes) -> Iterator[tuple[int, int]]:

@@ -1,24 +1,31 @@
-"""From an OpenStreetMap file to tables."""
+"""From OpenStreetMap files to tables."""
 
 import io
 import re
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from os import PathLike
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
 from xml.parsers import expat
 
 import osmium
+from shapely.geometry.base import BaseGeometry
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.limits import MAX_FILE_BYTES
 from stacy_neo.model.tables import Tables
+from stacy_neo.osm.clip import clipped, drop_places_outside
+from stacy_neo.osm.merge import Part, merged
 from stacy_neo.osm.network import build_network
 from stacy_neo.osm.overpass import file_of, json_elements, xml_elements
 from stacy_neo.osm.paths import osmium_file, scratch_folder
 from stacy_neo.osm.pbf_blocks import check_pbf
 from stacy_neo.osm.places import PoiFilter
 from stacy_neo.osm.scan import Scan
+from stacy_neo.osm.stream import Tick, as_pbf
 from stacy_neo.parsing.guard import Intake, Items, unpacking
 from stacy_neo.progress import progress_bar
 from stacy_neo.roads.snapping import Snap, check_snap
@@ -41,29 +48,73 @@ _READ_ERRORS = (
 
 
 def read_osm(
-    path: Path, *, poi_tags: Sequence[str] = (), snap: Snap = "road", progress: bool = False
+    source: Path | Sequence[Path],
+    *,
+    poi_tags: Sequence[str] = (),
+    snap: Snap = "road",
+    progress: bool = False,
+    clip: BaseGeometry | None = None,
 ) -> Tables:
-    """The network of a PBF, XML or Overpass JSON file (plain, gz, bz2), with free-flow costs.
+    """The network of PBF, XML or Overpass JSON files (plain, gz, bz2), with free-flow costs.
 
-    `poi_tags` adds to `amenity` and `shop`, as "tourism" or "leisure=park".
+    `poi_tags` adds to `amenity` and `shop`, as "tourism" or "leisure=park". `clip` is the area to
+    keep, with the longitude as x.
     """
     check_snap(snap)
     wanted = PoiFilter(poi_tags)
-    path = Path(path)
+    paths = [Path(source)] if isinstance(source, str | PathLike) else list(map(Path, source))
+    name = " + ".join(map(str, paths))
+    title = f"Reading {paths[0].name}" if len(paths) == 1 else f"Reading {len(paths)} extracts"
+    with (
+        _read_errors(name),
+        scratch_folder() as folder,
+        progress_bar(title, None, " objects", progress) as bar,
+    ):
+        if len(paths) == 1 and clip is None:
+            file, deleted = _opened(paths[0], folder)
+        else:
+            file, deleted = _combined(paths, clip, name, folder, bar.update), set()
+        extract = Scan(file, wanted, deleted, folder / "scratch.opl", bar.update).run()
+    if clip is not None:
+        drop_places_outside(extract, clip)
+        name = f"The part of {name} within the clip"
+    return build_network(extract, wanted, name, snap)
+
+
+@contextmanager
+def _read_errors(name: object) -> Iterator[None]:
     try:
-        with (
-            scratch_folder() as folder,
-            progress_bar(f"Reading {path.name}", None, " objects", progress) as bar,
-        ):
-            file, deleted = _opened(path, folder)
-            extract = Scan(file, wanted, deleted, folder / "scratch.opl", bar.update).run()
+        yield
     except InputError:
         raise
     except _READ_ERRORS as error:
         if isinstance(error, OSError) and error.strerror:
-            raise InputError(f"Cannot read {path}: {error.strerror}.") from error
-        raise InputError(f"{path} is truncated or damaged: {str(error).rstrip('.')}.") from error
-    return build_network(extract, wanted, str(path), snap)
+            raise InputError(f"Cannot read {name}: {error.strerror}.") from error
+        raise InputError(f"{name} is truncated or damaged: {str(error).rstrip('.')}.") from error
+
+
+def _combined(
+    paths: list[Path], clip: BaseGeometry | None, name: str, folder: Path, tick: Tick
+) -> osmium.io.File:
+    """One file that holds what all of them do, within the clip."""
+    parts = [_part(path, folder / str(number)) for number, path in enumerate(paths)]
+    pbf = parts[0].pbf
+    if len(parts) > 1 or parts[0].deleted:
+        pbf = merged(parts, folder, tick)
+    if clip is not None:
+        pbf = clipped(pbf, clip, name, folder, tick)
+    return osmium.io.File(str(pbf), "pbf")
+
+
+def _part(path: Path, folder: Path) -> Part:
+    folder.mkdir()
+    with _read_errors(path):
+        file, deleted = _opened(path, folder)
+        with osmium.io.Reader(file, osmium.osm.NOTHING) as reader:
+            header = reader.header()
+        date = header.get("osmosis_replication_timestamp") or header.get("timestamp")
+        pbf = path if _format_of(path) == "pbf" else as_pbf(file, folder / "part.pbf")
+    return Part(pbf, deleted, date, partial(_read_errors, path))
 
 
 def _opened(path: Path, folder: Path) -> tuple[osmium.io.File, set[tuple[str, int]]]:
