@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats, Ints
+from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, UNREACHABLE, Floats, Ints
 
 
 def flatten(lat: Floats, lon: Floats) -> Floats:
@@ -38,7 +38,15 @@ def bounding_boxes(groups: Ints, lat: Floats, lon: Floats) -> Floats:
     return boxes
 
 
-def cell_means(values: Ints) -> Ints:
-    """The mean row of each cell."""
-    firsts = np.arange(0, len(values), CELL_SIZE)
-    return np.add.reduceat(values, firsts) // np.diff(firsts, append=len(values))[:, None]
+def cell_means(potentials: Ints) -> Ints:
+    """The mean row of each cell, over those of its junctions that are on its main island."""
+    firsts = np.arange(0, len(potentials), CELL_SIZE)
+    cells = np.arange(len(potentials)) // CELL_SIZE
+    # Junctions of different islands have different potentials raised: see `bounds.landmarks`.
+    islands = (potentials > UNREACHABLE // 2) @ (1 << np.arange(potentials.shape[1]))
+    keys = cells << potentials.shape[1] | islands
+    found, counts = np.unique(keys, return_counts=True)
+    found = found[np.argsort(-counts, kind="stable")]
+    commonest = found[np.unique(found >> potentials.shape[1], return_index=True)[1]]
+    counted = (keys == commonest[cells])[:, None]
+    return np.add.reduceat(potentials * counted, firsts) // np.add.reduceat(counted * 1, firsts)
