@@ -15,7 +15,6 @@ from stacy_neo.matching.match import Drive, count_standing, follow_track
 from stacy_neo.matching.streets import Link
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.geo import Point, distance_m
-from stacy_neo.model.graph import Road
 from stacy_neo.model.notes import Note
 from stacy_neo.model.path import MidRoad
 from stacy_neo.model.routes import Path
@@ -23,10 +22,10 @@ from stacy_neo.parsing.times import Departure
 from stacy_neo.query.route_builder import RouteBuilder
 from stacy_neo.query.window import Window
 from stacy_neo.search.cuts import Cuts
-from stacy_neo.search.preferred import GivenPath, believed, cut_at_ends, without_loops
+from stacy_neo.search.preferred import believed, cut_at_ends, without_loops
+from stacy_neo.search.problem import Candidate
 from stacy_neo.search.rules import Rules
-from stacy_neo.search.walks import roads_through
-from stacy_neo.search.ways import Trace
+from stacy_neo.search.walks import Walk, arrivals_s, walk_through
 from stacy_neo.store.reading.graph import LazyGraph
 from stacy_neo.store.reading.view import View
 
@@ -80,16 +79,17 @@ def match_fixes(view: View, fixes: list[Point], depart: Departure) -> MatchedPat
 def _match(view: View, fixes: list[Point], graph: LazyGraph, clock: Clock) -> MatchedPath:
     drive = follow_track(graph, fixes)
     rules = Window(graph.info, clock).rules
-    cuts, nodes, roads = cut_at_ends(graph, _given(graph, clock, drive))
-    driven_m = _length_m(cuts, drive, nodes, roads)
-    nodes, roads = without_loops(rules, nodes, roads)
-    length_m = _length_m(cuts, drive, nodes, roads)
+    cuts, walk = cut_at_ends(graph, _given(graph, clock, drive))
+    driven_m = _length_m(cuts, drive, walk)
+    walk = without_loops(rules, walk)
+    length_m = _length_m(cuts, drive, walk)
     breaches: list[str] = []
-    travel_s = believed(cuts.graph, rules, nodes, roads, breaches)[1].arrivals_s(clock)[-1]
-    trace = Trace.of(cuts.graph, nodes, roads)
+    nodes, roads, _, _ = believed(cuts.graph, rules, walk, breaches)[1]
+    travel_s = arrivals_s(clock, roads, rules.delays_s(roads))[-1]
+    found = Candidate.from_walk(cuts.graph, walk, travel_s)
     ends = zip((fixes[drive.used[0]], fixes[drive.used[-1]]), (nodes[0], nodes[-1]), strict=True)
     moved_m = tuple(distance_m(fix, cuts.graph.junction(node)[1:3]) for fix, node in ends)
-    path = RouteBuilder(view, cuts, clock, trace, travel_s, moved_m).preferred
+    path = RouteBuilder(view, cuts, clock, found, moved_m).preferred
     steps_m = [distance_m(fixes[a], fixes[b]) for a, b in pairwise(drive.used)]
     drives = zip(drive.drives_m, steps_m, strict=True)
     matched = MatchedPath(
@@ -166,13 +166,13 @@ def _repairs(path: MatchedPath) -> Iterator[str]:
         yield Note(merged, "")
 
 
-def _given(graph: Graph, clock: Clock, drive: Drive) -> GivenPath:
+def _given(graph: Graph, clock: Clock, drive: Drive) -> Walk:
     first, last = drive.links[0], drive.links[-1]
     nodes = [first.street.source, *(link.street.target for link in drive.links)]
-    roads = roads_through(graph, clock, Rules(), nodes, [link.street.road for link in drive.links])
+    walk = walk_through(graph, clock, Rules(), nodes, [link.street.road for link in drive.links])
     before_m, after_m = drive.overhang_m
     start, end = _mid_road(first, before_m), _mid_road(last, last.length_m - after_m)
-    return GivenPath(nodes[0], roads, start, end)
+    return walk._replace(start=start, end=end)
 
 
 def _mid_road(link: Link, along_m: float) -> MidRoad | None:
@@ -182,10 +182,10 @@ def _mid_road(link: Link, along_m: float) -> MidRoad | None:
     return MidRoad(share, part_of(link.street, share, 1.0)[0])
 
 
-def _length_m(cuts: Cuts, drive: Drive, nodes: Sequence[int], roads: Sequence[Road]) -> float:
+def _length_m(cuts: Cuts, drive: Drive, walk: Walk) -> float:
     lengths_m = {link.street.road: link.length_m for link in drive.links}
     total_m = 0.0
-    for node, road in zip(nodes, roads, strict=False):
+    for node, road in zip(walk.nodes, walk.roads, strict=False):
         start, end = cuts.mid_road(node, road.id), cuts.mid_road(road.target, road.id)
         total_m += lengths_m[road.id] * ((end.share if end else 1) - (start.share if start else 0))
     return total_m

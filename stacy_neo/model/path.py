@@ -15,7 +15,10 @@ class MidRoad(NamedTuple):
 
 
 class Course(NamedTuple):
-    """What a path knows of itself beyond its junction ids."""
+    """A `Path`'s road ids in one revision, and where on the first and last road it starts and ends.
+
+    Pickled answers name this class and `MidRoad`, so both keep their module and their fields.
+    """
 
     revision: str
     roads: Sequence[int]

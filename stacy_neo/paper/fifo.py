@@ -13,8 +13,9 @@ from stacy_neo.errors import InputError
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.routes import BaseAnswer, Path, Route
 from stacy_neo.model.turns import FORBIDDEN
-from stacy_neo.search.preferred import GivenPath, cut_at_ends
+from stacy_neo.search.preferred import cut_at_ends
 from stacy_neo.search.rules import Rules, Turning
+from stacy_neo.search.walks import Walk
 
 _TOLERANCE_S = 1e-3
 
@@ -35,7 +36,7 @@ class _Timetable(NamedTuple):
 
 
 def route_faults(
-    graph: Graph, clock: Clock, answer: BaseAnswer, locate: Callable[[Path], GivenPath]
+    graph: Graph, clock: Clock, answer: BaseAnswer, locate: Callable[[Path], Walk]
 ) -> list[str]:
     """Drive each route again: a sentence for each wrong time, and each route that overtakes."""
     faults, timetables = [], []
@@ -56,11 +57,9 @@ def route_faults(
     return [*faults, *_overtakings(timetables)]
 
 
-def _drive(
-    graph: Graph, clock: Clock, route: Route, given: GivenPath
-) -> tuple[list[_Entry], float]:
+def _drive(graph: Graph, clock: Clock, route: Route, given: Walk) -> tuple[list[_Entry], float]:
     """The roads after the last stop, and the time at the end."""
-    cuts, nodes, roads = cut_at_ends(graph, given)
+    cuts, (nodes, roads, _, _) = cut_at_ends(graph, given)
     entries: list[_Entry] = []
     rules = Rules()  # those that hold at some times only forbid, and so change no time
     time_s, turning, position = 0.0, Turning(), 0

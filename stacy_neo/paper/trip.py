@@ -11,7 +11,7 @@ from stacy_neo.model.graph import CELL_SIZE, UNREACHABLE, Poi, Road
 from stacy_neo.search.nearby import cells_near
 from stacy_neo.search.problem import Candidate, GaveUpError, Halt, SearchProblem
 from stacy_neo.search.rules import Turning
-from stacy_neo.search.ways import Trace
+from stacy_neo.search.walks import Walk
 
 
 class PartialPath(NamedTuple):
@@ -108,11 +108,11 @@ class PaperTrip:
             path = before
         roads.reverse()
         halts = [
-            Halt(len(roads) - roads_after, poi, arrive_s, self.visit.dwell_s)
+            Halt(len(roads) - roads_after, 0, arrive_s, self.visit.dwell_s, poi)
             for roads_after, poi, arrive_s in stops
         ]
-        trace = Trace.of(self.graph, [path.node, *(road.target for road in roads)], roads)
-        return Candidate(last.travel_s, detour_s, trace, halts)
+        walk = Walk.from_roads(path.node, roads)
+        return Candidate.from_walk(self.graph, walk, last.travel_s, detour_s, halts)
 
     def point(self, node: int) -> Point:
         junction = self.graph.junction(node)

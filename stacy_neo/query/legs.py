@@ -8,22 +8,22 @@ from stacy_neo.model.graph import CELL_SIZE, Street
 from stacy_neo.model.path import Course, MidRoad
 from stacy_neo.model.routes import Leg
 from stacy_neo.query.paths import locate
+from stacy_neo.search.problem import Candidate
 from stacy_neo.search.rules import Rules
-from stacy_neo.search.ways import Trace
 from stacy_neo.store.reading.graph import LazyGraph
 
 
 def legs_of(
     ids: Sequence[int],
     course: Course,
-    trace: Trace,
-    preferred: Trace,
+    route: Candidate,
+    preferred: Candidate,
     graph: LazyGraph,
     clock: Clock,
 ) -> list[Leg]:
-    flags = _on_preferred(trace, preferred)
-    if course.revision == graph.info.revision and min(trace.nodes) >= 0:  # needs no costs
-        streets = _streets(graph, trace.nodes, course.roads, None, None)
+    flags = _on_preferred(route, preferred)
+    if course.revision == graph.info.revision and min(route.nodes) >= 0:  # needs no costs
+        streets = _streets(graph, route.nodes, course.roads, None, None)
         ends = list(ids[1:])
     else:
         given = locate(graph, clock, Rules(), ids, course)
@@ -33,11 +33,11 @@ def legs_of(
     return _joined(ids, flags, streets, ends)
 
 
-def _on_preferred(trace: Trace, preferred: Trace) -> list[bool]:
+def _on_preferred(route: Candidate, preferred: Candidate) -> list[bool]:
     """For each whole road, whether all that is driven of it is on the preferred path."""
     pieces = set(zip(preferred.nodes, preferred.roads, strict=False))
     flags: list[bool] = []
-    for node, road in zip(trace.nodes, trace.roads, strict=False):
+    for node, road in zip(route.nodes, route.roads, strict=False):
         so_far = flags.pop() if node < 0 and flags else True
         flags.append(so_far and (node, road) in pieces)
     return flags or [True]

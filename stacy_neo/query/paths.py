@@ -10,29 +10,27 @@ from stacy_neo.model.clock import Clock
 from stacy_neo.model.path import Course, MidRoad
 from stacy_neo.model.routes import Path
 from stacy_neo.search.ends import Spot, spots_within
-from stacy_neo.search.preferred import GivenPath
 from stacy_neo.search.rules import Rules
-from stacy_neo.search.walks import roads_through
+from stacy_neo.search.walks import Walk, walk_through
 from stacy_neo.store.reading.graph import LazyGraph
 
 _SAME_POINT_M = 1.0
 
 
-def given_path(graph: LazyGraph, clock: Clock, rules: Rules, path: Iterable[int]) -> GivenPath:
-    """Of a `Path`, or of junction ids. Its gaps are found here, so that none hides in a loop."""
+def given_path(graph: LazyGraph, clock: Clock, rules: Rules, path: Iterable[int]) -> Walk:
+    """The walk of a `Path` or of junction ids. Gaps are refused here, before loops are cut out."""
     course = path._course if isinstance(path, Path) else None
     return locate(graph, clock, rules, list(path), course)
 
 
 def locate(
     graph: LazyGraph, clock: Clock, rules: Rules, ids: Sequence[int], course: Course | None
-) -> GivenPath:
+) -> Walk:
     if course is None or len(course.roads) != len(ids) - 1:
         return _through(graph, clock, rules, graph.nodes(ids))
     if course.revision == graph.info.revision:
-        nodes = graph.nodes(ids)
-        roads = roads_through(graph, clock, rules, nodes, course.roads)
-        return GivenPath(nodes[0], roads, course.start, course.end)
+        nodes, roads, _, _ = walk_through(graph, clock, rules, graph.nodes(ids), course.roads)
+        return Walk(nodes, roads, course.start, course.end)
     inner = graph.nodes(ids[bool(course.start) : len(ids) - bool(course.end)])
     if not course.start and not course.end:
         return _through(graph, clock, rules, inner, course.roads)
@@ -41,18 +39,17 @@ def locate(
 
 def _through(
     graph: Graph, clock: Clock, rules: Rules, nodes: Sequence[int], known: Sequence[int] = ()
-) -> GivenPath:
+) -> Walk:
     if not nodes:
         raise InputError("The path's junctions have gone, with the POIs that they were made for.")
-    nodes = [node for node, _ in groupby(nodes)]
-    return GivenPath(nodes[0], roads_through(graph, clock, rules, nodes, known))
+    return walk_through(graph, clock, rules, [node for node, _ in groupby(nodes)], known)
 
 
 def _between_points(
     graph: Graph, clock: Clock, rules: Rules, inner: Sequence[int], course: Course
-) -> GivenPath:
+) -> Walk:
     """The network has changed, and a POI may have cut the roads on which the path has its ends."""
-    found: list[GivenPath] = []
+    found: list[Walk] = []
     ends = [_spots(graph, end) for end in (course.start, course.end)]
     for start, end in product(*ends):
         first, last = (spot.street[1:3] if spot else () for spot in (start, end))
@@ -71,7 +68,7 @@ def _spots(graph: Graph, end: MidRoad | None) -> Sequence[Spot | None]:
     return spots_within(graph, end.point, _SAME_POINT_M) if end else [None]
 
 
-def _with_ends(whole: GivenPath, start: Spot | None, end: Spot | None) -> GivenPath | None:
+def _with_ends(whole: Walk, start: Spot | None, end: Spot | None) -> Walk | None:
     """None if the spots are not on its first and last road, or leave nothing of one to drive."""
     if not whole.roads:
         return None

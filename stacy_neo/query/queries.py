@@ -26,10 +26,10 @@ from stacy_neo.search.ends import spots_for
 from stacy_neo.search.fastest import fastest_way
 from stacy_neo.search.native.load import load_kernel
 from stacy_neo.search.preferred import prefer
-from stacy_neo.search.problem import SearchProblem, SearchResult, Visit
+from stacy_neo.search.problem import Candidate, SearchProblem, SearchResult, Visit
 from stacy_neo.search.rules import Rules
 from stacy_neo.search.skyline import find_skyline
-from stacy_neo.search.ways import Trace, Walk
+from stacy_neo.search.walks import Walk
 from stacy_neo.store.reading.graph import LazyGraph
 from stacy_neo.store.reading.view import View
 
@@ -119,8 +119,8 @@ def answer(
             if not window.widen(max([0.0, *(each.travel_s for each in found.routes)]) + dwell_s):
                 break
         notes += why_none or reasons_for(edited, problem, query, found)
-        trace = Trace.of(edited, walk.nodes, walk.roads)
-        builder = RouteBuilder(view, cuts, clock, trace, problem.along_s[-1], moved_m)
+        preferred = Candidate.from_walk(edited, walk, problem.along_s[-1])
+        builder = RouteBuilder(view, cuts, clock, preferred, moved_m)
         routes = [builder.route(each) for each in found.routes]
         graph.confirm()
         work_done = (graph.round_trips, graph.junctions_fetched, found.labels, found.candidates)
@@ -156,10 +156,9 @@ def fastest_path(
                 raise _no_way(cuts, clock, window.rules, places, choices)
             if not window.widen(found.travel_s + SPARE_S):
                 break
-        trace = found.trace()
-        taken = [0, *(position for position, _, _ in found.stops()), -1]
-        moved_m = [each[trace.nodes[at]] for each, at in zip(choices, taken, strict=True)]
-        return RouteBuilder(view, cuts, clock, trace, found.travel_s, tuple(moved_m)).preferred
+        taken = [0, *(via.position for via in found.halts), -1]
+        moved_m = [each[found.nodes[at]] for each, at in zip(choices, taken, strict=True)]
+        return RouteBuilder(view, cuts, clock, found, tuple(moved_m)).preferred
 
     return view.run(depart, work)
 

@@ -12,7 +12,6 @@ from stacy_neo.model.routes import Path, Route, Stop
 from stacy_neo.query.legs import legs_of
 from stacy_neo.search.cuts import Cuts
 from stacy_neo.search.problem import Candidate, Halt
-from stacy_neo.search.ways import Trace
 from stacy_neo.store.reading.graph import LazyGraph
 from stacy_neo.store.reading.view import View
 
@@ -25,8 +24,7 @@ class RouteBuilder:
         view: View,
         cuts: Cuts,
         clock: Clock,
-        preferred: Trace,
-        travel_s: float,
+        preferred: Candidate,
         moved_m: tuple[float, ...],
     ) -> None:
         self._view = view
@@ -34,7 +32,9 @@ class RouteBuilder:
         self._clock = clock
         self._hours = OpeningTimes(cuts.graph.info, clock)
         self._preferred = preferred
-        self.preferred = Path(travel_s=travel_s, moved_m=moved_m, **self._fields(preferred))
+        self.preferred = Path(
+            travel_s=preferred.travel_s, moved_m=moved_m, **self._fields(preferred)
+        )
 
     def route(self, found: Candidate) -> Route:
         dwell_s = sum(halt.dwell_s for halt in found.halts)
@@ -43,14 +43,14 @@ class RouteBuilder:
             travel_s=found.travel_s,
             detour_s=found.detour_s,
             extra_s=extra_s if abs(extra_s) > EPSILON_S / 1000 else 0.0,  # a dwell leaves rounding
-            stops=[self._stop(halt, found.trace) for halt in found.halts],
+            stops=[self._stop(halt, found) for halt in found.halts],
             arrive=self._clock.local_time(found.travel_s + dwell_s),
-            **self._fields(found.trace),
+            **self._fields(found),
         )
 
-    def _fields(self, trace: Trace) -> dict[str, Any]:
+    def _fields(self, found: Candidate) -> dict[str, Any]:
         """Those of a `Path`. They name stored junctions and whole roads, and no cut."""
-        cuts, (nodes, ids, roads) = self._cuts, trace
+        cuts, nodes, ids, roads = self._cuts, found.nodes, found.junctions, found.roads
         start = end = None
         if cuts.streets:
             roads = [road for at, road in enumerate(roads) if not at or nodes[at] >= 0]
@@ -63,17 +63,18 @@ class RouteBuilder:
                 end = cuts.mid_road(nodes[-1], roads[-1])
                 ids.append(cuts.graph.junction(cuts.streets[roads[-1]].target).id)
         course = Course(cuts.graph.info.revision, roads, start, end)
-        work = partial(legs_of, tuple(ids), course, trace, self._preferred)
+        work = partial(legs_of, tuple(ids), course, found, self._preferred)
         find_legs = partial(self._view.run, self._clock.depart, work)
         return {"junctions": ids, "_course": course, "_find_legs": find_legs}
 
-    def _stop(self, halt: Halt, trace: Trace) -> Stop:
+    def _stop(self, halt: Halt, found: Candidate) -> Stop:
+        assert halt.poi is not None
         cuts_passed = (
-            sum(node < 0 for node in trace.nodes[1 : halt.position]) if self._cuts.streets else 0
+            sum(node < 0 for node in found.nodes[1 : halt.position]) if self._cuts.streets else 0
         )
         return Stop(
             **halt.poi._asdict(),
-            junction=trace.junctions[halt.position],
+            junction=found.junctions[halt.position],
             arrive=self._clock.local_time(halt.arrive_s),
             dwell_s=halt.dwell_s,
             open=self._hours.state(halt.poi, halt.arrive_s, halt.arrive_s + halt.dwell_s),

@@ -9,7 +9,7 @@ import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import NamedTuple, Self, TypeVar
+from typing import Self, TypeVar
 
 import numpy as np
 
@@ -24,11 +24,11 @@ from stacy_neo.search.kernel import entry
 from stacy_neo.search.kernel.layout import BROKEN, LATE, MAX_AIMS, PathRow, SlotRow, SpanRow, Step
 from stacy_neo.search.native.load import load_kernel
 from stacy_neo.search.nearby import cells_near
-from stacy_neo.search.problem import GaveUpError
+from stacy_neo.search.problem import Candidate, GaveUpError, Halt
 from stacy_neo.search.rules import Rules
 from stacy_neo.search.stages import Stages
 from stacy_neo.search.visits import VisitTables
-from stacy_neo.search.ways import Trace, Walk
+from stacy_neo.search.walks import Walk
 from stacy_neo.search.workspace import take_workspace
 
 T = TypeVar("T")
@@ -44,27 +44,6 @@ class _VoidRunError(Exception):
 def _check_deadline(deadline: float) -> None:
     if time.monotonic() > deadline:
         raise GaveUpError("time")
-
-
-class Found(NamedTuple):
-    """A whole route, as the kernel reports it."""
-
-    travel_s: float
-    detour_s: float
-    steps: Array
-
-    def trace(self) -> Trace:
-        driven = self.steps["visit"] < 0
-        nodes, ids, roads = (self.steps[k][driven].tolist() for k in ("node", "junction", "road"))
-        return Trace(nodes, ids, roads[1:])
-
-    def stops(self) -> list[tuple[int, int, float]]:
-        """For each: its place in the trace, the number of its visit, and the time of arrival."""
-        visits, times_s = self.steps["visit"], self.steps["time_s"]
-        return [
-            (step - 1 - before, int(visits[step]), float(times_s[step - 1]))
-            for before, step in enumerate(np.flatnonzero(visits >= 0).tolist())
-        ]
 
 
 class Engine:
@@ -93,23 +72,25 @@ class Engine:
     def __exit__(self, *_: object) -> None:
         self._space.release()
 
-    def set_trip(
-        self, starts: Sequence[int], goals: Sequence[int], stages: Stages, preferred: Walk | None
-    ) -> None:
-        nodes = preferred.nodes if preferred else ()
-        path = np.zeros(len(nodes), dtype_of(PathRow))
-        if preferred:
-            path["node"], path["delay_s"][:-1] = nodes, preferred.delays_s
-            path["road"][:-1] = [road.id for road in preferred.roads]
-        self._graph.cells({node // CELL_SIZE for node in (*starts, *goals, *nodes)})
+    def set_trip(self, starts: Sequence[int], goals: Sequence[int], stages: Stages) -> None:
+        self._graph.cells({node // CELL_SIZE for node in (*starts, *goals)})
         search = self._search
         search.start_count, search.goal_count = len(starts), len(goals)
-        search.path_size, search.stage_count = len(nodes), len(stages.rows)
+        search.path_size, search.stage_count = 0, len(stages.rows)
         # The stored bounds count a delay after each road, which a stop or the end can spare.
         search.leeway_s = self._graph.leeway_s + search.most_delay_s * (1 + stages.most_pending)
         search.one_stretch = stages.one_stretch
-        self._space.point(starts=array_of(int, starts), goals=array_of(int, goals), path=path)
+        self._space.point(starts=array_of(int, starts), goals=array_of(int, goals))
         self._space.point(stages=stages.rows, stops=stages.stops)
+
+    def set_preferred(self, preferred: Walk, delays_s: Sequence[float]) -> None:
+        """Give the trip its P*, with the turn delay before each road."""
+        path = np.zeros(len(preferred.nodes), dtype_of(PathRow))
+        path["node"], path["delay_s"][:-1] = preferred.nodes, delays_s
+        path["road"][:-1] = [road.id for road in preferred.roads]
+        self._graph.cells({node // CELL_SIZE for node in preferred.nodes})
+        self._search.path_size = len(path)
+        self._space.point(path=path)
 
     def set_horizon(self, horizon: Horizon, visits: VisitTables) -> None:
         """The time that the bounds cover, and the visits within it. Forgets all states."""
@@ -162,12 +143,12 @@ class Engine:
         """
         self._call(entry.AIM, aim, weight, limit_s, beyond_s)
 
-    def probe(self, limit_s: float) -> tuple[float, Found | None]:
+    def probe(self, limit_s: float) -> tuple[float, Candidate | None]:
         """The least static cost at the first aim, infinite past the limit, and its route unless a
         POI is shut.
         """
         is_found = self._call(entry.PROBE, 0, 0.0, limit_s)
-        return self._search.least_s, self._found() if is_found else None
+        return self._search.least_s, self._reported_route() if is_found else None
 
     def begin_labels(self, aims: int, max_detour_s: float) -> None:
         """With the bounds of so many aims."""
@@ -181,23 +162,23 @@ class Engine:
 
     def next_route(
         self, most_travel_s: float = math.inf, most_work: float = math.inf
-    ) -> Found | None:
+    ) -> Candidate | None:
         """None when the label search is over. It gives up once `work` is past the most."""
         while self._search.queue_size:
             if self._call(entry.NEXT_ROUTE, limit_s=most_travel_s):
-                return self._found()
+                return self._reported_route()
             if self.work > most_work and self._search.queue_size:
                 self.check_cells()
                 raise GaveUpError("effort")
         return None
 
-    def routes_in_order(self) -> Iterator[Found]:
+    def routes_in_order(self) -> Iterator[Candidate]:
         """Those of a label search that is over, in the order that decides ties, the first first."""
         self.check_cells()
         self._call(entry.BREAK_TIES)
         while self._search.queue_size:
             self._call(entry.NEXT_IN_ORDER)
-            yield self._found()
+            yield self._reported_route()
 
     def _call(
         self, step: int, aim: int = 0, weight: float = 0, limit_s: float = 0, beyond_s: float = 0
@@ -210,12 +191,19 @@ class Engine:
             raise _VoidRunError
         return bool(is_found)
 
-    def _found(self) -> Found:
+    def _reported_route(self) -> Candidate:
         search = self._search
-        # By way of bytes, since NumPy copies records field by field.
         kind = dtype_of(Step)
         copy = ctypes.string_at(search.steps, search.step_count * kind.itemsize)
-        return Found(search.travel_s, search.detour_s, np.frombuffer(copy, kind)[::-1])
+        steps = np.frombuffer(copy, kind)[::-1]
+        nodes, junctions, roads = (steps[name].tolist() for name in ("node", "junction", "road"))
+        halts: list[Halt] = []
+        for step in (steps["visit"] >= 0).nonzero()[0].tolist():
+            place = step - len(halts)  # a stop is a step of its own, which repeats the node
+            del nodes[place], junctions[place], roads[place]
+            arrive_s = steps["time_s"].item(step - 1)
+            halts.append(Halt(place - 1, steps["visit"].item(step), arrive_s))
+        return Candidate(search.travel_s, search.detour_s, nodes, junctions, roads[1:], halts)
 
     def _column(self, slot: int) -> int:
         if slot not in self._graph.slots:

@@ -10,9 +10,9 @@ from stacy_neo.model.clock import EPSILON_S, Clock
 from stacy_neo.model.graph import NO_WAY_S, least_between_s
 from stacy_neo.model.slots import DAY_S
 from stacy_neo.search.corridor import cells_between, landmarks_of
-from stacy_neo.search.engine import Engine, Found
+from stacy_neo.search.engine import Engine
 from stacy_neo.search.horizon import Horizon
-from stacy_neo.search.problem import GaveUpError
+from stacy_neo.search.problem import Candidate, GaveUpError
 from stacy_neo.search.rules import Rules
 from stacy_neo.search.stages import stages_past
 from stacy_neo.search.visits import vias_of
@@ -23,7 +23,7 @@ _SPARE_S = 10.0
 
 def fastest_way(
     graph: Graph, clock: Clock, rules: Rules, places: Sequence[Sequence[int]]
-) -> Found | None:
+) -> Candidate | None:
     """Through one node of each place in turn. The vias are its stops. None if there is no way."""
     starts, *vias, goals = places
     legs = list(pairwise(nodes[0] for nodes in places))
@@ -32,7 +32,7 @@ def fastest_way(
     scale = graph.info.slot_scales[clock.slot_at(0.0)[0]]
     stages, visits = stages_past(len(vias)), vias_of(graph, vias, goals)
 
-    def run() -> Found | None:
+    def run() -> Candidate | None:
         needed_s = float(legs_s[legs_s < NO_WAY_S].sum()) * scale * _USUALLY_OVER_BOUND
         needed_s = min(needed_s, DAY_S)  # it is a guess, from bounds that may have been edited
         while True:
@@ -48,7 +48,7 @@ def fastest_way(
             engine.check_cells()
 
     with Engine(graph, clock, rules, math.inf) as engine:
-        engine.set_trip(starts, goals, stages, None)
+        engine.set_trip(starts, goals, stages)
         try:
             return engine.attempt(
                 run, lambda: [c for leg in legs for c in cells_between(graph, *leg)]
@@ -57,7 +57,7 @@ def fastest_way(
             raise InputError("The way is too long to search in one go. Give fewer vias.") from None
 
 
-def _first_of_ties(engine: Engine, found: Found) -> Found:
+def _first_of_ties(engine: Engine, found: Candidate) -> Candidate:
     most_s = found.travel_s + EPSILON_S
     while engine.next_route(most_s):
         pass

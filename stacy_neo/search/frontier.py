@@ -14,25 +14,25 @@ from stacy_neo.search.dominance import (
     tie_weight,
     weighted_s,
 )
-from stacy_neo.search.engine import Found
 from stacy_neo.search.kernel.layout import HullTest, Stair
+from stacy_neo.search.problem import Candidate
 
 
 class Frontier:
     def __init__(self, pareto: bool = False, max_detour_s: float = math.inf) -> None:
-        self.routes: list[Found] = []
+        self.routes: list[Candidate] = []
         self.candidates = 0
         self.max_detour_s = max_detour_s + EPSILON_S
         self._pareto = pareto
 
-    def add(self, route: Found) -> None:
+    def add(self, route: Candidate) -> None:
         """It takes the place of one that it ties with."""
         self.candidates += 1
         if route.detour_s <= self.max_detour_s:
             skyline = pareto_skyline if self._pareto else linear_skyline
             self.routes = skyline([*(old for old in self.routes if not is_tie(old, route)), route])
 
-    def break_ties(self, in_order: Iterable[Found]) -> None:
+    def break_ties(self, in_order: Iterable[Candidate]) -> None:
         """Replace each route by the first of these that ties with it."""
         others = list(in_order)
         self.routes = [

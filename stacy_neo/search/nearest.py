@@ -21,5 +21,5 @@ def find_nearest(graph: Graph, problem: SearchProblem, k: int, by_detour: bool) 
             break
         route = outcome.routes[0 if by_detour else -1]
         nearest.routes.append(route)
-        problem = replace(problem, excluded=problem.excluded | {route.halts[0].poi.id})
+        problem = replace(problem, excluded=problem.excluded | {route.pois[0].id})
     return nearest

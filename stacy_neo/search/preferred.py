@@ -15,7 +15,6 @@ from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import CELL_SIZE, Road, Street
 from stacy_neo.model.limits import TIME_LIMIT_S
 from stacy_neo.model.notes import Note, closed_streets, way_changed
-from stacy_neo.model.path import MidRoad
 from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.search.cuts import Cuts
 from stacy_neo.search.edited import EditedGraph
@@ -23,22 +22,9 @@ from stacy_neo.search.ends import Spot
 from stacy_neo.search.problem import SearchProblem
 from stacy_neo.search.rules import Rules, Turning
 from stacy_neo.search.skyline import find_skyline
-from stacy_neo.search.ways import Walk
+from stacy_neo.search.walks import Walk, road_from
 
 _LISTED = 3
-
-
-class GivenPath(NamedTuple):
-    """Whole roads from the node `first` on, and where on them the path starts and ends."""
-
-    first: int
-    roads: Sequence[Road]
-    start: MidRoad | None = None
-    end: MidRoad | None = None
-
-    @property
-    def nodes(self) -> list[int]:
-        return [self.first, *[road.target for road in self.roads]]
 
 
 class Preferred(NamedTuple):
@@ -49,9 +35,9 @@ class Preferred(NamedTuple):
     walk: Walk
 
 
-def cut_at_ends(graph: Graph, given: GivenPath) -> tuple[Cuts, list[int], list[Road]]:
-    """The nodes and roads of the path on a map that has junctions at its ends."""
-    nodes, roads = given.nodes, list(given.roads)
+def cut_at_ends(graph: Graph, given: Walk) -> tuple[Cuts, Walk]:
+    """The same walk, on a map that has junctions at its ends."""
+    nodes, roads = given.nodes, given.roads
     spots = [
         Spot(street_of(graph, nodes[:-1][at], roads[at].id), *end)
         for at, end in ((0, given.start), (-1, given.end))
@@ -59,18 +45,18 @@ def cut_at_ends(graph: Graph, given: GivenPath) -> tuple[Cuts, list[int], list[R
     ]
     cuts = Cuts(graph, spots)
     if not spots:
-        return cuts, nodes, roads
+        return cuts, given
     pieces: list[Road] = []
     for node, road in zip(nodes, roads, strict=False):
         pieces += _pieces(cuts.graph, node, road.id) if road.id in cuts.streets else [road]
-    nodes = [given.first, *[road.target for road in pieces]]
+    nodes = [nodes[0], *[road.target for road in pieces]]
     first = nodes.index(cuts.nodes[0]) if given.start else 0
     last = len(nodes) - 1 - (nodes[::-1].index(cuts.nodes[-1]) if given.end else 0)
-    return cuts, nodes[first : max(first, last) + 1], pieces[first:last]
+    return cuts, Walk(nodes[first : max(first, last) + 1], pieces[first:last])
 
 
 def _pieces(graph: Graph, node: int, id_: int) -> list[Road]:
-    pieces = [next(road for road in graph.junction(node).roads if road.id == id_)]
+    pieces = [road_from(graph, node, id_)]
     return pieces + _pieces(graph, pieces[0].target, id_) if pieces[0].target < 0 else pieces
 
 
@@ -78,17 +64,15 @@ def street_of(graph: Graph, source: int, road: int) -> Street:
     return graph.drawings([source // CELL_SIZE])[0].by_road[road]
 
 
-def prefer(
-    graph: Graph, clock: Clock, rules: Rules, given: GivenPath, notes: list[str]
-) -> Preferred:
-    """What had to be done to the path is added to `notes`."""
-    cuts, nodes, roads = cut_at_ends(graph, given)
-    if len(set(nodes)) < len(nodes):
-        size, (nodes, roads) = len(roads), without_loops(rules, nodes, roads)
-        if len(roads) < size:
-            notes.append(_loop_note(size - len(roads), is_all=not roads))
-    graph, walk = believed(cuts.graph, rules, nodes, roads, notes)
-    if (rules.closed or rules.conditions) and any(map(rules.is_closed, roads)):
+def prefer(graph: Graph, clock: Clock, rules: Rules, given: Walk, notes: list[str]) -> Preferred:
+    """Make P* of the given walk. What had to be done to it is added to `notes`."""
+    cuts, walk = cut_at_ends(graph, given)
+    if len(set(walk.nodes)) < len(walk.nodes):
+        size, walk = len(walk.roads), without_loops(rules, walk)
+        if len(walk.roads) < size:
+            notes.append(_loop_note(size - len(walk.roads), is_all=not walk.roads))
+    graph, walk = believed(cuts.graph, rules, walk, notes)
+    if (rules.closed or rules.conditions) and any(map(rules.is_closed, walk.roads)):
         walk = _mended(graph, clock, rules, walk, _closed_runs(cuts, rules, walk), notes)
     return Preferred(graph, cuts, walk)
 
@@ -103,10 +87,9 @@ def _loop_note(roads: int, is_all: bool) -> Note:
     )
 
 
-def without_loops(
-    rules: Rules, nodes: Sequence[int], roads: Sequence[Road]
-) -> tuple[list[int], list[Road]]:
+def without_loops(rules: Rules, walk: Walk) -> Walk:
     """Where a node comes twice, cuts out what lies between, if the turn left is allowed."""
+    nodes, roads = walk.nodes, walk.roads
     kept_nodes, turnings = [nodes[0]], [Turning()]
     kept: list[Road] = []
     places = {nodes[0]: [0]}
@@ -122,7 +105,7 @@ def without_loops(
         for node in kept_nodes[cut + 1 :]:
             places[node].pop()
         del kept_nodes[cut + 1 :], turnings[cut + 1 :], kept[cut:]
-    return kept_nodes, kept
+    return Walk(kept_nodes, kept)
 
 
 def _allows(rules: Rules, turning: Turning, roads: Sequence[Road], place: int) -> bool:
@@ -135,13 +118,11 @@ def _allows(rules: Rules, turning: Turning, roads: Sequence[Road], place: int) -
     return True
 
 
-def believed(
-    graph: Graph, rules: Rules, nodes: list[int], roads: list[Road], notes: list[str]
-) -> tuple[Graph, Walk]:
-    """The map on which the path's forbidden turns are allowed and free, and the path on it."""
-    delays_s = rules.delays_s(roads) if graph.info.turns else [0.0] * len(roads)
-    if FORBIDDEN not in delays_s:
-        return graph, Walk(nodes, roads, delays_s)
+def believed(graph: Graph, rules: Rules, walk: Walk, notes: list[str]) -> tuple[Graph, Walk]:
+    """The map on which the walk's forbidden turns are allowed and free, and the walk on it."""
+    nodes, roads = walk.nodes, walk.roads
+    if not graph.info.turns or FORBIDDEN not in rules.delays_s(roads):
+        return graph, walk
     edits: dict[int, Cell] = {}
     junctions = []
     for first, _, number in rules.rows_met(roads):
@@ -157,9 +138,7 @@ def believed(
         )
     )
     graph = EditedGraph(graph, edits, 2 * len(junctions) * graph.info.most_delay_s)
-    pairs = zip(nodes, roads, strict=False)
-    roads = [next(r for r in graph.junction(node).roads if r.id == old.id) for node, old in pairs]
-    return graph, Walk(nodes, roads, rules.delays_s(roads))
+    return graph, Walk.from_road_ids(graph, nodes, [road.id for road in roads])
 
 
 def _allow_turn(graph: Graph, edits: dict[int, Cell], source: int, road: int, number: int) -> None:
@@ -205,5 +184,4 @@ def _mended(
         no_way = f", and {outcome}."
         raise InputError(Note(closed + no_way, closed_streets(names) + no_way))
     notes.append(Note(f"{closed}. It was mended by the fastest way round.", way_changed(names)))
-    roads = routes[0].trace.find_roads(graph)
-    return Walk(routes[0].trace.nodes, roads, rules.delays_s(roads))
+    return Walk.from_road_ids(graph, routes[0].nodes, routes[0].roads)

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from stacy_neo.cells.graph import Graph, junctions_at
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import Poi
 from stacy_neo.search.rules import Rules
-from stacy_neo.search.ways import Trace, Walk
+from stacy_neo.search.walks import Walk, arrivals_s
 
 Limit = Literal["time", "memory", "effort"]
 """What a search can run out of. Its effort is limited only while a stop opens far too late."""
@@ -52,9 +53,14 @@ class SearchProblem:
     rules: Rules = field(default_factory=Rules)
 
     @cached_property
+    def delays_s(self) -> list[float]:
+        """The turn delay before each road of P*."""
+        return self.rules.delays_s(self.preferred.roads)
+
+    @cached_property
     def along_s(self) -> list[float]:
         """When plain P* reaches each of its junctions."""
-        return self.preferred.arrivals_s(self.clock)
+        return arrivals_s(self.clock, self.preferred.roads, self.delays_s)
 
     def dwell_before_s(self, number: int) -> tuple[float, float]:
         """The least and the most time spent at other stops before the visit at this place."""
@@ -91,25 +97,58 @@ class SearchProblem:
 
 
 class Halt(NamedTuple):
-    """A stop made at trace.nodes[position]."""
+    """A stop or a via, at `nodes[position]` of its route."""
 
     position: int
-    poi: Poi
+    visit: int
+    """Its number among the visits or the vias."""
     arrive_s: float
-    dwell_s: float
+    dwell_s: float = 0.0
+    poi: Poi | None = None
+    """The kernel knows only junctions, so `with_pois` fills in this and the dwell."""
 
 
 class Candidate(NamedTuple):
-    """A whole route from the start of P* to its end."""
+    """A whole route with its two costs. It is plain numbers, so it keeps no cell in memory."""
 
     travel_s: float
     detour_s: float
-    trace: Trace
-    halts: Sequence[Halt]
+    nodes: list[int]
+    junctions: list[int]
+    """The junction id of each node."""
+    roads: list[int]
+    """The id of the road from each node to the next."""
+    halts: Sequence[Halt] = ()
+
+    @classmethod
+    def from_walk(
+        cls,
+        graph: Graph,
+        walk: Walk,
+        travel_s: float,
+        detour_s: float = 0.0,
+        halts: Sequence[Halt] = (),
+    ) -> "Candidate":
+        junctions = [junction.id for junction in junctions_at(graph, walk.nodes)]
+        roads = [road.id for road in walk.roads]
+        return cls(travel_s, detour_s, list(walk.nodes), junctions, roads, halts)
+
+    def with_pois(self, graph: Graph, problem: SearchProblem) -> "Candidate":
+        """The same route, with the POI and the dwell of each stop."""
+        halts = []
+        for position, number, arrive_s, _, _ in self.halts:
+            visit = problem.visits[number]
+            poi = problem.poi_for(visit, graph.junction(self.nodes[position]).pois, arrive_s)
+            halts.append(Halt(position, number, arrive_s, visit.dwell_s, poi))
+        return self._replace(halts=halts)
+
+    @property
+    def pois(self) -> list[Poi]:
+        return [halt.poi for halt in self.halts if halt.poi]
 
     def tie_order(self) -> list[float]:
         """Of routes that tie, the least wins: where they part, it stops, or takes the lower id."""
-        moves: list[float] = list(self.trace.roads)
+        moves: list[float] = list(self.roads)
         for halt in reversed(self.halts):
             moves.insert(halt.position, -math.inf)
         return moves

@@ -12,11 +12,11 @@ import math
 from stacy_neo.cells.graph import Graph
 from stacy_neo.model.clock import EPSILON_S
 from stacy_neo.search.corridor import cells_along
-from stacy_neo.search.engine import Engine, Found
+from stacy_neo.search.engine import Engine
 from stacy_neo.search.frontier import Frontier
 from stacy_neo.search.horizon import Horizon, last_easing_s
 from stacy_neo.search.kernel.layout import MAX_AIMS
-from stacy_neo.search.problem import Candidate, GaveUpError, Halt, SearchProblem, SearchResult
+from stacy_neo.search.problem import Candidate, GaveUpError, SearchProblem, SearchResult
 from stacy_neo.search.stages import stages_of
 from stacy_neo.search.visits import first_starts_s, stops_of
 
@@ -40,18 +40,8 @@ def find_skyline(graph: Graph, problem: SearchProblem) -> SearchResult:
         except GaveUpError as error:
             exact, limit = False, error.limit
             search.take_back_earlier_routes()
-    routes = [_candidate(graph, problem, found) for found in search.frontier.routes]
+    routes = [route.with_pois(graph, problem) for route in search.frontier.routes]
     return SearchResult(routes, exact, engine.work, search.frontier.candidates, limit)
-
-
-def _candidate(graph: Graph, problem: SearchProblem, found: Found) -> Candidate:
-    trace, halts = found.trace(), []
-    for position, number, arrive_s in found.stops():
-        visit = problem.visits[number]
-        poi = problem.poi_for(visit, graph.junction(trace.nodes[position]).pois, arrive_s)
-        assert poi is not None
-        halts.append(Halt(position, poi, arrive_s, visit.dwell_s))
-    return Candidate(found.travel_s, found.detour_s, trace, halts)
 
 
 class _Search:
@@ -64,8 +54,9 @@ class _Search:
         self._dwell_s = sum(dwells_s)
         self._one_detour = len(visits) == 1 and not problem.shortcuts
         self.frontier = Frontier()
-        self._earlier: list[Found] = []
-        engine.set_trip(preferred.nodes[:1], preferred.nodes[-1:], self._stages, preferred)
+        self._earlier: list[Candidate] = []
+        engine.set_trip(preferred.nodes[:1], preferred.nodes[-1:], self._stages)
+        engine.set_preferred(preferred, problem.delays_s)
 
     def run(self) -> None:
         graph, problem = self._graph, self._problem
@@ -189,6 +180,6 @@ class _Search:
         return max(slowest_s, along_s + detour_s) + self._dwell_s
 
     def _slowest_along_s(self) -> float:
-        _, roads, delays_s = self._problem.preferred
+        roads, delays_s = self._problem.preferred.roads, self._problem.delays_s
         slots = self._slots
         return sum(delays_s) + sum(max(road.costs_s[slot] for slot in slots) for road in roads)

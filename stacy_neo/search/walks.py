@@ -1,27 +1,68 @@
-"""From a list of junctions to the roads between them."""
+"""A walk through the graph, and how its roads are found from a list of junctions."""
 
 from collections.abc import Iterator, Sequence
 from itertools import product
+from typing import NamedTuple
 
 from stacy_neo.cells.graph import Graph, junctions_at
 from stacy_neo.errors import InputError
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import FIRST_MADE_ID, Junction, Road
+from stacy_neo.model.path import MidRoad
 from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.search.rules import Rules, Turning
-from stacy_neo.search.ways import Walk
 
 _Way = Sequence[Road]
 
 
-def roads_through(
+class Walk(NamedTuple):
+    """A path on the graph of one query: roads[i] leads from nodes[i] to nodes[i + 1].
+
+    It may start or end in mid-road. A search takes only whole roads, which `cut_at_ends` makes.
+    """
+
+    nodes: Sequence[int]
+    roads: Sequence[Road]
+    start: MidRoad | None = None
+    end: MidRoad | None = None
+
+    @classmethod
+    def from_roads(cls, first_node: int, roads: Sequence[Road]) -> "Walk":
+        return cls([first_node, *[road.target for road in roads]], roads)
+
+    @classmethod
+    def from_road_ids(cls, graph: Graph, nodes: Sequence[int], ids: Sequence[int]) -> "Walk":
+        steps = zip(nodes, ids, strict=False)
+        return cls(nodes, [road_from(graph, node, id_) for node, id_ in steps])
+
+
+def road_from(graph: Graph, node: int, id_: int) -> Road:
+    """The road with this id among those that leave the node."""
+    return next(road for road in graph.junction(node).roads if road.id == id_)
+
+
+def arrivals_s(clock: Clock, roads: Sequence[Road], delays_s: Sequence[float]) -> list[float]:
+    """The time at the start and after each road, if each is entered after its delay."""
+    (slot, end_s), time_s = clock.slot_at(0.0), 0.0
+    steps = list(zip(roads, delays_s, strict=True))
+    times_s = [0.0, *[time_s := time_s + delay_s + road.costs_s[slot] for road, delay_s in steps]]
+    if time_s <= end_s:  # Most trips end within their first slot.
+        return times_s
+    time_s, drive = 0.0, clock.drive
+    return [0.0, *[time_s := drive(road.costs_s, time_s + delay_s) for road, delay_s in steps]]
+
+
+def walk_through(
     graph: Graph, clock: Clock, rules: Rules, nodes: Sequence[int], known: Sequence[int] = ()
-) -> list[Road]:
-    """Of parallel roads, those whose ids are `known`, else the fastest that are legal."""
+) -> Walk:
+    """The walk through these nodes.
+
+    Of parallel roads it takes those whose ids are `known`, else the fastest that are legal.
+    """
     steps = zip(junctions_at(graph, nodes), nodes[1:], strict=False)
     choices = [junction.roads_to.get(target, ()) for junction, target in steps]
     try:
-        return [road for (road,) in choices]  # as for most paths, each step has just one road
+        return Walk(nodes, [road for (road,) in choices])  # Mostly each step has just one road.
     except ValueError:
         doubts = [at for at, roads in enumerate(choices) if len(roads) != 1]
     ways: dict[int, Sequence[_Way]] = {}
@@ -33,11 +74,11 @@ def roads_through(
     for first, end in _stretches(choices, doubts):
         roads += [own[0] for own in choices[done:first]]
         waits_s = [delay_s if delay_s < FORBIDDEN else 0.0 for delay_s in rules.delays_s(roads)]
-        start_s = Walk((), roads, waits_s).arrivals_s(clock)[-1]
+        start_s = arrivals_s(clock, roads, waits_s)[-1]
         own_ways = [ways.get(at) or [choices[at]] for at in range(first, end)]
         roads += _best_roads(clock, rules, own_ways, start_s)
         done = end
-    return roads + [own[0] for own in choices[done:]]
+    return Walk.from_roads(nodes[0], roads + [own[0] for own in choices[done:]])
 
 
 def _stretches(choices: Sequence[_Way], doubts: Sequence[int]) -> list[list[int]]:

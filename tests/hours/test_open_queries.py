@@ -101,7 +101,7 @@ def open_points(seed, opens_later):
             points.add(brute.cost(moves))
     for route in routes:
         halt = route.halts[0]
-        assert is_open(graph.junction(route.trace.nodes[halt.position]).id, halt.arrive_s)
+        assert is_open(graph.junction(route.nodes[halt.position]).id, halt.arrive_s)
     return [(route.travel_s, route.detour_s) for route in routes], pareto_front(points)
 
 

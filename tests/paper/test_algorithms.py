@@ -54,7 +54,7 @@ def close_to(points):
 
 
 def moves_of(route):
-    moves = [("road", road) for road in route.trace.roads]
+    moves = [("road", road) for road in route.roads]
     (halt,) = route.halts
     moves.insert(halt.position, ("stop", halt.dwell_s))
     return moves
@@ -88,7 +88,7 @@ def test_all_algorithms_and_switches_give_the_skyline_of_brute_force(seed):
                 for route in outcome.routes:
                     assert brute.cost(moves_of(route)) == pytest.approx(route[:2])
                     assert brute.leaves_only_for_stops(moves_of(route))
-                    pois = graph.junction(route.trace.nodes[route.halts[0].position]).pois
+                    pois = graph.junction(route.nodes[route.halts[0].position]).pois
                     assert route.halts[0].poi in pois
 
 

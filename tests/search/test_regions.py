@@ -89,7 +89,7 @@ def test_the_fastest_way_and_the_fastest_stop_agree_with_networkx(town, seed):
 
     way = fastest_way(town, clock, Rules(), [[town.node_of[origin]], [town.node_of[destination]]])
     assert way.travel_s == pytest.approx(there[destination])
-    walk = town.prefer(clock, way.trace().junctions).walk
+    walk = town.prefer(clock, way.junctions).walk
 
     problem = SearchProblem(walk, clock, [Visit(frozenset("a"))], shortcuts=True)
     stops = tables.pois.query("category == 'a'")["junction"]

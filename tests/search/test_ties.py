@@ -86,7 +86,7 @@ def twins(request):
 
 
 def named(outcome):
-    return [(r.travel_s, r.detour_s, r.trace[1:], r.halts) for r in outcome.routes]
+    return [(r.travel_s, r.detour_s, r.junctions, r.roads, r.halts) for r in outcome.routes]
 
 
 @pytest.mark.parametrize("seed", seeds(8, 60))
@@ -99,7 +99,7 @@ def test_other_nodes_and_bounds_give_the_very_same_routes(twins, seed):
         town.touched.clear()
         if (way := fastest_way(town, clock, Rules(), places)) is None:
             return []
-        graph, _, walk = town.prefer(clock, way.trace().junctions)
+        graph, _, walk = town.prefer(clock, way.junctions)
         a, b = Visit(frozenset("a"), rng.choice([0, 60])), Visit(frozenset("b"))
         problem = SearchProblem(walk, clock, [a])
         outcomes = [
@@ -110,7 +110,7 @@ def test_other_nodes_and_bounds_give_the_very_same_routes(twins, seed):
             find_nearest(graph, problem, 4, seed % 2),
             find_fastest_route(graph, problem),
         ]
-        return [way.trace()[1:], *map(named, outcomes)]
+        return [way.junctions, way.roads, *map(named, outcomes)]
 
     one, other = twins
     assert answers(one) == answers(other)

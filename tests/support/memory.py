@@ -8,9 +8,9 @@ from stacy_neo.bounds.network import prepare_network
 from stacy_neo.cells.cell import CellTable, JunctionColumns, RareRules, RoadColumns, pack_cell
 from stacy_neo.cells.drawing import Drawing
 from stacy_neo.model.graph import CELL_SIZE, Atlas, PlacedPois, Poi, Street
-from stacy_neo.search.preferred import GivenPath, prefer
+from stacy_neo.search.preferred import prefer
 from stacy_neo.search.rules import Rules
-from stacy_neo.search.walks import roads_through
+from stacy_neo.search.walks import walk_through
 
 
 def records(frame, columns):
@@ -47,7 +47,7 @@ class MemoryGraph:
     def prefer(self, clock, ids, rules=None, notes=None):
         """The `Preferred` of these junction ids."""
         rules, nodes = rules or Rules(), [self.node_of[id_] for id_ in ids]
-        given = GivenPath(nodes[0], roads_through(self, clock, rules, nodes))
+        given = walk_through(self, clock, rules, nodes)
         return prefer(self, clock, rules, given, [] if notes is None else notes)
 
     def _rows_from(self, number):

@@ -51,7 +51,7 @@ class Trial:
         roads = [road.id for road in self.walk.roads] if turns else None
         path = [stored.junction(node).id for node in self.walk.nodes]
         self.brute = self.brute_force(tables, path, depart, roads)
-        assert self.walk.arrivals_s(self.clock)[-1] == pytest.approx(self.brute.preferred_s)
+        assert self.problem([]).along_s[-1] == pytest.approx(self.brute.preferred_s)
 
     def visits(self, count):
         kinds = self.rng.sample(["a", "b", "c", "ab"], count)
@@ -84,14 +84,14 @@ class Trial:
     def check_route(self, route, problem):
         """Drive it again, road by road."""
         moves, at = [], self.brute.preferred[0]
-        for position in range(len(route.trace.nodes)):
+        for position in range(len(route.nodes)):
             for halt in (halt for halt in route.halts if halt.position == position):
                 assert (halt.poi.category, at) in self.brute.pois
                 moves.append(("stop", halt.dwell_s))
-            if position < len(route.trace.roads):
-                source, target, _ = self.brute.roads[route.trace.roads[position]]
+            if position < len(route.roads):
+                source, target, _ = self.brute.roads[route.roads[position]]
                 assert source == at
-                moves.append(("road", route.trace.roads[position]))
+                moves.append(("road", route.roads[position]))
                 at = target
         assert at == self.brute.preferred[-1]
         assert self.brute.cost(moves) == pytest.approx((route.travel_s, route.detour_s))
