@@ -5,12 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from itertools import chain
-from typing import NamedTuple
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from stacy_neo.cells.records import Array, Int32, Record, Rows, address_of, dtype_of
 from stacy_neo.errors import InputError
+from stacy_neo.model.attributes import ROAD_ATTRIBUTES, fetched_with
 from stacy_neo.model.graph import CELL_SIZE, POTENTIALS, Floats, Ints, Junction, Poi, Road
 from stacy_neo.model.turns import Turn
 
@@ -31,6 +33,18 @@ class RoadRow(Record):
     first_turn: Int32
     end_turn: Int32
     local: bool
+
+
+ROAD_RULES = tuple(fetched_with("search", ROAD_ATTRIBUTES))
+"""The attributes that the search obeys. Each is a field of `RoadRow` and of `Road`, by its name."""
+TURN_RULES = ("turn_after_stop_s", "turn_then", "turn_when")
+"""Lists with an entry for each of a road's turns."""
+
+_ROAD_FIELDS = list(RoadRow.__annotations__)
+_STRUCTURE = itemgetter(*map(_ROAD_FIELDS.index, ("id", "target", "first_turn", "end_turn")))
+_RULE_PLACES = [(name, _ROAD_FIELDS.index(name)) for name in ROAD_RULES]
+_CODED = frozenset(name for name in ROAD_RULES if ROAD_ATTRIBUTES[name].kind == "text")
+"""A row holds the `code_of` these."""
 
 
 class TurnRow(Record):
@@ -143,13 +157,17 @@ class Cell:
         costs_s = self.costs_s[first:end].tolist()
         if not isinstance(self.slots, range):
             costs_s = [_SomeCosts(zip(self.slots, each, strict=True)) for each in costs_s]
-        when, roads = self.conditions.get, []
+        roads = []
         roads_to: dict[int, tuple[Road, ...]] = {}
         for row, costs in zip(self.roads[first:end].tolist(), costs_s, strict=True):
-            road, closed, local_when, target, first_turn, end_turn, local = row
+            road, target, first_turn, end_turn = _STRUCTURE(row)
             turns = self._turns(first_turn, end_turn)
-            rules = local, when(closed), when(local_when), _plain_delays_s(turns)
-            roads.append(Road(road, target, costs, turns, *rules))
+            rules: dict[str, Any] = {
+                name: self.conditions.get(row[at]) if name in _CODED else row[at]
+                for name, at in _RULE_PLACES
+                if row[at]
+            }
+            roads.append(Road(road, target, costs, turns, delays_s=_plain_delays_s(turns), **rules))
             roads_to[target] = (*roads_to.get(target, ()), roads[-1])
         lat, lon = self.points[node % CELL_SIZE].tolist()
         return Junction(id_, lat, lon, roads, self.pois.get(node, ()), roads_to)
@@ -176,17 +194,6 @@ class JunctionColumns(NamedTuple):
     pois: Mapping[int, Sequence[Poi]]
 
 
-class RareRules(NamedTuple):
-    """What few roads have. Each list has an entry for each of the road's turns."""
-
-    local: bool | None
-    closed_when: str | None
-    local_when: str | None
-    turn_after_stop_s: Sequence[float] | None
-    turn_then: Sequence[str] | None
-    turn_when: Sequence[str | None] | None
-
-
 class RoadColumns(NamedTuple):
     """A cell's roads, in any order."""
 
@@ -196,8 +203,8 @@ class RoadColumns(NamedTuple):
     costs_s: Floats
     turn_to: Sequence[Sequence[int]]
     turn_s: Sequence[Sequence[float]]
-    rare: Mapping[int, RareRules]
-    """By place in these columns."""
+    rare: Mapping[int, Mapping[str, Any]]
+    """What few roads have, by place in these columns: any of `ROAD_RULES` and `TURN_RULES`."""
 
 
 def pack_cell(
@@ -254,7 +261,7 @@ def _pack_roads(roads: RoadColumns) -> tuple[Array, Array]:
 
 
 def _add_rare_rules(
-    rare: Mapping[int, RareRules], roads: Array, turns: Array
+    rare: Mapping[int, Mapping[str, Any]], roads: Array, turns: Array
 ) -> tuple[list[int], set[str | None]]:
     """Returns `Cell.then` and the conditions."""
     then: list[int] = []
@@ -262,21 +269,21 @@ def _add_rare_rules(
     firsts, ends = roads["first_turn"].tolist(), roads["end_turn"].tolist()
     for place, rules in rare.items():
         own = slice(firsts[place], ends[place])
-        lists = rules.turn_after_stop_s, rules.turn_then, rules.turn_when
+        after_stop_s, onward, when = lists = [rules.get(name) for name in TURN_RULES]
         if any(each and len(each) != own.stop - own.start for each in lists):
             raise ValueError("The lists of a road's turns differ in length.")
-        if rules.local:
-            roads["local"][place] = True
-        for name, text in (("closed_when", rules.closed_when), ("local_when", rules.local_when)):
-            if text:
-                roads[name][place] = code_of(text)
-                conditions.add(text)
-        if rules.turn_after_stop_s:
-            turns["after_stop_s"][own] = rules.turn_after_stop_s
-        if rules.turn_when:
-            turns["when"][own] = list(map(code_of, rules.turn_when))
-            conditions.update(rules.turn_when)
-        for turn, further in enumerate(rules.turn_then or (), own.start):
+        for name in ROAD_RULES:
+            if (value := rules.get(name)) and name in _CODED:
+                roads[name][place] = code_of(value)
+                conditions.add(value)
+            elif value:
+                roads[name][place] = value
+        if after_stop_s:
+            turns["after_stop_s"][own] = after_stop_s
+        if when:
+            turns["when"][own] = list(map(code_of, when))
+            conditions.update(when)
+        for turn, further in enumerate(onward or (), own.start):
             turns["first_then"][turn] = len(then)
             then += map(int, further.split())
             turns["end_then"][turn] = len(then)

@@ -1,10 +1,11 @@
 """The shapes of the roads that leave one cell, and the points on them."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress
+from typing import Any
 
 import numpy as np
 
@@ -15,8 +16,12 @@ from stacy_neo.model.graph import Floats, Street
 @dataclass(frozen=True, eq=False)
 class Drawing:
     streets: list[Street]
-    no_stopping: frozenset[int] = frozenset()
-    """The ids of the roads where a car cannot stop."""
+    attributes: Mapping[str, Mapping[int, Any]] = field(default_factory=dict)
+    """Those that come with drawings and are no field of `Street`: by name, then by road id."""
+
+    def has(self, road: int, flag: str) -> bool:
+        """Whether an attribute such as "no_stopping" is true for the road with this id."""
+        return flag in self.attributes and self.attributes[flag].get(road) is True
 
     @cached_property
     def by_road(self) -> dict[int, Street]:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
+from stacy_neo.model.attributes import POI_NAMES
 from stacy_neo.model.geo import METRES_PER_DEGREE, distance_m
 from stacy_neo.parsing.spelling import words_of
 from stacy_neo.roads.segments import values_of
@@ -24,15 +25,14 @@ def find_twins(own: pd.DataFrame, stored: pd.DataFrame) -> dict[int, int]:
     ours, theirs = (pois[["lat", "lon"]].to_numpy(np.float64) for pois in (own, stored))
     scale = METRES_PER_DEGREE * np.array([1.0, np.cos(np.radians(np.abs(ours[:, 0]).max()))])
     nearby = KDTree(theirs[from_osm] * scale).query_ball_point(ours * scale, NAMED_M * 1.01)
-    categories, names = (
-        [values_of(pois, column) for pois in (own, stored)] for column in ("category", "name")
-    )
-    brands = values_of(stored, "brand")
+    categories = [values_of(pois, "category") for pois in (own, stored)]
+    own_names = values_of(own, "name")
+    stored_names = [values_of(stored, column) for column in POI_NAMES]
     candidates = []
     for row, found in enumerate(nearby):
         for other in from_osm[found].tolist():
             if categories[0][row] == categories[1][other]:
-                name, known = names[0][row], [n for n in (names[1][other], brands[other]) if n]
+                name, known = own_names[row], [each[other] for each in stored_names if each[other]]
                 named = bool(name and known)
                 gap_m = distance_m(tuple(ours[row]), tuple(theirs[other]))
                 alike = not named or any(_alike(name, each) for each in known)

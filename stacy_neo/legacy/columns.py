@@ -10,27 +10,9 @@ from typing import Any
 
 import pandas as pd
 
-from stacy_neo.model.attributes import ROAD_ATTRIBUTES
-from stacy_neo.model.info import FORMAT_VERSION
 from stacy_neo.model.shared_names import AS_GIVEN, with_ids
 
 Row = dict[str, Any]
-
-FORMAT_2_ROAD_COLUMNS = frozenset(
-    {
-        *("id", "source", "target", "length_m", "name", "highway", "speed_kph", "free_flow_s"),
-        *("no_stopping", "local", "closed_when", "local_when", "osm_way_id", "shape", "osm_nodes"),
-        *("against_way", "surface_kph", "stretches"),
-    }
-)
-"""All that an import or a change gave a road, beside its costs."""
-
-
-def later_road_columns(map_format: int) -> frozenset[str]:
-    """The names that have a meaning now, but had none when such a map was imported."""
-    if map_format == FORMAT_VERSION:
-        return frozenset()
-    return frozenset(ROAD_ATTRIBUTES.keys() - FORMAT_2_ROAD_COLUMNS)
 
 
 def set_aside(rows: list[Row], names: Collection[str]) -> list[Row]:

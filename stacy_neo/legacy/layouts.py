@@ -3,19 +3,20 @@
 from collections.abc import Mapping
 from typing import Any, LiteralString, NamedTuple
 
+from stacy_neo.model.attributes import ROAD_ATTRIBUTES, Fetched, fetched_with
 from stacy_neo.model.geo import Box
-from stacy_neo.model.info import FORMAT_VERSION
+from stacy_neo.model.info import FORMAT_VERSION, NetworkInfo
 
 
 class Layout(NamedTuple):
     road_id: LiteralString = "id"
     """The property by which a query knows a road."""
-    road_projection: LiteralString = ".id, .local"
-    """What a search fetches of every road, beside its costs, its turns and its conditions."""
     road_numbers: tuple[str, ...] = ("number", "to_rank", "id")
     """The whole numbers that the writer gives every road."""
     unreserved_road_keys: frozenset[str] = frozenset()
     """The writer's properties that this format lacked, and that may be a user's columns."""
+    undeclared_road_keys: frozenset[str] = frozenset()
+    """Likewise, the attributes that it lacked."""
     has_turns: bool = True
     """With them came road ids, conditions, closures, and the delays that the bounds count."""
     has_name_index: bool = True
@@ -26,11 +27,11 @@ class Layout(NamedTuple):
 _CURRENT = Layout()
 _FORMAT_1 = Layout(
     road_id="number",
-    road_projection="id: r.number",
     road_numbers=("number", "to_rank"),
     unreserved_road_keys=frozenset(
         ("bound_s", "turn_to", "turn_s", "turn_after_stop_s", "turn_then", "turn_when")
     ),
+    undeclared_road_keys=frozenset(("local", "closed_when", "local_when")),
     has_turns=False,
     has_name_index=False,
     changes_in_place=False,
@@ -42,6 +43,31 @@ LONGEST_LEASE_S = 0.25
 """How long a client of any release may take a revision for current. Release 0.1 takes longest."""
 UNMARKED_LEFTOVER_FORMAT = 1
 """The format of a (:StacyLeftover) that names none."""
+
+
+_FORMAT_2_ROAD_COLUMNS = frozenset(
+    {
+        *("id", "source", "target", "length_m", "name", "highway", "speed_kph", "free_flow_s"),
+        *("no_stopping", "local", "closed_when", "local_when", "osm_way_id", "shape", "osm_nodes"),
+        *("against_way", "surface_kph", "stretches"),
+    }
+)
+"""All that an import or a change gave a road, beside its costs."""
+
+
+def later_road_columns(map_format: int) -> frozenset[str]:
+    """The names that have a meaning now, but had none when such a map was imported."""
+    if map_format == FORMAT_VERSION:
+        return frozenset()
+    return frozenset(ROAD_ATTRIBUTES.keys() - _FORMAT_2_ROAD_COLUMNS)
+
+
+def fetched_of_roads(info: NetworkInfo, part: Fetched) -> list[LiteralString]:
+    """The attributes that this part of a map brings, less those whose names may be a user's."""
+    users = (
+        later_road_columns(info.map_format) | layout_of(info.format_version).undeclared_road_keys
+    )
+    return [name for name in fetched_with(part, ROAD_ATTRIBUTES) if name not in users]
 
 
 def layout_of(format_version: object) -> Layout:

@@ -6,7 +6,7 @@ To add an attribute, declare it here and have its source write a column of that 
 import math
 import sys
 from collections.abc import Mapping
-from typing import Literal, NamedTuple
+from typing import Literal, LiteralString, NamedTuple
 
 from stacy_neo.model.limits import MAX_COST_S
 
@@ -34,7 +34,7 @@ class Attribute(NamedTuple):
     """A column of a table. One that is not required may be absent, and is null where unknown."""
 
     kind: Kind
-    fetched: Fetched | None = None
+    fetched: Fetched | tuple[Fetched, ...] | None = None
     """None if only imports and changes read it."""
     range: Range | None = None
     divisible: bool = False
@@ -46,7 +46,10 @@ class Attribute(NamedTuple):
     have a column of that name, which `shared_names` then keeps as it is."""
 
 
-Attributes = Mapping[str, Attribute]
+Attributes = Mapping[LiteralString, Attribute]
+
+AS_GIVEN_PREFIX = "as_given_"
+"""Begins the name of a user's column that `shared_names` has set aside."""
 
 COSTS = Range(
     sys.float_info.min, MAX_COST_S, f"A cost is above 0 and at most {MAX_COST_S:,.0f} seconds."
@@ -132,4 +135,18 @@ POI_ATTRIBUTES: Attributes = {
     "brand": Attribute("text", "search"),
     # The id of the OSM place that a user's row has replaced.
     "same_as": Attribute("text"),
+    # A dict of text to text: OSM's tags, and what of a user's list cannot be a column.
+    "tags": Attribute("tags", "details"),
 }
+
+POI_NAMES = ("name", "brand")
+"""The attributes by which a POI can be asked for, the best first."""
+
+
+def fetched_with(part: Fetched, attributes: Attributes) -> list[LiteralString]:
+    """The names of the attributes that this part of a map brings."""
+    return [
+        name
+        for name, each in attributes.items()
+        if part in (each.fetched if isinstance(each.fetched, tuple) else (each.fetched,))
+    ]

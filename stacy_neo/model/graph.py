@@ -38,7 +38,7 @@ NO_WAY_S = UNREACHABLE / TICKS_PER_S / 2
 
 
 class Road(NamedTuple):
-    """One direction of a street between two junctions."""
+    """One direction of a street between two junctions, with the attributes that a search obeys."""
 
     id: int
     target: int
@@ -53,6 +53,8 @@ class Road(NamedTuple):
 
 
 class Poi(NamedTuple):
+    """The attributes of a POI that the search fetches, by their names."""
+
     id: str
     category: str
     name: str | None

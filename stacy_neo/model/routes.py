@@ -1,6 +1,6 @@
 """What a query returns."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property, partial
@@ -11,6 +11,7 @@ from stacy_neo.model.graph import Street
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.notes import Note
 from stacy_neo.model.path import Course
+from stacy_neo.model.tags import NO_TAGS
 
 OpenState = Literal["open", "closed", "unknown"]
 
@@ -50,6 +51,10 @@ class Stop:
     position: int
     """Where in `Route.junctions` the stop is made."""
     brand: str | None = None
+    address: str | None = None
+    """Such as "Markt 3, 52062 Aachen", if the tags have one."""
+    tags: Mapping[str, str] = field(default=NO_TAGS, repr=False)
+    """Those of OpenStreetMap, and the further columns of a user's list. Every value is a text."""
 
 
 @dataclass(frozen=True, repr=False)

@@ -4,18 +4,20 @@ Such a column is set aside under another name while the network is ours, and get
 in every export.
 """
 
+import json
 from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from stacy_neo.model.attributes import ROAD_ATTRIBUTES, Attribute, Attributes, Kind
+from stacy_neo.model.attributes import AS_GIVEN_PREFIX, ROAD_ATTRIBUTES, Attribute, Attributes, Kind
 from stacy_neo.model.slots import COST_PREFIX
+from stacy_neo.model.tags import as_tags
 
 Column: TypeAlias = "pd.Series[Any]"
 
-AS_GIVEN = "as_given_{}"
+AS_GIVEN = AS_GIVEN_PREFIX + "{}"
 """Holds a user's column that has the name of an attribute or a slot, but other values."""
 OURS = "stacy_{}"
 """Holds that attribute in frames and exports, where the user's column has its name back."""
@@ -67,6 +69,33 @@ def _as_texts(column: Column) -> "Column | None":
     return pd.Series(texts, column.index, dtype=object)
 
 
+def _as_tags(column: Column) -> "Column | None":
+    """From dicts, or from JSON objects."""
+    cells = []
+    for cell, known in zip(column.tolist(), column.notna().tolist(), strict=True):
+        values = dict_in(cell) if known else {}
+        if values is None:
+            return None
+        cells.append(as_tags(values) or None)
+    return pd.Series(cells, column.index, dtype=object)
+
+
+def dict_in(cell: object) -> dict[Any, Any] | None:
+    """What a cell holds, if that is a dict or a JSON object."""
+    if isinstance(cell, str) and cell.startswith("{"):
+        try:
+            cell = json.loads(cell)
+        except (RecursionError, ValueError):
+            return None
+    return cell if isinstance(cell, dict) else None
+
+
+def _holds_only_texts(tags: Column) -> bool:
+    """If so, nothing is lost when a column of tags is converted."""
+    dicts = (dict_in(cell) or {} for cell in tags.tolist())
+    return all(isinstance(value, str | None) for each in dicts for value in each.values())
+
+
 _HELD_AS: Mapping[Kind, tuple[str, ...]] = {
     "integer": ("integer",),
     "number": _NUMBERS,
@@ -77,6 +106,7 @@ _HELD_AS: Mapping[Kind, tuple[str, ...]] = {
 _CONVERSIONS: Mapping[Kind, Callable[[Column], "Column | None"]] = {
     "text": _as_texts,
     "flag": as_flags,
+    "tags": _as_tags,
 }
 
 
@@ -108,7 +138,9 @@ def claimed(frame: pd.DataFrame, attributes: Attributes) -> pd.DataFrame:
             continue
         given = frame[name]
         values = _as_attribute(given, attributes[name])
-        if values is not given:
+        if values is not None and attributes[name].kind == "tags" and _holds_only_texts(given):
+            frame = frame.assign(**{name: values})
+        elif values is not given:
             frame = _set_aside(frame, name)
             frame = frame if values is None else frame.assign(**{name: values})
     return frame
@@ -124,8 +156,7 @@ def _with_ours_named(frame: pd.DataFrame, name: str) -> pd.DataFrame:
 def _set_aside(frame: pd.DataFrame, name: str) -> pd.DataFrame:
     aside = AS_GIVEN.format(name)
     if aside in frame:
-        # The network was stored before the name had a meaning, and a change has since set the
-        # values of some rows aside.
+        # Some rows have had theirs set aside before, and others were added or edited since.
         earlier = frame[aside]
         values = earlier.astype(object).where(earlier.notna(), frame[name].astype(object))
         frame = frame.drop(columns=aside).assign(**{name: values})
@@ -153,7 +184,7 @@ def with_ids(roads: pd.DataFrame) -> pd.DataFrame:
 def as_given(frame: pd.DataFrame, attributes: Attributes = ROAD_ATTRIBUTES) -> pd.DataFrame:
     """The table with each column that was set aside under the user's name again."""
     for column in frame.columns:
-        name = column.removeprefix(AS_GIVEN.format(""))
+        name = column.removeprefix(AS_GIVEN_PREFIX)
         if name == column or not (name in _shared(attributes) or name.startswith(COST_PREFIX)):
             continue
         if name in frame and _follows_from(frame[name], frame[column], attributes[name]):

@@ -1,5 +1,6 @@
 """An answer as plain values, under the Python names."""
 
+from dataclasses import fields
 from datetime import datetime
 from typing import Any
 
@@ -34,7 +35,9 @@ def _path_fields(path: Path) -> dict[str, Any]:
 
 
 def stop_dict(stop: Stop) -> dict[str, Any]:
-    return vars(stop) | {"arrive": iso_time(stop.arrive)}
+    # Not `vars`: a stop that an earlier release has pickled lacks the newer fields.
+    values = {each.name: getattr(stop, each.name) for each in fields(stop)}
+    return values | {"arrive": iso_time(stop.arrive), "tags": dict(stop.tags)}
 
 
 def iso_time(moment: datetime) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from stacy_neo.errors import InputError
+from stacy_neo.model.attributes import POI_NAMES
 from stacy_neo.model.graph import Poi
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.notes import Note
@@ -34,4 +35,4 @@ def visits_of(info: NetworkInfo, errands: Sequence[Errand], notes: list[str]) ->
 
 
 def _is_named(name: str, poi: Poi) -> bool:
-    return has_name(name, poi.name) or has_name(name, poi.brand)
+    return any(has_name(name, getattr(poi, key)) for key in POI_NAMES)

@@ -121,7 +121,7 @@ def answer(
         notes += why_none or reasons_for(edited, problem, query, found)
         preferred = Candidate.from_walk(edited, walk, problem.along_s[-1])
         builder = RouteBuilder(view, cuts, clock, preferred, moved_m)
-        routes = [builder.route(each) for each in found.routes]
+        routes = builder.routes(graph, found.routes)
         graph.confirm()
         work_done = (graph.round_trips, graph.junctions_fetched, found.labels, found.candidates)
         return BaseAnswer(

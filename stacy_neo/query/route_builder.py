@@ -1,17 +1,20 @@
 """From what a search finds to what a user gets."""
 
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
 from stacy_neo.hours.opening_times import OpeningTimes
 from stacy_neo.model.clock import EPSILON_S, Clock
 from stacy_neo.model.geo import Box
-from stacy_neo.model.graph import Street
+from stacy_neo.model.graph import CELL_SIZE, Street
 from stacy_neo.model.path import Course
 from stacy_neo.model.routes import Path, Route, Stop
+from stacy_neo.model.tags import NO_TAGS, address_of
 from stacy_neo.query.legs import legs_of
 from stacy_neo.search.cuts import Cuts
 from stacy_neo.search.problem import Candidate, Halt
+from stacy_neo.store.reading.details import Details, Subject
 from stacy_neo.store.reading.graph import LazyGraph
 from stacy_neo.store.reading.view import View
 
@@ -36,14 +39,20 @@ class RouteBuilder:
             travel_s=preferred.travel_s, moved_m=moved_m, **self._fields(preferred)
         )
 
-    def route(self, found: Candidate) -> Route:
+    def routes(self, graph: LazyGraph, candidates: Sequence[Candidate]) -> list[Route]:
+        """The tags of all their stops come together, from the revision that was searched."""
+        subjects = [_subject(found, halt) for found in candidates for halt in found.halts]
+        details = dict(zip(subjects, graph.details(subjects), strict=True))
+        return [self._route(found, details) for found in candidates]
+
+    def _route(self, found: Candidate, details: Mapping[Subject, Details]) -> Route:
         dwell_s = sum(halt.dwell_s for halt in found.halts)
         extra_s = found.travel_s - self.preferred.travel_s
         return Route(
             travel_s=found.travel_s,
             detour_s=found.detour_s,
             extra_s=extra_s if abs(extra_s) > EPSILON_S / 1000 else 0.0,  # a dwell leaves rounding
-            stops=[self._stop(halt, found) for halt in found.halts],
+            stops=[self._stop(halt, found, details[_subject(found, halt)]) for halt in found.halts],
             arrive=self._clock.local_time(found.travel_s + dwell_s),
             **self._fields(found),
         )
@@ -67,8 +76,9 @@ class RouteBuilder:
         find_legs = partial(self._view.run, self._clock.depart, work)
         return {"junctions": ids, "_course": course, "_find_legs": find_legs}
 
-    def _stop(self, halt: Halt, found: Candidate) -> Stop:
+    def _stop(self, halt: Halt, found: Candidate, details: Details) -> Stop:
         assert halt.poi is not None
+        tags = details.pois.get(halt.poi.id, NO_TAGS)
         cuts_passed = (
             sum(node < 0 for node in found.nodes[1 : halt.position]) if self._cuts.streets else 0
         )
@@ -79,7 +89,14 @@ class RouteBuilder:
             dwell_s=halt.dwell_s,
             open=self._hours.state(halt.poi, halt.arrive_s, halt.arrive_s + halt.dwell_s),
             position=halt.position - cuts_passed,
+            address=address_of(tags),
+            tags=tags,
         )
+
+
+def _subject(found: Candidate, halt: Halt) -> Subject:
+    assert halt.poi is not None
+    return Subject(found.nodes[halt.position] // CELL_SIZE, halt.poi.category)
 
 
 def streets_in(view: View, box: Box) -> list[Street]:

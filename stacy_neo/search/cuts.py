@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stacy_neo.cells.cell import Cell, JunctionColumns, RareRules, RoadColumns, pack_cell
+from stacy_neo.cells.cell import ROAD_RULES, Cell, JunctionColumns, RoadColumns, pack_cell
 from stacy_neo.cells.graph import Graph
 from stacy_neo.model.geo import Point
 from stacy_neo.model.graph import CELL_SIZE, TICKS_PER_S, UNREACHABLE, Floats, Road, Street
@@ -131,14 +131,14 @@ def _cut_road(cell: Cell, road: Road, shares: dict[int, float]) -> list[_Piece]:
 def _columns(pieces: Sequence[_Piece]) -> RoadColumns:
     turns = [piece.road.turns if piece.target >= 0 else () for piece in pieces]
     rare = {
-        place: RareRules(
-            road.local,
-            road.closed_when,
-            road.local_when,
-            [row.after_stop_s for row in rows],
-            [" ".join(map(str, row.onto[1:])) for row in rows if any(r.onto[1:] for r in rows)],
-            [row.when for row in rows if any(other.when for other in rows)],
-        )
+        place: {
+            **{name: getattr(road, name) for name in ROAD_RULES},
+            "turn_after_stop_s": [row.after_stop_s for row in rows],
+            "turn_then": [
+                " ".join(map(str, row.onto[1:])) for row in rows if any(r.onto[1:] for r in rows)
+            ],
+            "turn_when": [row.when for row in rows if any(other.when for other in rows)],
+        }
         for place, ((road, *_), rows) in enumerate(zip(pieces, turns, strict=True))
     }
     return RoadColumns(

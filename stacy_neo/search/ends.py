@@ -85,7 +85,7 @@ def spots_within(graph: Graph, point: Point, radius_m: float) -> list[Spot]:
             if street.road not in spots:
                 along = _share(before_m + share * piece_m, drawing.lengths_m[int(place)])
                 foot = (lat + share * north, lon + share * east)
-                can_stop = street.road not in drawing.no_stopping
+                can_stop = not drawing.has(street.road, "no_stopping")
                 spots[street.road] = Spot(street, along, foot, gap_m, can_stop)
     return sorted(spots.values(), key=lambda spot: (round(spot.away_m, 3), spot.street.road))
 

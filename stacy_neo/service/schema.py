@@ -47,6 +47,7 @@ _PATH = {"junctions": _list(_WHOLE), "travel_s": _NUMBER}
 _POINT = {"lat": _NUMBER, "lon": _NUMBER}
 _MAYBE_TEXT: Schema = {"type": ["string", "null"]}
 _STOP = {"id": _TEXT, "name": _MAYBE_TEXT, "junction": _WHOLE, "arrive": _TEXT}
+_STOP |= {"address": _MAYBE_TEXT, "tags": {"type": "object", "additionalProperties": _TEXT}}
 _ROUTE = {"detour_s": _NUMBER, "extra_s": _NUMBER, "stops": _list(_object(_STOP | _POINT))}
 _ANSWER = _object(
     {

@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import groupby
 from typing import Any, LiteralString
 
+from stacy_neo.model.attributes import POI_NAMES
 from stacy_neo.model.places import Site, StoredName
 from stacy_neo.parsing.spelling import Word, joined, words_of
 from stacy_neo.store.connection import Connection
@@ -23,12 +24,13 @@ PLACE_SCHEMA: Mapping[str, LiteralString] = {
                                `fulltext.eventually_consistent`: false}}""",
 }
 
-_NAMES = """
-CALL db.index.fulltext.queryNodes('stacy_words', $lucene, {limit: 1000}) YIELD node, score
-WHERE node.revision = $revision
-WITH node.name AS name, node.brand AS brand, max(score) AS best, collect(elementId(node)) AS nodes
-ORDER BY best DESC, name LIMIT 100
-RETURN name, brand, nodes
+_NAMES_OF_P = "[" + ", ".join(f"p.{name}" for name in POI_NAMES) + "]"
+_NAMES = f"""
+CALL db.index.fulltext.queryNodes('stacy_words', $lucene, {{limit: 1000}}) YIELD node AS p, score
+WHERE p.revision = $revision
+WITH {_NAMES_OF_P} AS names, max(score) AS best, collect(elementId(p)) AS nodes
+ORDER BY best DESC, names LIMIT 100
+RETURN names, nodes
 """
 _SITES = """
 UNWIND $nodes AS id
@@ -39,10 +41,10 @@ RETURN id, properties(p), COLLECT {
     RETURN road.name AS name ORDER BY size(lanes), name LIMIT 1
 }
 """
-_POI_NAMES = """
+_POI_NAMES = f"""
 UNWIND $categories AS category
-MATCH (p:Poi {revision: $revision, category: category})
-UNWIND [p.brand, p.name] AS name
+MATCH (p:Poi {{revision: $revision, category: category}})
+UNWIND {_NAMES_OF_P} AS name
 WITH name, count(*) AS pois WHERE name IS :: STRING NOT NULL
 RETURN name ORDER BY pois DESC, name
 """
@@ -71,7 +73,7 @@ def _term_of(network: str) -> str:
 
 
 def poi_names(connection: Connection, revision: str, categories: Collection[str]) -> list[str]:
-    """The names and brands in these categories, the commonest first."""
+    """The `POI_NAMES` in these categories, the commonest first."""
     parameters = {"revision": revision, "categories": sorted(categories)}
     return [name for (name,) in connection.read(_POI_NAMES, parameters)]
 
@@ -82,8 +84,8 @@ def names_like(
     lucene = f"+{_term_of(network)} +({' '.join(dict.fromkeys(_clauses(words)))})"
     records = connection.read(_NAMES, {"lucene": lucene, "revision": revision})
     return [
-        StoredName([text for text in (name, brand) if isinstance(text, str)], nodes)
-        for name, brand, nodes in records
+        StoredName([text for text in names if isinstance(text, str)], nodes)
+        for names, nodes in records
     ]
 
 
@@ -118,7 +120,8 @@ def sites_of(connection: Connection, revision: str, nodes: Sequence[str]) -> dic
 
 def _poi_sites(poi: Mapping[str, Any], roads: Sequence[Any]) -> Iterator[Site]:
     if "lat" in poi and "lon" in poi:
-        name, street = str(poi.get("name") or poi.get("brand")), str(roads[0]) if roads else ""
+        name = str(next(filter(None, map(poi.get, POI_NAMES)), None))
+        street = str(roads[0]) if roads else ""
         yield Site("poi", name, (poi["lat"], poi["lon"]), street, category=str(poi["category"]))
 
 

@@ -11,19 +11,23 @@ import neo4j.time
 import numpy as np
 import pandas as pd
 
-from stacy_neo.legacy.columns import later_road_columns, put_back
-from stacy_neo.model.attributes import ROAD_ATTRIBUTES
+from stacy_neo.legacy.columns import put_back
+from stacy_neo.legacy.layouts import later_road_columns
+from stacy_neo.model.attributes import POI_NAMES, ROAD_ATTRIBUTES
+from stacy_neo.model.shared_names import AS_GIVEN
 from stacy_neo.model.slots import Slots
+from stacy_neo.model.tags import as_tags
 from stacy_neo.store.cost_lists import SLOTS_A_LIST, cost_keys
 from stacy_neo.store.places import WORDS_KEY, index_words
-from stacy_neo.store.turn_lists import TURN_KEYS
+from stacy_neo.store.property_names import (
+    POI_KEYS,
+    ROAD_KEYS,
+    column_of,
+    property_of,
+    stored_tags,
+    tag_properties,
+)
 
-JUNCTION_KEYS = ("network", "revision", "cell", "rank", "landmarks", "lb_s")
-ROAD_KEYS = ("number", "to_rank", *cost_keys(), "bound_s", *TURN_KEYS)
-POI_KEYS = ("network", "revision", "cell", WORDS_KEY)
-
-# A user's column with the name of one of our own properties is stored behind this.
-_PREFIX = "table_"
 _OUR_LISTS = [name for name, each in ROAD_ATTRIBUTES.items() if each.kind == "list"]
 _NULLABLE: Mapping[type, str] = {int: "Int64", bool: "boolean"}
 _STORABLE = (
@@ -37,7 +41,7 @@ def as_properties(rows: pd.DataFrame, own_keys: Collection[str]) -> list[dict[st
     """A map a row, of values that Neo4j can store and without the nulls."""
     maps: list[dict[str, Any]] = [{} for _ in range(len(rows))]
     for name, column in rows.items():
-        key = _PREFIX + str(name) if _clashes(str(name), own_keys) else str(name)
+        key = property_of(str(name), own_keys)
         known = column.notna().tolist()
         values = list(compress(column.tolist(), known))
         if column.dtype.kind not in "ifb" and key not in _OUR_LISTS:
@@ -65,10 +69,24 @@ def road_properties(
 
 def poi_properties(pois: pd.DataFrame, network: str) -> list[dict[str, Any]]:
     """All but `network`, `revision` and `cell`."""
-    maps = as_properties(pois.drop(columns="junction"), POI_KEYS)
-    for poi in maps:
-        poi[WORDS_KEY] = index_words(network, poi.get("name"), poi.get("brand"))
+    tags = pois["tags"].tolist() if "tags" in pois else [None] * len(pois)
+    # No tag is stored as `tags`, so a user's column of that name can keep it.
+    columns = pois.drop(columns=["junction", "tags"], errors="ignore")
+    maps = as_properties(columns.rename(columns={AS_GIVEN.format("tags"): "tags"}), POI_KEYS)
+    for poi, own in zip(maps, tags, strict=True):
+        poi[WORDS_KEY] = index_words(network, *map(poi.get, POI_NAMES))
+        if isinstance(own, dict):
+            poi.update(tag_properties(own))
+        elif isinstance(own, str):  # a user's column, in tables that no reader has checked
+            poi["tags"] = own
     return maps
+
+
+def poi_frame(maps: list[dict[str, Any]], required: Iterable[str]) -> pd.DataFrame:
+    """Undoes `poi_properties`."""
+    pois = as_frame(maps, POI_KEYS, required).rename(columns={"tags": AS_GIVEN.format("tags")})
+    tags = [as_tags(stored_tags(poi)) or None for poi in maps]
+    return pois.assign(tags=pd.Series(tags, dtype=object)) if any(tags) else pois
 
 
 def as_frame(
@@ -76,10 +94,14 @@ def as_frame(
 ) -> pd.DataFrame:
     """The users' part of the properties: the `required` columns, then the others by name."""
     leading = list(required)
-    further = sorted({key for each in maps for key in each} - {*own_keys, *leading})
-    names = {key: key.removeprefix(_PREFIX) if _clashes(key, own_keys) else key for key in further}
+    further = sorted({key for each in maps for key in each} - set(leading))
+    names = {key: key for key in leading} | {key: column_of(key, own_keys) for key in further}
     return pd.DataFrame(
-        {names.get(key, key): as_column([m.get(key) for m in maps]) for key in leading + further}
+        {
+            name: as_column([each.get(key) for each in maps])
+            for key, name in names.items()
+            if name is not None
+        }
     )
 
 
@@ -92,11 +114,6 @@ def as_column(values: list[Any]) -> "pd.Series[Any]":
     if int in kinds and any(type(value) is int and abs(value) > 2**53 for value in values):
         return pd.Series(values, dtype="int64" if kinds == {int} else object)
     return pd.Series(values)
-
-
-def _clashes(key: str, own_keys: Collection[str]) -> bool:
-    """Also "table_rank" does, or it could not be told from a stored "rank"."""
-    return key in own_keys or (key.startswith(_PREFIX) and _clashes(key[len(_PREFIX) :], own_keys))
 
 
 def _storable(value: Any) -> Any:

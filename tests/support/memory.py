@@ -5,12 +5,15 @@ from collections import defaultdict
 import numpy as np
 
 from stacy_neo.bounds.network import prepare_network
-from stacy_neo.cells.cell import CellTable, JunctionColumns, RareRules, RoadColumns, pack_cell
+from stacy_neo.cells.cell import ROAD_RULES, CellTable, JunctionColumns, RoadColumns, pack_cell
 from stacy_neo.cells.drawing import Drawing
+from stacy_neo.model.attributes import ROAD_ATTRIBUTES, fetched_with
 from stacy_neo.model.graph import CELL_SIZE, Atlas, PlacedPois, Poi, Street
 from stacy_neo.search.preferred import prefer
 from stacy_neo.search.rules import Rules
 from stacy_neo.search.walks import walk_through
+
+DRAWN = fetched_with("drawing", ROAD_ATTRIBUTES)
 
 
 def records(frame, columns):
@@ -38,8 +41,9 @@ class MemoryGraph:
         for row in records(network.tables.turns, ["roads", "cost_s", "after_stop_s", "when"]):
             self._turns[row.roads[0]].append(row)
         self._costs_s = network.tables.costs_s()
-        drawn = ["id", "length_m", "name", "highway", "shape", "no_stopping"]
-        self._roads = records(network.tables.roads, [*drawn, "local", "closed_when", "local_when"])
+        self._roads = records(
+            network.tables.roads, list(dict.fromkeys(["id", *DRAWN, *ROAD_RULES]))
+        )
         self._cells = [self._cell(number) for number in range(self.info.cells)]
         self._atlas = Atlas(np.arange(len(self._cells)), network.cell_boxes, network.cell_landmarks)
         self.node_of = {id_: node for node, id_ in enumerate(network.tables.junctions["id"])}
@@ -62,12 +66,14 @@ class MemoryGraph:
         roads = [self._roads[row] for row in rows]
         turns = [self._turns[road.id] for road in roads]
         rare = {
-            place: RareRules(
-                *road[-3:],
-                [turn.cost_s if turn.after_stop_s is None else turn.after_stop_s for turn in each],
-                [" ".join(map(str, turn.roads[2:])) for turn in each],
-                [turn.when for turn in each],
-            )
+            place: {
+                **road._asdict(),
+                "turn_after_stop_s": [
+                    turn.cost_s if turn.after_stop_s is None else turn.after_stop_s for turn in each
+                ],
+                "turn_then": [" ".join(map(str, turn.roads[2:])) for turn in each],
+                "turn_when": [turn.when for turn in each],
+            }
             for place, (road, each) in enumerate(zip(roads, turns, strict=True))
         }
         return pack_cell(
@@ -116,14 +122,15 @@ class MemoryGraph:
     def _drawing(self, number):
         streets, rows = [], self._rows_from(number)
         for row in rows:
-            id_, length_m, name, highway, shape, *_ = self._roads[row]
+            road, shape = self._roads[row], self._roads[row].shape
             source, target = (
                 int(self.network.source_nodes[row]),
                 int(self.network.target_nodes[row]),
             )
             inner = zip(shape[::2], shape[1::2], strict=True) if shape else []
             points = [self.junction(source)[1:3], *inner, self.junction(target)[1:3]]
-            streets.append(Street(id_, source, target, length_m, name, highway, points))
-        return Drawing(
-            streets, frozenset(self._roads[r].id for r in rows if self._roads[r].no_stopping)
-        )
+            fields = road._asdict() | {"road": road.id, "points": points}
+            fields |= {"source": source, "target": target}
+            streets.append(Street(*map(fields.get, Street._fields)))
+        roads = [self._roads[row] for row in rows]
+        return Drawing(streets, {name: {r.id: getattr(r, name) for r in roads} for name in DRAWN})

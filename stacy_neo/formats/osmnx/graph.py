@@ -21,8 +21,10 @@ from stacy_neo.formats.tables.cost_columns import slot_columns
 from stacy_neo.formats.tables.manifest import Manifest
 from stacy_neo.formats.tables.read_frames import attached_addresses, attached_frame, typed_roads
 from stacy_neo.formats.typed_rows import TypedRows
+from stacy_neo.model.attributes import POI_ATTRIBUTES
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_FILE_BYTES, MAX_JUNCTIONS
+from stacy_neo.model.shared_names import claimed
 from stacy_neo.model.tables import OSM_ATTRIBUTION, Tables
 from stacy_neo.parsing.guard import Intake, Items, opened
 from stacy_neo.roads.splitting import unused_ids
@@ -156,4 +158,4 @@ def _with_pois(tables: Tables, attributes: dict[str, Any], source: str) -> Table
     require_columns(pois, ["junction"], Origin(f"{source}: {POIS_ATTRIBUTE}", str))
     # The user may have cut the graph down since.
     kept = pois["junction"].isin(tables.junctions["id"])
-    return replace(tables, pois=pois[kept].reset_index(drop=True))
+    return replace(tables, pois=claimed(pois[kept].reset_index(drop=True), POI_ATTRIBUTES))

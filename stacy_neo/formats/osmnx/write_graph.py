@@ -10,7 +10,12 @@ import pandas as pd
 import shapely
 
 from stacy_neo.formats.osmnx.own_columns import COLUMNS_ATTRIBUTE, KEPT, OSMNX_NAMES, POIS_ATTRIBUTE
-from stacy_neo.formats.tables.write_frames import as_json, network_attributes, shown_roads
+from stacy_neo.formats.tables.write_frames import (
+    as_json,
+    network_attributes,
+    shown_pois,
+    shown_roads,
+)
 from stacy_neo.model.tables import Tables
 
 _RENAMED = {
@@ -73,7 +78,7 @@ def _graph_attributes(tables: Tables, frames: Mapping[str, pd.DataFrame]) -> dic
     }
     attributes = {"crs": "epsg:4326", "simplified": True, COLUMNS_ATTRIBUTE: json.dumps(types)}
     if len(tables.pois):
-        attributes[POIS_ATTRIBUTE] = as_json(tables.pois)
+        attributes[POIS_ATTRIBUTE] = as_json(shown_pois(tables))
     return attributes | network_attributes(tables)
 
 

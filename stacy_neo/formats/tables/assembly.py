@@ -21,7 +21,7 @@ from stacy_neo.model.attributes import (
     ROAD_ATTRIBUTES,
     Attributes,
 )
-from stacy_neo.model.shared_names import AS_GIVEN, OURS, as_flags, is_flag
+from stacy_neo.model.shared_names import AS_GIVEN, OURS, as_flags, claimed, dict_in, is_flag
 from stacy_neo.model.tables import ADDRESS_DEGREES, ADDRESS_TEXTS, Tables, with_road_ids
 from stacy_neo.roads import validation
 from stacy_neo.roads.snapping import Snap, no_pois, snap_pois
@@ -87,8 +87,20 @@ def assemble(given: Mapping[str, TypedRows], slots: Collection[str], snap: Snap)
         notes += ("The roads' column local is more than yes and no, so it marks no road as local.",)
     if "pois" in given and not given["pois"].frame.empty:
         tables = _with_pois(replace(tables, notes=()), given["pois"], snap)
-        notes += tables.notes
+        notes += tables.notes + _unread_tags(tables.pois, origins["pois"].name)
     return replace(tables, notes=notes)
+
+
+def _unread_tags(pois: pd.DataFrame, name: str) -> tuple[str, ...]:
+    """One cell that was broken in a spreadsheet makes the whole column a user's own."""
+    if "tags" in pois or AS_GIVEN.format("tags") not in pois:
+        return ()
+    cells = pois.set_index("id")[AS_GIVEN.format("tags")].dropna()
+    broken = [id_ for id_, cell in cells.items() if dict_in(cell) is None]
+    if len(broken) == len(cells):
+        return ()
+    cause = f"the tags of the POI {broken[0]!r} are no JSON object"
+    return (f"{name}: {cause}, so the whole column is kept as text, and not as tags.",)
 
 
 def _with_lists(
@@ -175,7 +187,7 @@ def _with_pois(tables: Tables, rows: TypedRows, snap: Snap) -> Tables:
     usual = list(tables.pois.columns)
     further = [column for column in pois.columns if column not in usual]
     absent = {column: None for column in ("name", "opening_hours") if column not in pois}
-    pois = pois.assign(**absent).reindex(columns=usual + further)
+    pois = claimed(pois.assign(**absent).reindex(columns=usual + further), POI_ATTRIBUTES)
     pois["category"] = pois["category"].str.strip().str.lower()
     validation.check_known(pois, "junction", tables.junctions, origin)
     placed = pois["junction"].notna()

@@ -9,7 +9,8 @@ import pandas as pd
 from stacy_neo.formats.tables.manifest import Manifest
 from stacy_neo.formats.tables.read_frames import ADDRESSES_ATTRIBUTE, ROAD_KEY
 from stacy_neo.formats.tables.turns import NO, TURNS_COLUMN
-from stacy_neo.model.shared_names import as_given
+from stacy_neo.model.attributes import POI_ATTRIBUTES
+from stacy_neo.model.shared_names import as_given, claimed
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.tables import Tables, with_road_ids
 from stacy_neo.model.turns import FORBIDDEN
@@ -30,7 +31,12 @@ def to_frames(tables: Tables) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]
         attributes[TURNS_COLUMN] = as_json(roads[[*ROAD_KEY, TURNS_COLUMN]])
     for frame in (junctions, roads):
         frame.attrs.update(attributes.items())
-    return junctions, roads, tables.pois
+    return junctions, roads, shown_pois(tables)
+
+
+def shown_pois(tables: Tables) -> pd.DataFrame:
+    """The POIs as users see them: their own columns under their own names."""
+    return as_given(claimed(tables.pois, POI_ATTRIBUTES), POI_ATTRIBUTES)
 
 
 def shown_roads(tables: Tables, *, with_turns: bool) -> pd.DataFrame:

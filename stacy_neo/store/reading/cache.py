@@ -15,7 +15,7 @@ K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
 
 # The kinds of parts. That of a cell is the slots whose costs it has.
-DRAWINGS, DISTRICTS, POIS = "drawings", "districts", "pois"
+DRAWINGS, DISTRICTS, POIS, DETAILS = "drawings", "districts", "pois", "details"
 
 _Key = tuple[str, Hashable, Hashable]
 
@@ -140,6 +140,7 @@ class Cache:
         districts = {cell // CELLS_PER_DISTRICT for cell in cells or ()}
         for key in [key for key in self._entries if key[0] == name]:
             _, kind, own = key
+            own = own[0] if isinstance(own, tuple) else own  # details go by cell and category
             if cells is None or (
                 bool(cells) if kind == POIS else own in (districts if kind == DISTRICTS else cells)
             ):

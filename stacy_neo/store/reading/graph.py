@@ -25,9 +25,10 @@ from stacy_neo.store.catalog import LEASE_S, require_network, state_parameters
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.cost_lists import cost_pieces
 from stacy_neo.store.reading import parts
-from stacy_neo.store.reading.cache import DISTRICTS, DRAWINGS, POIS, Cache, Entry, Revision
+from stacy_neo.store.reading.cache import DETAILS, DISTRICTS, DRAWINGS, POIS, Cache, Entry, Revision
+from stacy_neo.store.reading.details import Details, Subject, details_from, details_query
 
-K = TypeVar("K", int, str)
+K = TypeVar("K", int, str, Subject)
 T = TypeVar("T")
 
 _PARTS_A_CALL = 512
@@ -133,8 +134,19 @@ class LazyGraph:
             self._missing(self.slots, list(numbers))
 
     def drawings(self, cells: Iterable[int]) -> list[Drawing]:
-        fetch = partial(self._fetch, parts.streets_query(self.info), parts.drawing_from)
+        def fetch(keys: list[int]) -> list[Entry[Drawing]]:
+            decode = partial(parts.drawing_from, self.info)
+            return self._fetch(parts.streets_query(self.info), decode, keys)
+
         return self._parts(DRAWINGS, cells, fetch)
+
+    def details(self, subjects: Iterable[Subject]) -> list[Details]:
+        """What no search needs. Those that are missing come together, in one round trip."""
+
+        def fetch(keys: list[Subject]) -> list[Entry[Details]]:
+            return self._fetch(details_query(self.info), details_from, list(map(list, keys)))
+
+        return self._parts(DETAILS, subjects, fetch)
 
     def streets(self, cells: Iterable[int]) -> list[Street]:
         return [street for each in self.drawings(dict.fromkeys(cells)) for street in each.streets]

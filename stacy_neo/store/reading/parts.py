@@ -8,9 +8,10 @@ from typing import Any, LiteralString, TypeVar
 import numpy as np
 import numpy.typing as npt
 
-from stacy_neo.cells.cell import Cell, JunctionColumns, RareRules, RoadColumns, pack_cell, padded
+from stacy_neo.cells.cell import TURN_RULES, Cell, JunctionColumns, RoadColumns, pack_cell, padded
 from stacy_neo.cells.drawing import Drawing
-from stacy_neo.legacy.layouts import layout_of
+from stacy_neo.legacy.layouts import fetched_of_roads, layout_of
+from stacy_neo.model.attributes import POI_ATTRIBUTES, ROAD_ATTRIBUTES
 from stacy_neo.model.graph import (
     CELL_SIZE,
     CELLS_PER_DISTRICT,
@@ -38,11 +39,28 @@ WITH DISTINCT j.cell AS number"""
 _ALL_COSTS = "r.costs_s"
 _PIECES_OF_COSTS = "reduce(costs = [], piece IN $pieces | costs + r[piece[0]][piece[1]..piece[2]])"
 
+_POI = ", ".join(
+    # A column that is not reserved may be a user's, of any type, in a network of an older format.
+    f"toStringOrNull(p.{name})"
+    if POI_ATTRIBUTES[name].kind == "text" and not POI_ATTRIBUTES[name].reserved
+    else f"p.{name}"
+    for name in Poi._fields
+)
+_CONDITIONS = ("closed_when", "local_when", "turn_when")
 
-_POI = """p.id, p.category, p.name, p.opening_hours, p.lat, p.lon, toStringOrNull(p.brand)"""
 
-_TURNS = ", .turn_to, .turn_s, .turn_after_stop_s, .turn_then"
-_CONDITIONS = ", .closed_when, .local_when, .turn_when"
+def _rule_names(info: NetworkInfo) -> list[LiteralString]:
+    """What is fetched of the few roads that have it. No more than the network can have."""
+    names = [*fetched_of_roads(info, "search"), *(TURN_RULES if info.turns else ())]
+    return [name for name in names if info.conditions or name not in _CONDITIONS]
+
+
+def _rare_rules(names: Sequence[LiteralString]) -> LiteralString:
+    """An expression for the id and the rules of the road `own`, which is null if it has none."""
+    flags = [n for n in names if n in ROAD_ATTRIBUTES and ROAD_ATTRIBUTES[n].kind == "flag"]
+    tests = [f"own.{name}" if name in flags else f"own.{name} IS NOT NULL" for name in names]
+    values = ", ".join(f"own.{name}" for name in ("id", *names))
+    return f"CASE WHEN {' OR '.join(tests) or 'false'} THEN [{values}] END"
 
 
 def cells_query(
@@ -52,10 +70,10 @@ def cells_query(
     numbers: LiteralString = _NUMBERS_OF_JUNCTIONS if by_junction else _NUMBERS
     is_one_list = isinstance(slots, range) and len(slots) <= SLOTS_A_LIST
     costs: LiteralString = _ALL_COSTS if is_one_list else _PIECES_OF_COSTS
-    # A projection reads all its properties in one pass over a road's. It has no more than the
-    # network can have, since in an old one these names may be a user's own.
-    keys: LiteralString = layout_of(info.format_version).road_projection
-    keys += (_TURNS if info.turns else "") + (_CONDITIONS if info.conditions else "")
+    # A projection reads all its properties in one pass over a road's.
+    rules = _rule_names(info)
+    names = ["to_rank", *rules, *(("turn_to", "turn_s") if info.turns else ())]
+    keys = f"id: r.{layout_of(info.format_version).road_id}" + "".join(f", .{n}" for n in names)
     # A row of columns for each cell is several times faster than a row a junction. And unlike one
     # row for all, it lets the client decode a cell while the server reads the next.
     return f"""{numbers}
@@ -69,15 +87,11 @@ CALL (nodes) {{
     UNWIND nodes AS j
     WITH j, j.rank AS rank
     MATCH (j)-[r:ROAD]->()
-    WITH rank, r {{{keys}, .to_rank}} AS own, {costs} AS costs_s
+    WITH rank, r {{{keys}}} AS own, {costs} AS costs_s
     WHERE own.to_rank IS NOT NULL
     RETURN [collect(own.id), collect(rank), collect(own.to_rank), collect(costs_s),
             collect(coalesce(own.turn_to, [])), collect(coalesce(own.turn_s, [])),
-            collect(CASE WHEN own.local OR coalesce(own.turn_after_stop_s, own.turn_then,
-                                       own.closed_when, own.local_when, own.turn_when) IS NOT NULL
-                THEN [own.id, own.local, own.closed_when, own.local_when,
-                      own.turn_after_stop_s, own.turn_then, own.turn_when]
-            END)] AS roads
+            collect({_rare_rules(rules)})] AS roads
 }}
 CALL (number) {{
     MATCH (p:Poi {{revision: $revision, cell: number}})-[:AT]->(j)
@@ -86,16 +100,21 @@ CALL (number) {{
 WITH [number, junctions, roads, pois] AS part {IF_CURRENT}"""
 
 
+def _drawn_names(info: NetworkInfo) -> list[LiteralString]:
+    """The shape comes as a street's points."""
+    return [name for name in fetched_of_roads(info, "drawing") if name != "shape"]
+
+
 def streets_query(info: NetworkInfo) -> LiteralString:
     road_id = layout_of(info.format_version).road_id
+    values = "".join(f", r.{name}" for name in _drawn_names(info))
     return f"""
 UNWIND $keys AS number
 CALL (number) {{
     MATCH (j:Junction {{revision: $revision, cell: number}})-[r:ROAD]->(to)
     WHERE r.to_rank IS NOT NULL
-    RETURN collect([r.{road_id}, j.rank, to.rank, r.length_m, r.name, r.highway,
-                    [j.lat, j.lon] + coalesce(r.shape, []) + [to.lat, to.lon],
-                    r.no_stopping]) AS part
+    RETURN collect([r.{road_id}, j.rank, to.rank,
+                    [j.lat, j.lon] + coalesce(r.shape, []) + [to.lat, to.lon]{values}]) AS part
 }} {IF_CURRENT}"""
 
 
@@ -128,9 +147,15 @@ def cell_from(info: NetworkInfo, slots: range | tuple[int, ...], part: list[Any]
     )
     road_ids, sources, targets, costs_s, turn_to, turn_s, rare = roads
     places = dict(zip(road_ids, count())) if rare else {}
+    names = _rule_names(info)
     columns = RoadColumns(
-        *(road_ids, sources, targets, _matrix(costs_s, len(sources), len(slots), np.float64)),
-        *(turn_to, turn_s, {places[road]: RareRules(*rules) for road, *rules in rare}),
+        ids=road_ids,
+        sources=sources,
+        targets=targets,
+        costs_s=_matrix(costs_s, len(sources), len(slots), np.float64),
+        turn_to=turn_to,
+        turn_s=turn_s,
+        rare={places[road]: dict(zip(names, rules, strict=True)) for road, *rules in rare},
     )
     if not 0 <= min(targets, default=0) <= max(targets, default=0) < info.cells * CELL_SIZE:
         raise ValueError("A road leads off the map.")
@@ -186,17 +211,25 @@ def _poi_bytes(poi: Poi) -> int:
     return 800 + len(poi.opening_hours or "")
 
 
-def drawing_from(part: list[Any]) -> Entry[Drawing]:
+def drawing_from(info: NetworkInfo, part: list[Any]) -> Entry[Drawing]:
+    if not part:
+        return Entry(Drawing([]), 1000)
     if any(type(id_) is not int for row in part for id_ in row[:3]):
         raise ValueError("An id or a rank is no whole number.")
-    if not math.isfinite(sum(sum(row[-2]) for row in part)):
+    names = ["road", "source", "target", "points", *_drawn_names(info)]
+    rows = sorted(part, key=lambda row: row[0])
+    columns: dict[str, Sequence[Any]] = dict(zip(names, zip(*rows, strict=True), strict=True))
+    if not math.isfinite(sum(map(sum, columns["points"]))):
         raise ValueError("A road is not on the globe.")
-    streets = [
-        Street._make([*row, list(zip(flat[::2], flat[1::2], strict=True))])
-        for *row, flat, _ in sorted(part, key=lambda row: row[0])
-    ]
-    drawing = Drawing(streets, frozenset(row[0] for row in part if row[-1] is True))
-    return Entry(drawing, 1000 + sum(500 + 180 * len(street.points) for street in streets))
+    columns["points"] = [list(zip(p[::2], p[1::2], strict=True)) for p in columns["points"]]
+    roads, fields = columns["road"], [columns.pop(name) for name in Street._fields]
+    streets = list(map(Street._make, zip(*fields, strict=True)))
+    attributes = {
+        name: {road: value for road, value in zip(roads, values, strict=True) if value is not None}
+        for name, values in columns.items()
+    }
+    size = 1000 + sum(500 + 180 * len(street.points) for street in streets)
+    return Entry(Drawing(streets, attributes), size)
 
 
 def district_from(part: list[Any]) -> Entry[Atlas]:

@@ -9,8 +9,8 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from stacy_neo.errors import InputError
-from stacy_neo.legacy.columns import format_1_roads, later_road_columns, set_aside
-from stacy_neo.legacy.layouts import layout_of
+from stacy_neo.legacy.columns import format_1_roads, set_aside
+from stacy_neo.legacy.layouts import later_road_columns, layout_of
 from stacy_neo.legacy.regions import without_wrong_region
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, UNREACHABLE, Floats
@@ -23,7 +23,8 @@ from stacy_neo.store.connection import Connection
 from stacy_neo.store.cost_lists import cost_pieces
 from stacy_neo.store.ownership import OUR_JUNCTIONS, PLACED_POIS, STAMPED_POIS
 from stacy_neo.store.place_index import read_addresses
-from stacy_neo.store.properties import JUNCTION_KEYS, POI_KEYS, ROAD_KEYS, as_frame
+from stacy_neo.store.properties import as_frame, poi_frame
+from stacy_neo.store.property_names import JUNCTION_KEYS, ROAD_KEYS
 from stacy_neo.store.turn_lists import turns_from
 
 Row = dict[str, Any]
@@ -140,7 +141,7 @@ def tables_from(rows: StoredRows, info: NetworkInfo, *, whole: bool = True) -> T
     if stray := [key for key in roads.columns if key.startswith(COST_PREFIX)]:
         raise InputError(f"A road has a property {stray[0]}. Its costs belong in the list costs_s.")
     costs_s = pd.DataFrame(_costs_s(rows.roads, info), columns=info.slots.columns)
-    pois = as_frame([_tidy_poi(poi) for poi in rows.pois], POI_KEYS, _POI_COLUMNS)
+    pois = poi_frame([_tidy_poi(poi) for poi in rows.pois], _POI_COLUMNS)
     if whole and junctions.empty:
         raise InputError("The network has no junctions left. Import it again, with --replace.")
     pois = _all_placed(pois.astype({"lat": "float64", "lon": "float64"}), junctions)

@@ -9,7 +9,8 @@ from stacy_neo.model.geo import Point
 from stacy_neo.model.graph import CELL_SIZE, Floats
 from stacy_neo.model.tables import Tables
 from stacy_neo.store.closure_nodes import CREATE_CLOSURES, closure_properties
-from stacy_neo.store.properties import JUNCTION_KEYS, as_properties, poi_properties, road_properties
+from stacy_neo.store.properties import as_properties, poi_properties, road_properties
+from stacy_neo.store.property_names import JUNCTION_KEYS
 from stacy_neo.store.reading.reader import Row
 from stacy_neo.store.turn_lists import turn_lists
 from stacy_neo.store.writing.excerpts import Excerpt

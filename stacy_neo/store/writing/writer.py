@@ -15,11 +15,11 @@ from stacy_neo.progress import progress_bar
 from stacy_neo.store.closure_nodes import CREATE_CLOSURES, closure_properties
 from stacy_neo.store.place_index import CREATE_PLACES, place_rows
 from stacy_neo.store.properties import (
-    JUNCTION_KEYS,
     as_properties,
     poi_properties,
     road_properties,
 )
+from stacy_neo.store.property_names import JUNCTION_KEYS
 from stacy_neo.store.turn_lists import turn_lists
 from stacy_neo.store.writing.bookkeeping import fresh_properties
 from stacy_neo.store.writing.links import carry_links_over
