@@ -21,7 +21,16 @@ from stacy_neo.model.graph import CELL_SIZE
 from stacy_neo.search.horizon import Horizon
 from stacy_neo.search.interpreter import Interpreter
 from stacy_neo.search.kernel import entry
-from stacy_neo.search.kernel.layout import BROKEN, LATE, MAX_AIMS, PathRow, SlotRow, SpanRow, Step
+from stacy_neo.search.kernel.layout import (
+    BROKEN_MAP,
+    MAX_WEIGHTINGS,
+    OK,
+    OUT_OF_SPANS,
+    PathRow,
+    SlotRow,
+    SpanRow,
+    Step,
+)
 from stacy_neo.search.native.load import load_kernel
 from stacy_neo.search.nearby import cells_near
 from stacy_neo.search.problem import Candidate, GaveUpError, Halt
@@ -37,8 +46,8 @@ _FIRST_REACH_M = 300.0
 _MOST_REACH_M = 2500.0
 
 
-class _VoidRunError(Exception):
-    pass
+class _IncompleteRunError(Exception):
+    """The kernel lacked cells, room or spans of time, so the work must start again."""
 
 
 def _check_deadline(deadline: float) -> None:
@@ -47,7 +56,7 @@ def _check_deadline(deadline: float) -> None:
 
 
 class Engine:
-    """For one query, in a `with` block."""
+    """Drives the kernel for one query. Use it in a `with` block, which holds a workspace."""
 
     def __init__(self, graph: Graph, clock: Clock, rules: Rules, deadline: float) -> None:
         self.work = 0
@@ -93,17 +102,19 @@ class Engine:
         self._space.point(path=path)
 
     def set_horizon(self, horizon: Horizon, visits: VisitTables) -> None:
-        """The time that the bounds cover, and the visits within it. Forgets all states."""
+        """Set the time that the bounds cover, and the visits within it. Forgets all states."""
         search, scales = self._search, self._graph.info.slot_scales
         slots = array_of(
             SlotRow, [(self._column(slot), 1 / scales[slot]) for slot in horizon.slots]
         )
         search.horizon_slots, search.last_easing_s = len(slots), horizon.last_easing_s
-        search.per_most_scale = 1 / max(scales[slot] for slot in horizon.slots)
+        search.inverse_max_scale = 1 / max(scales[slot] for slot in horizon.slots)
         search.target_count = len(visits.targets)
         search.layered = len(visits.visits) == 1 and len(visits.targets) > 0
         self._space.point(slots=slots, paces=horizon.paces, first_paces=horizon.first_paces)
-        self._space.point(**visits._asdict(), onward_s=np.empty(2 * MAX_AIMS * len(visits.targets)))
+        self._space.point(
+            **visits._asdict(), onward_s=np.empty(2 * MAX_WEIGHTINGS * len(visits.targets))
+        )
         spans = self._clock.spans(max(horizon.needed_s, self._spans_until_s))
         self._spans_end_s, search.span_count = spans[-1].end_s, len(spans)
         rows = [(end_s, self._column(slot)) for slot, _, end_s in spans]
@@ -120,14 +131,14 @@ class Engine:
                 self.check_cells()
                 self._note_use()
                 return result
-            except _VoidRunError:
+            except _IncompleteRunError:
                 pass
-            if search.trouble == BROKEN:
+            if search.status == BROKEN_MAP:
                 raise edited_by_hand(self._graph.info.name)
             if search.miss_count:
                 self._fetch_missed(reach_m, likely_cells)
                 reach_m = min(max(2 * reach_m, _FIRST_REACH_M), _MOST_REACH_M)
-            elif search.trouble == LATE:
+            elif search.status == OUT_OF_SPANS:
                 self._spans_until_s = max(self._spans_end_s + 1, 2 * self._spans_until_s)
             elif not self._space.grow():
                 raise GaveUpError("memory")
@@ -135,24 +146,29 @@ class Engine:
     def check_cells(self) -> None:
         """Start again if a cell was lacking. Until then, a run finds out what else it lacks."""
         if self._search.miss_count:
-            raise _VoidRunError
+            raise _IncompleteRunError
 
-    def aim(self, aim: int, weight: float, limit_s: float, beyond_s: float = math.inf) -> None:
-        """Make bounds for this weight. They are tight for the ways that cost under the limit and
-        at most about `beyond_s` more than the best.
+    def prepare_bounds(
+        self, weighting: int, weight: float, limit_s: float, margin_s: float = math.inf
+    ) -> None:
+        """Make the lower bounds for a weight.
+
+        They are tight for the ways that cost under the limit, and at most about `margin_s` more
+        than the best.
         """
-        self._call(entry.AIM, aim, weight, limit_s, beyond_s)
+        self._call(entry.PREPARE_BOUNDS, weighting, weight, limit_s, margin_s)
 
     def probe(self, limit_s: float) -> tuple[float, Candidate | None]:
-        """The least static cost at the first aim, infinite past the limit, and its route unless a
-        POI is shut.
+        """The least cost at weighting 0 with the clock stopped, and the route that has it.
+
+        The cost is infinite past the limit. There is no route if its POI turns out to be shut.
         """
         is_found = self._call(entry.PROBE, 0, 0.0, limit_s)
         return self._search.least_s, self._reported_route() if is_found else None
 
-    def begin_labels(self, aims: int, max_detour_s: float) -> None:
-        """With the bounds of so many aims."""
-        self._search.aim_count, self._search.max_detour_s = aims, max_detour_s
+    def begin_labels(self, weightings: int, max_detour_s: float) -> None:
+        """Start the label search, with the bounds of the first so many weightings."""
+        self._search.weighting_count, self._search.max_detour_s = weightings, max_detour_s
         self._search.hull_count = self._search.stair_count = 0
         self._call(entry.BEGIN_LABELS)
 
@@ -163,7 +179,7 @@ class Engine:
     def next_route(
         self, most_travel_s: float = math.inf, most_work: float = math.inf
     ) -> Candidate | None:
-        """None when the label search is over. It gives up once `work` is past the most."""
+        """The label search's next route, or None at its end. It gives up past `most_work`."""
         while self._search.queue_size:
             if self._call(entry.NEXT_ROUTE, limit_s=most_travel_s):
                 return self._reported_route()
@@ -173,7 +189,7 @@ class Engine:
         return None
 
     def routes_in_order(self) -> Iterator[Candidate]:
-        """Those of a label search that is over, in the order that decides ties, the first first."""
+        """The routes of a finished label search. Of those that tie, the winner comes first."""
         self.check_cells()
         self._call(entry.BREAK_TIES)
         while self._search.queue_size:
@@ -181,14 +197,19 @@ class Engine:
             yield self._reported_route()
 
     def _call(
-        self, step: int, aim: int = 0, weight: float = 0, limit_s: float = 0, beyond_s: float = 0
+        self,
+        step: int,
+        weighting: int = 0,
+        weight: float = 0,
+        limit_s: float = 0,
+        margin_s: float = 0,
     ) -> bool:
         _check_deadline(self._deadline)
         self._search.work = 0
-        is_found = self._kernel(step, aim, weight, limit_s, beyond_s)
+        is_found = self._kernel(step, weighting, weight, limit_s, margin_s)
         self.work += self._search.work
-        if self._search.trouble:
-            raise _VoidRunError
+        if self._search.status != OK:
+            raise _IncompleteRunError
         return bool(is_found)
 
     def _reported_route(self) -> Candidate:
@@ -212,10 +233,13 @@ class Engine:
 
     def _note_use(self) -> None:
         space = self._space
-        self._graph.note_use(space.cells.numbers[space.tables["first_heads"] >= 0].tolist())
+        self._graph.note_use(space.cells.numbers[space.tables["first_lookups"] >= 0].tolist())
 
     def _fetch_missed(self, reach_m: float, likely_cells: Callable[[], Iterable[int]]) -> None:
-        """With those that will be next: at first by the guess, then ever further round each."""
+        """Fetch the cells that the run lacked, with those that are likely to be next.
+
+        The first time these are `likely_cells`. After that, they are all within `reach_m`.
+        """
         graph, count, tables = self._graph, self._search.miss_count, self._space.tables
         self._note_use()
         if reach_m:

@@ -14,7 +14,7 @@ from stacy_neo.search.engine import Engine
 from stacy_neo.search.horizon import Horizon
 from stacy_neo.search.problem import Candidate, GaveUpError
 from stacy_neo.search.rules import Rules
-from stacy_neo.search.stages import stages_past
+from stacy_neo.search.stages import stages_for_vias
 from stacy_neo.search.visits import vias_of
 
 _USUALLY_OVER_BOUND = 1.5
@@ -30,7 +30,7 @@ def fastest_way(
     firsts = landmarks_of(graph, [nodes[0] for nodes in places])
     legs_s = least_between_s(firsts[:-1], firsts[1:])
     scale = graph.info.slot_scales[clock.slot_at(0.0)[0]]
-    stages, visits = stages_past(len(vias)), vias_of(graph, vias, goals)
+    stages, visits = stages_for_vias(len(vias)), vias_of(graph, vias, goals)
 
     def run() -> Candidate | None:
         needed_s = float(legs_s[legs_s < NO_WAY_S].sum()) * scale * _USUALLY_OVER_BOUND
@@ -39,7 +39,7 @@ def fastest_way(
             horizon = Horizon(graph.info, clock, needed_s, stages.dwells_ahead_s)
             horizon.last_easing_s = 0.0  # with one cost, sooner is always better
             engine.set_horizon(horizon, visits)
-            engine.aim(0, 1.0, math.inf if len(vias) < 2 else 0.0, _SPARE_S)
+            engine.prepare_bounds(0, 1.0, math.inf if len(vias) < 2 else 0.0, _SPARE_S)
             engine.begin_labels(1, math.inf)
             if (found := engine.next_route()) is None:
                 return None

@@ -26,7 +26,7 @@ class Frontier:
         self._pareto = pareto
 
     def add(self, route: Candidate) -> None:
-        """It takes the place of one that it ties with."""
+        """Keep the route if it is on the skyline. It replaces one that it ties with."""
         self.candidates += 1
         if route.detour_s <= self.max_detour_s:
             skyline = pareto_skyline if self._pareto else linear_skyline
@@ -46,14 +46,14 @@ class Frontier:
     def least_s(self, weight: float) -> float:
         return min([weighted_s(route, weight) for route in self.routes], default=math.inf)
 
-    def hull_tests(self, aims: Sequence[float]) -> Array:
-        """For bounds at these weights, which run from 0 to 1."""
+    def hull_tests(self, weights: Sequence[float]) -> Array:
+        """What a new corner must beat, in terms of the bounds at these weights, from 0 to 1."""
         tests = []
         if self.routes and not self._pareto:
             corners = [*self.routes[::-1], self.routes[0]]
             for weight, corner in zip([1.0, *self.tie_weights()[::-1], 0.0], corners, strict=True):
-                low = min(bisect_right(aims, weight), len(aims) - 1) - 1
-                share = (weight - aims[low]) / (aims[low + 1] - aims[low])
+                low = min(bisect_right(weights, weight), len(weights) - 1) - 1
+                share = (weight - weights[low]) / (weights[low + 1] - weights[low])
                 tests.append((weight, weighted_s(corner, weight) + EPSILON_S, low, share))
         return array_of(HullTest, tests)
 

@@ -30,7 +30,7 @@ class Horizon:
                 rows += _paces(spans, info.slot_scales, dwell_s)
         self.paces = array_of(PaceRow, rows)
         self.first_paces = array_of(int, map(firsts.get, dwells_ahead_s))
-        """By stage."""
+        """For each stage, where its rows of `paces` begin."""
 
 
 def _paces(

@@ -18,10 +18,10 @@ class Turning(NamedTuple):
     through: int | None = None
     """At a cut, the road that must go on."""
     stopped: bool = False
-    entitled: bool = True
-    """Whether local roads from here on touch the start or a stop."""
-    owing: bool = False
-    """Whether the last roads were local ones that have touched neither."""
+    local_allowed: bool = True
+    """Whether the car may go on by local roads: that run of them touches the start or a stop."""
+    needs_stop: bool = False
+    """Whether it has entered local roads in mid-trip, and may leave them only after a stop."""
 
     def after_stop(self) -> "Turning":
         return Turning(self.rows, self.through, stopped=bool(self.rows))
@@ -59,8 +59,10 @@ class Rules(NamedTuple):
         """As `turn`, and also infinite for a closed road or a way through by local roads."""
         delay_s, after = self.turn(turning, road)
         if not preferred and (road.local or road.local_when in self.conditions):
-            after = after._replace(entitled=turning.entitled, owing=not turning.entitled)
-        elif turning.owing:
+            after = after._replace(
+                local_allowed=turning.local_allowed, needs_stop=not turning.local_allowed
+            )
+        elif turning.needs_stop:
             delay_s = FORBIDDEN
         return FORBIDDEN if self.is_closed(road) else delay_s, after
 

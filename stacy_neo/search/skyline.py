@@ -15,7 +15,7 @@ from stacy_neo.search.corridor import cells_along
 from stacy_neo.search.engine import Engine
 from stacy_neo.search.frontier import Frontier
 from stacy_neo.search.horizon import Horizon, last_easing_s
-from stacy_neo.search.kernel.layout import MAX_AIMS
+from stacy_neo.search.kernel.layout import MAX_WEIGHTINGS
 from stacy_neo.search.problem import Candidate, GaveUpError, SearchProblem, SearchResult
 from stacy_neo.search.stages import stages_of
 from stacy_neo.search.visits import first_starts_s, stops_of
@@ -24,11 +24,12 @@ _FIRST_GUESS_DETOUR_S = 60.0
 _OPENING_MARGIN_S = 300.0
 _MAX_PROBES = 24
 _SPARE_S = 2.0
-_SKETCHED_SHARE = 0.25
-"""Of the gap that the labels must close. A wider sketch costs more than the labels it saves."""
+_RELAXED_SHARE = 0.25
+"""How much of the gap between a bound and the best known route the relaxed search covers.
+A wider one costs more than the labels that it saves."""
 _HOPELESS_WAIT_S = 15 * 60.0
 _HOPELESS_WORK = 100_000
-"""The labels that are spent on finding a first route, where one would have to lose that long."""
+"""The most labels to spend on a first route that would have to lose `_HOPELESS_WAIT_S`."""
 
 
 def find_skyline(graph: Graph, problem: SearchProblem) -> SearchResult:
@@ -72,7 +73,7 @@ class _Search:
             self._engine.set_horizon(horizon, self._visits)
             least_s = self._probe_hull()
             self._engine.check_cells()
-            if not self._meets(least_s):
+            if not self._meets_bounds(least_s):
                 self._follow_labels(least_s)
                 self._engine.check_cells()
             if (needed_s := self._horizon_needed_s()) <= covered_s:
@@ -83,7 +84,7 @@ class _Search:
         return cells_along(self._graph, self._problem.preferred.nodes, best_s)
 
     def take_back_earlier_routes(self) -> None:
-        """Those of runs that lacked cells are real routes too."""
+        """Add the routes of the runs that lacked cells, which are real routes too."""
         for route in self._earlier:
             self.frontier.add(route)
 
@@ -104,7 +105,7 @@ class _Search:
             weight = untried[-1]
             limit_s = math.inf if weight else self.frontier.max_detour_s / self._pace
             known_s = hull.least_s(weight) / pace + _SPARE_S if weight else 0.0
-            self._engine.aim(
+            self._engine.prepare_bounds(
                 0, weight, known_s, least_s[0.0] + _SPARE_S if weight == 1 else math.inf
             )
             least_s[weight], route = self._engine.probe(limit_s)
@@ -118,7 +119,7 @@ class _Search:
             untried = [each for each in (*hull.tie_weights(), 1.0) if each not in least_s]
         return least_s
 
-    def _meets(self, least_s: dict[float, float]) -> bool:
+    def _meets_bounds(self, least_s: dict[float, float]) -> bool:
         """Whether the lower bounds leave no room for another route."""
         frontier = self.frontier
         if least_s[0.0] == math.inf:
@@ -133,16 +134,19 @@ class _Search:
     def _follow_labels(self, least_s: dict[float, float]) -> None:
         engine, frontier, weights = self._engine, self.frontier, sorted(least_s)
         last = len(weights) - 1
-        aims = sorted({weights[round(last * aim / (MAX_AIMS - 1))] for aim in range(MAX_AIMS)})
-        for aim, weight in enumerate(aims):
+        picks = (round(last * at / (MAX_WEIGHTINGS - 1)) for at in range(MAX_WEIGHTINGS))
+        chosen = sorted({weights[pick] for pick in picks})
+        for weighting, weight in enumerate(chosen):
             known_s = frontier.least_s(weight) / self._pace if frontier.routes else least_s[weight]
             gap_s = known_s - least_s[weight]
-            engine.aim(aim, weight, least_s[weight] + _SKETCHED_SHARE * gap_s + _SPARE_S)
-        engine.begin_labels(len(aims), frontier.max_detour_s)
+            engine.prepare_bounds(
+                weighting, weight, least_s[weight] + _RELAXED_SHARE * gap_s + _SPARE_S
+            )
+        engine.begin_labels(len(chosen), frontier.max_detour_s)
         is_hopeless = not frontier.routes and self._opens_too_late(least_s[weights[-1]])
         most_work = engine.work + _HOPELESS_WORK if is_hopeless else math.inf
         while True:
-            engine.set_frontier(frontier.hull_tests(aims), frontier.stairs())
+            engine.set_frontier(frontier.hull_tests(chosen), frontier.stairs())
             if (route := engine.next_route(most_work=most_work)) is None:
                 return frontier.break_ties(engine.routes_in_order())
             frontier.add(route)

@@ -39,7 +39,7 @@ class Stages(NamedTuple):
 def stages_of(
     visits: tuple[int, ...], dwells_s: tuple[float, ...], any_order: bool, shortcuts: bool
 ) -> Stages:
-    """For these visits by their numbers. Equal visits have one number, and so share stages."""
+    """The stages for these visits, given by number. Equal visits have one, and so share stages."""
     start = Phase.FREE if shortcuts else Phase.FOLLOWING
     keys = [(start, visits)]
 
@@ -52,13 +52,13 @@ def stages_of(
     stops: list[tuple[int, int]] = []
     for phase, pending in keys:  # grows as it is walked
         following = phase is Phase.FOLLOWING
-        along = -1 if phase is Phase.SEEKING else index(start, pending)
-        away = (
+        on_path = -1 if phase is Phase.SEEKING else index(start, pending)
+        off_path = (
             -1
             if following and not pending
             else index(Phase.SEEKING if following else phase, pending)
         )
-        rival = index(start, pending) if phase is Phase.SEEKING else -1
+        dominated_by = index(start, pending) if phase is Phase.SEEKING else -1
         first, choices = len(stops), len(pending) if any_order else min(len(pending), 1)
         stops += [
             (visit, index(Phase.FREE, pending[:at] + pending[at + 1 :]) if at < choices else -1)
@@ -66,15 +66,15 @@ def stages_of(
         ]
         last_stretch = not shortcuts and len(pending) == _PENDING_ON_LAST_STRETCH.get(phase)
         ahead_s.append(sum(dwells_s[visit] for visit in pending))
-        moves = along, away, rival, first, first + choices, len(stops)
+        moves = on_path, off_path, dominated_by, first, first + choices, len(stops)
         rows.append((ahead_s[0] - ahead_s[-1], *moves, following, last_stretch))
     tables = array_of(StageRow, rows), array_of(StopRow, stops)
     return Stages(*tables, ahead_s, len(visits), len(visits) == 1 and not shortcuts)
 
 
 @lru_cache(maxsize=64)
-def stages_past(vias: int) -> Stages:
-    """For a way with no preferred path that passes so many vias in order."""
+def stages_for_vias(vias: int) -> Stages:
+    """The stages of a way with no preferred path that passes so many vias in order."""
     rows = [
         (0.0, -1, stage, -1, stage, min(stage + 1, vias), min(stage + 1, vias), False, True)
         for stage in range(vias + 1)

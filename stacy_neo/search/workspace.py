@@ -9,18 +9,21 @@ import numpy as np
 from stacy_neo.cells.cell import CellTable
 from stacy_neo.cells.records import Array, address_of, dtype_of, struct_of
 from stacy_neo.model.graph import POTENTIALS
-from stacy_neo.search.kernel.layout import MAX_AIMS, MAX_MISSES, STATES_A_MARK, Search
+from stacy_neo.search.kernel.layout import MAX_MISSES, MAX_WEIGHTINGS, STATES_PER_MARK, Search
 
 USUAL_CAPACITY = 2**19
-"""States, arcs or labels. Only what a search touches takes memory."""
+"""The rows of each table that grows. Only those that a search touches take memory."""
 MOST_CAPACITY = 2**23
 """A workspace of this capacity reserves 2.9 GB. A search that needs more gives up."""
 
-_GROWING = ("heads", "states", "arcs", "watches", "labels", "queue", "steps", "vertices", "links")
+_GROWING = (
+    *("lookup", "states", "arcs", "long_turns"),
+    *("labels", "queue", "steps", "vertices", "links"),
+)
 _FIXED = {
-    "aims": MAX_AIMS,
+    "weightings": MAX_WEIGHTINGS,
     "end": POTENTIALS,
-    "reach": 2 * MAX_AIMS * POTENTIALS,
+    "end_off_path": 2 * MAX_WEIGHTINGS * POTENTIALS,
     "misses": MAX_MISSES,
     "miss_origins": MAX_MISSES,
 }
@@ -39,7 +42,7 @@ class Workspace:
         self._resize(capacity)
 
     def grow(self) -> bool:
-        """False if it has reached its cap, or the system refuses the memory."""
+        """Make four times the room. False at the cap, or if the system refuses the memory."""
         if self.search.capacity >= MOST_CAPACITY:
             return False
         try:
@@ -50,12 +53,16 @@ class Workspace:
 
     def _resize(self, capacity: int) -> None:
         sizes = dict.fromkeys(_GROWING, capacity) | _FIXED
-        sizes |= {"left_s": capacity * MAX_AIMS, "marks": capacity * MAX_AIMS // STATES_A_MARK}
+        sizes |= {
+            "left_s": capacity * MAX_WEIGHTINGS,
+            "marks": capacity * MAX_WEIGHTINGS // STATES_PER_MARK,
+        }
         self._own = {name: _reserve(name, size) for name, size in sizes.items()}
         self.search.capacity = capacity
         self.point(**self._own)
 
     def point(self, **tables: Array) -> None:
+        """Point these fields of the `Search` at these arrays, and keep the arrays alive."""
         self.tables.update(tables)
         for name, table in tables.items():
             setattr(self.search, name, address_of(table))
@@ -64,8 +71,8 @@ class Workspace:
         self.cells, search = cells, self.search
         search.first_cell, search.cell_count = cells.first_number, len(cells.rows)
         search.end_cell = cells.first_number + len(cells.places)
-        first_heads = np.empty(len(cells.rows), np.int32)
-        self.point(cells=cells.rows, cell_places=cells.places, first_heads=first_heads)
+        first_lookups = np.empty(len(cells.rows), np.int32)
+        self.point(cells=cells.rows, cell_places=cells.places, first_lookups=first_lookups)
 
     def release(self) -> None:
         self.tables, self.cells = dict(self._own), _NO_CELLS

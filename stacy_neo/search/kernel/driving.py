@@ -1,12 +1,12 @@
 """Driving under the running clock: from a label to the next, and from the last one to a route."""
 
 from stacy_neo.model.graph import CELL_SIZE
-from stacy_neo.search.kernel.layout import FULL, LATE, Search
+from stacy_neo.search.kernel.layout import OUT_OF_SPANS, WORKSPACE_FULL, Search
 from stacy_neo.search.kernel.states import may_stop
 
 
 def _road_end_s(s: Search, cell: int, road: int, enter_s: float) -> float:
-    """As `Clock.drive` has it."""
+    """When a road ends that is entered at `enter_s`, by the rule of `Clock.drive`."""
     share_left = 1.0
     for number in range(s.span_count):
         span = s.spans[number]
@@ -16,7 +16,7 @@ def _road_end_s(s: Search, cell: int, road: int, enter_s: float) -> float:
                 return enter_s + share_left * cost_s
             share_left -= (span.end_s - enter_s) / cost_s
             enter_s = span.end_s
-    s.trouble = LATE
+    s.status = OUT_OF_SPANS
     return enter_s
 
 
@@ -27,10 +27,13 @@ def start_label(s: Search, state: int) -> int:
     return s.label_count - 1
 
 
-def draft_label(s: Search, parent: int, number: int) -> bool:
-    """Describe the label one arc further on, just past the last one. False if the POI is shut."""
+def extend_label(s: Search, parent: int, number: int) -> bool:
+    """Write the label for one more arc into the first free row. False if the POI is shut.
+
+    The caller keeps the new label by raising `label_count`.
+    """
     if s.label_count + 1 >= s.capacity:
-        s.trouble = FULL
+        s.status = WORKSPACE_FULL
         return False
     before, arc, label = s.labels[parent], s.arcs[number], s.labels[s.label_count]
     state = s.states[before.state]
@@ -39,7 +42,7 @@ def draft_label(s: Search, parent: int, number: int) -> bool:
         label.time_s = before.time_s + s.visits[arc.move].dwell_s
         return may_stop(s, state.cell, state.node, s.visits[arc.move], before.time_s, before.time_s)
     label.time_s = _road_end_s(s, state.cell, arc.move, before.time_s + arc.delay_s)
-    if not arc.along:
+    if not arc.on_path:
         label.detour_s += label.time_s - before.time_s
     return True
 
@@ -49,12 +52,12 @@ def drive_probed(s: Search, goal: int) -> bool:
     size, state = 0, goal
     while s.states[state].previous >= 0:
         number = s.states[state].previous
-        s.queue[size].item = number  # the probe is done with it
+        s.queue[size].item = number  # The probe is over, so its queue can hold the arcs.
         size, state = size + 1, s.arcs[number].tail
     s.label_count = 0
     label = start_label(s, state)
     for step in range(size - 1, -1, -1):
-        if not draft_label(s, label, s.queue[step].item):
+        if not extend_label(s, label, s.queue[step].item):
             return False
         label = s.label_count
         s.label_count += 1

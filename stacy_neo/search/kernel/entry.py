@@ -1,29 +1,38 @@
 """The one function that Python calls."""
 
 from stacy_neo.model.graph import CELL_SIZE, POTENTIALS
-from stacy_neo.search.kernel.bounds import take_aim
+from stacy_neo.search.kernel.bounds import set_weighting
 from stacy_neo.search.kernel.driving import drive_probed, report
 from stacy_neo.search.kernel.labels import begin_labels, break_ties, next_route
-from stacy_neo.search.kernel.layout import BROKEN, ENTITLED, STARTING, Search
+from stacy_neo.search.kernel.layout import (
+    BROKEN_MAP,
+    LOCAL_ALLOWED,
+    OK,
+    PATH_POSITION,
+    STARTING,
+    Search,
+)
 from stacy_neo.search.kernel.probes import probe
 from stacy_neo.search.kernel.queue import pop
-from stacy_neo.search.kernel.sketch import sketch
-from stacy_neo.search.kernel.states import cell_of, head_of, road_best_s, settle_state
+from stacy_neo.search.kernel.relaxed_search import relaxed_search
+from stacy_neo.search.kernel.states import cell_of, find_or_add_state, lookup_row, road_best_s
 
-BEGIN, PROBE, AIM, BEGIN_LABELS, NEXT_ROUTE, BREAK_TIES, NEXT_IN_ORDER = range(7)
+BEGIN, PROBE, PREPARE_BOUNDS, BEGIN_LABELS, NEXT_ROUTE, BREAK_TIES, NEXT_IN_ORDER = range(7)
 
 
-def run(s: Search, step: int, aim: int, weight: float, limit_s: float, beyond_s: float) -> bool:
-    """Returns whether a route is reported."""
+def run(
+    s: Search, step: int, weighting: int, weight: float, limit_s: float, margin_s: float
+) -> bool:
+    """Do one step of a search, and return whether it has reported a route."""
     if step == BEGIN:
         _begin(s)
     elif step == PROBE:
         goal = probe(s, limit_s)
-        return goal >= 0 and not s.trouble and drive_probed(s, goal)
-    elif step == AIM:
-        take_aim(s, aim, weight)
+        return goal >= 0 and s.status == OK and drive_probed(s, goal)
+    elif step == PREPARE_BOUNDS:
+        set_weighting(s, weighting, weight)
         if limit_s > 0:
-            sketch(s, aim, limit_s, beyond_s)
+            relaxed_search(s, weighting, limit_s, margin_s)
     elif step == BEGIN_LABELS:
         begin_labels(s)
     elif step == NEXT_ROUTE:
@@ -38,10 +47,11 @@ def run(s: Search, step: int, aim: int, weight: float, limit_s: float, beyond_s:
 
 def _begin(s: Search) -> None:
     """Forget all states, and make the starts the first ones. Their cells must be at hand."""
-    s.head_count = s.state_count = s.arc_count = s.watch_count = s.bounded = 0
-    s.vertex_count = s.link_count = s.trouble = s.miss_count = s.stamp = s.work = 0
+    s.lookup_count = s.state_count = s.arc_count = s.long_turn_count = s.bounded_count = 0
+    s.vertex_count = s.link_count = s.miss_count = s.stamp = s.work = 0
+    s.status = OK
     for cell in range(s.cell_count):
-        s.first_heads[cell] = -1
+        s.first_lookups[cell] = -1
     for landmark in range(POTENTIALS):
         s.end[landmark] = 0
         for goal in range(s.goal_count):
@@ -52,25 +62,23 @@ def _begin(s: Search) -> None:
     _lay_out_path(s)
     for start in range(s.start_count):
         new, node = s.states[s.state_count], s.starts[start]
-        new.node, new.cell, new.stage, new.flags = (
-            node,
-            cell_of(s, node, node),
-            0,
-            STARTING | ENTITLED,
-        )
-        new.road_cell = new.road = new.watch = -1
+        new.node, new.cell = node, cell_of(s, node, node)
+        new.stage, new.flags = 0, STARTING | LOCAL_ALLOWED
+        new.road_cell = new.road = new.long_turn = -1
         new.position = 0 if s.stages[0].following else -1
-        settle_state(s)
+        find_or_add_state(s)
 
 
 def _lay_out_path(s: Search) -> None:
+    """Enter the positions of P* into the lookup table, and add up its costs from the end."""
     for position in range(s.path_size):
         place = s.path[position]
         place.cell = cell_of(s, place.node, place.node)
-        head = head_of(s, place.cell, place.node)
-        if head < 0:
+        row = lookup_row(s, place.cell, place.node)
+        if row < 0:
             return
-        place.same_node, s.heads[head] = s.heads[head], position
+        place.same_node = s.lookup[row + PATH_POSITION]
+        s.lookup[row + PATH_POSITION] = position
     rest_s = 0.0
     for position in range(s.path_size - 2, -1, -1):
         place = s.path[position]
@@ -80,8 +88,8 @@ def _lay_out_path(s: Search) -> None:
         while number < junction.end_road and cell.roads[number].id != place.road:
             number += 1
         if number == junction.end_road:
-            s.trouble = BROKEN
+            s.status = BROKEN_MAP
             return
         place.best_s = road_best_s(s, place.cell, number)
-        rest_s += place.best_s + place.delay_s * s.per_most_scale
+        rest_s += place.best_s + place.delay_s * s.inverse_max_scale
         place.rest_best_s = rest_s

@@ -3,43 +3,47 @@
 import math
 
 from stacy_neo.model.clock import TIE_S
-from stacy_neo.search.kernel.driving import draft_label, report, start_label
-from stacy_neo.search.kernel.layout import ENTITLED, Label, Search
-from stacy_neo.search.kernel.promise import least_travel_s
+from stacy_neo.search.kernel.driving import extend_label, report, start_label
+from stacy_neo.search.kernel.layout import FIRST_STAGE, LOCAL_ALLOWED, OK, Label, Search
+from stacy_neo.search.kernel.pruning import least_travel_s
 from stacy_neo.search.kernel.queue import pop, push
-from stacy_neo.search.kernel.states import expand, head_of
+from stacy_neo.search.kernel.states import expand, lookup_row
 
-_LABELS_A_CALL = 10_000
+_LABELS_PER_CALL = 10_000
 
 
 def begin_labels(s: Search) -> None:
     s.queue_size = s.label_count = 0
     for state in range(s.state_count):
-        s.states[state].kept = -1
+        s.states[state].settled = -1
     for state in range(s.start_count):
         push(s, 0.0, start_label(s, state))
 
 
 def next_route(s: Search, most_travel_s: float) -> bool:
-    """Report a route, or give Python its turn. The search is over when the queue is empty."""
-    for _ in range(_LABELS_A_CALL):
+    """Settle labels until one is a whole route, and report that.
+
+    It returns False after a while, so that Python can check the time limit. The search is over
+    when the queue is empty.
+    """
+    for _ in range(_LABELS_PER_CALL):
         if s.queue_size > 0 and s.queue[0].key > most_travel_s:
             s.queue_size = 0
-        if s.queue_size == 0 or s.trouble:
+        if s.queue_size == 0 or s.status != OK:
             break
         index = pop(s)
         label = s.labels[index]
         if _is_dominated(s, label) or least_travel_s(s, label) == math.inf:
             continue
         state = s.states[label.state]
-        label.kept_before, state.kept = state.kept, index
+        label.settled_before, state.settled = state.settled, index
         s.work += 1
         if state.goal:
             report(s, index)
             return True
         expand(s, label.state)
         for arc in range(state.first_arc, state.end_arc):
-            if draft_label(s, index, arc) and not _is_dominated(s, s.labels[s.label_count]):
+            if extend_label(s, index, arc) and not _is_dominated(s, s.labels[s.label_count]):
                 travel_s = least_travel_s(s, s.labels[s.label_count])
                 if travel_s < math.inf:
                     push(s, travel_s, s.label_count)
@@ -50,12 +54,12 @@ def next_route(s: Search, most_travel_s: float) -> bool:
 def break_ties(s: Search) -> None:
     """Once the search is over, queue its routes again, each by the first of the ways that tie.
 
-    Of labels that tie, the search kept the one that its bounds let come first. This goes over the
-    kept labels depth first, in the order of the arcs, and gives each the way that leads it there.
+    Of labels that tie, the search settled the one that its bounds let come first. This goes over
+    the settled labels depth first, in the order of the arcs, and gives each the first way to it.
     """
     for start in range(s.start_count):
         index, number = start, -1
-        while index >= 0 and not s.trouble:
+        while index >= 0 and s.status == OK:
             label = s.labels[index]
             state = s.states[label.state]
             if number < 0 and state.goal:
@@ -64,26 +68,29 @@ def break_ties(s: Search) -> None:
             if not 0 <= number < state.end_arc:
                 index, number = label.parent, label.arc + 1
                 continue
-            has_labels = s.states[s.arcs[number].head].kept >= 0
-            twin = _take_twin(s) if has_labels and draft_label(s, index, number) else -1
-            index, number = (index, number + 1) if twin < 0 else (twin, -1)
+            has_labels = s.states[s.arcs[number].head].settled >= 0
+            tied = _take_tied_label(s) if has_labels and extend_label(s, index, number) else -1
+            index, number = (index, number + 1) if tied < 0 else (tied, -1)
 
 
-def _take_twin(s: Search) -> int:
-    """The kept label that ties with the drafted one. It becomes that, and is no longer kept."""
-    draft = s.labels[s.label_count]
-    after, index = -1, s.states[draft.state].kept
-    while index >= 0 and not _ties(draft, s.labels[index]):
-        after, index = index, s.labels[index].kept_before
+def _take_tied_label(s: Search) -> int:
+    """Find the settled label that ties with the one just extended, and give it that one's way.
+
+    It is taken off its state's list, so that no later way replaces this one.
+    """
+    new = s.labels[s.label_count]
+    after, index = -1, s.states[new.state].settled
+    while index >= 0 and not _ties(new, s.labels[index]):
+        after, index = index, s.labels[index].settled_before
     if index < s.start_count:
         return -1
-    twin = s.labels[index]
+    tied = s.labels[index]
     if after < 0:
-        s.states[draft.state].kept = twin.kept_before
+        s.states[new.state].settled = tied.settled_before
     else:
-        s.labels[after].kept_before = twin.kept_before
-    twin.time_s, twin.detour_s = draft.time_s, draft.detour_s
-    twin.arc, twin.parent = draft.arc, draft.parent
+        s.labels[after].settled_before = tied.settled_before
+    tied.time_s, tied.detour_s = new.time_s, new.detour_s
+    tied.arc, tied.parent = new.arc, new.parent
     return index
 
 
@@ -93,34 +100,36 @@ def _ties(one: Label, other: Label) -> bool:
 
 def _is_dominated(s: Search, label: Label) -> bool:
     state = s.states[label.state]
-    if _as_good(s, label, state.kept) >= 0:
+    if _first_dominating(s, label, state.settled) >= 0:
         return True
-    rival = s.stages[state.stage].rival
-    if rival < 0 or state.flags & ENTITLED:
+    stage = s.stages[state.stage].dominated_by
+    if stage < 0 or state.flags & LOCAL_ALLOWED:
         return False
     # A label still on P* and free to turn can do all that one can which has left and come back.
-    index = s.heads[head_of(s, state.cell, state.node) + 2 + rival]
+    index = s.lookup[lookup_row(s, state.cell, state.node) + FIRST_STAGE + stage]
     while index >= 0:
         other = s.states[index]
-        kept = _as_good(s, label, other.kept) if other.road < 0 and other.watch < 0 else -1
-        if kept >= 0 and not _ties(label, s.labels[kept]):  # `break_ties` needs those that tie
+        is_free = other.road < 0 and other.long_turn < 0
+        settled = _first_dominating(s, label, other.settled) if is_free else -1
+        # A label that only ties must stay, since `break_ties` needs it.
+        if settled >= 0 and not _ties(label, s.labels[settled]):
             return True
         index = other.sibling
     return False
 
 
-def _as_good(s: Search, label: Label, kept: int) -> int:
-    """The first of these kept labels that is as good: it is no later, and ranks no higher.
+def _first_dominating(s: Search, label: Label, settled: int) -> int:
+    """The first label in the list from `settled` that is no later, and ranks no higher.
 
     Mostly the rank is the detour so far. But until traffic last eases, a later label may make up
     for more detour, by as much as it is later. Within a single detour that is the rule "here no
     later, and left P* no earlier", which always holds.
     """
     rank_s = label.detour_s - min(label.time_s, s.last_easing_s) + TIE_S
-    while kept >= 0:
-        other = s.labels[kept]
+    while settled >= 0:
+        other = s.labels[settled]
         other_rank_s = other.detour_s - min(other.time_s, s.last_easing_s)
         if other_rank_s <= rank_s and other.time_s <= label.time_s + TIE_S:
-            return kept
-        kept = other.kept_before
+            return settled
+        settled = other.settled_before
     return -1

@@ -1,23 +1,36 @@
-"""The records that the kernel works on. Costs named `best` are in the unit of the stored bounds."""
+"""The records that the kernel works on.
+
+A cost named `best_s` is in the unit of the stored bounds: seconds, divided by the factor by which
+the slot slows a typical road.
+"""
 
 from stacy_neo.cells.cell import CellRow
 from stacy_neo.cells.records import Int32, Record, Rows
 
-MAX_AIMS = 4
-"""How many weights the label search can be bounded by."""
+MAX_WEIGHTINGS = 4
+"""For how many weightings of travel and detour the label search can have lower bounds."""
 
 MAX_MISSES = 1024
+"""How many missing cells one run can note."""
 
-STATES_A_MARK = 4
-"""Each aim has room for so many times fewer marks than there is for states."""
+STATES_PER_MARK = 4
+"""Each weighting gets one mark for every four states of capacity."""
 
-# `Search.trouble`
-FULL = 1
+# The entries of one junction in `Search.lookup`, counted from its `lookup_row`
+PATH_POSITION = 0
+"""Its last position on P*."""
+VERTEX = 1
+"""Its vertex in the relaxed search."""
+FIRST_STAGE = 2
+"""Its newest state in stage 0. An entry for each further stage follows."""
+
+# `Search.status`
+OK = 0
+WORKSPACE_FULL = 1
 """The workspace is too small."""
-LATE = 2
-"""A route has outlasted the spans."""
-
-BROKEN = 3
+OUT_OF_SPANS = 2
+"""A route ends after the last span of time that the kernel was given."""
+BROKEN_MAP = 3
 """The map makes no sense: a road or its end is not there, or a time is not finite."""
 
 # `State.flags`
@@ -25,13 +38,15 @@ STARTING = 1
 """No road has been driven yet."""
 STOPPED = 2
 """The last move was a stop."""
-ENTITLED = 4
-"""Local roads from here on touch the start or a stop."""
-OWING = 8
-"""On local roads that have touched neither."""
+LOCAL_ALLOWED = 4
+"""The car may go on by local roads, since that run of them touches the start or a stop."""
+NEEDS_STOP = 8
+"""The car has entered local roads in mid-trip, and may leave them only after a stop."""
 
 
 class SpanRow(Record):
+    """A stretch of the trip's time in which one slot holds."""
+
     end_s: float
     column: int
     """Its slot's place among the fetched ones."""
@@ -41,10 +56,12 @@ class SlotRow(Record):
     """A slot within the horizon."""
 
     column: int
-    per_scale: float
+    inverse_scale: float
 
 
 class PaceRow(Record):
+    """Until `end_s`, roads take at least `factor` times as long as the stored bounds count."""
+
     end_s: float
     factor: float
     least: float
@@ -52,58 +69,70 @@ class PaceRow(Record):
 
 
 class PathRow(Record):
-    """A place on P*, with the road that follows it."""
+    """A position on P*, with the road that follows it."""
 
     node: int
     road: int
     delay_s: float
     best_s: float
-    """Of the road. The kernel fills in this and what follows."""
+    """The least cost of the road. The kernel fills in this field and those below."""
     rest_best_s: float
+    """The least cost of following P* from here to its end."""
     cell: Int32
     same_node: Int32
-    """An earlier place at the same junction."""
+    """An earlier position at the same junction."""
 
 
 class StageRow(Record):
+    """What a partial route may do next. `search.stages` makes these."""
+
     dwelt_s: float
-    along: Int32
-    away: Int32
-    rival: Int32
+    """The time spent at the stops so far."""
+    on_path: Int32
+    """The stage after a road of P*, or -1 if none may be driven."""
+    off_path: Int32
+    """The stage after any other road, or -1 likewise."""
+    dominated_by: Int32
     """The stage on P* that can do all that this one can."""
     first_stop: Int32
     end_stop: Int32
     end_pending: Int32
     """From `end_stop` to here are stops that must come, but not next."""
     following: bool
+    """Whether the route is on P*, and must keep to its order."""
     last_stretch: bool
+    """Whether it is off P* for the last time."""
 
 
 class StopRow(Record):
+    """A visit that is pending, and the stage after it."""
+
     visit: int
     stage: int
 
 
 class VisitRow(Record):
+    """Where and when a stop can be made. `search.visits` makes these."""
+
     dwell_s: float
     last_s: float
     """The last moment at which it can begin anywhere."""
     first_category: Int32
     end_category: Int32
-    first_gate: Int32
-    end_gate: Int32
-    """A visit with no categories can be made at its gates alone."""
+    first_window: Int32
+    end_window: Int32
+    """A visit with no categories can be made only in its time windows."""
     first_target: Int32
     end_target: Int32
     targeted: bool
     """Whether the targets are all the junctions at which it can be made."""
     first_lb: Int32
     end_lb: Int32
-    passing: bool
-    """A via: the car does not stop."""
+    is_via: bool
+    """The car passes, and does not stop."""
 
 
-class GateRow(Record):
+class TimeWindow(Record):
     """A junction at which a visit may begin within these times."""
 
     node: int
@@ -112,7 +141,10 @@ class GateRow(Record):
 
 
 class HullTest(Record):
-    """A route is a new corner if it costs less at this weight, which lies between two aims."""
+    """A route is a new corner of the hull if it costs less than `limit_s` at this weight.
+
+    The weight lies `high_share` of the way from weighting `low` to the next one.
+    """
 
     weight: float
     limit_s: float
@@ -121,6 +153,8 @@ class HullTest(Record):
 
 
 class Stair(Record):
+    """An outer corner of the Pareto staircase. A new route must beat one in both costs."""
+
     travel_s: float
     detour_s: float
 
@@ -141,62 +175,71 @@ class State(Record):
     road_cell: Int32
     road: Int32
     """The last road, if it restricts the next."""
-    watch: Int32
+    long_turn: Int32
+    """The first of a list of the long turns that are under way."""
     position: Int32
+    """Its position on P*, if that decides how it may go on."""
     flags: Int32
     sibling: Int32
     """Another state of this junction and stage."""
-    kept: Int32
-    """The last label that was followed from here."""
+    settled: Int32
+    """The last label that was settled here. `Label.settled_before` leads to the others."""
     goal: bool
 
 
 class Arc(Record):
+    """A move from the state `tail` to the state `head`: a road or a stop."""
+
     best_s: float
     delay_s: float
     tail: Int32
     head: Int32
     move: Int32
     """A road of the tail's cell, or a visit."""
-    along: bool
+    on_path: bool
     stop: bool
 
 
-class Watch(Record):
+class LongTurn(Record):
     """A turn of three or more roads, of which a route has driven the first ones."""
 
     cell: Int32
     turn: Int32
     then: Int32
+    """Where in the cell's `then` the road is that would continue it."""
     next: Int32
 
 
 class Label(Record):
+    """A partial route: its parent, and one more arc."""
+
     time_s: float
     """Since the departure, dwell included."""
     detour_s: float
     state: Int32
     arc: Int32
     parent: Int32
-    kept_before: Int32
+    settled_before: Int32
 
 
-class Aim(Record):
+class Weighting(Record):
+    """A weight of travel against detour, with the relaxed search that was made for it."""
+
     weight: float
     stamp: int
-    """That of its sketch."""
+    """The number of that search, or -1 if there was none."""
     limit_s: float
-    """The sketch has all the ways that cost less."""
+    """The search has covered all the ways that cost less."""
     first_mark: int
 
 
 class Vertex(Record):
-    """A junction of the sketch."""
+    """A junction in the relaxed search."""
 
     node: Int32
     cell: Int32
     position: Int32
-    """Its last place on P*."""
+    """Its last position on P*."""
     first_link: Int32
     end_link: Int32
     last_in: Int32
@@ -205,23 +248,30 @@ class Vertex(Record):
 
 
 class Link(Record):
-    """A road of the sketch with the least delay after it: the seconds on P*, and those off it."""
+    """A road in the relaxed search. Its seconds, on P* and off it, include the least turn delay."""
 
-    along_s: float
-    away_s: float
+    on_path_s: float
+    off_path_s: float
     tail: Int32
     head: Int32
     next_in: Int32
 
 
 class Mark(Record):
+    """What a relaxed search knows of a vertex, either before or after the stop."""
+
     cost_s: float
+    """From the start."""
     bound_s: float
+    """The landmarks' bound on the cost to the end."""
     left_s: float
+    """The cost to the end, as the backward search has found it."""
     stamp: int
 
 
 class Entry(Record):
+    """An item in the priority queue."""
+
     key: float
     item: int
 
@@ -238,6 +288,8 @@ class Step(Record):
 
 
 class Search(Record):
+    """All that the kernel reads and writes."""
+
     # The map
     cells: Rows[CellRow]
     cell_places: Rows[Int32]
@@ -259,7 +311,7 @@ class Search(Record):
     span_count: int
     slots: Rows[SlotRow]
     horizon_slots: int
-    per_most_scale: float
+    inverse_max_scale: float
     paces: Rows[PaceRow]
     first_paces: Rows[int]
     last_easing_s: float
@@ -277,7 +329,7 @@ class Search(Record):
     visits: Rows[VisitRow]
     categories: Rows[int]
     lb_columns: Rows[int]
-    gates: Rows[GateRow]
+    time_windows: Rows[TimeWindow]
     targets: Rows[Int32]
     """[target, landmark]"""
     target_rests_s: Rows[float]
@@ -290,21 +342,23 @@ class Search(Record):
     stair_count: int
     max_detour_s: float
 
-    # The bounds, for each aim
-    aims: Rows[Aim]
-    aim_count: int
+    # The bounds, for each weighting
+    weightings: Rows[Weighting]
+    weighting_count: int
     end: Rows[Int32]
-    reach: Rows[Int32]
-    """[aim, whether on the last stretch, landmark]"""
+    """[landmark]: the potentials of the end."""
+    end_off_path: Rows[Int32]
+    """[weighting, whether on the last stretch, landmark]: `end`, plus what P* can save."""
     onward_s: Rows[float]
-    """[aim, whether on the last stretch, target]"""
+    """[weighting, whether on the last stretch, target]: the bound from there to the end."""
     left_s: Rows[float]
-    """[state, aim]"""
-    bounded: int
+    """[state, weighting]: the bound from there to the end."""
+    bounded_count: int
     """How many states have that filled in."""
 
-    # The sketch
+    # The relaxed search
     layered: bool
+    """Whether it has one layer of marks before the only stop, and one after."""
     one_stretch: bool
     """Whether a route leaves P* at most once."""
     vertices: Rows[Vertex]
@@ -312,23 +366,23 @@ class Search(Record):
     links: Rows[Link]
     link_count: int
     marks: Rows[Mark]
-    """[aim, vertex, whether after the stop]"""
-    sketches: int
+    """[weighting, vertex, whether after the stop]"""
+    relaxed_searches: int
     """Counts on from query to query, so that marks need no clearing."""
 
     # The workspace
     capacity: int
-    first_heads: Rows[Int32]
-    """By cell: where its junctions begin in `heads`."""
-    heads: Rows[Int32]
-    """For each junction: its last place on P*, its vertex, then a state for each stage."""
-    head_count: int
+    first_lookups: Rows[Int32]
+    """By cell: where its junctions begin in `lookup`."""
+    lookup: Rows[Int32]
+    """For each junction: its last position on P*, its vertex, then a state for each stage."""
+    lookup_count: int
     states: Rows[State]
     state_count: int
     arcs: Rows[Arc]
     arc_count: int
-    watches: Rows[Watch]
-    watch_count: int
+    long_turns: Rows[LongTurn]
+    long_turn_count: int
     labels: Rows[Label]
     label_count: int
     queue: Rows[Entry]
@@ -336,7 +390,7 @@ class Search(Record):
     stamp: int
 
     # The results
-    trouble: int
+    status: int
     work: int
     misses: Rows[int]
     """The cells that were needed and are not at hand."""

@@ -1,27 +1,30 @@
-"""Searches with the clock stopped, for one weight. Each road costs its least within the horizon."""
+"""A *probe* is an A* search over states for one weight, with the clock stopped.
+
+Each road costs the least that it does in any slot within the horizon.
+"""
 
 import math
 
 from stacy_neo.model.clock import EPSILON_S, TIE_S
 from stacy_neo.search.kernel.bounds import bound_s
-from stacy_neo.search.kernel.layout import Arc, Search
+from stacy_neo.search.kernel.layout import OK, Arc, Search
 from stacy_neo.search.kernel.queue import pop, push
 from stacy_neo.search.kernel.states import expand
 
 
 def probe(s: Search, limit_s: float) -> int:
-    """A* at the first aim. Returns the goal of the best way within the limit; sets `least_s`."""
+    """Return the goal of the best way within the limit at weighting 0, and set `least_s`."""
     s.stamp += 1
     s.queue_size, s.least_s = 0, math.inf
     for start in range(s.start_count):
         state = s.states[start]
         state.stamp, state.cost_s, state.bound_s, state.previous = s.stamp, 0.0, 0.0, -1
         push(s, 0.0, start)
-    while s.queue_size > 0 and s.queue[0].key <= limit_s and not s.trouble:
+    while s.queue_size > 0 and s.queue[0].key <= limit_s and s.status == OK:
         key = s.queue[0].key
         index = pop(s)
         state = s.states[index]
-        if key > state.cost_s + state.bound_s:  # it was reached for less since
+        if key > state.cost_s + state.bound_s:  # It has since been reached for less.
             continue
         s.work += 1
         if state.goal and state.cost_s < s.least_s:
@@ -39,7 +42,7 @@ def probe(s: Search, limit_s: float) -> int:
             head.cost_s, head.previous = cost_s, number
             if head.bound_s < math.inf:
                 push(s, cost_s + head.bound_s, arc.head)
-    for start in range(s.start_count if s.least_s < math.inf and not s.trouble else 0):
+    for start in range(s.start_count if s.least_s < math.inf and s.status == OK else 0):
         goal = _first_best_way(s, start, limit_s)
         if goal >= 0:
             return goal
@@ -47,7 +50,7 @@ def probe(s: Search, limit_s: float) -> int:
 
 
 def _cost_s(s: Search, arc: Arc) -> float:
-    return s.aims[0].weight * arc.best_s if arc.along else arc.best_s
+    return s.weightings[0].weight * arc.best_s if arc.on_path else arc.best_s
 
 
 def _first_best_way(s: Search, index: int, limit_s: float) -> int:

@@ -1,12 +1,12 @@
 """A heap with four children to a node."""
 
-from stacy_neo.search.kernel.layout import FULL, Search
+from stacy_neo.search.kernel.layout import WORKSPACE_FULL, Search
 
 
 def push(s: Search, key: float, item: int) -> None:
     queue, hole = s.queue, s.queue_size
     if hole == s.capacity:
-        s.trouble = FULL
+        s.status = WORKSPACE_FULL
         return
     s.queue_size = hole + 1
     while hole > 0:

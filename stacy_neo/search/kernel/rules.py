@@ -4,10 +4,10 @@ import math
 
 from stacy_neo.cells.cell import RoadRow, TurnRow
 from stacy_neo.cells.records import Rows
-from stacy_neo.search.kernel.layout import FULL, STARTING, STOPPED, Search, State
+from stacy_neo.search.kernel.layout import STARTING, STOPPED, WORKSPACE_FULL, Search, State
 
 
-def _holds(ordered: Rows[int], size: int, value: int) -> bool:
+def _contains(ordered: Rows[int], size: int, value: int) -> bool:
     low, high = 0, size
     while low < high:
         middle = (low + high) >> 1
@@ -19,11 +19,11 @@ def _holds(ordered: Rows[int], size: int, value: int) -> bool:
 
 
 def _in_force(s: Search, condition: int) -> bool:
-    return condition != 0 and _holds(s.conditions, s.condition_count, condition)
+    return condition != 0 and _contains(s.conditions, s.condition_count, condition)
 
 
 def is_closed(s: Search, road: RoadRow) -> bool:
-    return _in_force(s, road.closed_when) or _holds(s.closed, s.closed_count, road.id)
+    return _in_force(s, road.closed_when) or _contains(s.closed, s.closed_count, road.id)
 
 
 def is_local(s: Search, road: RoadRow) -> bool:
@@ -37,62 +37,64 @@ def _cost_s(s: Search, state: State, turn: TurnRow) -> float:
 
 
 def turn_delay_s(s: Search, state: State, onto: int) -> float:
-    """Infinite if the turn is forbidden. Of several rows, the costliest counts."""
+    """The delay before the road `onto`: that of the costliest row, and infinite if forbidden."""
     if state.flags & STARTING:
         return 0.0
     delay_s = 0.0
     if state.road >= 0:
         cell = s.cells[state.road_cell]
         last = cell.roads[state.road]
-        if state.node < 0:  # at a cut the road goes on, and its turns wait for its end
+        if state.node < 0:  # At a cut the same road must go on. Its turns apply only at its end.
             return 0.0 if last.id == onto else math.inf
         for number in range(last.first_turn, last.end_turn):
             turn = cell.turns[number]
             if turn.onto == onto and turn.first_then == turn.end_then:
                 delay_s = max(delay_s, _cost_s(s, state, turn))
-    index = state.watch
+    index = state.long_turn
     while index >= 0:
-        watch = s.watches[index]
-        turn = s.cells[watch.cell].turns[watch.turn]
-        if s.cells[watch.cell].then[watch.then] == onto and watch.then + 1 == turn.end_then:
+        long_turn = s.long_turns[index]
+        turn = s.cells[long_turn.cell].turns[long_turn.turn]
+        goes_on = s.cells[long_turn.cell].then[long_turn.then] == onto
+        if goes_on and long_turn.then + 1 == turn.end_then:
             delay_s = max(delay_s, _cost_s(s, state, turn))
-        index = watch.next
+        index = long_turn.next
     return delay_s
 
 
-def watch_after(s: Search, state: State, onto: int) -> int:
+def long_turns_after(s: Search, state: State, onto: int) -> int:
     """The list of the long turns that are under way once this road is entered."""
     if state.node < 0:
-        return state.watch
-    first, index = -1, state.watch
+        return state.long_turn
+    first, index = -1, state.long_turn
     while index >= 0:
-        watch = s.watches[index]
-        cell = s.cells[watch.cell]
-        if cell.then[watch.then] == onto and watch.then + 1 < cell.turns[watch.turn].end_then:
-            first = _add_watch(s, watch.cell, watch.turn, watch.then + 1, first)
-        index = watch.next
+        long_turn = s.long_turns[index]
+        cell = s.cells[long_turn.cell]
+        goes_on = cell.then[long_turn.then] == onto
+        if goes_on and long_turn.then + 1 < cell.turns[long_turn.turn].end_then:
+            first = _add_long_turn(s, long_turn.cell, long_turn.turn, long_turn.then + 1, first)
+        index = long_turn.next
     if state.road >= 0:
         cell = s.cells[state.road_cell]
         for number in range(cell.roads[state.road].first_turn, cell.roads[state.road].end_turn):
             turn = cell.turns[number]
             if turn.onto == onto and turn.first_then < turn.end_then:
-                first = _add_watch(s, state.road_cell, number, turn.first_then, first)
+                first = _add_long_turn(s, state.road_cell, number, turn.first_then, first)
     return first
 
 
-def _add_watch(s: Search, cell: int, turn: int, then: int, rest: int) -> int:
-    if s.watch_count == s.capacity:
-        s.trouble = FULL
+def _add_long_turn(s: Search, cell: int, turn: int, then: int, rest: int) -> int:
+    if s.long_turn_count == s.capacity:
+        s.status = WORKSPACE_FULL
         return rest
-    watch = s.watches[s.watch_count]
-    watch.cell, watch.turn, watch.then, watch.next = cell, turn, then, rest
-    s.watch_count += 1
-    return s.watch_count - 1
+    long_turn = s.long_turns[s.long_turn_count]
+    long_turn.cell, long_turn.turn, long_turn.then, long_turn.next = cell, turn, then, rest
+    s.long_turn_count += 1
+    return s.long_turn_count - 1
 
 
-def same_watch(s: Search, one: int, other: int) -> bool:
+def same_long_turns(s: Search, one: int, other: int) -> bool:
     while one != other and one >= 0 and other >= 0:
-        a, b = s.watches[one], s.watches[other]
+        a, b = s.long_turns[one], s.long_turns[other]
         if a.cell != b.cell or a.then != b.then:
             return False
         one, other = a.next, b.next
