@@ -15,6 +15,7 @@ from stacy_neo.model.places import NamedPlace, Place
 from stacy_neo.model.routes import Path, Remark, Route
 from stacy_neo.parsing.times import Departure
 from stacy_neo.query.options import Query, Trip
+from stacy_neo.search.fastest import find_fastest_route
 
 if TYPE_CHECKING:
     from stacy_neo.client.sweep import Sweep
@@ -116,8 +117,6 @@ class Network(Editing):
             dwell_s: The time spent at the stop.
             name: Stop only at a POI with this name or brand.
         """
-        from stacy_neo.paper.tdor import find_fastest_route
-
         query = Query(
             origin=origin,
             destination=destination,

@@ -1,25 +1,16 @@
-"""TDOR (4.2.3): the fastest route with a stop. Over all roads, by one detour, or for one pair."""
+"""TDOR (4.2.3): the fastest route with a stop, by one detour or for one pair (ds, dd).
+
+Over all roads it runs on the kernel, as `search.fastest.find_fastest_route`.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from stacy_neo.cells.graph import Graph
 from stacy_neo.model.clock import EPSILON_S
 from stacy_neo.paper.a_star import a_star
 from stacy_neo.paper.expansion import PathExpansion
 from stacy_neo.paper.trip import PaperTrip, PartialPath
-from stacy_neo.search.problem import Candidate, GaveUpError, SearchProblem, SearchResult
-
-
-def find_fastest_route(graph: Graph, problem: SearchProblem) -> SearchResult:
-    """Over all roads. P* gives the two ends, and says which part of the route is detour."""
-    trip = PaperTrip(graph, problem)
-    try:
-        found = next(a_star(PathExpansion(trip, trip.along[-1].node), trip.along[:1]), None)
-    except GaveUpError as error:
-        return SearchResult([], False, trip.labels, limit=error.limit)
-    routes = [trip.route(found)] if found else []
-    return SearchResult(routes, not trip.came_too_early, trip.labels, len(routes))
+from stacy_neo.search.problem import Candidate
 
 
 def routes_for_pair(

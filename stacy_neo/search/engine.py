@@ -166,10 +166,15 @@ class Engine:
         is_found = self._call(entry.PROBE, 0, 0.0, limit_s)
         return self._search.least_s, self._reported_route() if is_found else None
 
-    def begin_labels(self, weightings: int, max_detour_s: float) -> None:
-        """Start the label search, with the bounds of the first so many weightings."""
-        self._search.weighting_count, self._search.max_detour_s = weightings, max_detour_s
-        self._search.hull_count = self._search.stair_count = 0
+    def begin_labels(self, weightings: int, max_detour_s: float | None) -> None:
+        """Start the label search, with the bounds of the first so many weightings.
+
+        With None for `max_detour_s` it pays no heed to detour, and seeks only the fastest route.
+        """
+        search = self._search
+        search.weighting_count, search.minds_detour = weightings, max_detour_s is not None
+        search.max_detour_s = math.inf if max_detour_s is None else max_detour_s
+        search.hull_count = search.stair_count = 0
         self._call(entry.BEGIN_LABELS)
 
     def set_frontier(self, hull: Array, stairs: Array) -> None:

@@ -1,4 +1,4 @@
-"""The fastest way through some places: the label search, with time as its one cost."""
+"""The fastest way through places or with a stop: the label search, with time as its one cost."""
 
 import math
 from collections.abc import Sequence
@@ -9,52 +9,84 @@ from stacy_neo.errors import InputError
 from stacy_neo.model.clock import EPSILON_S, Clock
 from stacy_neo.model.graph import NO_WAY_S, least_between_s
 from stacy_neo.model.slots import DAY_S
-from stacy_neo.search.corridor import cells_between, landmarks_of
+from stacy_neo.search.corridor import cells_along, cells_between, landmarks_of
 from stacy_neo.search.engine import Engine
 from stacy_neo.search.horizon import Horizon
-from stacy_neo.search.problem import Candidate, GaveUpError
+from stacy_neo.search.problem import Candidate, GaveUpError, SearchProblem, SearchResult
 from stacy_neo.search.rules import Rules
-from stacy_neo.search.stages import stages_for_vias
-from stacy_neo.search.visits import vias_of
+from stacy_neo.search.stages import Stages, stages_for_vias, stages_of
+from stacy_neo.search.visits import VisitTables, stops_of, vias_of
 
 _USUALLY_OVER_BOUND = 1.5
+_FIRST_GUESS_EXTRA_S = 60.0
 _SPARE_S = 10.0
 
 
 def fastest_way(
     graph: Graph, clock: Clock, rules: Rules, places: Sequence[Sequence[int]]
 ) -> Candidate | None:
-    """Through one node of each place in turn. The vias are its stops. None if there is no way."""
+    """The way through one node of each place in turn, or None. Its halts are the vias."""
     starts, *vias, goals = places
     legs = list(pairwise(nodes[0] for nodes in places))
     firsts = landmarks_of(graph, [nodes[0] for nodes in places])
     legs_s = least_between_s(firsts[:-1], firsts[1:])
     scale = graph.info.slot_scales[clock.slot_at(0.0)[0]]
     stages, visits = stages_for_vias(len(vias)), vias_of(graph, vias, goals)
-
-    def run() -> Candidate | None:
-        needed_s = float(legs_s[legs_s < NO_WAY_S].sum()) * scale * _USUALLY_OVER_BOUND
-        needed_s = min(needed_s, DAY_S)  # it is a guess, from bounds that may have been edited
-        while True:
-            horizon = Horizon(graph.info, clock, needed_s, stages.dwells_ahead_s)
-            horizon.last_easing_s = 0.0  # with one cost, sooner is always better
-            engine.set_horizon(horizon, visits)
-            engine.prepare_bounds(0, 1.0, math.inf if len(vias) < 2 else 0.0, _SPARE_S)
-            engine.begin_labels(1, math.inf)
-            if (found := engine.next_route()) is None:
-                return None
-            if (needed_s := found.travel_s) <= horizon.end_s:
-                return _first_of_ties(engine, found)
-            engine.check_cells()
-
+    guess_s = float(legs_s[legs_s < NO_WAY_S].sum()) * scale * _USUALLY_OVER_BOUND
+    guess_s = min(guess_s, DAY_S)  # The bounds may have been edited by hand.
     with Engine(graph, clock, rules, math.inf) as engine:
         engine.set_trip(starts, goals, stages)
         try:
             return engine.attempt(
-                run, lambda: [c for leg in legs for c in cells_between(graph, *leg)]
+                lambda: _fastest(engine, graph, clock, stages, visits, guess_s),
+                lambda: [cell for leg in legs for cell in cells_between(graph, *leg)],
             )
         except GaveUpError:
             raise InputError("The way is too long to search in one go. Give fewer vias.") from None
+
+
+def find_fastest_route(graph: Graph, problem: SearchProblem) -> SearchResult:
+    """The fastest route over all roads that makes the one visit: the paper's TDOR (4.2.3).
+
+    P* gives the two ends, and says which part of the route is detour. The problem must have no
+    opening hours, since with those it can pay to come later.
+    """
+    (visit,), clock, nodes = problem.visits, problem.clock, problem.preferred.nodes
+    stages = stages_of((0,), (visit.dwell_s,), any_order=False, shortcuts=True)
+    visits = stops_of(graph, problem, math.inf, 0.0)
+    guess_s = problem.along_s[-1] + visit.dwell_s + _FIRST_GUESS_EXTRA_S
+    scale = graph.info.slot_scales[clock.slot_at(0.0)[0]]
+    with Engine(graph, clock, problem.rules, problem.deadline) as engine:
+        engine.set_trip(nodes[:1], nodes[-1:], stages)
+        engine.set_preferred(problem.preferred, problem.delays_s)
+        try:
+            found = engine.attempt(
+                lambda: _fastest(engine, graph, clock, stages, visits, guess_s),
+                lambda: cells_along(graph, nodes, [time_s / scale for time_s in problem.along_s]),
+            )
+        except GaveUpError as error:
+            return SearchResult([], False, engine.work, limit=error.limit)
+    routes = [found.with_pois(graph, problem)] if found else []
+    return SearchResult(routes, True, engine.work, len(routes))
+
+
+def _fastest(
+    engine: Engine, graph: Graph, clock: Clock, stages: Stages, visits: VisitTables, guess_s: float
+) -> Candidate | None:
+    """Search up to a horizon that is guessed, and again if the route ends after it."""
+    needed_s = guess_s
+    # A relaxed search takes account of one stop at most. With more, its bounds are of little use.
+    relaxed_limit_s = math.inf if len(visits.visits) < 2 else 0.0
+    while True:
+        horizon = Horizon(graph.info, clock, needed_s, stages.dwells_ahead_s)
+        engine.set_horizon(horizon, visits)
+        engine.prepare_bounds(0, 1.0, relaxed_limit_s, _SPARE_S)
+        engine.begin_labels(1, None)
+        if (found := engine.next_route()) is None:
+            return None
+        if (needed_s := found.travel_s + stages.dwells_ahead_s[0]) <= horizon.end_s:
+            return _first_of_ties(engine, found)
+        engine.check_cells()
 
 
 def _first_of_ties(engine: Engine, found: Candidate) -> Candidate:

@@ -14,7 +14,6 @@ from stacy_neo.model.clock import Clock
 from stacy_neo.paper import pruned
 from stacy_neo.paper.choose import reference_solver
 from stacy_neo.paper.pairs import detour_pairs
-from stacy_neo.paper.tdor import find_fastest_route
 from stacy_neo.paper.trip import PaperTrip
 from stacy_neo.search.problem import SearchProblem, Visit
 from stacy_neo.search.skyline import find_skyline
@@ -90,15 +89,6 @@ def test_all_algorithms_and_switches_give_the_skyline_of_brute_force(seed):
                     assert brute.leaves_only_for_stops(moves_of(route))
                     pois = graph.junction(route.nodes[route.halts[0].position]).pois
                     assert route.halts[0].poi in pois
-
-
-@pytest.mark.parametrize("seed", range(25))
-def test_tdor_is_the_fastest_of_all_routes_with_a_stop(seed):
-    _, brute, visit, graph, problem = random_question(seed)
-    fastest = sorted(brute.points([visit], shortcuts=True))[:1]
-    routes = find_fastest_route(graph, problem).routes
-    assert [route.travel_s for route in routes] == close_to(point[0] for point in fastest)
-    assert all(brute.cost(moves_of(route)) == pytest.approx(route[:2]) for route in routes)
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -9,8 +9,7 @@ import pytest
 
 from stacy_neo.model.clock import Clock
 from stacy_neo.paper.choose import reference_solver
-from stacy_neo.paper.tdor import find_fastest_route
-from stacy_neo.search.fastest import fastest_way
+from stacy_neo.search.fastest import fastest_way, find_fastest_route
 from stacy_neo.search.nearest import find_nearest
 from stacy_neo.search.problem import SearchProblem, Visit
 from stacy_neo.search.rules import Rules
@@ -47,6 +46,15 @@ class EveryTie(BruteForce):
                 tied.append([value if kind == "road" else -math.inf for kind, value in moves])
         return min(tied)
 
+    def fastest_ways(self, visits):
+        """All that take the least time, in the same order."""
+        start, self._found, ways = self.preferred[0], set(), []
+        for moves in self._routes(start, visits, [], {self._state(start, [])}, True):
+            order = [value if kind == "road" else -math.inf for kind, value in moves]
+            ways.append((round(self.cost(moves)[0], 6), order))
+            self._found.add((ways[-1][0], -math.inf))  # It beats all that are slower.
+        return [order for travel_s, order in sorted(ways) if travel_s == min(ways)[0]]
+
 
 class TiedTrial(Trial):
     brute_force = EveryTie
@@ -65,6 +73,14 @@ def test_the_winner_is_the_first_of_all_that_tie(seed):
             found = solve(trial.graph, trial.problem(visits, shortcuts=shortcuts, pareto=pareto))
             for route in found.routes if found.exact else ():
                 assert route.tie_order() == trial.brute.first_of(visits, route[:2], shortcuts)
+
+
+@pytest.mark.parametrize("seed", seeds(20, 120))
+def test_the_fastest_route_is_the_first_of_all_that_are_as_fast_whatever_their_detour(seed):
+    trial = TiedTrial(seed, (4, 6), 12, change=with_few_costs)
+    visits = [(frozenset("abc"), 45)]
+    routes = find_fastest_route(trial.graph, trial.problem(visits)).routes
+    assert [route.tie_order() for route in routes] == trial.brute.fastest_ways(visits)[:1]
 
 
 @pytest.fixture(scope="module", params=["even", "two costs", "turns"])

@@ -80,7 +80,7 @@ def _take_tied_label(s: Search) -> int:
     """
     new = s.labels[s.label_count]
     after, index = -1, s.states[new.state].settled
-    while index >= 0 and not _ties(new, s.labels[index]):
+    while index >= 0 and not _ties(s, new, s.labels[index]):
         after, index = index, s.labels[index].settled_before
     if index < s.start_count:
         return -1
@@ -94,8 +94,9 @@ def _take_tied_label(s: Search) -> int:
     return index
 
 
-def _ties(one: Label, other: Label) -> bool:
-    return max(abs(one.time_s - other.time_s), abs(one.detour_s - other.detour_s)) <= 4 * TIE_S
+def _ties(s: Search, one: Label, other: Label) -> bool:
+    same_detour = abs(one.detour_s - other.detour_s) <= 4 * TIE_S or not s.minds_detour
+    return same_detour and abs(one.time_s - other.time_s) <= 4 * TIE_S
 
 
 def _is_dominated(s: Search, label: Label) -> bool:
@@ -112,7 +113,7 @@ def _is_dominated(s: Search, label: Label) -> bool:
         is_free = other.road < 0 and other.long_turn < 0
         settled = _first_dominating(s, label, other.settled) if is_free else -1
         # A label that only ties must stay, since `break_ties` needs it.
-        if settled >= 0 and not _ties(label, s.labels[settled]):
+        if settled >= 0 and not _ties(s, label, s.labels[settled]):
             return True
         index = other.sibling
     return False
@@ -126,6 +127,7 @@ def _first_dominating(s: Search, label: Label, settled: int) -> int:
     later, and left P* no earlier", which always holds.
     """
     rank_s = label.detour_s - min(label.time_s, s.last_easing_s) + TIE_S
+    rank_s = rank_s if s.minds_detour else math.inf
     while settled >= 0:
         other = s.labels[settled]
         other_rank_s = other.detour_s - min(other.time_s, s.last_easing_s)

@@ -341,6 +341,8 @@ class Search(Record):
     stairs: Rows[Stair]
     stair_count: int
     max_detour_s: float
+    minds_detour: bool
+    """If not, time is the only cost by which labels are compared."""
 
     # The bounds, for each weighting
     weightings: Rows[Weighting]
