@@ -22,7 +22,7 @@ _MODULES = (
     "sweep",
     "batch",
     "networks",
-    "updates",
+    "changes",
     "cypher",
     "experiment",
     "db",
@@ -90,7 +90,7 @@ def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in [
-        name for name in arguments[:1] if name in _MODULES and name != "updates"
+        name for name in arguments[:1] if name in _MODULES and name != "changes"
     ] or _MODULES:
         import_module(f"stacy_neo.cli.{module}").register(commands)
     return parser

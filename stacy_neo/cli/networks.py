@@ -1,4 +1,4 @@
-"""`stacy import`, `export`, `networks` and `drop`: whole networks."""
+"""`stacy import`, `update`, `export`, `networks` and `drop`: whole networks."""
 
 import argparse
 import json
@@ -9,7 +9,8 @@ from stacy_neo.errors import InputError
 
 def register(commands: Commands) -> None:
     _add_import_flags(add_command(commands, "import", "store a road network", _import))
-    export = add_command(commands, "export", "write a network as a folder of tables", _export)
+    _add_update_flags(add_command(commands, "update", "put a newer map under your layers", _update))
+    export = add_command(commands, "export", "back a network up as a folder of tables", _export)
     export.add_argument("folder", metavar="FOLDER")
     listing = add_command(commands, "networks", "list the stored networks", _list, network=False)
     listing.add_argument("--format", choices=["table", "json"], default="table")
@@ -48,6 +49,15 @@ def _add_import_flags(parser: argparse.ArgumentParser) -> None:
     add_encoding_flag(parser)
 
 
+def _add_update_flags(parser: argparse.ArgumentParser) -> None:
+    flag = parser.add_argument
+    flag("source", nargs="*", metavar="SOURCE", help="as for import; none for a downloaded place")
+    flag("--dry-run", action="store_true", help="only report what would change")
+    flag("--force", action="store_true", help="go on even if something of yours is lost")
+    flag("--clip", metavar="W,S,E,N|FILE", help="in place of the first import's")
+    flag("--poi-tag", action="append", metavar="KEY[=VALUE]", help="in place of the first import's")
+
+
 def add_snap_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--snap",
@@ -80,6 +90,19 @@ def _import(args: argparse.Namespace) -> None:
             region=args.region,
             clip=args.clip,
             encoding=args.encoding,
+            progress=True,
+        )
+    print(report)
+
+
+def _update(args: argparse.Namespace) -> None:
+    with open_database() as db:
+        report = db.network(args.network).update_map(
+            args.source or None,
+            poi_tags=args.poi_tag,
+            clip=args.clip,
+            dry_run=args.dry_run,
+            force=args.force,
             progress=True,
         )
     print(report)

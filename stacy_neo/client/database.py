@@ -143,9 +143,10 @@ class Database:
             clip: The part of the OSM files to keep: (west, south, east, north), a GeoJSON file,
                 or a geometry of Shapely, GeoPandas or GeoJSON.
         """
-        from stacy_neo.edit import updates
+        from stacy_neo.edit.layers.base_map import as_imported
         from stacy_neo.edit.replacing import with_losses_named
         from stacy_neo.edit.sources import Recipe
+        from stacy_neo.edit.writing import create
 
         recipe = Recipe(
             source,
@@ -163,10 +164,10 @@ class Database:
         )
 
         def read() -> "Tables":
-            tables = recipe.tables(progress)
+            tables = as_imported(recipe.tables(progress), recipe.options())
             return with_losses_named(self._connection, name, tables) if replace else tables
 
-        return updates.create(self._connection, name, read, replace, progress)
+        return create(self._connection, name, read, replace, progress)
 
     def drop(self, name: str) -> None:
         """Delete a network.

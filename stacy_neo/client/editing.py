@@ -1,12 +1,12 @@
 """The methods of `Network` that change, check and export it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path as FilePath
 from typing import TYPE_CHECKING, Any, Literal
 
 from stacy_neo.client.answer import Answer
-from stacy_neo.edit.report import Report
+from stacy_neo.edit.report import Report, UpdateReport
 from stacy_neo.errors import InputError
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.geo import Point
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from stacy_neo.edit.learning import LearningReport
+    from stacy_neo.model.layers import LayerInfo
     from stacy_neo.model.tables import Tables
 
 
@@ -51,20 +52,23 @@ class Editing:
             encoding: The file's, where it is not Unicode.
             progress: Show a bar on standard error.
         """
-        from stacy_neo.edit import updates
+        from stacy_neo.edit import changes
 
-        return updates.import_pois(self._view, source, category, replace, snap, encoding, progress)
+        return changes.import_pois(self._view, source, category, replace, snap, encoding, progress)
 
     def remove_pois(
         self, ids: str | Iterable[str] | None = None, *, category: str | None = None
     ) -> Report:
         """Remove POIs. If an id is unknown, none is removed.
 
+        One of your own leaves its list, and the map's POI that it had replaced comes back. One of
+        the map, or a whole category, is hidden by a new layer, also on later maps.
+
         Args:
             ids: One id or several, as a `Stop` has them. None: all of the category.
             category: Remove them from this category only.
         """
-        from stacy_neo.edit import updates
+        from stacy_neo.edit import changes
 
         if ids is not None:
             many = isinstance(ids, Iterable) and not isinstance(ids, str)
@@ -72,7 +76,7 @@ class Editing:
         if ids == [] or (ids is None and category is None):
             raise InputError("Say which POIs to remove: their ids, a category, or both.")
         name = None if category is None else str(category).strip().lower()
-        return updates.remove_pois(self._view, ids, name)
+        return changes.remove_pois(self._view, ids, name)
 
     def closures(self) -> list[Closure]:
         """All closures by id, those that have ended or not yet begun too."""
@@ -111,9 +115,9 @@ class Editing:
         Args:
             closure: The closure, or its id.
         """
-        from stacy_neo.edit import updates
+        from stacy_neo.edit import changes
 
-        updates.remove_closure(self._view, closure.id if isinstance(closure, Closure) else closure)
+        changes.remove_closure(self._view, closure.id if isinstance(closure, Closure) else closure)
 
     def import_traffic(
         self,
@@ -134,9 +138,9 @@ class Editing:
             encoding: The file's, where it is not Unicode.
             progress: Show a bar on standard error.
         """
-        from stacy_neo.edit import updates
+        from stacy_neo.edit import changes
 
-        return updates.import_traffic(self._view, source, slot, encoding, progress)
+        return changes.import_traffic(self._view, source, slot, encoding, progress)
 
     def apply_profile(
         self, source: Any, *, encoding: str | None = None, progress: bool = False
@@ -148,9 +152,9 @@ class Editing:
             encoding: The file's, where it is not Unicode.
             progress: Show a bar on standard error.
         """
-        from stacy_neo.edit import updates
+        from stacy_neo.edit import changes
 
-        return updates.set_profile(self._view, source, encoding, progress)
+        return changes.set_profile(self._view, source, encoding, progress)
 
     def learn_traffic(
         self, tracks: Any, *, encoding: str | None = None, progress: bool = False
@@ -167,11 +171,56 @@ class Editing:
 
         return learning.learn_traffic(self._view, tracks, encoding, progress)
 
+    def update_map(
+        self,
+        source: Any = None,
+        *,
+        poi_tags: Sequence[str] | None = None,
+        clip: Any = None,
+        dry_run: bool = False,
+        force: bool = False,
+        progress: bool = False,
+    ) -> UpdateReport:
+        """Put a newer map under your layers, with the options of the first import.
+
+        Readers see the old network or the new one. An item that no longer fits is kept, and named.
+
+        Args:
+            source: As for `Database.import_network`. None downloads the same place again.
+            poi_tags: In place of those of the first import, from now on.
+            clip: Likewise.
+            dry_run: Only report what would change.
+            force: Go on even if the map is of another place, or if something of yours is lost.
+            progress: Show bars on standard error.
+        """
+        from stacy_neo.edit.map_update import update_map
+
+        tags = [poi_tags] if isinstance(poi_tags, str) else poi_tags
+        given = {key: own for key, own in (("poi_tags", tags), ("clip", clip)) if own is not None}
+        return update_map(self._view, source, given, dry_run, force, progress)
+
+    def layers(self) -> "list[LayerInfo]":
+        """What you have put over the map, the lowest first, and then the closures."""
+        from stacy_neo.edit.layers.listing import list_layers
+
+        return list_layers(self._view)
+
+    def remove_layer(self, layer: "LayerInfo | str", *, progress: bool = False) -> Report:
+        """Take one layer away, so that what lay under it comes back.
+
+        Args:
+            layer: The layer, or its id.
+            progress: Show a bar on standard error.
+        """
+        from stacy_neo.edit.map_update import remove_layer
+
+        return remove_layer(self._view, str(getattr(layer, "id", layer)).strip(), progress)
+
     def check(self) -> list[str]:
         """A sentence for each reason why the network needs `refresh`; none if it is sound."""
-        from stacy_neo.edit import updates
+        from stacy_neo.edit import writing
 
-        return updates.check(self._view)
+        return writing.check(self._view)
 
     def check_fifo(self, answer: Answer | None = None) -> list[str]:
         """A sentence for each breach of "first in, first out"; none if there is none.
@@ -191,12 +240,12 @@ class Editing:
         Args:
             progress: Show a bar on standard error.
         """
-        from stacy_neo.edit import updates
+        from stacy_neo.edit import writing
 
-        return updates.update(self._view, lambda tables: tables, progress)
+        return writing.rewrite(self._view, lambda tables, _: tables, (), progress)
 
     def export(self, folder: str | PathLike[str]) -> None:
-        """Write the network as tables, which import to the same answers.
+        """Write the network as tables, with its layers: a whole backup.
 
         Args:
             folder: Where to put junctions.csv, roads.csv, pois.csv and the others.
@@ -218,6 +267,6 @@ class Editing:
         return to_osmnx(self._tables())
 
     def _tables(self) -> "Tables":
-        from stacy_neo.edit import updates
+        from stacy_neo.edit import writing
 
-        return updates.read_tables(self._view)[1]
+        return writing.read_tables(self._view)[1]

@@ -30,7 +30,7 @@ def read_closures(view: View) -> list[Closure]:
 def add_closure(
     view: View, way: Any, street: Any, point: Any, direction: Any, times: tuple[Any, Any]
 ) -> Closure:
-    from stacy_neo.edit import updates
+    from stacy_neo.edit import changes
     from stacy_neo.roads.closures import Selection
 
     with suppress(TypeError, ValueError):
@@ -44,7 +44,7 @@ def add_closure(
             f"The closure would end at {end:%Y-%m-%d %H:%M}, which is not after its start at "
             f"{start:%Y-%m-%d %H:%M}."
         )
-    return updates.add_closure(view, selection, (start, end))
+    return changes.add_closure(view, selection, (start, end))
 
 
 def _point(given: Any) -> Point:

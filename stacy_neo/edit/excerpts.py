@@ -6,9 +6,12 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from stacy_neo.edit.layers.base_map import COVERED_BY
+from stacy_neo.edit.layers.pois import OWN, returning
 from stacy_neo.edit.pois import none_on_the_map
 from stacy_neo.errors import unknown_name
 from stacy_neo.model.geo import Box
+from stacy_neo.model.layers import MAP
 from stacy_neo.model.ledger import Ledger
 from stacy_neo.roads.closures import REACH_M, Selection, street_key
 from stacy_neo.roads.geometry import distances_m
@@ -50,6 +53,13 @@ def around_old_pois(
     excerpt: Excerpt, ledger: Ledger, ids: list[str] | None, category: str | None
 ) -> None:
     excerpt.add_pois(ids, None if category is None else [category])
+    if ids is not None:
+        excerpt.layers.add_rows(OWN, "rows", "id", ids)
+        excerpt.layers.add_rows(MAP, "pois", COVERED_BY, ids)
+        layers = excerpt.layers.layers()
+        if layers and len(covered := layers[0].table("pois")):
+            back = covered[returning(covered, layers, ids, category)]
+            excerpt.add_junctions(back["junction"].tolist())
     _add_turns(excerpt, ledger)
 
 

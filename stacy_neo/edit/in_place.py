@@ -47,6 +47,7 @@ def write_in_place(excerpt: Excerpt, ledger: Ledger, after: Tables) -> Report:
         patch.write_pois(after)
         info = replace(info, lb_categories=_lbs_for_new_pois(excerpt, patch, before, after))
     patch.write_closures(before.closures, after.closures)
+    excerpt.layers.write(after.layers, patch.write)
     if not patch.rows_written:
         return Report(excerpt.info, notes)
     info, ledger = _described(info, ledger, before, after, patch)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -11,14 +11,18 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from stacy_neo.cells.graph import Graph
+from stacy_neo.edit.layers.stack import add_layer
+from stacy_neo.edit.layers.traffic import learned_layer
 from stacy_neo.edit.report import Report
-from stacy_neo.edit.updates import read_tables, update
+from stacy_neo.edit.writing import read_tables, rewrite
 from stacy_neo.errors import DatabaseError, InputError
 from stacy_neo.formats.tracks.trips import Trips
 from stacy_neo.matching.streets import StreetMap
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.layers import Layer
+from stacy_neo.model.ledger import Ledger
 from stacy_neo.model.tables import Tables, with_road_ids
 from stacy_neo.progress import progress_bar
 from stacy_neo.store.reading.view import View
@@ -65,7 +69,8 @@ def learn_traffic(view: View, tracks: Any, encoding: str | None, progress: bool)
     trial = try_fit(evidence, stopwatch.hours, classes)
     if trial.helps:
         fit = Fit(evidence.totals(), stopwatch.hours, classes)
-        info = update(view, partial(_learned, view, info, fit, evidence.trips), progress).network
+        layer = learned_layer(tables, fit, evidence.trips)
+        info = rewrite(view, partial(_learned, view, info, layer), (), progress).network
     before, after = float(np.median(trial.before)), float(np.median(trial.after))
     notes = (counts, *_verdict(trial))
     return LearningReport(info, notes, evidence.trips, before, after, trial.helps)
@@ -108,10 +113,9 @@ def _time(
     return [stopwatch.passes(streets, trip) for trip in trips]
 
 
-def _learned(view: View, info: NetworkInfo, fit: Fit, trips: int, tables: Tables) -> Tables:
+def _learned(view: View, info: NetworkInfo, layer: Layer, tables: Tables, ledger: Ledger) -> Tables:
     _require_same(info, view.current())
-    words = f"learned from {trips:,} trips, and as before where they are few"
-    return replace(fit.applied_to(tables), traffic=words, traffic_kind="measured")
+    return add_layer(tables, layer, ledger)
 
 
 def _require_same(then: NetworkInfo, now: NetworkInfo) -> None:

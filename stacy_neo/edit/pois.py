@@ -2,7 +2,6 @@
 
 import dataclasses
 from collections import Counter
-from collections.abc import Collection
 
 import numpy as np
 import numpy.typing as npt
@@ -23,7 +22,14 @@ from stacy_neo.traffic.profiles import with_costs
 SAME_AS = "same_as"
 """The column of POIs with the id of the OSM place that a user's row has replaced."""
 
+LAYER = "stacy_layer"
+"""The column of POIs with the id of the layer that each of the user's belongs to."""
+
 _Flags = npt.NDArray[np.bool_]
+
+
+class NoneOnTheMapError(InputError):
+    """No POI of a list has a road near it."""
 
 
 def add_pois(
@@ -60,19 +66,21 @@ def add_pois(
     return dataclasses.replace(result, notes=notes)
 
 
-def remove_pois(tables: Tables, ids: Collection[str] | None, category: str | None) -> Tables:
-    """Remove the POIs that have one of these ids, or this category, or both."""
+def exchange_pois(tables: Tables, gone: _Flags, back: pd.DataFrame, ledger: Ledger) -> Tables:
+    """The tables without the marked POIs, and with rows that were taken out of them earlier."""
     pois = tables.pois
-    gone = np.ones(len(pois), dtype=np.bool_)
-    if category is not None:
-        gone &= (pois["category"] == category).to_numpy()
-    if ids is not None:
-        gone &= pois["id"].isin(ids).to_numpy()
-    if unknown := sorted(set(ids or ()) - set(pois["id"][gone])):
-        raise no_such_poi(unknown[0], category)
-    note = f"Removed {_by_category(pois[gone])}."
-    tables = _without(with_road_ids(tables), _stacked([pois[~gone]]), pois["junction"][gone])
-    return dataclasses.replace(tables, notes=(note,))
+    back = back.reindex(columns=no_pois().columns) if back.empty else back
+    has_junction = back["junction"].isin(tables.junctions["id"])
+    kept = _stacked([pois[~gone], back[has_junction]])
+    tables = _without(with_road_ids(tables), kept, pois["junction"][gone])
+    if has_junction.all():
+        return tables
+    return _snapped(tables, back[~has_junction].drop(columns="junction"), "road", ledger)
+
+
+def layers_of(pois: pd.DataFrame) -> npt.NDArray[np.str_]:
+    """The id of each POI's layer; "" for one of the map."""
+    return np.array([id_ or "" for id_ in values_of(pois, LAYER)], dtype=np.str_)
 
 
 def no_such_poi(id_: str, category: str | None) -> InputError:
@@ -84,13 +92,13 @@ def _bare(tables: Tables) -> Tables:
     return dataclasses.replace(tables, pois=no_pois())
 
 
-def _keys(pois: pd.DataFrame) -> list[tuple[str, str]]:
+def keys_of(pois: pd.DataFrame) -> list[tuple[str, str]]:
     return list(zip(pois["id"].tolist(), pois["category"].tolist(), strict=True))
 
 
 def _among(pois: pd.DataFrame, others: pd.DataFrame) -> _Flags:
-    known = set(_keys(others))
-    return np.array([key in known for key in _keys(pois)], dtype=np.bool_)
+    known = set(keys_of(others))
+    return np.array([key in known for key in keys_of(pois)], dtype=np.bool_)
 
 
 def _stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:
@@ -100,8 +108,8 @@ def _stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:
 
 def _twins(own: pd.DataFrame, earlier: pd.DataFrame) -> dict[int, int]:
     """The stored row that each of the user's is merged with: OSM's, or its own from last time."""
-    stored = {key: row for row, key in enumerate(_keys(earlier))}
-    known = {row: stored[key] for row, key in enumerate(_keys(own)) if key in stored}
+    stored = {key: row for row, key in enumerate(keys_of(earlier))}
+    known = {row: stored[key] for row, key in enumerate(keys_of(own)) if key in stored}
     new_rows = np.flatnonzero(~_among(own, earlier))
     others = np.flatnonzero(~_among(earlier, own))
     found = find_twins(own.iloc[new_rows], earlier.iloc[others])
@@ -217,7 +225,7 @@ def _notes(
     ledger: Ledger,
     replace: bool,
 ) -> tuple[str, ...]:
-    notes = [f"Placed {len(placed):,} of {len(given):,} POIs: {_by_category(placed)}."]
+    notes = [f"Placed {len(placed):,} of {len(given):,} POIs: {by_category(placed)}."]
     if outside := len(given) - len(placed):
         notes.append(
             f"Left out {outside:,} outside the map, or more than {MAX_WALK_M:.0f} m from any road."
@@ -235,7 +243,7 @@ def _notes(
     return tuple(notes)
 
 
-def _by_category(pois: pd.DataFrame) -> str:
+def by_category(pois: pd.DataFrame) -> str:
     counts = [f"{count:,} {name}" for name, count in pois["category"].value_counts().items()]
     return ", ".join(counts[:6] + ["..."] * (len(counts) > 6))
 
@@ -249,7 +257,7 @@ def none_on_the_map(pois: pd.DataFrame, box: Box) -> InputError:
         if fits.any()
         else f"The map runs from {corners}."
     )
-    return InputError(
+    return NoneOnTheMapError(
         f"None of the {len(pois):,} POIs is within {MAX_WALK_M:.0f} m of a road, "
         f"so nothing was changed. {hint}"
     )

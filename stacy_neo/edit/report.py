@@ -23,3 +23,11 @@ class Report:
                 *self.notes,
             ]
         )
+
+
+@dataclass(frozen=True)
+class UpdateReport(Report):
+    """What `update_map` found. After a dry run, `network` is the network as it still is."""
+
+    misfits: tuple[str, ...]
+    """Words for each item of a layer that no longer fits the map. The notes have them too."""

@@ -1,8 +1,8 @@
 """Turns whatever a user imports into tables."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import cached_property, partial
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -192,15 +192,6 @@ def _four_numbers(bbox: Any) -> list[float]:
     except (TypeError, ValueError):
         raise InputError("A bounding box is four numbers: west, south, east, north.") from None
     return [west, south, east, north]
-
-
-def profile_step(source: Any, encoding: str | None) -> Callable[[Tables], Tables]:
-    """The change that a profile makes: "modelled", or a file, a DataFrame or a dict of factors."""
-    if isinstance(source, str) and source == _MODELLED:
-        return paper_factors
-    from stacy_neo.formats.profile import read_profile
-
-    return partial(apply_profile, profile=read_profile(as_source(source), encoding=encoding))
 
 
 def as_source(source: Any) -> Any:

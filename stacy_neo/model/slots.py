@@ -86,6 +86,17 @@ class Slots:
         """Such as "cost_0800", or "cost_mon_0800" in a week."""
         return [COST_PREFIX + name.replace(":", "").replace(" ", "_") for name in self.names]
 
+    def refined(self, other: "Slots") -> "Slots":
+        """The slots that start wherever one of these or one of the others does."""
+        period_s = max(self.period_s, other.period_s)
+        starts_s = {
+            again_s
+            for slots in (self, other)
+            for start_s in slots.starts_s
+            for again_s in range(start_s, period_s, slots.period_s)
+        }
+        return Slots(tuple(sorted(starts_s)), period_s)
+
     def index_at(self, second: float) -> int:
         return (bisect_right(self.starts_s, second % self.period_s) - 1) % len(self)
 

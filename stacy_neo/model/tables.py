@@ -8,6 +8,7 @@ import pandas as pd
 
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.info import FORMAT_VERSION
+from stacy_neo.model.layers import Layer
 from stacy_neo.model.shared_names import with_ids
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.traffic import TrafficKind
@@ -65,6 +66,8 @@ class Tables:
     the OSM node before it in the direction that it faces; null for every direction). Not stored."""
     traffic_kind: TrafficKind = "given"
     closures: tuple[Closure, ...] = ()
+    layers: tuple[Layer, ...] = field(default=(), compare=False)
+    """The map's own, then the user's from the lowest up. The other tables have them all applied."""
     map_format: int = FORMAT_VERSION
     """Less if an earlier release imported the map, which then lacks what has been kept since."""
 

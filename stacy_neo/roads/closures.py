@@ -1,6 +1,7 @@
 """Which roads a closure shuts, and what becomes of it when they are cut or joined."""
 
 import math
+import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -25,6 +26,12 @@ REACH_M = 100.0
 
 _COMPASS = ("north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest")
 DIRECTIONS = ("both", "forward", "backward", *_COMPASS)
+_LABEL = re.compile(
+    r"(?:way (?P<lone_way>\d{1,18})|.* \(way (?P<way>\d{1,18})\)"
+    r"|.* at (?P<lat>-?\d\d?\.\d{5}),(?P<lon>-?\d{1,3}\.\d{5})|(?P<street>.+?))"
+    rf"(?:, (?P<side>{'|'.join(DIRECTIONS)}))?",
+    re.DOTALL,
+)
 
 
 @dataclass(frozen=True)
@@ -51,6 +58,19 @@ class Selection:
                 "Name the direction by the compass, such as north."
             )
 
+    @classmethod
+    def of_label(cls, label: str) -> "Selection | None":
+        """What was closed. A closure's label says all of it, and is all that any format stores."""
+        found = _LABEL.fullmatch(label)
+        if found is None:
+            return None
+        way = found["way"] or found["lone_way"]
+        point = (float(found["lat"]), float(found["lon"])) if found["lat"] else None
+        try:
+            return cls(int(way) if way else None, found["street"], point, found["side"] or "both")
+        except InputError:
+            return None
+
     def nothing_found(self, streets: Iterable[str] = ()) -> InputError:
         if self.street is not None:
             return unknown_name("street", self.street, sorted(set(streets)))
@@ -74,21 +94,27 @@ def add_closure(
 ) -> Tables:
     """The new closure comes last. The tables may be a part that holds the selected roads."""
     lines = RoadLines(tables)
-    names = values_of(tables.roads, "name")
-    rows = _selected(tables, lines, selection)
-    if not len(rows):
-        raise selection.nothing_found(str(name) for name in names if name is not None)
-    label = _label(selection, next((names[row] for row in rows if names[row] is not None), None))
-    if selection.direction != "both":
-        rows = rows[_run_that_way(tables, lines, rows, selection.direction)]
-        if not len(rows):
-            raise InputError(f"No road of {label} runs {selection.direction}.")
-        label += f", {selection.direction}"
+    rows, label = selected_rows(tables, lines, selection)
     ids = tables.roads["id"].to_numpy()
     rows = rows[ids[rows].argsort()]
     drawn = tuple(line_of(lines, row) for row in rows.tolist())
     closure = Closure(ledger.next_closure_id, label, tuple(ids[rows].tolist()), drawn, *times)
     return replace(tables, closures=(*tables.closures, closure))
+
+
+def selected_rows(tables: Tables, lines: RoadLines, selection: Selection) -> tuple[Indices, str]:
+    """The rows of the roads that it names, and the label of a closure of those."""
+    names = values_of(tables.roads, "name")
+    rows = _selected(tables, lines, selection)
+    if not len(rows):
+        raise selection.nothing_found(str(name) for name in names if name is not None)
+    label = _label(selection, next((names[row] for row in rows if names[row] is not None), None))
+    if selection.direction == "both":
+        return rows, label
+    rows = rows[_run_that_way(tables, lines, rows, selection.direction)]
+    if not len(rows):
+        raise InputError(f"No road of {label} runs {selection.direction}.")
+    return rows, f"{label}, {selection.direction}"
 
 
 def remove_closure(tables: Tables, id_: int) -> Tables:
@@ -169,7 +195,7 @@ def with_closures_moved(tables: Tables, successors: Mapping[int, Sequence[int]])
         return replace(
             closure,
             roads=tuple(road for road, _ in keys),
-            lines=tuple(entries[key] for key in keys),
+            lines=(*(entries[key] for key in keys), *closure.lines[len(closure.roads) :]),
             segments=tuple(segment for _, segment in keys if closure.hours),
         )
 

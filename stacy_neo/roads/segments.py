@@ -3,6 +3,7 @@
 import heapq
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -120,14 +121,19 @@ def values_of(roads: pd.DataFrame, column: str) -> list[Any]:
     return roads[column].astype(object).where(roads[column].notna(), None).tolist()
 
 
+def osm_nodes_of(roads: pd.DataFrame, lines: RoadLines) -> Indices:
+    """The OSM id of each of the lines' points; negative where it is not known."""
+    nodes = np.full(len(lines.points), NOT_IN_OSM, dtype=np.int64)
+    lists = [listed(cell) for cell in values_of(roads, "osm_nodes")]
+    whole = np.fromiter(map(len, lists), np.int64) == lines.last - lines.first + 1
+    known = chain.from_iterable(ids for ids, fits in zip(lists, whole, strict=True) if fits)
+    nodes[whole[lines.road_of]] = np.fromiter(known, np.int64)
+    return nodes
+
+
 def _nodes_of_points(roads: pd.DataFrame, lines: RoadLines) -> tuple[Indices, Indices]:
     """Points, and the OSM id of each. The ends of a road also go by their junctions' ids."""
-    nodes = np.full(len(lines.points), NOT_IN_OSM, dtype=np.int64)
-    for first, last, cell in zip(
-        lines.first, lines.last, values_of(roads, "osm_nodes"), strict=True
-    ):
-        if len(known := listed(cell)) == last - first + 1:
-            nodes[first : last + 1] = known
+    nodes = osm_nodes_of(roads, lines)
     known_points = np.flatnonzero(nodes > 0)
     return (
         np.concatenate([known_points, lines.first, lines.last]),

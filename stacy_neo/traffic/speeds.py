@@ -59,8 +59,8 @@ class Speeds:
 class _Matches:
     """Which arcs of which roads each distinct segment covers."""
 
-    def __init__(self, finder: SegmentFinder, segments: Indices) -> None:
-        self.found = [finder.arcs(*segment) for segment in segments.tolist()]
+    def __init__(self, finder: SegmentFinder, found: list[list[int]]) -> None:
+        self.found = found
         sizes = np.array([len(arcs) for arcs in self.found])
         self.matched = sizes > 0
         self._segment_of = np.repeat(np.arange(len(sizes)), sizes)
@@ -79,17 +79,22 @@ class _Matches:
         return np.asarray(np.bincount(self._arc_of, paces) / np.maximum(counts, 1))
 
 
-def apply_speeds(tables: Tables, speeds: Speeds, ledger: Ledger | None = None) -> Tables:
+def finder_for(tables: Tables, speeds: Speeds) -> SegmentFinder:
+    """It finds their segments, and those of the earlier speeds of 0."""
+    shut = [node for closure in tables.closures for pair in closure.segments for node in pair]
+    return SegmentFinder(tables, np.union1d(speeds.segments()[:, :2], np.array(shut, np.int64)))
+
+
+def apply_speeds(
+    tables: Tables, speeds: Speeds, ledger: Ledger, finder: SegmentFinder, found: list[list[int]]
+) -> Tables:
     """The measured stretches take their speeds, and the rest of a road keeps its time.
 
-    A speed of 0 closes its roads. With a `ledger`, the tables may be a part of the network.
+    A speed of 0 closes its roads. `found` has the arcs of each of `speeds.segments()`. The tables
+    may be a part of the network.
     """
     tables = with_road_ids(tables)
-    ledger = ledger or Ledger.of(tables)
-    segments = speeds.segments()
-    shut = [node for closure in tables.closures for pair in closure.segments for node in pair]
-    finder = SegmentFinder(tables, np.union1d(segments[:, :2], np.array(shut, dtype=np.int64)))
-    matches = _Matches(finder, segments)
+    segments, matches = speeds.segments(), _Matches(finder, found)
     rows = speeds.rows.assign(segment=speeds.rows.groupby(_SEGMENT, sort=False).ngroup())
     rows = rows[matches.matched[rows["segment"]]]
     if rows.empty:

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import stacy_neo
-from stacy_neo.edit import in_place, updates
+from stacy_neo.edit import in_place, writing
 from tests.database.interruptions import after_statement
 from tests.database.town import costs
 from tests.support.neo4j import connect_to
@@ -105,7 +105,7 @@ def test_any_sequence_gives_the_answers_of_a_fresh_import(
         outcome(lambda: getattr(city, method)(*arguments, **options))  # noqa: B023
         found = answers(warm, trips)
         if with_twin:
-            with patch.object(updates, "ledger_of", return_value=None):  # as format 1 has none
+            with patch.object(writing, "ledger_of", return_value=None):  # as format 1 has none
                 outcome(lambda: getattr(twin, method)(*arguments, **options))  # noqa: B023
             assert found == answers(twin, trips), method
     assert (city.info.stored_revision, city.check()) == (stored, [])
@@ -181,6 +181,8 @@ def test_a_place_that_osm_has_too_is_offered_once_and_can_be_removed(city, drawn
     assert [r.stops[0].id for r in city.nearest(ids("sabt"), "cafe", depart=NIGHT)] == ["mine"]
     assert stacy("pois", "remove", "unknown", "--network", city.name)[0] == 2
     assert stacy("pois", "remove", "mine", "--network", city.name)[0] == 0
+    assert [r.stops[0].id for r in city.nearest(ids("sabt"), "cafe", depart=NIGHT)] == ["node/116"]
+    assert stacy("pois", "remove", "node/116", "--network", city.name)[0] == 0
     assert city.info.categories == {}
 
 

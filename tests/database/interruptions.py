@@ -40,7 +40,7 @@ def killed_client(address, pattern, work, *arguments):
     forks = "forkserver" in multiprocessing.get_all_start_methods()
     context = multiprocessing.get_context("forkserver" if forks else "spawn")
     if forks:  # pandas and SciPy are then imported once, not by every client
-        context.set_forkserver_preload(["stacy_neo.edit.updates", "pytest"])
+        context.set_forkserver_preload(["stacy_neo.edit.changes", "pytest"])
     client = context.Process(target=_work_until_killed, args=(address, pattern, work, arguments))
     client.start()
     client.join()

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from stacy_neo.edit import updates
+from stacy_neo.edit import writing
 from tests.database.town import edit, town
 
 
@@ -28,7 +28,7 @@ def tables():
 @pytest.fixture
 def city(db, new_name, tables):
     name = new_name()
-    updates.create(db._connection, name, lambda: tables, False, False)
+    writing.create(db._connection, name, lambda: tables, False, False)
     return db.network(name)
 
 

@@ -11,14 +11,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from stacy_neo.edit.layers.traffic import apply_measured, speeds_layer
 from stacy_neo.edit.pois import add_pois
 from stacy_neo.errors import InputError
 from stacy_neo.formats.profile import read_profile
 from stacy_neo.formats.speeds import read_speeds
 from stacy_neo.formats.tables.read_folder import tables_from_frames
+from stacy_neo.model.ledger import Ledger
+from stacy_neo.model.tables import with_road_ids
 from stacy_neo.osm.read import read_osm
 from stacy_neo.traffic.profiles import apply_profile
-from stacy_neo.traffic.speeds import apply_speeds
 
 PLACES = {node: (0.0, i * 0.0009) for i, node in enumerate([1, 11, 12, 13, 2, 21, 3])}
 PLACES[4] = (-0.0009, PLACES[2][1])
@@ -26,6 +28,11 @@ ROADS = [[1, 11, 12, 13, 2], [2, 13, 12, 11, 1], [2, 21, 3], [3, 21, 2], [2, 4]]
 NIGHT, DAY = [40, 40, 20, 20, 10], [80, 80, 40, 40, 20]
 HOURLY = "osm_way_id,osm_start_node_id,osm_end_node_id,hour_of_day,speed_kph_mean\n"
 DATED = "osm_way_id,osm_start_node_id,osm_end_node_id,year,month,day,hour,speed_mph_mean\n"
+
+
+def apply_speeds(tables, speeds):
+    tables = with_road_ids(tables)
+    return apply_measured(tables, speeds_layer("speeds.csv", speeds), Ledger.of(tables))[0]
 
 
 @pytest.fixture

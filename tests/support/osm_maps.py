@@ -78,7 +78,7 @@ class DrawnMap:
 
     def xml(self, ways_first=False):
         elements = self.elements()[::-1] if ways_first else self.elements()
-        body = "\n".join(map(_xml_of, elements))
+        body = "\n".join(map(xml_of, elements))
         return f'<?xml version="1.0" encoding="UTF-8"?>\n<osm version="0.6">\n{body}\n</osm>\n'
 
     def write(self, folder):
@@ -108,7 +108,7 @@ def junction_point(tables, junction):
     return tuple(tables.junctions.set_index("id").loc[junction, ["lat", "lon"]])
 
 
-def _xml_of(element):
+def xml_of(element):
     kind = element["type"]
     place = f' lat="{element["lat"]}" lon="{element["lon"]}"' if kind == "node" else ""
     children = [f'<nd ref="{node}"/>' for node in element.get("nodes", ())]

@@ -34,13 +34,14 @@ def with_closures(tables: Tables, items: Iterable[Any]) -> Tables:
         lines = closure.lines[: len(closure.roads)]
         earlier = enumerate(zip_longest(closure.roads, lines))
         pairs = [(at, new) for at, (road, line) in earlier for new in now(road, line)]
-        if not pairs:
+        if closure.roads and not pairs:
             notes.append(f"Left out closure {closure.id}, {closure.label}: its roads are gone.")
             continue
         parallel: dict[str, Any] = {
             name: tuple(values[at] for at, _ in pairs if at < len(values))
             for name, values in (("lines", lines), ("segments", closure.segments))
         }
+        parallel["lines"] += closure.lines[len(closure.roads) :]  # those that have no road
         kept.append(replace(closure, roads=tuple(new for _, new in pairs), **parallel))
     return replace(tables, closures=tuple(kept), notes=tuple(notes))
 

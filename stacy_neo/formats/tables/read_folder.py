@@ -7,6 +7,7 @@ from stacy_neo.errors import InputError
 from stacy_neo.formats.delimited import CsvFile, NoHeaderError, fold_name, open_csv
 from stacy_neo.formats.tables.assembly import KINDS, assemble, known_columns
 from stacy_neo.formats.tables.cost_columns import slot_columns
+from stacy_neo.formats.tables.layers import read_layers
 from stacy_neo.formats.tables.manifest import Manifest, read_manifest
 from stacy_neo.formats.tables.read_frames import tables_from_frames
 from stacy_neo.formats.tables.turns import TURN_ALIASES, TURN_KINDS, turns_of_rows
@@ -47,7 +48,7 @@ def read_folder(folder: Path, *, snap: Snap = "road", encoding: str | None = Non
     has_turns = "turns" in given and len(given["turns"].frame) > 0
     given["roads"], slots = _read_roads(paths["roads"], manifest, has_turns, encoding)
     tables = manifest.applied_to(assemble(given, slots, snap))
-    return replace(tables, notes=(*tables.notes, *notes))
+    return replace(tables, layers=read_layers(folder), notes=(*tables.notes, *notes))
 
 
 def find_files(folder: Path) -> dict[str, Path]:

@@ -11,9 +11,10 @@ from pathlib import Path
 import pandas as pd
 
 from stacy_neo.errors import InputError
+from stacy_neo.formats.tables.layers import write_layers
 from stacy_neo.formats.tables.manifest import MANIFEST_FILE, Manifest
 from stacy_neo.formats.tables.read_folder import find_files
-from stacy_neo.formats.tables.write_frames import shown_roads, written_turns
+from stacy_neo.formats.tables.write_frames import shown_pois, shown_roads, written_turns
 from stacy_neo.formats.typed_rows import Column
 from stacy_neo.formats.values import guard
 from stacy_neo.model.tables import ADDRESS_DEGREES, ADDRESS_TEXTS, Tables
@@ -22,11 +23,15 @@ _CELLS_A_BATCH = 200_000
 
 
 def write_folder(tables: Tables, folder: Path) -> None:
-    """Write the CSV files and `network.json`, and leave the folder's other files alone.
+    """Write the CSV files, `network.json` and the layers, and leave the folder's other files alone.
 
     Earlier files are replaced only once all the new ones are whole.
     """
-    frames = {"junctions": tables.junctions, "roads": _plain_roads(tables), "pois": tables.pois}
+    frames = {
+        "junctions": tables.junctions,
+        "roads": _plain_roads(tables),
+        "pois": shown_pois(tables),
+    }
     text_columns = [
         f"{name}.{column}"
         for name, frame in frames.items()
@@ -45,6 +50,7 @@ def write_folder(tables: Tables, folder: Path) -> None:
             }
             content = json.dumps(stated, indent=2, ensure_ascii=False)
             Path(scratch, MANIFEST_FILE).write_text(content + "\n", encoding="utf-8")
+            write_layers(tables.layers, Path(scratch))
             _move_files(Path(scratch), folder)
     except OSError as error:
         raise InputError(f"Cannot write to the folder {folder}: {error.strerror}.") from None

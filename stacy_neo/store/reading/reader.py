@@ -15,12 +15,14 @@ from stacy_neo.legacy.regions import without_wrong_region
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, UNREACHABLE, Floats
 from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.layers import Layer
 from stacy_neo.model.prepared import Derived
 from stacy_neo.model.slots import COST_PREFIX
 from stacy_neo.model.tables import Tables, no_turns
 from stacy_neo.store.closure_nodes import ALL_CLOSURES, closure_from
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.cost_lists import cost_pieces
+from stacy_neo.store.layer_nodes import ALL_LAYER_ROWS, ALL_LAYERS, layers_from
 from stacy_neo.store.ownership import OUR_JUNCTIONS, PLACED_POIS, STAMPED_POIS
 from stacy_neo.store.place_index import read_addresses
 from stacy_neo.store.properties import as_frame, poi_frame
@@ -54,6 +56,7 @@ class StoredRows(NamedTuple):
     districts: list[int]
     addresses: pd.DataFrame
     closures: list[Closure]
+    layers: tuple[Layer, ...] = ()
 
     def derived(self, info: NetworkInfo) -> Derived | None:
         """The stored bounds; None if they, or the numbers that queries go by, are incomplete."""
@@ -116,12 +119,18 @@ def read_rows(connection: Connection, info: NetworkInfo) -> StoredRows:
             session.run(query, name=info.name, revision=info.stored_revision).value()
             for query in (_JUNCTIONS, _ROADS, _POIS, _DISTRICTS, ALL_CLOSURES)
         )
+        layers = layers_from(
+            *(
+                session.run(query, revision=info.stored_revision).value()
+                for query in (ALL_LAYERS, ALL_LAYER_ROWS)
+            )
+        )
     junctions.sort(key=lambda junction: _place(junction.get("rank")))
     roads.sort(key=lambda road: (_place(road.get("number")), _place(road.get("id"))))
     pois.sort(key=lambda poi: (str(poi.get("category")), str(poi.get("id"))))
     addresses = read_addresses(connection, info.stored_revision)
     closures = [closure_from(closure, info.timezone) for closure in closures]
-    return StoredRows(junctions, roads, pois, districts, addresses, closures)
+    return StoredRows(junctions, roads, pois, districts, addresses, closures, layers)
 
 
 def _place(number: Any) -> float:
@@ -156,6 +165,7 @@ def tables_from(rows: StoredRows, info: NetworkInfo, *, whole: bool = True) -> T
         traffic_kind=info.traffic_kind,
         turns=turns,
         closures=tuple(rows.closures),
+        layers=rows.layers,
         addresses=rows.addresses,
         region=info.region,
         map_format=info.map_format,

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from typing import Any, LiteralString, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from stacy_neo.model.tables import Tables, no_addresses
 from stacy_neo.store.catalog import State
 from stacy_neo.store.closure_nodes import ALL_CLOSURES, closure_from
 from stacy_neo.store.reading.reader import Row, StoredRows, is_in_order, tables_from
+from stacy_neo.store.writing.layer_excerpt import LayerExcerpt
 from stacy_neo.store.writing.revisions import Change
 
 _FEW_ROADS = 5000
@@ -31,6 +33,9 @@ RETURN elementId(r), r {.*, source: source.id, target: target.id},
 """
 _BY_ELEMENT = "UNWIND $elements AS id MATCH ()-[r:ROAD]->() WHERE elementId(r) = id"
 _JUNCTIONS_BY_ELEMENT = "UNWIND $elements AS id MATCH (j) WHERE elementId(j) = id"
+_JUNCTIONS_BY_ID = """UNWIND $ids AS id
+MATCH (j:Junction {network: $name, id: id}) USING INDEX j:Junction(network, id)
+WHERE j.revision = $revision RETURN elementId(j)"""
 _LEAVING = f"{_JUNCTIONS_BY_ELEMENT} MATCH (j)-[r:ROAD]->()"
 _MEETING = f"{_JUNCTIONS_BY_ELEMENT} MATCH (j)-[r:ROAD]-()"
 _IN_BOXES = """
@@ -115,6 +120,8 @@ class Excerpt:
         self._left: set[int] = set()
         self._cell_boxes: dict[int, Floats] = {}
         self._tables: Tables | None = None
+        owner = {"network": info.name, "revision": info.stored_revision}
+        self.layers = LayerExcerpt(self.run, owner)
         self._closures = [closure_from(row[0], info.timezone) for row in self.run(ALL_CLOSURES)]
 
     def run(self, query: LiteralString, **parameters: Any) -> list[Any]:
@@ -135,7 +142,15 @@ class Excerpt:
                 raise NotInPlaceError from None
             if not (self._tables.costs_s() > 0).all():
                 raise NotInPlaceError
-        return self._tables
+        return replace(self._tables, layers=self.layers.layers())
+
+    def add_junctions(self, ids: Collection[int]) -> None:
+        if not (new := set(ids) - self.junction_elements.keys()):
+            return
+        found = self.run(_JUNCTIONS_BY_ID, ids=list(new))
+        if len(found) < len(new):
+            raise NotInPlaceError
+        self._unread.update(element for (element,) in found)
 
     def add_roads(self, elements: Collection[str]) -> None:
         if elements:

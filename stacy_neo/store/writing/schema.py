@@ -29,6 +29,10 @@ _SCHEMA: Mapping[str, LiteralString] = {
         FOR (c:StacyClosure) ON (c.revision, c.id)""",
     "stacy_district": """CREATE INDEX stacy_district IF NOT EXISTS
         FOR (d:StacyDistrict) ON (d.revision, d.number)""",
+    "stacy_layer": """CREATE INDEX stacy_layer IF NOT EXISTS
+        FOR (l:StacyLayer) ON (l.revision)""",
+    "stacy_layer_rows": """CREATE INDEX stacy_layer_rows IF NOT EXISTS
+        FOR (t:StacyLayerRows) ON (t.revision, t.layer)""",
     **PLACE_SCHEMA,
 }
 _ONLINE = "SHOW INDEXES YIELD name, state WHERE state = 'ONLINE' RETURN name"

@@ -1,7 +1,7 @@
 """Writes a new revision of a network in batches."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any, LiteralString
@@ -9,10 +9,17 @@ from typing import Any, LiteralString
 import numpy as np
 
 from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats
+from stacy_neo.model.layers import Layer
 from stacy_neo.model.ledger import Ledger
 from stacy_neo.model.prepared import PreparedNetwork
 from stacy_neo.progress import progress_bar
 from stacy_neo.store.closure_nodes import CREATE_CLOSURES, closure_properties
+from stacy_neo.store.layer_nodes import (
+    CREATE_LAYER_ROWS,
+    CREATE_LAYERS,
+    layer_properties,
+    part_properties,
+)
 from stacy_neo.store.place_index import CREATE_PLACES, place_rows
 from stacy_neo.store.properties import (
     as_properties,
@@ -78,10 +85,19 @@ def write_network(
     _write_batches(change, int, _DISTRICTS, districts.__getitem__, len(districts), 20)
     closures = [closure_properties(c, info.name, info.revision) for c in network.tables.closures]
     _write_batches(change, int, CREATE_CLOSURES, closures.__getitem__, len(closures), 100)
+    _write_layers(change, network.tables.layers, {"network": info.name, "revision": info.revision})
     if previous_revision is not None:
         carry_links_over(change.connection, info.name, previous_revision, info.revision)
     district_boxes = network.district_boxes.ravel().tolist()
     change.publish(fresh_properties(info, ledger, district_boxes))
+
+
+def _write_layers(change: Change, layers: Sequence[Layer], owner: dict[str, str]) -> None:
+    change.write(CREATE_LAYERS, {"rows": Batch(layer_properties(each, owner) for each in layers)})
+    for layer in layers:
+        for name, table in layer.tables.items():
+            for part in part_properties(layer, name, table, owner):
+                change.write(CREATE_LAYER_ROWS, {"rows": Batch([part])})
 
 
 def _write_batches(

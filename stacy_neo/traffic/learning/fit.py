@@ -6,19 +6,16 @@ expected, with some seconds of "as expected" added to both. So a broad factor ca
 have in common to roads and hours that none of them saw.
 """
 
-from dataclasses import replace
+from collections.abc import Sequence
 
 import numpy as np
 
-from stacy_neo.errors import InputError
 from stacy_neo.model.graph import Floats
-from stacy_neo.model.limits import MAX_COST_S, MAX_SLOTS
 from stacy_neo.model.slots import Slots
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.geometry import Indices
 from stacy_neo.traffic.learning.evidence import Totals
+from stacy_neo.traffic.learning.factors import FACTORS, Factors
 from stacy_neo.traffic.learning.week import Hours
-from stacy_neo.traffic.profiles import with_new_costs
 
 _PRIORS_S = {
     "all": 6000.0,
@@ -31,7 +28,6 @@ _PRIORS_S = {
 }
 """How many seconds of driving it takes to move each factor halfway to what was seen."""
 _ROUNDS = 12
-_FACTORS = (0.25, 6.0)
 _TRIPS_FOR_AN_HOUR = 15.0
 _ALIKE = 0.06
 """Hours in a row whose factors differ by less share a slot, since each slot is a column more."""
@@ -50,35 +46,42 @@ class Fit:
         self._levels = _fitted(totals, self._groups(totals.roads, totals.hours))
 
     def factors(self, roads: Indices, hours: Indices) -> Floats:
-        product = np.ones(len(roads))
-        for groups, (known, factors) in zip(
-            self._groups(roads, self.periods[hours]), self._levels, strict=True
-        ):
-            places = np.searchsorted(known, groups).clip(max=len(known) - 1)
-            product *= np.where(known[places] == groups, factors[places], 1.0)
-        return product.clip(*_FACTORS)
+        return self._product(self._groups(roads, self.periods[hours])).clip(*FACTORS)
 
-    def applied_to(self, tables: Tables) -> Tables:
-        """The tables with their costs scaled, and a slot more wherever a period starts."""
+    def broad_factors(self, class_names: Sequence[str]) -> Factors:
+        """All but the factors of single roads."""
         starts_s = self._hours.starts_s()
         periods = self.periods[self._hours.at(starts_s)]
-        starts_s = np.union1d(starts_s[periods != np.roll(periods, 1)], tables.slots.starts_s)
-        if len(starts_s) > MAX_SLOTS:
-            raise InputError(
-                f"Learning would make {len(starts_s)} slots: the limit is {MAX_SLOTS}."
-            )
-        costs_s = tables.costs_s()[:, self._hours.slots_at(starts_s)]
-        roads = np.arange(len(costs_s))
-        for slot, hour in enumerate(self._hours.at(starts_s)):
-            costs_s[:, slot] *= self.factors(roads, np.full(len(roads), hour))
-        slots = Slots(tuple(starts_s.tolist()), tables.slots.period_s)
-        return replace(tables, roads=with_new_costs(tables, slots, np.minimum(costs_s, MAX_COST_S)))
+        begins = periods != np.roll(periods, 1)
+        begins[0] |= not begins.any()
+        starts = Slots(tuple(starts_s[begins].tolist()), self._hours.slots.period_s)
+        each = np.arange(self._count)
+        *by_class, usual = (
+            self._product(self._groups(np.full_like(each, -1), each, number)).tolist()
+            for number in range(len(class_names) + 1)
+        )
+        named = dict(zip(class_names, by_class, strict=True))
+        return Factors(starts.names, periods[begins].tolist(), named, usual)
 
-    def _groups(self, roads: Indices, periods: Indices) -> list[Indices]:
-        """In the order of `_PRIORS_S`."""
-        classes, count = self._classes[roads], self._count
-        in_time = [self._parts[periods], periods, classes * count + periods]
-        return [np.zeros_like(roads), classes, *in_time, roads, roads * count + periods]
+    def road_factors(self) -> tuple[Indices, Floats]:
+        """The roads that were driven, and a row for each with its own factor in each period."""
+        driven = self._levels[-2][0]
+        roads, periods = np.repeat(driven, self._count), np.tile(range(self._count), len(driven))
+        own = self._product(self._groups(roads, periods), first_level=len(self._levels) - 2)
+        return driven, own.reshape(len(driven), self._count)
+
+    def _product(self, groups: list[Indices], first_level: int = 0) -> Floats:
+        product = np.ones(len(groups[0]))
+        for own, (known, factors) in list(zip(groups, self._levels, strict=True))[first_level:]:
+            places = np.searchsorted(known, own).clip(max=len(known) - 1)
+            product *= np.where(known[places] == own, factors[places], 1.0)
+        return product
+
+    def _groups(self, roads: Indices, periods: Indices, kind: int | None = None) -> list[Indices]:
+        """In the order of `_PRIORS_S`. A road of -1 stands for any road of the class `kind`."""
+        classes = self._classes[roads] if kind is None else np.full_like(roads, kind)
+        in_time = [self._parts[periods], periods, classes * self._count + periods]
+        return [np.zeros_like(roads), classes, *in_time, roads, roads * self._count + periods]
 
 
 def _fitted(totals: Totals, groups: list[Indices]) -> list[tuple[Indices, Floats]]:
@@ -94,7 +97,7 @@ def _fitted(totals: Totals, groups: list[Indices]) -> list[tuple[Indices, Floats
         own = members[level]
         expected_s = expected_s / factors[level][own]
         seen_s, usual_s = (np.bincount(own, weight * s) for s in (totals.driven_s, expected_s))
-        factors[level] = ((seen_s + prior_s) / (usual_s + prior_s)).clip(*_FACTORS)
+        factors[level] = ((seen_s + prior_s) / (usual_s + prior_s)).clip(*FACTORS)
         expected_s = expected_s * factors[level][own]
     return list(zip(known, factors, strict=True))
 

@@ -1,29 +1,22 @@
-"""Every change to a network: in place where it is small, and else as a whole new revision."""
+"""Makes a change to a network: in place where it is small, and else as a whole new revision."""
 
 import dataclasses
 from collections.abc import Callable, Sequence
-from datetime import datetime
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from stacy_neo.bounds.audit import find_faults
 from stacy_neo.bounds.fingerprint import fingerprint
 from stacy_neo.bounds.network import best_costs_s, prepare_network
-from stacy_neo.edit import excerpts, pois
 from stacy_neo.edit.in_place import write_in_place
 from stacy_neo.edit.report import Report
-from stacy_neo.edit.sources import as_source, profile_step
-from stacy_neo.errors import DatabaseError, InputError, unknown_name
-from stacy_neo.formats.pois.table import read_pois
-from stacy_neo.formats.speeds import read_speeds
-from stacy_neo.model.closures import Closure
+from stacy_neo.errors import DatabaseError, InputError
 from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.layers import MAP
 from stacy_neo.model.ledger import Ledger
 from stacy_neo.model.limits import MAX_NAME_LENGTH
 from stacy_neo.model.prepared import PreparedNetwork
 from stacy_neo.model.tables import Tables, with_road_ids
-from stacy_neo.roads import closures
-from stacy_neo.roads.snapping import Snap, check_snap
 from stacy_neo.roads.validation import validate
 from stacy_neo.store.catalog import State, find_network, require_network
 from stacy_neo.store.connection import Connection, is_out_of_memory
@@ -33,15 +26,14 @@ from stacy_neo.store.writing.bookkeeping import ledger_of
 from stacy_neo.store.writing.excerpts import Excerpt, NotInPlaceError
 from stacy_neo.store.writing.revisions import Change, make_change
 from stacy_neo.store.writing.writer import write_network
-from stacy_neo.traffic.speeds import apply_speeds
 
-_FAVOURED = 16
+Gather = Callable[[Excerpt, Ledger], None]
 
 
-class _Edit(NamedTuple):
+class Edit(NamedTuple):
     """One change, which can be made to a part of a network as well as to the whole."""
 
-    gather: Callable[[Excerpt, Ledger], None]
+    gather: Gather
     """Reads that part."""
     apply: Callable[[Tables, Ledger], Tables]
     favoured: Sequence[str] = ()
@@ -100,15 +92,13 @@ def _write_whole(
     return Report(info, notes)
 
 
-def update(view: View, edit: Callable[[Tables], Tables], progress: bool) -> Report:
-    """Read the whole network, change it, and write it as a new revision."""
-    return _rewrite(view, lambda tables, _: edit(tables), (), progress)
-
-
-def _rewrite(
+def rewrite(
     view: View, apply: Callable[[Tables, Ledger], Tables], favoured: Sequence[str], progress: bool
 ) -> Report:
-    """`favoured` categories get a stored LB before those that have one now."""
+    """Read the whole network, change it, and write it as a new revision.
+
+    `favoured` categories get a stored LB before those that have one now.
+    """
 
     def write(change: Change) -> Report:
         state = require_network(view.connection, view.name)
@@ -124,7 +114,7 @@ def _rewrite(
     return make_change(view.connection, view.name, write)
 
 
-def _change(view: View, edit: _Edit, progress: bool = False) -> Report:
+def make_edit(view: View, edit: Edit, progress: bool = False) -> Report:
     def write(change: Change) -> Report:
         change.announce()
         state = require_network(view.connection, view.name)
@@ -133,6 +123,8 @@ def _change(view: View, edit: _Edit, progress: bool = False) -> Report:
             raise NotInPlaceError
         excerpt = Excerpt(change, state, info)
         edit.gather(excerpt, ledger)
+        # The map's own costs of a road are set aside only once.
+        excerpt.layers.add_rows(MAP, "roads", "id", excerpt.roads.keys(), ids_only=True)
         return write_in_place(excerpt, ledger, edit.apply(excerpt.tables(), ledger))
 
     try:
@@ -142,70 +134,7 @@ def _change(view: View, edit: _Edit, progress: bool = False) -> Report:
     except DatabaseError as error:
         if not is_out_of_memory(error):
             raise
-    return _rewrite(view, edit.apply, edit.favoured, progress)
-
-
-def import_pois(
-    view: View,
-    source: Any,
-    category: str | None,
-    replace: bool,
-    snap: Snap,
-    encoding: str | None,
-    progress: bool,
-) -> Report:
-    check_snap(snap)
-    rows = read_pois(as_source(source), category=category, encoding=encoding)
-    edit = _Edit(
-        partial(excerpts.around_new_pois, pois=rows, replace=replace, snap=snap),
-        lambda tables, ledger: pois.add_pois(tables, rows, ledger, replace=replace, snap=snap),
-        [str(name) for name in rows["category"].value_counts().index[:_FAVOURED]],
-    )
-    return _change(view, edit, progress)
-
-
-def remove_pois(view: View, ids: list[str] | None, category: str | None) -> Report:
-    def remove(tables: Tables, ledger: Ledger) -> Tables:
-        if category is not None and category not in ledger.categories:
-            raise unknown_name("category", category, ledger.categories)
-        return pois.remove_pois(tables, ids, category)
-
-    return _change(
-        view, _Edit(partial(excerpts.around_old_pois, ids=ids, category=category), remove)
-    )
-
-
-def import_traffic(
-    view: View, source: Any, slot: str | None, encoding: str | None, progress: bool
-) -> Report:
-    speeds = read_speeds(as_source(source), slot=slot, encoding=encoding)
-    edit = _Edit(
-        partial(excerpts.around_speeds, speeds=speeds),
-        lambda tables, ledger: apply_speeds(tables, speeds, ledger),
-    )
-    return _change(view, edit, progress)
-
-
-def set_profile(view: View, source: Any, encoding: str | None, progress: bool) -> Report:
-    return update(view, profile_step(source, encoding), progress)
-
-
-def add_closure(
-    view: View, selection: closures.Selection, times: tuple[datetime | None, datetime | None]
-) -> Closure:
-    made: list[Closure] = []
-
-    def close(tables: Tables, ledger: Ledger) -> Tables:
-        tables = closures.add_closure(tables, ledger, selection, times)
-        made.append(tables.closures[-1])
-        return tables
-
-    _change(view, _Edit(partial(excerpts.around_closure, selection=selection), close))
-    return made[-1]
-
-
-def remove_closure(view: View, id_: int) -> None:
-    _change(view, _Edit(lambda *_: None, lambda tables, _: closures.remove_closure(tables, id_)))
+    return rewrite(view, edit.apply, edit.favoured, progress)
 
 
 def _all_rows(view: View) -> tuple[NetworkInfo, StoredRows]:
@@ -216,6 +145,14 @@ def _all_rows(view: View) -> tuple[NetworkInfo, StoredRows]:
 def read_tables(view: View) -> tuple[NetworkInfo, Tables]:
     info, rows = _all_rows(view)
     return info, tables_from(rows, info)
+
+
+def read_stored(view: View) -> tuple[Tables, Ledger]:
+    """What `rewrite` would give to its change."""
+    info, tables = read_tables(view)
+    validate(tables)
+    state = require_network(view.connection, view.name)
+    return tables, Ledger.of(tables, ledger_of(state, info))
 
 
 def check(view: View) -> list[str]:

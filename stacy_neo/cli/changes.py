@@ -1,8 +1,8 @@
-"""`stacy pois`, `traffic`, `check` and `refresh`: changes to a stored network."""
+"""`stacy pois`, `closures`, `traffic`, `layers`, `check` and `refresh`."""
 
 import argparse
 
-from stacy_neo.cli import closures
+from stacy_neo.cli import closures, layers
 from stacy_neo.cli.networks import add_encoding_flag, add_snap_flag
 from stacy_neo.cli.options import Commands, add_command, open_database
 
@@ -32,6 +32,9 @@ def register(commands: Commands) -> None:
     learn.add_argument("tracks", nargs="+", metavar="TRACKS")
     add_encoding_flag(learn)
 
+    layers.register(
+        _add_group(commands, "layers", "list and remove what you have put over the map")
+    )
     add_command(commands, "check", "find out whether a network needs a refresh", _check)
     add_command(commands, "refresh", "rebuild the bounds after edits by hand", _refresh)
 

@@ -1,0 +1,1 @@
+"""The user's layers: how each kind goes over a map, and comes off again."""

@@ -1,0 +1,180 @@
+"""The map under the layers.
+
+The stored network is the map with all layers applied, since that is what a search reads. The first
+time that a layer changes a road or takes a POI away, the map's own values are copied into the layer
+of the kind `MAP`. So a small change writes little, and the whole map can still be had back.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from stacy_neo.edit.pois import LAYER, exchange_pois, keys_of, layers_of
+from stacy_neo.model.graph import Floats
+from stacy_neo.model.layers import MAP, Layer
+from stacy_neo.model.ledger import Ledger
+from stacy_neo.model.slots import Slots
+from stacy_neo.model.tables import Tables, no_turns
+from stacy_neo.roads.segments import values_of
+from stacy_neo.roads.stretches import STRETCHES, with_stretches
+from stacy_neo.traffic.profiles import FREE_FLOW, with_costs
+
+COVERED_BY = "stacy_covered_by"
+"""The column of the covered POIs with the id of the user's POI that took the place of each."""
+
+_Delays = dict[int, list[tuple[int, float, float | None]]]
+"""By road, the delayed turns that begin with it: the next road, the cost, and that after a stop."""
+
+
+def map_layer(options: Mapping[str, Any] | None) -> Layer:
+    """That of a map with nothing over it. `options` are those of its import, if they are known."""
+    return Layer(MAP, "the map", {"import": options})
+
+
+def as_imported(tables: Tables, options: Mapping[str, Any]) -> Tables:
+    """What a source has brought, with the options of its import. A backup brings its own too."""
+    base, *others = tables.layers or [map_layer({})]
+    earlier = base.options.get("import")
+    kept = None if earlier is None else {**earlier, **options}
+    # These two have replaced the costs or the POIs that the layers had made.
+    if others and options.keys().isdisjoint({"traffic", "poi_density"}):
+        base = replace(base, options={**base.options, "import": kept})
+        return replace(tables, layers=(base, *others))
+    notes = ("The layers are now part of the map, and can no longer be removed.",) * bool(others)
+    pois = tables.pois.drop(columns=LAYER, errors="ignore")
+    return replace(tables, pois=pois, layers=(map_layer(kept),), notes=(*tables.notes, *notes))
+
+
+def import_options(tables: Tables) -> Mapping[str, Any] | None:
+    options: Mapping[str, Any] | None = with_map_layer(tables).layers[0].options.get("import")
+    return options
+
+
+def with_map_layer(tables: Tables) -> Tables:
+    """The tables with a first layer that knows the map's own slots and traffic."""
+    base, *others = tables.layers or [map_layer(None)]
+    if "slots" not in base.options:
+        own = {key: getattr(tables, key) for key in ("traffic", "traffic_kind")}
+        base = replace(base, options={**base.options, **own, "slots": tables.slots.names})
+    return replace(tables, layers=(base, *others))
+
+
+def with_covered(base: Layer, before: Tables, after: Tables) -> Layer:
+    """The map's layer, with all that a change has covered for the first time."""
+    if after.pois is not before.pois:
+        base = base.with_rows("pois", _covered_pois(before.pois, after.pois))
+    if after.roads is not before.roads or after.turns is not before.turns:
+        base = base.with_rows("roads", _covered_roads(base, before, after))
+    return base
+
+
+def map_of(tables: Tables) -> Tables:
+    """A whole network without its layers and closures."""
+    options = import_options(tables)
+    base, *others = with_map_layer(tables).layers
+    tables = replace(tables, closures=(), layers=(map_layer(options),))
+    if not others:
+        return tables
+    back = base.table("pois").drop(columns=COVERED_BY, errors="ignore")
+    own = np.isin(layers_of(tables.pois), [each.id for each in others])
+    tables = exchange_pois(tables, own, back, Ledger.of(tables))
+    tables = _with_own_costs(tables, Slots.parse(base.options["slots"]), base.table("roads"))
+    traffic, kind = base.options["traffic"], base.options["traffic_kind"]
+    return replace(tables, traffic=traffic, traffic_kind=kind, notes=())
+
+
+def _covered_pois(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
+    is_own = layers_of(after) != ""
+    left = set(keys_of(after[~is_own]))
+    of_map = before[layers_of(before) == ""]
+    covered = of_map[np.array([key not in left for key in keys_of(of_map)], dtype=np.bool_)]
+    own = after[is_own]
+    successors = {
+        (same_as or id_, category): id_
+        for same_as, (id_, category) in zip(values_of(own, "same_as"), keys_of(own), strict=True)
+    }
+    by = [successors.get(key, "") for key in keys_of(covered)]
+    return pd.DataFrame(covered.assign(**{COVERED_BY: by}))
+
+
+def _covered_roads(base: Layer, before: Tables, after: Tables) -> pd.DataFrame:
+    """Their costs in the map's slots, and the delays of their turns."""
+    ids = before.roads["id"].to_numpy(np.int64)
+    rows = pd.Index(after.roads["id"]).get_indexer(pd.Index(ids))
+    lengths_m = after.roads["length_m"].to_numpy()[rows], before.roads["length_m"].to_numpy()
+    # A road that has grown was joined, and the pieces of a cut are no roads of the map.
+    is_open = (rows >= 0) & (lengths_m[0] <= lengths_m[1])
+    is_open &= ~np.isin(ids, base.table("roads").get("id", ()))
+    if not is_open.any():
+        return pd.DataFrame()
+    both = before.slots.refined(after.slots)
+    changed = (_costs_in(before, both) != _costs_in(after, both)[rows]).any(axis=1)
+    delays = _delays_of(before, ids[is_open])
+    if after.turns is not before.turns:
+        now = _delays_of(after, ids[is_open])
+        changed |= np.isin(ids, [id_ for id_ in delays if delays[id_] != now.get(id_)])
+    chosen, slots = changed & is_open, Slots.parse(base.options["slots"])
+    covered = before.roads[chosen].reindex(columns=["id", "length_m", FREE_FLOW, STRETCHES])
+    covered["delays"] = [delays.get(id_, []) for id_ in ids[chosen].tolist()]
+    costs = pd.DataFrame(_costs_in(before, slots)[chosen], covered.index, slots.columns)
+    return pd.concat([covered, costs], axis=1)
+
+
+def _costs_in(tables: Tables, slots: Slots) -> Floats:
+    return tables.costs_s()[:, [tables.slots.index_at(start_s) for start_s in slots.starts_s]]
+
+
+def _is_delay(turns: pd.DataFrame, roads: Any) -> "pd.Series[bool]":
+    """Marks the delayed turns that begin with one of these roads."""
+    firsts = np.array([row[0] for row in turns["roads"].tolist()], dtype=np.int64)
+    return (turns["cost_s"].astype(float) < np.inf) & np.isin(firsts, roads)
+
+
+def _delays_of(tables: Tables, roads: Any) -> _Delays:
+    turns, delays = tables.turns[_is_delay(tables.turns, roads)], defaultdict(list)
+    columns = turns["roads"].tolist(), turns["cost_s"].tolist(), values_of(turns, "after_stop_s")
+    for (first, second), cost_s, after_stop_s in zip(*columns, strict=True):
+        delays[int(first)].append((int(second), cost_s, after_stop_s))
+    return dict(delays)
+
+
+def _with_own_costs(tables: Tables, slots: Slots, covered: pd.DataFrame) -> Tables:
+    roads, costs_s = tables.roads, _costs_in(tables, slots)
+    if covered.empty:
+        return replace(tables, roads=with_costs(roads, slots, costs_s))
+    covered = covered[covered["id"].isin(roads["id"])]
+    rows = pd.Index(roads["id"]).get_indexer(pd.Index(covered["id"]))
+    # A road has another length only if it was cut or joined for a POI that is in no layer.
+    was_m, is_m = covered["length_m"].to_numpy(float), roads["length_m"].to_numpy(float)[rows]
+    is_whole = np.isclose(was_m, is_m)
+    scale = np.where(is_whole, 1.0, is_m / np.maximum(was_m, 1e-9))
+    costs_s[rows] = covered[slots.columns].to_numpy(np.float64) * scale[:, None]
+    free_flow_s = np.array(values_of(roads, FREE_FLOW), dtype=np.float64)
+    free_flow_s[rows] = np.array(values_of(covered, FREE_FLOW), dtype=np.float64) * scale
+    texts = np.array(values_of(roads, STRETCHES), dtype=object)
+    texts[rows] = values_of(covered, STRETCHES)
+    roads = with_costs(roads.assign(**{FREE_FLOW: free_flow_s}), slots, costs_s)
+    tables = replace(tables, roads=with_stretches(roads, texts.tolist()))
+    return _with_own_delays(tables, covered[is_whole])
+
+
+def _with_own_delays(tables: Tables, covered: pd.DataFrame) -> Tables:
+    ids = tables.roads["id"].tolist()
+    sources, targets = (
+        dict(zip(ids, tables.roads[end].tolist(), strict=True)) for end in ("source", "target")
+    )
+    rows = [
+        ([first, second], cost_s, after_stop_s, None)
+        for first, delays in zip(covered["id"].tolist(), covered["delays"], strict=True)
+        for second, cost_s, after_stop_s in delays
+        if sources.get(second) == targets[first]
+    ]
+    kinds = no_turns().dtypes
+    back = pd.DataFrame(rows, columns=kinds.index, dtype=object).astype(kinds.to_dict())
+    kept = tables.turns[~_is_delay(tables.turns, covered["id"].to_numpy())]
+    parts = [part for part in (kept, back) if len(part)]
+    return replace(tables, turns=pd.concat(parts, ignore_index=True) if parts else no_turns())

@@ -1,0 +1,180 @@
+"""Builds a network anew from a map and layers: for a newer map, or without one of the layers."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from stacy_neo.edit.changes import remove_closure
+from stacy_neo.edit.layers.base_map import map_layer, map_of
+from stacy_neo.edit.layers.closures import ClosureMover, without_segments
+from stacy_neo.edit.layers.listing import CLOSURE, layer_infos, list_layers, stored_layers
+from stacy_neo.edit.layers.stack import with_layers
+from stacy_neo.edit.layers.traffic import standstills
+from stacy_neo.edit.map_changes import changes_in_words
+from stacy_neo.edit.report import Report, UpdateReport
+from stacy_neo.edit.sources import Recipe
+from stacy_neo.edit.writing import read_stored, rewrite
+from stacy_neo.errors import InputError, unknown_name
+from stacy_neo.model.geo import Box
+from stacy_neo.model.graph import FIRST_MADE_ID
+from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.layers import MAP, Layer
+from stacy_neo.model.ledger import Ledger
+from stacy_neo.model.tables import Tables, with_road_ids
+from stacy_neo.roads.validation import validate
+from stacy_neo.store.reading.additions import linked_nodes
+from stacy_neo.store.reading.view import View
+
+_FORCE = "To go on all the same, give --force (force=True)."
+
+
+def update_map(
+    view: View,
+    source: Any,
+    given: Mapping[str, Any],
+    dry_run: bool,
+    force: bool,
+    progress: bool,
+) -> UpdateReport:
+    """`given` has the options that the user sets in place of the first import's."""
+    layers = stored_layers(view)
+    options = layers[0].options.get("import") if layers else None
+    recipe = replace(Recipe.from_options(source, options or {}), **given)
+    # The map is read before the lock is taken, so that small changes need not wait for that.
+    read = with_road_ids(recipe.tables(progress))
+    validate(read)
+    new = replace(map_of(read), layers=(map_layer(recipe.options()),))
+    misfits: list[str] = []
+
+    def update(old: Tables, ledger: Ledger) -> Tables:
+        info, base = view.current(), map_of(old)
+        tables = rebuilt(old, new, old.layers, ledger)
+        obstacles = _obstacles(view, info, tables)
+        if obstacles and not (force or dry_run):
+            raise InputError(" ".join([*obstacles, "Nothing was changed.", _FORCE]))
+        misfits[:] = _misfits(tables)
+        notes = [
+            *read.notes,
+            *changes_in_words(base, new),
+            *obstacles,
+            *_on_layers(tables, misfits),
+        ]
+        return replace(tables, notes=tuple(notes))
+
+    if dry_run:
+        notes = (*update(*read_stored(view)).notes, "This was a dry run: nothing was changed.")
+        return UpdateReport(view.current(), notes, tuple(misfits))
+    report = rewrite(view, update, (), progress)
+    return UpdateReport(report.network, report.notes, tuple(misfits))
+
+
+def remove_layer(view: View, id_: str, progress: bool) -> Report:
+    known = [each.id for each in list_layers(view)]
+    if id_ not in known:
+        raise unknown_name("layer", id_, known)
+    if (closure := id_.removeprefix(f"{CLOSURE}-")) != id_:
+        return remove_closure(view, int(closure))
+
+    def remove(old: Tables, ledger: Ledger) -> Tables:
+        own = {layer.id: layer for layer in old.layers if layer.kind != MAP}
+        if id_ not in own:
+            raise unknown_name("layer", id_, own)
+        gone = own.pop(id_)
+        tables = rebuilt(old, map_of(old), own.values(), ledger)
+        return replace(tables, notes=(f"Removed the layer {id_} ({gone.name}).",))
+
+    return rewrite(view, remove, (), progress)
+
+
+def rebuilt(old: Tables, base: Tables, layers: Iterable[Layer], ledger: Ledger) -> Tables:
+    """The map `base` under these layers and the closures of `old`, whose ledger this is."""
+    base = _with_old_ids(base, old, _is_made(base), ledger.next_junction_id)
+    # A speed of 0 closes its road again when its layer is applied.
+    standing = {pair for layer in old.layers for pair in standstills(layer)}
+    timed = [without_segments(each, standing) for each in old.closures if each.hours]
+    if timed := [each for each in timed if each.lines]:
+        base = replace(base, closures=tuple(map(ClosureMover(old, base).moved, timed)))
+    ledger = Ledger.of(base, ledger)
+    tables = with_layers(base, layers, ledger)
+    is_new = ~tables.junctions["id"].isin(base.junctions["id"]).to_numpy()
+    tables = _with_old_ids(tables, old, is_new, ledger.next_junction_id)
+    ids = {each.hours: each.id for each in old.closures if each.hours}
+    closures = [replace(each, id=ids.get(each.hours, each.id)) for each in tables.closures]
+    if own := [each for each in old.closures if not each.hours]:
+        closures += map(ClosureMover(old, tables).moved, own)
+    return replace(tables, closures=tuple(sorted(closures, key=lambda each: each.id)))
+
+
+def _is_made(tables: Tables) -> "np.typing.NDArray[np.bool_]":
+    return tables.junctions["id"].between(FIRST_MADE_ID, 2 * FIRST_MADE_ID - 1).to_numpy()
+
+
+def _with_old_ids(
+    tables: Tables, old: Tables, among: "np.typing.NDArray[np.bool_]", first_unused: int
+) -> Tables:
+    """A junction that is no OSM node keeps the id that it had, or gets one that none has had."""
+    if not among.any():
+        return tables
+    free = _is_made(old) & ~old.junctions["id"].isin(tables.junctions["id"][~among]).to_numpy()
+    now, before = (
+        # The two sides of a barrier are two junctions at one point.
+        rows.assign(nth=rows.groupby(["lat", "lon"]).cumcount())
+        for rows in (
+            frame[["id", "lat", "lon"]].sort_values("id")
+            for frame in (tables.junctions[among], old.junctions[free])
+        )
+    )
+    pairs = now.merge(before.astype({"id": "Int64"}), "left", ["lat", "lon", "nth"])
+    ids, is_new = pairs["id_y"].to_numpy(np.int64, na_value=0, copy=True), pairs["id_y"].isna()
+    ids[is_new] = first_unused + np.arange(is_new.sum())
+    renamed = pd.Index(pairs["id_x"])
+
+    def rename(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
+        rows = {name: renamed.get_indexer(pd.Index(frame[name])) for name in columns}
+        return frame.assign(**{n: np.where(at >= 0, ids[at], frame[n]) for n, at in rows.items()})
+
+    return replace(
+        tables,
+        junctions=rename(tables.junctions, "id"),
+        roads=rename(tables.roads, "source", "target"),
+        pois=rename(tables.pois, "junction"),
+    )
+
+
+def _obstacles(view: View, info: NetworkInfo, new: Tables) -> list[str]:
+    """A sentence for each reason not to go on unasked."""
+    obstacles = []
+    points = new.junctions[["lat", "lon"]]
+    if not info.box.overlaps(Box(*points.min(), *points.max())):
+        obstacles.append(f"The new map lies wholly outside that of {info.name!r}.")
+    linked = linked_nodes(view.connection, info)
+    linked -= {(id_, None) for id_ in new.junctions["id"].tolist()}
+    linked -= set(zip(new.pois["id"], new.pois["category"], strict=True))
+    if linked:
+        names = sorted(f"{category or 'junction'} {id_}" for id_, category in linked)
+        obstacles.append(
+            "The new map lacks these, so your own labels and relationships on them go too: "
+            f"{', '.join(names[:20])}{f', and {len(names) - 20:,} more' * (len(names) > 20)}."
+        )
+    return obstacles
+
+
+def _misfits(tables: Tables) -> list[str]:
+    infos = layer_infos(tables.layers, tables.closures)
+    return [f"{each.id} ({each.name}): {words}" for each in infos for words in each.misfits]
+
+
+def _on_layers(tables: Tables, misfits: Sequence[str]) -> list[str]:
+    count = len(layer_infos(tables.layers, tables.closures))
+    if not count:
+        return []
+    kept = f"Kept your {count:,} layer{'s' * (count != 1)}"
+    if not misfits:
+        return [f"{kept}, and all of their items fit."]
+    return [
+        f"{kept}. These items do not fit, until a later map has a place for them:",
+        *(f"  {words}" for words in misfits),
+    ]

@@ -1,0 +1,44 @@
+"""What a fit says of classes of road and times, in a form that holds on any map."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stacy_neo.errors import InputError
+from stacy_neo.model.graph import Floats
+from stacy_neo.model.limits import MAX_COST_S, MAX_SLOTS
+from stacy_neo.model.slots import Slots
+from stacy_neo.model.tables import Tables
+from stacy_neo.traffic.profiles import classes_of, with_new_costs
+
+FACTORS = (0.25, 6.0)
+"""The least and the most that learning multiplies a cost by."""
+
+
+@dataclass(frozen=True)
+class Factors:
+    """A *period* is a set of times that share their factors. Each list of factors has one each."""
+
+    starts: list[str]
+    """When a period begins, as slots are named."""
+    periods: list[int]
+    """The period that begins at each of `starts`."""
+    by_class: dict[str, list[float]]
+    usual: list[float]
+    """For a class of road that the map did not have."""
+
+    def applied_to(self, tables: Tables, own: Floats) -> Tables:
+        """The tables with their costs scaled, and a slot more wherever a period starts.
+
+        `own` has the further factor of each road in each period.
+        """
+        times, earlier = Slots.parse(self.starts), tables.slots
+        slots = earlier.refined(times) if len(times) > 1 else earlier
+        if len(slots) > MAX_SLOTS:
+            raise InputError(f"Learning would make {len(slots)} slots: the limit is {MAX_SLOTS}.")
+        class_of_road, classes = classes_of(tables.roads)
+        broad = np.array([self.by_class.get(name, self.usual) for name in classes])
+        factors = (broad[class_of_road] * own).clip(*FACTORS)
+        costs_s = tables.costs_s()[:, [earlier.index_at(at_s) for at_s in slots.starts_s]]
+        costs_s *= factors[:, [self.periods[times.index_at(at_s)] for at_s in slots.starts_s]]
+        return replace(tables, roads=with_new_costs(tables, slots, np.minimum(costs_s, MAX_COST_S)))
