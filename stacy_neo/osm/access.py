@@ -1,16 +1,28 @@
 """Where a vehicle may drive and stop, when, and in which direction, by OpenStreetMap's tags."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from stacy_neo.hours.conditions import any_of
-from stacy_neo.osm.conditional import ALWAYS, parse_size, rules_of, until_always, when
-from stacy_neo.osm.speeds import IMPLICIT_LIMIT_KEYS
+from stacy_neo.osm.conditional import (
+    ALWAYS,
+    count_unjudged,
+    outside,
+    parse_size,
+    rules_of,
+    until_always,
+    when,
+)
+from stacy_neo.osm.seasons import FROZEN_KEYS
+from stacy_neo.osm.speeds import IMPLICIT_LIMIT_KEYS, TIMETABLE_KPH
+from stacy_neo.osm.switch import KEEP_PRIVATE
 from stacy_neo.osm.vehicle import (
     CAR,
+    FERRIES,
     IMPASSABLE,
     LOW_KERBS,
     OPEN_DURING_CONSTRUCTION,
+    OPENED_WITH_A_KEY,
     SIZE_KEYS,
     Access,
     Vehicle,
@@ -27,37 +39,44 @@ _ONEWAY_DIRECTIONS = (
     | dict.fromkeys(("no", "false", "0", "alternating"), DIRECTIONS)
     | {"reversible": ()}  # which way it runs at a given hour is not known
 )
-_LIMIT_KEYS = [key for keys in SIZE_KEYS.values() for key in keys]
+_SIZE_KEYS = [key for keys in SIZE_KEYS.values() for key in keys]
+_HOURS_KEYS = ("opening_hours", "seasonal")
+_ALL_THE_TIME = {"", "no", "24/7", "00:00-24:00", "mo-su 00:00-24:00"}
+
+
+def with_suffixes(keys: Iterable[str]) -> frozenset[str]:
+    """These keys, also for each lane, for each direction and under conditions."""
+    return frozenset(
+        key + lanes + way + kind
+        for key in keys
+        for lanes in ("", ":lanes")
+        for way in ("", ":forward", ":backward")
+        for kind in ("", ":conditional")
+    )
 
 
 def way_keys(vehicle: Vehicle) -> frozenset[str]:
     """All the tags of a way that its access, direction and speed depend on."""
-    directed = [
-        key + way + kind
-        for key in (*vehicle.access_keys, *_LIMIT_KEYS, "maxspeed", "hov:lanes")
-        for way in ("", ":forward", ":backward")
-        for kind in ("", ":conditional")
-    ]
-    return frozenset(
-        {"highway", "service", "construction", "junction", "motorroad", "expressway"}
-        | {"tunnel", "bridge", *IMPASSABLE, *IMPLICIT_LIMIT_KEYS, *vehicle.speed_caps_kph}
-        | {key + kind for key in _oneway_keys(vehicle) for kind in ("", ":conditional")}
-        | set(directed)
+    directed = (*vehicle.access_keys, *_oneway_keys(vehicle), *_SIZE_KEYS, "maxspeed")
+    return with_suffixes([*directed, "hov", "hov:minimum"]).union(
+        ("highway", "service", "construction", "junction", "motorroad", "expressway", "tunnel"),
+        ("bridge", TIMETABLE_KPH, *_HOURS_KEYS, *FROZEN_KEYS),
+        (*IMPASSABLE, *IMPLICIT_LIMIT_KEYS, *vehicle.speed_caps_kph),
     )
 
 
 def node_keys(vehicle: Vehicle) -> tuple[str, ...]:
     """The tags of which a node has one if it can hold a vehicle up."""
-    access = [key + kind for key in vehicle.access_keys for kind in ("", ":conditional")]
-    return ("barrier", "maxheight", "maxwidth", *access)
+    limits = [key for key in _SIZE_KEYS if key.startswith("max")]
+    keys = (*vehicle.access_keys, *limits)
+    return ("barrier", *(key + kind for key in keys for kind in ("", ":conditional")))
 
 
 def _oneway_keys(vehicle: Vehicle) -> list[str]:
     return [*(f"oneway:{mode}" for mode in vehicle.modes), "oneway"]
 
 
-WAY_KEYS = way_keys(CAR)
-NODE_KEYS = (*node_keys(CAR), "locked", "kerb", "highway")
+NODE_KEYS = (*node_keys(CAR), "locked", "locked:conditional", "kerb", "highway", *_HOURS_KEYS)
 
 
 class Passage(NamedTuple):
@@ -66,12 +85,13 @@ class Passage(NamedTuple):
     local: bool = False
     closed_when: str | None = None
     local_when: str | None = None
+    private: bool = False
 
 
 def passage(tags: Tags, direction: str, vehicle: Vehicle = CAR) -> Passage | None:
     """The terms for driving a way "forward" or "backward", or None if it is always shut."""
     usual = vehicle.highways.get(tags.get("highway", ""))
-    if usual is None or _is_blocked(tags, direction, vehicle):
+    if usual is None or _is_blocked(tags):
         return None
     service = vehicle.services.get(tags.get("service", ""), Access.OPEN)
     # A track or a driveway is no way through, even where a tag lets cars in.
@@ -80,27 +100,49 @@ def passage(tags: Tags, direction: str, vehicle: Vehicle = CAR) -> Passage | Non
     rules = access_rules(
         tags, vehicle.modes if for_others else vehicle.access_keys, vehicle, direction
     )
-    found = _passage([*rules, (ALWAYS, Access.CLOSED if for_others else Access.OPEN)])
-    wrong_way = when(_oneway_rules(tags, direction, vehicle), Access.CLOSED)
-    if found is None or wrong_way == ALWAYS:
-        return None
-    closed_when = any_of([found.closed_when, wrong_way])
-    return Passage(True, closed_when) if only_local else found._replace(closed_when=closed_when)
+    untagged = Access.PRIVATE if service is Access.PRIVATE else Access.OPEN
+    found = _shut_at_times(
+        _passage([*rules, (ALWAYS, Access.CLOSED if for_others else untagged)]),
+        when(_oneway_rules(tags, direction, vehicle), Access.CLOSED),
+        when(_hov_rules(tags, direction, vehicle), Access.CLOSED),
+        *_too_small_when(tags, direction, vehicle),
+        *_out_of_hours(tags).values(),
+    )
+    return found._replace(local=True, local_when=None) if found and only_local else found
 
 
 def node_passage(tags: Tags, vehicle: Vehicle = CAR) -> Passage | None:
     """The terms for driving over a node, or None if it is always shut."""
     barrier = tags.get("barrier", "no")
-    crossing = tags.get("highway") == "crossing"
-    # Without a barrier, the access of a crossing or a shop is not that of the road.
-    place = "shop" in tags or tags.get("amenity", "parking_entrance") != "parking_entrance"
-    if barrier == "no" and (crossing or place):
+    if not bears_on_the_road(tags):
         return Passage()
-    if (barrier != "no" and tags.get("locked") == "yes") or _is_too_small(tags, "", vehicle):
-        return None
+    crossing = tags.get("highway") == "crossing"
     low_kerb = barrier == "kerb" and (crossing or tags.get("kerb") in LOW_KERBS)
     usual = Access.OPEN if low_kerb or barrier in vehicle.open_barriers else Access.CLOSED
-    return _passage([*access_rules(tags, vehicle.access_keys, vehicle), (ALWAYS, usual)])
+    found = _passage([*access_rules(tags, vehicle.access_keys, vehicle), (ALWAYS, usual)])
+    shut = _too_small_when(tags, "", vehicle)
+    if found and found.private:
+        # Those who live behind it have a key, but no key moves a block.
+        opens = usual is Access.OPEN or barrier in OPENED_WITH_A_KEY
+        found = found if opens or any(mode in tags for mode in vehicle.modes) else None
+    elif barrier != "no":
+        shut += [when(rules_of(tags, "locked", vehicle.size), "yes"), *_out_of_hours(tags).values()]
+    return _shut_at_times(found, *shut)
+
+
+def bears_on_the_road(node: Tags) -> bool:
+    """Without a barrier, the access and the limits of a crossing or a shop are not the road's."""
+    place = "shop" in node or node.get("amenity", "parking_entrance") != "parking_entrance"
+    return node.get("barrier", "no") != "no" or not (place or node.get("highway") == "crossing")
+
+
+def dropped_conditions(tags: Tags, vehicle: Vehicle) -> int:
+    """How many of the conditions in these tags cannot be read or judged, and so are ignored."""
+    texts = [text for key, text in tags.items() if key.endswith(":conditional")]
+    unknown = [key for key, hours in _out_of_hours(tags).items() if hours is None]
+    if tags.get("seasonal") == "yes" and (texts or "opening_hours" in tags):
+        unknown.remove("seasonal")  # the other tag says in which season
+    return len(unknown) + sum(count_unjudged(text, vehicle.size) for text in texts)
 
 
 def access_rules(
@@ -118,10 +160,10 @@ def access_rules(
 
 
 def forbids_stopping(tags: Tags) -> bool:
-    """Motorways and their like, ramps, tunnels and bridges."""
+    """Motorways and their like, ramps, tunnels, bridges and ferries."""
     highway = tags.get("highway", "")
     return (
-        highway == "motorway"
+        highway in ("motorway", *FERRIES)
         or highway.endswith("_link")
         or "yes" in (tags.get("motorroad"), tags.get("expressway"))
         or tags.get("tunnel", "no") != "no"
@@ -141,31 +183,71 @@ def surface_kph(tags: Tags, vehicle: Vehicle = CAR) -> float | None:
 
 def _passage(rules: _Rules) -> Passage | None:
     possible = {access for _, access in until_always(rules)}
-    if possible == {Access.CLOSED}:
-        return None
+    if possible <= {Access.PRIVATE, Access.CLOSED}:
+        private = KEEP_PRIVATE and Access.PRIVATE in possible
+        return Passage(closed_when=when(rules, Access.CLOSED), private=True) if private else None
+    # What is public at some times is closed at those when it is private.
+    rules = [(hours, Access.CLOSED if each is Access.PRIVATE else each) for hours, each in rules]
     closed_when = when(rules, Access.CLOSED)
     if Access.OPEN not in possible:
         return Passage(True, closed_when)
     return Passage(False, closed_when, when(rules, Access.LOCAL))
 
 
-def _is_blocked(tags: Tags, direction: str, vehicle: Vehicle) -> bool:
-    lanes = tags.get(f"hov:lanes:{direction}") or tags.get("hov:lanes", "")
+def _shut_at_times(terms: Passage | None, *conditions: str | None) -> Passage | None:
+    if terms is None or ALWAYS in conditions:
+        return None
+    return terms._replace(closed_when=any_of([terms.closed_when, *conditions]))
+
+
+def _out_of_hours(tags: Tags) -> dict[str, str | None]:
+    """When `opening_hours` and `seasonal` each shut the way. None for a tag that does not tell."""
+    found = {}
+    for key in _HOURS_KEYS:
+        text = tags.get(key, "").strip()
+        if text.lower() in ("off", "closed"):
+            found[key] = ALWAYS
+        elif text.lower() not in _ALL_THE_TIME:
+            found[key] = outside(text)
+    return found
+
+
+def _is_blocked(tags: Tags) -> bool:
     return (
         any(tags.get(key) == value for key, value in IMPASSABLE.items())
         or tags.get("construction", "no") not in OPEN_DURING_CONSTRUCTION
-        or set(lanes.split("|")) == {"designated"}
-        or _is_too_small(tags, f":{direction}", vehicle)
     )
 
 
-def _is_too_small(tags: Tags, suffix: str, vehicle: Vehicle) -> bool:
+def _directed_rules(
+    tags: Tags, key: str, direction: str, vehicle: Vehicle
+) -> list[tuple[str, str]]:
+    return rules_of(tags, f"{key}:{direction}", vehicle.size) + rules_of(tags, key, vehicle.size)
+
+
+def _too_small_when(tags: Tags, direction: str, vehicle: Vehicle) -> list[str | None]:
+    """For each tag of size, when it shuts the vehicle out."""
+    found = []
     for measure, keys in SIZE_KEYS.items():
-        for key in keys:
-            limit = parse_size(tags.get(key + suffix) or tags.get(key, ""))
-            if limit is not None and limit < vehicle.size[measure]:
-                return True
-    return False
+        for rules in filter(None, (_directed_rules(tags, key, direction, vehicle) for key in keys)):
+            own = vehicle.size[measure]
+            fits = [(hours, (parse_size(text) or own) >= own) for hours, text in rules]
+            found.append(when(fits, False))
+    return found
+
+
+def _hov_rules(tags: Tags, direction: str, vehicle: Vehicle) -> _Rules:
+    """A road is closed while all its lanes are for shared cars."""
+    minimum, lanes, whole = (
+        _directed_rules(tags, key, direction, vehicle)
+        for key in ("hov:minimum", "hov:lanes", "hov")
+    )
+    rules = [(hours, Access.OPEN) for hours, text in minimum if text == "1"]
+    for hours, text in (*lanes, *whole):
+        reserved = {lane.strip() for lane in text.split("|")} <= {"designated", "only"}
+        rules.append((hours, Access.CLOSED if reserved else Access.OPEN))
+    # The lanes say where a road is reserved, and `hov:conditional` may still say when.
+    return sorted(rules, key=lambda rule: rule == (ALWAYS, Access.CLOSED))
 
 
 def _oneway_rules(tags: Tags, direction: str, vehicle: Vehicle) -> _Rules:

@@ -7,7 +7,7 @@ from itertools import product
 from typing import TypeVar
 
 from stacy_neo.hours.conditions import AND, NOT, any_of
-from stacy_neo.hours.opening_times import is_readable
+from stacy_neo.hours.rules import is_readable, readings_of
 
 T = TypeVar("T")
 
@@ -19,23 +19,45 @@ _COMPARISON = re.compile(r"(?:max)?([a-z_]+) *(<=|>=|<|>|=) *(.+)")
 _COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _TIME_OF_DAY = re.compile(r"\d[:.]\d\d *-")
 _SECONDS = re.compile(r"(\d:\d\d):00\b")
-_FEET = re.compile(r"(\d+) *(?:'|ft) *(?:(\d+) *(?:\"|''|in)?)?")
+_FEET = re.compile(r"(\d+(?:\.\d+)?) *(?:'|ft|feet) *(?:(\d+) *(?:\"|''|in)?)?")
 _AMOUNT = re.compile(r"(\d+(?:[.,]\d+)?) *([a-z]*)")
-_UNITS = {"": 1.0, "m": 1.0, "cm": 0.01, "ft": 0.3048, "t": 1.0, "kg": 0.001} | {
-    "st": 0.907,
-    "lbs": 0.000454,
-}
+_UNITS = (
+    dict.fromkeys(("", "m", "meter", "meters", "metre", "metres"), 1.0)
+    | dict.fromkeys(("t", "ton", "tons", "tonne", "tonnes"), 1.0)
+    | {"cm": 0.01, "ft": 0.3048, "kg": 0.001, "st": 0.907, "lbs": 0.000454}
+)
+_OTHER_VEHICLES = frozenset(
+    {"hgv", "goods", "bus", "psv", "taxi", "coach", "trailer", "caravan", "motorhome", "hazmat"}
+    | {"motorcycle", "moped", "bicycle", "agricultural", "emergency"}
+)
+
+
+class _UnjudgedError(Exception):
+    """A condition cannot be read, or rests on what is not known, such as the weather."""
 
 
 def rules_of(tags: Mapping[str, str], key: str, size: Mapping[str, float]) -> list[tuple[str, str]]:
     """The (hours, value) pairs of a key and its `:conditional`. The first that holds counts."""
-    rules = [
-        (hours, value.strip().lower())
-        for value, condition in _RULE.findall(tags.get(f"{key}:conditional", ""))
-        if (hours := _hours_of(condition, size)) is not None
-    ]
     plain = [(ALWAYS, tags[key].strip().lower())] if key in tags else []
-    return rules[::-1] + plain
+    if (text := tags.get(f"{key}:conditional")) is None:
+        return plain
+    return _judged(text, size)[0][::-1] + plain
+
+
+def count_unjudged(text: str, size: Mapping[str, float]) -> int:
+    """How many rules of a `:conditional` tag `rules_of` has to drop."""
+    return _judged(text, size)[1]
+
+
+def outside(opening_hours: str) -> str | None:
+    """The condition that holds outside these hours. None if they are not known for sure."""
+    text = " ".join(re.sub(r'"[^"]*"', " ", opening_hours).split()).strip(" ;,|")
+    text = re.sub(r" (?:and|or) ", ",", text)
+    readings = readings_of(text)
+    states = [rule.state for rule in readings[0]] if readings else ["unknown"]
+    if "open" not in states and "off" in states:
+        return f"{NOT}24/7; {text}"  # "Su off" leaves the other days open
+    return None if "unknown" in states else NOT + text
 
 
 def until_always(rules: Sequence[tuple[str, T]]) -> Iterator[tuple[str, T]]:
@@ -64,25 +86,44 @@ def parse_size(text: str) -> float | None:
     """In metres or tonnes. None for "default", "none" and whatever else is no amount above 0."""
     text = text.strip().lower()
     if feet := _FEET.fullmatch(text):
-        return (int(feet[1]) + int(feet[2] or 0) / 12) * _UNITS["ft"] or None
+        return (float(feet[1]) + int(feet[2] or 0) / 12) * _UNITS["ft"] or None
     if amount := _AMOUNT.fullmatch(text):
         return float(amount[1].replace(",", ".")) * _UNITS.get(amount[2], 0.0) or None
     return None
 
 
+def _judged(text: str, size: Mapping[str, float]) -> tuple[list[tuple[str, str]], int]:
+    """The (hours, value) pairs that bind the vehicle, and how many rules cannot be judged."""
+    found = _RULE.findall(text)
+    rules, unjudged = [], int(not found)
+    for value, condition in found:
+        try:
+            if (hours := _hours_of(condition, size)) is not None:
+                rules.append((hours, value.strip().lower()))
+        except _UnjudgedError:
+            unjudged += 1
+    return rules, unjudged
+
+
 def _hours_of(condition: str, size: Mapping[str, float]) -> str | None:
-    """None if the condition is for other vehicles, or for weather, permits and the like."""
-    times = []
+    """None if the condition is for other vehicles."""
+    times, judged = [], True
     for part in re.split(r"\s+and\s+", _bare(condition), flags=re.IGNORECASE):
         text = _SECONDS.sub(r"\1", " ".join(_bare(part).split()))
         if compared := _COMPARISON.fullmatch(text.lower()):
             own, limit = size.get(compared[1].removesuffix("rating")), parse_size(compared[3])
-            if not (own and limit and _COMPARE.get(compared[2], operator.eq)(own, limit)):
+            if not (own and limit):
+                judged = False
+            elif not _COMPARE.get(compared[2], operator.eq)(own, limit):
                 return None
+        elif text.lower() in _OTHER_VEHICLES:
+            return None
         elif _TIME_OF_DAY.search(text) or (text and text[0] != '"' and is_readable(text)):
             times.append(text)
         else:
-            return None
+            judged = False
+    if not judged:
+        raise _UnjudgedError
     return AND.join(times)
 
 

@@ -74,7 +74,7 @@ def _tables_of(
     extract: Extract, segments: Segments, kept: Mask, restrictions: list[Restriction], source: str
 ) -> Tables:
     via_nodes = {restriction.steps[0][2] for restriction in restrictions if restriction.only}
-    roads = roads_table(segments, np.flatnonzero(kept), extract.gates, via_nodes)
+    roads = roads_table(segments, np.flatnonzero(kept), extract, via_nodes)
     bans = bans_of(restrictions, roads)
     roads, turns = with_turns(roads, bans, extract.gates, extract.turning_places)
     if roads.empty:

@@ -93,7 +93,7 @@ def _is_usable(tags: Mapping[str, str], category: str, vehicle: Vehicle) -> bool
         if tags.get("parking") in _PRIVATE_PARKING:
             usual = Access.CLOSED
     rules = until_always([*access_rules(tags, keys, vehicle), (ALWAYS, usual)])
-    return any(access is not Access.CLOSED for _, access in rules)
+    return any(access in (Access.OPEN, Access.LOCAL) for _, access in rules)
 
 
 def _is_for_other_vehicles(tags: Mapping[str, str], category: str) -> bool:

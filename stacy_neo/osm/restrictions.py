@@ -11,7 +11,7 @@ import pandas as pd
 
 from stacy_neo.osm.access import Tags
 from stacy_neo.osm.conditional import ALWAYS, rules_of, when
-from stacy_neo.osm.extract import Extract, Relation, Way
+from stacy_neo.osm.extract import Extract, Relation
 from stacy_neo.osm.vehicle import Vehicle
 
 BROKEN = "broken turn restrictions"
@@ -103,14 +103,15 @@ class _Ways:
 
     def __init__(self, extract: Extract) -> None:
         named = {member.id for each in extract.restrictions for member in each.members}
-        self._ways: dict[int, tuple[Way, list[int]]] = {}
-        at = 0
-        for way in extract.ways:
-            if way.osm_way_id in named:
-                ids = extract.nodes[at : at + 3 * way.node_count : 3]
-                nodes = [int(b) for a, b in pairwise([None, *ids]) if a != b and b is not None]
-                self._ways[way.osm_way_id] = way, nodes
-            at += 3 * way.node_count
+        self._ways: dict[int, tuple[tuple[bool, bool], list[int]]] = {}
+        """Whether each is open forward and backward, and its nodes."""
+        ways = extract.ways.table()
+        ways = ways.assign(end=3 * ways["node_count"].cumsum())[ways["osm_way_id"].isin(named)]
+        columns = ways[["osm_way_id", "node_count", "end", "forward_kph", "backward_kph"]]
+        for way_id, count, end, forward_kph, backward_kph in columns.itertuples(index=False):
+            ids = extract.nodes[end - 3 * count : end : 3]
+            nodes = [int(b) for a, b in pairwise([None, *ids]) if a != b and b is not None]
+            self._ways[way_id] = (forward_kph > 0, backward_kph > 0), nodes
 
     def movements(
         self, relation: Relation, value: str
@@ -177,9 +178,9 @@ class _Ways:
         return steps[0]
 
     def _steps_at(self, way_id: int, node: int, arriving: bool) -> list[Step]:
-        way, nodes = self._ways[way_id]
-        pairs = list(pairwise(nodes)) if way.forward_kph else []
-        pairs += pairwise(nodes[::-1]) if way.backward_kph else []
+        (forward, backward), nodes = self._ways[way_id]
+        pairs = list(pairwise(nodes)) if forward else []
+        pairs += pairwise(nodes[::-1]) if backward else []
         return [(way_id, *pair) for pair in pairs if pair[arriving] == node]
 
 

@@ -1,15 +1,18 @@
 """Segments are joined into roads between junctions."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from stacy_neo.hours.conditions import any_of
+from stacy_neo.model.attributes import ROAD_ATTRIBUTES
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_COST_S
-from stacy_neo.osm.access import DIRECTIONS, Passage
+from stacy_neo.osm.access import DIRECTIONS
+from stacy_neo.osm.extract import Extract
+from stacy_neo.osm.road_attributes import SOURCES
 from stacy_neo.osm.segments import Segments
 from stacy_neo.roads.geometry import Indices
 
@@ -22,12 +25,13 @@ def driving_s(lengths_m: Floats, speeds_kph: Floats) -> Floats:
 
 
 def roads_table(
-    segments: Segments, kept: Indices, gates: Mapping[int, Passage], breaks: Collection[int]
+    segments: Segments, kept: Indices, extract: Extract, breaks: Collection[int]
 ) -> pd.DataFrame:
     """The roads along these segments, with a junction at each gate and each of the `breaks`.
 
     The two directions of a street have the same `line`.
     """
+    gates = extract.gates
     firsts = _first_segments(segments, kept, {*gates, *breaks})
     lasts = np.append(firsts[1:], len(kept)) - 1
     both = [_roads(segments, kept, firsts, lasts, way) for way in DIRECTIONS]
@@ -35,6 +39,7 @@ def roads_table(
     for row in np.flatnonzero(roads["source"].isin(gates)).tolist():
         gate = gates[roads["source"].iloc[row]]
         roads.loc[row, "local"] = bool(roads["local"].iloc[row]) or gate.local
+        roads.loc[row, "private"] = roads["private"].iloc[row] or gate.private or None
         roads.loc[row, "local_when"] = any_of([roads["local_when"].iloc[row], gate.local_when])
     return roads
 
@@ -86,14 +91,19 @@ def _roads(
             "local": ways[f"{direction}_local"],
             "closed_when": _or_none(ways[f"{direction}_closed_when"]),
             "local_when": _or_none(ways[f"{direction}_local_when"]),
-            "roundabout": _or_none(ways["roundabout"]),
+            "private": typed("private", ways[f"{direction}_private"].map({True: True})),
             "against_way": pd.Series([direction == "backward" or None] * len(ways), dtype=object),
-            "surface_kph": ways["surface_kph"],
+            **{name: typed(name, ways[f"{direction}_{name}"]) for name in SOURCES},
             "line": np.flatnonzero(is_open),
             "shape": pd.Series(shapes, dtype=object),
             "osm_nodes": pd.Series(osm_nodes, dtype=object),
         }
     )
+
+
+def typed(name: str, column: "pd.Series[Any]") -> "pd.Series[Any]":
+    """An attribute's column as the table of roads holds it, with NaN or None where unknown."""
+    return column.astype(np.float64) if ROAD_ATTRIBUTES[name].kind == "number" else _or_none(column)
 
 
 def _or_none(column: "pd.Series[Any]") -> "pd.Series[Any]":

@@ -19,6 +19,7 @@ from stacy_neo.osm.controls import CONTROL_KEYS, control_of
 from stacy_neo.osm.doors import entrance_rank
 from stacy_neo.osm.extract import NOT_DRIVABLE, Extract, Relation
 from stacy_neo.osm.features import Feature
+from stacy_neo.osm.ferries import FERRY_KEYS, Ferries, kind_of
 from stacy_neo.osm.opl import Item, WayNodes, visible_items
 from stacy_neo.osm.places import PoiFilter
 from stacy_neo.osm.region import REGION_KEY
@@ -50,6 +51,7 @@ class Scan:
         self._node_keys = frozenset(node_keys(wanted.vehicle))
         self._locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
         self._locations.ignore_errors()
+        self._ferries = Ferries()
         self._areas: list[Item] = []
         self._streets: dict[tuple[str, int], str] = {}
 
@@ -64,9 +66,12 @@ class Scan:
                 self._read_relation(item)
         for node in nodes:  # after the relations, which may give them their street
             self._read_node(node)
-        for way in self._ways(KeyFilter("highway", *keys, *["building"] * self._seeks_buildings())):
+        keys += ["highway", *FERRY_KEYS, *["building"] * self._seeks_buildings()]
+        for way in self._ways(KeyFilter(*keys)):
             self._read_way(way)
-        self._read_areas()
+        self._read_members()
+        for ferry in self._ferries.roads(self._extract.vehicle):
+            self._extract.add_highway(*ferry)
         return self._extract
 
     def _seeks_buildings(self) -> bool:
@@ -86,7 +91,7 @@ class Scan:
     def _read_node(self, node: Item) -> None:
         extract, tags = self._extract, node.tags
         if not self._node_keys.isdisjoint(tags):
-            extract.add_road_node(node.id, tags)
+            extract.add_road_node(node.id, tags, node.point()[0])
         if control := control_of(tags):
             extract.controls[node.id] = control
         if tags.get("highway") in _TURNING_PLACES:
@@ -101,6 +106,8 @@ class Scan:
         kind = relation.tags.get("type", "")
         if kind.startswith("restriction"):
             self._extract.restrictions.append(Relation(relation.tags, relation.members()))
+        elif kind == "route" and kind_of(relation.tags):
+            self._ferries.add_route(relation.tags, relation.members())
         elif kind == "associatedStreet" and "name" in relation.tags:
             houses = (member[:2] for member in relation.members() if member.role != "street")
             self._streets.update(dict.fromkeys(houses, relation.tags["name"]))
@@ -109,7 +116,9 @@ class Scan:
 
     def _read_way(self, way: Item) -> None:
         extract = self._extract
-        if way.tags.get("highway") in extract.vehicle.highways:
+        if self._ferries.claims(way.id, way.tags):
+            self._ferries.add_way(way.id, way.tags, self._nodes(way))
+        elif way.tags.get("highway") in extract.vehicle.highways:
             extract.add_highway(way.id, way.tags, self._nodes(way))
         elif "highway" in way.tags:
             extract.skipped[NOT_DRIVABLE] += 1
@@ -120,13 +129,18 @@ class Scan:
                 homes.append(extract.buildings)
             self._add_feature(way, [nodes], homes)
 
-    def _read_areas(self) -> None:
+    def _read_members(self) -> None:
+        """The ways that matter only as parts of areas and of ferries' routes."""
         way_ids = [[m.id for m in area.members() if m.kind == "w"] for area in self._areas]
-        members = {way_id for own in way_ids for way_id in own}
+        members = {way_id for own in way_ids for way_id in own} | self._ferries.unseen()
         outlines = {}
         if members:
             only = IdFilter(members) if min(members) > 0 else EntityFilter(WAY)
-            outlines = {way.id: self._nodes(way) for way in self._ways(only) if way.id in members}
+            for way in self._ways(only):
+                if way.id in members:
+                    outlines[way.id] = self._nodes(way)
+                    if self._ferries.claims(way.id, way.tags):
+                        self._ferries.add_way(way.id, way.tags, outlines[way.id])
         for area, own in zip(self._areas, way_ids, strict=True):
             known = [outlines[way_id] for way_id in own if way_id in outlines]
             self._add_feature(area, known, self._homes(area))

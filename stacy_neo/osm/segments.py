@@ -8,7 +8,7 @@ import numpy.typing as npt
 import pandas as pd
 
 from stacy_neo.model.graph import Floats
-from stacy_neo.osm.extract import Extract, Way
+from stacy_neo.osm.extract import Extract
 from stacy_neo.roads.components import largest_strong_component
 from stacy_neo.roads.geometry import Indices, distances_m, nearest_segments
 from stacy_neo.roads.splitting import unused_ids
@@ -33,7 +33,7 @@ class Segments:
 
     @classmethod
     def of(cls, extract: Extract) -> "Segments":
-        ways = pd.DataFrame(extract.ways, columns=Way._fields)
+        ways = extract.ways.table()
         way_rows = np.repeat(np.arange(len(ways)), ways["node_count"].to_numpy(np.int64))
         way_nodes = np.asarray(extract.nodes).reshape(-1, 3)
         osm_ids, first_seen, nodes = np.unique(

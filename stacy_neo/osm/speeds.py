@@ -23,7 +23,12 @@ DEFAULT_KPH = {
 }
 """The classes of road that cars use, and the speed on each where no limit is mapped."""
 
-_OTHER_KPH = {"track": 15.0, "pedestrian": 7.0}
+FERRY_KPH = {"ferry": 15.0, "shuttle_train": 60.0}
+"""Where no `duration` is mapped."""
+TIMETABLE_KPH = "timetable:kph"
+"""A tag of our own: the speed at which a ferry takes its `duration`."""
+
+_OTHER_KPH = {"track": 15.0, "pedestrian": 7.0} | FERRY_KPH
 
 IMPLICIT_LIMIT_KEYS = ("maxspeed:type", "source:maxspeed", "zone:maxspeed", "zone:traffic")
 
@@ -63,6 +68,8 @@ _CODE = re.compile(r"([a-z]{2})(-[a-z]+)?:(?:(?:zone:?)?(\d+)|([a-z_]+))")
 
 def speed_kph(tags: Mapping[str, str], direction: str) -> float:
     """The limit of a way in one `direction`, "forward" or "backward"."""
+    if TIMETABLE_KPH in tags and tags.get("highway") in FERRY_KPH:
+        return float(tags[TIMETABLE_KPH])
     for key in (f"maxspeed:{direction}", "maxspeed", *IMPLICIT_LIMIT_KEYS):
         if key in tags and (limit_kph := parse_limit_kph(tags[key])):
             return limit_kph

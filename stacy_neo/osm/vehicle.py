@@ -8,15 +8,20 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import TypeVar
 
-from stacy_neo.osm.speeds import DEFAULT_KPH
+from stacy_neo.osm.speeds import DEFAULT_KPH, FERRY_KPH
 
 T = TypeVar("T")
+
+FERRIES = tuple(FERRY_KPH)
+"""The classes of road that ferries and car trains are given."""
 
 
 class Access(Enum):
     OPEN = "open"
     LOCAL = "local"
     """Only to reach a stop or an end of the trip."""
+    PRIVATE = "private"
+    """Only for a trip that starts or ends behind it."""
     CLOSED = "closed"
 
 
@@ -31,7 +36,7 @@ class Vehicle:
     services: Mapping[str, Access]
     """The same for values of `service`."""
     access_values: Mapping[str, Access | None]
-    """None leaves it to the next tag. Any other value, such as `private`, shuts it out."""
+    """None leaves it to the next tag. Any other value, such as `agricultural`, shuts it out."""
     open_barriers: frozenset[str]
     """Those that it passes unless a tag shuts them. It passes no other, unless a tag opens it."""
     speed_caps_kph: Mapping[str, Mapping[str, float]]
@@ -50,12 +55,17 @@ def _each(value: T, words: str) -> dict[str, T]:
 
 CAR = Vehicle(
     modes=("motorcar", "motor_vehicle", "vehicle"),
-    size={"height": 2.0, "width": 1.9, "length": 4.8, "weight": 2.0},
-    highways=dict.fromkeys(DEFAULT_KPH, Access.OPEN) | _each(Access.CLOSED, "track pedestrian"),
+    size={"height": 2.0, "width": 1.9, "length": 4.8, "weight": 2.0}
+    | {"axleload": 1.0, "wheels": 4, "occupants": 1},
+    highways=dict.fromkeys([*DEFAULT_KPH, *FERRIES], Access.OPEN)
+    | _each(Access.CLOSED, "track pedestrian"),
     services=_each(Access.LOCAL, "driveway parking_aisle parking drive-through drive-thru")
-    | _each(Access.CLOSED, "emergency_access bus private taxi_aisle taxi_rank"),
+    | _each(Access.PRIVATE, "private")
+    | _each(Access.CLOSED, "emergency_access bus taxi_aisle taxi_rank"),
     access_values=_each(Access.OPEN, "yes designated permissive official public")
     | _each(Access.LOCAL, "destination customers customer visitors")
+    | _each(Access.PRIVATE, "private residents resident permit permit_holders license licence")
+    | _each(Access.PRIVATE, "employees staff members")
     | _each(None, "unknown discouraged"),
     open_barriers=frozenset(
         {"no", "entrance", "arch", "sally_port", "height_restrictor", "cattle_grid", "spikes"}
@@ -77,18 +87,22 @@ CAR = Vehicle(
     ),
 )
 
-SIZE_KEYS = {
+LIMIT_KEYS = {
     "height": ("maxheight:physical", "maxheight"),
-    "width": ("maxwidth:physical", "maxwidth", "width", "est_width"),
+    "width": ("maxwidth:physical", "maxwidth"),
     "length": ("maxlength",),
     "weight": ("maxweightrating", "maxweight"),
 }
 """The tags that limit each measure of a vehicle."""
+SIZE_KEYS = LIMIT_KEYS | {"width": (*LIMIT_KEYS["width"], "width", "est_width")}
+"""Those, and the tags that give the road's own size."""
+
+OPENED_WITH_A_KEY = frozenset({"bollard", "chain", "rope", "bar", "yes"})
+"""Barriers that shut out the public, and that `access=private` opens to those who live there."""
 
 IMPASSABLE = {"area": "yes", "impassable": "yes", "status": "impassable"} | {
     "smoothness": "impassable",
     "disused": "yes",
-    "hov": "designated",
 }
 """Tags that shut a way, whatever its access."""
 

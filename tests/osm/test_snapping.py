@@ -32,10 +32,10 @@ def cafes(*points, prefix="c"):
 
 
 def test_both_directions_are_cut_in_proportion_to_their_own_costs():
-    before = network([(1, 2, 1000, 100, 200), (2, 1, 1200, 40, 80)], toll=["a", "b"])
+    before = network([(1, 2, 1000, 100, 200), (2, 1, 1200, 40, 80)], zone=["a", "b"])
     after = snap_pois(before, cafes(at(250, 30)).assign(stars=4))
     made = after.pois["junction"][0]
-    assert after.roads[["source", "target", "toll"]].to_numpy().tolist() == [
+    assert after.roads[["source", "target", "zone"]].to_numpy().tolist() == [
         [1, made, "a"],
         [made, 2, "a"],
         [2, made, "b"],

@@ -12,6 +12,7 @@ from stacy_neo.formats.osmnx.edges import Edge, passage_of, roads_of, strictest,
 from stacy_neo.model.tables import Tables
 from stacy_neo.osm.access import NODE_KEYS, Passage, node_passage
 from stacy_neo.osm.network import NO_TRAFFIC, summary
+from stacy_neo.osm.roads import typed
 from stacy_neo.osm.turns import with_turns
 from stacy_neo.roads.road_lines import RoadLines
 from stacy_neo.roads.snapping import no_pois
@@ -29,10 +30,13 @@ def drivable_part(
         if barriers.isdisjoint(edge[:2]) and (terms := passage_of(edge)):
             gate = gates.get(edge.source, Passage())._replace(closed_when=None)
             usable.append(edge)
-            columns.append(strictest([terms, gate])._asdict() | tagged_columns(edge))
+            terms = strictest([terms, gate])
+            columns.append(terms._asdict() | {"private": terms.private or None})
+            columns[-1] |= tagged_columns(edge)
     if not usable:
         raise InputError(f"{source} has no road that a car may use.")
-    further = pd.DataFrame(columns, dtype=object).astype({"local": bool, "surface_kph": float})
+    further = pd.DataFrame(columns, dtype=object).apply(lambda own: typed(own.name, own))
+    further = further.astype({"local": bool})
     roads = pd.concat([roads_of(usable, [], source), further], axis="columns")
     lines = RoadLines(Tables(junctions, roads, no_pois())).streets(np.arange(len(roads)))
     turning = [n for n, tags in nodes.items() if _TURNING_PLACES & {*texts(tags.get("highway"))}]

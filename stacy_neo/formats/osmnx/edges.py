@@ -9,25 +9,26 @@ import pandas as pd
 from stacy_neo.errors import InputError
 from stacy_neo.formats.osmnx.attributes import Attributes, is_true, number, tag_sets, texts, values
 from stacy_neo.hours.conditions import any_of
+from stacy_neo.model.attributes import ROAD_ATTRIBUTES
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.osm.access import (
     DIRECTIONS,
-    WAY_KEYS,
     Passage,
     Tags,
     forbids_stopping,
     is_roundabout,
     passage,
-    surface_kph,
 )
+from stacy_neo.osm.road_attributes import SOURCES, source_keys
 from stacy_neo.osm.roads import MIN_LENGTH_M
 from stacy_neo.osm.speeds import parse_limit_kph, speed_kph
+from stacy_neo.osm.vehicle import CAR
 from stacy_neo.roads.geometry import distances_m
 from stacy_neo.roads.splitting import NOT_IN_OSM
 
 # OSMnx has applied `oneway` already, and has left only True or False in its place.
-_TAG_KEYS = sorted(WAY_KEYS - {"oneway"})
+_TAG_KEYS = sorted(source_keys(CAR) - {"oneway"})
 
 
 class Edge(NamedTuple):
@@ -62,18 +63,22 @@ def passage_of(edge: Edge) -> Passage | None:
 
 
 def strictest(passages: Sequence[Passage]) -> Passage:
-    local, closed_when, local_when = zip(*passages, strict=True)
-    return Passage(any(local), any_of(closed_when), any_of(local_when))
+    local, closed_when, local_when, private = zip(*passages, strict=True)
+    return Passage(any(local), any_of(closed_when), any_of(local_when), any(private))
 
 
 def tagged_columns(edge: Edge) -> dict[str, Any]:
-    """What the model of traffic and the closures ask of a road from a map."""
-    ways = tag_sets(edge.attributes, _TAG_KEYS)
-    return {
-        "roundabout": any(map(is_roundabout, ways)) or None,
-        "against_way": edge.against_way or None,
-        "surface_kph": min(filter(None, map(surface_kph, ways)), default=np.nan),
-    }
+    """What a road from a map keeps of its tags. Of merged ways, the lowest limit counts."""
+    ways, direction = tag_sets(edge.attributes, _TAG_KEYS), DIRECTIONS[edge.against_way]
+    columns: dict[str, Any] = {"against_way": edge.against_way or None}
+    for name, source in SOURCES.items():
+        found: list[Any] = [each for tags in ways if (each := source.read(tags, direction, CAR))]
+        kind = ROAD_ATTRIBUTES[name].kind
+        if kind == "text":
+            columns[name] = ";".join(dict.fromkeys(found)) or None
+        else:
+            columns[name] = min(found, default=np.nan if kind == "number" else None)
+    return columns
 
 
 def roads_of(edges: Sequence[Edge], cost_columns: Sequence[str], source: str) -> pd.DataFrame:

@@ -1,0 +1,130 @@
+"""Ferries and car trains: which of them take cars, and how long they take."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from stacy_neo.osm.access import Tags
+from stacy_neo.osm.opl import Member, WayNodes
+from stacy_neo.osm.speeds import DEFAULT_KPH, TIMETABLE_KPH
+from stacy_neo.osm.vehicle import FERRIES, Vehicle
+from stacy_neo.roads.geometry import distances_m
+
+FERRY_KEYS = ("route", "service")
+"""A ferry or a car train has one of these tags."""
+
+_FASTEST_KPH = 200.0  # a duration that needs more is a slip, such as hours written as minutes
+_ROLES_OF_THE_LINE = ("", "forward", "backward", "route", "main")
+_NOT_INHERITED = ("type", "oneway")
+_OF_ROADS_ALONE = ("maxspeed", "surface", "smoothness", "service", "width", "est_width")
+
+_CLOCK = re.compile(r"(\d+):(\d\d?)(?::(\d\d?))? *(?:h|hrs?|hours?|min)?")
+_AMOUNT = re.compile(r"(\d+(?:[.,]\d+)?) *([a-z']*)\.?[ ,]*")
+_UNITS_S = (
+    dict.fromkeys(("d", "day", "days"), 86_400)
+    | dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std"), 3600)
+    | dict.fromkeys(("", "'", "m", "mn", "min", "mins", "minute", "minutes", "minuten"), 60)
+    | dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1)
+)
+
+
+def kind_of(tags: Tags) -> str | None:
+    """One of the `FERRIES`, or None if the tags are of something else."""
+    if tags.get("service") == "car_shuttle":
+        return "ferry" if tags.get("route") == "ferry" else "shuttle_train"
+    return next((tags[key] for key in ("route", "highway") if tags.get(key) in FERRIES), None)
+
+
+def parse_duration_s(text: str) -> float | None:
+    """From "45" (minutes), "1:30", "01:30:00", "PT1H30M" or "1 h 30 min". Of "20-30", the last."""
+    text = re.split("[-\u2013]", text.split(";")[0].lower())[-1].strip(" ~")
+    if clock := _CLOCK.fullmatch(text):
+        hours, minutes, seconds = (float(part) for part in clock.groups("0"))
+        seconds += 3600 * hours + 60 * minutes
+    else:
+        text = text[1:].replace("t", "") if text.startswith("p") else text
+        if _AMOUNT.sub("", text):
+            return None
+        seconds = sum(
+            float(amount.replace(",", ".")) * _UNITS_S.get(unit, math.nan)
+            for amount, unit in _AMOUNT.findall(text)
+        )
+    return seconds if 0 < seconds < math.inf else None
+
+
+def as_road(tags: Tags, length_m: float, vehicle: Vehicle) -> dict[str, str]:
+    """A ferry's tags as those of a road. `length_m` is what its `duration` covers, or NaN."""
+    road = {key: value for key, value in tags.items() if key.split(":")[0] not in _OF_ROADS_ALONE}
+    road["highway"] = kind_of(tags) or "ferry"
+    # Whoever buys a ticket is a customer.
+    road |= {key: "yes" for key in vehicle.access_keys if tags.get(key) == "customers"}
+    if _is_for_passengers(tags):
+        road.setdefault("access", "no")
+    road.pop(TIMETABLE_KPH, None)
+    duration_s = parse_duration_s(tags.get("duration", ""))
+    if duration_s and 0 < (kph := 3.6 * length_m / duration_s) <= _FASTEST_KPH:
+        road[TIMETABLE_KPH] = repr(kph)
+    return road
+
+
+def _is_for_passengers(tags: Tags) -> bool:
+    """Whether a ferry with no word on cars seems to take none. One with no word on anyone does."""
+    if tags.get("ferry") in DEFAULT_KPH or tags.get("hgv") == "yes" or kind_of(tags) != "ferry":
+        return False
+    welcome = any(tags.get(mode) in ("yes", "designated") for mode in ("foot", "bicycle"))
+    return welcome or tags.get("ferry") in ("footway", "path", "pedestrian", "cycleway", "tourist")
+
+
+class Ferries:
+    """Gathers the ways of ferries, and the route relations whose tags they inherit."""
+
+    def __init__(self) -> None:
+        self._routes: dict[int, list[tuple[Tags, set[int]]]] = defaultdict(list)
+        self._ways: dict[int, tuple[Tags, WayNodes]] = {}
+
+    def add_route(self, tags: Tags, members: Sequence[Member]) -> None:
+        way_ids = {m.id for m in members if m.kind == "w" and m.role in _ROLES_OF_THE_LINE}
+        inherited = {key: value for key, value in tags.items() if key not in _NOT_INHERITED}
+        for way_id in way_ids:
+            self._routes[way_id].append((inherited, way_ids))
+
+    def claims(self, way_id: int, tags: Tags) -> bool:
+        """Whether the way is a ferry's. A route may also list the roads that lead to the quay."""
+        return bool(kind_of(tags)) or (way_id in self._routes and "highway" not in tags)
+
+    def add_way(self, way_id: int, tags: Tags, nodes: WayNodes) -> None:
+        self._ways[way_id] = tags, nodes
+
+    def unseen(self) -> set[int]:
+        """The routes' ways that have not been added."""
+        return self._routes.keys() - self._ways.keys()
+
+    def roads(self, vehicle: Vehicle) -> Iterator[tuple[int, Tags, WayNodes]]:
+        """Each way with the tags of a road. Its own come before those of its route."""
+        lengths_m = {way_id: _length_m(nodes) for way_id, (_, nodes) in self._ways.items()}
+        for way_id, (own, nodes) in self._ways.items():
+            route, way_ids = max(
+                self._routes.get(way_id) or [({}, {way_id})],
+                key=lambda each: _rank(each[0], vehicle),
+            )
+            timed = {way_id} if "duration" in own else way_ids
+            length_m = sum(lengths_m.get(each, 0.0) for each in timed)
+            # A track's own `service` and `route` do not make it any less a car train's.
+            tags = {**route, **own, "route": kind_of(own) or kind_of(route) or "ferry"}
+            yield way_id, as_road(tags, length_m, vehicle), nodes
+
+
+def _rank(route: Tags, vehicle: Vehicle) -> tuple[bool, bool, bool]:
+    """Of several routes over one way, the one that counts is the likeliest to take cars."""
+    said = next((route[key] for key in vehicle.access_keys if key in route), None)
+    takes_cars = said not in (None, "no")
+    return takes_cars, said is None and not _is_for_passengers(route), "duration" in route
+
+
+def _length_m(nodes: WayNodes) -> float:
+    """NaN if the extract lacks some of the nodes."""
+    points = np.reshape(nodes, (-1, 3))[:, [2, 1]]
+    return float(distances_m(points[:-1], points[1:]).sum())

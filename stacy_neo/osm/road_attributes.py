@@ -1,0 +1,96 @@
+"""What a road keeps of its way's tags.
+
+To add an attribute, declare it in `model/attributes.py` and give it a `Source` here.
+"""
+
+import re
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import NamedTuple
+
+from stacy_neo.osm import access
+from stacy_neo.osm.access import Tags
+from stacy_neo.osm.conditional import parse_size, rules_of
+from stacy_neo.osm.vehicle import FERRIES, LIMIT_KEYS, Vehicle
+
+
+class Source(NamedTuple):
+    read: Callable[[Tags, str, Vehicle], object]
+    """The value for a way's tags and one of its directions. None if the map does not say."""
+    keys: tuple[str, ...] = ()
+    """The tags that it reads, less `:lanes`, `:forward`, `:backward` and `:conditional`."""
+
+
+def _text(key: str) -> Source:
+    return Source(lambda tags, *_: tags.get(key, "").strip() or None, (key,))
+
+
+def _flag(holds: Callable[[Tags], bool], *keys: str) -> Source:
+    return Source(lambda tags, *_: holds(tags) or None, keys)
+
+
+def _sign(*keys: str) -> Source:
+    return Source(partial(_signposted, keys), keys)
+
+
+def _signposted(keys: tuple[str, ...], tags: Tags, direction: str, _: Vehicle) -> str | None:
+    """What the first of these keys says, with semicolons between. Lanes are taken together."""
+    along = "backward" if tags.get("oneway") in ("-1", "reverse") else "forward"
+    suffixes = [f":{direction}", f":lanes:{direction}", *["", ":lanes"] * (direction == along)]
+    for text in (tags.get(key + suffix, "") for key in keys for suffix in suffixes):
+        parts = dict.fromkeys(part.strip() for part in re.split("[;|]", text))
+        if signs := [part for part in parts if part not in ("", "none")]:
+            return ";".join(signs)
+    return None
+
+
+def limit_of(measure: str, tags: Tags, direction: str) -> float | None:
+    """The lowest limit on a vehicle's "height", "width", "length" or "weight"."""
+    texts = (tags.get(f"{key}:{direction}") or tags.get(key, "") for key in LIMIT_KEYS[measure])
+    limit = min(filter(None, map(parse_size, texts)), default=None)
+    return limit and round(limit, 3)
+
+
+def _limit(measure: str) -> Source:
+    return Source(lambda tags, way, _: limit_of(measure, tags, way), LIMIT_KEYS[measure])
+
+
+def toll_of(tags: Tags, direction: str, vehicle: Vehicle) -> bool | None:
+    """Whether the vehicle pays, at least at times. False where the toll is for lorries alone."""
+    for key in (*(f"toll:{mode}" for mode in vehicle.modes), "toll"):
+        for full_key in (f"{key}:{direction}", key):
+            if rules := rules_of(tags, full_key, vehicle.size):
+                return any(value in ("yes", "true", "1", *vehicle.modes) for _, value in rules)
+    return False if any(tags.get(key) == "yes" for key in _LORRY_TOLLS) else None
+
+
+_LORRY_TOLLS = ("toll:hgv", "toll:N2", "toll:N3")
+
+LIMITS = {
+    "max_height_m": "height",
+    "max_width_m": "width",
+    "max_length_m": "length",
+    "max_weight_t": "weight",
+}
+
+SOURCES: Mapping[str, Source] = {
+    "ref": _text("ref"),
+    "destination": _sign("destination", "destination:street"),
+    "destination_ref": _sign("destination:ref"),
+    "exit_ref": _sign("junction:ref"),
+    "roundabout": _flag(access.is_roundabout, "junction"),
+    "toll": Source(
+        toll_of, ("toll", "toll:motorcar", "toll:motor_vehicle", "toll:vehicle", *_LORRY_TOLLS)
+    ),
+    "tunnel": _flag(lambda tags: tags.get("tunnel", "no") not in ("no", "culvert"), "tunnel"),
+    "ferry": _flag(lambda tags: tags.get("highway") in FERRIES),
+    "surface": _text("surface"),
+    "surface_kph": Source(lambda tags, _, vehicle: access.surface_kph(tags, vehicle)),
+    **{name: _limit(measure) for name, measure in LIMITS.items()},
+}
+
+
+def source_keys(vehicle: Vehicle) -> frozenset[str]:
+    """All the tags of a way that matter to a road, but for its name."""
+    own = (key for source in SOURCES.values() for key in source.keys)
+    return access.way_keys(vehicle) | access.with_suffixes(own)
