@@ -1,7 +1,7 @@
 """Finds a stretch of road again, on a map whose ways were split, merged, reversed or redrawn.
 
 An *anchor* is a stretch in one direction, as a row of `way`, `name`, `nodes` (the OSM id of each
-point, negative if it has none) and `line` (lat, lon, lat, ...). A point follows its node wherever
+point, negative if it has none) and `line` (lat, lon, lat, ...). A point follows its node if
 that has moved. The roads that run along the line, in its direction, are then the stretch.
 """
 
@@ -21,6 +21,9 @@ from stacy_neo.roads.road_lines import RoadLines
 from stacy_neo.roads.segments import osm_nodes_of, values_of
 
 ANCHOR_COLUMNS = ["way", "name", "nodes", "line"]
+
+MAX_MOVE_M = 200.0
+"""A node or a way that turns up farther away than this is another one with the same id."""
 
 # How far a road may lie from the line: if it is of the same way, has the same name, or neither.
 _REACH_M = np.array([25.0, 10.0, 5.0])
@@ -119,7 +122,10 @@ class AnchorFinder:
         here = np.flatnonzero((self._nodes > 0) & np.isin(self._nodes, nodes))
         known, firsts = np.unique(self._nodes[here], return_index=True)
         found = pd.Index(known).get_indexer(pd.Index(nodes))
-        points[found >= 0] = self.lines.points[here[firsts[found[found >= 0]]]]
+        rows = np.flatnonzero(found >= 0)
+        now = self.lines.points[here[firsts[found[rows]]]]
+        is_near = distances_m(points[rows], now) <= MAX_MOVE_M
+        points[rows[is_near]] = now[is_near]
         sizes = np.array([len(line) // 2 for line in lines], dtype=np.int64)
         return points, np.repeat(np.arange(len(lines)), sizes)
 

@@ -182,15 +182,27 @@ def test_the_options_of_the_first_import_hold_also_after_a_backup(store, tmp_pat
     assert_same_network(city, store(new_map, **options))
 
 
+def test_a_closed_way_that_is_drawn_along_another_line_stays_closed(city, drawn, tmp_path):
+    city.add_closure(way=drawn.way_ids["acdb"])
+    new = DrawnMap(
+        PICTURE.replace("c-----d", "  e-f  "),
+        {way.replace("cd", "ef"): tags for way, tags in WAYS.items()},
+    )
+    assert city.update_map(new.write(tmp_path)).misfits == ()
+    _, roads, _ = city.to_frames()
+    assert set(city.closures()[0].roads) == set(roads["id"][roads["name"] == "Ring Road"])
+
+
 def test_a_saved_path_holds_over_junctions_that_were_made_for_pois(store, drawn, tmp_path):
     shops = {"x": {"shop": "bakery"}, "y": {"shop": "books"}}
-    picture = PICTURE.replace("c-----d", "c-----d\n      |  y  |").rstrip() + "\n         x\n"
+    picture = PICTURE.replace("|     |", "|  y  |", 1).rstrip() + "\n     x\n"
     city = store(DrawnMap(picture, WAYS, {"y": shops["y"]}).write(tmp_path))
     city.import_pois(places((drawn.points["c"][0] - 0.002, drawn.points["c"][1])), category="atm")
-    path = city.fastest_path(*ids("sd"), via=[ord("c")], depart=NIGHT)
+    city.add_closure(street="Höhenweg")
+    path = city.fastest_path(*ids("ab"), depart=NIGHT)
     assert sum(junction >= 10**12 for junction in path) == 2
     city.update_map(DrawnMap(picture, WAYS, shops).write(tmp_path))
-    assert city.fastest_path(*ids("sd"), via=[ord("c")], depart=NIGHT).junctions == path.junctions
+    assert city.fastest_path(*ids("ab"), depart=NIGHT).junctions == path.junctions
 
 
 def test_a_dry_run_and_a_refused_update_change_nothing(city, db, stacy, tmp_path):

@@ -6,11 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.closures import Closure
+from stacy_neo.model.geo import METRES_PER_DEGREE
 from stacy_neo.model.tables import Tables
-from stacy_neo.roads.anchors import AnchorFinder, anchors_of_lines, unmatched
+from stacy_neo.roads.anchors import MAX_MOVE_M, AnchorFinder, anchors_of_lines, unmatched
 from stacy_neo.roads.closures import Line, Selection, line_of, selected_rows
 
 
@@ -76,9 +78,26 @@ class ClosureMover:
             return named, []
         if selection.point is not None and named & along:
             return named, []
-        if selection.way is not None and named and lost:
-            return along | named, []
+        if selection.way is not None and lost and (redrawn := self._redrawn(closure, named)):
+            return along | redrawn, []
         return along, lost
+
+    def _redrawn(self, closure: Closure, named: set[int]) -> set[int]:
+        """Those of a way's roads that are new and lie near the old ones.
+
+        In an extract that was renumbered, the way's id may now belong to any other road.
+        """
+        rows = sorted(named)
+        anchors = self._new.of_roads(rows)
+        was = shapely.multilinestrings(
+            [shapely.linestrings(line) for line in closure.lines if line]
+        )
+        return {
+            rows[at]
+            for at in unmatched(anchors, self._old.roads_along(anchors)).tolist()
+            if shapely.linestrings(_line_of(anchors["line"].iloc[at])).distance(was)
+            < MAX_MOVE_M / METRES_PER_DEGREE
+        }
 
     def _rows(self, selection: Selection) -> set[int]:
         with suppress(InputError):
