@@ -1,4 +1,4 @@
-"""Guesses at the cells that a trip needs. A bad guess costs time, never a right answer."""
+"""Guesses at the cells that a trip needs. A bad guess costs time, but changes no answer."""
 
 from collections.abc import Sequence
 

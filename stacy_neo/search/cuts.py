@@ -2,6 +2,9 @@
 
 The pieces of a road keep its id, and only the last has its turns. A car that comes to a cut goes
 on along the same road, so no cut adds a U-turn.
+
+Cuts get cells of their own, numbered -1, -2 and so on. So a node is a cut exactly if it is
+negative, and `node // CELL_SIZE` is its cell, as for any other node.
 """
 
 from collections import defaultdict
@@ -25,7 +28,7 @@ _SAME_SHARE = 1e-7
 
 
 class _Piece(NamedTuple):
-    """From a cut to the next one, or to the road's end."""
+    """The part of a road from a cut to the next one, or to the road's end."""
 
     road: Road
     source: int
@@ -36,7 +39,7 @@ class _Piece(NamedTuple):
 
 
 class Cuts:
-    """`graph` has a junction at each spot, and `nodes` says which."""
+    """The cuts of one query. `graph` has a junction at each spot, and `nodes` lists those."""
 
     def __init__(self, base: Graph, spots: Sequence[Spot]) -> None:
         self._base = base
@@ -52,6 +55,7 @@ class Cuts:
         return MidRoad(self._shares[road][node], self._points[node]) if node < 0 else None
 
     def road_at(self, node: int) -> int:
+        """The lowest id of the roads that this cut lies on."""
         return min(road for road, shares in self._shares.items() if node in shares)
 
     def _node_at(self, spot: Spot) -> int:

@@ -10,6 +10,8 @@ from stacy_neo.model.graph import CELL_SIZE, Atlas, Junction, PlacedPois, Street
 
 
 class EditedGraph:
+    """A `Graph` with some cells replaced. The edits may put its bounds `leeway_s` too high."""
+
     def __init__(self, base: Graph, edits: Mapping[int, Cell], leeway_s: float) -> None:
         self.info, self.slots = base.info, base.slots
         self.leeway_s = base.leeway_s + leeway_s

@@ -19,6 +19,8 @@ from stacy_neo.search.problem import Candidate
 
 
 class Frontier:
+    """The skyline of the routes added so far, least detour first."""
+
     def __init__(self, pareto: bool = False, max_detour_s: float = math.inf) -> None:
         self.routes: list[Candidate] = []
         self.candidates = 0
@@ -58,7 +60,7 @@ class Frontier:
         return array_of(HullTest, tests)
 
     def stairs(self) -> Array:
-        """The points that a new route must lie under one of, least detour first."""
+        """The outer corners of the Pareto staircase. A new route must beat one in both costs."""
         travels_s = [math.inf, *[route.travel_s + EPSILON_S for route in self.routes]]
         detours_s = [*[route.detour_s + EPSILON_S for route in self.routes], self.max_detour_s]
         return array_of(Stair, zip(travels_s, detours_s, strict=True))

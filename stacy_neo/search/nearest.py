@@ -8,9 +8,12 @@ from stacy_neo.search.skyline import find_skyline
 
 
 def find_nearest(graph: Graph, problem: SearchProblem, k: int, by_detour: bool) -> SearchResult:
-    """The best route through each, the best first. A skyline's two ends are the two rankings."""
+    """The best route through each of `k` POIs, the best first.
+
+    A skyline's first route has the least detour, and its last the least travel.
+    """
     nearest = SearchResult()
-    # To find that no POI is left, a search would have to comb the whole map.
+    # To find that no POI is left, a search would have to cover the whole map.
     k = min(k, sum(graph.info.categories[category] for category in problem.visits[0].categories))
     while len(nearest.routes) < k and nearest.exact:
         outcome = find_skyline(graph, problem)

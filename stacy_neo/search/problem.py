@@ -35,6 +35,8 @@ class Visit:
 
 @dataclass(frozen=True)
 class SearchProblem:
+    """All that a search is asked: the path, the departure, the stops and the options."""
+
     preferred: Walk
     """P*. It makes no forbidden turn and uses no closed road."""
     clock: Clock
@@ -164,4 +166,4 @@ class SearchResult:
     candidates: int = 0
     """Whole routes generated, of which the skyline is a part."""
     limit: Limit | None = None
-    """The one that cut the search short."""
+    """The limit that cut the search short, if any."""

@@ -27,9 +27,9 @@ _SPARE_S = 2.0
 _RELAXED_SHARE = 0.25
 """How much of the gap between a bound and the best known route the relaxed search covers.
 A wider one costs more than the labels that it saves."""
-_HOPELESS_WAIT_S = 15 * 60.0
-_HOPELESS_WORK = 100_000
-"""The most labels to spend on a first route that would have to lose `_HOPELESS_WAIT_S`."""
+_LONG_WAIT_S = 15 * 60.0
+_LONG_WAIT_LABELS = 100_000
+"""The most labels to spend on a first route that would have to lose `_LONG_WAIT_S`."""
 
 
 def find_skyline(graph: Graph, problem: SearchProblem) -> SearchResult:
@@ -40,12 +40,14 @@ def find_skyline(graph: Graph, problem: SearchProblem) -> SearchResult:
             exact, limit = search.is_proved(), None
         except GaveUpError as error:
             exact, limit = False, error.limit
-            search.take_back_earlier_routes()
+            search.add_earlier_routes()
     routes = [route.with_pois(graph, problem) for route in search.frontier.routes]
     return SearchResult(routes, exact, engine.work, search.frontier.candidates, limit)
 
 
 class _Search:
+    """One skyline search. The engine calls `run` again whenever a run lacked something."""
+
     def __init__(self, graph: Graph, problem: SearchProblem, engine: Engine) -> None:
         self._graph, self._problem, self._engine = graph, problem, engine
         visits, preferred = problem.visits, problem.preferred
@@ -74,7 +76,7 @@ class _Search:
             least_s = self._probe_hull()
             self._engine.check_cells()
             if not self._meets_bounds(least_s):
-                self._follow_labels(least_s)
+                self._search_labels(least_s)
                 self._engine.check_cells()
             if (needed_s := self._horizon_needed_s()) <= covered_s:
                 return
@@ -83,7 +85,7 @@ class _Search:
         best_s = [along_s / self._pace for along_s in self._along_s]
         return cells_along(self._graph, self._problem.preferred.nodes, best_s)
 
-    def take_back_earlier_routes(self) -> None:
+    def add_earlier_routes(self) -> None:
         """Add the routes of the runs that lacked cells, which are real routes too."""
         for route in self._earlier:
             self.frontier.add(route)
@@ -131,7 +133,8 @@ class _Search:
             for weight in (0.0, *frontier.tie_weights(), 1.0)
         )
 
-    def _follow_labels(self, least_s: dict[float, float]) -> None:
+    def _search_labels(self, least_s: dict[float, float]) -> None:
+        """Complete the frontier by the label search, with bounds for some probed weights."""
         engine, frontier, weights = self._engine, self.frontier, sorted(least_s)
         last = len(weights) - 1
         picks = (round(last * at / (MAX_WEIGHTINGS - 1)) for at in range(MAX_WEIGHTINGS))
@@ -143,8 +146,8 @@ class _Search:
                 weighting, weight, least_s[weight] + _RELAXED_SHARE * gap_s + _SPARE_S
             )
         engine.begin_labels(len(chosen), frontier.max_detour_s)
-        is_hopeless = not frontier.routes and self._opens_too_late(least_s[weights[-1]])
-        most_work = engine.work + _HOPELESS_WORK if is_hopeless else math.inf
+        needs_long_wait = not frontier.routes and self._opens_too_late(least_s[weights[-1]])
+        most_work = engine.work + _LONG_WAIT_LABELS if needs_long_wait else math.inf
         while True:
             engine.set_frontier(frontier.hull_tests(chosen), frontier.stairs())
             if (route := engine.next_route(most_work=most_work)) is None:
@@ -155,12 +158,12 @@ class _Search:
     def _opens_too_late(self, fastest_s: float) -> bool:
         """Whether one of several stops opens long after the fastest way to all of them has ended.
 
-        Routes do not dawdle, so hardly any comes that late. But to prove it, the search would go
+        Routes never wait, so hardly any comes that late. But to prove it, the search would go
         over the whole map once for each set of the other stops.
         """
         problem = self._problem
         return len(problem.visits) > 1 and any(
-            first_s > fastest_s * self._pace + problem.dwell_before_s(number)[1] + _HOPELESS_WAIT_S
+            first_s > fastest_s * self._pace + problem.dwell_before_s(number)[1] + _LONG_WAIT_S
             for number, first_s in enumerate(first_starts_s(self._visits))
         )
 

@@ -14,15 +14,17 @@ from stacy_neo.search.kernel.layout import StageRow, StopRow
 
 
 class Phase(Enum):
+    """Where a partial route is, relative to P*."""
+
     FOLLOWING = auto()
     """On P*, by one of its roads."""
-    SEEKING = auto()
+    BEFORE_STOP = auto()
     """On a stretch that has had no stop yet, and so cannot end."""
-    FREE = auto()
-    """On a stretch that has had its stop."""
+    AFTER_STOP = auto()
+    """On a stretch that has had its stop, and so may end. With shortcuts, every stretch may."""
 
 
-_PENDING_ON_LAST_STRETCH = {Phase.SEEKING: 1, Phase.FREE: 0}
+_PENDING_ON_LAST_STRETCH = {Phase.BEFORE_STOP: 1, Phase.AFTER_STOP: 0}
 
 
 class Stages(NamedTuple):
@@ -39,8 +41,8 @@ class Stages(NamedTuple):
 def stages_of(
     visits: tuple[int, ...], dwells_s: tuple[float, ...], any_order: bool, shortcuts: bool
 ) -> Stages:
-    """The stages for these visits, given by number. Equal visits have one, and so share stages."""
-    start = Phase.FREE if shortcuts else Phase.FOLLOWING
+    """The stages for these visits, given by number. Equal visits share a number and stages."""
+    start = Phase.AFTER_STOP if shortcuts else Phase.FOLLOWING
     keys = [(start, visits)]
 
     def index(phase: Phase, pending: tuple[int, ...]) -> int:
@@ -52,16 +54,19 @@ def stages_of(
     stops: list[tuple[int, int]] = []
     for phase, pending in keys:  # grows as it is walked
         following = phase is Phase.FOLLOWING
-        on_path = -1 if phase is Phase.SEEKING else index(start, pending)
+        on_path = -1 if phase is Phase.BEFORE_STOP else index(start, pending)
         off_path = (
             -1
             if following and not pending
-            else index(Phase.SEEKING if following else phase, pending)
+            else index(Phase.BEFORE_STOP if following else phase, pending)
         )
-        dominated_by = index(start, pending) if phase is Phase.SEEKING else -1
+        dominated_by = index(start, pending) if phase is Phase.BEFORE_STOP else -1
         first, choices = len(stops), len(pending) if any_order else min(len(pending), 1)
         stops += [
-            (visit, index(Phase.FREE, pending[:at] + pending[at + 1 :]) if at < choices else -1)
+            (
+                visit,
+                index(Phase.AFTER_STOP, pending[:at] + pending[at + 1 :]) if at < choices else -1,
+            )
             for at, visit in enumerate(pending)
         ]
         last_stretch = not shortcuts and len(pending) == _PENDING_ON_LAST_STRETCH.get(phase)
