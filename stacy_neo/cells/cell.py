@@ -33,6 +33,7 @@ class RoadRow(Record):
     first_turn: Int32
     end_turn: Int32
     local: bool
+    private: bool
 
 
 ROAD_RULES = tuple(fetched_with("search", ROAD_ATTRIBUTES))

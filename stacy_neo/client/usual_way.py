@@ -44,7 +44,7 @@ def through_places(view: View, pins: Sequence[Pin], depart: Departure) -> Path:
     met = [at for at, road in enumerate(_road_ids(usual)) if road in avoided]
     if not met:
         return path
-    return replace(path, notes=(way_changed(usual.legs[at].name for at in met),))
+    return replace(path, notes=(*path.notes, way_changed(usual.legs[at].name for at in met)))
 
 
 def along_track(view: View, track: Any, shaping: Shaping, depart: Departure) -> Path:
@@ -72,7 +72,7 @@ def along_track(view: View, track: Any, shaping: Shaping, depart: Departure) -> 
         open_legs = fastest_path(view, [start, end], depart).legs or path.legs
         start, end = Pin(open_legs[0].points[0]), Pin(open_legs[-1].points[-1])
         path = _bent(view, matched, [start, *shaping.vias, end], depart)
-    return replace(path, notes=tuple(notes))
+    return replace(path, notes=(*notes, *(() if path is matched else path.notes)))
 
 
 def _closed_during(view: View, path: Path, depart: Departure) -> frozenset[int]:
@@ -91,7 +91,7 @@ def _bent(view: View, track: Path, pins: Sequence[Pin], depart: Departure) -> Pa
 
     def bent_by(widening: int) -> Path:
         places = [pins[0], *_between_ends(track, pins, widening), pins[-1]]
-        path = fastest_path(view, places, depart, obey_closures=False)
+        path = fastest_path(view, places, depart, obey_closures=False, on_track=True)
         moves = zip(path.moved_m, places, strict=True)
         return replace(path, moved_m=tuple(m for m, place in moves if isinstance(place, Pin)))
 

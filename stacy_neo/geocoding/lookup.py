@@ -74,7 +74,7 @@ def pin_of(view: View, text: str, notes: list[str]) -> Pin:
     took = f"Took {text!r} as {_label(site)} at {_degrees(site.point)}"
     notes.append(f"{took}, {hit.doubt}." if hit.doubt else Remark(f"{took}."))
     own_street = site.street if site.kind != "poi" else None
-    return Pin(site.kerb or site.point, own_street or None)
+    return Pin(site.kerb or site.point, own_street or None, is_public=site.kind == "poi")
 
 
 def _meant(view: View, text: str) -> dict[Hit, str]:

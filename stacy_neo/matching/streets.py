@@ -27,6 +27,7 @@ class Link(NamedTuple):
 
     street: Street
     length_m: float
+    private: bool
 
 
 class Trail(NamedTuple):
@@ -120,18 +121,16 @@ class StreetMap:
         return list(spots.values())[:_MAX_SPOTS]
 
     def _fetch(self, cells: Iterable[int]) -> None:
-        missing: dict[int, list[Street]] = {cell: [] for cell in cells if cell not in self._patches}
-        for street in self.graph.streets(missing):
-            missing[street.source // CELL_SIZE].append(street)
-        for cell, streets in missing.items():
-            patch = self._patches[cell] = _patch_of(streets)
+        missing = list({cell: None for cell in cells if cell not in self._patches})
+        for cell, drawing in zip(missing, self.graph.drawings(missing), strict=True):
+            patch = self._patches[cell] = _patch_of(drawing)
             for link in patch.links:
                 self._leaving.setdefault(link.street.source, []).append(link)
 
 
-def _patch_of(streets: list[Street]) -> _Patch:
-    drawing = Drawing(streets)
-    return _Patch(list(map(Link, streets, drawing.lengths_m)), drawing.pieces)
+def _patch_of(drawing: Drawing) -> _Patch:
+    private = [drawing.has(street.road, "private") for street in drawing.streets]
+    return _Patch(list(map(Link, drawing.streets, drawing.lengths_m, private)), drawing.pieces)
 
 
 def _project(fix: Point, pieces: Floats) -> tuple[Floats, Floats]:

@@ -26,7 +26,8 @@ _MAX_DRIFT_BACK_M = 60.0
 _WAY_ROUND_M = 2000.0
 _MAX_TRIES = 5
 _BREACH_M = 30.0
-"""A forbidden turn costs this and the distance between the fixes: close ones hide no way round."""
+"""A forbidden turn costs this and the distance between the fixes: close ones hide no way round.
+So does turning into a private road, and to start on one costs this alone."""
 
 
 class State(NamedTuple):
@@ -90,7 +91,8 @@ class _Step:
 
     def run(self, live: list[State], start_here_m: float, skip_m: float) -> list[State]:
         for first in self._spots.values():
-            self._offer(start_here_m, first, Trail(first.link, None), None)
+            cost_m = start_here_m + _BREACH_M * first.link.private
+            self._offer(cost_m, first, Trail(first.link, None), None)
         for state in live:
             if spot := self._spots.get(state.spot.link.street.road):
                 ahead_m = spot.along_m - state.spot.along_m
@@ -138,7 +140,8 @@ class _Step:
                 settled.add(trail.link.street.target)
             for link in self._streets.links_after(trail.link):
                 road = link.street.road
-                start_m = cost_m + self._breach_m if road in forbidden else cost_m
+                is_breach = road in forbidden or (link.private and not trail.link.private)
+                start_m = cost_m + self._breach_m if is_breach else cost_m
                 if start_m >= entered_m.get(road, math.inf):
                     continue
                 entered_m[road], further = start_m, Trail(link, trail)

@@ -112,9 +112,11 @@ ROAD_ATTRIBUTES: Attributes = {
     "toll": Attribute("flag", "details"),
     "tunnel": Attribute("flag", "details"),
     # A ferry or a car train.
-    "ferry": Attribute("flag", "details"),
+    "ferry": Attribute("flag", ("drawing", "details")),
     # It serves only a trip that starts or ends behind it.
-    "private": Attribute("flag", "details"),
+    "private": Attribute("flag", ("search", "drawing", "details")),
+    # It is cut off from a much larger part of the map beside it: see `roads.scraps`.
+    "scrap": Attribute("flag", "drawing"),
     "surface": Attribute("text", "details"),
     "max_height_m": Attribute("number", "details", _LIMITS),
     "max_width_m": Attribute("number", "details", _LIMITS),

@@ -50,6 +50,8 @@ class Road(NamedTuple):
     local_when: str | None = None
     delays_s: Mapping[int, float] | None = None
     """`turns` by the next road's id, if each of them has two roads and always holds."""
+    private: bool = False
+    """Closed, unless `search.private` has opened it for a query."""
 
 
 class Poi(NamedTuple):

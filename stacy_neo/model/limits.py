@@ -16,3 +16,6 @@ MAX_DETOUR_S = 86_400.0
 MAX_NAME_LENGTH = 100
 TIME_LIMIT_S = 30.0
 """How long a query may search, where the caller names no limit."""
+CLOSE_BY_M = 120.0
+"""A street this near to a place serves it, though a scrap of road may be nearer. A trip's end that
+must be moved farther gets a warning."""

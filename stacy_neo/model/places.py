@@ -14,6 +14,8 @@ class Pin(NamedTuple):
     point: Point
     street: str | None = None
     """The name of the road that it belongs to, even if another is nearer."""
+    is_public: bool = False
+    """Whether it is a place for the public, which a private lane beside it does not serve."""
 
 
 class Site(NamedTuple):

@@ -7,23 +7,19 @@ from dataclasses import replace
 from functools import partial
 
 from stacy_neo.cells.graph import Graph
-from stacy_neo.errors import InputError
 from stacy_neo.hours.opening_times import OpeningTimes
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.notes import Note
 from stacy_neo.model.places import Pin
 from stacy_neo.model.routes import BaseAnswer, Path, Remark, Stats
 from stacy_neo.parsing.times import Departure
 from stacy_neo.query import arguments
 from stacy_neo.query.options import Query
 from stacy_neo.query.paths import given_path
+from stacy_neo.query.places import way_through
 from stacy_neo.query.reasons import reasons_for
 from stacy_neo.query.route_builder import RouteBuilder, streets_in
 from stacy_neo.query.window import SPARE_S, Window
-from stacy_neo.search.cuts import Cuts
-from stacy_neo.search.ends import spots_for
-from stacy_neo.search.fastest import fastest_way
 from stacy_neo.search.native.load import load_kernel
 from stacy_neo.search.preferred import prefer
 from stacy_neo.search.problem import Candidate, SearchProblem, SearchResult, Visit
@@ -145,65 +141,22 @@ def _age_notes(info: NetworkInfo) -> list[str]:
 
 
 def fastest_path(
-    view: View, places: Sequence[int | Pin], depart: Departure, obey_closures: bool = True
+    view: View,
+    places: Sequence[int | Pin],
+    depart: Departure,
+    obey_closures: bool = True,
+    on_track: bool = False,
 ) -> Path:
     def work(graph: LazyGraph, clock: Clock) -> Path:
         window = Window(graph.info if obey_closures else replace(graph.info, closures=()), clock)
         while True:
-            cuts, choices = _choices(graph, window.rules, places)
-            found = fastest_way(cuts.graph, clock, window.rules, [list(each) for each in choices])
-            if found is None:
-                raise _no_way(cuts, clock, window.rules, places, choices)
-            if not window.widen(found.travel_s + SPARE_S):
+            way = way_through(graph, clock, window.rules, places, on_track)
+            if not window.widen(way.found.travel_s + SPARE_S):
                 break
-        taken = [0, *(via.position for via in found.halts), -1]
-        moved_m = [each[found.nodes[at]] for each, at in zip(choices, taken, strict=True)]
-        return RouteBuilder(view, cuts, clock, found, tuple(moved_m)).preferred
+        path = RouteBuilder(view, way.cuts, clock, way.found, way.moved_m).preferred
+        return replace(path, notes=way.notes) if way.notes else path
 
     return view.run(depart, work)
-
-
-def _choices(
-    graph: LazyGraph, rules: Rules, places: Sequence[int | Pin]
-) -> tuple[Cuts, list[dict[int, float]]]:
-    """For each place the nodes that it may stand for, each with how far away it is."""
-    spots = [
-        spots_for(graph, rules, place, 0 < at < len(places) - 1) if isinstance(place, Pin) else []
-        for at, place in enumerate(places)
-    ]
-    cuts = Cuts(graph, [spot for own in spots for spot in own])
-    nodes, choices = iter(cuts.nodes), []
-    for place, own in zip(places, spots, strict=True):
-        if isinstance(place, Pin):
-            choices.append({next(nodes): spot.away_m for spot in own})
-        elif stored := graph.nodes([place]):
-            choices.append({stored[0]: 0.0})
-        else:
-            raise InputError(f"Junction {place} has gone, with the POI that it was made for.")
-    return cuts, choices
-
-
-def _no_way(
-    cuts: Cuts,
-    clock: Clock,
-    rules: Rules,
-    places: Sequence[int | Pin],
-    choices: Sequence[Iterable[int]],
-) -> InputError:
-    nodes = [list(each) for each in choices]
-    legs = range(1, len(places) - 1)
-    to = next(
-        (n for n in legs if not fastest_way(cuts.graph, clock, rules, nodes[: n + 1])),
-        len(legs) + 1,
-    )
-    here, there = (
-        "{:.5f},{:.5f}".format(*place.point) if isinstance(place, Pin) else f"junction {place}"
-        for place in places[to - 1 : to + 1]
-    )
-    is_shut = rules != Rules() and fastest_way(cuts.graph, clock, Rules(), nodes)
-    cause = " The ways there are closed at that time." if is_shut else ""
-    plain = f"No roads lead from your start to your end{' by those vias' * bool(legs)}.{cause}"
-    return InputError(Note(f"No roads lead from {here} to {there}.{cause}", plain))
 
 
 def fifo_faults(view: View, checked: BaseAnswer) -> list[str]:

@@ -8,10 +8,12 @@ from stacy_neo.cells.graph import Graph
 from stacy_neo.model.routes import Remark
 from stacy_neo.model.slots import DAY_S
 from stacy_neo.query.options import Query
+from stacy_neo.search.private import behind_private
 from stacy_neo.search.problem import Limit, SearchProblem, SearchResult, Visit
 from stacy_neo.search.rules import Rules
 from stacy_neo.search.skyline import find_skyline
 
+_FEW_PLACES = 16
 _CUT_SHORT: dict[Limit, str] = {
     "time": "The search reached its time limit",
     "memory": "The search reached its memory limit",
@@ -91,6 +93,10 @@ def _out_of_reach(graph: Graph, problem: SearchProblem, places: Sequence[str]) -
             continue
         if problem.rules != Rules() and find_skyline(graph, replace(alone, rules=Rules())).routes:
             notes.append(f"No {place} can be reached{within}: the way is closed at that time.")
+        elif _has_private_place(graph, alone, visit):
+            notes.append(
+                f"No {place} can be reached{within}: a private road or gate is in the way."
+            )
         elif within:
             notes.append(f"No {place} can be reached{within}.")
         else:
@@ -102,6 +108,17 @@ def _out_of_reach(graph: Graph, problem: SearchProblem, places: Sequence[str]) -
     order = "" if problem.any_order else " in this order"
     hours = " during their opening hours" if has_hours else ""
     return [f"No route{within} makes all these stops{order}{hours}."]
+
+
+def _has_private_place(graph: Graph, problem: SearchProblem, visit: Visit) -> bool:
+    """Whether the visit has few POIs, and one of them lies behind private roads."""
+    nodes = [
+        int(node)
+        for placed in map(graph.pois, sorted(visit.categories))
+        for poi, node in zip(placed.pois, placed.nodes, strict=True)
+        if problem.start_times_s(visit, poi, math.inf)
+    ]
+    return len(nodes) <= _FEW_PLACES and bool(behind_private(graph, nodes))
 
 
 def _duration(seconds: float) -> str:

@@ -1,6 +1,7 @@
 """From a point that a user gives to the spots on roads that it may stand for."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +10,13 @@ from stacy_neo.cells.drawing import project
 from stacy_neo.cells.graph import Graph
 from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Point
-from stacy_neo.model.graph import CELL_SIZE, Street
+from stacy_neo.model.graph import CELL_SIZE, Road, Street
+from stacy_neo.model.limits import CLOSE_BY_M
 from stacy_neo.model.notes import Note
 from stacy_neo.model.places import Pin
 from stacy_neo.search.nearby import cells_near
 from stacy_neo.search.rules import Rules
+from stacy_neo.search.walks import road_from
 
 MAX_SNAP_M = 2000.0
 _AS_NEAR_M = 10.0
@@ -30,46 +33,98 @@ class Spot(NamedTuple):
     point: Point
     away_m: float = 0.0
     can_stop: bool = True
+    is_scrap: bool = False
+    is_ferry: bool = False
 
 
-def spots_for(graph: Graph, rules: Rules, pin: Pin, is_via: bool) -> list[Spot]:
-    """The equally good ones, of which the fastest path chooses. The point must be on the map."""
-    if spots := _best_spots(graph, rules, pin, is_via):
+def spots_for(
+    graph: Graph, rules: Rules, pin: Pin, off_scrap_m: float, via_private: Collection[int] | None
+) -> list[Spot]:
+    """The equally good ones, of which the fastest path chooses. The point must be on the map.
+
+    Args:
+        graph: The map.
+        rules: Closed roads do not count.
+        pin: The point.
+        off_scrap_m: Scraps do not count if a connected street is within this distance.
+        via_private: For a via, the ids of the private roads that its trip may use. Else None.
+    """
+    is_via = via_private is not None
+    if spots := _best_spots(graph, rules, pin, off_scrap_m, via_private):
         return spots
     info, (lat, lon) = graph.info, pin.point
     outside_km = info.box.distance_m(pin.point) / 1000
     far = f"{outside_km:,.0f} km outside" if outside_km > 2 else "over 2 km from any open road of"
     message = f"The point {lat},{lon} is {far} the map {info.name!r}."
     plain = f"{'A via' if is_via else 'The start or the end'} is {far} this map."
-    if abs(lon) <= 90 and _best_spots(graph, rules, Pin((lon, lat)), is_via):
+    if abs(lon) <= 90 and _best_spots(graph, rules, Pin((lon, lat)), off_scrap_m, via_private):
         message += f" Are latitude and longitude swapped? Try {lon},{lat}."
     raise InputError(Note(message, plain))
 
 
-def _best_spots(graph: Graph, rules: Rules, pin: Pin, is_via: bool) -> list[Spot]:
+def _best_spots(
+    graph: Graph, rules: Rules, pin: Pin, off_scrap_m: float, via_private: Collection[int] | None
+) -> list[Spot]:
+    is_via = via_private is not None
     for radius_m in (_OWN_STREET_M if pin.street else 100.0, 500.0, MAX_SNAP_M):
-        spots = spots_within(graph, pin.point, radius_m + _ON_ANOTHER_ROAD_M + _AS_NEAR_M)
-        if rules.closed or rules.conditions:
-            spots = _open(graph, rules, spots)
+        spots = _usable_spots(graph, rules, pin.point, radius_m, via_private)
         if not spots or spots[0].away_m > radius_m:
             continue
-        named = [s for s in spots if s.street.name == pin.street and s.away_m <= _OWN_STREET_M]
-        spots = named if pin.street and named else spots
-        kerbs = [spot for spot in spots if spot.can_stop or is_via]
-        if kerbs and kerbs[0].away_m <= spots[0].away_m + _ON_ANOTHER_ROAD_M:
-            spots = kerbs
-        return [spot for spot in spots if spot.away_m <= spots[0].away_m + _AS_NEAR_M]
+        best = _nearest(spots, pin, is_via)
+        roads = _roads_of(graph, best)
+        if not any(spot.is_scrap for spot in best) and not any(road.private for road in roads):
+            return best
+        spots = _usable_spots(graph, rules, pin.point, max(radius_m, off_scrap_m), via_private)
+        return _nearest(_uncaptured(graph, spots, best, pin, off_scrap_m), pin, is_via)
     return []
 
 
-def _open(graph: Graph, rules: Rules, spots: Sequence[Spot]) -> list[Spot]:
-    graph.cells({spot.street.source // CELL_SIZE for spot in spots})
+def _usable_spots(
+    graph: Graph, rules: Rules, point: Point, radius_m: float, via_private: Collection[int] | None
+) -> list[Spot]:
+    """With those beyond the radius that `_nearest` may prefer. Only a via may lie on a ferry."""
+    spots = spots_within(graph, point, radius_m + _ON_ANOTHER_ROAD_M + _AS_NEAR_M)
+    if via_private is None:
+        spots = [spot for spot in spots if not spot.is_ferry]
+        if not rules.closed and not rules.conditions:
+            return spots
     return [
         spot
-        for spot in spots
-        for road in graph.junction(spot.street.source).roads
-        if road.id == spot.street.road and not rules.is_closed(road)
+        for spot, road in zip(spots, _roads_of(graph, spots), strict=True)
+        if not rules.is_closed(road)
+        and (via_private is None or not road.private or road.id in via_private)
     ]
+
+
+def _nearest(spots: list[Spot], pin: Pin, is_via: bool) -> list[Spot]:
+    named = [s for s in spots if s.street.name == pin.street and s.away_m <= _OWN_STREET_M]
+    spots = named if pin.street and named else spots
+    kerbs = [spot for spot in spots if spot.can_stop or is_via]
+    if kerbs and kerbs[0].away_m <= spots[0].away_m + _ON_ANOTHER_ROAD_M:
+        spots = kerbs
+    return [spot for spot in spots if spot.away_m <= spots[0].away_m + _AS_NEAR_M]
+
+
+def _uncaptured(
+    graph: Graph, spots: list[Spot], best: list[Spot], pin: Pin, off_scrap_m: float
+) -> list[Spot]:
+    """The spots without the scraps and the private roads that a better road stands in for."""
+    private = {road.id for road in _roads_of(graph, spots) if road.private}
+    public = [spot for spot in spots if spot.street.road not in private]
+    street_m = next((s.away_m for s in public if s.can_stop and not s.is_scrap), math.inf)
+    if street_m <= off_scrap_m and any(spot.is_scrap for spot in best):
+        spots = [spot for spot in spots if not spot.is_scrap]
+        # Nor does it fall to a private road, which it was not on.
+        return [s for s in spots if s.street.road not in private or s.away_m <= best[-1].away_m]
+    # A place that is as near to a public road is not behind the private one.
+    is_beside = any(spot.street.road not in private for spot in best)
+    return public if is_beside or (pin.is_public and street_m <= CLOSE_BY_M) else spots
+
+
+def _roads_of(graph: Graph, spots: Sequence[Spot]) -> list[Road]:
+    """It fetches the cells at both their ends, which cutting the roads will need."""
+    graph.cells({node // CELL_SIZE for s in spots for node in (s.street.source, s.street.target)})
+    return [road_from(graph, spot.street.source, spot.street.road) for spot in spots]
 
 
 def spots_within(graph: Graph, point: Point, radius_m: float) -> list[Spot]:
@@ -86,7 +141,8 @@ def spots_within(graph: Graph, point: Point, radius_m: float) -> list[Spot]:
                 along = _share(before_m + share * piece_m, drawing.lengths_m[int(place)])
                 foot = (lat + share * north, lon + share * east)
                 can_stop = not drawing.has(street.road, "no_stopping")
-                spots[street.road] = Spot(street, along, foot, gap_m, can_stop)
+                kinds = drawing.has(street.road, "scrap"), drawing.has(street.road, "ferry")
+                spots[street.road] = Spot(street, along, foot, gap_m, can_stop, *kinds)
     return sorted(spots.values(), key=lambda spot: (round(spot.away_m, 3), spot.street.road))
 
 

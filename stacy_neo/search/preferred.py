@@ -19,6 +19,7 @@ from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.search.cuts import Cuts
 from stacy_neo.search.edited import EditedGraph
 from stacy_neo.search.ends import Spot
+from stacy_neo.search.private import private_steps, with_open
 from stacy_neo.search.problem import SearchProblem
 from stacy_neo.search.rules import Rules, Turning
 from stacy_neo.search.skyline import find_skyline
@@ -71,10 +72,26 @@ def prefer(graph: Graph, clock: Clock, rules: Rules, given: Walk, notes: list[st
         size, walk = len(walk.roads), without_loops(rules, walk)
         if len(walk.roads) < size:
             notes.append(_loop_note(size - len(walk.roads), is_all=not walk.roads))
-    graph, walk = believed(cuts.graph, rules, walk, notes)
+    graph, walk = _with_own_private_roads(cuts, walk, notes)
+    graph, walk = believed(graph, rules, walk, notes)
     if (rules.closed or rules.conditions) and any(map(rules.is_closed, walk.roads)):
         walk = _mended(graph, clock, rules, walk, _closed_runs(cuts, rules, walk), notes)
     return Preferred(graph, cuts, walk)
+
+
+def _with_own_private_roads(cuts: Cuts, walk: Walk, notes: list[str]) -> tuple[Graph, Walk]:
+    """The map on which the private roads at the walk's ends and on it are open, and the walk."""
+    graph, nodes = cuts.graph, walk.nodes
+    driven = [(n, road.id) for n, road in zip(nodes, walk.roads, strict=False) if road.private]
+    steps = private_steps(graph, nodes[:1], nodes[-1:], cuts.nodes)
+    if not steps and not driven:
+        return graph, walk
+    if through := [node for node, road in driven if (node, road) not in steps]:
+        said = "runs through a private road{}. It is taken to be allowed."
+        where = f", from junction {graph.junction(through[0]).id}" * (through[0] >= 0)
+        notes.append(Note(f"The path {said.format(where)}", f"Your usual way {said.format('')}"))
+    graph = with_open(graph, steps.union(driven))
+    return graph, Walk.from_road_ids(graph, nodes, [road.id for road in walk.roads])
 
 
 def _loop_note(roads: int, is_all: bool) -> Note:

@@ -56,7 +56,7 @@ class Rules(NamedTuple):
         )
 
     def drive(self, turning: Turning, road: Road, preferred: bool) -> tuple[float, Turning]:
-        """As `turn`, and also infinite for a closed road or a way through by local roads."""
+        """As `turn`, and also infinite for a closed or private road, or a local way through."""
         delay_s, after = self.turn(turning, road)
         if not preferred and (road.local or road.local_when in self.conditions):
             after = after._replace(
@@ -64,7 +64,7 @@ class Rules(NamedTuple):
             )
         elif turning.needs_stop:
             delay_s = FORBIDDEN
-        return FORBIDDEN if self.is_closed(road) else delay_s, after
+        return FORBIDDEN if road.private or self.is_closed(road) else delay_s, after
 
     def rows_met(self, roads: Sequence[Road]) -> Iterator[tuple[int, int, int]]:
         """For each row that these roads complete: the places of its first and its last road among

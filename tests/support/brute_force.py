@@ -24,6 +24,8 @@ class BruteForce:
         self._found = set()
         self.path = self._fastest_roads() if roads is None else list(roads)
         self.preferred_roads = set(self.path)
+        private = {n for n, private in enumerate(tables.roads.get("private", ())) if private}
+        self.barred = private - self._own_private_roads(private) - self.preferred_roads
         self.turns = {}
         for row, cost, after_stop in tables.turns[["roads", "cost_s", "after_stop_s"]].to_numpy():
             driven = any(self.path[at : at + len(row)] == row for at in range(len(self.path)))
@@ -39,6 +41,18 @@ class BruteForce:
             path.append(min(parallel, key=lambda number: self.seconds(number, elapsed)))
             elapsed += self.seconds(path[-1], elapsed)
         return path
+
+    def _own_private_roads(self, private):
+        """Those that lead from the start to the first public road, or from the last to the end."""
+        public = {road[0] for number, road in enumerate(self.roads) if number not in private}
+        behind = {road[0] for road in self.roads} - public
+        own = set()
+        for near, far, reached in ((0, 1, {self.preferred[0]}), (1, 0, {self.preferred[-1]})):
+            for _ in private:
+                found = {n for n in private if self.roads[n][near] in reached & behind}
+                reached |= {self.roads[n][far] for n in found}
+                own |= found
+        return own
 
     def seconds(self, road, elapsed_s):
         """How long a road takes, slot by slot, when it is entered that long after the departure."""
@@ -148,7 +162,7 @@ class BruteForce:
             further = [*moves, ("stop", visits[0][1])]
             yield from self._routes(at, visits[1:], further, {self._state(at, further)}, shortcuts)
         for number, (source, target, _) in enumerate(self.roads):
-            if source != at or self.delay(moves, number) == math.inf:
+            if source != at or number in self.barred or self.delay(moves, number) == math.inf:
                 continue
             on, further = number in self.preferred_roads, [*moves, ("road", number)]
             if self.cuts_through(further):

@@ -48,7 +48,9 @@ class Trial:
         self.stored = stored = MemoryGraph(tables)
         self.clock = Clock(stored.info.slots, depart)
         self.graph, _, self.walk = stored.prefer(self.clock, path)
-        roads = [road.id for road in self.walk.roads] if turns else None
+        roads = (
+            [road.id for road in self.walk.roads] if turns or "private" in tables.roads else None
+        )
         path = [stored.junction(node).id for node in self.walk.nodes]
         self.brute = self.brute_force(tables, path, depart, roads)
         assert self.problem([]).along_s[-1] == pytest.approx(self.brute.preferred_s)

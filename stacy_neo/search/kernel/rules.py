@@ -23,6 +23,8 @@ def _in_force(s: Search, condition: int) -> bool:
 
 
 def is_closed(s: Search, road: RoadRow) -> bool:
+    if road.private:
+        return True
     return _in_force(s, road.closed_when) or _contains(s.closed, s.closed_count, road.id)
 
 
