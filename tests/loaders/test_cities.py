@@ -9,7 +9,7 @@ import pytest
 
 from loaders import cities
 from stacy_neo import Database, Network
-from tests.database.town import frames, poi_at, town
+from tests.support.town import frames, poi_at, town
 
 SCRIPT = Path(cities.__file__)
 

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from stacy_neo.search.native.load import load_kernel
-from tests.database.town import DEPART, PATH, right_costs, town
+from tests.support.town import DEPART, PATH, right_costs, town
 
 PR_SET_MDWE, PR_GET_MDWE, REFUSE_EXEC_GAIN = 65, 66, 1
 # What each child process does first, and the cause that it then names.

@@ -3,9 +3,9 @@
 import pytest
 
 from stacy_neo import InputError
-from tests.database.town import DEPART, PATH, edit, town
 from tests.support.neo4j import connect_to
 from tests.support.networks import road_ids, with_turns
+from tests.support.town import DEPART, PATH, edit, town
 
 INFINITE, NAN = "1.0 / 0.0", "0.0 / 0.0"
 ON_THE_PATH, OFF_THE_PATH = "MATCH (b)-[x:ROAD]->(c)", "MATCH (b)-[x:ROAD]->(e)"

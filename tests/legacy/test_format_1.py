@@ -6,13 +6,14 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from tests.database.town import costs, nodes_named
+from tests.support.town import costs, nodes_named
 
 
 @pytest.fixture
 def city(db, new_name):
     whose = {"name": new_name(), "revision": secrets.token_hex(8)}
-    for statement in Path(__file__).with_name("format_1.cypher").read_text().split(";"):
+    script = Path(__file__).parents[1] / "database/format_1.cypher"
+    for statement in script.read_text().split(";"):
         db.cypher(statement, whose, write=True)
     return db.network(whose["name"])
 

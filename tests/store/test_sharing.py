@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.database.town import costs, edit, import_slower, nodes_named, put, right_costs, town
+from tests.support.town import costs, edit, import_slower, nodes_named, put, right_costs, town
 
 HOSTILE = "x'}) DETACH DELETE n // `\"$name\\u0027 {0} ü"
 

@@ -7,8 +7,8 @@ from itertools import pairwise
 import pytest
 
 from stacy_neo import InputError
-from tests.database.town import DEPART, PATH, ROADS, put, town
 from tests.support.networks import ids, letters
+from tests.support.town import DEPART, PATH, ROADS, put, town
 
 py2neo = pytest.importorskip("py2neo")
 

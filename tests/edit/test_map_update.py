@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import stacy_neo
-from tests.changes.conftest import PICTURE, WAYS
-from tests.changes.networks import NIGHT, assert_same_network, places, speeds, stops_of
+from tests.edit.conftest import PICTURE, WAYS
+from tests.edit.networks import NIGHT, assert_same_network, places, speeds, stops_of
 from tests.support.networks import ids
 from tests.support.osm_maps import DrawnMap, xml_of
 

@@ -3,8 +3,8 @@
 import pytest
 
 from stacy_neo import InputError
-from tests.database.town import CAFES, DEPART, PATH, ROADS, costs, edit, put, right_costs, town
 from tests.support.neo4j import connect_to
+from tests.support.town import CAFES, DEPART, PATH, ROADS, costs, edit, put, right_costs, town
 
 NEW_ROAD = "ROAD {length_m: 50, costs_s: [10, 20]}"
 AT_F = "MATCH (p:Poi)-[at:AT]->(f) "

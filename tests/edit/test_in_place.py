@@ -12,10 +12,10 @@ import pytest
 
 import stacy_neo
 from stacy_neo.edit import in_place, writing
-from tests.database.interruptions import after_statement
-from tests.database.town import costs
+from tests.support.interruptions import after_statement
 from tests.support.neo4j import connect_to
 from tests.support.networks import grid, ids
+from tests.support.town import costs
 
 HELSINKI = Path(stacy_neo.__file__).parent / "data" / "helsinki.osm.pbf"
 NIGHT = "2026-03-03T03:00"

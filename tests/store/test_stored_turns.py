@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from stacy_neo.edit import writing
-from tests.database.town import edit, town
+from tests.support.town import edit, town
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from stacy_neo import InputError
-from tests.database.town import put, town
+from tests.support.town import put, town
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import stacy_neo
-from tests.changes.networks import NIGHT, assert_same_network, places, speeds, stops_of
+from tests.edit.networks import NIGHT, assert_same_network, places, speeds, stops_of
 from tests.support.networks import grid, ids
 
 pytestmark = pytest.mark.filterwarnings("ignore::stacy_neo.StacyWarning")

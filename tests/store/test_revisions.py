@@ -7,8 +7,10 @@ import neo4j
 import pytest
 
 from stacy_neo import DatabaseError, InputError, StacyWarning
-from tests.database.interruptions import after_statement, wait_until
-from tests.database.town import (
+from tests.support.interruptions import after_statement, wait_until
+from tests.support.neo4j import connect_to
+from tests.support.networks import grid, tables_of
+from tests.support.town import (
     CAFES,
     costs,
     edit,
@@ -20,8 +22,6 @@ from tests.database.town import (
     right_costs,
     town,
 )
-from tests.support.neo4j import connect_to
-from tests.support.networks import grid, tables_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:Waiting for another writer")
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from tests.database.town import costs, nodes_named
 from tests.support.networks import ids
+from tests.support.town import costs, nodes_named
 
 MADE = 10**12
 PATH = [ord("a"), MADE, *ids("bc")]
@@ -20,7 +20,8 @@ def city(db, new_name):
     name = new_name()
     tag = "_" + hashlib.sha256(name.encode()).hexdigest()[:12]
     whose = {"name": name, "revision": secrets.token_hex(8), "tag": tag}
-    for statement in Path(__file__).with_name("format_2.cypher").read_text("utf-8").split(";"):
+    script = Path(__file__).parents[1] / "database/format_2.cypher"
+    for statement in script.read_text("utf-8").split(";"):
         db.cypher(statement, whose, write=True)
     return db.network(name)
 

@@ -188,7 +188,7 @@ def test_a_network_that_cannot_be_read_is_still_replaced(city, lost_to):
 def test_networks_of_each_format(db, new_name, lost_to, tmp_path, version):
     def stored():
         whose = {"name": new_name(), "revision": secrets.token_hex(8), "tag": "0"}
-        script = Path(__file__).with_name(f"format_{version}.cypher").read_text()
+        script = (Path(__file__).parents[1] / f"database/format_{version}.cypher").read_text()
         for statement in script.split(";"):
             db.cypher(statement, whose, write=True)
         return db.network(whose["name"])

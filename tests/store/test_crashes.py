@@ -14,8 +14,9 @@ from stacy_neo.local_neo4j.local import LocalServer
 from stacy_neo.model.limits import TIME_LIMIT_S
 from stacy_neo.store.catalog import LEASE_S
 from stacy_neo.store.writing.schema import ensure_schema
-from tests.database.interruptions import after_statement, killed_client, wait_until
-from tests.database.town import (
+from tests.support.interruptions import after_statement, killed_client, wait_until
+from tests.support.neo4j import connect_to
+from tests.support.town import (
     CAFES,
     add_a_cafe,
     costs,
@@ -25,7 +26,6 @@ from tests.database.town import (
     right_costs,
     town,
 )
-from tests.support.neo4j import connect_to
 
 JUNCTIONS, ROADS, POIS = (rf"CREATE .*:{label}\b" for label in ("Junction", "ROAD", "Poi"))
 PUBLISHING, UNPUBLISHING = r"MERGE \(n:StacyNetwork", "DETACH DELETE n"

@@ -10,8 +10,8 @@ import networkx as nx
 import pytest
 
 from stacy_neo.model.geo import distance_m
-from tests.database.town import put
 from tests.support.networks import grid
+from tests.support.town import put
 
 FOLDER = Path(__file__).parents[2] / "cypher"
 POINT = (0.00213, 0.00171)
