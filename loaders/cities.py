@@ -1,7 +1,8 @@
 """Import the cities of a TOML file, such as cities.example.toml.
 
-A city that fails does not stop the others, and a second run does only what is left. The exit status
-is 0 if all are loaded, 1 if some are not, and 2 if the list itself is wrong.
+A city that fails does not stop the others. A second run does only what is left, and updates each
+city whose source has changed. The exit status is 0 if all are loaded, 1 if some are not, and 2 if
+the list itself is wrong.
 """
 
 import argparse
@@ -10,19 +11,21 @@ import hashlib
 import sys
 import tomllib
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import stacy_neo
-from stacy_neo import Database, InputError, StacyError
+from stacy_neo import Database, InputError, Network, StacyError
 
 Options = dict[str, Any]
 Kinds = Mapping[str, tuple[type, ...]]
 
 _TEXT = (str,)
 _IMPORT: Kinds = {
-    **dict.fromkeys(("source", "place", "snap", "traffic", "timezone", "encoding"), _TEXT),
-    "region": _TEXT,
+    **dict.fromkeys(("place", "snap", "traffic", "timezone", "encoding", "region"), _TEXT),
+    "source": (str, list),
+    "clip": (list, str),
     "bbox": (list,),
     "poi_tags": (list, str),
     "seed": (int,),
@@ -35,8 +38,22 @@ _UPDATES: Mapping[str, Kinds] = {
 _KIND_NAMES = {str: "text", list: "a list", int: "a whole number", float: "a number"}
 
 # The record lies with the network, so that it ends when that is dropped or replaced.
-_DONE = "MATCH (n:StacyNetwork {name: $name}) RETURN coalesce(n.loaded_files, []) AS files"
-_RECORD = "MATCH (n:StacyNetwork {name: $name}) SET n.loaded_files = $files"
+_DONE = """MATCH (n:StacyNetwork {name: $name})
+RETURN coalesce(n.loaded_source, '') AS source, coalesce(n.loaded_files, []) AS files"""
+_RECORD = "MATCH (n:StacyNetwork {name: $name}) SET n += $record"
+
+
+def _digest(files: Sequence[Path], options: object) -> str:
+    """Of what the files hold, wherever they lie, and of how they are read."""
+    digest = hashlib.sha256()
+    for path in files:
+        try:
+            with path.open("rb") as file:
+                hashlib.file_digest(file, lambda: digest)
+        except OSError as error:
+            raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    digest.update(repr(options).encode())
+    return digest.hexdigest()[:16]
 
 
 class Update(NamedTuple):
@@ -45,20 +62,32 @@ class Update(NamedTuple):
     options: Options
 
     def digest(self) -> str:
-        """Of what it does, wherever the file lies."""
-        try:
-            with self.file.open("rb") as file:
-                digest = hashlib.file_digest(file, "sha256")
-        except OSError as error:
-            raise InputError(f"Cannot read {self.file}: {error.strerror}.") from None
-        digest.update(repr((self.kind, sorted(self.options.items()))).encode())
-        return digest.hexdigest()[:16]
+        return _digest([self.file], (self.kind, sorted(self.options.items())))
 
 
 class City(NamedTuple):
     name: str
     options: Options
     updates: list[Update]
+
+    def map_options(self) -> Options:
+        """The options that an update can change."""
+        return {key: self.options[key] for key in ("poi_tags", "clip") if key in self.options}
+
+    def map_digest(self) -> str:
+        """Empty for a download, and for files that were all deleted once they were loaded."""
+        sources, options = self.options["source"] or [], self.map_options()
+        sources = sources if isinstance(sources, list) else [sources]
+        if not any(path.exists() for path in sources):
+            return ""
+        files = [file for path in sources for file in _files_of(path)]
+        if isinstance(options.get("clip"), Path):
+            files.append(options.pop("clip"))
+        return _digest(files, options)
+
+
+def _files_of(source: Path) -> list[Path]:
+    return sorted(filter(Path.is_file, source.iterdir())) if source.is_dir() else [source]
 
 
 def read_cities(path: Path) -> list[City]:
@@ -89,7 +118,13 @@ def _city(name: str, table: Any, defaults: Options, path: Path) -> City:
     def beside(file: str) -> Path:
         return path.parent / Path(file).expanduser()
 
-    options["source"] = beside(options["source"]) if "source" in options else None
+    source = options.setdefault("source", None)
+    if isinstance(source, list):
+        options["source"] = [beside(str(file)) for file in source]
+    elif source is not None:
+        options["source"] = beside(source)
+    if isinstance(options.get("clip"), str):
+        options["clip"] = beside(options["clip"])
     if options.get("traffic") not in (None, "modelled", "paper"):
         options["traffic"] = beside(options["traffic"])
     updates = []
@@ -115,11 +150,34 @@ def _check(table: Any, kinds: Kinds, where: str) -> Options:
 
 
 def load(db: Database, city: City) -> str:
-    """Do what is left to do, and say what that was. A stored network is never replaced."""
-    records = db.cypher(_DONE, {"name": city.name})["files"].tolist()
+    """Do what is left to do, and say what that was. A stored network keeps its layers."""
+    records = db.cypher(_DONE, {"name": city.name}).to_dict("records")
+    source, done = city.map_digest(), []
     if not records:
         print(db.import_network(name=city.name, progress=True, **city.options), file=sys.stderr)
-    done = records[0] if records else []
+    elif source and _update_map(db.network(city.name), city, records[0]["source"], source):
+        done.append("a new map")
+    if source:
+        _record(db, city, loaded_source=source)
+    if applied := _apply_files(db, city, records[0]["files"] if records else []):
+        done.append(f"{applied} file(s)")
+    if not records:
+        return "imported"
+    return f"updated from {' and '.join(done)}" if done else "already loaded"
+
+
+def _update_map(network: Network, city: City, loaded: str, digest: str) -> bool:
+    """Returns whether it was needed. Where no source is on record, a dry run tells."""
+    if loaded == digest:
+        return False
+    update = partial(network.update_map, city.options["source"], **city.map_options())
+    if not loaded and not update(dry_run=True, progress=True).map_changed:
+        return False
+    print(update(progress=True), file=sys.stderr)
+    return True
+
+
+def _apply_files(db: Database, city: City, done: list[str]) -> int:
     network, digests, applied = db.network(city.name), [], 0
     for update in city.updates:
         digests.append(update.digest())
@@ -128,11 +186,13 @@ def load(db: Database, city: City) -> str:
             continue
         apply = network.import_pois if update.kind == "pois" else network.import_traffic
         print(apply(update.file, progress=True, **update.options), file=sys.stderr)
-        db.cypher(_RECORD, {"name": city.name, "files": digests}, write=True)
+        _record(db, city, loaded_files=digests)
         applied += 1
-    if not records:
-        return "imported"
-    return f"updated from {applied} file(s)" if applied else "already loaded"
+    return applied
+
+
+def _record(db: Database, city: City, **record: object) -> None:
+    db.cypher(_RECORD, {"name": city.name, "record": record}, write=True)
 
 
 def load_all(db: Database, cities: Sequence[City]) -> int:

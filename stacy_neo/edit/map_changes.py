@@ -1,9 +1,14 @@
-"""What differs between two maps, in words."""
+"""What differs between two maps."""
 
+from collections.abc import Hashable
+from typing import NamedTuple
+
+import numpy as np
 import pandas as pd
 
 from stacy_neo.model.attributes import ROAD_ATTRIBUTES
 from stacy_neo.model.tables import Tables
+from stacy_neo.roads.segments import values_of
 
 _WAY_TAGS = [
     name
@@ -11,45 +16,78 @@ _WAY_TAGS = [
     if attribute.kind != "list" and not attribute.divisible
     if name not in ("id", "source", "target", "osm_way_id", "stretches")
 ]
-_POI_TAGS = ["name", "opening_hours", "lat", "lon", "tags"]
+_POI_TAGS = ["category", "name", "opening_hours", "lat", "lon", "tags"]
+
+_Items = dict[Hashable, set[str]]
+"""What is known of each item, by what it is called on both maps."""
 
 
-def changes_in_words(old: Tables, new: Tables) -> list[str]:
+class Tally(NamedTuple):
+    what: str
+    new: int
+    gone: int
+    changed: int
+    same: int
+
+    @property
+    def differs(self) -> bool:
+        return bool(self.new or self.gone or self.changed)
+
+    def __str__(self) -> str:
+        return (
+            f"{self.what}: {self.new:,} new, {self.gone:,} gone, {self.changed:,} changed, "
+            f"{self.same:,} the same."
+        )
+
+
+def compare_maps(old: Tables, new: Tables) -> list[Tally]:
+    """Roads go by their OSM ways. Those that came as tables go by their ends, with their costs."""
     by_way = all("osm_way_id" in tables.roads for tables in (old, new))
     key = ["osm_way_id"] if by_way else ["source", "target"]
-    roads = _compared(old.roads, new.roads, key, _WAY_TAGS, "length_m")
-    pois = _compared(old.pois, new.pois, ["id"], ["category", *_POI_TAGS])
-    sentences = [f"{'Ways' if by_way else 'Roads'}: {roads}.", f"POIs of the map: {pois}."]
-    if old.timezone != new.timezone:
-        sentences.append(f"The time zone was {old.timezone}, and is now {new.timezone}.")
-    return sentences
+    columns = _WAY_TAGS if by_way else [*_WAY_TAGS, *old.slots.columns, *new.slots.columns]
+    # Where a way is cut into roads depends on its neighbours, so only its whole length counts.
+    lengths_m = [tables.roads.groupby(key)["length_m"].sum() for tables in (old, new)]
+    gaps_m = (lengths_m[0] - lengths_m[1]).abs()
+    moved = {(way,) if by_way else way for way in gaps_m.index[gaps_m > 0.1]}
+    roads = [_items(tables.roads, key, columns) for tables in (old, new)]
+    pois = [_items(tables.pois, ["id"], _POI_TAGS) for tables in (old, new)]
+    return [
+        _tally("Ways" if by_way else "Roads", roads[0], roads[1], moved),
+        _tally("Forbidden turns", _bans(old, key), _bans(new, key), set()),
+        _tally("POIs of the map", pois[0], pois[1], set()),
+    ]
 
 
-def _compared(
-    old: pd.DataFrame, new: pd.DataFrame, key: list[str], columns: list[str], total: str = ""
-) -> str:
-    """An item has changed if its rows have other values in `columns`, or another sum of `total`."""
-    shared = [name for name in columns if name in old and name in new]
-    before, after = (_values(table, key, shared) for table in (old, new))
-    both = before.keys() & after.keys()
-    changed = {item for item in both if before[item] != after[item]}
-    if total:
-        sums = [table.groupby(key)[total].sum() for table in (old, new)]
-        gaps = (sums[0] - sums[1]).abs()
-        changed |= {item if len(key) > 1 else (item,) for item in gaps.index[gaps > 0.1]}
-    counts = {
-        "new": len(after) - len(both),
-        "gone": len(before) - len(both),
-        "changed": len(changed),
-        "the same": len(both) - len(changed),
-    }
-    return ", ".join(f"{count:,} {what}" for what, count in counts.items())
+def _tally(what: str, old: _Items, new: _Items, moved: set[Hashable]) -> Tally:
+    both = old.keys() & new.keys()
+    changed = sum(item in moved or old[item] != new[item] for item in both)
+    return Tally(what, len(new) - len(both), len(old) - len(both), changed, len(both) - changed)
 
 
-def _values(table: pd.DataFrame, key: list[str], columns: list[str]) -> dict[object, set[str]]:
-    rows = table.dropna(subset=key)[[*key, *columns]].astype(object)
-    found: dict[object, set[str]] = {}
-    for row in rows.where(rows.notna(), None).to_numpy().tolist():
-        values = [sorted(v.items()) if isinstance(v, dict) else v or None for v in row[len(key) :]]
-        found.setdefault(tuple(row[: len(key)]), set()).add(repr(values))
+def _items(table: pd.DataFrame, key: list[str], columns: list[str]) -> _Items:
+    table = table.dropna(subset=key)
+    keys = zip(*(table[name].tolist() for name in key), strict=True)
+    rows = zip(*(values_of(table, name) for name in columns), strict=True)
+    found: _Items = {}
+    for item, row in zip(keys, rows, strict=True):
+        found.setdefault(item, set()).add(repr([_comparable(value) for value in row]))
+    return found
+
+
+def _comparable(value: object) -> object:
+    """A stored value may come back with another type, and a false one not at all."""
+    if isinstance(value, dict):
+        return sorted(value.items()) or None
+    return round(float(value), 6) or None if isinstance(value, int | float) else value or None
+
+
+def _bans(tables: Tables, key: list[str]) -> _Items:
+    """Each by the roads that it leads from and to, with its hours."""
+    roads, turns = tables.roads, tables.turns[tables.turns["cost_s"].astype(float) == np.inf]
+    keys = zip(*(values_of(roads, name) for name in key), strict=True)
+    names = dict(zip(roads["id"].tolist(), keys, strict=True))
+    found: _Items = {}
+    for ids, when in zip(turns["roads"].tolist(), values_of(turns, "when"), strict=True):
+        if (first := names[ids[0]]) != (last := names[ids[-1]]):
+            found.setdefault((first, last), set()).add(str(when))
     return found

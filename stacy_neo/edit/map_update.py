@@ -13,7 +13,7 @@ from stacy_neo.edit.layers.closures import ClosureMover, without_segments
 from stacy_neo.edit.layers.listing import CLOSURE, layer_infos, list_layers, stored_layers
 from stacy_neo.edit.layers.stack import with_layers
 from stacy_neo.edit.layers.traffic import standstills
-from stacy_neo.edit.map_changes import changes_in_words
+from stacy_neo.edit.map_changes import compare_maps
 from stacy_neo.edit.report import Report, UpdateReport
 from stacy_neo.edit.sources import Recipe
 from stacy_neo.edit.writing import read_stored, rewrite
@@ -47,28 +47,27 @@ def update_map(
     read = with_road_ids(recipe.tables(progress))
     validate(read)
     new = replace(map_of(read), layers=(map_layer(recipe.options()),))
-    misfits: list[str] = []
+    findings: list[UpdateReport] = []
 
     def update(old: Tables, ledger: Ledger) -> Tables:
-        info, base = view.current(), map_of(old)
-        tables = rebuilt(old, new, old.layers, ledger)
+        info, tables = view.current(), rebuilt(old, new, old.layers, ledger)
         obstacles = _obstacles(view, info, tables)
         if obstacles and not (force or dry_run):
             raise InputError(" ".join([*obstacles, "Nothing was changed.", _FORCE]))
-        misfits[:] = _misfits(tables)
-        notes = [
-            *read.notes,
-            *changes_in_words(base, new),
-            *obstacles,
-            *_on_layers(tables, misfits),
-        ]
-        return replace(tables, notes=tuple(notes))
+        tallies, misfits = compare_maps(map_of(old), new), _misfits(tables)
+        notes = [*read.notes, *map(str, tallies), *obstacles, *_on_layers(tables, misfits)]
+        if old.timezone != new.timezone:
+            notes.append(f"The time zone was {old.timezone}, and is now {new.timezone}.")
+        differs = any(tally.differs for tally in tallies)
+        findings.append(UpdateReport(info, tuple(notes), tuple(misfits), differs))
+        return tables
 
     if dry_run:
-        notes = (*update(*read_stored(view)).notes, "This was a dry run: nothing was changed.")
-        return UpdateReport(view.current(), notes, tuple(misfits))
-    report = rewrite(view, update, (), progress)
-    return UpdateReport(report.network, report.notes, tuple(misfits))
+        update(*read_stored(view))
+        notes = (*findings[-1].notes, "This was a dry run: nothing was changed.")
+        return replace(findings[-1], notes=notes)
+    network = rewrite(view, update, (), progress).network
+    return replace(findings[-1], network=network)
 
 
 def remove_layer(view: View, id_: str, progress: bool) -> Report:

@@ -31,3 +31,5 @@ class UpdateReport(Report):
 
     misfits: tuple[str, ...]
     """Words for each item of a layer that no longer fits the map. The notes have them too."""
+    map_changed: bool
+    """Whether the new map differs from the old in its roads, forbidden turns or POIs."""

@@ -9,6 +9,7 @@ import pytest
 
 from loaders import cities
 from stacy_neo import Database, Network
+from tests.support.osm_maps import DrawnMap
 from tests.support.town import frames, poi_at, town
 
 SCRIPT = Path(cities.__file__)
@@ -88,6 +89,34 @@ def test_a_changed_file_or_a_replaced_network_gets_its_files_again(db, new_name,
     db.import_network(folder / "town", name, replace=True)
     assert load(text)[1][0] == f"{name}: updated from 1 file(s)"
     assert db.network(name).to_frames()[2].query("category == 'fuel'")["id"].tolist() == ["fuel-d"]
+
+
+def test_a_city_whose_source_has_changed_is_updated_under_its_layers(db, new_name, folder, load):
+    def draw(**nodes):
+        ways = {"ab": {}, "bc": {}}
+        DrawnMap("a---b---c", ways, nodes).write(folder).replace(folder / "map.osm")
+
+    def outcome():
+        return load(text)[1][0].removeprefix(f"{name}: ")
+
+    name = new_name()
+    text = f'[cities.{name}]\nsource = ["map.osm"]\nclip = [0, 50, 20, 70]'
+    draw(a={"amenity": "cafe"})
+    assert outcome() == "imported"
+    city = db.network(name)
+    city.import_pois(city.to_frames()[0][["lat", "lon"]].head(1), category="mine")
+    draw(a={"amenity": "bank"}, c={"tourism": "hotel"})
+    assert (outcome(), outcome()) == ("updated from a new map", "already loaded")
+    assert city.info.categories == {"bank": 1, "mine": 1}
+    text += '\npoi_tags = ["tourism"]'
+    assert (outcome(), "hotel" in city.info.categories) == ("updated from a new map", True)
+
+    forget = "MATCH (n:StacyNetwork {name: $name}) REMOVE n.loaded_source"
+    db.cypher(forget, {"name": name}, write=True)
+    assert outcome() == "already loaded"
+    db.cypher(forget, {"name": name}, write=True)
+    draw(a={"amenity": "pub"})
+    assert (outcome(), city.info.categories) == ("updated from a new map", {"pub": 1, "mine": 1})
 
 
 @pytest.mark.parametrize(
