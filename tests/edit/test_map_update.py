@@ -1,7 +1,9 @@
 """A newer map goes under the layers, and gives what a fresh import with the same layers gives."""
 
 import random
-from itertools import count, pairwise
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime, timedelta
+from itertools import count, groupby, pairwise
 
 import pandas as pd
 import pytest
@@ -9,12 +11,14 @@ import pytest
 import stacy_neo
 from tests.edit.conftest import PICTURE, WAYS
 from tests.edit.networks import NIGHT, assert_same_network, places, speeds, stops_of
+from tests.support.interruptions import killed_client
 from tests.support.networks import ids
 from tests.support.osm_maps import DrawnMap, xml_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::stacy_neo.StacyWarning")
 
 CAFE = {"t": {"amenity": "cafe", "name": "Blue Door"}}
+NEW_CAFE = {"s": {"amenity": "cafe", "name": "New"}}
 WITHOUT_THE_RING = {way: tags for way, tags in WAYS.items() if way != "acdb"}
 
 
@@ -122,6 +126,70 @@ def test_ways_that_are_split_merged_reversed_and_renumbered(store, tmp_path, see
         for point in (nearly_at_the_start, nearly_at_the_end):
             fresh.add_closure(point=point, direction=heading(pair))
     assert_same_network(city, fresh)
+
+
+def test_learned_traffic_stays_on_its_roads_and_can_be_removed(store, tmp_path):
+    town = Town(random.Random(0))
+    city = store(town.write(tmp_path / "old.osm"))
+    start = datetime(2026, 3, 3, 9, tzinfo=UTC)
+    fixes = [
+        (f"{row} {week}", start + timedelta(weeks=week, seconds=at * pace_s), *town.points[row, at])
+        for week in range(12)
+        for row, pace_s in ((0, 60), (6, 12), (12, 12))
+        for at in range(13)
+    ]
+
+    def times_s():
+        ends = [(town.points[row, 1], town.points[row, 2]) for row in (0, 6)]
+        trips = [*ends, ends[0][::-1]]
+        return [city.fastest_path(*trip, depart="2026-03-03T10:05").travel_s for trip in trips]
+
+    bare_s = times_s()
+    assert city.learn_traffic(pd.DataFrame(fixes, columns=["trip", "time", "lat", "lon"])).changed
+    learned_s = times_s()
+    assert learned_s[0] > 1.5 * learned_s[1]
+    for _ in range(60):
+        town.edit()
+    new_map = town.write(tmp_path / "new.osm")
+    assert city.update_map(new_map).misfits == ()
+    assert times_s() == pytest.approx(learned_s, rel=0.02)
+    city.remove_layer("learned-1")
+    assert times_s() == pytest.approx(bare_s, rel=0.02)
+    assert_same_network(city, store(new_map))
+
+
+def update_in(db, name, source):
+    db.network(name).update_map(source)
+
+
+@pytest.mark.parametrize(
+    ("moment", "cafes"),
+    [
+        (r"CREATE \(l:StacyLayer\)", ["Blue Door", "Mine"]),
+        ("DETACH DELETE p", ["Mine", "New"]),
+    ],
+)
+def test_a_killed_update_leaves_the_old_state_or_the_new(
+    city, address, drawn, tmp_path, moment, cafes
+):
+    city.import_pois(places(drawn.points["a"], name="Mine"), category="cafe")
+    layers, new_map = city.layers(), DrawnMap(PICTURE, WAYS, NEW_CAFE).write(tmp_path)
+    killed_client(address, moment, update_in, city.name, new_map)
+    assert (stops_of(city, "cafe"), city.layers(), city.check()) == (cafes, layers, [])
+    assert city.update_map(new_map).map_changed == ("New" not in cafes)
+    assert stops_of(city, "cafe") == ["Mine", "New"]
+
+
+def test_a_reader_sees_no_gap_and_never_the_map_without_its_layers(city, other, drawn, tmp_path):
+    city.import_pois(places(drawn.points["a"], name="Mine"), category="cafe")
+    reader, seen = other.network(city.name), []
+    with ThreadPoolExecutor(1) as pool:
+        updating = pool.submit(city.update_map, DrawnMap(PICTURE, WAYS, NEW_CAFE).write(tmp_path))
+        while not updating.done():
+            seen.append(stops_of(reader, "cafe"))
+        updating.result()
+    seen.append(stops_of(reader, "cafe"))
+    assert [cafes for cafes, _ in groupby(seen)] == [["Blue Door", "Mine"], ["Mine", "New"]]
 
 
 def test_an_item_that_no_longer_fits_is_named_kept_and_counts_again_later(store, tmp_path):
