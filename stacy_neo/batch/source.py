@@ -14,7 +14,7 @@ from stacy_neo.errors import InputError, StacyWarning, unknown_name
 from stacy_neo.formats.delimited import CsvFile, open_csv
 from stacy_neo.formats.text import read_text
 from stacy_neo.parsing.guard import Items
-from stacy_neo.query.query_row import COLUMNS, column_of
+from stacy_neo.query.from_keys import COLUMNS, column_of
 
 _STANDARD_INPUT = "standard input"
 _DURATIONS = ("dwell", "max_detour", "time_limit")

@@ -129,7 +129,7 @@ class _Worker:
         return _Reply(row.line, render(whole, self._common.format), warnings, result.get("error"))
 
     def _answer(self, row: "Row") -> dict[str, Any]:
-        from stacy_neo.query.query_row import fields_of, query_of
+        from stacy_neo.query.from_keys import fields_of, query_of
 
         if row.problem:
             raise InputError(row.problem)

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.limits import MAX_TRACK_FIXES
-from stacy_neo.query.query_row import KEYS, Fields, fields_of
+from stacy_neo.query.from_keys import KEYS, Fields, fields_of
 
 _EXAMPLE = '{"from": [50.77, 6.06], "to": [50.78, 6.11], "visit": "cafe"}'
 _USUAL_K, _USUAL_STEP_S = 5, 900

@@ -22,8 +22,8 @@ from stacy_neo.output.map.background import background, square, streets_within
 from stacy_neo.output.map.closures import closure_marks
 from stacy_neo.output.map.content import corners, page_content, plain_notes
 from stacy_neo.output.networks import network_dict
+from stacy_neo.query.from_keys import query_of
 from stacy_neo.query.options import Query, Trip
-from stacy_neo.query.query_row import query_of
 from stacy_neo.search.native.load import load_kernel
 from stacy_neo.service import bodies, page_requests
 from stacy_neo.service.messages import (

@@ -3,7 +3,7 @@
 from typing import Any
 
 from stacy_neo.model.limits import MAX_NEAREST
-from stacy_neo.query import query_row
+from stacy_neo.query import from_keys
 from stacy_neo.query.choices import RANKINGS
 from stacy_neo.service.messages import FILE, GEOJSON, GPX, JSON, PROBLEM
 
@@ -33,7 +33,7 @@ def _operation(body: Schema, example: Schema, reply: Schema, *other_types: str) 
     }
 
 
-KEYS = {name: key.schema for name, key in query_row.KEYS.items()}
+KEYS = {name: key.schema for name, key in from_keys.KEYS.items()}
 _RANKING = {
     "k": _key("How many places. Default: 5", {**_WHOLE, "minimum": 1, "maximum": MAX_NEAREST}),
     "by": _key("The ranking", {"enum": list(RANKINGS)}),

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from stacy_neo.query.query_row import COLUMNS
+from stacy_neo.query.from_keys import COLUMNS
 from tests.support.neo4j import connect_to
 from tests.support.service import metric
 

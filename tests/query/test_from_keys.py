@@ -5,8 +5,8 @@ from dataclasses import fields, replace
 import pytest
 
 from stacy_neo import InputError
+from stacy_neo.query.from_keys import KEYS, fields_of, query_of
 from stacy_neo.query.options import Query
-from stacy_neo.query.query_row import KEYS, fields_of, query_of
 
 TRIP = {"from": 1, "to": 2, "visit": "cafe"}
 
