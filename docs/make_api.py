@@ -19,7 +19,9 @@ RETURNED = (
     "model.places.NamedPlace",
     "model.info.NetworkInfo",
     "model.closures.Closure",
+    "model.layers.LayerInfo",
     "edit.report.Report",
+    "edit.report.UpdateReport",
 )
 """Classes that users get from a method and have no need to import."""
 _FIRST = ("connect", "Database", "Network", "Answer", "Route", "Stop", "Path")

@@ -56,6 +56,8 @@ def update_map(
             raise InputError(" ".join([*obstacles, "Nothing was changed.", _FORCE]))
         tallies, misfits = compare_maps(map_of(old), new), _misfits(tables)
         notes = [*read.notes, *map(str, tallies), *obstacles, *_on_layers(tables, misfits)]
+        if len(read.layers) > 1 or read.closures:
+            notes.append("Only the source's map was taken. To restore its layers too, import it.")
         if old.timezone != new.timezone:
             notes.append(f"The time zone was {old.timezone}, and is now {new.timezone}.")
         differs = any(tally.differs for tally in tallies)

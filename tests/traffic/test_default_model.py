@@ -7,7 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from stacy_neo.edit.sources import Recipe, profile_step
+from stacy_neo.edit.layers.stack import add_layer
+from stacy_neo.edit.layers.traffic import profile_layer
+from stacy_neo.edit.sources import Recipe
+from stacy_neo.model.ledger import Ledger
 from stacy_neo.model.slots import DAY_S
 from stacy_neo.traffic.default_model import WAITS
 from stacy_neo.traffic.delays import fold_delays
@@ -114,7 +117,7 @@ def test_the_papers_factors_have_no_delays_however_they_are_asked_for(imported):
     default = imported({"x": {"highway": "traffic_signals"}})
     forbidden = pd.DataFrame({"roads": [[0, 1, 2]], "cost_s": math.inf})
     later = replace(default, turns=pd.concat([default.turns, forbidden], ignore_index=True))
-    later = profile_step("modelled", None)(later)
+    later = add_layer(later, profile_layer("modelled", "modelled", None), Ledger.of(later))
     for tables in (imported(traffic="modelled"), later):
         assert road(tables, "wm")[["cost_0000", "cost_0800"]].tolist() == pytest.approx(
             [36, 36 * 1.7], rel=1e-3
