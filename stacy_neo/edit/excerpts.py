@@ -33,6 +33,8 @@ def around_new_pois(
         raise NotInPlaceError
     ids = None if replace else pois["id"].unique().tolist()
     excerpt.add_pois(ids, pois["category"].unique().tolist())
+    if ids is not None:
+        excerpt.layers.add_rows(MAP, "pois", COVERED_BY, ids)
     excerpt.add_roads_in(boxes)
     if not excerpt.roads:
         raise none_on_the_map(pois, ledger.box)

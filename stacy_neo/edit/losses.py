@@ -13,7 +13,12 @@ import pandas as pd
 
 from stacy_neo.bounds.fingerprint import has_changed
 from stacy_neo.edit.pois import SAME_AS
-from stacy_neo.model.attributes import JUNCTION_ATTRIBUTES, POI_ATTRIBUTES, ROAD_ATTRIBUTES
+from stacy_neo.model.attributes import (
+    JUNCTION_ATTRIBUTES,
+    POI_ATTRIBUTES,
+    ROAD_ATTRIBUTES,
+    fetched_with,
+)
 from stacy_neo.model.graph import FIRST_MADE_ID
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.ledger import MADE_FOR_POI
@@ -22,7 +27,7 @@ from stacy_neo.traffic.default_model import DEFAULT_WORDS
 from stacy_neo.traffic.profiles import FREE_FLOW, PAPER_PROFILE
 
 _OSM_ID = r"(node|way|relation)/\d+"
-_POI_KEY, _POI_TEXTS = ["id", "category"], ["name", "opening_hours", "brand"]
+_POI_KEY = ["id", "category"]
 _OUR_COLUMNS = {*JUNCTION_ATTRIBUTES, *ROAD_ATTRIBUTES, *POI_ATTRIBUTES}
 _EXAMPLES = 3
 _MANY_POIS = 4
@@ -81,7 +86,7 @@ def _own_pois(old: Tables, new: Tables, suspect: list[int]) -> Iterator[str]:
     is_own |= ~pois["id"].astype(str).str.fullmatch(_OSM_ID)
     is_suspect = pois["junction"].isin(suspect)
     is_kept = _is_among(pois, new.pois, _POI_KEY)
-    is_same = _is_among(pois, new.pois, [*_POI_KEY, *_POI_TEXTS, "lat", "lon"])
+    is_same = _is_among(pois, new.pois, [*fetched_with("search", POI_ATTRIBUTES)])
     if (lost := is_own & ~is_kept).any():
         yield _counted_pois(pois[lost], "own POI")
     if (changed := (is_own | is_suspect) & is_kept & ~is_same).any():

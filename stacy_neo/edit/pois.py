@@ -2,12 +2,14 @@
 
 import dataclasses
 from collections import Counter
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
-from stacy_neo.edit.twins import find_twins
+from stacy_neo.edit.twins import find_twins, merged_tags
 from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Box
 from stacy_neo.model.ledger import MADE_FOR_POI, Ledger
@@ -15,7 +17,7 @@ from stacy_neo.model.tables import Tables, with_road_ids
 from stacy_neo.roads.closures import with_closures_moved
 from stacy_neo.roads.joining import join_roads
 from stacy_neo.roads.segments import values_of
-from stacy_neo.roads.snapping import MAX_WALK_M, Snap, no_pois, snap_pois
+from stacy_neo.roads.snapping import MAX_WALK_M, Snap, no_pois, snap_pois, stacked_pois
 from stacy_neo.roads.stretches import STRETCHES, Timing, with_stretches
 from stacy_neo.traffic.profiles import with_costs
 
@@ -39,10 +41,12 @@ def add_pois(
     *,
     replace: bool = False,
     snap: Snap = "road",
+    covered: Mapping[tuple[str, str], Mapping[Any, Any]] | None = None,
 ) -> Tables:
     """Add the rows of `read_pois` that are on the map. One with a known id and category updates it.
 
-    With `replace`, the earlier POIs of every category in `pois` go.
+    With `replace`, the earlier POIs of every category in `pois` go. `covered` has the map's rows
+    whose places the user's have taken, by the id and category of those.
     """
     tables = with_road_ids(tables)
     ledger = ledger or Ledger.of(tables)
@@ -56,11 +60,13 @@ def add_pois(
     )
     twins = {} if replace else _twins(own, earlier)
     found = ~gone & np.isin(np.arange(len(earlier)), list(twins.values()))
-    merged = _merged(own.iloc[list(twins)], earlier.iloc[list(twins.values())])
-
-    kept = [earlier[~gone & ~found], merged]
-    joined = _without(tables, _stacked(kept), earlier["junction"][gone])
-    snapped = _snapped(joined, own.drop(index=list(twins)), snap, ledger)
+    under = _as_mapped(earlier.iloc[list(twins.values())], covered or {})
+    kept = [earlier[~gone & ~found], _merged(own.iloc[list(twins)], under)]
+    joined = _without(tables, stacked_pois(kept), earlier["junction"][gone])
+    others = own.drop(index=list(twins))
+    if not replace:
+        others = _with_tags_of(others, _as_mapped(earlier[gone], covered or {}))
+    snapped = _snapped(joined, others, snap, ledger)
     result = _unless_the_same(tables, snapped)
     notes = _notes(pois, own, earlier[gone], earlier[found], ledger, replace)
     return dataclasses.replace(result, notes=notes)
@@ -71,7 +77,7 @@ def exchange_pois(tables: Tables, gone: _Flags, back: pd.DataFrame, ledger: Ledg
     pois = tables.pois
     back = back.reindex(columns=no_pois().columns) if back.empty else back
     has_junction = back["junction"].isin(tables.junctions["id"])
-    kept = _stacked([pois[~gone], back[has_junction]])
+    kept = stacked_pois([pois[~gone], back[has_junction]])
     tables = _without(with_road_ids(tables), kept, pois["junction"][gone])
     if has_junction.all():
         return tables
@@ -101,9 +107,25 @@ def _among(pois: pd.DataFrame, others: pd.DataFrame) -> _Flags:
     return np.array([key in known for key in keys_of(pois)], dtype=np.bool_)
 
 
-def _stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:
-    filled = [frame for frame in frames if len(frame)]
-    return pd.concat(filled, ignore_index=True) if filled else no_pois()
+def _as_mapped(
+    stored: pd.DataFrame, covered: Mapping[tuple[str, str], Mapping[Any, Any]]
+) -> pd.DataFrame:
+    """These rows as the map has them, so that a list's last copy leaves nothing in its next."""
+    if not any(key in covered for key in keys_of(stored)):
+        return stored
+    rows = [
+        {**covered.get(key, row), "junction": row["junction"]}
+        for key, row in zip(keys_of(stored), stored.to_dict("records"), strict=True)
+    ]
+    return pd.DataFrame(rows, dtype=object).astype({"junction": np.int64})
+
+
+def _with_tags_of(own: pd.DataFrame, stored: pd.DataFrame) -> pd.DataFrame:
+    """A row with the id and category of one of the map's POIs keeps that one's tags."""
+    of_map = stored[layers_of(stored) == ""]
+    tags = dict(zip(keys_of(of_map), values_of(of_map, "tags"), strict=True))
+    theirs = [tags.get(key) for key in keys_of(own)]
+    return own.assign(tags=merged_tags(own, theirs)) if any(theirs) else own
 
 
 def _twins(own: pd.DataFrame, earlier: pd.DataFrame) -> dict[int, int]:
@@ -137,7 +159,9 @@ def _merged(own: pd.DataFrame, stored: pd.DataFrame) -> pd.DataFrame:
         else own[name]
         for name in map(str, own.columns)
     }
-    return stored.assign(**columns, **{SAME_AS: ids})
+    if any(theirs := values_of(stored, "tags")):
+        columns["tags"] = merged_tags(own, theirs)
+    return pd.DataFrame({**dict(stored.items()), **columns, SAME_AS: ids})
 
 
 def _without(tables: Tables, pois: pd.DataFrame, left: "pd.Series[int]") -> Tables:

@@ -1,13 +1,16 @@
 """Which of a user's POIs are places that OSM has too."""
 
+from collections.abc import Mapping, Sequence
 from difflib import SequenceMatcher
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from stacy_neo.model.attributes import POI_NAMES
+from stacy_neo.model.attributes import POI_ATTRIBUTES, POI_NAMES
 from stacy_neo.model.geo import METRES_PER_DEGREE, distance_m
+from stacy_neo.model.tags import as_tags
 from stacy_neo.parsing.spelling import words_of
 from stacy_neo.roads.segments import values_of
 
@@ -15,6 +18,10 @@ NAMED_M = 75.0
 """A list may give a place's door or its car park where OSM has the middle of its building."""
 UNNAMED_M = 15.0
 _ALIKE = 0.85
+_NO_TAGS = {"id", "category", "lat", "lon", "tags"} | {
+    name for name, each in POI_ATTRIBUTES.items() if each.fetched is None
+}
+"""The columns that say nothing of OSM's tag of the same name."""
 
 
 def find_twins(own: pd.DataFrame, stored: pd.DataFrame) -> dict[int, int]:
@@ -45,6 +52,19 @@ def find_twins(own: pd.DataFrame, stored: pd.DataFrame) -> dict[int, int]:
             twins[row] = other
             taken.add(other)
     return twins
+
+
+def merged_tags(own: pd.DataFrame, mapped: Sequence[Mapping[str, str] | None]) -> "pd.Series[Any]":
+    """The column `tags` of the user's rows, each merged with the map's tags of the same place.
+
+    The user's values win, also those that the list has as a column, such as `opening_hours`.
+    """
+    columns = {name: values_of(own, name) for name in own if name not in _NO_TAGS}
+    merged = []
+    for row, (ours, theirs) in enumerate(zip(values_of(own, "tags"), mapped, strict=True)):
+        given = {name: values[row] for name, values in columns.items() if name in (theirs or ())}
+        merged.append(as_tags({**(theirs or {}), **as_tags(given), **(ours or {})}) or None)
+    return pd.Series(merged, own.index, dtype=object)
 
 
 def _alike(name: object, other: object) -> bool:

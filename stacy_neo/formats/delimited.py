@@ -96,11 +96,12 @@ def open_csv(
     encoding: str | None = None,
     headerless: Sequence[str] = (),
     text: str | None = None,
+    repeats: bool = False,
 ) -> CsvFile:
     """Find the delimiter and the header: the early row that names the most `known` columns.
 
     A file with no header is an error, unless `headerless` names its columns. `text` is the file's
-    text, for a caller that has read it already.
+    text, for a caller that has read it already. `repeats` is as for `name_columns`.
     """
     text = read_text(path, encoding) if text is None else text
     stated = _SEPARATOR_LINE.match(text)
@@ -115,7 +116,7 @@ def open_csv(
         raise NoHeaderError(f"{path} is empty.")
     delimiter, header = max(starts, key=lambda start: _header_score(start[1], known))
     if _header_score(header, known)[0]:
-        columns = name_columns(header.cells, known, f"{path}, line {header.line}")
+        columns = name_columns(header.cells, known, f"{path}, line {header.line}", repeats=repeats)
         file = CsvFile(path, text, delimiter, columns, header.line)
     else:
         file = _without_header(path, text, starts, headerless, known)
@@ -131,8 +132,14 @@ def fold_name(name: str) -> str:
     return re.sub(r"[\W_]+", "_", name.casefold()).strip("_")
 
 
-def name_columns(header: Sequence[str], known: Aliases, where: str) -> list[str]:
-    """The header with each known column under its own name."""
+def name_columns(
+    header: Sequence[str], known: Aliases, where: str, *, repeats: bool = False
+) -> list[str]:
+    """The header with each known column under its own name.
+
+    Two columns of one name are an error. With `repeats` that holds only for the known ones, and
+    of the others the second "note" becomes "note_2".
+    """
     names = [unguard(name) for name in header]
     folded = [fold_name(name) for name in names]
     for column, aliases in known.items():
@@ -143,9 +150,26 @@ def name_columns(header: Sequence[str], known: Aliases, where: str) -> list[str]
             for place in plain or places[:1]:
                 names[place] = column
     for name, count in Counter(names).items():
-        if name and count > 1:
+        if name and count > 1 and (name in known or not repeats):
             raise InputError(f"{where}: there are {count} columns named {name!r}.")
-    return names
+    return _numbered(names)
+
+
+def nameless_columns(names: Sequence[str]) -> dict[int, str]:
+    """A name for each column that has none, by its place: the fifth is "column_5"."""
+    made = {place: f"column_{place + 1}" for place, name in enumerate(names) if not name}
+    return dict(zip(made, _numbered([*names, *made.values()])[len(names) :], strict=True))
+
+
+def _numbered(names: Sequence[str]) -> list[str]:
+    taken, last = set(names), Counter[str]()
+    numbered = []
+    for name in names:
+        last[name] += 1
+        while name and last[name] > 1 and f"{name}_{last[name]}" in taken:
+            last[name] += 1
+        numbered.append(f"{name}_{last[name]}" if name and last[name] > 1 else name)
+    return numbered
 
 
 def _header_score(row: Row, known: Aliases) -> tuple[int, int]:

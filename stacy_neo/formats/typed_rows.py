@@ -1,7 +1,7 @@
 """A CSV file or a DataFrame as typed columns, whose rows can still be named in a message."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
@@ -10,7 +10,7 @@ import pandas as pd
 
 from stacy_neo.errors import InputError
 from stacy_neo.formats.csv_blocks import csv_blocks
-from stacy_neo.formats.delimited import Aliases, CsvFile, name_columns
+from stacy_neo.formats.delimited import Aliases, CsvFile, name_columns, nameless_columns
 from stacy_neo.formats.values import parse_integer, parse_number, unguard
 from stacy_neo.parsing.coordinates import parse_degrees
 from stacy_neo.roads.validation import Origin
@@ -30,17 +30,27 @@ class TypedRows(NamedTuple):
 
 
 def rows_of_csv(
-    file: CsvFile, kinds: Mapping[str, Kind], *, others: bool = True, max_rows: int | None = None
+    file: CsvFile,
+    kinds: Mapping[str, Kind],
+    *,
+    others: bool = True,
+    nameless: bool = False,
+    max_rows: int | None = None,
 ) -> TypedRows:
-    """Read all rows. With `others`, columns beyond `kinds` are kept, as numbers if they all are."""
-    names = [name for name in file.columns if name in kinds or (name and others)]
+    """Read all rows. With `others`, columns beyond `kinds` are kept, as numbers if they all are.
+
+    With `nameless`, so are those that have values but no name.
+    """
+    made = nameless_columns(file.columns) if nameless else {}
+    header = [made.get(place, name) for place, name in enumerate(file.columns)]
+    names = [name for name in header if name in kinds or (name and others)]
     wanted: dict[str, Kind] = {name: kinds.get(name, "text") for name in names}
     numeric = {name: "i" for name, kind in wanted.items() if kind == "integer"}
     if not file.decimal_comma:
         numeric |= {name: "if" for name, kind in wanted.items() if kind == "number"}
     blocks, count = [], 0
     for block in csv_blocks(file, numeric):
-        blocks.append(_typed_block(block, wanted, file))
+        blocks.append(_typed_block(block.set_axis(header, axis=1), wanted, file))
         count += len(block)
         if max_rows is not None and count > max_rows:
             raise InputError(f"{file.path} has too many rows: the limit is {max_rows:,}.")
@@ -49,22 +59,37 @@ def rows_of_csv(
     for name in names:
         if name not in kinds:
             frame[name] = _inferred(frame[name], file.decimal_comma)
-    return TypedRows(frame, _by_line(file, line_of_row))
+    return TypedRows(_without_blank(frame, made.values()), _by_line(file, line_of_row))
 
 
 def rows_of_frame(
-    given: pd.DataFrame, name: str, known: Aliases, kinds: Mapping[str, Kind]
+    given: pd.DataFrame,
+    name: str,
+    known: Aliases,
+    kinds: Mapping[str, Kind],
+    *,
+    any_names: bool = False,
 ) -> TypedRows:
-    """A copy of a user's frame. A named index counts as columns."""
+    """A copy of a user's frame. A named index counts as columns.
+
+    With `any_names`, a further column whose name is empty or repeated gets one of its own.
+    """
     if not isinstance(given, pd.DataFrame):
         raise InputError(f"{name} must be a DataFrame, not {type(given).__name__}.")
     origin = Origin(name, lambda row: f"row {given.index[row]}")
     levels = [level for level in given.index.names if level and level not in given.columns]
     frame = pd.DataFrame(given.reset_index(levels) if levels else given).reset_index(drop=True)
-    frame.columns = pd.Index(name_columns([str(label) for label in frame.columns], known, name))
+    names = name_columns([str(label) for label in frame.columns], known, name, repeats=any_names)
+    made = nameless_columns(names) if any_names else {}
+    frame.columns = pd.Index([made.get(place, each) for place, each in enumerate(names)])
     for column in frame.columns.intersection(list(kinds)):
         frame[column] = _typed_column(frame[column], kinds[column], origin)
-    return TypedRows(frame, origin)
+    return TypedRows(_without_blank(frame, made.values()), origin)
+
+
+def _without_blank(frame: pd.DataFrame, among: Iterable[str]) -> pd.DataFrame:
+    blank = [name for name in among if frame[name].isna().all()]
+    return frame.drop(columns=blank) if blank else frame
 
 
 def _typed_column(column: Column, kind: Kind, origin: Origin) -> Column:

@@ -137,9 +137,14 @@ POI_ATTRIBUTES: Attributes = {
     "brand": Attribute("text", "search"),
     # The id of the OSM place that a user's row has replaced.
     "same_as": Attribute("text"),
+    # The id of the layer that one of the user's own belongs to.
+    "stacy_layer": Attribute("text"),
     # A dict of text to text: OSM's tags, and what of a user's list cannot be a column.
     "tags": Attribute("tags", "details"),
 }
+
+POI_COLUMNS = [name for name, each in POI_ATTRIBUTES.items() if each.reserved]
+"""Every table of POIs begins with these."""
 
 POI_NAMES = ("name", "brand")
 """The attributes by which a POI can be asked for, the best first."""

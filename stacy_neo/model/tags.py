@@ -2,17 +2,25 @@
 
 import json
 import math
+import re
 from collections.abc import Mapping
 from typing import Any, NoReturn, Self
 
-_WHOLE_ADDRESS = ("address", "addr:full", "full_address")
-_ADDRESS_PARTS = (
-    ("street", "addr:street", "addr:place", "contact:street"),
-    ("housenumber", "house_number", "addr:housenumber", "contact:housenumber"),
-    ("postcode", "postal_code", "zip", "addr:postcode", "contact:postcode"),
-    ("city", "town", "addr:city", "contact:city"),
+from stacy_neo.model.attributes import POI_ATTRIBUTES
+
+_NO_LETTERS = re.compile(r"[\W_]+")
+_ADDRESS_KEYS = (
+    (("address", "fulladdress", "streetaddress"), ("addrfull",)),
+    (("street",), ("addrstreet", "addrstree", "addrplace", "contactstreet")),
+    (("housenumber",), ("addrhousenumber", "addrhouse", "contacthousenumber")),
+    (
+        ("postcode", "postalcode", "zip", "zipcode"),
+        ("addrpostcode", "addrpostc", "contactpostcode"),
+    ),
+    (("city", "town"), ("addrcity", "contactcity")),
 )
-"""The keys of each part, in order of preference: a user's column comes before OSM's tag."""
+"""The keys of the whole address and of each part, in letters alone: those of users' lists, and
+then OSM's, also as a shapefile cuts them."""
 
 
 class FrozenTags(dict[str, str]):
@@ -37,6 +45,15 @@ class FrozenTags(dict[str, str]):
 
 
 NO_TAGS = FrozenTags()
+
+
+def text_attributes() -> list[str]:
+    """The attributes of a POI that come from the tag or the column of the same name."""
+    return [
+        name
+        for name, each in POI_ATTRIBUTES.items()
+        if each.kind == "text" and each.fetched and not each.required
+    ]
 
 
 def as_tags(values: Mapping[Any, Any]) -> FrozenTags:
@@ -65,13 +82,18 @@ def as_text(value: Any) -> str | None:
 
 def address_of(tags: Mapping[str, str]) -> str | None:
     """Such as "Markt 3, 52062 Aachen". None if the tags name no street and no house number."""
-    folded = {key.lower().replace(" ", "_"): value.strip() for key, value in tags.items()}
+    folded = {_NO_LETTERS.sub("", key.lower()): value.strip() for key, value in tags.items()}
 
     def first(keys: tuple[str, ...]) -> str:
         return next((folded[key] for key in keys if folded.get(key)), "")
 
-    street, number, postcode, city = map(first, _ADDRESS_PARTS)
-    house = first(_WHOLE_ADDRESS) or f"{street} {number}".strip()
+    own, mapped = ([first(keys[side]) for keys in _ADDRESS_KEYS] for side in (0, 1))
+    # A user's address is never completed from OSM's, which may be that of another door.
+    is_own = own[0] or own[1]
+    whole, street, number, postcode, city = (
+        own if is_own else [ours or theirs for ours, theirs in zip(own, mapped, strict=True)]
+    )
+    house = whole or f"{street} {number}".strip()
     town = " ".join(part for part in (postcode, city) if part and not _ends_with(house, part))
     return ", ".join(filter(None, (house, town))) if house else None
 

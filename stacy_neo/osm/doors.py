@@ -13,10 +13,10 @@ from stacy_neo.model.graph import Floats
 from stacy_neo.osm.access import Tags
 from stacy_neo.osm.extract import Extract
 from stacy_neo.osm.features import Feature, middle_of
-from stacy_neo.osm.places import Place, PoiFilter
+from stacy_neo.osm.places import PoiFilter
 from stacy_neo.osm.segments import Mask, Segments
 from stacy_neo.roads.geometry import Indices, distances_m, nearest_on_own_lines
-from stacy_neo.roads.snapping import MAX_WALK_M
+from stacy_neo.roads.snapping import MAX_WALK_M, no_pois
 
 DRIVEWAY_GAP_M = 15.0
 """A driveway that ends this near to a place leads to it."""
@@ -69,12 +69,12 @@ def find_doors(extract: Extract, wanted: PoiFilter, segments: Segments, kerbs: M
         if middle is None:
             extract.skipped["POIs with no coordinates"] += 1
         elif places := wanted.places(feature.id, feature.tags, middle):
-            drive_in = any(place.category in extract.vehicle.drive_in for place in places)
+            drive_in = any(place["category"] in extract.vehicle.drive_in for place in places)
             sites.append(_Site(feature, area, middle, drive_in))
             rows.append(places)
         else:
             extract.skipped["POIs not for cars or not public"] += 1
-    pois = pd.DataFrame([place for places in rows for place in places], columns=Place._fields)
+    pois = pd.DataFrame([place for places in rows for place in places]) if rows else no_pois()
     found, points = _nearest_kerbs(sites, extract, segments, kerbs)
     site_of_row = np.repeat(np.arange(len(rows)), [len(places) for places in rows])
     furniture = pois["category"].isin(_FURNITURE).to_numpy()

@@ -1,10 +1,12 @@
 """Which OpenStreetMap objects are POIs, and of which categories."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any
 
 from stacy_neo.errors import InputError
+from stacy_neo.model.attributes import POI_NAMES
 from stacy_neo.model.geo import Point
+from stacy_neo.model.tags import as_tags, text_attributes
 from stacy_neo.osm.access import access_rules
 from stacy_neo.osm.conditional import ALWAYS, until_always
 from stacy_neo.osm.vehicle import CAR, Access, Vehicle
@@ -13,17 +15,8 @@ _PRIVATE_PARKING = frozenset({"garage_boxes", "carports", "sheds"})
 _OTHER_MODES = ("bicycle", "scooter", "motorcycle", "hgv", "bus", "tourist_bus", "taxi", "boat")
 _CAR_SOCKETS = ("socket:type", "socket:chademo", "socket:tesla", "socket:nacs")
 
-
-class Place(NamedTuple):
-    """A row of the table of POIs, before it has a junction."""
-
-    id: str
-    category: str
-    lat: float
-    lon: float
-    name: str | None
-    opening_hours: str | None
-    brand: str | None
+Place = dict[str, Any]
+"""A row of the table of POIs, before it has a junction."""
 
 
 class PoiFilter:
@@ -72,9 +65,11 @@ class PoiFilter:
 
     def places(self, osm_id: str, tags: Mapping[str, str], point: Point) -> list[Place]:
         """A row for each category in which the object is offered."""
-        name, brand = tags.get("name") or tags.get("brand"), tags.get("brand")
+        place: Place = {"id": osm_id, "category": None, "lat": point[0], "lon": point[1]}
+        place |= {name: tags.get(name) for name in text_attributes()}
+        place |= {"name": next(filter(None, map(tags.get, POI_NAMES)), None), "tags": as_tags(tags)}
         return [
-            Place(osm_id, category, *point, name, _opening_hours(tags, category), brand)
+            place | {"category": category, "opening_hours": _opening_hours(tags, category)}
             for category in self.categories(tags)
             if self._private_too or _is_usable(tags, category, self.vehicle)
         ]

@@ -1,6 +1,7 @@
 """Gives each POI a junction on the nearest road where a car can stop."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Literal
@@ -9,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.errors import InputError
+from stacy_neo.model.attributes import POI_COLUMNS
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.tables import Tables
 from stacy_neo.roads.geometry import Indices, nearest_segments
@@ -25,7 +27,6 @@ MAX_SHIFT_M = 25.0
 
 _SAME_POINT_M = 0.25  # a cut this near a point of the shape is made at that point
 _SHIFT_M = MAX_SHIFT_M - 2 * _SAME_POINT_M
-_POI_COLUMNS = ["id", "category", "junction", "lat", "lon", "name", "opening_hours"]
 
 
 def check_snap(snap: str) -> None:
@@ -36,7 +37,17 @@ def check_snap(snap: str) -> None:
 def no_pois() -> pd.DataFrame:
     """A table of POIs with no row."""
     kinds = {"junction": "int64", "lat": "float64", "lon": "float64"}
-    return pd.DataFrame({name: pd.Series(dtype=kinds.get(name, object)) for name in _POI_COLUMNS})
+    return pd.DataFrame({name: pd.Series(dtype=kinds.get(name, object)) for name in POI_COLUMNS})
+
+
+def stacked_pois(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """The rows of all. Beside nulls or floats, pandas would round a column of long integers."""
+    filled = [frame for frame in frames if len(frame)]
+    kinds = [frame.dtypes.to_dict() for frame in filled]
+    whole = {name for each in kinds for name, kind in each.items() if kind.kind in "iub"}
+    mixed = {n for n in whole - {"junction"} if len({str(each.get(n)) for each in kinds}) > 1}
+    filled = [frame.astype(dict.fromkeys(mixed & set(frame), object)) for frame in filled]
+    return pd.concat(filled, ignore_index=True) if filled else no_pois()
 
 
 def snap_pois(
@@ -91,10 +102,10 @@ def snap_pois(
 
 
 def _joined(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
-    pois = pd.concat([old, new]) if len(old) else new
+    pois = stacked_pois([old, new]) if len(old) else new
     pois = pois.drop_duplicates(["id", "category"], keep="last").reset_index(drop=True)
-    pois = pois.assign(**{name: None for name in _POI_COLUMNS if name not in pois})
-    return pois[_POI_COLUMNS + [name for name in pois if name not in _POI_COLUMNS]]
+    pois = pois.assign(**{name: None for name in POI_COLUMNS if name not in pois})
+    return pois[POI_COLUMNS + [name for name in pois if name not in POI_COLUMNS]]
 
 
 class _Kerbs:

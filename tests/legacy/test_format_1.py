@@ -23,6 +23,7 @@ def test_it_answers_and_is_sound(city):
     assert costs(city, "cafe", [1, 2, 3], "2026-01-05T07:30Z") == [(480, 80), (430, 230)]
     route = city.skyline([1, 2, 3], "cafe", depart="06:00")[-1]
     assert (route.stops[0].name, route.stops[0].open) == ("Kaffe", "open")
+    assert (route.stops[0].tags, route.stops[0].address) == ({}, None)
     assert route.legs[0].name == "High St"
     assert route.legs[-1].points == [(60.0, 10.002), (60.0, 10.004), (60.001, 10.004)]
     assert city.fastest_path((60.0, 10.0021), (60.001, 10.0), depart="06:00").junctions == [4, 2, 1]

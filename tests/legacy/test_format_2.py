@@ -41,6 +41,13 @@ def test_it_answers_and_is_sound(city):
     assert [(closure.id, closure.label) for closure in city.closures()] == [(1, "Low St")]
 
 
+def test_its_stops_have_no_tags_until_a_list_brings_some(city):
+    assert city.skyline(PATH, "cafe", depart=TUESDAY)[0].stops[0].tags == {}
+    row = {"id": "mine", "lat": 60.0001, "lon": 10.0027, "fee": "no"}
+    city.import_pois(pd.DataFrame([row]), category="atm")
+    assert city.skyline(PATH, "atm", depart=TUESDAY)[0].stops[0].tags == {"fee": "no"}
+
+
 def test_its_export_imports_whole(db, city, new_name, tmp_path):
     city.export(tmp_path)
     turns = pd.read_csv(tmp_path / "turns.csv", dtype=str).set_index("roads")

@@ -57,6 +57,11 @@ def test_geojson_and_gpx_come_on_request(post, errand):
     assert "Café" in gpx.findtext("{*}wpt/{*}name")
 
 
+def test_a_stop_has_its_tags(post, errand, drawn):
+    (stop,) = post("skyline", errand | {"visit": "fuel"}).json()["routes"][0]["stops"]
+    assert (stop["tags"], stop["address"]) == (drawn.node_tags["n"], None)
+
+
 def test_a_track_is_matched_as_text_or_as_a_file(post, north_track):
     matched = post("match", {"track": north_track}).json()
     assert ord("f") in matched["junctions"] and matched["length_m"] == pytest.approx(2600, rel=0.01)

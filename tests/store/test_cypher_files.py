@@ -25,6 +25,8 @@ def tables():
     town = replace(town, roads=town.roads[town.roads["source"] != 0].copy())
     town.roads["name"] = "Row " + (town.roads["source"] // 6).astype(str)
     town.pois["opening_hours"] = ["24/7", *[None] * (len(town.pois) - 1)]
+    town.pois["price"] = [2, *[None] * (len(town.pois) - 1)]
+    town.pois["tags"] = [{"price": "dear", "network": id_} for id_ in town.pois["id"]]
     return town
 
 
@@ -93,6 +95,18 @@ def test_pois_near(run, tables):
     near = [(pytest.approx(m, abs=1), id_) for m, id_ in by_distance(tables.pois) if m <= 250]
     assert 0 < len(near) < len(tables.pois)
     assert run("pois-near", "distance_m id", lat=POINT[0], lon=POINT[1], metres=250) == near
+
+
+def test_pois_with(run, tables):
+    first = tables.pois.iloc[0]
+    own = sorted(tables.pois["id"][tables.pois["category"] == first["category"]])
+
+    def having(key):
+        return run("pois-with", "id value", category=first["category"], key=key)
+
+    assert having("price") == [(id_, 2 if id_ == first["id"] else "dear") for id_ in own]
+    assert having("network") == [(id_, id_) for id_ in own]
+    assert having("cell") == []
 
 
 def test_road_costs(run, tables):

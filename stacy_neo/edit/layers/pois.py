@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -56,7 +57,8 @@ def apply_own(tables: Tables, layer: Layer, ledger: Ledger) -> tuple[Tables, Lay
         return tables, layer
     own = rows.drop(columns=FITTED, errors="ignore").assign(**{LAYER: layer.id})
     try:
-        tables = add_pois(tables, own, ledger, replace=bool(replaces), snap=layer.options["snap"])
+        snap, covered = layer.options["snap"], _covered(tables, set(own["id"]))
+        tables = add_pois(tables, own, ledger, replace=bool(replaces), snap=snap, covered=covered)
     except NoneOnTheMapError:
         if layer.is_new:
             raise
@@ -67,6 +69,15 @@ def apply_own(tables: Tables, layer: Layer, ledger: Ledger) -> tuple[Tables, Lay
     return tables, replace(
         layer.with_table("rows", rows.assign(**{FITTED: fitted})), misfits=misfits
     )
+
+
+def _covered(tables: Tables, ids: Collection[str]) -> dict[tuple[str, str], dict[Any, Any]]:
+    """The map's rows that lie under the user's POIs with these ids, by their id and category."""
+    rows = tables.layers[0].table("pois")
+    if rows.empty:
+        return {}
+    found = rows[rows[COVERED_BY].isin(ids)].to_dict("records")
+    return {(row.pop(COVERED_BY), row["category"]): row for row in found}
 
 
 def apply_hidden(tables: Tables, layer: Layer, ledger: Ledger) -> tuple[Tables, Layer]:

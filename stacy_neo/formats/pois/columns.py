@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,13 +11,22 @@ import shapely
 
 from stacy_neo.errors import InputError
 from stacy_neo.formats.delimited import LAT_LON, Aliases, CsvFile, fold_name
+from stacy_neo.formats.pois.further import plain_values
 from stacy_neo.formats.tables.shapes import geometries
 from stacy_neo.formats.typed_rows import Kind, TypedRows, rows_of_csv, rows_of_frame
+from stacy_neo.model.attributes import POI_ATTRIBUTES, POI_COLUMNS
+from stacy_neo.model.tags import text_attributes
 from stacy_neo.parsing.coordinates import parse_point
 from stacy_neo.roads.validation import Origin
 
 CATEGORY_COLUMNS = ("category", "amenity", "shop", "tourism", "leisure", "fclass", "type")
-ALIASES: Aliases = {
+TEXT_COLUMNS = text_attributes()
+_POINT_COLUMNS = ("point", "coordinates", "lat_lon", "lat_lng", "latlng", "location", "url", "link")
+"""The first of these gives the place, in a list that has no other way to."""
+FURTHER = "stacy_further"
+"""The column of the rows with each one's other values, as `plain_values` gives them."""
+
+_KNOWN: Aliases = {
     **LAT_LON,
     "name": ("title",),
     **dict.fromkeys(CATEGORY_COLUMNS, ()),
@@ -24,20 +34,15 @@ ALIASES: Aliases = {
     "element": ("element_type", "osm_type"),
     # A shapefile cuts names to ten letters.
     "opening_hours": ("hours", "openinghours", "opening_ho"),
-    "brand": (),
+}
+_KNOWN = {**_KNOWN, **{name: () for name in TEXT_COLUMNS if name not in _KNOWN}}
+ALIASES: Aliases = {
+    **_KNOWN,
     "geometry": ("wkt", "geom", "the_geom"),
-    "point": ("coordinates", "lat_lon", "lat_lng", "latlng", "location", "url", "link"),
+    **dict.fromkeys(_POINT_COLUMNS, ()),
 }
-_KINDS: Mapping[str, Kind] = {
-    **{column: "text" for column in ALIASES if column != "geometry"},
-    **dict.fromkeys(LAT_LON, "number"),
-}
-_PROPERTIES = {
-    name
-    for column, aliases in ALIASES.items()
-    if column not in ("geometry", "point", *LAT_LON)
-    for name in (column, *aliases)
-}
+_KINDS: Mapping[str, Kind] = {**dict.fromkeys(_KNOWN, "text"), **dict.fromkeys(LAT_LON, "number")}
+_PROPERTIES = {column: aliases for column, aliases in _KNOWN.items() if column not in LAT_LON}
 
 
 class Feature(NamedTuple):
@@ -47,31 +52,67 @@ class Feature(NamedTuple):
 
 
 def places_of_csv(file: CsvFile) -> TypedRows:
-    return _in_degrees(rows_of_csv(file, {**_KINDS, "geometry": "text"}, others=False), None)
+    kinds: dict[str, Kind] = {**_KINDS, **dict.fromkeys(("geometry", *_POINT_COLUMNS), "text")}
+    return _with_further(_in_degrees(rows_of_csv(file, kinds, nameless=True), None))
 
 
 def places_of_frame(frame: pd.DataFrame, name: str) -> TypedRows:
     crs = None
     if isinstance(column := getattr(frame, "active_geometry_name", None), str):
         crs = frame.crs
-        frame = pd.DataFrame(frame).assign(geometry=frame[column])
-    return _in_degrees(rows_of_frame(frame, name, ALIASES, _KINDS), crs)
+        frame = pd.DataFrame(frame).drop(columns=column).assign(geometry=frame[column].array)
+    rows = rows_of_frame(frame, name, ALIASES, _KINDS, any_names=True)
+    return _with_further(_in_degrees(rows, crs))
 
 
 def places_of_features(
     features: Sequence[Feature], name: str, locate: Callable[[int], str], crs: Any = None
 ) -> TypedRows:
-    rows = []
+    """Features need not have the same properties, so the further ones never become a frame."""
+    folded = {key: fold_name(key) for feature in features for key in feature.properties}
+    present = set(folded.values())
+    spellings = {
+        next((each for each in (column, *aliases) if each in present), column): column
+        for column, aliases in _PROPERTIES.items()
+    }
+    known = {key: spellings[fold] for key, fold in folded.items() if fold in spellings}
+    rows, further = [], []
     for properties, geometry in features:
-        values = {fold_name(key): value for key, value in properties.items()}
-        rows.append({key: values[key] for key in values if key in _PROPERTIES})
-        rows[-1]["geometry"] = geometry
+        row = {known[key]: value for key, value in properties.items() if key in known}
+        # Of "NAME" and "name" the last counts, and the other is kept if it says something else.
+        others = {
+            k: v for k, v in properties.items() if k not in known or _differ(v, row[known[k]])
+        }
+        rows.append(row | {"geometry": geometry})
+        further.append(plain_values(others))
     frame = rows_of_frame(pd.DataFrame(rows, dtype=object), name, ALIASES, _KINDS).frame
+    frame[FURTHER] = pd.Series(further, dtype=object)
     return _in_degrees(TypedRows(frame, Origin(name, locate)), crs)
 
 
+def _differ(value: object, other: object) -> bool:
+    return value is not other and str(value) != str(other)
+
+
+def _with_further(rows: TypedRows) -> TypedRows:
+    frame = rows.frame
+    further_names = set(frame.columns) - {*_KINDS, "geometry"}
+    if list(frame.columns[: len(POI_COLUMNS)]) == POI_COLUMNS:
+        # It is an export, and these speak of the network that it came from.
+        further_names -= {name for name, each in POI_ATTRIBUTES.items() if each.fetched is None}
+    values: list[dict[str, Any]] = [{} for _ in range(len(frame))]
+    for name, column in frame.items():
+        if name in further_names:
+            cells = zip(values, column.tolist(), strict=True)
+            for row, value in compress(cells, column.notna().tolist()):
+                row[str(name)] = value
+    further = pd.Series(list(map(plain_values, values)), frame.index, dtype=object)
+    known = frame[[name for name in frame.columns if name in _KINDS]]
+    return TypedRows(known.assign(**{FURTHER: further}), rows.origin)
+
+
 def has_places(columns: Sequence[str]) -> bool:
-    return {"lat", "lon"} <= set(columns) or "geometry" in columns or "point" in columns
+    return {"lat", "lon"} <= set(columns) or not {"geometry", *_POINT_COLUMNS}.isdisjoint(columns)
 
 
 def joined(parts: Sequence[tuple[str, TypedRows]], name: str) -> TypedRows:
@@ -102,7 +143,7 @@ def _in_degrees(rows: TypedRows, crs: Any) -> TypedRows:
     if "geometry" in frame:
         lat, lon = _of_geometries(rows, crs)
         return TypedRows(frame.assign(lat=lat, lon=lon), origin)
-    texts = frame["point"].tolist() if "point" in frame else []
+    texts = next((frame[name].tolist() for name in _POINT_COLUMNS if name in frame), [])
     if not any(points := [point_in(text) for text in texts]):
         hint = ""
         if any("google." in str(text) for text in texts):

@@ -49,7 +49,7 @@ def _features(items: list[dict[str, Any]], name: str) -> list[Feature]:
         try:
             properties = dict(item.get("properties") or {})
             if isinstance(tags := properties.get("tags"), dict):
-                properties |= tags
+                properties |= {**tags, "tags": tags}
             if not numbered and item.get("id") is not None:
                 properties |= {"id": item["id"]}
             geometry = shapely.geometry.shape(item["geometry"]) if item["geometry"] else None
@@ -74,6 +74,8 @@ def _as_google_means_it(feature: Feature) -> Feature:
     if geometry is None or geometry == shapely.Point(0, 0):
         point = point_in(given.get("google_maps_url"))
         geometry = shapely.Point(point[::-1]) if point else None
+    if inner:
+        given = {"address": inner.get("address")} | given | {"location": None}
     return Feature(given | {"name": name}, geometry)
 
 

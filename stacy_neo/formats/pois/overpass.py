@@ -20,7 +20,8 @@ def places_of_elements(elements: Sequence[Element], remark: object, name: str) -
         nodes = {element["id"]: element for element in elements if "lat" in element}
         features = [
             Feature(
-                {**element["tags"], "id": element["id"], "element": element["type"]},
+                {**element["tags"], "tags": element["tags"]}
+                | {"id": element["id"], "element": element["type"]},
                 _geometry(element, nodes),
             )
             for element in elements

@@ -65,7 +65,7 @@ def _from_bytes(data: bytes, name: str, encoding: str | None) -> TypedRows:
             raise InputError(f"{name} is XML of an unknown kind. {_KINDS}")
         return rows
     try:
-        return places_of_csv(open_csv(Path(name), ALIASES, text=text))
+        return places_of_csv(open_csv(Path(name), ALIASES, text=text, repeats=True))
     except NoHeaderError as error:
         raise InputError(f"{error} {_KINDS}") from None
 

@@ -8,19 +8,24 @@ from pathlib import Path
 import pandas as pd
 
 from stacy_neo.errors import InputError, StacyWarning
-from stacy_neo.formats.pois.columns import CATEGORY_COLUMNS, places_of_frame
+from stacy_neo.formats.pois.columns import CATEGORY_COLUMNS, FURTHER, TEXT_COLUMNS, places_of_frame
+from stacy_neo.formats.pois.further import further_table, own_tags, plain_values
 from stacy_neo.formats.pois.read import read_places
 from stacy_neo.formats.typed_rows import Column
+from stacy_neo.model.attributes import POI_ATTRIBUTES
+from stacy_neo.model.shared_names import claimed
 from stacy_neo.roads.validation import Origin, check_coordinates, check_pois
 
 _MADE_ID = "poi/"
 _OSM_ELEMENTS = ("node", "way", "relation")
+_OSM_KEYS = ["amenity", "shop", "tourism", "leisure"]
+_OSM_ID = r"(?:node|way|relation)/\d+"
 
 
 def read_pois(
     source: Path | pd.DataFrame, *, category: str | None = None, encoding: str | None = None
 ) -> pd.DataFrame:
-    """Rows of id, category, lat, lon, name and opening_hours, and brand if the source has it.
+    """Rows of id, category, lat, lon, name and opening_hours, and whatever else the source has.
 
     `category` holds for all rows, whatever the source says. A row with no id gets one from its
     name and place. Rows with no place or no category are left out, with a warning.
@@ -33,12 +38,13 @@ def read_pois(
         raise InputError(f"{origin.name} holds no POI.")
     pois = frame[["lat", "lon"]].copy()
     check_coordinates(pois, origin)
-    for column in ("name", "opening_hours"):
-        pois[column] = frame.get(column)
-    if "brand" in frame:
-        pois["brand"] = frame["brand"]
+    for column in TEXT_COLUMNS:
+        if column in frame or POI_ATTRIBUTES[column].reserved:
+            pois[column] = frame.get(column)
     pois.insert(0, "category", _categories(frame, category, origin))
     pois.insert(0, "id", _ids(frame, pois))
+    further = _further(frame, pois["id"], category, origin)
+    pois = claimed(pd.concat([pois, further], axis=1), POI_ATTRIBUTES)
     pois = _complete_rows(pois, origin).explode("category")
     # A repeated row is harmless. One id for two places is a fault.
     sameness = pois[["id", "category", "lat", "lon"]].copy()
@@ -47,6 +53,23 @@ def read_pois(
     rows = pois.index
     check_pois(pois, Origin(origin.name, lambda row: origin.locate(rows[row])))
     return pois.reset_index(drop=True)
+
+
+def _further(
+    frame: pd.DataFrame, ids: Column, category: str | None, origin: Origin
+) -> pd.DataFrame:
+    """A list that was taken from OSM has tags, whatever its form. Another has further columns."""
+    has_tags = not frame.columns.intersection(_OSM_KEYS).empty or any(map(own_tags, frame[FURTHER]))
+    is_osm = has_tags and "category" not in frame and bool(ids.str.fullmatch(_OSM_ID).all())
+    # The known columns that would be lost, and from OSM also those that are tags.
+    kept = [*CATEGORY_COLUMNS[category is None :], "element", *(TEXT_COLUMNS if is_osm else ())]
+    known = frame[frame.columns.intersection(kept)]
+    known = known.mask(known.isin(_OSM_ELEMENTS) & known.columns.isin(["element", "type"]))
+    rows = [
+        further if is_osm and own_tags(further) else plain_values(values) | further
+        for values, further in zip(known.to_dict("index").values(), frame[FURTHER], strict=True)
+    ]
+    return further_table(rows, origin.name, as_columns=not is_osm)
 
 
 def _categories(frame: pd.DataFrame, category: str | None, origin: Origin) -> Column:

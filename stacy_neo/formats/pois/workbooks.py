@@ -28,7 +28,7 @@ def read_workbook(data: bytes, name: str) -> TypedRows:
     parts = []
     for sheet, text in _sheets(data, name).items():
         try:
-            file = open_csv(Path(f"{name}, sheet {sheet}"), ALIASES, text=text)
+            file = open_csv(Path(f"{name}, sheet {sheet}"), ALIASES, text=text, repeats=True)
         except NoHeaderError:
             continue
         if has_places(file.columns):

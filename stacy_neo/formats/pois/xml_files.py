@@ -1,6 +1,7 @@
 """The waypoints of GPX, the placemarks of KML, and the XML of Overpass."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -42,7 +43,8 @@ def read_xml(text: str, name: str) -> TypedRows | None:
 
 
 def _waypoint(mark: Element, name: str) -> Feature:
-    properties = {each.tag: _text(each) for each in mark.iterfind("extensions//*")}
+    properties = _gathered((each.tag, _text(each)) for each in mark.iterfind("extensions//*"))
+    properties |= _gathered((each.tag, each.get("href") or _text(each)) for each in mark)
     properties |= {tag: _text(mark.find(tag)) for tag in ("name", "type")}
     properties["name"] = properties["name"] or _text(mark.find("desc"))
     try:
@@ -58,10 +60,15 @@ def _is_route(mark: Element) -> bool:
 
 
 def _placemark(mark: Element, name: str) -> Feature:
-    properties = {data.get("name", ""): _text(data) for data in mark.iter("simpledata")}
-    properties |= {data.get("name", ""): _text(data.find("value")) for data in mark.iter("data")}
-    if own_name := _text(mark.find("name")):
-        properties["name"] = own_name
+    properties = _gathered((data.get("name", ""), _text(data)) for data in mark.iter("simpledata"))
+    properties |= _gathered(
+        (data.get("name", ""), _text(data.find("value"))) for data in mark.iter("data")
+    )
+    # My Maps repeats all the data in the description, so a field of that name comes first.
+    said = _gathered(
+        (tag, _text(mark.find(tag))) for tag in ("description", "address", "phonenumber")
+    )
+    properties = said | properties | _gathered([("name", _text(mark.find("name")))])
     point = mark.find(".//point/coordinates")
     outline = point if point is not None else mark.find(".//outerboundaryis//coordinates")
     if outline is None or not (text := _text(outline)):
@@ -91,6 +98,15 @@ def _osm_element(element: Element) -> dict[str, Any]:
         "nodes": [node.get("ref") for node in nodes],
         "geometry": [node.attrib for node in nodes if "lat" in node.attrib],
     }
+
+
+def _gathered(pairs: Iterable[tuple[str, str | None]]) -> dict[str, str | None]:
+    """The texts by their keys. Those of a key that is repeated are joined as OSM does, "a;b"."""
+    texts: dict[str, dict[str, None]] = {}
+    for key, text in pairs:
+        if text:
+            texts.setdefault(key, {})[text] = None
+    return {key: ";".join(each) for key, each in texts.items()}
 
 
 def _text(element: Element | None) -> str | None:

@@ -33,9 +33,10 @@ def read_folder(folder: Path, *, snap: Snap = "road", encoding: str | None = Non
     manifest = read_manifest(folder)
     given, notes = {}, []
     for name in sorted(paths.keys() & {"junctions", "pois"}):
-        file = open_csv(paths[name], known_columns(name), encoding=encoding)
-        max_rows = limits.MAX_JUNCTIONS if name == "junctions" else None
-        given[name] = rows_of_csv(file, _kinds(name, file, manifest), max_rows=max_rows)
+        is_pois = name == "pois"
+        file = open_csv(paths[name], known_columns(name), encoding=encoding, repeats=is_pois)
+        kinds, max_rows = _kinds(name, file, manifest), None if is_pois else limits.MAX_JUNCTIONS
+        given[name] = rows_of_csv(file, kinds, nameless=is_pois, max_rows=max_rows)
     if "turns" in paths:
         file = open_csv(paths["turns"], TURN_ALIASES, encoding=encoding)
         rows = rows_of_csv(file, TURN_KINDS, others=False)
