@@ -76,18 +76,24 @@ def _area_of(documents: list[Any], name: str) -> BaseGeometry:
 
 
 def _polygons(content: Any, depth: int = 0) -> Iterator[BaseGeometry]:
-    """Points and lines are passed over, such as the label that comes with a town's outline."""
+    """Points and open lines are passed over, such as the label that comes with a town's outline."""
     if content is None or depth > _MAX_DEPTH:
         return
     if isinstance(content, Mapping) and content.get("type") in ("Polygon", "MultiPolygon"):
-        shape = shapely.force_2d(shapely.geometry.shape(dict(content)))
-        yield from shapely.get_parts(shape)
+        yield from shapely.get_parts(_flat_shape(content))
+        return
+    if isinstance(content, Mapping) and content.get("type") in ("LineString", "MultiLineString"):
+        yield from shapely.get_parts(shapely.build_area(_flat_shape(content)))
         return
     inner = content
     if isinstance(content, Mapping):
         inner = content.get("features") or content.get("geometries") or [content.get("geometry")]
     for each in inner:
         yield from _polygons(each, depth + 1)
+
+
+def _flat_shape(content: Mapping[str, Any]) -> BaseGeometry:
+    return shapely.force_2d(shapely.geometry.shape(dict(content)))
 
 
 def _in_degrees(polygon: BaseGeometry, document: Any, name: str) -> BaseGeometry:

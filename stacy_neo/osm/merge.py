@@ -119,21 +119,32 @@ def _as_edited(line: bytes, deleted: set[tuple[str, int]], shift: int) -> bytes:
 
 
 def _best(copies: list[_Copy]) -> bytes:
-    """The newest version wins, then the newest file, then the copy that says the most."""
+    """The newest version wins, then the newest file, then the copy that says the most.
+
+    Where a copy has no version, the dates of the files come first, if they all have one.
+    """
     if all(copy.line == copies[0].line for copy in copies):
         return copies[0].line
+    has_version = all(copy.line.split(b" ", BODY)[VERSION] != b"v0" for copy in copies)
+    by_date = not has_version and all(copy.date for copy in copies)
 
-    def rank(copy: _Copy) -> tuple[int, bool, str, int, bytes]:
+    def rank(copy: _Copy) -> tuple[bool, int, bool, str, int, bytes]:
         words = copy.line.split(b" ", BODY)
-        placed = words[BODY] != b"x y"
-        return int(words[VERSION][1:]), placed, copy.date, len(words[TAGS]), copy.line
+        # Overpass sends the nodes of a way as skeletons, without the tags that they have.
+        may_be_whole = words[VERSION] != b"v0" or words[TAGS] != b"T"
+        version, placed = 0 if by_date else int(words[VERSION][1:]), words[BODY] != b"x y"
+        return may_be_whole, version, placed, copy.date, len(words[TAGS]), copy.line
 
     best, *others = (copy.line.split(b" ", BODY) for copy in sorted(copies, key=rank)[::-1])
-    same = [words[BODY] for words in others if words[:BODY] == best[:BODY]]
+    same = [
+        words[BODY]
+        for words in others
+        if words[STATE:BODY] == best[STATE:BODY]
+        and (words[VERSION] == best[VERSION] or b"v0" in (words[VERSION], best[VERSION]))
+    ]
     if same and best[STATE] == b"dV" and not best[0].startswith(b"n"):
         lists = [body[1:].split(b",") for body in (best[BODY], *same) if body[1:]]
-        is_way, has_version = best[0].startswith(b"w"), best[VERSION] != b"v0"
-        whole = _stitched(lists, has_version) if is_way else _all_members(lists, has_version)
+        whole = (_stitched if best[0].startswith(b"w") else _all_members)(lists, has_version)
         best[BODY] = best[BODY][:1] + b",".join(whole)
     return b" ".join(best)
 
@@ -141,13 +152,14 @@ def _best(copies: list[_Copy]) -> bytes:
 def _stitched(pieces: list[list[bytes]], has_version: bool) -> list[bytes]:
     """A way's nodes, from extracts that each leave out those beyond their edge.
 
-    Without a version, pieces that do not fit together may be of different dates: the first holds.
+    Without a version, pieces that share nodes and do not fit together are taken to be of different
+    dates: the first holds.
     """
     whole, *rest = pieces or [[]]
     while rest:
         fitting = ((piece, both) for piece in rest if (both := _overlaid(whole, piece)))
         piece, both = next(fitting, (rest[0], None))
-        if both is None and has_version:
+        if both is None and (has_version or set(whole).isdisjoint(piece)):
             both = [*whole, _GAP, *piece]
         whole = both or whole
         rest.remove(piece)
@@ -168,12 +180,20 @@ def _overlaid(one: list[bytes], other: list[bytes]) -> list[bytes] | None:
 
 
 def _all_members(lists: list[list[bytes]], has_version: bool) -> list[bytes]:
-    """A relation's members, from extracts that each leave out those that they lack."""
+    """A relation's members, from extracts that each leave out those that they lack.
+
+    Without a version, another member in a role that is filled may be of another date.
+    """
     whole, *rest = lists or [[]]
     for members in rest:
         known = set(whole)
         if known <= set(members):
             whole = members
-        elif has_version:
-            whole = whole + [member for member in members if member not in known]
+        else:
+            filled = set() if has_version else set(map(_role_of, whole))
+            whole = whole + [m for m in members if m not in known and _role_of(m) not in filled]
     return whole
+
+
+def _role_of(member: bytes) -> bytes:
+    return member.partition(b"@")[2]

@@ -4,6 +4,7 @@ With `out geom` a way brings the places of its nodes, and with `out center` only
 """
 
 import json
+import re
 from collections.abc import Iterable, Iterator
 from itertools import count
 from pathlib import Path
@@ -24,6 +25,12 @@ _KINDS = ("node", "way", "relation")
 def is_error(remark: object) -> bool:
     """Overpass reports a time-out in a remark, after the part of the map that it has sent."""
     return "error" in str(remark).lower()
+
+
+def date_in(head: bytes) -> str:
+    """The ISO time of the data, as the start of an answer gives it, or ""."""
+    found = re.search(rb'osm_base"?\s*[:=]\s*"([-0-9TZ:\\]+)"', head)
+    return found[1].decode().replace("\\", "") if found else ""
 
 
 def json_elements(content: bytes, name: str) -> list[Element]:
@@ -49,11 +56,14 @@ def file_of(elements: Iterable[Element], folder: Path) -> osmium.io.File:
         objects = _Objects(elements)
         with osmium.SimpleWriter(str(path)) as writer:
             for node_id, (place, tags) in sorted(objects.nodes.items()):
-                writer.add_node(Node(id=node_id, location=place, tags=tags))
+                version = objects.versions.get(("node", node_id))
+                writer.add_node(Node(id=node_id, version=version, location=place, tags=tags))
             for way_id, (nodes, tags) in sorted(objects.ways.items()):
-                writer.add_way(Way(id=way_id, nodes=nodes, tags=tags))
-            for relation_id, (members, tags) in sorted(objects.relations.items()):
-                writer.add_relation(Relation(id=relation_id, members=members, tags=tags))
+                version = objects.versions.get(("way", way_id))
+                writer.add_way(Way(id=way_id, version=version, nodes=nodes, tags=tags))
+            for id_, (members, tags) in sorted(objects.relations.items()):
+                version = objects.versions.get(("relation", id_))
+                writer.add_relation(Relation(id=id_, version=version, members=members, tags=tags))
     except (KeyError, TypeError, AttributeError, RuntimeError) as error:
         raise ValueError(f"an element is malformed ({str(error).splitlines()[0]})") from error
     return osmium.io.File(str(path))
@@ -86,6 +96,7 @@ def _checked(elements: Any, remark: object, name: str) -> list[Element]:
 
 def _element_of(tag: ElementTree.Element) -> Element:
     element: Element = {"type": tag.tag, "id": int(tag.get("id", "")), **_place_of(tag)}
+    element["version"] = tag.get("version")
     element["tags"] = {each.get("k"): each.get("v") for each in tag.iterfind("tag")}
     element["nodes"] = [int(each.get("ref", "")) for each in tag.iterfind("nd[@ref]")]
     element["geometry"] = _geometry_of(tag)
@@ -117,6 +128,11 @@ class _Objects:
         self._made_ids = count(-1, -1)
         self._made_nodes: dict[tuple[float, float], int] = {}
         known = [each for each in elements if each["type"] in _KINDS]
+        self.versions = {
+            (each["type"], each["id"]): int(version)
+            for each in known
+            if re.fullmatch("[0-9]{1,9}", version := str(each.get("version")))
+        }
         for element in sorted(known, key=lambda each: _KINDS.index(each["type"])):
             tags = element.get("tags") or {}
             if element["type"] == "node":

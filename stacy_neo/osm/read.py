@@ -20,7 +20,7 @@ from stacy_neo.model.tables import Tables
 from stacy_neo.osm.clip import clipped, drop_places_outside
 from stacy_neo.osm.merge import Part, merged
 from stacy_neo.osm.network import build_network
-from stacy_neo.osm.overpass import file_of, json_elements, xml_elements
+from stacy_neo.osm.overpass import date_in, file_of, json_elements, xml_elements
 from stacy_neo.osm.paths import osmium_file, scratch_folder
 from stacy_neo.osm.pbf_blocks import check_pbf
 from stacy_neo.osm.places import PoiFilter
@@ -113,7 +113,9 @@ def _part(path: Path, folder: Path) -> Part:
         with osmium.io.Reader(file, osmium.osm.NOTHING) as reader:
             header = reader.header()
         date = header.get("osmosis_replication_timestamp") or header.get("timestamp")
-        pbf = path if _format_of(path) == "pbf" else as_pbf(file, folder / "part.pbf")
+        pbf = path
+        if _format_of(path) != "pbf":
+            pbf, date = as_pbf(file, folder / "part.pbf"), date or date_in(_head_of(path))
     return Part(pbf, deleted, date, partial(_read_errors, path))
 
 
@@ -154,14 +156,18 @@ def _format_of(path: Path) -> str:
     if b"OSMHeader" in head[:32]:
         return "pbf"
     file_format = {b"\x1f\x8b": "osm.gz", b"BZ": "osm.bz2"}.get(head[:2], "osm")
-    with path.open("rb") as file:
-        text = _text_of(unpacking(file).read(_HEAD_BYTES))
+    text = _head_of(path)
     is_answer = text.startswith(b"{") and b'"elements"' in text
     if not is_answer and (b"<osm" not in text or b"<osmChange" in text):
         raise InputError(
             f"{path} is not an OpenStreetMap extract in PBF or XML, nor an answer of Overpass."
         )
     return file_format
+
+
+def _head_of(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return _text_of(unpacking(file).read(_HEAD_BYTES))
 
 
 def _text_of(data: bytes) -> bytes:
