@@ -12,6 +12,7 @@ from stacy_neo.bounds.cells import bounding_boxes, cell_means, flatten, spatial_
 from stacy_neo.bounds.fingerprint import fingerprint
 from stacy_neo.bounds.landmarks import LANDMARKS, LeastCosts, landmark_potentials, poi_bounds_s
 from stacy_neo.bounds.least_delays import least_delays_s
+from stacy_neo.hours.local_conditions import with_marked_conditions
 from stacy_neo.legacy.layouts import layout_of
 from stacy_neo.locales.place import with_place
 from stacy_neo.model.geo import Box
@@ -31,7 +32,7 @@ _ERRANDS = ("cafe", "atm", "fuel", "pharmacy", "restaurant", "supermarket", "cha
 
 def prepare_network(tables: Tables, name: str, favoured: Sequence[str] = ()) -> PreparedNetwork:
     """A new revision of `name`. The `favoured` categories are the first to get an LB."""
-    tables = _in_spatial_order(with_place(with_road_ids(tables)))
+    tables = _in_spatial_order(with_marked_conditions(with_place(with_road_ids(tables))))
     sources, targets, poi_nodes = nodes_of(tables)
     boxes = _boxes(tables, sources, targets)
     info = _describe(tables, name, favoured, sources, targets, boxes[1])
@@ -86,6 +87,7 @@ def _describe(
         easing_slots=tuple(bool(slot.any()) for slot in (costs_s < np.roll(costs_s, 1, axis=1)).T),
         fingerprint=fingerprint(tables),
         region=tables.region,
+        territories=tables.territories,
         turns=len(tables.turns),
         conditions=_conditions(tables),
         most_delay_s=most_delay_s / max(scales),

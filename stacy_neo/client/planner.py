@@ -20,6 +20,7 @@ from stacy_neo.parsing.spelling import has_name
 from stacy_neo.parsing.times import Departure
 from stacy_neo.query import queries
 from stacy_neo.query.arguments import visits_of
+from stacy_neo.query.local_time import zone_at_start
 from stacy_neo.query.options import SWEEP_TIME_LIMIT_S, Query, Trip
 from stacy_neo.query.route_builder import streets_in
 from stacy_neo.store.places import poi_names
@@ -76,7 +77,8 @@ class Planner:
             left_s = SWEEP_TIME_LIMIT_S - spent_s
             return self._answer(path, replace(query, depart=depart), left_s=left_s)
 
-        return sweep(ask, self._view.current(), query.depart, end, step_s, progress)
+        zone = self._view.run("now", lambda graph, _: zone_at_start(graph, path))
+        return sweep(ask, zone, query.depart, end, step_s, progress)
 
     def streets_in(self, box: Box) -> list[Street]:
         return streets_in(self._view, box)

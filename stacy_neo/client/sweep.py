@@ -9,7 +9,6 @@ from zoneinfo import ZoneInfo
 
 from stacy_neo.client.answer import Answer
 from stacy_neo.errors import DatabaseError, InputError
-from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.limits import MAX_DEPARTURES
 from stacy_neo.parsing.times import Departure, parse_departure
 from stacy_neo.progress import progress_bar
@@ -91,13 +90,13 @@ class Sweep(Sequence[Answer]):
 
 def sweep(
     ask: Callable[..., Answer],
-    info: NetworkInfo,
+    zone: ZoneInfo,
     start: Departure,
     end: Departure,
     step_s: float,
     progress: bool = False,
 ) -> Sweep:
-    moments = departures(start, end, step_s, ZoneInfo(info.timezone))
+    moments = departures(start, end, step_s, zone)
     for _ in range(_ATTEMPTS):
         answers = []
         with progress_bar("Departures", len(moments), "query", progress) as bar:
@@ -107,7 +106,8 @@ def sweep(
         # An update in mid-sweep would pass for a change in the traffic.
         if len({answer.network.revision for answer in answers}) == 1:
             return Sweep(answers)
-    raise DatabaseError(f"Network {info.name!r} keeps changing. Try again.", retryable=True)
+    name = answers[0].network.name
+    raise DatabaseError(f"Network {name!r} keeps changing. Try again.", retryable=True)
 
 
 def departures(start: Departure, end: Departure, step_s: float, zone: ZoneInfo) -> list[datetime]:

@@ -17,8 +17,10 @@ from stacy_neo.model.clock import Clock
 from stacy_neo.model.geo import Point, distance_m
 from stacy_neo.model.notes import Note
 from stacy_neo.model.path import MidRoad
+from stacy_neo.model.places import Pin
 from stacy_neo.model.routes import Path
 from stacy_neo.parsing.times import Departure
+from stacy_neo.query.local_time import run_from
 from stacy_neo.query.route_builder import RouteBuilder
 from stacy_neo.query.window import Window
 from stacy_neo.search.cuts import Cuts
@@ -73,7 +75,7 @@ def read_fixes(view: View, track: Any, notes: list[str]) -> list[Point]:
 
 
 def match_fixes(view: View, fixes: list[Point], depart: Departure) -> MatchedPath:
-    return view.run(depart, partial(_match, view, fixes))
+    return run_from(view, Pin(fixes[0]), depart, partial(_match, view, fixes))
 
 
 def _match(view: View, fixes: list[Point], graph: LazyGraph, clock: Clock) -> MatchedPath:

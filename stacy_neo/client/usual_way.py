@@ -12,6 +12,7 @@ from stacy_neo.model.notes import way_changed
 from stacy_neo.model.places import Pin
 from stacy_neo.model.routes import Path
 from stacy_neo.parsing.times import Departure
+from stacy_neo.query.local_time import run_from
 from stacy_neo.query.queries import fastest_path
 from stacy_neo.query.window import SPARE_S
 from stacy_neo.store.reading.view import View
@@ -76,7 +77,9 @@ def along_track(view: View, track: Any, shaping: Shaping, depart: Departure) -> 
 
 
 def _closed_during(view: View, path: Path, depart: Departure) -> frozenset[int]:
-    return view.run(
+    return run_from(
+        view,
+        path,
         depart,
         lambda graph, clock: closed_roads(graph.info.closures, clock, path.travel_s + SPARE_S),
     )

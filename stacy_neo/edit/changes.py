@@ -1,5 +1,6 @@
 """The changes that a user asks for, each as an edit of the network."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -19,6 +20,7 @@ from stacy_neo.errors import unknown_name
 from stacy_neo.formats.pois.table import read_pois
 from stacy_neo.formats.speeds import read_speeds
 from stacy_neo.model.closures import Closure
+from stacy_neo.model.geo import Point
 from stacy_neo.model.layers import Layer
 from stacy_neo.model.ledger import Ledger
 from stacy_neo.model.tables import Tables
@@ -95,14 +97,18 @@ def set_profile(view: View, source: Any, encoding: str | None, progress: bool) -
 
 
 def add_closure(
-    view: View, selection: closures.Selection, times: tuple[datetime | None, datetime | None]
+    view: View,
+    selection: closures.Selection,
+    times_at: Callable[[Point], tuple[datetime | None, datetime | None]],
 ) -> Closure:
+    """`times_at` gives its start and its end by the clocks at a point."""
     made: list[Closure] = []
 
     def close(tables: Tables, ledger: Ledger) -> Tables:
-        tables = closures.add_closure(tables, ledger, selection, times)
-        made.append(tables.closures[-1])
-        return tables
+        *others, new = closures.add_closure(tables, ledger, selection, (None, None)).closures
+        start, end = times_at(new.lines[0][0])
+        made.append(replace(new, start=start, end=end))
+        return replace(tables, closures=(*others, made[-1]))
 
     make_edit(view, Edit(partial(excerpts.around_closure, selection=selection), close))
     return made[-1]

@@ -2,6 +2,7 @@
 
 import operator
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -9,7 +10,7 @@ from zoneinfo import ZoneInfo
 from stacy_neo.errors import InputError
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.geo import Point
-from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.info import NetworkInfo, zone_at
 from stacy_neo.parsing.coordinates import is_on_globe, parse_point
 from stacy_neo.parsing.dates import parse_date
 from stacy_neo.parsing.times import parse_departure
@@ -22,9 +23,17 @@ def read_closures(view: View) -> list[Closure]:
         if not info.closures:
             return []
         rows = view.connection.read(ALL_CLOSURES, {"revision": info.stored_revision})
-        return [closure_from(row[0], info.timezone) for row in rows]
+        return [_in_local_time(closure_from(row[0], info.timezone), info) for row in rows]
 
     return view.read(read)[1]
+
+
+def _in_local_time(closure: Closure, info: NetworkInfo) -> Closure:
+    if not (closure.lines and closure.lines[0]):
+        return closure
+    zone = zone_at(info, closure.lines[0][0])
+    start, end = (at and at.astimezone(zone) for at in (closure.start, closure.end))
+    return replace(closure, start=start, end=end)
 
 
 def add_closure(
@@ -37,14 +46,19 @@ def add_closure(
         way = int(way.removeprefix("way/")) if isinstance(way, str) else operator.index(way)
     place = None if point is None else _point(point)
     selection = Selection(way, street, place, str(direction).lower().replace("-", "").strip())
-    zone = ZoneInfo(view.current().timezone)
+    info = view.current()
+    _span(times, ZoneInfo(info.timezone))  # a time that cannot be read need not wait for the lock
+    return changes.add_closure(view, selection, lambda at: _span(times, zone_at(info, at)))
+
+
+def _span(times: tuple[Any, Any], zone: ZoneInfo) -> tuple[datetime | None, datetime | None]:
     start, end = _moment(times[0], zone, 0), _moment(times[1], zone, 1)
     if start is not None and end is not None and end.timestamp() <= start.timestamp():
         raise InputError(
             f"The closure would end at {end:%Y-%m-%d %H:%M}, which is not after its start at "
             f"{start:%Y-%m-%d %H:%M}."
         )
-    return changes.add_closure(view, selection, (start, end))
+    return start, end
 
 
 def _point(given: Any) -> Point:

@@ -84,7 +84,7 @@ class Recipe:
         return read_profile(as_source(traffic), encoding=self.encoding)
 
     def tables(self, progress: bool) -> Tables:
-        from stacy_neo.locales.place import check_timezone, with_place
+        from stacy_neo.locales.place import check_timezone, with_given_place
         from stacy_neo.locales.regions import check_region
 
         check_snap(self.snap)
@@ -92,9 +92,7 @@ class Recipe:
             check_timezone(self.timezone)
         if self.region:
             check_region(self.region)
-        tables = self._read(progress)
-        timezone, region = self.timezone or tables.timezone, self.region or tables.region
-        tables = with_place(replace(tables, timezone=timezone, region=region))
+        tables = with_given_place(self._read(progress), self.timezone, self.region)
         notes = tables.notes
         for step in (self._with_traffic, self._with_random_pois):
             tables = step(replace(tables, notes=()))

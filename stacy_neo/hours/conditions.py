@@ -11,13 +11,18 @@ from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, tzinfo
 from functools import lru_cache
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 from stacy_neo.hours.opening_times import spans_of
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.geo import Box
+from stacy_neo.model.info import NetworkInfo, own_territory
 from stacy_neo.model.slots import DAY_S
+from stacy_neo.model.territories import Territory
 
 OR, AND, NOT, UNLESS = " or ", " and ", "not ", "unless "
+AT = " @ "
+"""Ends a condition that is not in the network's own territory, before that territory's name."""
 
 _LONGEST_WINDOW_S = 8 * DAY_S
 
@@ -26,16 +31,10 @@ def in_force(info: NetworkInfo, clock: Clock, until_s: float) -> frozenset[str]:
     """Those of the network's conditions that apply between the departure and `until_s`."""
     if not info.conditions:
         return frozenset()
-    depart = clock.depart
-    start_s = depart.timestamp() - _midnight(depart.date(), depart.tzinfo).timestamp()
-    end_s = start_s + min(until_s, _LONGEST_WINDOW_S)
-    days = math.floor(end_s / DAY_S) + 1
-    calendar = _calendar(_Revision(info), depart.date(), depart.tzinfo, days)
-    first = bisect_right(calendar.starts_s, start_s) - 1
-    last = max(first + 1, bisect_left(calendar.starts_s, end_s))
-    met = frozenset[str]().union(*calendar.holding[first:last])
-    opposites = {UNLESS + text for text in calendar.opposed - met}
-    return (met | opposites) & calendar.asked
+    revision = _Revision(info)
+    return frozenset[str]().union(
+        *(_in_force_in(revision, name, clock.depart, until_s) for name in _groups(revision))
+    )
 
 
 def any_of(conditions: Iterable[str | None]) -> str | None:
@@ -49,7 +48,7 @@ class _Revision:
 
     def __init__(self, info: NetworkInfo) -> None:
         self.info = info
-        self._key = info.revision, info.conditions, info.country, info.region
+        self._key = info.revision, info.conditions, info.timezone, info.country, info.region
 
     def __hash__(self) -> int:
         return hash(self._key)
@@ -58,27 +57,64 @@ class _Revision:
         return isinstance(other, _Revision) and self._key == other._key
 
 
+class _Group(NamedTuple):
+    """The conditions of one territory."""
+
+    territory: Territory
+    box: Box
+    stored: dict[str, str]
+    """Each as it is stored, by its text without the territory's mark."""
+
+
 class _Calendar(NamedTuple):
     """From `starts_s[i]` after midnight to the next start, the conditions `holding[i]` may hold."""
 
     starts_s: list[float]
     holding: list[frozenset[str]]
-    asked: frozenset[str]
     opposed: frozenset[str]
     """The conditions that stand behind an "unless"."""
 
 
 @lru_cache(maxsize=64)
-def _calendar(revision: _Revision, day: date, zone: tzinfo | None, days: int) -> _Calendar:
-    info, until_s = revision.info, days * DAY_S
-    clock = Clock(info.slots, _midnight(day, zone))
-    place = (info.box.south + info.box.north) / 2, (info.box.west + info.box.east) / 2
+def _groups(revision: _Revision) -> dict[str, _Group]:
+    """By the name in their mark, which is "" in the network's own territory."""
+    info = revision.info
+    groups = {each.name: _Group(each, each.box, {}) for each in info.territories}
+    groups[""] = _Group(own_territory(info), info.box, {})
+    for condition in info.conditions:
+        text, mark, name = condition.rpartition(AT)
+        if not (mark and name and name in groups):
+            text, name = condition, ""
+        groups[name].stored[text] = condition
+    return {name: group for name, group in groups.items() if group.stored}
+
+
+def _in_force_in(revision: _Revision, name: str, depart: datetime, until_s: float) -> list[str]:
+    territory, _, stored = _groups(revision)[name]
+    depart = depart.astimezone(ZoneInfo(territory.timezone))
+    start_s = depart.timestamp() - _midnight(depart.date(), depart.tzinfo).timestamp()
+    end_s = start_s + min(until_s, _LONGEST_WINDOW_S)
+    calendar = _calendar(revision, name, depart.date(), math.floor(end_s / DAY_S) + 1)
+    first = bisect_right(calendar.starts_s, start_s) - 1
+    last = max(first + 1, bisect_left(calendar.starts_s, end_s))
+    met = frozenset[str]().union(*calendar.holding[first:last])
+    opposites = {UNLESS + text for text in calendar.opposed - met}
+    return [stored[text] for text in met | opposites if text in stored]
+
+
+@lru_cache(maxsize=512)
+def _calendar(revision: _Revision, name: str, day: date, days: int) -> _Calendar:
+    (territory, box, conditions), until_s = _groups(revision)[name], days * DAY_S
+    clock = Clock(revision.info.slots, _midnight(day, ZoneInfo(territory.timezone)))
+    place = (box.south + box.north) / 2, (box.west + box.east) / 2
     terms = {
         text: [term.split(AND) for term in text.split(OR)]
-        for text in (condition.removeprefix(UNLESS) for condition in info.conditions)
+        for text in (condition.removeprefix(UNLESS) for condition in conditions)
     }
     texts = {part.removeprefix(NOT) for each in terms.values() for term in each for part in term}
-    spans = {text: spans_of(text, info, clock, until_s, place) for text in texts}
+    spans = {
+        text: spans_of(text, territory, clock, until_s, place) if text else [] for text in texts
+    }
     starts_s = sorted(
         {0.0} | {span.start_s for each in spans.values() for span in each if span.start_s > 0}
     )
@@ -93,8 +129,8 @@ def _calendar(revision: _Revision, day: date, zone: tzinfo | None, days: int) ->
         holding.append(
             frozenset(text for text, each in terms.items() if any(map(possible.issuperset, each)))
         )
-    opposed = (text.removeprefix(UNLESS) for text in info.conditions if text.startswith(UNLESS))
-    return _Calendar(starts_s, holding, frozenset(info.conditions), frozenset(opposed))
+    opposed = (text.removeprefix(UNLESS) for text in conditions if text.startswith(UNLESS))
+    return _Calendar(starts_s, holding, frozenset(opposed))
 
 
 def _midnight(day: date, zone: tzinfo | None) -> datetime:

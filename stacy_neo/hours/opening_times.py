@@ -7,15 +7,17 @@ from collections.abc import Iterator
 from datetime import timedelta
 from itertools import pairwise
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 from stacy_neo.hours.day import Locale, states_of_day
 from stacy_neo.hours.rules import is_readable
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.geo import Point
 from stacy_neo.model.graph import Poi
-from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.info import NetworkInfo, territory_at
 from stacy_neo.model.routes import OpenState
 from stacy_neo.model.slots import DAY_S
+from stacy_neo.model.territories import Territory
 
 __all__ = ["OpeningTimes", "Span", "is_readable", "spans_of"]
 
@@ -61,27 +63,27 @@ class OpeningTimes:
         key = poi.opening_hours, poi.lat, poi.lon  # the sun sets at another time in each place
         spans = self._spans.get(key)
         if spans is None or spans[-1].end_s <= until_s:
-            spans = self._spans[key] = spans_of(
-                poi.opening_hours,
-                self._info,
-                self._clock,
-                until_s + _LOOK_AHEAD_S,
-                (poi.lat, poi.lon),
-            )
+            spans = self._spans[key] = self._read(poi, until_s + _LOOK_AHEAD_S)
         return spans
+
+    def _read(self, poi: Poi, until_s: float) -> list[Span]:
+        if not poi.opening_hours or until_s == math.inf:
+            return [Span(0.0, math.inf, "unknown")]
+        point, clock = (poi.lat, poi.lon), self._clock
+        territory = territory_at(self._info, point)
+        if territory.timezone != self._info.timezone:
+            clock = Clock(clock.slots, clock.depart.astimezone(ZoneInfo(territory.timezone)))
+        return spans_of(poi.opening_hours, territory, clock, until_s, point)
 
 
 def spans_of(
-    text: str | None, info: NetworkInfo, clock: Clock, until_s: float, place: Point | None = None
+    text: str, territory: Territory, clock: Clock, until_s: float, place: Point
 ) -> list[Span]:
-    """The states from the departure to `until_s`. The sun is that of `place`, or of the map."""
-    if not text or until_s == math.inf:
-        return [Span(0.0, math.inf, "unknown")]
-    if not _SUN.search(text):
-        place = None
-    elif place is None:
-        place = (info.box.south + info.box.north) / 2, (info.box.west + info.box.east) / 2
-    locale = Locale(info.timezone, info.country, info.region, place)
+    """The states from the departure to `until_s`. The sun is that of `place`.
+
+    `clock` must show the territory's time.
+    """
+    locale = Locale(*territory[:3], place if _SUN.search(text) else None)
     spans: list[Span] = []
     # Hours follow the wall clock, so each side of a clock change is read on its own.
     for start_s, end_s in pairwise([0.0, *_clock_changes_s(clock, until_s), until_s]):

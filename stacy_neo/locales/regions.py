@@ -101,6 +101,14 @@ def country_of(region: str) -> str:
     return _RENAMED.get(region, region)[:2]
 
 
+def name_of(region: str) -> str:
+    """In the language of the place. It is "" for a code that ISO lacks."""
+    import pycountry
+
+    subdivisions: Any = pycountry.subdivisions
+    return str(getattr(subdivisions.get(code=region), "name", ""))
+
+
 def lineage(region: str) -> list[str]:
     """The region, and then those that it lies in."""
     parent = _parents(region[:2]).get(region)

@@ -1,11 +1,13 @@
 """A network as a whole."""
 
 from dataclasses import dataclass, field
+from zoneinfo import ZoneInfo
 
 from stacy_neo.model.closures import Closure
-from stacy_neo.model.geo import Box
+from stacy_neo.model.geo import Box, Point
 from stacy_neo.model.graph import CELL_SIZE
 from stacy_neo.model.slots import Slots
+from stacy_neo.model.territories import Territory
 from stacy_neo.model.traffic import TrafficKind
 
 FORMAT_VERSION = 3
@@ -21,6 +23,7 @@ class NetworkInfo:
     """A text that is new after every change."""
     slots: Slots
     timezone: str
+    """That of most of the network. Its slots follow this clock."""
     country: str | None
     traffic: str
     """Where the costs come from, in words for the user."""
@@ -62,6 +65,8 @@ class NetworkInfo:
     """It was imported in format 1, which had no turns."""
     map_format: int = FORMAT_VERSION
     """The format in which its map was imported. Only an update or a new import raises it."""
+    territories: tuple[Territory, ...] = field(default=(), repr=False)
+    """The parts that lie beyond a border, each with its `timezone`, `country` and `region`."""
 
     def __post_init__(self) -> None:
         if not self.cells:
@@ -76,3 +81,15 @@ class NetworkInfo:
     def changes(self) -> int:
         """How many changes were made in place since it was last written whole."""
         return int(self.revision.partition("+")[2] or 0)
+
+
+def own_territory(info: NetworkInfo) -> Territory:
+    return Territory(info.timezone, info.country, info.region)
+
+
+def territory_at(info: NetworkInfo, point: Point) -> Territory:
+    return next((each for each in info.territories if each.holds(point)), own_territory(info))
+
+
+def zone_at(info: NetworkInfo, point: Point) -> ZoneInfo:
+    return ZoneInfo(territory_at(info, point).timezone)

@@ -11,6 +11,7 @@ from stacy_neo.model.info import FORMAT_VERSION
 from stacy_neo.model.layers import Layer
 from stacy_neo.model.shared_names import with_ids
 from stacy_neo.model.slots import Slots
+from stacy_neo.model.territories import Territory
 from stacy_neo.model.traffic import TrafficKind
 
 OSM_ATTRIBUTION = "© OpenStreetMap contributors"
@@ -70,6 +71,8 @@ class Tables:
     """The map's own, then the user's from the lowest up. The other tables have them all applied."""
     map_format: int = FORMAT_VERSION
     """Less if an earlier release imported the map, which then lacks what has been kept since."""
+    territories: tuple[Territory, ...] = ()
+    """The parts in which another `timezone`, `country` or `region` holds."""
 
     @property
     def slots(self) -> Slots:

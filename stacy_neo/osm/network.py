@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.errors import InputError
+from stacy_neo.locales.place import with_place
 from stacy_neo.model.limits import MAX_JUNCTIONS
 from stacy_neo.model.tables import OSM_ATTRIBUTION, Tables
 from stacy_neo.osm.addresses import addresses_table
@@ -15,7 +16,7 @@ from stacy_neo.osm.doors import find_doors
 from stacy_neo.osm.extract import Extract
 from stacy_neo.osm.minor_roads import without_idle_roads
 from stacy_neo.osm.places import PoiFilter
-from stacy_neo.osm.region import region_of
+from stacy_neo.osm.region import MapRegions
 from stacy_neo.osm.restrictions import Restriction, bans_of, read_restrictions
 from stacy_neo.osm.roads import MIN_LENGTH_M as MIN_LENGTH_M
 from stacy_neo.osm.roads import roads_table
@@ -56,10 +57,9 @@ def build_network(extract: Extract, wanted: PoiFilter, source: str, snap: Snap) 
         ),
     }
     return replace(
-        tables,
+        with_place(tables, MapRegions(extract)),
         addresses=addresses_table(extract.labelled, set(tables.pois["id"]), segments, kerbs & kept),
         controls=controls_table(extract.controls, segments, kept),
-        region=region_of(extract, tables),
         notes=summary(extract.skipped + unusable + Counter(skipped)),
     )
 

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 from stacy_neo.hours.day import Locale, states_of_day
 from stacy_neo.hours.rules import DAY_MIN
-from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.info import NetworkInfo, territory_at
 from stacy_neo.model.routes import Stop
 
 _LATEST_NIGHT_MIN = 6 * 60
@@ -18,7 +18,8 @@ def hours_that_day(stop: Stop, network: NetworkInfo, today: date | None) -> str 
     """Such as "Today 08:00-13:00, 14:00-18:30" or "Closed on Sunday". None if they are unknown."""
     if not stop.opening_hours:
         return None
-    locale = Locale(network.timezone, network.country, network.region, (stop.lat, stop.lon))
+    point = stop.lat, stop.lon
+    locale = Locale(*territory_at(network, point)[:3], point)
     day = stop.arrive.date()
     before, spans, after = (
         _open_spans(stop.opening_hours, day + timedelta(days=days), locale) for days in (-1, 0, 1)

@@ -14,6 +14,7 @@ from stacy_neo.model.places import Pin
 from stacy_neo.model.routes import BaseAnswer, Path, Remark, Stats
 from stacy_neo.parsing.times import Departure
 from stacy_neo.query import arguments
+from stacy_neo.query.local_time import run_from
 from stacy_neo.query.options import Query
 from stacy_neo.query.paths import given_path
 from stacy_neo.query.places import way_through
@@ -125,7 +126,7 @@ def answer(
             preferred=builder.preferred,
             exact=found.exact,
             stats=Stats(*work_done, time.monotonic() - started),
-            depart=clock.depart,
+            depart=builder.depart,
             visits=[",".join(sorted(visit.categories)) for visit in visits],
             network=graph.info,
             _find_streets=partial(streets_in, view),
@@ -133,7 +134,7 @@ def answer(
             ranked=query.k is not None,
         )
 
-    return view.run(query.depart, work)
+    return run_from(view, path, query.depart, work)
 
 
 def _age_notes(info: NetworkInfo) -> list[str]:
@@ -156,7 +157,8 @@ def fastest_path(
         path = RouteBuilder(view, way.cuts, clock, way.found, way.moved_m).preferred
         return replace(path, notes=way.notes) if way.notes else path
 
-    return view.run(depart, work)
+    start = places[0] if isinstance(places[0], Pin) else [places[0]]
+    return run_from(view, start, depart, work)
 
 
 def fifo_faults(view: View, checked: BaseAnswer) -> list[str]:

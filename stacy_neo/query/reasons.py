@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from stacy_neo.cells.graph import Graph
+from stacy_neo.model.graph import Poi
+from stacy_neo.model.info import zone_at
 from stacy_neo.model.routes import Remark
 from stacy_neo.model.slots import DAY_S
 from stacy_neo.query.options import Query
@@ -54,31 +56,32 @@ def _shut_stops(
     for number, (visit, place) in enumerate(zip(problem.visits, places, strict=True)):
         soonest_s, dwelt_s = problem.dwell_before_s(number)
         latest_s = dwelt_s + problem.along_s[-1]
-        first_s = _first_start_s(graph, problem, visit, soonest_s, latest_s)
+        first_s, poi = _first_start(graph, problem, visit, soonest_s, latest_s)
         if first_s <= latest_s:
             continue
         stay = f" for a stay of {_duration(visit.dwell_s)}" if visit.dwell_s else ""
         note = f"No {place} is {state}{stay} when you would get there."
-        if first_s < math.inf:
-            opens = problem.clock.local_time(first_s)
-            day = "" if opens.date() == problem.clock.depart.date() else f" on {opens:%A}"
+        if poi is not None:
+            zone = zone_at(graph.info, (poi.lat, poi.lon))
+            depart, opens = (problem.clock.local_time(s).astimezone(zone) for s in (0.0, first_s))
+            day = "" if opens.date() == depart.date() else f" on {opens:%A}"
             note += f" The first opens{day} at {opens:%H:%M}."
         yield note
 
 
-def _first_start_s(
+def _first_start(
     graph: Graph, problem: SearchProblem, visit: Visit, soonest_s: float, enough_s: float
-) -> float:
-    """When the visit can first begin anywhere, within a day. Any time up to `enough_s` will do."""
-    least_s, until_s = math.inf, soonest_s + DAY_S
+) -> tuple[float, Poi | None]:
+    """When and where the visit can first begin, within a day. Any time up to `enough_s` will do."""
+    least_s, place, until_s = math.inf, None, soonest_s + DAY_S
     for category in sorted(visit.categories):
         for poi in graph.pois(category).pois:
             for first_s, last_s in problem.start_times_s(visit, poi, min(least_s, until_s)):
-                if last_s >= soonest_s and first_s <= until_s:
-                    least_s = min(least_s, first_s)
+                if last_s >= soonest_s and first_s <= until_s and first_s < least_s:
+                    least_s, place = first_s, poi
             if least_s <= enough_s:
-                return least_s
-    return least_s
+                return least_s, place
+    return least_s, place
 
 
 def _out_of_reach(graph: Graph, problem: SearchProblem, places: Sequence[str]) -> list[str]:

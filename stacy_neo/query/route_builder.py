@@ -1,13 +1,15 @@
 """From what a search finds to what a user gets."""
 
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 from functools import partial
 from typing import Any
 
 from stacy_neo.hours.opening_times import OpeningTimes
 from stacy_neo.model.clock import EPSILON_S, Clock
-from stacy_neo.model.geo import Box
+from stacy_neo.model.geo import Box, Point
 from stacy_neo.model.graph import CELL_SIZE, Street
+from stacy_neo.model.info import zone_at
 from stacy_neo.model.path import Course
 from stacy_neo.model.routes import Path, Route, Stop
 from stacy_neo.model.tags import NO_TAGS, address_of
@@ -39,6 +41,10 @@ class RouteBuilder:
             travel_s=preferred.travel_s, moved_m=moved_m, **self._fields(preferred)
         )
 
+    @property
+    def depart(self) -> datetime:
+        return self._time_at_node(0.0, self._preferred.nodes[0])
+
     def routes(self, graph: LazyGraph, candidates: Sequence[Candidate]) -> list[Route]:
         """The tags of all their stops come together, from the revision that was searched."""
         subjects = [_subject(found, halt) for found in candidates for halt in found.halts]
@@ -53,9 +59,19 @@ class RouteBuilder:
             detour_s=found.detour_s,
             extra_s=extra_s if abs(extra_s) > EPSILON_S / 1000 else 0.0,  # a dwell leaves rounding
             stops=[self._stop(halt, found, details[_subject(found, halt)]) for halt in found.halts],
-            arrive=self._clock.local_time(found.travel_s + dwell_s),
+            arrive=self._time_at_node(found.travel_s + dwell_s, found.nodes[-1]),
             **self._fields(found),
         )
+
+    def _time_at(self, elapsed_s: float, point: Point) -> datetime:
+        """As the clocks at that point show it."""
+        return self._clock.local_time(elapsed_s).astimezone(zone_at(self._cuts.graph.info, point))
+
+    def _time_at_node(self, elapsed_s: float, node: int) -> datetime:
+        if not self._cuts.graph.info.territories:
+            return self._clock.local_time(elapsed_s)
+        junction = self._cuts.graph.junction(node)
+        return self._time_at(elapsed_s, (junction.lat, junction.lon))
 
     def _fields(self, found: Candidate) -> dict[str, Any]:
         """Those of a `Path`. They name stored junctions and whole roads, and no cut."""
@@ -85,7 +101,7 @@ class RouteBuilder:
         return Stop(
             **halt.poi._asdict(),
             junction=found.junctions[halt.position],
-            arrive=self._clock.local_time(halt.arrive_s),
+            arrive=self._time_at(halt.arrive_s, (halt.poi.lat, halt.poi.lon)),
             dwell_s=halt.dwell_s,
             open=self._hours.state(halt.poi, halt.arrive_s, halt.arrive_s + halt.dwell_s),
             position=halt.position - cuts_passed,

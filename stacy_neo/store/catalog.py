@@ -14,6 +14,7 @@ from stacy_neo.model.geo import Box
 from stacy_neo.model.info import FORMAT_VERSION, NetworkInfo
 from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.model.slots import Slots
+from stacy_neo.model.territories import Territory
 from stacy_neo.store.closure_nodes import closure_from
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.cost_lists import cost_keys
@@ -179,6 +180,9 @@ def _info_from(stored: Mapping[str, Any], closures: Sequence[Mapping[str, Any]])
         cells=stored["cells"],
         next_junction_id=stored["next_junction_id"],
         predates_turns=stored.get("predates_turns") is True,
+        territories=tuple(
+            map(Territory.named, stored.get("territories", ()), stored.get("outlines", ()))
+        ),
     )
 
 
@@ -191,6 +195,8 @@ def properties_of(info: NetworkInfo) -> Mapping[str, Any]:
         "slots": info.slots.names,
         "cost_keys": cost_keys(len(info.slots)),
         "box": list(info.box),
+        "territories": [each.name for each in info.territories],
+        "outlines": [each.outline for each in info.territories],
         "categories": list(info.categories),
         "category_counts": list(info.categories.values()),
     }

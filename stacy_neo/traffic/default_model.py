@@ -1,13 +1,17 @@
 """The model that a map with no costs of its own gets. `docs/traffic.md` gives the reasons."""
 
 from dataclasses import replace
+from datetime import date, datetime
+from statistics import mode
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 
+from stacy_neo.locales.place import road_territories
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_COST_S
-from stacy_neo.model.slots import WEEKDAYS, Slots
+from stacy_neo.model.slots import WEEK_S, WEEKDAYS, Slots
 from stacy_neo.model.tables import Tables, with_road_ids
 from stacy_neo.roads.crossings import Crossings
 from stacy_neo.traffic.delays import turns_of_rows
@@ -67,14 +71,42 @@ def default_traffic(tables: Tables) -> Tables:
     crossings = Crossings(tables)
     within_s, turns_s = waits_s(tables, crossings, WAITS)
     empty_s = _driving_s(tables.roads, free_flow_s(tables)) + within_s
-    costs_s = np.minimum(np.outer(empty_s, WEEK.factors), MAX_COST_S)
+    slots, factors = _local_weeks(tables)
+    costs_s = factors[road_territories(tables)]
+    costs_s *= empty_s[:, None]
     return replace(
         tables,
-        roads=with_new_costs(tables, WEEK.slots, costs_s),
+        roads=with_new_costs(tables, slots, np.minimum(costs_s, MAX_COST_S)),
         turns=_with_delays(tables, crossings, turns_s.round(1)),
         traffic=DEFAULT_WORDS,
         traffic_kind="modelled",
     )
+
+
+def _local_weeks(tables: Tables) -> tuple[Slots, Floats]:
+    """Slots in the network's time, and a row of factors for each territory and last for its own.
+
+    The rush hours of each follow its own clock.
+    """
+    zones = [each.timezone for each in tables.territories]
+    aheads_s = [*(_ahead_s(zone, tables.timezone or "UTC") for zone in zones), 0]
+    starts_s = {(at_s - ahead_s) % WEEK_S for at_s in WEEK.slots.starts_s for ahead_s in aheads_s}
+    slots = Slots(tuple(sorted(starts_s)), WEEK_S)
+    local = [
+        [WEEK.slots.index_at(at_s + ahead_s) for at_s in slots.starts_s] for ahead_s in aheads_s
+    ]
+    return slots, np.array(WEEK.factors)[local]
+
+
+def _ahead_s(zone: str, other: str) -> int:
+    """How far one zone's clocks are ahead of the other's, for most of the year."""
+    days = [datetime(date.today().year, month, 15) for month in range(1, 13)]
+    differences = (
+        day.replace(tzinfo=ZoneInfo(other)).timestamp()
+        - day.replace(tzinfo=ZoneInfo(zone)).timestamp()
+        for day in days
+    )
+    return round(mode(differences))
 
 
 def _driving_s(roads: pd.DataFrame, at_limit_s: Floats) -> Floats:

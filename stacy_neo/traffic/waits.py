@@ -7,6 +7,8 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
+from stacy_neo.locales.driving_side import drives_on_the_left
+from stacy_neo.locales.place import road_territories
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.tables import Tables
 from stacy_neo.roads.crossings import Crossings, Flags
@@ -22,11 +24,6 @@ _AT_JUNCTION_M = 35.0
 _STRAIGHT_DEGREES = 30.0
 _MOST_CUTS = 50
 _SIGNS, _LIGHTS = ("stop", "give_way"), ("traffic_signals",)
-_DRIVES_ON_THE_LEFT = (
-    "AG AI AU BB BD BM BN BS BT BW CC CK CX CY DM FJ FK GB GD GG GY HK ID IE IM IN JE JM JP KE "
-    "KI KN KY LC LK LS MO MS MT MU MV MW MY MZ NA NF NP NR NU NZ PG PK PN SB SC SG SH SR SZ TC "
-    "TH TK TL TO TT TV TZ UG VC VG VI WS ZA ZM ZW"
-)
 
 
 @dataclass(frozen=True)
@@ -59,13 +56,15 @@ def waits_s(tables: Tables, crossings: Crossings, waits: Waits) -> tuple[Floats,
     has_priority = (higher == 0) & (equal < 2) & (crossings.arms[crossings.heads] > equal + 1)
     within_s, at_end_s = _at_controls_s(tables, crossings, waits.controls_s, has_priority)
     turns_s = (priority_s * meets + at_end_s)[crossings.off]
-    return within_s, turns_s + _steering_s(crossings, waits, tables.country)
+    countries = [*(each.country for each in tables.territories), tables.country]
+    sides = np.array(list(map(drives_on_the_left, countries)))
+    return within_s, turns_s + _steering_s(crossings, waits, sides[road_territories(tables)])
 
 
-def _steering_s(crossings: Crossings, waits: Waits, country: str | None) -> Floats:
+def _steering_s(crossings: Crossings, waits: Waits, on_the_left: Flags) -> Floats:
     angles = crossings.angles
     right_angles = np.maximum(abs(angles) - _STRAIGHT_DEGREES, 0) / (90 - _STRAIGHT_DEGREES)
-    across = angles > 0 if country in _DRIVES_ON_THE_LEFT.split() else angles < 0
+    across = np.where(on_the_left[crossings.off], angles > 0, angles < 0)
     turning_s = waits.turn_s * right_angles + waits.across_s * across * np.minimum(right_angles, 1)
     at_junction = crossings.arms[crossings.heads[crossings.off]] > 2
     return np.where(crossings.u_turns, waits.u_turn_s, turning_s * at_junction)

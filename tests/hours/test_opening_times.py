@@ -22,7 +22,7 @@ def times(depart, country="DE", zone="Europe/Berlin", known_only=False, region=N
     moment = datetime.fromisoformat(depart)
     local = ZoneInfo(zone)
     moment = moment.astimezone(local) if moment.tzinfo else moment.replace(tzinfo=local)
-    info = SimpleNamespace(timezone=zone, country=country, region=region)
+    info = SimpleNamespace(timezone=zone, country=country, region=region, territories=())
     return OpeningTimes(info, Clock(Slots((0,)), moment), known_only)
 
 

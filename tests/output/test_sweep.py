@@ -79,7 +79,7 @@ def test_an_update_in_mid_sweep_starts_it_again(store, town):
         asked.append(depart)
         return city.skyline(ids("abcde"), "cafe", depart=depart)
 
-    answers = sweep(ask, city.info, "07:00", "07:15", 900)
+    answers = sweep(ask, BERLIN, "07:00", "07:15", 900)
     assert [answer.network.revision for answer in answers] == [city.info.revision] * 2
 
 

@@ -10,14 +10,16 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from stacy_neo.errors import InputError
 from stacy_neo.formats.json_text import parse_json
 from stacy_neo.formats.tables.closures import with_closures
+from stacy_neo.formats.tables.territories import read_territories
 from stacy_neo.formats.text import read_text
 from stacy_neo.legacy.traffic import stored_kind
 from stacy_neo.locales.regions import check_country, check_region
 from stacy_neo.model.tables import Tables
+from stacy_neo.model.territories import Territory
 
 MANIFEST_FILE = "network.json"
 _ATTRIBUTE_PREFIX = "stacy_"
-_LISTS = ("text_columns", "slots", "closures")
+_LISTS = ("text_columns", "slots", "closures", "territories")
 
 
 @dataclass(frozen=True)
@@ -33,12 +35,14 @@ class Manifest:
     slots: list[str] = field(default_factory=list)
     """Columns that are slots even where they look like a year's costs, such as "cost_2024"."""
     closures: list[Any] = field(default_factory=list)
+    territories: list[Any] = field(default_factory=list)
 
     @classmethod
     def of(cls, tables: Tables) -> "Manifest":
         shared = {f.name: getattr(tables, f.name) for f in fields(cls) if f.name not in _LISTS}
         closures = [closure.as_json() for closure in tables.closures]
-        return cls(**shared, slots=tables.slots.columns, closures=closures)
+        territories = [each._asdict() for each in tables.territories]
+        return cls(**shared, slots=tables.slots.columns, closures=closures, territories=territories)
 
     @classmethod
     def of_attributes(cls, attributes: Mapping[str, Any], owner: str) -> "Manifest":
@@ -62,12 +66,16 @@ class Manifest:
             traffic = self.traffic or tables.traffic
             kind = stored_kind(self.traffic_kind, traffic)
             tables = replace(tables, traffic=traffic, traffic_kind=kind)
+        tables = self.place_applied_to(with_closures(tables, self.closures))
+        return replace(tables, attribution=self.attribution or tables.attribution)
+
+    def place_applied_to(self, tables: Tables) -> Tables:
         return replace(
-            with_closures(tables, self.closures),
+            tables,
             timezone=self.timezone,
             country=self.country,
             region=self.region,
-            attribution=self.attribution or tables.attribution,
+            territories=tuple(Territory(**each) for each in self.territories),
         )
 
 
@@ -98,4 +106,7 @@ def _checked(content: Mapping[str, Any], owner: str) -> Manifest:
             given[key] = check(given[key]) if given.get(key) else None
         except InputError as error:
             raise InputError(f"{owner}: {error}") from None
-    return Manifest(**given)
+    territories = read_territories(given.get("territories", []), owner)
+    if territories and "timezone" not in given:
+        raise InputError(f"{owner}: with territories, it needs a timezone for all the rest.")
+    return replace(Manifest(**given), territories=[each._asdict() for each in territories])

@@ -47,6 +47,8 @@ def tables_from_frames(
         _restore_turns(given["roads"].frame, attached_frame(attached, TURNS_COLUMN, "The frames"))
     given |= attached_addresses(attached, "The frames")
     tables = with_closures(assemble(given, names.values(), snap), manifest.closures)
+    if manifest.territories:  # the borders of regions cannot be found again from coordinates
+        tables = manifest.place_applied_to(tables)
     # The rest of the manifest may no longer be true of frames that were edited.
     return replace(tables, region=manifest.region, attribution=manifest.attribution)
 

@@ -45,8 +45,9 @@ def write_folder(tables: Tables, folder: Path) -> None:
         with tempfile.TemporaryDirectory(prefix=".export-", dir=folder) as scratch:
             for name, frame in frames.items():
                 _write_csv(frame, Path(scratch, f"{name}.csv"))
+            rare = ("closures", "territories")
             stated = {
-                key: value for key, value in asdict(manifest).items() if key != "closures" or value
+                key: each for key, each in asdict(manifest).items() if each or key not in rare
             }
             content = json.dumps(stated, indent=2, ensure_ascii=False)
             Path(scratch, MANIFEST_FILE).write_text(content + "\n", encoding="utf-8")

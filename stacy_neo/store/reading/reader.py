@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from stacy_neo.errors import InputError
+from stacy_neo.hours.local_conditions import without_marks
 from stacy_neo.legacy.columns import format_1_roads, set_aside
 from stacy_neo.legacy.layouts import later_road_columns, layout_of
 from stacy_neo.legacy.regions import without_wrong_region
@@ -168,9 +169,10 @@ def tables_from(rows: StoredRows, info: NetworkInfo, *, whole: bool = True) -> T
         layers=rows.layers,
         addresses=rows.addresses,
         region=info.region,
+        territories=info.territories,
         map_format=info.map_format,
     )
-    return without_wrong_region(tables) if whole else tables
+    return without_marks(without_wrong_region(tables)) if whole else tables
 
 
 def _roads_and_turns(
