@@ -20,7 +20,7 @@ import numpy as np
 import shapely
 
 import stacy_neo
-from stacy_neo.client.tracks import MatchedPath
+from stacy_neo import MatchedPath
 from stacy_neo.model.geo import METRES_PER_DEGREE, Point, distance_m
 from stacy_neo.progress import progress_bar
 

@@ -10,9 +10,8 @@ if TYPE_CHECKING:
     from stacy_neo.client.database import Database, connect
     from stacy_neo.client.network import Network
     from stacy_neo.client.sweep import Sweep
-    from stacy_neo.client.tracks import MatchedPath
     from stacy_neo.model.places import NamedPlace
-    from stacy_neo.model.routes import Path, Route, Stop
+    from stacy_neo.model.routes import MatchedPath, Path, Route, Stop
 
 __version__ = "0.2.0"
 
@@ -36,7 +35,7 @@ __all__ = [
 _HOMES = {
     "Answer": "client.answer",
     "Database": "client.database",
-    "MatchedPath": "client.tracks",
+    "MatchedPath": "model.routes",
     "NamedPlace": "model.places",
     "Network": "client.network",
     "Path": "model.routes",

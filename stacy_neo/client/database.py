@@ -1,6 +1,5 @@
 """A connection to Neo4j, and the networks in it."""
 
-import os
 from collections.abc import Mapping, Sequence
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Literal, Self
@@ -8,9 +7,9 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 from stacy_neo.client.network import Network
 from stacy_neo.edit.report import Report
 from stacy_neo.errors import InputError
-from stacy_neo.local_neo4j.address import Address
+from stacy_neo.local_neo4j.address import given_address
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.store.catalog import list_networks, require_network
+from stacy_neo.store.catalog import list_networks
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.reading.cache import Cache
 from stacy_neo.store.reading.view import View
@@ -40,18 +39,7 @@ def connect(
     """
     if not isinstance(cache_mb, int | float) or not 0 <= cache_mb < float("inf"):
         raise InputError(f"cache_mb must be a number, 0 or more, not {cache_mb!r}.")
-    if uri := uri or os.environ.get("NEO4J_URI"):
-        if uri.strip().lower().startswith(("http:", "https:")):
-            raise InputError(
-                "An http address is not a Neo4j address for clients, but that of Neo4j Browser. "
-                "Write bolt://HOST:7687 or neo4j://HOST:7687."
-            )
-        address = Address(
-            uri.strip(),
-            username or os.environ.get("NEO4J_USERNAME") or "neo4j",
-            os.environ.get("NEO4J_PASSWORD", "") if password is None else password,
-            database or os.environ.get("NEO4J_DATABASE") or None,
-        )
+    if address := given_address(uri, username, password, database):
         connection = Connection(lambda: address)
     else:
         from stacy_neo.local_neo4j.local import LocalServer
@@ -175,13 +163,9 @@ class Database:
         Args:
             name: Its name.
         """
-        from stacy_neo.store.writing.revisions import Change, make_change
+        from stacy_neo.store.writing.revisions import drop_network
 
-        def unpublish(change: Change) -> None:
-            require_network(self._connection, change.name)
-            change.unpublish()
-
-        make_change(self._connection, str(name), unpublish)
+        drop_network(self._connection, str(name))
         self._cache.forget(str(name))
 
     def cypher(

@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from stacy_neo.client.answer import Answer
 from stacy_neo.edit.report import Report, UpdateReport
-from stacy_neo.errors import InputError
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.geo import Point
 from stacy_neo.parsing.times import Departure
-from stacy_neo.query import queries
+from stacy_neo.query.queries import route_fifo_faults
 from stacy_neo.store.reading.view import View
 
 if TYPE_CHECKING:
@@ -70,13 +69,7 @@ class Editing:
         """
         from stacy_neo.edit import changes
 
-        if ids is not None:
-            many = isinstance(ids, Iterable) and not isinstance(ids, str)
-            ids = [str(id_) for id_ in ids] if many else [str(ids)]
-        if ids == [] or (ids is None and category is None):
-            raise InputError("Say which POIs to remove: their ids, a category, or both.")
-        name = None if category is None else str(category).strip().lower()
-        return changes.remove_pois(self._view, ids, name)
+        return changes.remove_pois(self._view, ids, category)
 
     def closures(self) -> list[Closure]:
         """All closures by id, those that have ended or not yet begun too."""
@@ -232,7 +225,7 @@ class Editing:
             from stacy_neo.bounds.audit import fifo_faults
 
             return fifo_faults(self._tables())
-        return queries.fifo_faults(self._view, answer)
+        return route_fifo_faults(self._view, answer)
 
     def refresh(self, *, progress: bool = False) -> Report:
         """Write the network anew with fresh bounds, as is needed after edits with Cypher.

@@ -4,22 +4,19 @@ import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, cast
+from typing import Any, Literal, cast
 
 from stacy_neo.client.answer import Answer
 from stacy_neo.client.editing import Editing
 from stacy_neo.client.planner import Planner
+from stacy_neo.client.sweep import Sweep
 from stacy_neo.errors import StacyWarning
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.places import NamedPlace, Place
-from stacy_neo.model.routes import Path, Remark, Route
+from stacy_neo.model.routes import MatchedPath, Path, Remark, Route
 from stacy_neo.parsing.times import Departure
 from stacy_neo.query.options import Query, Trip
 from stacy_neo.search.fastest import find_fastest_route
-
-if TYPE_CHECKING:
-    from stacy_neo.client.sweep import Sweep
-    from stacy_neo.client.tracks import MatchedPath
 
 
 class Network(Editing):
@@ -43,9 +40,9 @@ class Network(Editing):
         return self._view.current()
 
     @cached_property
-    def planner(self) -> Planner:
+    def planner(self) -> Planner[Answer]:
         """For this package's own use: the same queries, from a `Query` and with no warnings."""
-        return Planner(self._view)
+        return Planner(self._view, Answer)
 
     def search(self, text: str, limit: int = 10) -> list[NamedPlace]:
         """The addresses, streets and POIs that a text may mean, the best first.
@@ -80,7 +77,7 @@ class Network(Editing):
         _warn_of(path.notes)
         return path
 
-    def match(self, track: Any, *, depart: Departure = "now") -> "MatchedPath":
+    def match(self, track: Any, *, depart: Departure = "now") -> MatchedPath:
         """The roads that a recorded or drawn track follows.
 
         What had to be bridged or left out comes as a warning, and in the result.
@@ -92,7 +89,7 @@ class Network(Editing):
         """
         path = self.planner.path(Trip(track=track, depart=depart))
         _warn_of([" ".join(path.notes)] if path.notes else [])
-        return cast("MatchedPath", path)
+        return cast(MatchedPath, path)
 
     def fastest_route(
         self,
@@ -251,7 +248,7 @@ class Network(Editing):
         step_s: float = 900,
         progress: bool = False,
         **options: Any,
-    ) -> "Sweep":
+    ) -> Sweep:
         """One `skyline` query for each of a range of departures.
 
         Args:
@@ -265,7 +262,7 @@ class Network(Editing):
                 queries together search for at most five minutes.
         """
         query = Query(path=path, depart=start, visit=visit, **options)
-        answers = self.planner.sweep(query, end, step_s, progress)
+        answers = Sweep(self.planner.sweep(query, end, step_s, progress))
         _warn_of(answers.notes, known_of=path)
         return answers
 

@@ -5,9 +5,8 @@ import time
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import Generic
 
-from stacy_neo.client.answer import Answer
 from stacy_neo.errors import InputError, hint_for, unknown_name
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import Street
@@ -18,23 +17,23 @@ from stacy_neo.model.places import Pin, Place
 from stacy_neo.model.routes import Path
 from stacy_neo.parsing.spelling import has_name
 from stacy_neo.parsing.times import Departure
-from stacy_neo.query import queries
 from stacy_neo.query.arguments import visits_of
 from stacy_neo.query.local_time import zone_at_start
 from stacy_neo.query.options import SWEEP_TIME_LIMIT_S, Query, Trip
+from stacy_neo.query.places import fastest_path
+from stacy_neo.query.queries import Solver, answer
 from stacy_neo.query.route_builder import streets_in
+from stacy_neo.query.sweep import AnswerT, answer_each
 from stacy_neo.store.places import poi_names
 from stacy_neo.store.reading.view import View
 
-if TYPE_CHECKING:
-    from stacy_neo.client.sweep import Sweep
 
+class Planner(Generic[AnswerT]):
+    """The queries of one network. It answers with `answer_class`. Threads may share it."""
 
-class Planner:
-    """The queries of one network. Threads may share it."""
-
-    def __init__(self, view: View) -> None:
+    def __init__(self, view: View, answer_class: type[AnswerT]) -> None:
         self._view = view
+        self._answer_class = answer_class
         self._names = lru_cache(maxsize=16)(self._fetch_names)
 
     def path(self, trip: Trip) -> Path:
@@ -47,10 +46,10 @@ class Planner:
             raise InputError("Give from with to, or a track.")
         notes: list[str] = []
         ends = [self._end(place, notes) for place in (trip.origin, *trip.via, trip.destination)]
-        path = queries.fastest_path(self._view, ends, trip.depart)
+        path = fastest_path(self._view, ends, trip.depart)
         return replace(path, notes=(*notes, *path.notes)) if notes else path
 
-    def answer(self, query: Query, solver: queries.Solver | None = None) -> Answer:
+    def answer(self, query: Query, solver: Solver | None = None) -> AnswerT:
         return self._answer(self._preferred(query), query, solver)
 
     def sweep(
@@ -60,14 +59,12 @@ class Planner:
         step_s: float = 900,
         progress: bool = False,
         within_s: float = math.inf,
-    ) -> "Sweep":
+    ) -> list[AnswerT]:
         """An answer for each departure from the query's to `end`, all for the path of the first."""
-        from stacy_neo.client.sweep import sweep
-
         started = time.monotonic()
         path = self._preferred(query)
 
-        def ask(depart: Departure) -> Answer:
+        def ask(depart: Departure) -> AnswerT:
             spent_s = time.monotonic() - started
             if spent_s > within_s:
                 raise InputError(
@@ -78,7 +75,7 @@ class Planner:
             return self._answer(path, replace(query, depart=depart), left_s=left_s)
 
         zone = self._view.run("now", lambda graph, _: zone_at_start(graph, path))
-        return sweep(ask, zone, query.depart, end, step_s, progress)
+        return answer_each(ask, zone, query.depart, end, step_s, progress)
 
     def streets_in(self, box: Box) -> list[Street]:
         return streets_in(self._view, box)
@@ -97,16 +94,16 @@ class Planner:
         self,
         path: Iterable[int],
         query: Query,
-        solver: queries.Solver | None = None,
+        solver: Solver | None = None,
         left_s: float = math.inf,
-    ) -> Answer:
+    ) -> AnswerT:
         """`left_s` shortens the time limit of a query that has none of its own."""
         # A search for a name that no POI has would go over the whole map to find that out.
         unknown: list[str] = []
         if any(errand.name for errand in query.errands):
             unknown = self._view.run("now", lambda graph, _: self._unknown(graph.info, query))
-        found = queries.answer(self._view, path, query, solver, unknown, min(left_s, TIME_LIMIT_S))
-        return Answer(**vars(found))
+        found = answer(self._view, path, query, solver, unknown, min(left_s, TIME_LIMIT_S))
+        return self._answer_class(**vars(found))
 
     def _unknown(self, info: NetworkInfo, query: Query) -> list[str]:
         """A note for each name that no POI of its category has."""

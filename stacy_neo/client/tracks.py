@@ -1,7 +1,7 @@
 """A track as a preferred path, with an account of how the two differ."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -18,7 +18,7 @@ from stacy_neo.model.geo import Point, distance_m
 from stacy_neo.model.notes import Note
 from stacy_neo.model.path import MidRoad
 from stacy_neo.model.places import Pin
-from stacy_neo.model.routes import Path
+from stacy_neo.model.routes import MatchedPath
 from stacy_neo.parsing.times import Departure
 from stacy_neo.query.local_time import run_from
 from stacy_neo.query.route_builder import RouteBuilder
@@ -35,32 +35,6 @@ _GAP_M = 600.0
 _NOTABLE_WAY_ROUND_M = 500.0
 _AT_JUNCTION_M = 0.25
 _ROUND_TRIP_M = 200.0
-
-
-@dataclass(frozen=True, kw_only=True)
-class MatchedPath(Path):
-    """The path that a track follows, and how the match went. Fixes are counted from 0."""
-
-    length_m: float
-    fixes: int
-    """How many the track has."""
-    fixes_used: int
-    """How many were put on a road. Of fixes less than 30 m apart, one stands for all."""
-    standing: int
-    """How many repeat the one before, or nearly."""
-    outliers: list[int]
-    """The fixes in mid-track that were left out, as off the map or far out of the way."""
-    gaps_m: list[float]
-    """The straight length of each gap of over 600 m that the shortest way bridges."""
-    ways_round_m: float
-    """The length of the drives that go far round between two fixes, for want of a direct road."""
-    loops_m: float
-    """The length of the loops that were cut out."""
-    cut_start_m: float
-    """The length of track that was left out before the path starts."""
-    cut_end_m: float
-    notes: tuple[str, ...] = ()
-    """What was bridged, left out or cut, a sentence each. None for a clean track."""
 
 
 def match_track(view: View, track: Any, depart: Departure) -> MatchedPath:

@@ -13,7 +13,7 @@ from stacy_neo.model.places import Pin
 from stacy_neo.model.routes import Path
 from stacy_neo.parsing.times import Departure
 from stacy_neo.query.local_time import run_from
-from stacy_neo.query.queries import fastest_path
+from stacy_neo.query.places import fastest_path
 from stacy_neo.query.window import SPARE_S
 from stacy_neo.store.reading.view import View
 

@@ -1,6 +1,6 @@
 """The changes that a user asks for, each as an edit of the network."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -16,7 +16,7 @@ from stacy_neo.edit.pois import layers_of, no_such_poi
 from stacy_neo.edit.report import Report
 from stacy_neo.edit.sources import as_source
 from stacy_neo.edit.writing import Edit, Gather, make_edit, rewrite
-from stacy_neo.errors import unknown_name
+from stacy_neo.errors import InputError, unknown_name
 from stacy_neo.formats.pois.table import read_pois
 from stacy_neo.formats.speeds import read_speeds
 from stacy_neo.model.closures import Closure
@@ -49,8 +49,12 @@ def import_pois(
     return make_edit(view, edit._replace(favoured=favoured), progress)
 
 
-def remove_pois(view: View, ids: list[str] | None, category: str | None) -> Report:
+def remove_pois(view: View, given: str | Iterable[str] | None, category: str | None) -> Report:
     """The user's own POIs leave their lists. Those of the map, and whole categories, are hidden."""
+    ids = None if given is None else _as_ids(given)
+    if ids == [] or (ids is None and category is None):
+        raise InputError("Say which POIs to remove: their ids, a category, or both.")
+    category = None if category is None else str(category).strip().lower()
     gather = partial(excerpts.around_old_pois, ids=ids, category=category)
     if ids is not None:
         return make_edit(view, Edit(gather, partial(_without_pois, ids, category)))
@@ -61,6 +65,11 @@ def remove_pois(view: View, ids: list[str] | None, category: str | None) -> Repo
         return add_layer(tables, pois.hidden_category(category), ledger)
 
     return make_edit(view, Edit(gather, hide))
+
+
+def _as_ids(given: str | Iterable[str]) -> list[str]:
+    many = isinstance(given, Iterable) and not isinstance(given, str)
+    return [str(id_) for id_ in given] if many else [str(given)]
 
 
 def _without_pois(ids: list[str], category: str | None, tables: Tables, ledger: Ledger) -> Tables:

@@ -118,6 +118,32 @@ class Route(Path):
         return f"<stacy_neo.Route by {names}: {costs}, extra_s={self.extra_s:z.1f}>"
 
 
+@dataclass(frozen=True, kw_only=True)
+class MatchedPath(Path):
+    """The path that a track follows, and how the match went. Fixes are counted from 0."""
+
+    length_m: float
+    fixes: int
+    """How many the track has."""
+    fixes_used: int
+    """How many were put on a road. Of fixes less than 30 m apart, one stands for all."""
+    standing: int
+    """How many repeat the one before, or nearly."""
+    outliers: list[int]
+    """The fixes in mid-track that were left out, as off the map or far out of the way."""
+    gaps_m: list[float]
+    """The straight length of each gap of over 600 m that the shortest way bridges."""
+    ways_round_m: float
+    """The length of the drives that go far round between two fixes, for want of a direct road."""
+    loops_m: float
+    """The length of the loops that were cut out."""
+    cut_start_m: float
+    """The length of track that was left out before the path starts."""
+    cut_end_m: float
+    notes: tuple[str, ...] = ()
+    """What was bridged, left out or cut, a sentence each. None for a clean track."""
+
+
 @dataclass(frozen=True)
 class Stats:
     """The work behind an answer."""

@@ -1,6 +1,7 @@
-"""The fastest way through a trip's places, or why there is none."""
+"""The fastest path through a trip's places, or why there is none."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from stacy_neo.cells.graph import Graph
@@ -10,6 +11,11 @@ from stacy_neo.model.graph import NO_WAY_S, least_between_s
 from stacy_neo.model.limits import CLOSE_BY_M
 from stacy_neo.model.notes import Note
 from stacy_neo.model.places import Pin
+from stacy_neo.model.routes import Path
+from stacy_neo.parsing.times import Departure
+from stacy_neo.query.local_time import run_from
+from stacy_neo.query.route_builder import RouteBuilder
+from stacy_neo.query.window import SPARE_S, Window
 from stacy_neo.search.corridor import landmarks_of
 from stacy_neo.search.cuts import Cuts
 from stacy_neo.search.ends import Spot, spots_for
@@ -18,6 +24,7 @@ from stacy_neo.search.private import behind_private, private_steps, with_open
 from stacy_neo.search.problem import Candidate
 from stacy_neo.search.rules import Rules
 from stacy_neo.store.reading.graph import LazyGraph
+from stacy_neo.store.reading.view import View
 
 _LAST_RESORT_M = 500.0
 """A place is moved this far off a scrap, rather than have no way."""
@@ -43,6 +50,28 @@ class Way(NamedTuple):
     found: Candidate
     moved_m: tuple[float, ...]
     notes: tuple[str, ...]
+
+
+def fastest_path(
+    view: View,
+    places: Sequence[int | Pin],
+    depart: Departure,
+    obey_closures: bool = True,
+    on_track: bool = False,
+) -> Path:
+    """The fastest path through these places. `on_track` is as for `way_through`."""
+
+    def work(graph: LazyGraph, clock: Clock) -> Path:
+        window = Window(graph.info if obey_closures else replace(graph.info, closures=()), clock)
+        while True:
+            way = way_through(graph, clock, window.rules, places, on_track)
+            if not window.widen(way.found.travel_s + SPARE_S):
+                break
+        path = RouteBuilder(view, way.cuts, clock, way.found, way.moved_m).preferred
+        return replace(path, notes=way.notes) if way.notes else path
+
+    start = places[0] if isinstance(places[0], Pin) else [places[0]]
+    return run_from(view, start, depart, work)
 
 
 def way_through(

@@ -1,23 +1,19 @@
-"""The queries behind the methods of `Network`."""
+"""From a query and its path to an answer: make P*, search, and build the routes."""
 
 import math
 import time
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 from functools import partial
 
 from stacy_neo.cells.graph import Graph
 from stacy_neo.hours.opening_times import OpeningTimes
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.places import Pin
 from stacy_neo.model.routes import BaseAnswer, Path, Remark, Stats
-from stacy_neo.parsing.times import Departure
 from stacy_neo.query import arguments
 from stacy_neo.query.local_time import run_from
 from stacy_neo.query.options import Query
 from stacy_neo.query.paths import given_path
-from stacy_neo.query.places import way_through
 from stacy_neo.query.reasons import reasons_for
 from stacy_neo.query.route_builder import RouteBuilder, streets_in
 from stacy_neo.query.window import SPARE_S, Window
@@ -141,27 +137,7 @@ def _age_notes(info: NetworkInfo) -> list[str]:
     return [_NO_TURNS] if info.predates_turns else []
 
 
-def fastest_path(
-    view: View,
-    places: Sequence[int | Pin],
-    depart: Departure,
-    obey_closures: bool = True,
-    on_track: bool = False,
-) -> Path:
-    def work(graph: LazyGraph, clock: Clock) -> Path:
-        window = Window(graph.info if obey_closures else replace(graph.info, closures=()), clock)
-        while True:
-            way = way_through(graph, clock, window.rules, places, on_track)
-            if not window.widen(way.found.travel_s + SPARE_S):
-                break
-        path = RouteBuilder(view, way.cuts, clock, way.found, way.moved_m).preferred
-        return replace(path, notes=way.notes) if way.notes else path
-
-    start = places[0] if isinstance(places[0], Pin) else [places[0]]
-    return run_from(view, start, depart, work)
-
-
-def fifo_faults(view: View, checked: BaseAnswer) -> list[str]:
+def route_fifo_faults(view: View, checked: BaseAnswer) -> list[str]:
     from stacy_neo.paper.fifo import route_faults
 
     def work(graph: LazyGraph, clock: Clock) -> list[str]:

@@ -11,6 +11,7 @@ from zoneinfo import ZoneInfo
 from stacy_neo.client.answer import Answer
 from stacy_neo.client.database import Database, connect
 from stacy_neo.client.network import Network
+from stacy_neo.client.sweep import Sweep
 from stacy_neo.errors import DatabaseError, InputError
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.info import NetworkInfo
@@ -145,7 +146,7 @@ class Jobs:
         record = bodies.read_object(body)
         start, end, step_s = bodies.take_range(record)
         query = self._query(bodies.query_fields(record, city.name) | {"depart": start})
-        answers = city.planner.sweep(query, end, step_s, within_s=self._time_limit_s)
+        answers = Sweep(city.planner.sweep(query, end, step_s, within_s=self._time_limit_s))
         if form == "geojson":
             return json_reply(sweep_collection(answers), GEOJSON)
         return json_reply(answers.to_dict())

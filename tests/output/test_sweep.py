@@ -11,7 +11,8 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from stacy_neo import InputError
-from stacy_neo.client.sweep import Sweep, departures, sweep
+from stacy_neo.client.sweep import Sweep
+from stacy_neo.query.sweep import answer_each, departures
 from tests.support.networks import ids
 
 BERLIN = ZoneInfo("Europe/Berlin")
@@ -79,7 +80,7 @@ def test_an_update_in_mid_sweep_starts_it_again(store, town):
         asked.append(depart)
         return city.skyline(ids("abcde"), "cafe", depart=depart)
 
-    answers = sweep(ask, BERLIN, "07:00", "07:15", 900)
+    answers = answer_each(ask, BERLIN, "07:00", "07:15", 900)
     assert [answer.network.revision for answer in answers] == [city.info.revision] * 2
 
 

@@ -24,7 +24,7 @@ from stacy_neo.legacy.layouts import (
 )
 from stacy_neo.model.info import FORMAT_VERSION
 from stacy_neo.retry import retry
-from stacy_neo.store.catalog import LEASE_S
+from stacy_neo.store.catalog import LEASE_S, require_network
 from stacy_neo.store.connection import Connection, error_code, is_out_of_memory
 from stacy_neo.store.writing.cleanup import UNMARK, delete_revision
 from stacy_neo.store.writing.schema import ensure_schema
@@ -207,6 +207,14 @@ def make_change(
         return not is_out_of_memory(error) and connection.recovers_from(error)
 
     return retry(attempt, may_help, tries=_TRIES, pause_s=_FIRST_PAUSE_S)
+
+
+def drop_network(connection: Connection, name: str) -> None:
+    def unpublish(change: Change) -> None:
+        require_network(connection, name)
+        change.unpublish()
+
+    make_change(connection, name, unpublish)
 
 
 @contextmanager
