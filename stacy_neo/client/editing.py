@@ -10,7 +10,7 @@ from stacy_neo.edit.report import Report, UpdateReport
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.geo import Point
 from stacy_neo.parsing.times import Departure
-from stacy_neo.query.queries import route_fifo_faults
+from stacy_neo.query.answering import route_fifo_faults
 from stacy_neo.store.reading.view import View
 
 if TYPE_CHECKING:

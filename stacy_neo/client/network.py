@@ -8,7 +8,6 @@ from typing import Any, Literal, cast
 
 from stacy_neo.client.answer import Answer
 from stacy_neo.client.editing import Editing
-from stacy_neo.client.planner import Planner
 from stacy_neo.client.sweep import Sweep
 from stacy_neo.errors import StacyWarning
 from stacy_neo.model.info import NetworkInfo
@@ -16,6 +15,7 @@ from stacy_neo.model.places import NamedPlace, Place
 from stacy_neo.model.routes import MatchedPath, Path, Remark, Route
 from stacy_neo.parsing.times import Departure
 from stacy_neo.query.options import Query, Trip
+from stacy_neo.query.planner import Planner
 from stacy_neo.search.fastest import find_fastest_route
 
 

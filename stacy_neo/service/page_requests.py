@@ -3,12 +3,12 @@
 from contextlib import suppress
 from typing import Any
 
-from stacy_neo.client.usual_way import Shaping, along_track, through_places
 from stacy_neo.errors import InputError
 from stacy_neo.geocoding.lookup import meanings_of, pin_of
 from stacy_neo.model.places import Pin, Place
 from stacy_neo.parsing.places import parse_place
 from stacy_neo.query.from_keys import Fields
+from stacy_neo.query.usual_way import Shaping, along_track, through_places
 from stacy_neo.store.reading.view import View
 
 _NO_WAY = "Give a start and an end, or a recorded track."

@@ -7,8 +7,8 @@ from datetime import timedelta
 import pytest
 
 from stacy_neo.model.clock import Clock
+from stacy_neo.query.answering import problem_of
 from stacy_neo.query.options import Query
-from stacy_neo.query.queries import problem_of
 from stacy_neo.search.problem import Visit
 from stacy_neo.search.rules import Rules
 from stacy_neo.search.skyline import find_skyline

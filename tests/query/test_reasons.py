@@ -11,7 +11,7 @@ from types import SimpleNamespace
 import pytest
 
 from stacy_neo import StacyWarning
-from stacy_neo.client import planner
+from stacy_neo.query import planner
 from stacy_neo.search import workspace
 from tests.support.networks import draw, grid, ids
 

@@ -12,8 +12,8 @@ from stacy_neo.model.notes import way_changed
 from stacy_neo.model.places import Pin
 from stacy_neo.model.routes import Path
 from stacy_neo.parsing.times import Departure
+from stacy_neo.query.fastest_path import fastest_path
 from stacy_neo.query.local_time import run_from
-from stacy_neo.query.places import fastest_path
 from stacy_neo.query.window import SPARE_S
 from stacy_neo.store.reading.view import View
 
@@ -50,7 +50,7 @@ def through_places(view: View, pins: Sequence[Pin], depart: Departure) -> Path:
 
 def along_track(view: View, track: Any, shaping: Shaping, depart: Departure) -> Path:
     """The track's roads, left only as far as the shaping needs. A query mends it at closures."""
-    from stacy_neo.client.tracks import match_fixes, read_fixes
+    from stacy_neo.query.tracks import match_fixes, read_fixes
 
     fixes = read_fixes(view, track, [])[:: -1 if shaping.backwards else 1]
     start, end = shaping.start or Pin(fixes[0]), shaping.end or Pin(fixes[-1])

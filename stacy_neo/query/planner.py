@@ -17,11 +17,11 @@ from stacy_neo.model.places import Pin, Place
 from stacy_neo.model.routes import Path
 from stacy_neo.parsing.spelling import has_name
 from stacy_neo.parsing.times import Departure
+from stacy_neo.query.answering import Solver, answer
 from stacy_neo.query.arguments import visits_of
+from stacy_neo.query.fastest_path import fastest_path
 from stacy_neo.query.local_time import zone_at_start
 from stacy_neo.query.options import SWEEP_TIME_LIMIT_S, Query, Trip
-from stacy_neo.query.places import fastest_path
-from stacy_neo.query.queries import Solver, answer
 from stacy_neo.query.route_builder import streets_in
 from stacy_neo.query.sweep import AnswerT, answer_each
 from stacy_neo.store.places import poi_names
@@ -39,7 +39,7 @@ class Planner(Generic[AnswerT]):
     def path(self, trip: Trip) -> Path:
         """The path of a trip that is given by its ends or by a track."""
         if trip.track is not None:
-            from stacy_neo.client.tracks import match_track
+            from stacy_neo.query.tracks import match_track
 
             return match_track(self._view, trip.track, trip.depart)
         if trip.origin is None or trip.destination is None:
