@@ -7,7 +7,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import groupby, pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -30,6 +30,14 @@ FOR_VISITORS = {"destination", "customers", "customer", "visitors"}
 YARDS = {"driveway", "parking_aisle", "drive-through"}
 OPEN_BARRIERS = re.compile("no|entrance|kerb|toll_booth|border_control|cattle_grid|.*gate|height.*")
 DAYS = ["Mo", "Tu", "We", "Th", "Fr", "Sa", "Su"]
+MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
+SEASONS = {"winter": (12, 1, 2), "spring": (3, 4, 5), "summer": (6, 7, 8), "autumn": (9, 10, 11)}
+PLAIN_HOURS = re.compile(rf"(?:{'|'.join([*DAYS, *MONTHS, *SEASONS])}|\d\d:\d\d|[-,; ])+")
+FOR_RESIDENTS = {"private", "residents", "resident", "permit", "permit_holders", "license"}
+FOR_RESIDENTS |= {"licence", "employees", "staff", "members"}
+CAR_SIZE = {"maxheight": 2.0, "maxwidth": 1.9, "maxlength": 4.8, "maxweight": 2.0}
+BOATS = {"ferry", "shuttle_train"}
+DRIVABLE = ("public", "local", "private")
 ON_THE_WAY_DEGREES = 5e-7
 
 
@@ -91,7 +99,8 @@ class HighwayCode:
         found = [fault for step in steps for fault in self._faults_of(step, when)]
         for at in range(1, len(steps)):
             found += self._faults_between(steps, at, at in stops, when)
-        return list(dict.fromkeys([*found, *self._ways_through(steps, stops, when)]))
+        found += [*self._ways_through(steps, stops, when), *self._trespasses(steps, when)]
+        return list(dict.fromkeys(found))
 
     def is_private(self, place_id: str) -> bool:
         return self._places.get(place_id, {}).get("access") in ("private", "no")
@@ -104,10 +113,14 @@ class HighwayCode:
         return not steps or any(allows_stopping(self.ways[step.way]) for step in steps)
 
     def _read(self, path: Path) -> None:
+        lines = _tags_of_lines(path)
         for item in osmium.FileProcessor(path).with_locations():
-            if not item.tags:
+            inherited = lines.get(item.id) if isinstance(item, osmium.osm.Way) else None
+            if not item.tags and not inherited:
                 continue
             tags = dict(item.tags)
+            if "highway" not in tags and (inherited or _is_boat(tags)):
+                tags = {**(inherited or {}), **tags, "highway": "ferry"}
             if "amenity" in tags or "shop" in tags:
                 self._places[f"{type(item).__name__.lower()}/{item.id}"] = tags
             if isinstance(item, osmium.osm.Node):
@@ -174,10 +187,10 @@ class HighwayCode:
 
     def _faults_of(self, step: Step, when: datetime) -> list[Fault]:
         use = self._use_of(step, when)
-        return [] if use in ("public", "local") else [Fault(use, f"way/{step.way}")]
+        return [] if use in DRIVABLE else [Fault(use, f"way/{step.way}")]
 
     def _use_of(self, step: Step, when: datetime | None) -> str:
-        """Gives "public", "local", or the rule that driving it breaks."""
+        """Gives one of `DRIVABLE`, or the rule that driving it breaks."""
         tags = self.ways[step.way]
         direction = "forward" if step in self._forward else "backward"
         circle = tags.get("junction") in ("roundabout", "circular")
@@ -185,11 +198,18 @@ class HighwayCode:
         oneway = _value(tags, [f"oneway:{mode}" for mode in CAR_MODES] + ["oneway"], when)
         if (oneway or implied) in (("-1",) if direction == "forward" else ("yes", "true", "1")):
             return "against a one-way street"
-        if tags["highway"] not in {*STREETS, "service"}:
-            opened = _value(tags, CAR_MODES, when) in FOR_ALL | FOR_VISITORS
-            return "local" if opened else "not a road for cars"
+        when = self._on_northern_calendar(step.tail, tags, when)
+        if rule := _hindrance(tags, direction, when):
+            return rule
+        if tags["highway"] not in {*STREETS, "service", "ferry"}:
+            use = _use(_value(tags, CAR_MODES, when) or "no")
+            return {"public": "local", "no access": "not a road for cars"}.get(use, use)
         keys = [key + end for key in [*CAR_MODES, "access"] for end in (f":{direction}", "")]
-        use = _use(_value(tags, keys, when) or "yes")
+        access = _value(tags, keys, when)
+        if tags["highway"] == "ferry" and access in (None, "customers"):
+            walkers = "yes" in (tags.get("foot"), tags.get("bicycle")) and "ferry" not in tags
+            return "a ferry for passengers" if walkers and not access else "public"
+        use = _use(access or ("private" if tags.get("service") == "private" else "yes"))
         return "local" if use == "public" and tags.get("service") in YARDS else use
 
     def _gate(self, node: int, when: datetime | None) -> str:
@@ -197,8 +217,19 @@ class HighwayCode:
         if tags is None:
             return "public"
         usual = "yes" if OPEN_BARRIERS.fullmatch(tags["barrier"]) else "no"
-        access = _value(tags, [*CAR_MODES, "access"], when) or usual
-        return _use("no" if tags.get("locked") == "yes" else access)
+        when = self._on_northern_calendar(node, tags, when)
+        use = _use(_value(tags, [*CAR_MODES, "access"], when) or usual)
+        shut = _value(tags, ["locked"], when) == "yes" or _hindrance(tags, "", when)
+        return "shut" if shut and use != "private" else use  # who lives there has the key
+
+    def _on_northern_calendar(
+        self, node: int, tags: Tags, when: datetime | None
+    ) -> datetime | None:
+        """South of the equator, tags that name a season are judged half a year on."""
+        if when is None or self.points[node][0] >= 0:
+            return when
+        by_season = any(re.search("|".join(SEASONS), f"{k} {v}") for k, v in tags.items())
+        return when + timedelta(weeks=26) if by_season or "ice_road" in tags else when
 
     def _faults_between(
         self, steps: list[Step], at: int, after_stop: bool, when: datetime
@@ -213,7 +244,7 @@ class HighwayCode:
         elif before.head != after.tail:
             if self.points[before.head] != self.points[after.tail]:
                 yield Fault("off the map's roads", where)
-        elif self._gate(before.head, when) not in ("public", "local"):
+        elif self._gate(before.head, when) not in DRIVABLE:
             yield Fault("through a barrier", where)
         for sign in self._signs[before.way]:
             if self._breaks(sign, steps[at - 1 :], when):
@@ -280,15 +311,54 @@ class HighwayCode:
                 ways = [steps[at].way for at in run if local[at]]
                 yield from (Fault("through a local road", f"way/{way}") for way in ways[:1])
 
+    def _trespasses(self, steps: list[Step], when: datetime) -> Iterator[Fault]:
+        """Private roads and gates may come only before the first through road or after the last."""
+        public = [at for at, step in enumerate(steps) if step in self.through]
+        for at in range(public[0] + 1, public[-1] + 1) if public else ():
+            before, step = steps[at - 1 : at + 1]
+            if self._use_of(step, when) == "private":
+                yield Fault("through a private road", f"way/{step.way}")
+            elif step.head != before.tail and self._gate(step.tail, when) == "private":
+                yield Fault("through a private gate", f"node/{step.tail}")
+
 
 def allows_stopping(tags: Tags) -> bool:
     structure = tags.get("tunnel", "no") != "no" or tags.get("bridge", "no") != "no"
-    return not (structure or re.fullmatch("motorway|.*_link", tags["highway"]))
+    return not (structure or re.fullmatch("motorway|ferry|.*_link", tags["highway"]))
+
+
+def _is_boat(tags: Tags) -> bool:
+    return tags.get("route") in BOATS or tags.get("service") == "car_shuttle"
+
+
+def _tags_of_lines(path: Path) -> dict[int, Tags]:
+    """For each way of a ferry's or a car train's route, the route's tags."""
+    lines: dict[int, Tags] = {}
+    for item in osmium.FileProcessor(path, osmium.osm.RELATION):
+        if isinstance(item, osmium.osm.Relation) and _is_boat(tags := dict(item.tags)):
+            lines |= {member.ref: tags for member in item.members if member.type == "w"}
+    return lines
+
+
+def _hindrance(tags: Tags, direction: str, when: datetime | None) -> str | None:
+    """What shuts a way or a gate whatever its access: its size, its lanes, hours or season."""
+    for key, size in CAR_SIZE.items():
+        if re.fullmatch(r"\d+(\.\d+)?", tags.get(key, "")) and 0 < float(tags[key]) < size:
+            return "too small for a car"
+    lanes = _value(tags, [f"hov:lanes:{direction}", "hov:lanes", "hov"], when) or ""
+    if set(lanes.split("|")) == {"designated"} and tags.get("hov:minimum") != "1":
+        return "for shared cars"
+    frozen = "yes" in (tags.get("ice_road"), tags.get("winter_road"))
+    for hours in (tags.get("opening_hours"), tags.get("seasonal", "winter" if frozen else None)):
+        if when and hours and PLAIN_HOURS.fullmatch(hours) and not _holds(hours, when, margin=1):
+            return "out of hours or season"
+    return None
 
 
 def _use(access: str) -> str:
     values = {value.strip() for value in access.split(";")}
-    return "public" if values & FOR_ALL else "local" if values & FOR_VISITORS else "no access"
+    uses = zip(DRIVABLE, (FOR_ALL, FOR_VISITORS, FOR_RESIDENTS), strict=True)
+    return next((use for use, words in uses if values & words), "no access")
 
 
 def _value(tags: Tags, keys: list[str], when: datetime | None) -> str | None:
@@ -311,15 +381,29 @@ def _restriction(tags: Tags, when: datetime) -> str:
     return _value(tags, [*(f"restriction:{mode}" for mode in CAR_MODES), "restriction"], when) or ""
 
 
-def _holds(hours: str, when: datetime) -> bool:
-    """For days of the week and times of day, on a day that is no holiday."""
+def _months(rule: str, margin: int) -> set[int]:
+    """Those that a rule names, from 0. A season has its three, and `margin` more on each side."""
+    months: set[int] = set()
+    for first, last in re.findall(r"({0})[ \d]*(?:- *({0}))?".format("|".join(MONTHS)), rule):
+        a, b = MONTHS.index(first), MONTHS.index(last or first)
+        months |= {month % 12 for month in range(a, a + (b - a) % 12 + 1)}
+    for season in re.findall("|".join(SEASONS), rule):
+        months |= {(m - 1 + more) % 12 for m in SEASONS[season] for more in (-margin, 0, margin)}
+    return months
+
+
+def _holds(hours: str, when: datetime, margin: int = 0) -> bool:
+    """For months, days of the week and times of day, on a day that is no holiday."""
     minute = when.hour * 60 + when.minute
     for rule in hours.replace("So", "Su").split(";"):
         ranges = re.findall(rf"({'|'.join(DAYS)})(?:-(\w\w))?", rule)
         days = {day for a, b in ranges for day in range(DAYS.index(a), DAYS.index(b or a) + 1)}
         times = re.findall(r"(\d+):(\d\d)(?::00)? *- *(\d+):(\d\d)", rule)
         spans = [(int(a) * 60 + int(b), int(c) * 60 + int(d)) for a, b, c, d in times]
-        if "off" in rule or not (days or (spans and "PH" not in rule)):
+        months = _months(rule, margin)
+        if months and when.month - 1 not in months:
+            continue
+        if "off" in rule or not (days or months or (spans and "PH" not in rule)):
             continue
         for start, end in spans or [(0, 1440)]:
             for days_ago in (0, 1):

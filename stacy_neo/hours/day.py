@@ -61,6 +61,32 @@ def states_of_day(text: str, day: date, locale: Locale) -> tuple[tuple[int, Open
     return tuple(_runs(surely, perhaps))
 
 
+def usual_week(text: str) -> int | None:
+    """The minutes from Monday's midnight at which the hours hold, in a week with no holiday.
+
+    None if they cannot be read, or follow dates or the sun.
+    """
+    readings = readings_of(text)
+    if not readings or not all(map(_is_weekly, readings[-1])):
+        return None
+    rules, week = readings[-1], 0
+    holidays = {holiday: False for rule in rules for holiday in rule.holidays}
+    for weekday in range(7):
+        day = date.fromisocalendar(2001, 1, weekday + 1)
+        try:
+            minutes = _paint(rules, day, Locale("UTC", None, None, None), holidays).perhaps
+        except _UnreadableError:
+            return None
+        week |= minutes << weekday * DAY_MIN
+    # Sunday's night runs on into Monday.
+    return (week | week >> 7 * DAY_MIN) & (1 << 7 * DAY_MIN) - 1 or None
+
+
+def _is_weekly(rule: Rule) -> bool:
+    by_sun = any(time and time.sun for times in rule.times for time in (times.start, times.end))
+    return not (rule.dates or by_sun or any(days.nth for days in rule.days))
+
+
 def _runs(surely: int, perhaps: int) -> Iterator[tuple[int, OpenState]]:
     changes = (surely ^ surely >> 1) | (perhaps ^ perhaps >> 1) | 1 << DAY_MIN - 1
     while changes:

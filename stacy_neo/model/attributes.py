@@ -122,8 +122,10 @@ ROAD_ATTRIBUTES: Attributes = {
     "max_width_m": Attribute("number", "details", _LIMITS),
     "max_length_m": Attribute("number", "details", _LIMITS),
     "max_weight_t": Attribute("number", "details", _LIMITS),
-    # The wait before it can be driven, as for a ferry.
-    "wait_s": Attribute("number", "details", _WAITS),
+    # The part of its cost that is the wait for a ferry, where a crossing begins.
+    "wait_s": Attribute("number", "details", _WAITS, divisible=True),
+    # Its limits at some times of the week: see `traffic.timed_limits`.
+    "speed_when": Attribute("text"),
 }
 
 POI_ATTRIBUTES: Attributes = {

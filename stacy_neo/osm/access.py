@@ -40,6 +40,7 @@ _ONEWAY_DIRECTIONS = (
     | {"reversible": ()}  # which way it runs at a given hour is not known
 )
 _SIZE_KEYS = [key for keys in SIZE_KEYS.values() for key in keys]
+_FOR_SHARED_CARS = {"designated", "only", "2", "2+", "3", "3+"}
 _HOURS_KEYS = ("opening_hours", "seasonal")
 _ALL_THE_TIME = {"", "no", "24/7", "00:00-24:00", "mo-su 00:00-24:00"}
 
@@ -145,6 +146,13 @@ def dropped_conditions(tags: Tags, vehicle: Vehicle) -> int:
     return len(unknown) + sum(count_unjudged(text, vehicle.size) for text in texts)
 
 
+def dropped_at_node(tags: Tags, vehicle: Vehicle) -> int:
+    """The same for a node. Its hours are a barrier's, or else those of something by the road."""
+    ignored = _HOURS_KEYS if tags.get("barrier", "no") == "no" else ()
+    own = {key: tags[key] for key in NODE_KEYS if key in tags and key not in ignored}
+    return dropped_conditions(own, vehicle) if bears_on_the_road(tags) else 0
+
+
 def access_rules(
     tags: Tags, keys: tuple[str, ...], vehicle: Vehicle, direction: str | None = None
 ) -> _Rules:
@@ -244,7 +252,7 @@ def _hov_rules(tags: Tags, direction: str, vehicle: Vehicle) -> _Rules:
     )
     rules = [(hours, Access.OPEN) for hours, text in minimum if text == "1"]
     for hours, text in (*lanes, *whole):
-        reserved = {lane.strip() for lane in text.split("|")} <= {"designated", "only"}
+        reserved = {lane.strip() for lane in text.split("|")} <= _FOR_SHARED_CARS
         rules.append((hours, Access.CLOSED if reserved else Access.OPEN))
     # The lanes say where a road is reserved, and `hov:conditional` may still say when.
     return sorted(rules, key=lambda rule: rule == (ALWAYS, Access.CLOSED))

@@ -1,5 +1,6 @@
 """Tags such as `access:conditional=no @ (Mo-Fr 07:00-09:00)`, and sizes such as `6'6"`."""
 
+import math
 import operator
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -19,12 +20,18 @@ _COMPARISON = re.compile(r"(?:max)?([a-z_]+) *(<=|>=|<|>|=) *(.+)")
 _COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _TIME_OF_DAY = re.compile(r"\d[:.]\d\d *-")
 _SECONDS = re.compile(r"(\d:\d\d):00\b")
-_FEET = re.compile(r"(\d+(?:\.\d+)?) *(?:'|ft|feet) *(?:(\d+) *(?:\"|''|in)?)?")
-_AMOUNT = re.compile(r"(\d+(?:[.,]\d+)?) *([a-z]*)")
+_NUMBER = r"(\d+(?:\.\d+)?)"
+_FEET = re.compile(rf"{_NUMBER} *(?:'|ft|feet|foot)[ -]*(?:{_NUMBER} *(?:\"|''|in|inches)?)?")
+_PRIMES = str.maketrans("\u2019\u2032\u00b4\u201d\u2033", "'''\"\"")
+_THOUSANDS = re.compile(r"(?<=\d)[, ](?=\d{3} *(?:kg|lb))")
+_AMOUNT = re.compile(r"(\d+(?:[.,]\d+)?) *([a-z\"]*)")
 _UNITS = (
     dict.fromkeys(("", "m", "meter", "meters", "metre", "metres"), 1.0)
     | dict.fromkeys(("t", "ton", "tons", "tonne", "tonnes"), 1.0)
-    | {"cm": 0.01, "ft": 0.3048, "kg": 0.001, "st": 0.907, "lbs": 0.000454}
+    | dict.fromkeys(("in", '"'), 0.0254)
+    | dict.fromkeys(("lb", "lbs"), 0.00045359237)
+    | {"mm": 0.001, "cm": 0.01, "ft": 0.3048, "yd": 0.9144}
+    | {"kg": 0.001, "st": 0.90718474, "lt": 1.0160469, "cwt": 0.05080235}
 )
 _OTHER_VEHICLES = frozenset(
     {"hgv", "goods", "bus", "psv", "taxi", "coach", "trailer", "caravan", "motorhome", "hazmat"}
@@ -83,13 +90,19 @@ def when(rules: Sequence[tuple[str, T]], wanted: T) -> str | None:
 
 
 def parse_size(text: str) -> float | None:
-    """In metres or tonnes. None for "default", "none" and whatever else is no amount above 0."""
-    text = text.strip().lower()
+    """In metres or tonnes, the lowest of a list. None for "default", "none" and the like."""
+    text = _THOUSANDS.sub("", text.lower().translate(_PRIMES))
+    return min(filter(None, (_one_size(part.strip()) for part in text.split(";"))), default=None)
+
+
+def _one_size(text: str) -> float:
+    """0 for what is no amount."""
+    size = 0.0
     if feet := _FEET.fullmatch(text):
-        return (float(feet[1]) + int(feet[2] or 0) / 12) * _UNITS["ft"] or None
-    if amount := _AMOUNT.fullmatch(text):
-        return float(amount[1].replace(",", ".")) * _UNITS.get(amount[2], 0.0) or None
-    return None
+        size = float(feet[1]) * _UNITS["ft"] + float(feet[2] or 0) * _UNITS["in"]
+    elif amount := _AMOUNT.fullmatch(text):
+        size = float(amount[1].replace(",", ".")) * _UNITS.get(amount[2], 0.0)
+    return size if math.isfinite(size) else 0.0
 
 
 def _judged(text: str, size: Mapping[str, float]) -> tuple[list[tuple[str, str]], int]:

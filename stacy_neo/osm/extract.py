@@ -5,15 +5,19 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from stacy_neo.osm import access
 from stacy_neo.osm.access import Passage, Tags
 from stacy_neo.osm.features import Feature
 from stacy_neo.osm.opl import Member, WayNodes
+from stacy_neo.osm.road_attributes import node_values
 from stacy_neo.osm.seasons import with_months
 from stacy_neo.osm.vehicle import CAR, Vehicle
 from stacy_neo.osm.ways import Ways
 
 NOT_DRIVABLE = "ways not for cars or not public"
+DROPPED = "conditions that cannot be judged"
 
 
 class Relation(NamedTuple):
@@ -31,6 +35,8 @@ class Extract:
     """The nodes that can never be passed."""
     gates: dict[int, Passage] = field(default_factory=dict)
     """The nodes that can be passed on some terms."""
+    node_values: dict[int, dict[str, object]] = field(default_factory=dict)
+    """What a node gives to the roads that lead on from it, by attribute."""
     controls: dict[int, tuple[str, str | None]] = field(default_factory=dict)
     """What makes a car wait at a node, and the direction of the way that it faces, if one."""
     turning_places: set[int] = field(default_factory=set)
@@ -44,6 +50,7 @@ class Extract:
     """What has an address or a name to search for."""
     boundaries: list[Feature] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)
+    _dropped_at: dict[int, int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.ways = Ways(self.vehicle)
@@ -57,8 +64,19 @@ class Extract:
 
     def add_road_node(self, node_id: int, tags: Tags, latitude: float) -> None:
         """Note the terms of passing a node, in case that it lies on a road."""
-        terms = access.node_passage(with_months(tags, latitude < 0), self.vehicle)
-        if terms is None:
+        tags = with_months(tags, latitude < 0)
+        if dropped := access.dropped_at_node(tags, self.vehicle):
+            self._dropped_at[node_id] = dropped
+        if (terms := access.node_passage(tags, self.vehicle)) is None:
             self.barriers.add(node_id)
-        elif any(terms):
+            return
+        if any(terms):
             self.gates[node_id] = terms
+        if values := node_values(tags):
+            self.node_values[node_id] = values
+
+    def count_dropped_conditions(self) -> None:
+        """Count those of the ways, and of the nodes that lie on them, once all ways are added."""
+        nodes = np.array(list(self._dropped_at), dtype=np.int64)
+        on_roads = nodes[np.isin(nodes, np.asarray(self.nodes)[::3])].tolist()
+        self.skipped[DROPPED] += self.ways.dropped + sum(self._dropped_at[n] for n in on_roads)

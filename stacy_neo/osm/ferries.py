@@ -2,20 +2,26 @@
 
 import math
 import re
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterable, Iterator, Sequence
 
 import numpy as np
 
+from stacy_neo.model.graph import FIRST_MADE_ID
 from stacy_neo.osm.access import Tags
 from stacy_neo.osm.opl import Member, WayNodes
 from stacy_neo.osm.speeds import DEFAULT_KPH, TIMETABLE_KPH
 from stacy_neo.osm.vehicle import FERRIES, Vehicle
 from stacy_neo.roads.geometry import distances_m
+from stacy_neo.traffic.ferries import BOARDING_S
 
 FERRY_KEYS = ("route", "service")
 """A ferry or a car train has one of these tags."""
+PASSENGER_KEYS = ("ferry", "hgv", "foot", "bicycle")
+"""The tags that tell whether one with no word on cars takes them."""
 
+_LONGEST_WAIT_S = 1800.0  # for a rare ferry, people look up the timetable
+_OWN_IDS = 2 * FIRST_MADE_ID
 _FASTEST_KPH = 200.0  # a duration that needs more is a slip, such as hours written as minutes
 _ROLES_OF_THE_LINE = ("", "forward", "backward", "route", "main")
 _NOT_INHERITED = ("type", "oneway")
@@ -55,6 +61,14 @@ def parse_duration_s(text: str) -> float | None:
     return seconds if 0 < seconds < math.inf else None
 
 
+def wait_s(tags: Tags) -> float | None:
+    """How long a car waits to board: half the `interval`, within bounds. None for a road."""
+    if tags.get("highway") not in FERRIES:
+        return None
+    interval_s = parse_duration_s(tags.get("interval", "")) or 0.0
+    return min(max(BOARDING_S, interval_s / 2), _LONGEST_WAIT_S)
+
+
 def as_road(tags: Tags, length_m: float, vehicle: Vehicle) -> dict[str, str]:
     """A ferry's tags as those of a road. `length_m` is what its `duration` covers, or NaN."""
     road = {key: value for key, value in tags.items() if key.split(":")[0] not in _OF_ROADS_ALONE}
@@ -84,6 +98,7 @@ class Ferries:
     def __init__(self) -> None:
         self._routes: dict[int, list[tuple[Tags, set[int]]]] = defaultdict(list)
         self._ways: dict[int, tuple[Tags, WayNodes]] = {}
+        self._on_land: set[int] = set()
 
     def add_route(self, tags: Tags, members: Sequence[Member]) -> None:
         way_ids = {m.id for m in members if m.kind == "w" and m.role in _ROLES_OF_THE_LINE}
@@ -96,25 +111,39 @@ class Ferries:
         return bool(kind_of(tags)) or (way_id in self._routes and "highway" not in tags)
 
     def add_way(self, way_id: int, tags: Tags, nodes: WayNodes) -> None:
-        self._ways[way_id] = tags, nodes
+        if self.claims(way_id, tags):
+            self._ways[way_id] = tags, nodes
+        else:
+            self._on_land.add(way_id)
 
     def unseen(self) -> set[int]:
         """The routes' ways that have not been added."""
         return self._routes.keys() - self._ways.keys()
 
-    def roads(self, vehicle: Vehicle) -> Iterator[tuple[int, Tags, WayNodes]]:
+    def roads(
+        self, vehicle: Vehicle, level_crossings: Iterable[int]
+    ) -> Iterator[tuple[int, Tags, WayNodes]]:
         """Each way with the tags of a road. Its own come before those of its route."""
         lengths_m = {way_id: _length_m(nodes) for way_id, (_, nodes) in self._ways.items()}
+        ends = Counter(node for _, own in self._ways.values() for node in (*own[:1], *own[-3:-2]))
+        passed = {node for node in level_crossings if ends[node] != 1}
         for way_id, (own, nodes) in self._ways.items():
             route, way_ids = max(
                 self._routes.get(way_id) or [({}, {way_id})],
                 key=lambda each: _rank(each[0], vehicle),
             )
-            timed = {way_id} if "duration" in own else way_ids
-            length_m = sum(lengths_m.get(each, 0.0) for each in timed)
+            timed = {way_id} if "duration" in own else way_ids - self._on_land
+            length_m = sum(lengths_m.get(each, math.nan) for each in timed)
             # A track's own `service` and `route` do not make it any less a car train's.
             tags = {**route, **own, "route": kind_of(own) or kind_of(route) or "ferry"}
-            yield way_id, as_road(tags, length_m, vehicle), nodes
+            yield way_id, as_road(tags, length_m, vehicle), _passing(nodes, passed)
+
+
+def _passing(nodes: WayNodes, level_crossings: Container[int]) -> WayNodes:
+    """Nobody boards a train at a level crossing that it passes, so there it has its own node."""
+    own = list(nodes)
+    own[::3] = [node + _OWN_IDS * (int(node) in level_crossings) for node in own[::3]]
+    return own
 
 
 def _rank(route: Tags, vehicle: Vehicle) -> tuple[bool, bool, bool]:

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from stacy_neo.osm.access import Tags
+from stacy_neo.osm.access import Tags, dropped_conditions
 from stacy_neo.osm.conditional import ALWAYS, rules_of, when
-from stacy_neo.osm.extract import Extract, Relation
+from stacy_neo.osm.extract import DROPPED, Extract, Relation
+from stacy_neo.osm.seasons import is_southern, with_months
 from stacy_neo.osm.vehicle import Vehicle
 
 BROKEN = "broken turn restrictions"
@@ -51,7 +52,9 @@ def read_restrictions(extract: Extract) -> tuple[list[Restriction], Counter[str]
     skipped: Counter[str] = Counter()
     for relation in extract.restrictions:
         try:
-            if kinds := _kinds(relation.tags, extract.vehicle):
+            tags = with_months(relation.tags, ways.is_southern(relation))
+            skipped[DROPPED] += dropped_conditions(tags, extract.vehicle)
+            if kinds := _kinds(tags, extract.vehicle):
                 found += [
                     Restriction(steps, exits, value.startswith("only"), hours or None)
                     for value, hours in kinds.items()
@@ -105,6 +108,7 @@ class _Ways:
         named = {member.id for each in extract.restrictions for member in each.members}
         self._ways: dict[int, tuple[tuple[bool, bool], list[int]]] = {}
         """Whether each is open forward and backward, and its nodes."""
+        self._southern: set[int] = set()
         ways = extract.ways.table()
         ways = ways.assign(end=3 * ways["node_count"].cumsum())[ways["osm_way_id"].isin(named)]
         columns = ways[["osm_way_id", "node_count", "end", "forward_kph", "backward_kph"]]
@@ -112,6 +116,11 @@ class _Ways:
             ids = extract.nodes[end - 3 * count : end : 3]
             nodes = [int(b) for a, b in pairwise([None, *ids]) if a != b and b is not None]
             self._ways[way_id] = (forward_kph > 0, backward_kph > 0), nodes
+            if is_southern(extract.nodes[end - 3 * count : end]):
+                self._southern.add(way_id)
+
+    def is_southern(self, relation: Relation) -> bool:
+        return any(each.kind == "w" and each.id in self._southern for each in relation.members)
 
     def movements(
         self, relation: Relation, value: str

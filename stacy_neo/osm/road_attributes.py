@@ -6,12 +6,18 @@ To add an attribute, declare it in `model/attributes.py` and give it a `Source` 
 import re
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from stacy_neo.osm import access
+import pandas as pd
+
+from stacy_neo.osm import access, ferries
 from stacy_neo.osm.access import Tags
 from stacy_neo.osm.conditional import parse_size, rules_of
+from stacy_neo.osm.timed_limits import dropped_limits, timed_limits
 from stacy_neo.osm.vehicle import FERRIES, LIMIT_KEYS, Vehicle
+
+EXIT = "motorway_junction"
+"""The value of `highway` on a node where an exit begins."""
 
 
 class Source(NamedTuple):
@@ -48,7 +54,7 @@ def limit_of(measure: str, tags: Tags, direction: str) -> float | None:
     """The lowest limit on a vehicle's "height", "width", "length" or "weight"."""
     texts = (tags.get(f"{key}:{direction}") or tags.get(key, "") for key in LIMIT_KEYS[measure])
     limit = min(filter(None, map(parse_size, texts)), default=None)
-    return limit and round(limit, 3)
+    return round(limit or 0.0, 3) or None
 
 
 def _limit(measure: str) -> Source:
@@ -84,6 +90,8 @@ SOURCES: Mapping[str, Source] = {
     ),
     "tunnel": _flag(lambda tags: tags.get("tunnel", "no") not in ("no", "culvert"), "tunnel"),
     "ferry": _flag(lambda tags: tags.get("highway") in FERRIES),
+    "wait_s": Source(lambda tags, *_: ferries.wait_s(tags), ("interval",)),
+    "speed_when": Source(timed_limits),
     "surface": _text("surface"),
     "surface_kph": Source(lambda tags, _, vehicle: access.surface_kph(tags, vehicle)),
     **{name: _limit(measure) for name, measure in LIMITS.items()},
@@ -94,3 +102,43 @@ def source_keys(vehicle: Vehicle) -> frozenset[str]:
     """All the tags of a way that matter to a road, but for its name."""
     own = (key for source in SOURCES.values() for key in source.keys)
     return access.way_keys(vehicle) | access.with_suffixes(own)
+
+
+def dropped_of_way(tags: Tags, vehicle: Vehicle) -> int:
+    """How many of a way's conditions are ignored."""
+    return access.dropped_conditions(tags, vehicle) + dropped_limits(tags, vehicle)
+
+
+def node_values(tags: Tags) -> dict[str, object]:
+    """What a node gives to the roads that lead on from it: an exit's sign, a toll, or limits."""
+    values: dict[str, object] = {}
+    if tags.get("highway") == EXIT:
+        values = {"exit_ref": tags.get("ref"), "destination": tags.get("exit_to")}
+    if tags.get("barrier") == "toll_booth" and tags.get("toll") != "no":
+        values["toll"] = True
+    # The entrance of a car park is often drawn on the street that passes it.
+    if "barrier" in tags or ("amenity" not in tags and access.bears_on_the_road(tags)):
+        values |= {name: limit_of(measure, tags, "") for name, measure in LIMITS.items()}
+    return {name: value for name, value in values.items() if value}
+
+
+def with_node_values(roads: pd.DataFrame, nodes: Mapping[int, Mapping[str, Any]]) -> pd.DataFrame:
+    """The roads with the `node_values` of all their nodes but the last.
+
+    The lowest limit counts. Else the way's own tag comes first, and an exit is its ramp's alone.
+    """
+    columns = {name: roads[name].tolist() for name in {name for n in nodes.values() for name in n}}
+    highways = roads["highway"].tolist()
+    for row, osm_nodes in enumerate(roads["osm_nodes"].tolist() if nodes else ()):
+        if nodes.keys().isdisjoint(osm_nodes):
+            continue
+        is_ramp = str(highways[row]).endswith(("_link", "service"))
+        for at, node in enumerate(osm_nodes[:-1]):
+            for name, value in nodes.get(node, {}).items():
+                own = columns[name][row]
+                if name in LIMITS:
+                    columns[name][row] = value if pd.isna(own) else min(own, value)
+                elif own is None and (name == "toll" or (is_ramp and at == 0)):
+                    columns[name][row] = value
+    filled = {name: pd.Series(own, roads.index, roads[name].dtype) for name, own in columns.items()}
+    return roads.assign(**filled)

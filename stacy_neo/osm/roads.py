@@ -11,8 +11,9 @@ from stacy_neo.model.attributes import ROAD_ATTRIBUTES
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.osm.access import DIRECTIONS
+from stacy_neo.osm.boarding import with_boarding
 from stacy_neo.osm.extract import Extract
-from stacy_neo.osm.road_attributes import SOURCES
+from stacy_neo.osm.road_attributes import SOURCES, with_node_values
 from stacy_neo.osm.segments import Segments
 from stacy_neo.roads.geometry import Indices
 
@@ -41,7 +42,7 @@ def roads_table(
         roads.loc[row, "local"] = bool(roads["local"].iloc[row]) or gate.local
         roads.loc[row, "private"] = roads["private"].iloc[row] or gate.private or None
         roads.loc[row, "local_when"] = any_of([roads["local_when"].iloc[row], gate.local_when])
-    return roads
+    return with_boarding(with_node_values(roads, extract.node_values))
 
 
 def _first_segments(segments: Segments, kept: Indices, breaks: Collection[int]) -> Indices:
@@ -83,7 +84,7 @@ def _roads(
             "target": segments.junction_ids[heads[lasts]],
             "length_m": np.maximum(lengths_m, MIN_LENGTH_M),
             "cost_0000": driving_s(lengths_m, speeds_kph),
-            "name": ways["name"],
+            "name": ways["own_name"],
             "highway": ways["highway"],
             "speed_kph": speeds_kph,
             "no_stopping": ways["no_stopping"],

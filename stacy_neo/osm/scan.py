@@ -23,6 +23,7 @@ from stacy_neo.osm.ferries import FERRY_KEYS, Ferries, kind_of
 from stacy_neo.osm.opl import Item, WayNodes, visible_items
 from stacy_neo.osm.places import PoiFilter
 from stacy_neo.osm.region import REGION_KEY
+from stacy_neo.osm.road_attributes import EXIT
 
 _KINDS = {"n": "node", "w": "way", "r": "relation"}
 _TURNING_PLACES = ("turning_circle", "turning_loop", "mini_roundabout")
@@ -70,9 +71,15 @@ class Scan:
         for way in self._ways(KeyFilter(*keys)):
             self._read_way(way)
         self._read_members()
-        for ferry in self._ferries.roads(self._extract.vehicle):
-            self._extract.add_highway(*ferry)
+        self._add_ferries()
+        self._extract.count_dropped_conditions()
         return self._extract
+
+    def _add_ferries(self) -> None:
+        extract = self._extract
+        crossings = {node for node, own in extract.controls.items() if own[0] == "level_crossing"}
+        for ferry in self._ferries.roads(extract.vehicle, crossings):
+            extract.add_highway(*ferry)
 
     def _seeks_buildings(self) -> bool:
         return bool(self._extract.entrances and self._extract.pois)
@@ -90,7 +97,7 @@ class Scan:
 
     def _read_node(self, node: Item) -> None:
         extract, tags = self._extract, node.tags
-        if not self._node_keys.isdisjoint(tags):
+        if not self._node_keys.isdisjoint(tags) or tags.get("highway") == EXIT:
             extract.add_road_node(node.id, tags, node.point()[0])
         if control := control_of(tags):
             extract.controls[node.id] = control
@@ -139,8 +146,7 @@ class Scan:
             for way in self._ways(only):
                 if way.id in members:
                     outlines[way.id] = self._nodes(way)
-                    if self._ferries.claims(way.id, way.tags):
-                        self._ferries.add_way(way.id, way.tags, outlines[way.id])
+                    self._ferries.add_way(way.id, way.tags, outlines[way.id])
         for area, own in zip(self._areas, way_ids, strict=True):
             known = [outlines[way_id] for way_id in own if way_id in outlines]
             self._add_feature(area, known, self._homes(area))

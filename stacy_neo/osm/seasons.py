@@ -1,7 +1,10 @@
 """The seasons that tags name, as months of the way's own hemisphere."""
 
+import math
 import re
 from collections.abc import Mapping
+
+from stacy_neo.osm.opl import WayNodes
 
 # They overlap, as the signs do: a road's winter and its summer last longer than a quarter.
 _MONTHS = {
@@ -26,7 +29,15 @@ def with_months(tags: Mapping[str, str], southern: bool) -> dict[str, str]:
         else value
         for key, value in tags.items()
     }
-    frozen = any(tags.get(key) == "yes" for key in FROZEN_KEYS)
+    frozen = any(tags.get(key) == "yes" or tags.get("surface") == key for key in FROZEN_KEYS)
     if frozen and tags.get("seasonal", "yes") == "yes" and "opening_hours" not in tags:
         dated["seasonal"] = _FROZEN[southern]
     return dated
+
+
+def is_southern(nodes: WayNodes) -> bool:
+    """Whether a way begins south of the equator."""
+    for latitude in nodes[2::3]:
+        if not math.isnan(latitude):
+            return latitude < 0
+    return False

@@ -18,7 +18,7 @@ from stacy_neo.model.graph import Floats
 from stacy_neo.model.tables import Tables
 from stacy_neo.roads.geometry import Indices, distances_m
 from stacy_neo.roads.road_lines import RoadLines
-from stacy_neo.roads.segments import osm_nodes_of, values_of
+from stacy_neo.roads.segments import osm_nodes_of, street_names, values_of
 
 ANCHOR_COLUMNS = ["way", "name", "nodes", "line"]
 
@@ -58,7 +58,7 @@ class AnchorFinder:
         self.lines = lines or RoadLines(tables)
         self._nodes = osm_nodes_of(tables.roads, self.lines)
         self._ways = np.array(values_of(tables.roads, "osm_way_id"), dtype=object)
-        self._names = np.array(values_of(tables.roads, "name"), dtype=object)
+        self._names = np.array(street_names(tables.roads), dtype=object)
 
     def of_roads(self, rows: Sequence[int] | Indices) -> pd.DataFrame:
         lines = self.lines

@@ -17,7 +17,7 @@ from stacy_neo.model.ledger import Ledger
 from stacy_neo.model.tables import Tables
 from stacy_neo.roads.geometry import Indices, nearest_segments
 from stacy_neo.roads.road_lines import RoadLines
-from stacy_neo.roads.segments import values_of
+from stacy_neo.roads.segments import street_names, values_of
 
 Line = tuple[Point, ...]
 
@@ -104,7 +104,7 @@ def add_closure(
 
 def selected_rows(tables: Tables, lines: RoadLines, selection: Selection) -> tuple[Indices, str]:
     """The rows of the roads that it names, and the label of a closure of those."""
-    names = values_of(tables.roads, "name")
+    names = street_names(tables.roads)
     rows = _selected(tables, lines, selection)
     if not len(rows):
         raise selection.nothing_found(str(name) for name in names if name is not None)
@@ -129,7 +129,7 @@ def _selected(tables: Tables, lines: RoadLines, selection: Selection) -> Indices
         ways = values_of(tables.roads, "osm_way_id")
         return np.flatnonzero([way == selection.way for way in ways])
     if selection.street is not None:
-        names, key = values_of(tables.roads, "name"), street_key(selection.street)
+        names, key = street_names(tables.roads), street_key(selection.street)
         same = {name for name in set(names) - {None} if street_key(str(name)) == key}
         return np.flatnonzero([name in same for name in names])
     starts = np.delete(np.arange(len(lines.points)), lines.last)

@@ -10,6 +10,7 @@ from stacy_neo.model.graph import Floats
 from stacy_neo.model.tables import Tables
 from stacy_neo.roads.geometry import Indices
 from stacy_neo.roads.road_lines import RoadLines
+from stacy_neo.roads.segments import marked
 
 Flags = npt.NDArray[np.bool_]
 
@@ -27,6 +28,8 @@ class Crossings:
         self.tails: Indices = ids.get_indexer(pd.Index(lines.sources)).astype(np.int64)
         self.heads: Indices = ids.get_indexer(pd.Index(lines.targets)).astype(np.int64)
         self.streets = lines.streets(np.arange(len(self.tails)))
+        self.public: Flags = ~(marked(tables.roads, "private") | marked(tables.roads, "ferry"))
+        """The roads that bring traffic to a junction."""
         leaving = np.bincount(self.tails, minlength=len(ids))
         counts = leaving[self.heads]
         self.off: Indices = np.repeat(np.arange(len(counts)), counts)
@@ -56,8 +59,8 @@ class Crossings:
 
     @cached_property
     def arms(self) -> Indices:
-        """How many streets meet at each junction."""
-        return self.arms_among(np.ones(len(self.streets), dtype=np.bool_))
+        """How many public streets meet at each junction."""
+        return self.arms_among(self.public)
 
     def arms_among(self, counted: Flags) -> Indices:
         streets = np.flatnonzero(np.bincount(self.streets[counted]))
@@ -65,14 +68,14 @@ class Crossings:
         return np.bincount(ends, minlength=self._junctions)
 
     def rivals(self, ranks: Indices) -> tuple[Indices, Indices]:
-        """For each road, how many other streets at its end rank higher, and how many the same."""
-        streets = np.flatnonzero(np.bincount(self.streets))
+        """For each road, how many other public streets at its end rank higher, and the same."""
+        streets = np.flatnonzero(np.bincount(self.streets[self.public]))
         counts = np.zeros((self._junctions, ranks.max(initial=0) + 1), dtype=np.int64)
         for ends in (self.tails, self.heads):
             np.add.at(counts, (ends[streets], ranks[streets]), 1)
         own = self.heads, ranks[self.streets]
         higher = counts.sum(axis=1, keepdims=True) - counts.cumsum(axis=1)
-        return higher[own], counts[own] - 1
+        return higher[own], counts[own] - self.public
 
     def _points_at(self, along_m: Floats) -> Floats:
         """The point of each road that lies this far from its start."""

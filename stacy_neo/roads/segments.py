@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+import numpy.typing as npt
 import pandas as pd
 
 from stacy_neo.model.geo import distance_m
@@ -32,7 +33,7 @@ class SegmentFinder:
         self.lines = lines = RoadLines(tables)
         self._along_m = lines.along_m(np.arange(len(lines.points)))
         self._ways = values_of(roads, "osm_way_id")
-        self._names = values_of(roads, "name")
+        self._names = street_names(roads)
         self._points_at: dict[int, list[int]] = defaultdict(list)
         points, nodes = _nodes_of_points(roads, lines)
         wanted = np.isin(nodes, wanted_nodes)
@@ -139,3 +140,16 @@ def _nodes_of_points(roads: pd.DataFrame, lines: RoadLines) -> tuple[Indices, In
         np.concatenate([known_points, lines.first, lines.last]),
         np.concatenate([nodes[known_points], lines.sources, lines.targets]),
     )
+
+
+def street_names(roads: pd.DataFrame) -> list[Any]:
+    """What each road is called: its name, or else its number."""
+    pairs = zip(values_of(roads, "name"), values_of(roads, "ref"), strict=True)
+    return [ref if name is None else name for name, ref in pairs]
+
+
+def marked(roads: pd.DataFrame, flag: str) -> npt.NDArray[np.bool_]:
+    """The roads for which an attribute such as "ferry" is true."""
+    if flag not in roads:
+        return np.zeros(len(roads), dtype=np.bool_)
+    return roads[flag].isin([True]).to_numpy(np.bool_)

@@ -17,6 +17,7 @@ from scipy.spatial import KDTree
 from stacy_neo.model.geo import METRES_PER_DEGREE, Point
 from stacy_neo.model.graph import Floats, Ints
 from stacy_neo.model.tables import ADDRESS_DEGREES, ADDRESS_TEXTS, Tables, no_addresses
+from stacy_neo.roads.segments import marked, street_names
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.places import WORDS_KEY, index_words
 
@@ -97,9 +98,9 @@ def _texts(column: "pd.Series[Any]") -> list[str]:
 
 def _street_middles(tables: Tables) -> Iterator[tuple[str, Point]]:
     """For each street, the middle of the road that is nearest to its centre."""
-    if "name" not in tables.roads:
-        return
-    roads = tables.roads[[isinstance(name, str) for name in tables.roads["name"].tolist()]]
+    roads = tables.roads.assign(name=street_names(tables.roads))
+    roads = roads[~marked(roads, "ferry")]  # the middle of its line is no place to drive to
+    roads = roads.loc[[isinstance(name, str) for name in roads["name"].tolist()]]
     if roads.empty:
         return
     codes, names = pd.factorize(roads["name"])

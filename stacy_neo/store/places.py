@@ -36,9 +36,10 @@ _SITES = """
 UNWIND $nodes AS id
 MATCH (p) WHERE elementId(p) = id AND p.revision = $revision
 RETURN id, properties(p), COLLECT {
-    MATCH (p)-[:AT]->()-[lanes:ROAD WHERE lanes.name IS NULL]->{0,4}()-[road:ROAD]->()
-    WHERE road.name IS NOT NULL
-    RETURN road.name AS name ORDER BY size(lanes), name LIMIT 1
+    MATCH (p)-[:AT]->()-[lanes:ROAD WHERE coalesce(lanes.name, lanes.ref) IS NULL]->{0,4}
+          ()-[road:ROAD]->()
+    WITH lanes, coalesce(road.name, toStringOrNull(road.ref)) AS name WHERE name IS NOT NULL
+    RETURN name ORDER BY size(lanes), name LIMIT 1
 }
 """
 _POI_NAMES = f"""

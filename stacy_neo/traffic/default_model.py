@@ -14,8 +14,11 @@ from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.model.slots import WEEK_S, WEEKDAYS, Slots
 from stacy_neo.model.tables import Tables, with_road_ids
 from stacy_neo.roads.crossings import Crossings
+from stacy_neo.roads.segments import marked
 from stacy_neo.traffic.delays import turns_of_rows
+from stacy_neo.traffic.ferries import with_boarding_s
 from stacy_neo.traffic.profiles import Profile, classes_of, free_flow_s, with_new_costs
+from stacy_neo.traffic.timed_limits import timed_roads, with_slots_for
 from stacy_neo.traffic.waits import Waits, waits_s
 
 _SPEEDS = {
@@ -70,10 +73,8 @@ def default_traffic(tables: Tables) -> Tables:
     tables = with_road_ids(tables)
     crossings = Crossings(tables)
     within_s, turns_s = waits_s(tables, crossings, WAITS)
-    empty_s = _driving_s(tables.roads, free_flow_s(tables)) + within_s
-    slots, factors = _local_weeks(tables)
-    costs_s = factors[road_territories(tables)]
-    costs_s *= empty_s[:, None]
+    turns_s = with_boarding_s(tables, crossings, turns_s)
+    slots, costs_s = _week_s(tables, within_s)
     return replace(
         tables,
         roads=with_new_costs(tables, slots, np.minimum(costs_s, MAX_COST_S)),
@@ -83,19 +84,28 @@ def default_traffic(tables: Tables) -> Tables:
     )
 
 
-def _local_weeks(tables: Tables) -> tuple[Slots, Floats]:
-    """Slots in the network's time, and a row of factors for each territory and last for its own.
-
-    The rush hours of each follow its own clock.
-    """
+def _week_s(tables: Tables, within_s: Floats) -> tuple[Slots, Floats]:
+    """Slots in the network's time, and the costs. A road's rush hours follow its own clock."""
+    roads, at_limit_s = tables.roads, free_flow_s(tables)
     zones = [each.timezone for each in tables.territories]
     aheads_s = [*(_ahead_s(zone, tables.timezone or "UTC") for zone in zones), 0]
+    territories = road_territories(tables)
     starts_s = {(at_s - ahead_s) % WEEK_S for at_s in WEEK.slots.starts_s for ahead_s in aheads_s}
-    slots = Slots(tuple(sorted(starts_s)), WEEK_S)
-    local = [
-        [WEEK.slots.index_at(at_s + ahead_s) for at_s in slots.starts_s] for ahead_s in aheads_s
-    ]
-    return slots, np.array(WEEK.factors)[local]
+    lengths_m = roads["length_m"].to_numpy(np.float64)
+    timed = timed_roads(roads, np.array(aheads_s)[territories])
+    slots = with_slots_for(Slots(tuple(sorted(starts_s)), WEEK_S), timed, lengths_m)
+
+    driving_s = _driving_s(roads, at_limit_s)
+    costs_s = np.repeat((driving_s + within_s)[:, None], len(slots), axis=1)
+    for each in timed:
+        for kph, shares in each.shares(slots).items():
+            limited_s = _driving_s(roads.iloc[each.rows], lengths_m[each.rows] * 3.6 / kph)
+            costs_s[each.rows] += np.outer(limited_s - driving_s[each.rows], shares)
+    local = [[WEEK.slots.index_at(at_s + ahead) for at_s in slots.starts_s] for ahead in aheads_s]
+    costs_s *= np.array(WEEK.factors)[local][territories]
+    ferries = marked(roads, "ferry")  # they keep to their timetable
+    costs_s[ferries] = at_limit_s[ferries, None]
+    return slots, costs_s
 
 
 def _ahead_s(zone: str, other: str) -> int:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.tables import Tables
+from stacy_neo.roads.segments import marked
 from stacy_neo.traffic.delays import without_delays
 from stacy_neo.traffic.profiles import FREE_FLOW, PAPER_PROFILE, apply_profile, free_flow_s
 
@@ -25,7 +26,8 @@ def paper_traffic(tables: Tables, seed: int) -> Tables:
 
     The speed is normal. Its mean lies halfway between the road's limit and the network's lowest,
     and its deviation is a quarter of the mean. It is clamped to [mean / 4, limit]. A road with no
-    stated limit takes its free-flow speed as one, and a road of no length keeps its cost.
+    stated limit takes its free-flow speed as one, and a ferry or a road of no length keeps
+    its cost.
     """
     random = _generator(seed, _SPEED_STREAM)
     length_m = tables.roads["length_m"].to_numpy(dtype=np.float64)
@@ -34,7 +36,7 @@ def paper_traffic(tables: Tables, seed: int) -> Tables:
     if "speed_kph" in tables.roads:
         stated_kph = tables.roads["speed_kph"].to_numpy(dtype=np.float64, na_value=np.nan)
         limit_kph = np.where(stated_kph > 0, stated_kph, limit_kph)
-    drawn = length_m > 0
+    drawn = (length_m > 0) & ~marked(tables.roads, "ferry")
     mean_kph = (limit_kph[drawn] + limit_kph[drawn].min(initial=np.inf)) / 2
     speed_kph = np.clip(random.normal(mean_kph, mean_kph / 4), mean_kph / 4, limit_kph[drawn])
     base_s[drawn] = length_m[drawn] / speed_kph * _KPH_PER_MPS

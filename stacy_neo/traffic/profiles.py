@@ -12,6 +12,7 @@ from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.tables import Tables
 from stacy_neo.roads.geometry import Indices
+from stacy_neo.roads.segments import marked
 
 FREE_FLOW = "free_flow_s"
 """The column of roads that keeps the seconds at the speed limit, for the next profile."""
@@ -45,6 +46,8 @@ def apply_profile(tables: Tables, profile: Profile) -> Tables:
     class_of_road, classes = classes_of(tables.roads)
     factors = np.array([profile.factors_for(highway) for highway in classes], dtype=np.float64)
     costs_s = base_s[:, None] * factors.reshape(-1, len(profile.slots))[class_of_road]
+    ferries = marked(tables.roads, "ferry")  # they keep to their timetable
+    costs_s[ferries] = base_s[ferries, None]
     if costs_s.max(initial=0.0) > MAX_COST_S:
         road = int(costs_s.max(axis=1).argmax())
         source, target = tables.roads[["source", "target"]].iloc[road]

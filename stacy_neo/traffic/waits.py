@@ -50,7 +50,8 @@ def waits_s(tables: Tables, crossings: Crossings, waits: Waits) -> tuple[Floats,
     ranks = ranks.astype(np.int64)[class_of_road]
     higher, equal = crossings.rivals(ranks)
     # A driveway makes no junction for those who pass it, and nobody waits on a motorway.
-    meets = (crossings.arms_among(ranks > 0)[crossings.heads] > 2) & (ranks < _RANKS["trunk"])
+    streets = crossings.arms_among(crossings.public & (ranks > 0))[crossings.heads]
+    meets = (streets > 2) & (ranks < _RANKS["trunk"])
     meets |= (ranks == 0) & (crossings.arms[crossings.heads] > 2)
     priority_s = np.select([higher > 0, equal > 1], [waits.minor_s, waits.equal_s], 0.0)
     has_priority = (higher == 0) & (equal < 2) & (crossings.arms[crossings.heads] > equal + 1)

@@ -75,7 +75,7 @@ def test_lists_and_nan(tmp_path, through_file):
         bridge=math.nan,
     )
     found = road(read_graphml(saved(graph, tmp_path)) if through_file else read_graph(graph), "AB")
-    assert (found["osm_way_id"], found["name"], found["no_stopping"]) == (7, "B 1 / B 2", False)
+    assert (found["osm_way_id"], found["ref"], found["no_stopping"]) == (7, "B 1;B 2", False)
     assert found["cost_0000"] == pytest.approx(111.2 / (40.23 / 3.6), rel=1e-3)
 
 

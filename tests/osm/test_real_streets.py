@@ -39,6 +39,37 @@ def test_the_check_finds_a_broken_rule(tmp_path, driven, rules):
     assert [fault.rule for fault in faults] == rules
 
 
+FERRY = {"route": "ferry"}
+
+
+@pytest.mark.parametrize(
+    ("way", "node", "rules"),
+    [
+        (FERRY | {"motorcar": "yes"}, {}, []),
+        (FERRY | {"foot": "yes"}, {}, ["a ferry for passengers"]),
+        (FERRY | {"opening_hours": "06:00-22:00"}, {}, ["out of hours or season"]),
+        ({"seasonal": "summer"}, {}, ["out of hours or season"]),
+        ({"ice_road": "yes"}, {}, []),
+        ({"access:conditional": "no @ (Nov-Apr)"}, {}, ["no access"]),
+        ({"access:conditional": "no @ (May-Oct)"}, {}, []),
+        ({"access": "private"}, {}, ["through a private road"]),
+        ({"hov": "designated"}, {}, ["for shared cars"]),
+        ({"hov": "designated", "hov:lanes": "designated|yes"}, {}, []),
+        ({"maxheight": "1.9"}, {}, ["too small for a car"]),
+        ({}, {"barrier": "gate", "access": "private"}, ["through a private gate"]),
+        ({}, {"barrier": "gate", "opening_hours": "02:00-04:00"}, []),
+        ({}, {"barrier": "gate", "locked:conditional": "yes @ Tu"}, ["through a barrier"]),
+    ],
+    ids=str,
+)
+def test_the_check_knows_ferries_gates_and_seasons(tmp_path, way, node, rules):
+    ways = {"sa": {}, "axb": way, "bt": {}, "acdb": {}}
+    drawn = DrawnMap("s-a-x-b-t\n  c---d", ways, {"x": node})
+    code = HighwayCode(drawn.write(tmp_path))
+    faults = code.faults([[drawn.points[letter] for letter in "saxbt"]], NIGHT)
+    assert [fault.rule for fault in faults] == rules
+
+
 @pytest.mark.parametrize(
     "box",
     [

@@ -111,7 +111,8 @@ def test_a_road_keeps_its_shape_nodes_and_name(tmp_path):
     assert back["osm_nodes"] == list(b"ByxA")
     assert back["length_m"] == pytest.approx(500, abs=0.1)
     assert (back["name"], back["osm_way_id"]) == (name, drawn.way_ids["AxyB"])
-    assert road(tables, "BC")["name"] == "N 7"
+    assert road(tables, "BC")["ref"] == "N 7"
+    assert road(tables, "BC").isna()["name"]
 
 
 def test_ways_meet_only_at_a_shared_node(tmp_path):

@@ -14,7 +14,7 @@ FIRST_WAY_ID = 1001
 
 
 class DrawnMap:
-    """`ways` maps a string of nodes to tags. A way with no `highway` or POI tag is residential."""
+    """`ways` maps a string of nodes to tags. A way is residential unless tags say what it is."""
 
     def __init__(self, drawing, ways, nodes=None, relations=(), cell_m=100, signs=()):
         step = cell_m / METRES_PER_DEGREE
@@ -31,7 +31,7 @@ class DrawnMap:
         self.way_ids = {letters: way_id for way_id, letters in enumerate(ways, FIRST_WAY_ID)}
         self.ways = {
             letters: tags
-            if {"amenity", "building", "shop"} & set(tags)
+            if {"amenity", "building", "shop", "route", "railway", "note"} & set(tags)
             else {"highway": "residential"} | tags
             for letters, tags in ways.items()
         }
@@ -55,7 +55,7 @@ class DrawnMap:
             {"type": "relation", "id": number, "tags": tags}
             | {
                 "members": [
-                    {"type": "way", "ref": self.way_ids[m], "role": "outer"} for m in members
+                    {"type": "way", "ref": self.way_ids[m], "role": _role(tags)} for m in members
                 ]
             }
             for number, (members, tags) in enumerate(self.relations, 1)
@@ -121,3 +121,7 @@ def xml_of(element):
         for key, value in element.get("tags", {}).items()
     ]
     return f'<{kind} id="{element["id"]}"{place}>{"".join(children)}</{kind}>'
+
+
+def _role(tags):
+    return "" if tags.get("type") == "route" else "outer"

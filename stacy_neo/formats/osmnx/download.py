@@ -23,6 +23,8 @@ from stacy_neo.roads.snapping import Snap, check_snap
 
 Area = shapely.Polygon | shapely.MultiPolygon
 
+_FERRY, _CAR_TRAIN = '["route"~"^(ferry|shuttle_train)$"]', '["service"="car_shuttle"]'
+
 
 def download_place(place: str, *, poi_tags: Sequence[str] = (), snap: Snap = "road") -> Tables:
     """The roads and POIs within the boundary that Nominatim finds for, say, "Oslo, Norway"."""
@@ -72,11 +74,13 @@ def _download(area: Area, wanted: PoiFilter) -> Extract:
 
 
 def _queries(inside: str, wanted: PoiFilter) -> Iterator[str]:
-    """The roads with their turn restrictions, and then the POIs and addresses."""
+    """The roads and ferries with their relations, and then the POIs and addresses."""
     classes = "|".join(wanted.vehicle.highways)
     yield (
-        f'way["highway"~"^({classes})$"]{inside}->.roads;'
-        '(.roads;node(w.roads);rel(bw.roads)["type"~"^restriction"];);out;'
+        f"(rel{_FERRY}{inside};rel{_CAR_TRAIN}{inside};)->.lines;"
+        f'(way["highway"~"^({classes})$"]{inside};'
+        f"way{_FERRY}{inside};way{_CAR_TRAIN}{inside};way(r.lines);)->.roads;"
+        '(.roads;.lines;node(w.roads);rel(bw.roads)["type"~"^restriction"];);out;'
     )
     filters = [f"[{HOUSE_NUMBER!r}]"]
     for key in wanted.keys:

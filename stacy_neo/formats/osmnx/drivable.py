@@ -8,12 +8,25 @@ import pandas as pd
 
 from stacy_neo.errors import InputError
 from stacy_neo.formats.osmnx.attributes import Attributes, tag_sets, texts
-from stacy_neo.formats.osmnx.edges import Edge, passage_of, roads_of, strictest, tagged_columns
+from stacy_neo.formats.osmnx.edges import (
+    Edge,
+    passage_of,
+    roads_of,
+    strictest,
+    tagged_columns,
+    ways_of,
+    with_ferry_lengths,
+)
 from stacy_neo.model.tables import Tables
-from stacy_neo.osm.access import NODE_KEYS, Passage, node_passage
+from stacy_neo.osm.access import NODE_KEYS, Passage, Tags, dropped_at_node, node_passage
+from stacy_neo.osm.boarding import with_boarding
+from stacy_neo.osm.extract import DROPPED
 from stacy_neo.osm.network import NO_TRAFFIC, summary
+from stacy_neo.osm.road_attributes import EXIT, dropped_of_way, node_values, with_node_values
 from stacy_neo.osm.roads import typed
+from stacy_neo.osm.seasons import with_months
 from stacy_neo.osm.turns import with_turns
+from stacy_neo.osm.vehicle import CAR
 from stacy_neo.roads.road_lines import RoadLines
 from stacy_neo.roads.snapping import no_pois
 
@@ -24,9 +37,10 @@ def drivable_part(
     junctions: pd.DataFrame, nodes: Mapping[int, Attributes], edges: list[Edge], source: str
 ) -> Tables:
     """The open edges that hang together. A graph has no signs, so only U-turns are forbidden."""
-    gates, barriers = _gates(nodes)
+    tagged = _node_tags(junctions, nodes)
+    gates, barriers = _gates(tagged)
     usable, columns = [], []
-    for edge in edges:
+    for edge in with_ferry_lengths(edges):
         if barriers.isdisjoint(edge[:2]) and (terms := passage_of(edge)):
             gate = gates.get(edge.source, Passage())._replace(closed_when=None)
             usable.append(edge)
@@ -39,13 +53,16 @@ def drivable_part(
     further = further.astype({"local": bool})
     roads = pd.concat([roads_of(usable, [], source), further], axis="columns")
     lines = RoadLines(Tables(junctions, roads, no_pois())).streets(np.arange(len(roads)))
+    values = {node: node_values(tags) for node, sets in tagged.items() for tags in sets}
+    roads = with_boarding(with_node_values(roads.assign(line=lines), values))
     turning = [n for n, tags in nodes.items() if _TURNING_PLACES & {*texts(tags.get("highway"))}]
-    roads, turns = with_turns(roads.assign(line=lines), [], gates, turning)
+    roads, turns = with_turns(roads, [], gates, turning)
     if roads.empty:
         raise InputError(f"{source} has no roads on which a car can get somewhere and back.")
     skipped = {
         "edges not for cars or not public": len(edges) - len(usable),
         "edges outside the largest strongly connected part": len(usable) - len(roads),
+        DROPPED: _count_dropped(edges, tagged),
     }
     return Tables(
         junctions[junctions["id"].isin(roads["source"])].reset_index(drop=True),
@@ -58,14 +75,31 @@ def drivable_part(
     )
 
 
-def _gates(nodes: Mapping[int, Attributes]) -> tuple[dict[int, Passage], set[int]]:
+def _node_tags(junctions: pd.DataFrame, nodes: Mapping[int, Attributes]) -> dict[int, list[Tags]]:
+    """Those of the barriers and exits. A node that was merged from several has several sets."""
+    southern = set(junctions["id"][junctions["lat"] < 0].tolist())
+    keys = (*NODE_KEYS, "ref", "exit_to", "toll")
+    return {
+        node: [with_months(tags, node in southern) for tags in tag_sets(attributes, keys)]
+        for node, attributes in nodes.items()
+        if "barrier" in attributes or EXIT in texts(attributes.get("highway"))
+    }
+
+
+def _gates(nodes: Mapping[int, list[Tags]]) -> tuple[dict[int, Passage], set[int]]:
     """The barriers that a car may pass on some terms, and those that it never may."""
     gates, barriers = {}, set()
-    for node, attributes in nodes.items():
-        if "barrier" in attributes:
-            found = [node_passage(tags) for tags in tag_sets(attributes, NODE_KEYS)]
-            if None in found:
-                barriers.add(node)
-            elif (terms := strictest([each for each in found if each])) != Passage():
-                gates[node] = terms
+    for node, sets in nodes.items():
+        found = [node_passage(tags) for tags in sets]
+        if None in found:
+            barriers.add(node)
+        elif (terms := strictest([each for each in found if each])) != Passage():
+            gates[node] = terms
     return gates, barriers
+
+
+def _count_dropped(edges: list[Edge], nodes: Mapping[int, list[Tags]]) -> int:
+    """The conditions that are ignored. Those of a way count once, however many edges it has."""
+    ways = {(*texts(edge.attributes.get("osmid")),) or edge[:2]: edge for edge in edges}
+    on_ways = sum(dropped_of_way(tags, CAR) for edge in ways.values() for tags in ways_of(edge))
+    return on_ways + sum(dropped_at_node(tags, CAR) for sets in nodes.values() for tags in sets)

@@ -1,5 +1,7 @@
 """From one edge of an OSMnx graph to rows of the roads table."""
 
+import math
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -20,15 +22,17 @@ from stacy_neo.osm.access import (
     is_roundabout,
     passage,
 )
+from stacy_neo.osm.ferries import FERRY_KEYS, PASSENGER_KEYS, as_road, kind_of
 from stacy_neo.osm.road_attributes import SOURCES, source_keys
 from stacy_neo.osm.roads import MIN_LENGTH_M
+from stacy_neo.osm.seasons import with_months
 from stacy_neo.osm.speeds import parse_limit_kph, speed_kph
 from stacy_neo.osm.vehicle import CAR
 from stacy_neo.roads.geometry import distances_m
 from stacy_neo.roads.splitting import NOT_IN_OSM
 
 # OSMnx has applied `oneway` already, and has left only True or False in its place.
-_TAG_KEYS = sorted(source_keys(CAR) - {"oneway"})
+_TAG_KEYS = sorted(source_keys(CAR) - {"oneway"} | {*FERRY_KEYS, *PASSENGER_KEYS, "duration"})
 
 
 class Edge(NamedTuple):
@@ -38,10 +42,35 @@ class Edge(NamedTuple):
     """From the source to the target, both included."""
     attributes: Attributes
     against_way: bool
+    way_m: float = math.nan
+    """The length of its whole way, if that is a ferry's."""
 
     def flipped(self) -> "Edge":
-        points = self.points[::-1]
-        return Edge(self.target, self.source, points, self.attributes, not self.against_way)
+        ends, points = (self.target, self.source), self.points[::-1]
+        return Edge(*ends, points, self.attributes, not self.against_way, self.way_m)
+
+
+def ways_of(edge: Edge) -> list[Tags]:
+    """The tags of the ways that were merged into the edge, as the rules for a map read them."""
+    southern = bool(edge.points[0, 0] < 0)
+    return [
+        with_months(as_road(tags, edge.way_m, CAR) if kind_of(tags) else tags, southern)
+        for tags in tag_sets(edge.attributes, _TAG_KEYS)
+    ]
+
+
+def with_ferry_lengths(edges: Sequence[Edge]) -> list[Edge]:
+    """A ferry's `duration` is that of its whole way, which may be several edges."""
+    lengths_m: dict[tuple[str, ...], dict[frozenset[int], float]] = defaultdict(dict)
+    timed = {at: edge for at, edge in enumerate(edges) if texts(edge.attributes.get("duration"))}
+    ways = {at: (*texts(e.attributes.get("osmid")),) or (f"edge {at}",) for at, e in timed.items()}
+    for at, edge in timed.items():
+        length_m = distances_m(edge.points[:-1], edge.points[1:]).sum()
+        lengths_m[ways[at]][frozenset(edge[:2])] = float(length_m)
+    return [
+        edge._replace(way_m=sum(lengths_m[ways[at]].values())) if at in timed else edge
+        for at, edge in enumerate(edges)
+    ]
 
 
 def passage_of(edge: Edge) -> Passage | None:
@@ -51,7 +80,7 @@ def passage_of(edge: Edge) -> Passage | None:
     """
     two_way = texts(edge.attributes.get("oneway")) in (["False"], ["false"], ["no"])
     found = []
-    for tags in tag_sets(edge.attributes, _TAG_KEYS):
+    for tags in ways_of(edge):
         road = {"highway": "road", **tags}
         # OSMnx does not know that junction=circular is one-way.
         if two_way and not is_roundabout(tags):
@@ -69,7 +98,7 @@ def strictest(passages: Sequence[Passage]) -> Passage:
 
 def tagged_columns(edge: Edge) -> dict[str, Any]:
     """What a road from a map keeps of its tags. Of merged ways, the lowest limit counts."""
-    ways, direction = tag_sets(edge.attributes, _TAG_KEYS), DIRECTIONS[edge.against_way]
+    ways, direction = ways_of(edge), DIRECTIONS[edge.against_way]
     columns: dict[str, Any] = {"against_way": edge.against_way or None}
     for name, source in SOURCES.items():
         found: list[Any] = [each for tags in ways if (each := source.read(tags, direction, CAR))]
@@ -94,7 +123,7 @@ def roads_of(edges: Sequence[Edge], cost_columns: Sequence[str], source: str) ->
 def _road_of(edge: Edge, cost_columns: Sequence[str]) -> dict[str, Any]:
     """Costs are the edge's own `cost_columns`, else its `travel_time`, else length over speed."""
     attributes = edge.attributes
-    ways = tag_sets(attributes, _TAG_KEYS)
+    ways = ways_of(edge)
     length_m = _amount(attributes, "length")
     if length_m is None:
         length_m = float(distances_m(edge.points[:-1], edge.points[1:]).sum())
@@ -112,7 +141,7 @@ def _road_of(edge: Edge, cost_columns: Sequence[str]) -> dict[str, Any]:
         "target": edge.target,
         "length_m": length_m,
         **costs_s,
-        "name": " / ".join(texts(attributes.get("name")) or texts(attributes.get("ref"))) or None,
+        "name": " / ".join(texts(attributes.get("name"))) or None,
         "highway": ways[0].get("highway"),
         "speed_kph": limit_kph,
         "no_stopping": no_stopping,

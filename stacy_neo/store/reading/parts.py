@@ -107,7 +107,10 @@ def _drawn_names(info: NetworkInfo) -> list[LiteralString]:
 
 def streets_query(info: NetworkInfo) -> LiteralString:
     road_id = layout_of(info.format_version).road_id
-    values = "".join(f", r.{name}" for name in _drawn_names(info))
+    # A road with no name is called by its number.
+    has_refs = "ref" in fetched_of_roads(info, "details")
+    called = "coalesce(r.name, r.ref)" if has_refs else "r.name"
+    values = "".join(f", {called}" if n == "name" else f", r.{n}" for n in _drawn_names(info))
     return f"""
 UNWIND $keys AS number
 CALL (number) {{

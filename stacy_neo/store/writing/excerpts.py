@@ -49,16 +49,18 @@ WHERE any(box IN boxes WHERE any(i IN range(0, size(line) - 4, 2) WHERE
 _LONG_TURNS = f"""{_JUNCTIONS_BY_ELEMENT}
 MATCH (j)<-[:ROAD*0..%d]-(before) WITH DISTINCT before
 MATCH (before)<-[r:ROAD]-() WHERE r.turn_then IS NOT NULL"""
+_HAS_VALUE = "any(key IN $properties WHERE r[key] IN $values)"
 # A district lists the cells in which each way and each name began when the network was written.
 # The pieces of a road that was cut since then follow on from there.
-_LISTED = """
-MATCH (d:StacyDistrict {revision: $revision}) WHERE d.number IS NOT NULL
+_LISTED = f"""
+MATCH (d:StacyDistrict {{revision: $revision}}) WHERE d.number IS NOT NULL
 WITH d, d[$keys] AS keys WHERE any(value IN $values WHERE value IN keys)
 WITH d[$cells] AS cells, keys
 UNWIND [i IN range(0, size(keys) - 1) WHERE keys[i] IN $values | cells[i]] AS cell
 WITH DISTINCT cell
-MATCH (j:Junction {revision: $revision, cell: cell})-[r:ROAD]->() WHERE r[$property] IN $values"""
-_PIECES = f"""{_LEAVING} WHERE r[$property] IN $values"""
+MATCH (j:Junction {{revision: $revision, cell: cell}})-[r:ROAD]->()
+WHERE {_HAS_VALUE}"""
+_PIECES = f"""{_LEAVING} WHERE {_HAS_VALUE}"""
 _STREET_NAMES = """
 MATCH (d:StacyDistrict {revision: $revision}) WHERE d.number IS NOT NULL
 UNWIND d.street_names AS name RETURN collect(DISTINCT name)"""
@@ -179,10 +181,10 @@ class Excerpt:
             self._add(query, elements=list(self.junction_elements.values()))
 
     def add_way(self, way: int) -> None:
-        self._add_listed("way_ids", "way_cells", "osm_way_id", [way])
+        self._add_listed("way_ids", "way_cells", ["osm_way_id"], [way])
 
     def add_streets(self, names: list[str]) -> None:
-        self._add_listed("street_names", "street_cells", "name", names)
+        self._add_listed("street_names", "street_cells", ["name", "ref"], names)
 
     def add_pois(self, ids: list[str] | None, categories: list[str] | None) -> None:
         """Those with one of the ids and one of the categories, and the roads cut for them."""
@@ -220,8 +222,8 @@ class Excerpt:
                     cells[number * CELLS_PER_DISTRICT + place].append(box)
         return cells
 
-    def _add_listed(self, keys: str, cells: str, property_: str, values: list[Any]) -> None:
-        self._add(_LISTED, keys=keys, cells=cells, property=property_, values=values)
+    def _add_listed(self, keys: str, cells: str, properties: list[str], values: list[Any]) -> None:
+        self._add(_LISTED, keys=keys, cells=cells, properties=properties, values=values)
         asked: set[int] = set()
         while True:
             self._read_junctions()
@@ -230,7 +232,7 @@ class Excerpt:
                 return
             asked |= made
             elements = [self.junction_elements[id_] for id_ in made]
-            self._add(_PIECES, elements=elements, property=property_, values=values)
+            self._add(_PIECES, elements=elements, properties=properties, values=values)
 
     def _add(self, query: LiteralString, **parameters: Any) -> None:
         room = self.most_roads - len(self.roads)

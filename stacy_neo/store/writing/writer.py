@@ -13,6 +13,7 @@ from stacy_neo.model.layers import Layer
 from stacy_neo.model.ledger import Ledger
 from stacy_neo.model.prepared import PreparedNetwork
 from stacy_neo.progress import progress_bar
+from stacy_neo.roads.segments import street_names, values_of
 from stacy_neo.store.closure_nodes import CREATE_CLOSURES, closure_properties
 from stacy_neo.store.layer_nodes import (
     CREATE_LAYER_ROWS,
@@ -173,8 +174,8 @@ class _Rows:
     def districts(self) -> list[Any]:
         boxes, landmarks = self._network.cell_boxes, self._network.cell_landmarks
         firsts = range(0, len(boxes), CELLS_PER_DISTRICT)
-        ways = self._cells_by("osm_way_id", int)
-        streets = self._cells_by("name", str)
+        ways = self._cells_by(values_of(self._network.tables.roads, "osm_way_id"), int)
+        streets = self._cells_by(street_names(self._network.tables.roads), str)
         return [
             {
                 **self._owner,
@@ -187,14 +188,12 @@ class _Rows:
             for number, cells in enumerate(slice(at, at + CELLS_PER_DISTRICT) for at in firsts)
         ]
 
-    def _cells_by(self, column: str, kind: type) -> dict[int, tuple[list[Any], list[int]]]:
+    def _cells_by(self, column: list[Any], kind: type) -> dict[int, tuple[list[Any], list[int]]]:
         """By district: the values of this column of the roads, each beside a cell that has it."""
         lists: dict[int, tuple[list[Any], list[int]]] = defaultdict(lambda: ([], []))
-        if column in (roads := self._network.tables.roads):
-            cells = (self._network.source_nodes // CELL_SIZE).tolist()
-            pairs = zip(roads[column].tolist(), cells, strict=True)
-            for value, cell in dict.fromkeys(pair for pair in pairs if type(pair[0]) is kind):
-                values, own_cells = lists[cell // CELLS_PER_DISTRICT]
-                values.append(value)
-                own_cells.append(cell)
+        pairs = zip(column, (self._network.source_nodes // CELL_SIZE).tolist(), strict=True)
+        for value, cell in dict.fromkeys(pair for pair in pairs if type(pair[0]) is kind):
+            values, own_cells = lists[cell // CELLS_PER_DISTRICT]
+            values.append(value)
+            own_cells.append(cell)
         return lists

@@ -9,6 +9,7 @@ from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_COST_S, MAX_SLOTS
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.tables import Tables
+from stacy_neo.roads.segments import marked
 from stacy_neo.traffic.profiles import classes_of, with_new_costs
 
 FACTORS = (0.25, 6.0)
@@ -39,6 +40,7 @@ class Factors:
         class_of_road, classes = classes_of(tables.roads)
         broad = np.array([self.by_class.get(name, self.usual) for name in classes])
         factors = (broad[class_of_road] * own).clip(*FACTORS)
+        factors[marked(tables.roads, "ferry")] = 1.0  # they keep to their timetable
         costs_s = tables.costs_s()[:, [earlier.index_at(at_s) for at_s in slots.starts_s]]
         costs_s *= factors[:, [self.periods[times.index_at(at_s)] for at_s in slots.starts_s]]
         return replace(tables, roads=with_new_costs(tables, slots, np.minimum(costs_s, MAX_COST_S)))

@@ -1,0 +1,26 @@
+"""The wait for a ferry that calls at a quay on its way."""
+
+import numpy as np
+
+from stacy_neo.model.graph import Floats
+from stacy_neo.model.tables import Tables
+from stacy_neo.roads.crossings import Crossings
+from stacy_neo.roads.segments import marked, values_of
+
+BOARDING_S = 300.0
+"""The least time from reaching the quay to leaving it."""
+
+
+def with_boarding_s(tables: Tables, crossings: Crossings, turns_s: Floats) -> Floats:
+    """The delays of the turns, with a wait for boarding and none on board.
+
+    The road on which a crossing begins holds its wait in its cost. A later one cannot, since those
+    who stay on board do not wait.
+    """
+    ferries = marked(tables.roads, "ferry")
+    if not ferries.any():
+        return turns_s
+    under_way = ferries & np.array([wait_s is None for wait_s in values_of(tables.roads, "wait_s")])
+    boards = under_way[crossings.onto] & ~ferries[crossings.off]
+    at_sea = ferries[crossings.off] | ferries[crossings.onto]
+    return np.select([boards, at_sea], [BOARDING_S, 0.0], turns_s)
