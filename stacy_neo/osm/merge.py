@@ -19,13 +19,15 @@ _DRAFTS_APART = 10**12
 _GAP = b"n0"
 """No extract has this node, so a way is cut there."""
 
+Edits = dict[tuple[str, int], str]
+"""An editor's marks, "modify" or "delete", by object, such as ("n", 7)."""
+
 
 class Part(NamedTuple):
     """One of the extracts."""
 
     pbf: Path
-    deleted: set[tuple[str, int]]
-    """What an editor has marked as deleted, such as ("n", 7)."""
+    edits: Edits
     date: str
     """The ISO time that the file's header gives, or ""."""
     errors: Callable[[], AbstractContextManager[None]]
@@ -105,15 +107,15 @@ def _copies(
         lines = block.splitlines()
         tick(len(lines))
         for line in lines:
-            if part.deleted or shift:
-                line = _as_edited(line, part.deleted, shift)
+            if part.edits or shift:
+                line = _as_edited(line, part.edits, shift)
             yield _Copy(int(line[1 : line.index(b" ")]), part.date, line)
 
 
-def _as_edited(line: bytes, deleted: set[tuple[str, int]], shift: int) -> bytes:
+def _as_edited(line: bytes, edits: Edits, shift: int) -> bytes:
     name, version, state, tags, body = line.split(b" ", BODY)
-    if (chr(name[0]), int(name[1:])) in deleted:
-        version, state = b"v%d" % (int(version[1:]) + 1), b"dD"
+    if action := edits.get((chr(name[0]), int(name[1:]))):
+        version, state = b"v%d" % (int(version[1:]) + 1), b"dD" if action == "delete" else state
     name, body = (_DRAFT.sub(lambda n: b"%d" % (int(n[0]) + shift), each) for each in (name, body))
     return b" ".join((name, version, state, tags, body))
 

@@ -18,7 +18,7 @@ from stacy_neo.errors import InputError
 from stacy_neo.model.limits import MAX_FILE_BYTES
 from stacy_neo.model.tables import Tables
 from stacy_neo.osm.clip import clipped, drop_places_outside
-from stacy_neo.osm.merge import Part, merged
+from stacy_neo.osm.merge import Edits, Part, merged
 from stacy_neo.osm.network import build_network
 from stacy_neo.osm.overpass import date_in, file_of, json_elements, xml_elements
 from stacy_neo.osm.paths import osmium_file, scratch_folder
@@ -71,9 +71,10 @@ def read_osm(
         progress_bar(title, None, " objects", progress) as bar,
     ):
         if len(paths) == 1 and clip is None:
-            file, deleted = _opened(paths[0], folder)
+            file, edits = _opened(paths[0], folder)
         else:
-            file, deleted = _combined(paths, clip, name, folder, bar.update), set()
+            file, edits = _combined(paths, clip, name, folder, bar.update), {}
+        deleted = {each for each, action in edits.items() if action == "delete"}
         extract = Scan(file, wanted, deleted, folder / "scratch.opl", bar.update).run()
     if clip is not None:
         drop_places_outside(extract, clip)
@@ -99,7 +100,7 @@ def _combined(
     """One file that holds what all of them do, within the clip."""
     parts = [_part(path, folder / str(number)) for number, path in enumerate(paths)]
     pbf = parts[0].pbf
-    if len(parts) > 1 or parts[0].deleted:
+    if len(parts) > 1 or parts[0].edits:
         pbf = merged(parts, folder, tick)
     if clip is not None:
         pbf = clipped(pbf, clip, name, folder, tick)
@@ -109,22 +110,22 @@ def _combined(
 def _part(path: Path, folder: Path) -> Part:
     folder.mkdir()
     with _read_errors(path):
-        file, deleted = _opened(path, folder)
+        file, edits = _opened(path, folder)
         with osmium.io.Reader(file, osmium.osm.NOTHING) as reader:
             header = reader.header()
         date = header.get("osmosis_replication_timestamp") or header.get("timestamp")
         pbf = path
         if _format_of(path) != "pbf":
             pbf, date = as_pbf(file, folder / "part.pbf"), date or date_in(_head_of(path))
-    return Part(pbf, deleted, date, partial(_read_errors, path))
+    return Part(pbf, edits, date, partial(_read_errors, path))
 
 
-def _opened(path: Path, folder: Path) -> tuple[osmium.io.File, set[tuple[str, int]]]:
-    """The file for osmium, and the objects in it that an editor has marked as deleted."""
+def _opened(path: Path, folder: Path) -> tuple[osmium.io.File, Edits]:
+    """The file for osmium, and an editor's marks in it."""
     file_format = _format_of(path)
     if file_format == "pbf":
         check_pbf(path)
-        return osmium_file(path, file_format, folder), set()
+        return osmium_file(path, file_format, folder), {}
     name = str(path)
     with path.open("rb") as packed:
         file = unpacking(packed)
@@ -136,9 +137,9 @@ def _opened(path: Path, folder: Path) -> tuple[osmium.io.File, set[tuple[str, in
         if is_json or from_overpass:  # these are held whole, where osmium reads as it goes
             items.check()
             elements = json_elements(file.read(), name) if is_json else xml_elements(file, name)
-            return file_of(elements, folder), set()
-        deleted = _deleted_in_editor(file) if from_editor else set()
-    return osmium_file(path, file_format, folder), deleted
+            return file_of(elements, folder), {}
+        edits = _edits_in(file) if from_editor else {}
+    return osmium_file(path, file_format, folder), edits
 
 
 def _format_of(path: Path) -> str:
@@ -187,15 +188,15 @@ def _marks_in(blocks: Iterable[bytes], items: Items) -> tuple[bool, bool]:
     return from_overpass, from_editor
 
 
-def _deleted_in_editor(file: io.BufferedIOBase) -> set[tuple[str, int]]:
-    """Editors such as JOSM save what was deleted along with the rest, under a mark."""
-    deleted = set()
+def _edits_in(file: io.BufferedIOBase) -> Edits:
+    """Editors such as JOSM mark what was changed or deleted, and leave its version as it was."""
+    edits: Edits = {}
 
     def note(tag: str, attributes: dict[str, str]) -> None:
-        if attributes.get("action") == "delete":
-            deleted.add((tag[0], int(attributes.get("id", 0))))
+        if attributes.get("action") in ("modify", "delete"):
+            edits[tag[0], int(attributes.get("id", 0))] = attributes["action"]
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = note
     parser.ParseFile(file)
-    return deleted
+    return edits

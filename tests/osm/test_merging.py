@@ -178,6 +178,16 @@ def test_what_an_editor_has_deleted_stays_deleted(tmp_path):
         assert links(read_osm(order)) & {"BF", "CG"} == {"BF"}
 
 
+def test_what_an_editor_has_changed_holds_over_the_same_version(tmp_path):
+    old, id_ = versioned(TOWN.elements()), TOWN.way_ids["HgGfFeE"]
+    extract = write_elements(old, tmp_path / "city.pbf", "2026-01-01")
+    edit = write_elements(edited(old, "way", id_, tags={"highway": "primary"}), tmp_path / "e.osm")
+    way = f'<way id="{id_}"'
+    edit.write_text(edit.read_text("utf-8").replace(way, way + ' action="modify"'), "utf-8")
+    for order in permutations([extract, edit]):
+        assert road(read_osm(order), "EF")["highway"] == "primary"
+
+
 @pytest.mark.parametrize(
     ("name", "content", "cause"),
     [
