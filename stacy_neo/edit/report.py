@@ -15,11 +15,13 @@ class Report:
     def __str__(self) -> str:
         info = self.network
         pois = sum(info.categories.values())
+        others = ", ".join(each.name for each in info.territories)
         return "\n".join(
             [
                 f"Network {info.name!r}: {info.junctions:,} junctions, {info.roads:,} roads, "
                 f"{pois:,} POIs in {len(info.categories):,} categories, time zone {info.timezone}.",
                 f"Traffic, in {len(info.slots)} slots: {info.traffic}.",
+                *([f"Parts with their own clock or holidays: {others}."] if others else []),
                 *self.notes,
             ]
         )

@@ -92,4 +92,6 @@ def territory_at(info: NetworkInfo, point: Point) -> Territory:
 
 
 def zone_at(info: NetworkInfo, point: Point) -> ZoneInfo:
-    return ZoneInfo(territory_at(info, point).timezone)
+    """Most territories differ only in their holidays, and need no look."""
+    others = (each for each in info.territories if each.timezone != info.timezone)
+    return ZoneInfo(next((each.timezone for each in others if each.holds(point)), info.timezone))

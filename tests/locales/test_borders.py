@@ -191,6 +191,10 @@ def test_what_the_user_gives_holds_in_place_of_what_is_found(tmp_path):
     assert places(timezone="UTC", region="DE-NW") == [("UTC", "DE-NW")]
 
 
+def test_the_report_names_the_parts_beyond_a_border(imported):
+    assert "own clock or holidays: Europe/Lisbon PT." in str(imported.refresh())
+
+
 def crossing(north_west, shift):
     drawn = placed(DrawnMap("A B C\nD E F\nG H I", {"BEH": {}, "DEF": {}}), north_west)
     return [
