@@ -8,8 +8,9 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 import numpy as np
 
 from stacy_neo.model.graph import FIRST_MADE_ID
-from stacy_neo.osm.access import Tags
+from stacy_neo.osm.access import DIRECTIONS, Tags, passage
 from stacy_neo.osm.opl import Member, WayNodes
+from stacy_neo.osm.seasons import with_months
 from stacy_neo.osm.speeds import DEFAULT_KPH, TIMETABLE_KPH
 from stacy_neo.osm.vehicle import FERRIES, Vehicle
 from stacy_neo.roads.geometry import distances_m
@@ -19,6 +20,8 @@ FERRY_KEYS = ("route", "service")
 """A ferry or a car train has one of these tags."""
 PASSENGER_KEYS = ("ferry", "hgv", "foot", "bicycle")
 """The tags that tell whether one with no word on cars takes them."""
+
+Way = tuple[int, Tags, WayNodes]
 
 _LONGEST_WAIT_S = 1800.0  # for a rare ferry, people look up the timetable
 _OWN_IDS = 2 * FIRST_MADE_ID
@@ -84,6 +87,12 @@ def as_road(tags: Tags, length_m: float, vehicle: Vehicle) -> dict[str, str]:
     return road
 
 
+def takes(vehicle: Vehicle, road: Tags) -> bool:
+    """Whether a ferry with these tags, from `as_road`, ever takes the vehicle."""
+    dated = with_months(road, southern=False)
+    return any(passage(dated, direction, vehicle) is not None for direction in DIRECTIONS)
+
+
 def _is_for_passengers(tags: Tags) -> bool:
     """Whether a ferry with no word on cars seems to take none. One with no word on anyone does."""
     if tags.get("ferry") in DEFAULT_KPH or tags.get("hgv") == "yes" or kind_of(tags) != "ferry":
@@ -120,9 +129,7 @@ class Ferries:
         """The routes' ways that have not been added."""
         return self._routes.keys() - self._ways.keys()
 
-    def roads(
-        self, vehicle: Vehicle, level_crossings: Iterable[int]
-    ) -> Iterator[tuple[int, Tags, WayNodes]]:
+    def roads(self, vehicle: Vehicle, level_crossings: Iterable[int]) -> Iterator[Way]:
         """Each way with the tags of a road. Its own come before those of its route."""
         lengths_m = {way_id: _length_m(nodes) for way_id, (_, nodes) in self._ways.items()}
         ends = Counter(node for _, own in self._ways.values() for node in (*own[:1], *own[-3:-2]))
@@ -137,6 +144,20 @@ class Ferries:
             # A track's own `service` and `route` do not make it any less a car train's.
             tags = {**route, **own, "route": kind_of(own) or kind_of(route) or "ferry"}
             yield way_id, as_road(tags, length_m, vehicle), _passing(nodes, passed)
+
+
+def leading_somewhere(ferries: Sequence[Way], road_nodes: WayNodes) -> list[Way]:
+    """Those that meet roads, or other such ferries, in two places. A harbour cruise does not."""
+    nodes = {way_id: set(own[::3]) for way_id, _, own in ferries}
+    at_sea, on_land = list(set[float]().union(*nodes.values())), np.asarray(road_nodes)[::3]
+    quays = set(on_land[np.isin(on_land, at_sea)].tolist())
+    while True:
+        uses = Counter(node for own in nodes.values() for node in own)
+        stops = quays | {node for node, count in uses.items() if count > 1}
+        kept = {way_id: own for way_id, own in nodes.items() if len(own & stops) > 1}
+        if len(kept) == len(nodes):
+            return [ferry for ferry in ferries if ferry[0] in kept]
+        nodes = kept
 
 
 def _passing(nodes: WayNodes, level_crossings: Container[int]) -> WayNodes:

@@ -19,7 +19,7 @@ from stacy_neo.osm.controls import CONTROL_KEYS, control_of
 from stacy_neo.osm.doors import entrance_rank
 from stacy_neo.osm.extract import NOT_DRIVABLE, Extract, Relation
 from stacy_neo.osm.features import Feature
-from stacy_neo.osm.ferries import FERRY_KEYS, Ferries, kind_of
+from stacy_neo.osm.ferries import FERRY_KEYS, Ferries, kind_of, leading_somewhere, takes
 from stacy_neo.osm.opl import Item, WayNodes, visible_items
 from stacy_neo.osm.places import PoiFilter
 from stacy_neo.osm.region import REGION_KEY
@@ -78,7 +78,12 @@ class Scan:
     def _add_ferries(self) -> None:
         extract = self._extract
         crossings = {node for node, own in extract.controls.items() if own[0] == "level_crossing"}
-        for ferry in self._ferries.roads(extract.vehicle, crossings):
+        ferries = list(self._ferries.roads(extract.vehicle, crossings))
+        for_cars = [ferry for ferry in ferries if takes(extract.vehicle, ferry[1])]
+        kept = leading_somewhere(for_cars, extract.nodes)
+        extract.skipped[NOT_DRIVABLE] += len(ferries) - len(for_cars)
+        extract.skipped["ferries that lead to no road"] += len(for_cars) - len(kept)
+        for ferry in kept:
             extract.add_highway(*ferry)
 
     def _seeks_buildings(self) -> bool:

@@ -98,6 +98,13 @@ def test_nobody_boards_a_train_at_a_level_crossing(tmp_path):
     assert links(tables, tables.roads["ferry"].notna()) == {"ab", "ba"}
 
 
+@pytest.mark.parametrize("lines", [["amna"], ["am", "mn"]])
+def test_a_ferry_that_leads_to_no_road_is_left_out(tmp_path, lines):
+    tables = DrawnMap(SOUND, {"sa": {}} | dict.fromkeys(lines, FERRY)).read(tmp_path)
+    assert links(tables) == {"sa", "as"}
+    assert f"ferries that lead to no road: {len(lines)}" in tables.notes[0]
+
+
 def test_no_poi_lies_on_a_ferry(tmp_path):
     drawn = DrawnMap(SOUND, LAND | {"amb": FERRY}, {"n": {"amenity": "cafe"}})
     assert drawn.read(tmp_path).pois.empty
