@@ -210,7 +210,7 @@ def _shut_at_times(terms: Passage | None, *conditions: str | None) -> Passage | 
 
 def _out_of_hours(tags: Tags) -> dict[str, str | None]:
     """When `opening_hours` and `seasonal` each shut the way. None for a tag that does not tell."""
-    found = {}
+    found: dict[str, str | None] = {}
     for key in _HOURS_KEYS:
         text = tags.get(key, "").strip()
         if text.lower() in ("off", "closed"):
