@@ -115,7 +115,7 @@ ROAD_ATTRIBUTES: Attributes = {
     "ferry": Attribute("flag", ("drawing", "details")),
     # It serves only a trip that starts or ends behind it.
     "private": Attribute("flag", ("search", "drawing", "details")),
-    # It is cut off from a much larger part of the map beside it: see `roads.scraps`.
+    # It is cut off from a much larger part of the map beside it: see `osm.parts`.
     "scrap": Attribute("flag", "drawing"),
     "surface": Attribute("text", "details"),
     "max_height_m": Attribute("number", "details", _LIMITS),

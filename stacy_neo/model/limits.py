@@ -19,3 +19,5 @@ TIME_LIMIT_S = 30.0
 CLOSE_BY_M = 120.0
 """A street this near to a place serves it, though a scrap of road may be nearer. A trip's end that
 must be moved farther gets a warning."""
+OFF_SCRAP_M = 500.0
+"""A trip's end is moved this far off a scrap of road, rather than have no way."""

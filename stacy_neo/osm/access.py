@@ -15,7 +15,6 @@ from stacy_neo.osm.conditional import (
 )
 from stacy_neo.osm.seasons import FROZEN_KEYS
 from stacy_neo.osm.speeds import IMPLICIT_LIMIT_KEYS, TIMETABLE_KPH
-from stacy_neo.osm.switch import KEEP_PRIVATE
 from stacy_neo.osm.vehicle import (
     CAR,
     FERRIES,
@@ -192,7 +191,7 @@ def surface_kph(tags: Tags, vehicle: Vehicle = CAR) -> float | None:
 def _passage(rules: _Rules) -> Passage | None:
     possible = {access for _, access in until_always(rules)}
     if possible <= {Access.PRIVATE, Access.CLOSED}:
-        private = KEEP_PRIVATE and Access.PRIVATE in possible
+        private = Access.PRIVATE in possible
         return Passage(closed_when=when(rules, Access.CLOSED), private=True) if private else None
     # What is public at some times is closed at those when it is private.
     rules = [(hours, Access.CLOSED if each is Access.PRIVATE else each) for hours, each in rules]

@@ -14,9 +14,10 @@ from stacy_neo.osm.access import Tags
 from stacy_neo.osm.extract import Extract
 from stacy_neo.osm.features import Feature, middle_of
 from stacy_neo.osm.places import PoiFilter
+from stacy_neo.osm.reach import Kerb, Reach
 from stacy_neo.osm.segments import Mask, Segments
-from stacy_neo.roads.geometry import Indices, distances_m, nearest_on_own_lines
-from stacy_neo.roads.snapping import MAX_WALK_M, no_pois
+from stacy_neo.roads.geometry import Indices, nearest_on_own_lines
+from stacy_neo.roads.snapping import no_pois
 
 DRIVEWAY_GAP_M = 15.0
 """A driveway that ends this near to a place leads to it."""
@@ -60,8 +61,8 @@ class Doors(NamedTuple):
     segments: Indices
 
 
-def find_doors(extract: Extract, wanted: PoiFilter, segments: Segments, kerbs: Mask) -> Doors:
-    """`kerbs` are the segments on which a car can stop. Counts the POIs that are left out."""
+def find_doors(extract: Extract, wanted: PoiFilter, segments: Segments, reach: Reach) -> Doors:
+    """Counts the POIs that are left out."""
     sites, rows = [], []
     for feature in sorted(extract.pois, key=lambda each: each.id):
         area = feature.area()
@@ -75,39 +76,36 @@ def find_doors(extract: Extract, wanted: PoiFilter, segments: Segments, kerbs: M
         else:
             extract.skipped["POIs not for cars or not public"] += 1
     pois = pd.DataFrame([place for places in rows for place in places]) if rows else no_pois()
-    found, points = _nearest_kerbs(sites, extract, segments, kerbs)
+    aims, nearest = _nearest_kerbs(sites, extract, segments, reach)
+    kerb, cut_off = reach.on_own_shore(aims, nearest)
+    extract.skipped["POIs across the water from any road"] += int(cut_off.sum())
     site_of_row = np.repeat(np.arange(len(rows)), [len(places) for places in rows])
-    furniture = pois["category"].isin(_FURNITURE).to_numpy()
-    return Doors(
-        pois,
-        np.where(
-            furniture[:, None], pois[["lat", "lon"]].to_numpy(np.float64), points[site_of_row]
-        ),
-        np.where(furniture, -1, found[site_of_row]),
-    )
+    found, points = kerb.segments[site_of_row], kerb.points[site_of_row]
+    is_dry = found == nearest.segments[site_of_row]
+    anywhere = pois["category"].isin(_FURNITURE).to_numpy() & is_dry
+    points[anywhere], found[anywhere] = pois[["lat", "lon"]].to_numpy(np.float64)[anywhere], -1
+    kept = ~cut_off[site_of_row]
+    return Doors(pois[kept].reset_index(drop=True), points[kept], found[kept])
 
 
 def _nearest_kerbs(
-    sites: list[_Site], extract: Extract, segments: Segments, kerbs: Mask
-) -> tuple[Indices, Floats]:
-    if not sites:
-        return np.zeros(0, dtype=np.int64), np.zeros((0, 2))
+    sites: list[_Site], extract: Extract, segments: Segments, reach: Reach
+) -> tuple[Floats, Kerb]:
+    """The point of each site that a visitor heads for, and its kerb."""
     minor = segments.where(segments.ways["minor"])
     entrances = _entrances(sites, extract)
-    driveways = _driveways(sites, segments, kerbs & minor)
-    aims = np.array([site.middle for site in sites])
+    driveways = _driveways(sites, segments, reach.kerbs & minor & ~reach.private & ~reach.scrap)
+    aims = np.array([site.middle for site in sites]).reshape(-1, 2)
     bonus_m = np.array([0.0 if site.drive_in else STREET_BONUS_M for site in sites])
     for number, site in enumerate(sites):
         doors = (driveways, entrances) if site.drive_in else (entrances, driveways)
         if door := doors[0].get(number) or doors[1].get(number):
             aims[number], bonus_m[number] = door, 0.0
-    street, on_street = segments.nearest(aims, kerbs & ~minor, MAX_WALK_M)
-    yard, in_yard = segments.nearest(aims, kerbs & minor, MAX_WALK_M)
-    nearer = distances_m(aims, in_yard) + bonus_m < distances_m(aims, on_street)
-    by_yard = (yard >= 0) & (nearer | (street < 0))
-    found = np.where(by_yard, yard, street)
-    points = np.where(by_yard[:, None], in_yard, on_street)
-    return found, np.where(found[:, None] >= 0, points, aims)
+    street, yard = reach.nearest(aims, ~minor), reach.nearest(aims, minor)
+    by_yard = yard.gaps_m + bonus_m < street.gaps_m
+    for own, other in zip(street, yard, strict=True):
+        own[by_yard] = other[by_yard]
+    return aims, street
 
 
 def _entrances(sites: list[_Site], extract: Extract) -> dict[int, Point]:

@@ -49,6 +49,7 @@ class Extract:
     labelled: list[Feature] = field(default_factory=list)
     """What has an address or a name to search for."""
     boundaries: list[Feature] = field(default_factory=list)
+    shores: list[Feature] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)
     _dropped_at: dict[int, int] = field(default_factory=dict)
 

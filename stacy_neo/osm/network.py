@@ -15,16 +15,19 @@ from stacy_neo.osm.controls import controls_table
 from stacy_neo.osm.doors import find_doors
 from stacy_neo.osm.extract import Extract
 from stacy_neo.osm.minor_roads import without_idle_roads
+from stacy_neo.osm.parts import flags
 from stacy_neo.osm.places import PoiFilter
+from stacy_neo.osm.reach import Reach
 from stacy_neo.osm.region import MapRegions
 from stacy_neo.osm.restrictions import Restriction, bans_of, read_restrictions
 from stacy_neo.osm.roads import MIN_LENGTH_M as MIN_LENGTH_M
 from stacy_neo.osm.roads import roads_table
-from stacy_neo.osm.segments import Mask, Segments, connected_part
+from stacy_neo.osm.segments import Mask, Segments
 from stacy_neo.osm.turns import with_turns
 from stacy_neo.roads.snapping import MAX_WALK_M, Snap, no_pois, snap_pois
 
 NO_TRAFFIC = "modelled (free flow at the speed limit)"
+NO_WAY_BACK = "with no way in or out"
 
 
 def build_network(extract: Extract, wanted: PoiFilter, source: str, snap: Snap) -> Tables:
@@ -33,21 +36,23 @@ def build_network(extract: Extract, wanted: PoiFilter, source: str, snap: Snap) 
     if not len(segments.tails):
         lack = "lacks the nodes of its roads" if extract.ways else "has no road that a car may use"
         raise InputError(f"{source} {lack}.")
-    connected = connected_part(segments, np.ones(len(segments.tails), dtype=np.bool_))
+    reach = Reach(segments, extract)
+    connected, kerbs = reach.connected, reach.kerbs
     if not connected.any():
         raise _no_way_back(source)
-    kerbs = connected & ~segments.where(segments.ways["no_stopping"])
-    doors = find_doors(extract, wanted, segments, kerbs)
+    doors = find_doors(extract, wanted, segments, reach)
     restrictions, unusable = read_restrictions(extract)
-    kept = without_idle_roads(segments, connected, doors.segments, restrictions)
-    tables = _tables_of(extract, segments, kept, restrictions, source)
+    kept = without_idle_roads(segments, reach, doors.segments, restrictions)
+    tables = _with_scraps(
+        _tables_of(extract, segments, kept, restrictions, source), segments, reach
+    )
     tables = snap_pois(tables, doors.pois, snap, doors=doors.points, has_turns=True)
 
     idle_ways = segments.count_ways(connected) - segments.count_ways(kept)
     skipped = {
         "ways cut short by the edge of the extract": segments.clipped_ways,
         "service roads that lead nowhere": idle_ways,
-        "ways outside the largest strongly connected part": (
+        f"ways {NO_WAY_BACK}": (
             segments.count_ways(~connected)
             + segments.count_ways(kept)
             - tables.roads["osm_way_id"].nunique()
@@ -92,6 +97,16 @@ def _tables_of(
         turns=turns,
         traffic_kind="none",
     )
+
+
+def _with_scraps(tables: Tables, segments: Segments, reach: Reach) -> Tables:
+    roads, ids = tables.roads, pd.Index(segments.junction_ids)
+    here, there = (
+        reach.parts[ids.get_indexer(pd.Index(roads[end]))] for end in ("source", "target")
+    )
+    own = reach.parts[segments.tails]
+    scraps = own[reach.scrap & (own == reach.parts[segments.heads])]
+    return replace(tables, roads=roads.assign(scrap=flags((here != there) | np.isin(here, scraps))))
 
 
 def _no_way_back(source: str) -> InputError:

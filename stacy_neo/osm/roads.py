@@ -40,7 +40,6 @@ def roads_table(
     for row in np.flatnonzero(roads["source"].isin(gates)).tolist():
         gate = gates[roads["source"].iloc[row]]
         roads.loc[row, "local"] = bool(roads["local"].iloc[row]) or gate.local
-        roads.loc[row, "private"] = roads["private"].iloc[row] or gate.private or None
         roads.loc[row, "local_when"] = any_of([roads["local_when"].iloc[row], gate.local_when])
     return with_boarding(with_node_values(roads, extract.node_values))
 

@@ -24,6 +24,7 @@ from stacy_neo.osm.opl import Item, WayNodes, visible_items
 from stacy_neo.osm.places import PoiFilter
 from stacy_neo.osm.region import REGION_KEY
 from stacy_neo.osm.road_attributes import EXIT
+from stacy_neo.osm.shores import SHORE_TAGS, is_shore
 
 _KINDS = {"n": "node", "w": "way", "r": "relation"}
 _TURNING_PLACES = ("turning_circle", "turning_loop", "mini_roundabout")
@@ -67,7 +68,7 @@ class Scan:
                 self._read_relation(item)
         for node in nodes:  # after the relations, which may give them their street
             self._read_node(node)
-        keys += ["highway", *FERRY_KEYS, *["building"] * self._seeks_buildings()]
+        keys += ["highway", *FERRY_KEYS, *SHORE_TAGS, *["building"] * self._seeks_buildings()]
         for way in self._ways(KeyFilter(*keys)):
             self._read_way(way)
         self._read_members()
@@ -166,6 +167,8 @@ class Scan:
             homes.append(extract.labelled)
         if item.kind == "r" and REGION_KEY in item.tags:
             homes.append(extract.boundaries)
+        if item.kind != "n" and is_shore(item.tags):
+            homes.append(extract.shores)
         return homes
 
     def _add_feature(

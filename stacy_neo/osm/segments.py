@@ -1,19 +1,18 @@
-"""Ways as straight segments between nodes, and which of them make the network."""
+"""Ways as straight segments between nodes."""
 
 from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
-import numpy.typing as npt
 import pandas as pd
 
 from stacy_neo.model.graph import Floats
+from stacy_neo.osm.access import DIRECTIONS
 from stacy_neo.osm.extract import Extract
-from stacy_neo.roads.components import largest_strong_component
-from stacy_neo.roads.geometry import Indices, distances_m, nearest_segments
+from stacy_neo.osm.parts import Arcs
+from stacy_neo.roads.components import Mask as Mask
+from stacy_neo.roads.geometry import Indices, distances_m
 from stacy_neo.roads.splitting import unused_ids
-
-Mask = npt.NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -69,28 +68,25 @@ class Segments:
         """The segments of the ways that are marked."""
         return way_mask.to_numpy(np.bool_)[self.way_rows]
 
-    def nearest(self, places: Floats, among: Mask, reach_m: float) -> tuple[Indices, Floats]:
-        """For each place the nearest of these segments, or -1, and the nearest point on it."""
-        chosen = np.flatnonzero(among)
-        if not len(chosen):
-            return np.full(len(places), -1), places.copy()
-        starts, ends = self.points[self.tails[chosen]], self.points[self.heads[chosen]]
-        found, shares = nearest_segments(places, starts, ends, reach_m)
-        feet = starts[found] + shares[:, None] * (ends[found] - starts[found])
-        return np.where(found >= 0, chosen[found], -1), feet
+    def arcs(self, among: Mask) -> Arcs:
+        """These segments in each direction that is open. An arc's line is its segment."""
+        forward, backward = (
+            np.flatnonzero(among & self.where(self.ways[f"{way}_kph"] > 0)) for way in DIRECTIONS
+        )
+        lines = np.append(forward, backward)
+        private = [self.where(self.ways[f"{way}_private"].isin([True])) for way in DIRECTIONS]
+        return Arcs(
+            np.append(self.tails[forward], self.heads[backward]),
+            np.append(self.heads[forward], self.tails[backward]),
+            lines,
+            self.lengths_m[lines],
+            self.ways["highway"].astype("category").iloc[self.way_rows[lines]],
+            np.append(private[0][forward], private[1][backward]),
+            self.junction_ids,
+        )
+
+    def marking(self, chosen: Indices) -> Mask:
+        return np.bincount(chosen, minlength=len(self.tails)) > 0
 
     def count_ways(self, segments: Mask) -> int:
         return len(np.unique(self.way_rows[segments]))
-
-
-def connected_part(segments: Segments, among: Mask) -> Mask:
-    """The segments of the largest part in which a car gets from anywhere to anywhere."""
-    forward = among & segments.where(segments.ways["forward_kph"] > 0)
-    backward = among & segments.where(segments.ways["backward_kph"] > 0)
-    inside = largest_strong_component(
-        np.concatenate([segments.tails[forward], segments.heads[backward]]),
-        np.concatenate([segments.heads[forward], segments.tails[backward]]),
-        np.concatenate([segments.lengths_m[forward], segments.lengths_m[backward]]),
-        len(segments.points),
-    )
-    return among & inside[segments.tails] & inside[segments.heads]

@@ -10,9 +10,10 @@ from stacy_neo.hours.conditions import UNLESS, any_of
 from stacy_neo.model.tables import no_turns
 from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.osm.access import Passage
+from stacy_neo.osm.parts import Arcs, behind_private, flags
 from stacy_neo.osm.restrictions import Ban
 from stacy_neo.osm.segments import Mask
-from stacy_neo.roads.components import component_labels, largest_strong_component
+from stacy_neo.roads.components import component_labels, cores, on_ways_between
 from stacy_neo.roads.geometry import Indices
 
 
@@ -26,11 +27,18 @@ def with_turns(
 
     `roads` has a column `line`, which the two directions of a street share. A road that can be
     reached or left only by local roads becomes local, so that the rule for those strands nothing.
+    Likewise for private roads and gates. Each part of the map is judged by itself.
     """
-    moves = _Moves(roads, bans)
-    local = ~moves.connected_without_turns(~roads["local"].to_numpy(np.bool_))
+    arcs = Arcs.of_roads(roads)
+    parts, shut = arcs.parts(), [node for node, gate in gates.items() if gate.private]
+    private = behind_private(arcs, parts, shut)
+    bans = [*bans, *_past_gates(roads[~private], shut)]
+    moves = _Moves(roads, arcs._replace(private=private), parts, bans)
+    # A private road is local too, so that a local road which leads to it still touches the end.
+    signed = roads["local"].to_numpy(np.bool_) | private
+    local = np.where(moves.one_way_only, signed, ~moves.connected_without_turns(~signed))
     if local.all():
-        local = roads["local"].to_numpy(np.bool_)
+        local = signed
     no_u_turn = moves.u_turns_in_mid_street(local, turning_places)
     through = moves.connected(~local, no_u_turn)
     if (stranded := ~local & ~through).any():
@@ -38,16 +46,29 @@ def with_turns(
         no_u_turn &= ~(stranded[moves.firsts] & stranded[moves.seconds])
         through = moves.connected(~local, no_u_turn)
     kept = moves.connected(np.ones(len(roads), dtype=np.bool_), no_u_turn)
+    if private.any():
+        private = private | (kept & ~moves.connected(~private, no_u_turn))
     if (through & kept).any():
-        local = ~through
+        local = np.where(moves.one_way_only, signed, ~through)
+    kept |= moves.between_parts(kept)
     local_when = moves.spread_local_hours(through, no_u_turn)
 
     ids = np.where(kept, kept.cumsum() - 1, -1)
     signs = [*bans, *moves.through_gates(gates)]
     turns = pd.concat([_sign_rows(signs, ids), moves.u_turn_rows(no_u_turn, local, ids)])
-    roads = roads.assign(id=ids, local=local, local_when=local_when).drop(columns="line")
+    roads = roads.assign(
+        id=ids, local=local | private, local_when=local_when, private=flags(private)
+    )
     turns = turns.reset_index(drop=True) if len(turns) else no_turns()
-    return roads[kept].reset_index(drop=True), turns
+    return roads[kept].reset_index(drop=True).drop(columns="line"), turns
+
+
+def _past_gates(public: pd.DataFrame, gates: Collection[int]) -> list[Ban]:
+    """A private gate between two public streets has nothing behind it, so it serves no trip."""
+    ends = public[["source", "target", "line"]].reset_index(names="row")
+    pairs = ends[ends["target"].isin(gates)].merge(ends, left_on="target", right_on="source")
+    rows = pairs.loc[pairs["line_x"] != pairs["line_y"], ["row_x", "row_y"]].to_numpy().tolist()
+    return [Ban(tuple(row), None) for row in rows]
 
 
 def _sign_rows(bans: Sequence[Ban], ids: Indices) -> pd.DataFrame:
@@ -73,12 +94,14 @@ def _rows(roads: list[list[int]], after_stop_s: float, whens: list[str | None]) 
 class _Moves:
     """Every pair of roads, firsts[i] and then seconds[i], that no lasting sign forbids."""
 
-    def __init__(self, roads: pd.DataFrame, bans: Sequence[Ban]) -> None:
-        self._roads = roads
-        self._junctions, ends = np.unique(roads[["source", "target"]], return_inverse=True)
-        self._tails, self._heads = ends.reshape(-1, 2).T
-        self._lengths_m = roads["length_m"].to_numpy(np.float64)
-        self._lines = roads["line"].to_numpy(np.int64)
+    def __init__(
+        self, roads: pd.DataFrame, arcs: Arcs, parts: Indices, bans: Sequence[Ban]
+    ) -> None:
+        self._roads, self._parts, self._private = roads, parts, arcs.private
+        self._junctions, self._tails, self._heads = arcs.node_ids, arcs.tails, arcs.heads
+        self._lengths_m, self._lines = arcs.lengths_m, arcs.lines
+        self.one_way_only = parts[arcs.tails] != parts[arcs.heads]
+        """The roads by which a car leaves a part of the map for good."""
         self._long_bans = {ban.roads for ban in bans if not ban.when and len(ban.roads) > 2}
 
         by_tail = np.argsort(self._tails, kind="stable")
@@ -95,7 +118,8 @@ class _Moves:
     def u_turns_in_mid_street(self, local: Mask, turning_places: Collection[int]) -> Mask:
         """The moves that turn round where the road goes on, and where no streets cross."""
         may_turn = np.isin(self._junctions, list(turning_places))[self._heads]
-        may_turn |= np.where(local, self._arms(np.ones_like(local)), self._arms(~local)) >= 3
+        arms = np.where(self._private, self._arms(np.ones_like(local)), self._arms(~self._private))
+        may_turn |= np.where(local, arms, self._arms(~local)) >= 3
         may_turn &= (self._roads["highway"] != "motorway").to_numpy()
         goes_on = np.zeros(len(local), dtype=np.bool_)
         goes_on[self.firsts[self._onward(local)]] = True
@@ -139,21 +163,26 @@ class _Moves:
 
     def connected_without_turns(self, among: Mask) -> Mask:
         tails, heads = self._tails, self._heads
-        inside = largest_strong_component(
-            tails[among], heads[among], self._lengths_m[among], len(self._junctions)
-        )
+        inside = cores(tails[among], heads[among], self._lengths_m[among], self._parts)
         return among & inside[tails] & inside[heads]
 
+    def between_parts(self, kept: Mask) -> Mask:
+        """The roads that lead, one way only, from these roads of one part to those of another."""
+        links = self.one_way_only.copy()
+        anchors = np.bincount(self._tails[kept], minlength=len(self._junctions)) > 0
+        links[self.one_way_only] = on_ways_between(self._tails[links], self._heads[links], anchors)
+        return links
+
     def connected(self, among: Mask, barred: Mask) -> Mask:
-        """The largest part of these roads in which a car gets from each to each.
+        """In each part, the most of these roads among which a car gets from each to each.
 
         A street counts with both its directions: a trip can start and end in either.
         """
+        among = among & ~self.one_way_only
         usable = among[self.firsts] & among[self.seconds] & ~barred
         firsts, seconds, roads = self._states(self.firsts[usable], self.seconds[usable])
-        inside = largest_strong_component(
-            firsts, seconds, self._lengths_m[roads[seconds]], len(roads)
-        )
+        parts = self._parts[self._tails[roads]]
+        inside = cores(firsts, seconds, self._lengths_m[roads[seconds]], parts)
         return among & np.isin(self._lines, self._lines[roads[inside]])
 
     def _states(self, firsts: Indices, seconds: Indices) -> tuple[Indices, Indices, Indices]:
@@ -179,8 +208,11 @@ class _Moves:
         return np.append(firsts[~named], starts), np.append(seconds[~named], ends), roads
 
     def _onward(self, local: Mask) -> Mask:
-        """The moves that go on, other than from a street into a local road."""
-        return np.asarray(~self._back & (local[self.firsts] | ~local[self.seconds]))
+        """The moves that go on, other than into a local or a private road, or for good."""
+        onward = ~self._back & ~self.one_way_only[self.seconds]
+        for limited in (local, self._private):
+            onward &= limited[self.firsts] | ~limited[self.seconds]
+        return np.asarray(onward)
 
     def _arms(self, among: Mask) -> Indices:
         """For each road, how many streets of these meet at its end."""

@@ -8,7 +8,7 @@ from stacy_neo.cells.graph import Graph
 from stacy_neo.errors import InputError
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import NO_WAY_S, least_between_s
-from stacy_neo.model.limits import CLOSE_BY_M
+from stacy_neo.model.limits import CLOSE_BY_M, OFF_SCRAP_M
 from stacy_neo.model.notes import Note
 from stacy_neo.model.places import Pin
 from stacy_neo.model.routes import Path
@@ -25,9 +25,6 @@ from stacy_neo.search.problem import Candidate
 from stacy_neo.search.rules import Rules
 from stacy_neo.store.reading.graph import LazyGraph
 from stacy_neo.store.reading.view import View
-
-_LAST_RESORT_M = 500.0
-"""A place is moved this far off a scrap, rather than have no way."""
 
 
 class Placed(NamedTuple):
@@ -87,7 +84,7 @@ def way_through(
             positions = [0, *(via.position for via in found.halts), -1]
             taken = zip(placed.choices, positions, strict=True)
             moved_m = tuple(each[found.nodes[at]] for each, at in taken)
-            first_m = [max(each.values()) for each in tried[0].choices]
+            first_m = [min(max(t.choices[at].values()) for t in tried) for at in range(len(places))]
             own = [at for at, place in enumerate(places) if isinstance(place, Pin) or not on_track]
             notes = _far_moves([(moved_m[at], first_m[at]) for at in own])
             return Way(placed.cuts, found, moved_m, tuple(notes))
@@ -104,7 +101,7 @@ def _placings(
     if any(nearest.on_scraps):
         yield _placed(graph, rules, places, CLOSE_BY_M, on_track)
         yield nearest
-        yield _placed(graph, rules, places, _LAST_RESORT_M, on_track)
+        yield _placed(graph, rules, places, OFF_SCRAP_M, on_track)
 
 
 def _placed(

@@ -37,6 +37,39 @@ def nearest_segments(
     return nearest, shares
 
 
+def best_segments(
+    points: Floats, starts: Floats, ends: Floats, handicaps_m: Floats, reach_m: float
+) -> tuple[Indices, Floats]:
+    """As `nearest_segments`, but each segment in reach counts as farther by its handicap."""
+    best, best_shares = np.full(len(points), -1), np.zeros(len(points))
+    least_m = np.full(len(points), np.inf)
+    for handicap_m in np.unique(handicaps_m).tolist():
+        own, asked = np.flatnonzero(handicaps_m == handicap_m), np.flatnonzero(least_m > handicap_m)
+        found, shares = nearest_segments(points[asked], starts[own], ends[own], reach_m)
+        rows = own[found]
+        feet = starts[rows] + shares[:, None] * (ends[rows] - starts[rows])
+        gaps_m = distances_m(points[asked], feet) + handicap_m
+        better = (found >= 0) & (gaps_m < least_m[asked])
+        at = asked[better]
+        best[at], best_shares[at], least_m[at] = rows[better], shares[better], gaps_m[better]
+    return best, best_shares
+
+
+def segments_within(
+    points: Floats, starts: Floats, ends: Floats, reach_m: float | Floats
+) -> tuple[Indices, Indices, Floats]:
+    """For each point and segment within reach: their rows, and the segment's nearest point."""
+    if not len(points) or not len(starts):
+        return np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros((0, 2))
+    flat, flat_starts, flat_ends = _mercator(points), _mercator(starts), _mercator(ends)
+    reach = (
+        reach_m / EARTH_RADIUS_M / np.cos(np.radians(points[:, 0].clip(-_POLAR_LAT, _POLAR_LAT)))
+    )
+    rows, found = _tree_of(flat_starts, flat_ends).query(shapely.points(flat), "dwithin", reach)
+    shares = _shares(flat[rows], flat_starts[found], flat_ends[found])
+    return rows, found, starts[found] + shares[:, None] * (ends[found] - starts[found])
+
+
 def nearest_on_own_lines(
     points: Floats, point_groups: Indices, lines: Floats, line_groups: Indices
 ) -> Floats:
@@ -79,17 +112,24 @@ def far_from_lines(points: Floats, lines: Floats, reach_m: float) -> npt.NDArray
 
 def _nearest(points: Floats, starts: Floats, ends: Floats) -> tuple[Indices, Floats]:
     """On a plane."""
-    tree = shapely.STRtree(np.asarray(shapely.linestrings(np.stack([starts, ends], axis=1))))
-    found, segments = tree.query_nearest(shapely.points(points))
+    found, segments = _tree_of(starts, ends).query_nearest(shapely.points(points))
     nearest = np.full(len(points), -1, dtype=np.int64)
     nearest[found] = len(starts)
     np.minimum.at(nearest, found, segments)
+    return nearest, _shares(points, starts[nearest], ends[nearest])
 
-    along = ends[nearest] - starts[nearest]
+
+def _tree_of(starts: Floats, ends: Floats) -> shapely.STRtree:
+    return shapely.STRtree(np.asarray(shapely.linestrings(np.stack([starts, ends], axis=1))))
+
+
+def _shares(points: Floats, starts: Floats, ends: Floats) -> Floats:
+    """Row by row, how far along the segment it comes nearest to the point. On a plane."""
+    along = ends - starts
     squared = (along**2).sum(axis=1)
-    projected = ((points - starts[nearest]) * along).sum(axis=1)
+    projected = ((points - starts) * along).sum(axis=1)
     shares = np.divide(projected, squared, out=np.zeros(len(points)), where=squared > 0)
-    return nearest, shares.clip(0, 1)
+    return np.asarray(shares.clip(0, 1))
 
 
 def _mercator(points: Floats) -> Floats:

@@ -12,8 +12,10 @@ import pandas as pd
 from stacy_neo.errors import InputError
 from stacy_neo.model.attributes import POI_COLUMNS
 from stacy_neo.model.graph import Floats
+from stacy_neo.model.limits import CLOSE_BY_M
 from stacy_neo.model.tables import Tables
-from stacy_neo.roads.geometry import Indices, nearest_segments
+from stacy_neo.roads.components import Mask
+from stacy_neo.roads.geometry import Indices, best_segments
 from stacy_neo.roads.road_lines import RoadLines, listed
 from stacy_neo.roads.splitting import Cut, cut_roads, unused_ids
 
@@ -25,6 +27,7 @@ MAX_WALK_M = 250.0
 MAX_SHIFT_M = 25.0
 """How far along the road a POI's junction may be from the point nearest to the POI."""
 
+_PRIVATE_STREET_M = 50.0
 _SAME_POINT_M = 0.25  # a cut this near a point of the shape is made at that point
 _SHIFT_M = MAX_SHIFT_M - 2 * _SAME_POINT_M
 
@@ -32,6 +35,14 @@ _SHIFT_M = MAX_SHIFT_M - 2 * _SAME_POINT_M
 def check_snap(snap: str) -> None:
     if snap not in ("road", "junction"):
         raise InputError(f"snap must be 'road' or 'junction', not {snap!r}.")
+
+
+def handicaps_m(scrap: Mask, private: Mask, service: Mask) -> Floats:
+    """By how much each road must be nearer to a POI than a connected, public one, to get it.
+
+    A private lane beside a shop is mostly for its deliveries, but a private street has its own.
+    """
+    return np.where(scrap | (private & service), CLOSE_BY_M, private * _PRIVATE_STREET_M)
 
 
 def no_pois() -> pd.DataFrame:
@@ -63,7 +74,8 @@ def snap_pois(
     """Add `pois` (id, category, lat, lon, ...); one with a known id and category replaces the old.
 
     "road" cuts the nearest road where no junction is near. "junction" is the paper's rule: the
-    nearest junction, however far. Either way, roads marked `no_stopping` do not count.
+    nearest junction, however far. Either way, roads marked `no_stopping` do not count,
+    and scraps and private roads have `handicaps_m`.
 
     Args:
         tables: The network, or a part of it.
@@ -114,8 +126,12 @@ class _Kerbs:
     def __init__(self, tables: Tables, first_junction_id: int | None) -> None:
         self._tables = tables
         self._lines = RoadLines(tables)
-        forbidden = tables.roads.get("no_stopping", pd.Series(False, tables.roads.index))
-        self._roads = np.flatnonzero(~forbidden.isin([True]).to_numpy())
+        marks = tables.roads.reindex(columns=["no_stopping", "scrap", "private", "highway"])
+        forbidden, scrap, private = marks.iloc[:, :3].isin([True]).to_numpy().T
+        self._handicaps_m = handicaps_m(
+            scrap, private, marks["highway"].isin(["service"]).to_numpy()
+        )
+        self._roads = np.flatnonzero(~forbidden)
         self._streets = self._lines.streets(self._roads)
         self._taken = set(tables.junctions["id"].tolist())
         is_whole = first_junction_id is None
@@ -132,9 +148,10 @@ class _Kerbs:
         starts = np.flatnonzero(begins_segment)
         if not len(starts):
             return np.full(len(places), -1), np.zeros(len(places))
-        found, shares = nearest_segments(
-            places, lines.points[starts], lines.points[starts + 1], MAX_WALK_M
-        )
+        least_m = self._handicaps_m.copy()
+        np.minimum.at(least_m, self._streets, self._handicaps_m[self._roads])
+        ends = lines.points[starts], lines.points[starts + 1]
+        found, shares = best_segments(places, *ends, least_m[lines.road_of[starts]], MAX_WALK_M)
         starts = starts[found]
         streets = lines.road_of[starts]
         along_m = lines.along_m(starts) * (1 - shares) + lines.along_m(starts + 1) * shares
@@ -146,7 +163,10 @@ class _Kerbs:
         ends = np.concatenate([self._lines.sources[self._roads], self._lines.targets[self._roads]])
         junctions = junctions[junctions["id"].isin(ends)]
         points = junctions[["lat", "lon"]].to_numpy(np.float64)
-        found, _ = nearest_segments(places, points, points, np.inf)
+        least_m = pd.Series(np.tile(self._handicaps_m[self._roads], 2)).groupby(ends).min()
+        found, _ = best_segments(
+            places, points, points, least_m[junctions["id"]].to_numpy(), np.inf
+        )
         return junctions["id"].to_numpy(np.int64)[found]
 
     def place(self, streets: Indices, shares: Floats) -> Indices:

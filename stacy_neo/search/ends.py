@@ -11,7 +11,7 @@ from stacy_neo.cells.graph import Graph
 from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Point
 from stacy_neo.model.graph import CELL_SIZE, Road, Street
-from stacy_neo.model.limits import CLOSE_BY_M
+from stacy_neo.model.limits import CLOSE_BY_M, OFF_SCRAP_M
 from stacy_neo.model.notes import Note
 from stacy_neo.model.places import Pin
 from stacy_neo.search.nearby import cells_near
@@ -74,7 +74,8 @@ def _best_spots(
         roads = _roads_of(graph, best)
         if not any(spot.is_scrap for spot in best) and not any(road.private for road in roads):
             return best
-        spots = _usable_spots(graph, rules, pin.point, max(radius_m, off_scrap_m), via_private)
+        reach_m = max(radius_m, OFF_SCRAP_M if pin.street and off_scrap_m else off_scrap_m)
+        spots = _usable_spots(graph, rules, pin.point, reach_m, via_private)
         return _nearest(_uncaptured(graph, spots, best, pin, off_scrap_m), pin, is_via)
     return []
 
@@ -112,7 +113,12 @@ def _uncaptured(
     private = {road.id for road in _roads_of(graph, spots) if road.private}
     public = [spot for spot in spots if spot.street.road not in private]
     street_m = next((s.away_m for s in public if s.can_stop and not s.is_scrap), math.inf)
-    if street_m <= off_scrap_m and any(spot.is_scrap for spot in best):
+    on_scrap = off_scrap_m > 0 and any(spot.is_scrap for spot in best)
+    # Where a barrier cuts an address off, its own street still leads up to the barrier.
+    own = [s for s in public if pin.street and s.street.name == pin.street and not s.is_scrap]
+    if on_scrap and own:
+        return own
+    if on_scrap and street_m <= off_scrap_m:
         spots = [spot for spot in spots if not spot.is_scrap]
         # Nor does it fall to a private road, which it was not on.
         return [s for s in spots if s.street.road not in private or s.away_m <= best[-1].away_m]

@@ -87,7 +87,7 @@ def test_a_travel_time_is_the_cost():
     "attributes",
     [
         {"highway": ["residential", "steps"]},
-        {"access": ["destination", "private"]},
+        {"access": ["destination", "no"]},
         {"junction": "circular", "reversed": True, "oneway": False},
     ],
     ids=str,
@@ -98,6 +98,13 @@ def test_an_edge_that_is_closed_in_any_part_is_left_out(attributes):
     tables = read_graph(graph)
     assert len(tables.roads) == 2
     assert "not public: 1" in tables.notes[0]
+
+
+def test_an_edge_that_is_private_in_any_part_is_private():
+    graph = pair()
+    graph.add_edge(65, 66, length=5, access=["destination", "private"])
+    roads = read_graph(graph).roads
+    assert roads.loc[roads["private"].isin([True]), "length_m"].tolist() == [5]
 
 
 def test_nodes_with_names_get_numbers():
@@ -155,8 +162,9 @@ def test_a_file_from_an_old_osmnx(data_dir):
     tables = read_graphml(data_dir / "delft.graphml")
     original = nx.read_graphml(data_dir / "delft.graphml")
     largest = max(nx.strongly_connected_components(original), key=len)
-    assert set(map(str, tables.junctions["id"])) <= largest
-    assert len(tables.junctions) > 0.97 * len(largest)
+    connected = tables.roads.loc[tables.roads["scrap"].isna(), "source"].astype(str)
+    assert len(set(connected) & largest) > 0.97 * len(largest)
+    assert len(set(connected) - largest) < 0.01 * len(largest)
     assert tables.junctions["lat"].between(51.9, 52.1).all()
     assert (tables.roads["cost_0000"] > 0).all()
 

@@ -1,5 +1,6 @@
 """Real extracts, checked with NetworkX, PROJ and Shapely."""
 
+from collections import Counter
 from itertools import pairwise
 from pathlib import Path
 
@@ -26,7 +27,9 @@ def points_of_roads(tables):
 def assert_sound(tables):
     roads = tables.roads
     graph = nx.from_pandas_edgelist(roads, create_using=nx.DiGraph)
-    assert nx.is_strongly_connected(graph)
+    parts = {n: at for at, part in enumerate(nx.strongly_connected_components(graph)) for n in part}
+    assert max(Counter(parts.values()).values()) > 0.8 * len(graph)
+    assert roads["scrap"][roads["source"].map(parts) != roads["target"].map(parts)].all()
     assert sorted(graph) == sorted(tables.junctions["id"])
     assert tables.pois["junction"].isin(tables.junctions["id"]).all()
     assert not tables.pois.duplicated(["id", "category"]).any()
@@ -57,7 +60,7 @@ def test_pois_on_mountain_roads_stop_about_as_near_as_a_car_gets(data_dir):
     to_utm = pyproj.Transformer.from_crs(4326, 32631).transform
     lines = np.array([shapely.LineString(line) for line in points_of_roads(tables)])
     lines = shapely.transform(lines, lambda points: np.column_stack(to_utm(*points.T)))
-    stoppable = ~tables.roads["no_stopping"].to_numpy()
+    stoppable = ~tables.roads[["no_stopping", "private", "scrap"]].any(axis=1).to_numpy()
     lines = lines[stoppable]
     tree = shapely.STRtree(lines)
     assert len(tables.pois) > 1000

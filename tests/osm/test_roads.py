@@ -33,7 +33,7 @@ def block(tags, nodes=None):
         ({"highway": "footway"}, CLOSED),
         ({"highway": "construction"}, CLOSED),
         ({"area": "yes"}, CLOSED),
-        ({"access": "private"}, CLOSED),
+        ({"access": "private"}, BOTH),
         ({"access": "customers"}, BOTH),
         ({"access": "destination"}, BOTH),
         ({"access": "no", "motorcar": "yes"}, BOTH),
@@ -55,7 +55,7 @@ def test_direction_and_access(tmp_path, tags, expected):
         ({"barrier": "bollard", "motorcar": "yes"}, True),
         ({"barrier": "gate"}, True),
         ({"barrier": "gate", "locked": "yes"}, False),
-        ({"barrier": "lift_gate", "access": "private"}, False),
+        ({"barrier": "lift_gate", "access": "no"}, False),
         ({"barrier": "toll_booth"}, True),
     ],
     ids=str,
@@ -143,9 +143,9 @@ def test_one_summary_counts_what_was_skipped(tmp_path):
         relations=[(["AB", "BCZ"], {"type": "restriction", "restriction": "no_u_turn"})],
     )
     tables = drawn.read(tmp_path)
-    assert links(tables) == {"AB", "BA", "BC", "CB"}
+    assert links(tables) == {"AB", "BA", "BC", "CB", "EF", "FE"}
     (note,) = tables.notes
-    assert "outside the largest strongly connected part: 2" in note
+    assert "ways with no way in or out: 1" in note
     assert "cut short by the edge of the extract: 1" in note
     assert "not for cars or not public: 1" in note
     assert "broken turn restrictions: 1" in note

@@ -21,10 +21,12 @@ from stacy_neo.model.tables import Tables
 from stacy_neo.osm.access import NODE_KEYS, Passage, Tags, dropped_at_node, node_passage
 from stacy_neo.osm.boarding import with_boarding
 from stacy_neo.osm.extract import DROPPED
-from stacy_neo.osm.network import NO_TRAFFIC, summary
+from stacy_neo.osm.network import NO_TRAFFIC, NO_WAY_BACK, summary
+from stacy_neo.osm.parts import Arcs, flags, in_scraps
 from stacy_neo.osm.road_attributes import EXIT, dropped_of_way, node_values, with_node_values
 from stacy_neo.osm.roads import typed
 from stacy_neo.osm.seasons import with_months
+from stacy_neo.osm.shores import Shores
 from stacy_neo.osm.turns import with_turns
 from stacy_neo.osm.vehicle import CAR
 from stacy_neo.roads.road_lines import RoadLines
@@ -42,7 +44,7 @@ def drivable_part(
     usable, columns = [], []
     for edge in with_ferry_lengths(edges):
         if barriers.isdisjoint(edge[:2]) and (terms := passage_of(edge)):
-            gate = gates.get(edge.source, Passage())._replace(closed_when=None)
+            gate = gates.get(edge.source, Passage())._replace(closed_when=None, private=False)
             usable.append(edge)
             terms = strictest([terms, gate])
             columns.append(terms._asdict() | {"private": terms.private or None})
@@ -56,13 +58,13 @@ def drivable_part(
     values = {node: node_values(tags) for node, sets in tagged.items() for tags in sets}
     roads = with_boarding(with_node_values(roads.assign(line=lines), values))
     turning = [n for n, tags in nodes.items() if _TURNING_PLACES & {*texts(tags.get("highway"))}]
-    roads, turns = with_turns(roads, [], gates, turning)
+    roads, turns = with_turns(_with_scraps(roads, junctions), [], gates, turning)
     if roads.empty:
         raise InputError(f"{source} has no roads on which a car can get somewhere and back.")
     skipped = {
         "edges not for cars or not public": len(edges) - len(usable),
-        "edges outside the largest strongly connected part": len(usable) - len(roads),
         DROPPED: _count_dropped(edges, tagged),
+        f"edges {NO_WAY_BACK}": len(usable) - len(roads),
     }
     return Tables(
         junctions[junctions["id"].isin(roads["source"])].reset_index(drop=True),
@@ -84,6 +86,13 @@ def _node_tags(junctions: pd.DataFrame, nodes: Mapping[int, Attributes]) -> dict
         for node, attributes in nodes.items()
         if "barrier" in attributes or EXIT in texts(attributes.get("highway"))
     }
+
+
+def _with_scraps(roads: pd.DataFrame, junctions: pd.DataFrame) -> pd.DataFrame:
+    """A graph knows no water, so a small island close to the shore counts as a scrap."""
+    arcs = Arcs.of_roads(roads)
+    points = junctions.set_index("id").loc[arcs.node_ids, ["lat", "lon"]].to_numpy(np.float64)
+    return roads.assign(scrap=flags(in_scraps(arcs, arcs.parts(), points, Shores([]))))
 
 
 def _gates(nodes: Mapping[int, list[Tags]]) -> tuple[dict[int, Passage], set[int]]:

@@ -51,7 +51,7 @@ def read_graphml(path: Path) -> Tables:
 
 
 def read_graph(graph: "nx.Graph[Any]", *, source: str = "The graph") -> Tables:
-    """The edges that a car may use, and of those the largest strongly connected part.
+    """The edges that a car may use, less those with no way in or out.
 
     A graph with slot costs (`cost_0800`...), such as `to_osmnx` makes, is taken whole instead.
     `source` names the graph in errors.

@@ -1,0 +1,117 @@
+"""What an import makes of islands, scraps, and the streets behind private roads."""
+
+import pandas as pd
+import pytest
+
+from stacy_neo.roads.snapping import snap_pois
+from tests.support.osm_maps import DrawnMap, links
+
+CAFE, PRIVATE, ONE_WAY = {"amenity": "cafe"}, {"access": "private"}, {"oneway": "yes"}
+GATE = {"barrier": "gate", **PRIVATE}
+STRAIT = """
+a---------b---------c
+    w           x
+    z           y
+          P
+       e--f--g
+"""
+WATERS = [
+    {"wxyzw": {"natural": "water"}},
+    {"wx": {"natural": "coastline"}, "yz": {"natural": "coastline"}},
+    {"wx": {"waterway": "river"}},
+]
+
+
+def marked(tables, flag):
+    return {"".join(sorted(pair)) for pair in links(tables, tables.roads[flag].isin([True]))}
+
+
+def strait(tmp_path, ways, nodes=None, relations=()):
+    """The short street is 112 m from the long one."""
+    drawn = DrawnMap(STRAIT, {"ab": {}, "bc": {}, **ways}, nodes or {"P": CAFE}, relations, 28)
+    for letters in ways.keys() - {"ef", "fg", "bf"}:
+        del drawn.ways[letters]["highway"]
+    return drawn, drawn.read(tmp_path)
+
+
+def junction(tables):
+    return chr(tables.pois["junction"].item())
+
+
+@pytest.mark.parametrize("link", [{}, {"bf": ONE_WAY}, {"bf": {"oneway": "-1"}}], ids=str)
+def test_a_scrap_stays_but_captures_no_poi(tmp_path, link):
+    drawn, tables = strait(tmp_path, {"ef": {}, "fg": {}, **link})
+    assert marked(tables, "scrap") == {"ef", "fg", *link}
+    assert junction(tables) == "b"
+    lat, lon = drawn.points["f"]
+    own = pd.DataFrame([{"id": "mine", "category": "cafe", "lat": lat, "lon": lon}])
+    assert set(snap_pois(tables, own).pois["junction"]) == {ord("b")}
+
+
+@pytest.mark.parametrize("water", WATERS, ids=str)
+def test_an_island_keeps_its_pois_however_narrow_the_water(tmp_path, water):
+    _, tables = strait(tmp_path, {"ef": {}, "fg": {}, **water})
+    assert (marked(tables, "scrap"), junction(tables)) == (set(), "f")
+
+
+def test_the_water_may_be_a_multipolygon(tmp_path):
+    lake = [(["wxy", "yzw"], {"type": "multipolygon", "natural": "water"})]
+    _, tables = strait(tmp_path, {"ef": {}, "fg": {}, "wxy": {}, "yzw": {}}, relations=lake)
+    assert junction(tables) == "f"
+
+
+@pytest.mark.parametrize("water", WATERS[:2], ids=str)
+def test_a_poi_on_an_island_with_no_road_is_left_out(tmp_path, water):
+    _, tables = strait(tmp_path, water)
+    assert tables.pois.empty
+    assert "POIs across the water from any road: 1" in tables.notes[0]
+
+
+def test_a_poi_on_a_boat_is_reached_from_the_quay(tmp_path):
+    assert junction(strait(tmp_path, {"wxgew": {"natural": "water"}})[1]) == "b"
+
+
+def test_a_poi_takes_the_road_on_its_own_shore_though_another_is_nearer(tmp_path):
+    picture = "a---b---c\n w     x\n z     y\n    P\n\n\n\n\n e--f--g"
+    ways = {"ab": {}, "bc": {}, "ef": {}, "fg": {}, "wxyzw": {"natural": "water"}}
+    drawn = DrawnMap(picture, ways, {"P": CAFE}, cell_m=20)
+    del drawn.ways["wxyzw"]["highway"]
+    assert junction(drawn.read(tmp_path)) == "f"
+
+
+ESTATE = """
+a----b----c
+     g
+     h
+
+  i  j  k
+"""
+
+
+@pytest.mark.parametrize(
+    ("entry", "nodes", "private"),
+    [({}, {"g": GATE}, {"gh", "hj", "ij", "jk"}), (PRIVATE, {}, {"bh", "hj", "ij", "jk"})],
+    ids=["gate", "road"],
+)
+def test_what_lies_behind_a_private_entry_is_private(tmp_path, entry, nodes, private):
+    ways = {"abc": {"highway": "tertiary"}, "bgh": entry, "hj": {}, "ijk": {}}
+    tables = DrawnMap(ESTATE, ways, nodes).read(tmp_path)
+    assert marked(tables, "private") == private
+    assert marked(tables, "scrap") == set()
+
+
+def test_a_shop_is_not_reached_by_the_private_lane_beside_it(tmp_path):
+    ways = {"ab": {}, "bc": {}, "bgh": {"highway": "service", **PRIVATE}}
+    assert junction(DrawnMap(ESTATE, ways, {"h": CAFE}, cell_m=35).read(tmp_path)) == "b"
+
+
+def test_a_long_private_drive_stays_though_another_street_runs_beside_it(tmp_path):
+    picture = "a--b-c\n     |\n     |\n   h |\n     d"
+    ways = {"abc": {}, "cd": {}, "bh": {"highway": "service", "service": "driveway", **PRIVATE}}
+    assert marked(DrawnMap(picture, ways, cell_m=35).read(tmp_path), "private") == {"bh"}
+
+
+def test_a_street_keeps_its_public_way_in_though_a_private_one_is_shorter(tmp_path):
+    picture = "a--b------c\n   e-f----d"
+    ways = {"abc": {}, "be": PRIVATE, "ef": {}, "cdf": {"highway": "service"}}
+    assert marked(DrawnMap(picture, ways, cell_m=20).read(tmp_path), "private") == {"be"}
