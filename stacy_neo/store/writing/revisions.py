@@ -291,6 +291,8 @@ def _sweep(connection: Connection) -> None:
 
 def _leftovers(connection: Connection) -> list[neo4j.Record]:
     # Sent as a write, so that a cluster's leader answers.
-    return connection.write(
+    marks = connection.write(
         _LEFTOVERS, {"version": FORMAT_VERSION, "unnamed": UNMARKED_LEFTOVER_FORMAT}
     )
+    # A mark that another writer deletes while it is being read comes with no properties.
+    return [mark for mark in marks if None not in mark.values()]
