@@ -38,6 +38,7 @@ def changes(bench: Bench) -> None:
         )
     _refetching(bench, city, points)
     _speeds(bench, city, imported.median_s)
+    _rebuilds(bench, city, imported.median_s)
     bench.db.drop(name)
 
 
@@ -111,6 +112,21 @@ def _speeds(bench: Bench, city: stacy_neo.Network, import_s: float) -> None:
             bench.report.series(label, series)
             bench.report.at_most(f"{label} / import, in %", 100 * series.median_s / import_s, goal)
         _osrm_customize(bench, files)
+
+
+def _rebuilds(bench: Bench, city: stacy_neo.Network, import_s: float) -> None:
+    """An update of the map and the removal of a layer, under the files of speeds."""
+    steps: dict[str, Callable[[], object]] = {
+        f"the map updated under {len(city.layers())} layers": partial(
+            city.update_map, bench.milan_file
+        ),
+        "a layer removed": partial(city.remove_layer, city.layers()[0]),
+    }
+    for what, step in steps.items():
+        series = Series()
+        series.time(step)
+        bench.report.series(f"Milan, {what}", series)
+        bench.report.at_most(f"Milan, {what} / import", series.median_s / import_s, 2)
 
 
 def _write_speeds(file: Path, roads: pd.DataFrame, factor: float) -> None:
