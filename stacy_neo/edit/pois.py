@@ -161,7 +161,9 @@ def _merged(own: pd.DataFrame, stored: pd.DataFrame) -> pd.DataFrame:
     }
     if any(theirs := values_of(stored, "tags")):
         columns["tags"] = merged_tags(own, theirs)
-    return pd.DataFrame({**dict(stored.items()), **columns, SAME_AS: ids})
+    return pd.DataFrame({str(name): each for name, each in stored.items()} | columns).assign(
+        **{SAME_AS: ids}
+    )
 
 
 def _without(tables: Tables, pois: pd.DataFrame, left: "pd.Series[int]") -> Tables:

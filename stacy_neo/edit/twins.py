@@ -59,7 +59,7 @@ def merged_tags(own: pd.DataFrame, mapped: Sequence[Mapping[str, str] | None]) -
 
     The user's values win, also those that the list has as a column, such as `opening_hours`.
     """
-    columns = {name: values_of(own, name) for name in own if name not in _NO_TAGS}
+    columns = {name: values_of(own, name) for name in map(str, own) if name not in _NO_TAGS}
     merged = []
     for row, (ours, theirs) in enumerate(zip(values_of(own, "tags"), mapped, strict=True)):
         given = {name: values[row] for name, values in columns.items() if name in (theirs or ())}

@@ -40,7 +40,7 @@ class Tables:
         each of the `Slots.columns`.
     pois
         `id` (str), `category` (str), `junction` (a junction id), `lat`, `lon`, and, null where
-        unknown, `name`, `opening_hours` and `brand`. (`id`, `category`) is unique: a place of two
+        unknown, the other `POI_ATTRIBUTES`. (`id`, `category`) is unique: a place of two
         categories has two rows.
     """
 

@@ -4,6 +4,7 @@ import json
 import math
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any, NoReturn, Self
 
 from stacy_neo.model.attributes import POI_ATTRIBUTES
@@ -80,7 +81,8 @@ def as_text(value: Any) -> str | None:
     return value.isoformat() if hasattr(value, "isoformat") else as_text(str(value))
 
 
-def address_of(tags: Mapping[str, str]) -> str | None:
+@lru_cache(maxsize=256)  # every query asks again for the same few stops
+def address_of(tags: FrozenTags) -> str | None:
     """Such as "Markt 3, 52062 Aachen". None if the tags name no street and no house number."""
     folded = {_NO_LETTERS.sub("", key.lower()): value.strip() for key, value in tags.items()}
 

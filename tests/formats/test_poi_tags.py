@@ -12,7 +12,7 @@ import pytest
 
 from stacy_neo.errors import InputError
 from stacy_neo.formats.pois.table import read_pois
-from stacy_neo.model.tags import address_of
+from stacy_neo.model.tags import address_of, as_tags
 from tests.support.osm_maps import DrawnMap
 
 ODD = {
@@ -152,7 +152,7 @@ def test_a_waypoint_keeps_its_remarks_and_extensions(tmp_path):
     </extensions></wpt></gpx>"""
     tags = said(as_text(tmp_path / "list", gpx), category="cafe")
     assert (tags["cmt"], tags["link"], tags["phone"]) == ("Ring", "tel:1", "1;2")
-    assert address_of(tags) == "Kai 5, 024 Kiel"
+    assert address_of(as_tags(tags)) == "Kai 5, 024 Kiel"
 
 
 def test_columns_with_no_name_or_the_same_name_get_names(tmp_path):
@@ -185,7 +185,7 @@ def test_the_rarest_columns_of_a_very_wide_list_become_tags():
     ],
 )
 def test_an_address_is_put_together_from_its_parts(tags, address):
-    assert address_of(tags) == address
+    assert address_of(as_tags(tags)) == address
 
 
 def test_stops_have_their_tags_and_address(town):
@@ -242,12 +242,26 @@ def test_the_exported_pois_serve_as_a_list(store, town, tmp_path):
 
 def test_a_folder_keeps_columns_with_odd_names(store, folder):
     header = ["id", "category", "junction", "tags", "note", "note", "", "network", "tag:a"]
-    as_csv(folder / "pois.csv", header, ["p", "cafe", 2, "cosy", "a", "b", "01", "wifi", "c"])
+    row = ["p", "cafe", 2, "cosy", "a", "b", "01", "wifi", "c"]
+    as_csv(folder / "pois.csv", header, row)
     city = store(folder)
+    frames = (*city.to_frames()[:2], pd.DataFrame([row], columns=header))
     expected = {"tags": "cosy", "note": "a", "note_2": "b", "column_7": "01"}
-    for each in (city, store(folder_of(city, folder / "export")), store(city.to_frames())):
+    for each in (city, store(folder_of(city, folder / "export")), store(frames)):
         (route,) = each.skyline([1, 2, 3], "cafe")
         assert route.stops[0].tags == expected | {"network": "wifi", "tag:a": "c"}
+
+
+def test_lists_may_differ_in_the_kind_of_a_column(store, folder):
+    city = store(folder)
+    lists = {"bar": {"late": True, "code": 2**60 + 1}, "atm": {"late": "at times", "code": 0.5}}
+    for category, columns in lists.items():
+        city.import_pois(pd.DataFrame([{"lat": 50, "lon": 6.01} | columns]), category=category)
+    for each in (city, store(folder_of(city, folder / "export"))):
+        assert [each.skyline([1, 2, 3], category)[0].stops[0].tags for category in lists] == [
+            {"late": "yes", "code": str(2**60 + 1)},
+            {"late": "at times", "code": "0.5"},
+        ]
 
 
 @pytest.mark.parametrize("own_id", ["mine", "node/98"])

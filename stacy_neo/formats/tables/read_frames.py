@@ -81,7 +81,8 @@ def attached_addresses(attributes: Mapping[str, Any], owner: str) -> dict[str, T
 
 
 def _typed(name: str, frame: pd.DataFrame) -> TypedRows:
-    typed, origin = rows_of_frame(frame, name, known_columns(name), KINDS[name])
+    known, kinds = known_columns(name), KINDS[name]
+    typed, origin = rows_of_frame(frame, name, known, kinds, any_names=name == "pois")
     # A GeoDataFrame's points say what lat and lon say.
     return TypedRows(typed.drop(columns="geometry", errors="ignore"), origin)
 

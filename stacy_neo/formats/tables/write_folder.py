@@ -18,6 +18,7 @@ from stacy_neo.formats.tables.write_frames import shown_pois, shown_roads, writt
 from stacy_neo.formats.typed_rows import Column
 from stacy_neo.formats.values import guard
 from stacy_neo.model.tables import ADDRESS_DEGREES, ADDRESS_TEXTS, Tables
+from stacy_neo.model.tags import as_text
 
 _CELLS_A_BATCH = 200_000
 
@@ -30,7 +31,7 @@ def write_folder(tables: Tables, folder: Path) -> None:
     frames = {
         "junctions": tables.junctions,
         "roads": _plain_roads(tables),
-        "pois": shown_pois(tables),
+        "pois": _plain_pois(tables),
     }
     text_columns = [
         f"{name}.{column}"
@@ -111,6 +112,16 @@ def _cells(column: Column) -> list[object]:
     if column.dtype.kind in "iufb":
         return values
     return [guard(value) if isinstance(value, str) else value for value in values]
+
+
+def _plain_pois(tables: Tables) -> pd.DataFrame:
+    """Where lists differ in a column's kind, it reads back as text: that of a stop's tags."""
+    pois = shown_pois(tables).copy()
+    for name, column in pois.items():
+        kinds = set(map(type, column.dropna().tolist()))
+        if len(kinds) > 1 and kinds <= {str, bool, int, float}:
+            pois[name] = column.map(as_text, na_action="ignore")
+    return pois
 
 
 def _plain_roads(tables: Tables) -> pd.DataFrame:
