@@ -219,7 +219,8 @@ class HighwayCode:
         usual = "yes" if OPEN_BARRIERS.fullmatch(tags["barrier"]) else "no"
         when = self._on_northern_calendar(node, tags, when)
         use = _use(_value(tags, [*CAR_MODES, "access"], when) or usual)
-        shut = _value(tags, ["locked"], when) == "yes" or _hindrance(tags, "", when)
+        locked = _value(tags, ["locked"], when) == "yes" and "opening_hours" not in tags
+        shut = locked or _hindrance(tags, "", when)
         return "shut" if shut and use != "private" else use  # who lives there has the key
 
     def _on_northern_calendar(

@@ -126,7 +126,9 @@ def node_passage(tags: Tags, vehicle: Vehicle = CAR) -> Passage | None:
         opens = usual is Access.OPEN or barrier in OPENED_WITH_A_KEY
         found = found if opens or any(mode in tags for mode in vehicle.modes) else None
     elif barrier != "no":
-        shut += [when(rules_of(tags, "locked", vehicle.size), "yes"), *_out_of_hours(tags).values()]
+        locked, hours = when(rules_of(tags, "locked", vehicle.size), "yes"), _out_of_hours(tags)
+        # A locked gate that has opening hours is unlocked for those.
+        shut += [None if locked == ALWAYS and any(hours.values()) else locked, *hours.values()]
     return _shut_at_times(found, *shut)
 
 

@@ -59,6 +59,12 @@ def test_the_terms_of_a_way(tags, expected):
         ({"barrier": "kerb", "kerb": "lowered"}, OPEN),
         ({"barrier": "lift_gate", "access": "customers"}, LOCAL),
         ({"barrier": "height_restrictor", "maxheight": "1.9"}, SHUT),
+        ({"barrier": "gate", "access": "private", "locked": "yes"}, Passage(private=True)),
+        ({"barrier": "block", "access": "private"}, SHUT),
+        (
+            {"barrier": "gate", "locked": "yes", "opening_hours": RUSH},
+            Passage(closed_when=f"not {RUSH}"),
+        ),
         ({"motor_vehicle": "no"}, SHUT),
         ({"highway": "crossing", "access": "no"}, OPEN),
     ],

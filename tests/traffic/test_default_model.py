@@ -135,3 +135,11 @@ def test_a_measured_road_takes_in_the_wait_at_its_end_once(imported):
         assert delay_s(folded, "wmw") == WAITS.u_turn_s
         assert cost_s(folded, "wm") == pytest.approx(cost_s(tables, "wm") + 8)
         assert cost_s(folded, "em") == cost_s(tables, "em")
+
+
+def test_a_private_road_makes_no_junction_for_those_who_pass_it(imported):
+    def ways(access):
+        return {"wxme": {}, "ms": {"access": access}}
+
+    assert delay_s(imported(ways=ways("yes")), "wme") > 0
+    assert delay_s(imported(ways=ways("private")), "wme") == 0
