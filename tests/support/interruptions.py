@@ -14,14 +14,19 @@ from tests.support.neo4j import connect_to
 
 @contextmanager
 def after_statement(pattern, action):
-    """Call `action` once, when the first statement that matches has been sent."""
-    pending = [action]
+    """Call `action` once, when the first statement that matches has been sent.
+
+    Several patterns must match in their order.
+    """
+    pending = [pattern] if isinstance(pattern, str) else list(pattern)
 
     def watched(run):
         def run_then_act(self, query, *args, **kwargs):
             result = run(self, query, *args, **kwargs)
-            if pending and re.search(pattern, str(query)):
-                pending.pop()()
+            if pending and re.search(pending[0], str(query)):
+                del pending[0]
+                if not pending:
+                    action()
             return result
 
         return run_then_act
