@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from stacy_neo.legacy.missing import lacks_layers
 from stacy_neo.model.attributes import ROAD_ATTRIBUTES
 from stacy_neo.model.tables import Tables
 from stacy_neo.roads.segments import values_of
@@ -45,12 +46,16 @@ def compare_maps(old: Tables, new: Tables) -> list[Tally]:
     by_way = all("osm_way_id" in tables.roads for tables in (old, new))
     key = ["osm_way_id"] if by_way else ["source", "target"]
     columns = _WAY_TAGS if by_way else [*_WAY_TAGS, *old.slots.columns, *new.slots.columns]
+    poi_columns = _POI_TAGS
+    if lacks_layers(old):  # what its import did not keep has not changed
+        columns = [name for name in columns if name in old.roads]
+        poi_columns = [name for name in poi_columns if name in old.pois]
     # Where a way is cut into roads depends on its neighbours, so only its whole length counts.
     lengths_m = [tables.roads.groupby(key)["length_m"].sum() for tables in (old, new)]
     gaps_m = (lengths_m[0] - lengths_m[1]).abs()
     moved = {(way,) if by_way else way for way in gaps_m.index[gaps_m > 0.1]}
     roads = [_items(tables.roads, key, columns) for tables in (old, new)]
-    pois = [_items(tables.pois, ["id"], _POI_TAGS) for tables in (old, new)]
+    pois = [_items(tables.pois, ["id"], poi_columns) for tables in (old, new)]
     return [
         _tally("Ways" if by_way else "Roads", roads[0], roads[1], moved),
         _tally("Forbidden turns", _bans(old, key), _bans(new, key), set()),

@@ -1,5 +1,6 @@
 """Builds a network anew from a map and layers: for a newer map, or without one of the layers."""
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -14,10 +15,14 @@ from stacy_neo.edit.layers.listing import CLOSURE, layer_infos, list_layers, sto
 from stacy_neo.edit.layers.stack import with_layers
 from stacy_neo.edit.layers.traffic import standstills
 from stacy_neo.edit.map_changes import compare_maps
+from stacy_neo.edit.phrases import advice_to_export, layer_in_words
+from stacy_neo.edit.recovery.hand_edits import added_roads, edits, without_recovered
+from stacy_neo.edit.recovery.recovered import recover
 from stacy_neo.edit.report import Report, UpdateReport
 from stacy_neo.edit.sources import Recipe
-from stacy_neo.edit.writing import read_stored, rewrite
-from stacy_neo.errors import InputError, unknown_name
+from stacy_neo.edit.writing import read_stored, read_tables, rewrite
+from stacy_neo.errors import InputError, StacyWarning, unknown_name
+from stacy_neo.legacy.missing import lacks_layers
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import FIRST_MADE_ID
 from stacy_neo.model.info import NetworkInfo
@@ -40,27 +45,28 @@ def update_map(
     progress: bool,
 ) -> UpdateReport:
     """`given` has the options that the user sets in place of the first import's."""
-    layers = stored_layers(view)
-    options = layers[0].options.get("import") if layers else None
-    recipe = replace(Recipe.from_options(source, options or {}), **given)
     # The map is read before the lock is taken, so that small changes need not wait for that.
-    read = with_road_ids(recipe.tables(progress))
+    recipe, read = _read_map(view, source, given, progress)
+    read = with_road_ids(read)
     validate(read)
-    new = replace(map_of(read), layers=(map_layer(recipe.options()),))
+    options = None if lacks_layers(read) else recipe.options()
+    new = replace(map_of(read), layers=(map_layer(options),))
     findings: list[UpdateReport] = []
 
     def update(old: Tables, ledger: Ledger) -> Tables:
-        info, tables = view.current(), rebuilt(old, new, old.layers, ledger)
-        obstacles = _obstacles(view, info, tables)
+        info, bare = view.current(), map_of(old)
+        found = recover(old, bare, new)
+        tables = rebuilt(old, new, [*found.under, *old.layers, *found.over], ledger)
+        obstacles = [*_obstacles(view, info, tables), *found.on_losses()]
         if obstacles and not (force or dry_run):
             raise InputError(" ".join([*obstacles, "Nothing was changed.", _FORCE]))
-        tallies, misfits = compare_maps(map_of(old), new), _misfits(tables)
-        notes = [*read.notes, *map(str, tallies), *obstacles, *_on_layers(tables, misfits)]
-        if len(read.layers) > 1 or read.closures:
-            notes.append("Only the source's map was taken. To restore its layers too, import it.")
-        if old.timezone != new.timezone:
-            notes.append(f"The time zone was {old.timezone}, and is now {new.timezone}.")
-        differs = any(tally.differs for tally in tallies)
+        doubts = found.on_doubts(info.name)
+        if doubts and not dry_run:
+            warnings.warn(f"{doubts[0]} {advice_to_export(info.name)}", StacyWarning, stacklevel=2)
+        tallies, misfits = compare_maps(bare, new), _misfits(tables)
+        notes = [*_on_the_source(read, old), *map(str, tallies), *obstacles, *doubts]
+        notes += [*_on_recovered(old, tables), *_on_layers(tables, misfits)]
+        differs = lacks_layers(old) or any(tally.differs for tally in tallies)
         findings.append(UpdateReport(info, tuple(notes), tuple(misfits), differs))
         return tables
 
@@ -70,6 +76,20 @@ def update_map(
         return replace(findings[-1], notes=notes)
     network = rewrite(view, update, (), progress).network
     return replace(findings[-1], network=network)
+
+
+def _read_map(
+    view: View, source: Any, given: Mapping[str, Any], progress: bool
+) -> tuple[Recipe, Tables]:
+    layers = stored_layers(view)
+    if (options := layers[0].options.get("import") if layers else None) is not None:
+        recipe = replace(Recipe.from_options(source, options), **given)
+        return recipe, recipe.tables(progress)
+    if source is None:
+        raise InputError(f"{view.name!r} has not recorded its source, so give that of its new map.")
+    from stacy_neo.edit.recovery.old_options import read_as_before
+
+    return read_as_before(map_of(read_tables(view)[1]), source, given, progress)
 
 
 def remove_layer(view: View, id_: str, progress: bool) -> Report:
@@ -83,9 +103,11 @@ def remove_layer(view: View, id_: str, progress: bool) -> Report:
         own = {layer.id: layer for layer in old.layers if layer.kind != MAP}
         if id_ not in own:
             raise unknown_name("layer", id_, own)
-        gone = own.pop(id_)
-        tables = rebuilt(old, map_of(old), own.values(), ledger)
-        return replace(tables, notes=(f"Removed the layer {id_} ({gone.name}).",))
+        gone, bare = own.pop(id_), map_of(old)
+        layers = [*added_roads(bare), *own.values(), *edits(old)]
+        tables = rebuilt(old, without_recovered(bare), layers, ledger)
+        notes = (f"Removed the layer {id_} ({gone.name}).", *_on_recovered(old, tables))
+        return replace(tables, notes=notes)
 
     return rewrite(view, remove, (), progress)
 
@@ -161,6 +183,22 @@ def _obstacles(view: View, info: NetworkInfo, new: Tables) -> list[str]:
             f"{', '.join(names[:20])}{f', and {len(names) - 20:,} more' * (len(names) > 20)}."
         )
     return obstacles
+
+
+def _on_the_source(read: Tables, old: Tables) -> list[str]:
+    notes = list(read.notes)
+    if len(read.layers) > 1 or read.closures:
+        notes.append("Only the source's map was taken. To restore its layers too, import it.")
+    if old.timezone != read.timezone:
+        notes.append(f"The time zone was {old.timezone}, and is now {read.timezone}.")
+    return notes
+
+
+def _on_recovered(old: Tables, new: Tables) -> list[str]:
+    known = {(each.id, each.added) for each in old.layers}
+    made = [each for each in new.layers[1:] if (each.id, each.added) not in known]
+    lines = [f"  {each.id}: {layer_in_words(each)}" for each in made]
+    return ["Made layers of what was mixed into the map:", *lines] if lines else []
 
 
 def _misfits(tables: Tables) -> list[str]:

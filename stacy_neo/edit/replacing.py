@@ -1,10 +1,10 @@
 """Says what goes with a network that an import is about to replace."""
 
-import shlex
 import warnings
 from dataclasses import replace
 
-from stacy_neo.edit.losses import counted, losses
+from stacy_neo.edit.losses import losses
+from stacy_neo.edit.phrases import advice_to_export, counted
 from stacy_neo.errors import DatabaseError, StacyWarning
 from stacy_neo.model.tables import Tables
 from stacy_neo.roads.validation import validate
@@ -19,8 +19,7 @@ def with_losses_named(connection: Connection, name: str, new: Tables) -> Tables:
     if (state := find_network(connection, name)) is None:
         return new
     validate(new)  # nothing is lost to an import that fails
-    export = f"stacy export FOLDER --network {shlex.quote(name)}"
-    advice = f"To keep a copy, stop now (Ctrl-C) and run `{export}` first."
+    advice = advice_to_export(name)
     try:
         lost = _losses(connection, state, new)
     except (DatabaseError, TypeError, ValueError) as error:
@@ -41,9 +40,7 @@ def _losses(connection: Connection, state: State, new: Tables) -> list[str]:
     rows = connection.keep_trying(lambda: read_rows(connection, info))
     old = tables_from(rows, info)
     validate(old)
-    cells = state.cells_changed_since(0)
-    touched = [row["id"] for row in rows.junctions if cells is None or row.get("cell") in cells]
-    lost = losses(old, info, new, touched)
+    lost = losses(old, info, new)
     if keys := own_network_keys(state):
         lost.append(f"{counted(len(keys), 'own value', keys)} on its (:Network) node")
     if linked := linked_nodes(connection, info):

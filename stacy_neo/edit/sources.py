@@ -83,6 +83,9 @@ class Recipe:
 
         return read_profile(as_source(traffic), encoding=self.encoding)
 
+    def osm_files(self) -> list[Path]:
+        return [path for path in _paths_in(self.source) if _kind_of(path) == "osm"]
+
     def tables(self, progress: bool) -> Tables:
         from stacy_neo.locales.place import check_timezone, with_given_place
         from stacy_neo.locales.regions import check_region

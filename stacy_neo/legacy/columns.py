@@ -6,11 +6,14 @@ for that name.
 """
 
 from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
+from stacy_neo.legacy.layouts import later_road_columns
 from stacy_neo.model.shared_names import AS_GIVEN, with_ids
+from stacy_neo.model.tables import Tables
 
 Row = dict[str, Any]
 
@@ -38,3 +41,17 @@ def format_1_roads(roads: pd.DataFrame) -> pd.DataFrame:
     """With ids, and with the columns moved aside whose names got a meaning in format 2."""
     moved = {name: f"table_{name}" for name in ("closed_when", "local_when")}
     return with_ids(roads.rename(columns={**moved, "local": AS_GIVEN.format("local")}))
+
+
+def as_old_map(tables: Tables, map_format: int) -> Tables:
+    """Tables that were read from an old network's export. Later names are the user's there."""
+    roads = tables.roads
+    later = later_road_columns(map_format).intersection(roads.columns)
+    converted = [name for name in later if AS_GIVEN.format(name) in roads]
+    roads = roads.drop(columns=converted).rename(columns={n: AS_GIVEN.format(n) for n in later})
+    return replace(tables, roads=roads, map_format=map_format)
+
+
+def is_from_osm(tables: Tables) -> bool:
+    """An old network has not recorded its source, but most of its roads then name their ways."""
+    return bool(tables.roads.reindex(columns=["osm_way_id"]).notna().to_numpy().mean() > 0.5)

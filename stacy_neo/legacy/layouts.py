@@ -49,7 +49,7 @@ _FORMAT_2_ROAD_COLUMNS = frozenset(
     {
         *("id", "source", "target", "length_m", "name", "highway", "speed_kph", "free_flow_s"),
         *("no_stopping", "local", "closed_when", "local_when", "osm_way_id", "shape", "osm_nodes"),
-        *("against_way", "surface_kph", "stretches"),
+        *("against_way", "surface_kph", "stretches", "roundabout"),
     }
 )
 """All that an import or a change gave a road, beside its costs."""
@@ -60,6 +60,11 @@ def later_road_columns(map_format: int) -> frozenset[str]:
     if map_format == FORMAT_VERSION:
         return frozenset()
     return frozenset(ROAD_ATTRIBUTES.keys() - _FORMAT_2_ROAD_COLUMNS)
+
+
+def has_checksums(map_format: int) -> bool:
+    """Whether its rows have them. In an old map they would vouch for edits made before them."""
+    return map_format == FORMAT_VERSION
 
 
 def fetched_of_roads(info: NetworkInfo, part: Fetched) -> list[LiteralString]:

@@ -7,6 +7,7 @@ from stacy_neo.legacy.layouts import layout_of
 from stacy_neo.model.info import FORMAT_VERSION, NetworkInfo
 from stacy_neo.model.notes import Note
 from stacy_neo.model.routes import Remark
+from stacy_neo.model.tables import OSM_ATTRIBUTION, Tables
 
 _NO_TURNS = Remark(
     "This network was stored by an earlier release and has no turns, so a route may make a "
@@ -18,10 +19,12 @@ _NO_TURNS = Remark(
 def needs_update(info: NetworkInfo, what: str) -> Note | None:
     """For a feature that reads `what`, such as "the tags of its POIs". None if the map has it.
 
+    A map that is not from OSM has all that its source had.
+
     Raise it as an `InputError` where the answer would be wrong without it, and else add it to the
     answer's notes.
     """
-    if info.map_format == FORMAT_VERSION:
+    if info.map_format == FORMAT_VERSION or info.attribution != OSM_ATTRIBUTION:
         return None
     return Note(
         f"The map of {info.name!r} was imported by an earlier release, which did not keep {what}. "
@@ -31,9 +34,17 @@ def needs_update(info: NetworkInfo, what: str) -> Note | None:
     )
 
 
+def lacks_layers(tables: Tables) -> bool:
+    """Whether the user's data may be mixed into this map, with no record of its import."""
+    return tables.map_format < FORMAT_VERSION
+
+
 def age_notes(info: NetworkInfo) -> list[str]:
     """What every answer from this network says of its age."""
-    return [_NO_TURNS] if info.predates_turns else []
+    notes: list[str] = [_NO_TURNS] if info.predates_turns else []
+    if lacking := needs_update(info, "the tags and addresses of its POIs"):
+        notes.append(Remark(lacking, ""))
+    return notes
 
 
 def require_name_index(info: NetworkInfo) -> None:

@@ -20,6 +20,7 @@ from stacy_neo.model.tables import Tables
 from stacy_neo.osm.clip import clipped, drop_places_outside
 from stacy_neo.osm.merge import Edits, Part, merged
 from stacy_neo.osm.network import build_network
+from stacy_neo.osm.opl import visible_items
 from stacy_neo.osm.overpass import date_in, file_of, json_elements, xml_elements
 from stacy_neo.osm.paths import osmium_file, scratch_folder
 from stacy_neo.osm.pbf_blocks import check_pbf
@@ -80,6 +81,17 @@ def read_osm(
         drop_places_outside(extract, clip)
         name = f"The part of {name} within the clip"
     return build_network(extract, wanted, name, snap)
+
+
+def tagged_objects(path: Path) -> Iterator[tuple[str, dict[str, str]]]:
+    """The id, such as "node/7", and the tags of each object in a file that has any."""
+    kinds = {"n": "node", "w": "way", "r": "relation"}
+    entities = osmium.osm.NODE | osmium.osm.WAY | osmium.osm.RELATION
+    with _read_errors(path), scratch_folder() as folder:
+        file, _ = _opened(path, folder)
+        steps = [osmium.filter.EmptyTagFilter()]
+        for item in visible_items(file, entities, steps, folder / "opl"):
+            yield f"{kinds[item.kind]}/{item.id}", item.tags
 
 
 @contextmanager

@@ -7,9 +7,9 @@ from functools import partial
 
 from stacy_neo.cells.graph import Graph
 from stacy_neo.hours.opening_times import OpeningTimes
+from stacy_neo.legacy.missing import age_notes
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.routes import BaseAnswer, Path, Remark, Stats
+from stacy_neo.model.routes import BaseAnswer, Path, Stats
 from stacy_neo.query import arguments
 from stacy_neo.query.local_time import run_from
 from stacy_neo.query.options import Query
@@ -27,12 +27,6 @@ from stacy_neo.store.reading.graph import LazyGraph
 from stacy_neo.store.reading.view import View
 
 Solver = Callable[[Graph, SearchProblem], SearchResult]
-
-_NO_TURNS = Remark(
-    "This network was stored by an earlier release and has no turns, so a route may make a "
-    "forbidden one. Import it again to get them.",
-    "This map does not know which turns are forbidden. Mind the signs.",
-)
 
 
 def problem_of(
@@ -126,15 +120,11 @@ def answer(
             visits=[",".join(sorted(visit.categories)) for visit in visits],
             network=graph.info,
             _find_streets=partial(streets_in, view),
-            notes=tuple(dict.fromkeys([*notes, *_age_notes(graph.info)])),
+            notes=tuple(dict.fromkeys([*notes, *age_notes(graph.info)])),
             ranked=query.k is not None,
         )
 
     return run_from(view, path, query.depart, work)
-
-
-def _age_notes(info: NetworkInfo) -> list[str]:
-    return [_NO_TURNS] if info.predates_turns else []
 
 
 def route_fifo_faults(view: View, checked: BaseAnswer) -> list[str]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from stacy_neo.cells.graph import Graph
 from stacy_neo.errors import InputError
+from stacy_neo.legacy.missing import needs_update
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import NO_WAY_S, least_between_s
 from stacy_neo.model.limits import CLOSE_BY_M, OFF_SCRAP_M
@@ -86,7 +87,9 @@ def way_through(
             moved_m = tuple(each[found.nodes[at]] for each, at in taken)
             first_m = [min(max(t.choices[at].values()) for t in tried) for at in range(len(places))]
             own = [at for at, place in enumerate(places) if isinstance(place, Pin) or not on_track]
-            notes = _far_moves([(moved_m[at], first_m[at]) for at in own])
+            notes = list(_far_moves([(moved_m[at], first_m[at]) for at in own]))
+            if notes and (age := needs_update(graph.info, "ferries, islands or private roads")):
+                notes.append(age)
             return Way(placed.cuts, found, moved_m, tuple(notes))
     raise _no_way(tried[0], clock, rules, places)
 

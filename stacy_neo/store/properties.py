@@ -17,9 +17,11 @@ from stacy_neo.model.attributes import POI_NAMES, ROAD_ATTRIBUTES
 from stacy_neo.model.shared_names import AS_GIVEN
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.tags import as_tags
+from stacy_neo.store.checksums import JUNCTION_CHECKSUMS, POI_CHECKSUMS, ROAD_CHECKSUMS
 from stacy_neo.store.cost_lists import SLOTS_A_LIST, cost_keys
 from stacy_neo.store.places import WORDS_KEY, index_words
 from stacy_neo.store.property_names import (
+    JUNCTION_KEYS,
     POI_KEYS,
     ROAD_KEYS,
     column_of,
@@ -51,6 +53,12 @@ def as_properties(rows: pd.DataFrame, own_keys: Collection[str]) -> list[dict[st
     return maps
 
 
+def junction_properties(junctions: pd.DataFrame, map_format: int) -> list[dict[str, Any]]:
+    """All but the derived ones."""
+    maps = as_properties(junctions, JUNCTION_KEYS)
+    return JUNCTION_CHECKSUMS.stamped(maps, junctions[[]], map_format)
+
+
 def road_properties(
     roads: pd.DataFrame, slots: Slots, turns: Mapping[int, Mapping[str, Any]], map_format: int
 ) -> list[dict[str, Any]]:
@@ -64,10 +72,11 @@ def road_properties(
             properties[key] = own
     for properties in maps if turns else ():
         properties.update(turns.get(properties["id"], ()))
-    return put_back(maps, later_road_columns(map_format))
+    maps = put_back(maps, later_road_columns(map_format))
+    return ROAD_CHECKSUMS.stamped(maps, roads[["source", "target"]], map_format)
 
 
-def poi_properties(pois: pd.DataFrame, network: str) -> list[dict[str, Any]]:
+def poi_properties(pois: pd.DataFrame, network: str, map_format: int) -> list[dict[str, Any]]:
     """All but `network`, `revision` and `cell`."""
     tags = pois["tags"].tolist() if "tags" in pois else [None] * len(pois)
     # No tag is stored as `tags`, so a user's column of that name can keep it.
@@ -79,7 +88,7 @@ def poi_properties(pois: pd.DataFrame, network: str) -> list[dict[str, Any]]:
             poi.update(tag_properties(own))
         elif isinstance(own, str):  # a user's column, in tables that no reader has checked
             poi["tags"] = own
-    return maps
+    return POI_CHECKSUMS.stamped(maps, pois[["junction"]], map_format)
 
 
 def poi_frame(maps: list[dict[str, Any]], required: Iterable[str]) -> pd.DataFrame:

@@ -12,9 +12,11 @@ _ODD_TAGS = "stacy_odd_tags"
 """A list of keys and values in turn, of the tags whose keys cannot name a property."""
 _MOST_KEY_CHARACTERS = 255  # as in OSM
 
-JUNCTION_KEYS = ("network", "revision", "cell", "rank", "landmarks", "lb_s")
-ROAD_KEYS = ("number", "to_rank", *cost_keys(), "bound_s", *TURN_KEYS)
-POI_KEYS = ("network", "revision", "cell", WORDS_KEY, _ODD_TAGS, TAG_PREFIX)
+CHECKSUM_KEY = "stacy_checksum"
+
+JUNCTION_KEYS = ("network", "revision", "cell", "rank", "landmarks", "lb_s", CHECKSUM_KEY)
+ROAD_KEYS = ("number", "to_rank", *cost_keys(), "bound_s", *TURN_KEYS, CHECKSUM_KEY)
+POI_KEYS = ("network", "revision", "cell", WORDS_KEY, _ODD_TAGS, TAG_PREFIX, CHECKSUM_KEY)
 """`TAG_PREFIX` stands for every name that begins with it."""
 
 # A user's column with the name of one of our own properties is stored behind this.

@@ -137,7 +137,7 @@ def _with_paces(
         length_m > 0
     )
     empty_s = np.where(measured, free_flow_s(tables), tables.roads.get(FREE_FLOW, np.nan))
-    tables = _in_slots(fold_delays(tables, measured), _refined(tables.slots, speeds, spans))
+    tables = in_slots(fold_delays(tables, measured), _refined(tables.slots, speeds, spans))
     slots, names = tables.slots, tables.slots.names
     span_of_slot = np.full(len(slots), len(paces))
     for span, times in enumerate(spans.values()):
@@ -157,7 +157,7 @@ def _with_paces(
     return replace(tables, roads=with_stretches(roads, texts))
 
 
-def _in_slots(tables: Tables, slots: Slots) -> Tables:
+def in_slots(tables: Tables, slots: Slots) -> Tables:
     """The same costs, in slots that are cut more finely."""
     if slots == tables.slots:
         return tables

@@ -68,8 +68,8 @@ CHANGES = {
 }
 CHANGES_ON_THE_SAME_MAP = {
     "the removal of 1 POI (fuel 'Pumps')": lambda city: city.remove_pois(PUMPS),
-    "hours or places of 1 POI": lambda city: city.import_pois(poi("p", id=NORTH, name="Nord")),
-    "1 further column (height) of its junctions": by_hand("SET j.height = 3"),
+    "1 own POI (cafe 'Nord')": lambda city: city.import_pois(poi("p", id=NORTH, name="Nord")),
+    "the properties of 1 junction (height)": by_hand("SET j.height = 3"),
     "1 own value (owner) on its (:Network)": by_hand("SET n.owner = 'me'"),
     "by hand": by_hand("MATCH (j)-[r:ROAD]->() SET r.costs_s = [s IN r.costs_s | 2 * s]"),
     "the time zone UTC": by_hand("SET n.timezone = 'UTC'"),
@@ -128,7 +128,7 @@ def test_the_warning_comes_while_all_can_be_saved_and_a_copy_loses_nothing(
     city.export(tmp_path / "copy")
     assert lost_to(tmp_path / "copy", city) == []
     measure(city, speed_kph=9)
-    assert lost_to(tmp_path / "copy", city) == ["the measured speeds"]
+    assert lost_to(tmp_path / "copy", city) == ["the measured speeds (a DataFrame)"]
 
 
 def test_what_a_newer_map_changes_is_no_loss(city, lost_to):
@@ -148,8 +148,7 @@ def test_each_change_is_named_by_itself(city, lost_to, words, source, rewritten)
         city.refresh()
     lost = lost_to(source, city)
     assert words in "; ".join(lost)
-    # Near a change, nothing tells what the user did from what the newer map does.
-    assert all(words in each for each in lost) or (source is NEWER and not rewritten)
+    assert all(words in each for each in lost)
 
 
 @pytest.mark.extended
@@ -169,7 +168,7 @@ def test_a_category_that_was_emptied_is_named_on_another_map_too(store, tmp_path
     city.remove_pois(category="atm")
     city.refresh()
     (lost,) = lost_to(DrawnMap(PICTURE, WAYS | {"ex": {}}, places), city)
-    assert lost.startswith("the removal of 4 POIs (atm")
+    assert lost == "the removal of every atm"
 
 
 @pytest.mark.extended
@@ -198,6 +197,6 @@ def test_networks_of_each_format(db, new_name, lost_to, tmp_path, version):
     assert lost_to(tmp_path, city) == []
     pois = pd.read_csv(tmp_path / "pois.csv")
     pois.assign(id="other/" + pois["id"]).to_csv(tmp_path / "pois.csv", index=False)
-    *lacking, removed = lost_to(tmp_path, stored())
-    assert "1 POI (cafe 'Kaffe')" in lacking[-1] and removed.startswith("the removal of")
-    assert lacking[:-1] == ["1 own POI (atm 'mine')"] * (version == 2)
+    *own, lacking, removed = lost_to(tmp_path, stored())
+    assert "1 POI (cafe 'Kaffe')" in lacking and removed.startswith("the removal of")
+    assert [words for words in own if "POI" in words] == ["1 own POI (atm 'mine')"] * (version == 2)

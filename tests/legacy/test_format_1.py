@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from stacy_neo import StacyWarning
 from tests.support.town import costs, nodes_named
 
 
@@ -52,3 +53,12 @@ def test_its_answers_say_that_it_has_no_turns_also_after_an_update(city):
     for _ in range(2):
         assert "has no turns" in " ".join(city.skyline([1, 2, 3], "cafe", depart="06:00").notes)
         city.import_pois(pd.DataFrame({"lat": [60.001], "lon": [10.002]}), category="atm")
+
+
+def test_tables_go_under_its_own_pois(city):
+    junctions, roads, pois = city.to_frames()
+    city.import_pois(pd.DataFrame({"lat": [60.001], "lon": [10.002]}), category="atm")
+    with pytest.warns(StacyWarning, match="cannot be told"):
+        city.update_map((junctions, roads.assign(cost_0000=roads["cost_0000"] / 2), pois))
+    assert costs(city, "atm", [1, 2, 3], "06:00") == [(100, 0)]
+    assert [layer.kind for layer in city.layers()] == ["pois"]

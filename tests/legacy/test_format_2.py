@@ -7,7 +7,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from stacy_neo import StacyWarning
 from tests.support.networks import ids
+from tests.support.osm_maps import DrawnMap
 from tests.support.town import costs, nodes_named
 
 MADE = 10**12
@@ -67,3 +69,24 @@ def test_it_is_changed_refreshed_and_dropped(db, city):
     assert costs(city, "cafe", PATH, CLOSED_DAY) == [(105, 75)]
     db.drop(city.name)
     assert nodes_named(db, city.name) == 0
+
+
+def test_what_needs_a_newer_import_says_so(city):
+    (note,) = city.skyline(PATH, "cafe", depart=TUESDAY).notes
+    assert "tags" in note and f"stacy update SOURCE --network {city.name}" in note
+    with pytest.warns(StacyWarning) as caught:
+        city.fastest_path((60.004, 10.0), ord("c"), depart=TUESDAY)
+    assert any("islands" in str(each.message) for each in caught)
+
+
+def test_its_map_is_updated_under_its_own_data(city, tmp_path):
+    picture = "a--b--c\n\n   d--e"
+    ways = {"abc": {"name": "High St"}, "bd": {}, "de": {"name": "Low St"}, "ec": {}}
+    new_map = DrawnMap(picture, ways, {"d": {"amenity": "cafe", "name": "Kaffe"}})
+    with pytest.warns(StacyWarning, match="cannot be told"):
+        assert city.update_map(new_map.write(tmp_path)).misfits == ()
+    assert [layer.kind for layer in city.layers()] == ["costs", "pois", "closure"]
+    answer = city.skyline(city.fastest_path(*ids("ac")), "atm", depart="2026-03-03T08:30")
+    assert (answer[0].stops[0].id, answer.notes) == ("mine", ())
+    assert answer[0].travel_s == pytest.approx(120)
+    assert (city.info.map_format, city.check()) == (3, [])

@@ -13,8 +13,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stacy_neo.edit.layers.properties import without_properties
+from stacy_neo.edit.layers.roads import without_roads
 from stacy_neo.edit.pois import LAYER, exchange_pois, keys_of, layers_of
+from stacy_neo.legacy.missing import lacks_layers
 from stacy_neo.model.graph import Floats
+from stacy_neo.model.hand_edits import DELETED_BY_HAND
 from stacy_neo.model.layers import MAP, Layer
 from stacy_neo.model.ledger import Ledger
 from stacy_neo.model.slots import Slots
@@ -37,7 +41,7 @@ def map_layer(options: Mapping[str, Any] | None) -> Layer:
 
 def as_imported(tables: Tables, options: Mapping[str, Any]) -> Tables:
     """What a source has brought, with the options of its import. A backup brings its own too."""
-    base, *others = tables.layers or [map_layer({})]
+    base, *others = tables.layers or [map_layer(None if lacks_layers(tables) else {})]
     earlier = base.options.get("import")
     kept = None if earlier is None else {**earlier, **options}
     # These two have replaced the costs or the POIs that the layers had made.
@@ -74,14 +78,18 @@ def with_covered(base: Layer, before: Tables, after: Tables) -> Layer:
 
 def map_of(tables: Tables) -> Tables:
     """A whole network without its layers and closures."""
-    options = import_options(tables)
     base, *others = with_map_layer(tables).layers
-    tables = replace(tables, closures=(), layers=(map_layer(options),))
+    kept = {key: value for key, value in base.options.items() if key in ("import", DELETED_BY_HAND)}
+    tables = replace(tables, closures=(), layers=(replace(map_layer(None), options=kept),))
     if not others:
         return tables
     back = base.table("pois").drop(columns=COVERED_BY, errors="ignore")
-    own = np.isin(layers_of(tables.pois), [each.id for each in others])
-    tables = exchange_pois(tables, own, back, Ledger.of(tables))
+    ids = [each.id for each in others]
+    # Before the POIs, since only pieces that are alike are joined; and again for those that return.
+    tables = without_properties(tables, others)
+    tables = exchange_pois(tables, np.isin(layers_of(tables.pois), ids), back, Ledger.of(tables))
+    tables = without_properties(tables, others) if len(back) else tables
+    tables = without_roads(tables, np.isin(layers_of(tables.roads), ids))
     tables = _with_own_costs(tables, Slots.parse(base.options["slots"]), base.table("roads"))
     traffic, kind = base.options["traffic"], base.options["traffic_kind"]
     return replace(tables, traffic=traffic, traffic_kind=kind, notes=())

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 
 import pandas as pd
 
-from stacy_neo.edit.layers import pois, traffic
+from stacy_neo.edit.layers import costs, pois, properties, roads, traffic
 from stacy_neo.edit.layers.base_map import with_covered, with_map_layer
 from stacy_neo.errors import InputError
 from stacy_neo.model.layers import MAP, Layer, parts_of
@@ -22,6 +22,9 @@ KINDS: Mapping[str, Apply] = {
     traffic.SPEEDS: traffic.apply_measured,
     traffic.PROFILE: traffic.apply_factors,
     traffic.LEARNED: traffic.apply_learned,
+    costs.COSTS: costs.apply_costs,
+    roads.ROADS: roads.apply_roads,
+    properties.PROPERTIES: properties.apply_properties,
 }
 
 UNNAMED = "a DataFrame"

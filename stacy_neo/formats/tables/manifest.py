@@ -12,8 +12,11 @@ from stacy_neo.formats.json_text import parse_json
 from stacy_neo.formats.tables.closures import with_closures
 from stacy_neo.formats.tables.territories import read_territories
 from stacy_neo.formats.text import read_text
+from stacy_neo.legacy.columns import as_old_map
+from stacy_neo.legacy.exports import upgraded_manifest
 from stacy_neo.legacy.traffic import stored_kind
 from stacy_neo.locales.regions import check_country, check_region
+from stacy_neo.model.info import FORMAT_VERSION
 from stacy_neo.model.tables import Tables
 from stacy_neo.model.territories import Territory
 
@@ -36,6 +39,8 @@ class Manifest:
     """Columns that are slots even where they look like a year's costs, such as "cost_2024"."""
     closures: list[Any] = field(default_factory=list)
     territories: list[Any] = field(default_factory=list)
+    map_format: int = FORMAT_VERSION
+    """Only a folder has it. A graph or frames are the user's own tables."""
 
     @classmethod
     def of(cls, tables: Tables) -> "Manifest":
@@ -58,10 +63,11 @@ class Manifest:
         return {
             _ATTRIBUTE_PREFIX + key: json.dumps(value) if key in _LISTS else value
             for key, value in asdict(self).items()
-            if value
+            if value and key != "map_format"
         }
 
     def applied_to(self, tables: Tables) -> Tables:
+        tables = as_old_map(tables, self.map_format)
         if self.traffic or self.traffic_kind:
             traffic = self.traffic or tables.traffic
             kind = stored_kind(self.traffic_kind, traffic)
@@ -87,11 +93,16 @@ def read_manifest(folder: Path) -> Manifest:
     content = parse_json(read_text(path), str(path), grows=True)
     if not isinstance(content, dict):
         raise InputError(f'{path} must hold one object, such as {{"timezone": "Europe/Oslo"}}.')
-    return _checked(content, str(path))
+    return _checked(upgraded_manifest(content), str(path))
 
 
 def _checked(content: Mapping[str, Any], owner: str) -> Manifest:
     given = {f.name: content[f.name] for f in fields(Manifest) if content.get(f.name) is not None}
+    map_format = given.pop("map_format", FORMAT_VERSION)
+    if type(map_format) is not int or not 0 < map_format <= FORMAT_VERSION:
+        raise InputError(
+            f"{owner}: map_format is {map_format!r:.40}. This release reads 1 to {FORMAT_VERSION}."
+        )
     for key, value in given.items():
         if not isinstance(value, list if key in _LISTS else str):
             raise InputError(f"{owner}: {key} must be {'a list' if key in _LISTS else 'text'}.")
@@ -109,4 +120,5 @@ def _checked(content: Mapping[str, Any], owner: str) -> Manifest:
     territories = read_territories(given.get("territories", []), owner)
     if territories and "timezone" not in given:
         raise InputError(f"{owner}: with territories, it needs a timezone for all the rest.")
-    return replace(Manifest(**given), territories=[each._asdict() for each in territories])
+    manifest = Manifest(**given, map_format=map_format)
+    return replace(manifest, territories=[each._asdict() for each in territories])

@@ -10,7 +10,8 @@ from stacy_neo.store.ownership import OUR_JUNCTIONS, STAMPED_POIS
 
 _OUR_KEYS = {
     *(field.name for kind in (NetworkInfo, Ledger) for field in fields(kind)),
-    *("changes", "cost_keys", "category_counts", "district_boxes", "empty_cells", "loaded_files"),
+    *("changes", "cost_keys", "category_counts", "district_boxes", "empty_cells"),
+    *("loaded_files", "loaded_source", "outlines"),
     *("changed_cells", "changed_in", "changed_since"),
     *("changing_until", "committing_until", "writer", "last_change"),
 }

@@ -1,6 +1,8 @@
 """Reads a whole revision back, hand edits included, and makes tables of stored rows."""
 
 import math
+from collections import Counter
+from dataclasses import replace
 from itertools import count
 from typing import Any, Literal, NamedTuple
 
@@ -11,15 +13,17 @@ from scipy.spatial import KDTree
 from stacy_neo.errors import InputError
 from stacy_neo.hours.local_conditions import without_marks
 from stacy_neo.legacy.columns import format_1_roads, set_aside
-from stacy_neo.legacy.layouts import later_road_columns, layout_of
+from stacy_neo.legacy.layouts import has_checksums, later_road_columns, layout_of
 from stacy_neo.legacy.regions import without_wrong_region
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, UNREACHABLE, Floats
+from stacy_neo.model.hand_edits import DELETED_BY_HAND
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.layers import Layer
 from stacy_neo.model.prepared import Derived
 from stacy_neo.model.slots import COST_PREFIX
 from stacy_neo.model.tables import Tables, no_turns
+from stacy_neo.store.checksums import JUNCTION_CHECKSUMS, POI_CHECKSUMS, ROAD_CHECKSUMS
 from stacy_neo.store.closure_nodes import ALL_CLOSURES, closure_from
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.cost_lists import cost_pieces
@@ -146,11 +150,12 @@ def tables_from(rows: StoredRows, info: NetworkInfo, *, whole: bool = True) -> T
         _require(rows.junctions, key, _NUMBER, "Junction {id}")
         _require(rows.pois, key, _NUMBER, "A POI")
     _require(rows.roads, "length_m", _NUMBER, "The road from {source} to {target}")
+    costs_s = pd.DataFrame(_costs_s(rows.roads, info), columns=info.slots.columns)
+    rows = _with_edits_marked(rows, info, whole)
     junctions = as_frame(rows.junctions, JUNCTION_KEYS, ["id", "lat", "lon"])
     roads, turns = _roads_and_turns(rows.roads, info, whole)
     if stray := [key for key in roads.columns if key.startswith(COST_PREFIX)]:
         raise InputError(f"A road has a property {stray[0]}. Its costs belong in the list costs_s.")
-    costs_s = pd.DataFrame(_costs_s(rows.roads, info), columns=info.slots.columns)
     pois = poi_frame([_tidy_poi(poi) for poi in rows.pois], _POI_COLUMNS)
     if whole and junctions.empty:
         raise InputError("The network has no junctions left. Import it again, with --replace.")
@@ -173,6 +178,22 @@ def tables_from(rows: StoredRows, info: NetworkInfo, *, whole: bool = True) -> T
         map_format=info.map_format,
     )
     return without_marks(without_wrong_region(tables)) if whole else tables
+
+
+def _with_edits_marked(rows: StoredRows, info: NetworkInfo, whole: bool) -> StoredRows:
+    """A row that was deleted cannot be marked, so the map's layer keeps count of those."""
+    if not has_checksums(info.map_format):
+        return rows
+    junctions, _ = JUNCTION_CHECKSUMS.marked(rows.junctions)
+    roads, our_roads = ROAD_CHECKSUMS.marked(rows.roads)
+    pois, our_pois = POI_CHECKSUMS.marked(rows.pois)
+    deleted = +Counter(road=info.roads - our_roads, POI=sum(info.categories.values()) - our_pois)
+    layers = rows.layers
+    if whole and deleted and layers:
+        deleted.update(layers[0].options.get(DELETED_BY_HAND, {}))
+        options = {**layers[0].options, DELETED_BY_HAND: dict(deleted)}
+        layers = (replace(layers[0], options=options), *layers[1:])
+    return rows._replace(junctions=junctions, roads=roads, pois=pois, layers=layers)
 
 
 def _roads_and_turns(

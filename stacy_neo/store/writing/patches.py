@@ -9,8 +9,7 @@ from stacy_neo.model.geo import Point
 from stacy_neo.model.graph import CELL_SIZE, Floats
 from stacy_neo.model.tables import Tables
 from stacy_neo.store.closure_nodes import CREATE_CLOSURES, closure_properties
-from stacy_neo.store.properties import as_properties, poi_properties, road_properties
-from stacy_neo.store.property_names import JUNCTION_KEYS
+from stacy_neo.store.properties import junction_properties, poi_properties, road_properties
 from stacy_neo.store.reading.reader import Row
 from stacy_neo.store.turn_lists import turn_lists
 from stacy_neo.store.writing.excerpts import Excerpt
@@ -56,7 +55,9 @@ class Patch:
         self.ranks |= self.cells.close_gaps({self.ranks[id_] // CELL_SIZE for id_ in gone})
         if not made:
             return
-        rows = as_properties(after.junctions[after.junctions["id"].isin(made)], JUNCTION_KEYS)
+        rows = junction_properties(
+            after.junctions[after.junctions["id"].isin(made)], after.map_format
+        )
         ranks = self.cells.place([((row["lat"], row["lon"]), made[row["id"]][0]) for row in rows])
         for row, rank in zip(rows, ranks, strict=True):
             landmarks, lb_s = made[row["id"]]
@@ -99,7 +100,7 @@ class Patch:
     def write_pois(self, after: Tables) -> None:
         stored, elements = self._excerpt.pois, self._excerpt.poi_elements
         kept, changes, moves, created = set(), [], [], []
-        rows = poi_properties(after.pois, self._excerpt.info.name)
+        rows = poi_properties(after.pois, self._excerpt.info.name, after.map_format)
         for poi, junction in zip(rows, after.pois["junction"].tolist(), strict=True):
             poi.update(self._owner, cell=self.ranks[junction] // CELL_SIZE)
             if (key := (poi["id"], poi["category"])) not in stored:

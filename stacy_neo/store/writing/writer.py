@@ -23,11 +23,10 @@ from stacy_neo.store.layer_nodes import (
 )
 from stacy_neo.store.place_index import CREATE_PLACES, place_rows
 from stacy_neo.store.properties import (
-    as_properties,
+    junction_properties,
     poi_properties,
     road_properties,
 )
-from stacy_neo.store.property_names import JUNCTION_KEYS
 from stacy_neo.store.turn_lists import turn_lists
 from stacy_neo.store.writing.bookkeeping import fresh_properties
 from stacy_neo.store.writing.links import carry_links_over
@@ -136,7 +135,7 @@ class _Rows:
 
     def junctions(self, rows: slice) -> list[Any]:
         network = self._network
-        maps = as_properties(network.tables.junctions.iloc[rows], JUNCTION_KEYS)
+        maps = junction_properties(network.tables.junctions.iloc[rows], network.info.map_format)
         bounds = zip(
             maps, network.landmarks[rows].tolist(), network.lb_s[rows].tolist(), strict=True
         )
@@ -165,7 +164,8 @@ class _Rows:
 
     def pois(self, rows: slice) -> list[Any]:
         network = self._network
-        maps = poi_properties(network.tables.pois.iloc[rows], network.info.name)
+        info = network.info
+        maps = poi_properties(network.tables.pois.iloc[rows], info.name, info.map_format)
         return [
             [self.element_ids[node], {**properties, **self._owner, "cell": node // CELL_SIZE}]
             for properties, node in zip(maps, network.poi_nodes[rows].tolist(), strict=True)
