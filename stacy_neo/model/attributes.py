@@ -159,3 +159,12 @@ def fetched_with(part: Fetched, attributes: Attributes) -> list[LiteralString]:
         for name, each in attributes.items()
         if part in (each.fetched if isinstance(each.fetched, tuple) else (each.fetched,))
     ]
+
+
+def text_attributes() -> list[str]:
+    """The attributes of a POI that come from the tag or the column of the same name."""
+    return [
+        name
+        for name, each in POI_ATTRIBUTES.items()
+        if each.kind == "text" and each.fetched and not each.required
+    ]

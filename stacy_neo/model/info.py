@@ -1,6 +1,7 @@
 """A network as a whole."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 from zoneinfo import ZoneInfo
 
 from stacy_neo.model.closures import Closure
@@ -8,7 +9,10 @@ from stacy_neo.model.geo import Box, Point
 from stacy_neo.model.graph import CELL_SIZE
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.territories import Territory
-from stacy_neo.model.traffic import TrafficKind
+
+TrafficKind = Literal["none", "given", "modelled", "measured"]
+"""With "none" a reader has made the costs from speed limits, and the import has yet to model them.
+"measured" covers costs that are measured or learned only in part."""
 
 FORMAT_VERSION = 3
 """The stored format that this release writes. It reads every earlier one."""

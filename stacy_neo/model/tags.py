@@ -7,8 +7,6 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any, NoReturn, Self
 
-from stacy_neo.model.attributes import POI_ATTRIBUTES
-
 _NO_LETTERS = re.compile(r"[\W_]+")
 _ADDRESS_KEYS = (
     (("address", "fulladdress", "streetaddress"), ("addrfull",)),
@@ -46,15 +44,6 @@ class FrozenTags(dict[str, str]):
 
 
 NO_TAGS = FrozenTags()
-
-
-def text_attributes() -> list[str]:
-    """The attributes of a POI that come from the tag or the column of the same name."""
-    return [
-        name
-        for name, each in POI_ATTRIBUTES.items()
-        if each.kind == "text" and each.fetched and not each.required
-    ]
 
 
 def as_tags(values: Mapping[Any, Any]) -> FrozenTags:

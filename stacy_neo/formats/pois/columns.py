@@ -14,8 +14,7 @@ from stacy_neo.formats.delimited import LAT_LON, Aliases, CsvFile, fold_name
 from stacy_neo.formats.pois.further import plain_values
 from stacy_neo.formats.tables.shapes import geometries
 from stacy_neo.formats.typed_rows import Kind, TypedRows, rows_of_csv, rows_of_frame
-from stacy_neo.model.attributes import POI_ATTRIBUTES, POI_COLUMNS
-from stacy_neo.model.tags import text_attributes
+from stacy_neo.model.attributes import POI_ATTRIBUTES, POI_COLUMNS, text_attributes
 from stacy_neo.parsing.coordinates import parse_point
 from stacy_neo.roads.validation import Origin
 
