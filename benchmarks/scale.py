@@ -22,7 +22,7 @@ from benchmarks.generate import road_like
 from benchmarks.workload import MIDNIGHT, Roads, trips
 from stacy_neo.formats.tables.read_folder import tables_from_frames
 from stacy_neo.formats.tables.write_folder import write_folder
-from stacy_neo.model.tables import Tables
+from stacy_neo.tables.tables import Tables
 from stacy_neo.traffic.paper_setting import paper_traffic, random_pois
 
 _MILLION = 1_010_000

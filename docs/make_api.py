@@ -19,7 +19,7 @@ RETURNED = (
     "model.places.NamedPlace",
     "model.info.NetworkInfo",
     "model.closures.Closure",
-    "model.layers.LayerInfo",
+    "tables.layers.LayerInfo",
     "edit.report.Report",
     "edit.report.UpdateReport",
 )

@@ -18,7 +18,7 @@ FOLDERS = [
     *("cli", "service", "batch", "experiments", "client"),
     *("output", "query", "geocoding", "edit", "formats", "osm", "traffic"),
     *("paper", "matching", "search", "store", "local_neo4j"),
-    *("bounds", "roads", "cells", "hours", "legacy", "locales", "parsing", "model"),
+    *("bounds", "roads", "cells", "hours", "legacy", "locales", "parsing", "tables", "model"),
 ]
 SEARCHES = ("paper", "matching", "search")
 

@@ -11,8 +11,8 @@ from stacy_neo.bounds.network import best_costs_s, nodes_of
 from stacy_neo.model.clock import EPSILON_S, Clock
 from stacy_neo.model.graph import TICKS_PER_S, UNREACHABLE
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.prepared import Derived
-from stacy_neo.model.tables import Tables
+from stacy_neo.tables.prepared import Derived
+from stacy_neo.tables.tables import Tables
 
 _A_MONDAY = datetime(2024, 1, 1, tzinfo=UTC)
 

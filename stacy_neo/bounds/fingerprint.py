@@ -11,7 +11,7 @@ import numpy.typing as npt
 from stacy_neo.legacy.fingerprint import format_1_fingerprint
 from stacy_neo.legacy.layouts import layout_of
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.tables import Tables
+from stacy_neo.tables.tables import Tables
 
 _Words = npt.NDArray[np.uint64]
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.model.graph import Floats
-from stacy_neo.model.tables import Tables
+from stacy_neo.tables.tables import Tables
 
 
 def least_delays_s(tables: Tables) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from stacy_neo.bounds.network import best_costs_s, nodes_of
 from stacy_neo.model.graph import TICKS_PER_S, UNREACHABLE, Floats, Ints
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.tables import Tables
+from stacy_neo.tables.tables import Tables
 
 _ROUNDING = 1 - 1e-11
 

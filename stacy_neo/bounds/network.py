@@ -18,9 +18,9 @@ from stacy_neo.locales.place import with_place
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats, Ints
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.prepared import PreparedNetwork
-from stacy_neo.model.tables import Tables, with_road_ids
 from stacy_neo.roads.geometry import distances_m
+from stacy_neo.tables.prepared import PreparedNetwork
+from stacy_neo.tables.tables import Tables, with_road_ids
 
 # Every LB travels with every junction that is fetched, so a city's long tail of shops gets none.
 MAX_LB_CATEGORIES = 32

@@ -12,9 +12,9 @@ import numpy as np
 
 from stacy_neo.cells.records import Array, Int32, Record, Rows, address_of, dtype_of
 from stacy_neo.errors import InputError
-from stacy_neo.model.attributes import ROAD_ATTRIBUTES, fetched_with
 from stacy_neo.model.graph import CELL_SIZE, POTENTIALS, Floats, Ints, Junction, Poi, Road
 from stacy_neo.model.turns import Turn
+from stacy_neo.tables.attributes import ROAD_ATTRIBUTES, fetched_with
 
 
 class JunctionRow(Record):

@@ -17,7 +17,7 @@ from stacy_neo.store.reading.view import View
 if TYPE_CHECKING:
     import pandas as pd
 
-    from stacy_neo.model.tables import Tables
+    from stacy_neo.tables.tables import Tables
 
 
 def connect(

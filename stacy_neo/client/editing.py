@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from stacy_neo.edit.learning import LearningReport
-    from stacy_neo.model.layers import LayerInfo
-    from stacy_neo.model.tables import Tables
+    from stacy_neo.tables.layers import LayerInfo
+    from stacy_neo.tables.tables import Tables
 
 
 class Editing:

@@ -21,13 +21,13 @@ from stacy_neo.formats.pois.table import read_pois
 from stacy_neo.formats.speeds import read_speeds
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.geo import Point
-from stacy_neo.model.layers import Layer
-from stacy_neo.model.ledger import Ledger
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads import closures
 from stacy_neo.roads.snapping import Snap, check_snap
 from stacy_neo.store.reading.view import View
 from stacy_neo.store.writing.excerpts import Excerpt
+from stacy_neo.tables.layers import Layer
+from stacy_neo.tables.ledger import Ledger
+from stacy_neo.tables.tables import Tables
 
 _FAVOURED = 16
 

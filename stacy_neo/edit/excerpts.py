@@ -11,13 +11,13 @@ from stacy_neo.edit.layers.pois import OWN, returning
 from stacy_neo.edit.pois import none_on_the_map
 from stacy_neo.errors import unknown_name
 from stacy_neo.model.geo import Box
-from stacy_neo.model.layers import MAP
-from stacy_neo.model.ledger import Ledger
 from stacy_neo.roads.closures import REACH_M, Selection, street_key
 from stacy_neo.roads.geometry import distances_m
 from stacy_neo.roads.segments import SegmentFinder
 from stacy_neo.roads.snapping import MAX_WALK_M, Snap, snap_pois
 from stacy_neo.store.writing.excerpts import Excerpt, NodesOfRoad, NotInPlaceError
+from stacy_neo.tables.layers import MAP
+from stacy_neo.tables.ledger import Ledger
 from stacy_neo.traffic.speeds import Speeds
 
 _MARGIN = 1.02

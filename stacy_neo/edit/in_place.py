@@ -12,13 +12,13 @@ from stacy_neo.edit.report import Report
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import CELL_SIZE, Ints
 from stacy_neo.model.info import FORMAT_VERSION, NetworkInfo
-from stacy_neo.model.ledger import Ledger
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.geometry import distances_m
 from stacy_neo.store.writing.bookkeeping import patched_properties
 from stacy_neo.store.writing.excerpts import Excerpt
 from stacy_neo.store.writing.patches import Patch
 from stacy_neo.store.writing.repair import Repair
+from stacy_neo.tables.ledger import Ledger
+from stacy_neo.tables.tables import Tables
 
 _REPAIR_CELLS = 32
 """A repair that would read more gives way to weaker bounds."""

@@ -21,11 +21,11 @@ from stacy_neo.matching.streets import StreetMap
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.layers import Layer
-from stacy_neo.model.ledger import Ledger
-from stacy_neo.model.tables import Tables, with_road_ids
 from stacy_neo.progress import progress_bar
 from stacy_neo.store.reading.view import View
+from stacy_neo.tables.layers import Layer
+from stacy_neo.tables.ledger import Ledger
+from stacy_neo.tables.tables import Tables, with_road_ids
 from stacy_neo.traffic.learning.evidence import Evidence
 from stacy_neo.traffic.learning.fit import Fit
 from stacy_neo.traffic.learning.timing import Passes, Stopwatch

@@ -13,7 +13,7 @@ from stacy_neo.edit.recovery.old_costs import traffic_options
 from stacy_neo.edit.recovery.recovered import recover
 from stacy_neo.model.graph import FIRST_MADE_ID
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.tables import Tables
+from stacy_neo.tables.tables import Tables
 
 
 def losses(old: Tables, info: NetworkInfo, new: Tables) -> list[str]:

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.legacy.missing import lacks_layers
-from stacy_neo.model.attributes import ROAD_ATTRIBUTES
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.segments import values_of
+from stacy_neo.tables.attributes import ROAD_ATTRIBUTES
+from stacy_neo.tables.tables import Tables
 
 _WAY_TAGS = [
     name

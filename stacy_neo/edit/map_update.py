@@ -26,12 +26,12 @@ from stacy_neo.legacy.missing import lacks_layers
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import FIRST_MADE_ID
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.layers import MAP, Layer
-from stacy_neo.model.ledger import Ledger
-from stacy_neo.model.tables import Tables, with_road_ids
 from stacy_neo.roads.validation import validate
 from stacy_neo.store.reading.additions import linked_nodes
 from stacy_neo.store.reading.view import View
+from stacy_neo.tables.layers import MAP, Layer
+from stacy_neo.tables.ledger import Ledger
+from stacy_neo.tables.tables import Tables, with_road_ids
 
 _FORCE = "To go on all the same, give --force (force=True)."
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from stacy_neo.model.layers import Layer
 from stacy_neo.roads.segments import values_of
+from stacy_neo.tables.layers import Layer
 
 
 def counted(count: int, thing: str, examples: Iterable[object] = (), most: int = 3) -> str:

@@ -12,13 +12,13 @@ import pandas as pd
 from stacy_neo.edit.twins import find_twins, merged_tags
 from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Box
-from stacy_neo.model.ledger import MADE_FOR_POI, Ledger
-from stacy_neo.model.tables import Tables, with_road_ids
 from stacy_neo.roads.closures import with_closures_moved
 from stacy_neo.roads.joining import join_roads
 from stacy_neo.roads.segments import values_of
 from stacy_neo.roads.snapping import MAX_WALK_M, Snap, no_pois, snap_pois, stacked_pois
 from stacy_neo.roads.stretches import STRETCHES, Timing, with_stretches
+from stacy_neo.tables.ledger import MADE_FOR_POI, Ledger
+from stacy_neo.tables.tables import Tables, with_road_ids
 from stacy_neo.traffic.profiles import with_costs
 
 SAME_AS = "same_as"

@@ -6,12 +6,12 @@ from dataclasses import replace
 from stacy_neo.edit.losses import losses
 from stacy_neo.edit.phrases import advice_to_export, counted
 from stacy_neo.errors import DatabaseError, StacyWarning
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.validation import validate
 from stacy_neo.store.catalog import State, find_network
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.reading.additions import linked_nodes, own_network_keys
 from stacy_neo.store.reading.reader import read_rows, tables_from
+from stacy_neo.tables.tables import Tables
 
 
 def with_losses_named(connection: Connection, name: str, new: Tables) -> Tables:

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, Literal
 from stacy_neo.edit.import_options import MODELS, checked_options, plain_options
 from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Box
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.snapping import Snap, check_snap
+from stacy_neo.tables.tables import Tables
 from stacy_neo.traffic.default_model import default_traffic
 from stacy_neo.traffic.paper_setting import paper_factors, paper_traffic, random_pois
 from stacy_neo.traffic.profiles import Profile, apply_profile

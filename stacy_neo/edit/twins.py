@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from stacy_neo.model.attributes import POI_ATTRIBUTES, POI_NAMES
 from stacy_neo.model.geo import METRES_PER_DEGREE, distance_m
 from stacy_neo.model.tags import as_tags
 from stacy_neo.parsing.spelling import words_of
 from stacy_neo.roads.segments import values_of
+from stacy_neo.tables.attributes import POI_ATTRIBUTES, POI_NAMES
 
 NAMED_M = 75.0
 """A list may give a place's door or its car park where OSM has the middle of its building."""

@@ -12,11 +12,7 @@ from stacy_neo.edit.in_place import write_in_place
 from stacy_neo.edit.report import Report
 from stacy_neo.errors import DatabaseError, InputError
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.layers import MAP
-from stacy_neo.model.ledger import Ledger
 from stacy_neo.model.limits import MAX_NAME_LENGTH
-from stacy_neo.model.prepared import PreparedNetwork
-from stacy_neo.model.tables import Tables, with_road_ids
 from stacy_neo.roads.validation import validate
 from stacy_neo.store.catalog import State, find_network, require_network
 from stacy_neo.store.connection import Connection, is_out_of_memory
@@ -26,6 +22,10 @@ from stacy_neo.store.writing.bookkeeping import ledger_of
 from stacy_neo.store.writing.excerpts import Excerpt, NotInPlaceError
 from stacy_neo.store.writing.revisions import Change, make_change
 from stacy_neo.store.writing.writer import write_network
+from stacy_neo.tables.layers import MAP
+from stacy_neo.tables.ledger import Ledger
+from stacy_neo.tables.prepared import PreparedNetwork
+from stacy_neo.tables.tables import Tables, with_road_ids
 
 Gather = Callable[[Excerpt, Ledger], None]
 

@@ -13,7 +13,7 @@ import pandas as pd
 from stacy_neo.hours.conditions import AT
 from stacy_neo.locales.place import road_territories
 from stacy_neo.model.graph import Ints
-from stacy_neo.model.tables import Tables
+from stacy_neo.tables.tables import Tables
 
 _ROAD_COLUMNS = ("closed_when", "local_when")
 

@@ -12,8 +12,8 @@ from typing import Any
 import pandas as pd
 
 from stacy_neo.legacy.layouts import later_road_columns
-from stacy_neo.model.shared_names import AS_GIVEN, with_ids
-from stacy_neo.model.tables import Tables
+from stacy_neo.tables.shared_names import AS_GIVEN, with_ids
+from stacy_neo.tables.tables import Tables
 
 Row = dict[str, Any]
 

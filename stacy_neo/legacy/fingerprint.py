@@ -2,7 +2,7 @@
 
 import hashlib
 
-from stacy_neo.model.tables import Tables
+from stacy_neo.tables.tables import Tables
 
 
 def format_1_fingerprint(tables: Tables) -> str:

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any, LiteralString, NamedTuple
 
-from stacy_neo.model.attributes import ROAD_ATTRIBUTES, Fetched, fetched_with
 from stacy_neo.model.geo import Box
 from stacy_neo.model.info import FORMAT_VERSION, NetworkInfo
+from stacy_neo.tables.attributes import ROAD_ATTRIBUTES, Fetched, fetched_with
 
 
 class Layout(NamedTuple):

@@ -7,7 +7,7 @@ from stacy_neo.legacy.layouts import layout_of
 from stacy_neo.model.info import FORMAT_VERSION, NetworkInfo
 from stacy_neo.model.notes import Note
 from stacy_neo.model.routes import Remark
-from stacy_neo.model.tables import OSM_ATTRIBUTION, Tables
+from stacy_neo.tables.tables import OSM_ATTRIBUTION, Tables
 
 _NO_TURNS = Remark(
     "This network was stored by an earlier release and has no turns, so a route may make a "

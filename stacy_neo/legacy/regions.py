@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from stacy_neo.locales.regions import is_region
-from stacy_neo.model.tables import Tables
+from stacy_neo.tables.tables import Tables
 
 
 def stored_country(country: str | None, region: str | None) -> str | None:

@@ -9,7 +9,7 @@ from stacy_neo.legacy.columns import is_from_osm
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.info import TrafficKind
 from stacy_neo.model.slots import WEEKDAYS, Slots
-from stacy_neo.model.tables import Tables
+from stacy_neo.tables.tables import Tables
 
 _DEFAULT = "usual speeds, waits at junctions and weekday rush hours"
 _SIX_FACTORS = "the paper's six time-of-day factors"

@@ -15,8 +15,8 @@ from stacy_neo.locales.areas import Area, outlines_of, territory_numbers
 from stacy_neo.locales.regions import check_region, country_of, possible_parts
 from stacy_neo.locales.zones import Piece, zone_pieces
 from stacy_neo.model.graph import Floats, Ints
-from stacy_neo.model.tables import Tables
 from stacy_neo.model.territories import Territory
+from stacy_neo.tables.tables import Tables
 
 Regions = Callable[[Area, str, Floats], Iterable[tuple[str | None, Area]]]
 """Divides a part of a country among its regions, given the map's points in that part."""

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.model.graph import Floats
-from stacy_neo.model.tables import ADDRESS_TEXTS, no_addresses
 from stacy_neo.osm.access import Tags
 from stacy_neo.osm.features import Feature
 from stacy_neo.osm.segments import Mask, Segments
 from stacy_neo.roads.geometry import distances_m, nearest_on_own_lines
+from stacy_neo.tables.tables import ADDRESS_TEXTS, no_addresses
 
 HOUSE_NUMBER = "addr:housenumber"
 

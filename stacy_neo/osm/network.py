@@ -9,7 +9,6 @@ import pandas as pd
 from stacy_neo.errors import InputError
 from stacy_neo.locales.place import with_place
 from stacy_neo.model.limits import MAX_JUNCTIONS
-from stacy_neo.model.tables import OSM_ATTRIBUTION, Tables
 from stacy_neo.osm.addresses import addresses_table
 from stacy_neo.osm.controls import controls_table
 from stacy_neo.osm.doors import find_doors
@@ -25,6 +24,7 @@ from stacy_neo.osm.roads import roads_table
 from stacy_neo.osm.segments import Mask, Segments
 from stacy_neo.osm.turns import with_turns
 from stacy_neo.roads.snapping import MAX_WALK_M, Snap, no_pois, snap_pois
+from stacy_neo.tables.tables import OSM_ATTRIBUTION, Tables
 
 NO_TRAFFIC = "modelled (free flow at the speed limit)"
 NO_WAY_BACK = "with no way in or out"

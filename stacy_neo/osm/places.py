@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from stacy_neo.errors import InputError
-from stacy_neo.model.attributes import POI_NAMES, text_attributes
 from stacy_neo.model.geo import Point
 from stacy_neo.model.tags import as_tags
 from stacy_neo.osm.access import access_rules
 from stacy_neo.osm.conditional import ALWAYS, until_always
 from stacy_neo.osm.vehicle import CAR, Access, Vehicle
+from stacy_neo.tables.attributes import POI_NAMES, text_attributes
 
 _PRIVATE_PARKING = frozenset({"garage_boxes", "carports", "sheds"})
 _OTHER_MODES = ("bicycle", "scooter", "motorcycle", "hgv", "bus", "tourist_bus", "taxi", "boat")

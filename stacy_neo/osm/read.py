@@ -16,7 +16,6 @@ from shapely.geometry.base import BaseGeometry
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.limits import MAX_FILE_BYTES
-from stacy_neo.model.tables import Tables
 from stacy_neo.osm.clip import clipped, drop_places_outside
 from stacy_neo.osm.merge import Edits, Part, merged
 from stacy_neo.osm.network import build_network
@@ -30,6 +29,7 @@ from stacy_neo.osm.stream import Tick, as_pbf
 from stacy_neo.parsing.guard import Intake, Items, unpacking
 from stacy_neo.progress import progress_bar
 from stacy_neo.roads.snapping import Snap, check_snap
+from stacy_neo.tables.tables import Tables
 
 _HEAD_BYTES = 16_384
 _OVERLAP_BYTES = 200

@@ -1,6 +1,6 @@
 """What a road keeps of its way's tags.
 
-To add an attribute, declare it in `model/attributes.py` and give it a `Source` here.
+To add an attribute, declare it in `tables/attributes.py` and give it a `Source` here.
 """
 
 import re

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.hours.conditions import any_of
-from stacy_neo.model.attributes import ROAD_ATTRIBUTES
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.osm.access import DIRECTIONS
@@ -16,6 +15,7 @@ from stacy_neo.osm.extract import Extract
 from stacy_neo.osm.road_attributes import SOURCES, with_node_values
 from stacy_neo.osm.segments import Segments
 from stacy_neo.roads.geometry import Indices
+from stacy_neo.tables.attributes import ROAD_ATTRIBUTES
 
 MIN_LENGTH_M = 0.01
 """Nodes can coincide, but no road may be free."""

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.hours.conditions import UNLESS, any_of
-from stacy_neo.model.tables import no_turns
 from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.osm.access import Passage
 from stacy_neo.osm.parts import Arcs, behind_private, flags
@@ -15,6 +14,7 @@ from stacy_neo.osm.restrictions import Ban
 from stacy_neo.osm.segments import Mask
 from stacy_neo.roads.components import component_labels, cores, on_ways_between
 from stacy_neo.roads.geometry import Indices
+from stacy_neo.tables.tables import no_turns
 
 
 def with_turns(

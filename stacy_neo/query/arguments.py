@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from functools import partial
 
 from stacy_neo.errors import InputError
-from stacy_neo.model.attributes import POI_NAMES
 from stacy_neo.model.graph import Poi
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.notes import Note
@@ -12,6 +11,7 @@ from stacy_neo.parsing.categories import categories_of
 from stacy_neo.parsing.spelling import has_name
 from stacy_neo.query.options import Errand
 from stacy_neo.search.problem import Visit
+from stacy_neo.tables.attributes import POI_NAMES
 
 
 def visits_of(info: NetworkInfo, errands: Sequence[Errand], notes: list[str]) -> list[Visit]:

@@ -15,10 +15,10 @@ import shapely
 
 from stacy_neo.model.geo import METRES_PER_DEGREE
 from stacy_neo.model.graph import Floats
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.geometry import Indices, distances_m
 from stacy_neo.roads.road_lines import RoadLines
 from stacy_neo.roads.segments import osm_nodes_of, street_names, values_of
+from stacy_neo.tables.tables import Tables
 
 ANCHOR_COLUMNS = ["way", "name", "nodes", "line"]
 

@@ -13,11 +13,11 @@ import numpy as np
 from stacy_neo.errors import InputError, unknown_name
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.geo import Point
-from stacy_neo.model.ledger import Ledger
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.geometry import Indices, nearest_segments
 from stacy_neo.roads.road_lines import RoadLines
 from stacy_neo.roads.segments import street_names, values_of
+from stacy_neo.tables.ledger import Ledger
+from stacy_neo.tables.tables import Tables
 
 Line = tuple[Point, ...]
 

@@ -7,10 +7,10 @@ import numpy.typing as npt
 import pandas as pd
 
 from stacy_neo.model.graph import Floats
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.geometry import Indices
 from stacy_neo.roads.road_lines import RoadLines
 from stacy_neo.roads.segments import marked
+from stacy_neo.tables.tables import Tables
 
 Flags = npt.NDArray[np.bool_]
 

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stacy_neo.model.attributes import ROAD_ATTRIBUTES
 from stacy_neo.model.geo import Point
 from stacy_neo.model.limits import MAX_COST_S
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.closures import with_closures_moved
 from stacy_neo.roads.road_lines import listed
 from stacy_neo.roads.segments import values_of
 from stacy_neo.roads.stretches import STRETCHES, Timing, with_stretches
+from stacy_neo.tables.attributes import ROAD_ATTRIBUTES
+from stacy_neo.tables.tables import Tables
 
 Row = dict[str, Any]
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.model.graph import Floats
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.geometry import Indices, distances_m
+from stacy_neo.tables.tables import Tables
 
 
 def listed(cell: Any) -> list[Any]:

@@ -12,10 +12,10 @@ import pandas as pd
 
 from stacy_neo.model.geo import distance_m
 from stacy_neo.model.graph import Floats
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.geometry import Indices
 from stacy_neo.roads.road_lines import RoadLines, listed
 from stacy_neo.roads.splitting import NOT_IN_OSM
+from stacy_neo.tables.tables import Tables
 
 _MAX_SEGMENT_M = 50_000.0
 # Off its own way, a segment must be fairly straight, or it is a tour round a one-way system.

@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.errors import InputError
-from stacy_neo.model.attributes import POI_COLUMNS
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import CLOSE_BY_M
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.components import Mask
 from stacy_neo.roads.geometry import Indices, best_segments
 from stacy_neo.roads.road_lines import RoadLines, listed
 from stacy_neo.roads.splitting import Cut, cut_roads, unused_ids
+from stacy_neo.tables.attributes import POI_COLUMNS
+from stacy_neo.tables.tables import Tables
 
 Snap = Literal["road", "junction"]
 

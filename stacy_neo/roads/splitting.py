@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from stacy_neo.model.attributes import ROAD_ATTRIBUTES
 from stacy_neo.model.graph import FIRST_MADE_ID
-from stacy_neo.model.tables import Tables, with_road_ids
 from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.roads.road_lines import RoadLines, listed
+from stacy_neo.tables.attributes import ROAD_ATTRIBUTES
+from stacy_neo.tables.tables import Tables, with_road_ids
 
 NOT_IN_OSM = -1
 """Stands in `osm_nodes` for a point that was made here."""

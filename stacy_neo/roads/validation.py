@@ -11,8 +11,8 @@ import pandas as pd
 
 from stacy_neo.errors import InputError
 from stacy_neo.model import limits
-from stacy_neo.model.attributes import COSTS, ROAD_ATTRIBUTES, Range
-from stacy_neo.model.tables import Tables
+from stacy_neo.tables.attributes import COSTS, ROAD_ATTRIBUTES, Range
+from stacy_neo.tables.tables import Tables
 
 _DELAYS = Range(
     0, limits.MAX_COST_S, f"A delay is 0 to {limits.MAX_COST_S:,.0f} seconds, or 'no' to forbid."

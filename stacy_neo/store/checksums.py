@@ -14,17 +14,6 @@ from zlib import crc32
 import pandas as pd
 
 from stacy_neo.legacy.layouts import has_checksums
-from stacy_neo.model.attributes import JUNCTION_ATTRIBUTES, POI_ATTRIBUTES, ROAD_ATTRIBUTES
-from stacy_neo.model.hand_edits import (
-    ADDED,
-    ATTRIBUTES,
-    COSTS,
-    EDITED_BY_HAND,
-    FURTHER,
-    MOVED,
-    TURNS,
-    parts_named,
-)
 from stacy_neo.store.cost_lists import cost_keys
 from stacy_neo.store.property_names import (
     CHECKSUM_KEY,
@@ -34,6 +23,17 @@ from stacy_neo.store.property_names import (
     TAG_PREFIX,
 )
 from stacy_neo.store.turn_lists import TURN_KEYS
+from stacy_neo.tables.attributes import JUNCTION_ATTRIBUTES, POI_ATTRIBUTES, ROAD_ATTRIBUTES
+from stacy_neo.tables.hand_edits import (
+    ADDED,
+    ATTRIBUTES,
+    COSTS,
+    EDITED_BY_HAND,
+    FURTHER,
+    MOVED,
+    TURNS,
+    parts_named,
+)
 
 Row = dict[str, Any]
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from stacy_neo.model.layers import Columns, Layer, parts_of, table_of
+from stacy_neo.tables.layers import Columns, Layer, parts_of, table_of
 
 Node = Mapping[str, Any]
 

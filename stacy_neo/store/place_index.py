@@ -16,10 +16,10 @@ from scipy.spatial import KDTree
 
 from stacy_neo.model.geo import METRES_PER_DEGREE, Point
 from stacy_neo.model.graph import Floats, Ints
-from stacy_neo.model.tables import ADDRESS_DEGREES, ADDRESS_TEXTS, Tables, no_addresses
 from stacy_neo.roads.segments import marked, street_names
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.places import WORDS_KEY, index_words
+from stacy_neo.tables.tables import ADDRESS_DEGREES, ADDRESS_TEXTS, Tables, no_addresses
 
 CREATE_PLACES = "UNWIND $rows AS row CREATE (p:StacyPlace) SET p = row"
 

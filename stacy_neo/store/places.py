@@ -7,10 +7,10 @@ from functools import lru_cache
 from itertools import groupby
 from typing import Any, LiteralString
 
-from stacy_neo.model.attributes import POI_NAMES
 from stacy_neo.model.places import Site, StoredName
 from stacy_neo.parsing.spelling import Word, joined, words_of
 from stacy_neo.store.connection import Connection
+from stacy_neo.tables.attributes import POI_NAMES
 
 WORDS_KEY = "stacy_words"
 """The property of a (:Poi) or a (:StacyPlace) that is indexed."""

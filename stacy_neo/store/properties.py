@@ -13,8 +13,6 @@ import pandas as pd
 
 from stacy_neo.legacy.columns import put_back
 from stacy_neo.legacy.layouts import later_road_columns
-from stacy_neo.model.attributes import POI_NAMES, ROAD_ATTRIBUTES
-from stacy_neo.model.shared_names import AS_GIVEN
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.tags import as_tags
 from stacy_neo.store.checksums import JUNCTION_CHECKSUMS, POI_CHECKSUMS, ROAD_CHECKSUMS
@@ -29,6 +27,8 @@ from stacy_neo.store.property_names import (
     stored_tags,
     tag_properties,
 )
+from stacy_neo.tables.attributes import POI_NAMES, ROAD_ATTRIBUTES
+from stacy_neo.tables.shared_names import AS_GIVEN
 
 _OUR_LISTS = [name for name, each in ROAD_ATTRIBUTES.items() if each.kind == "list"]
 _NULLABLE: Mapping[type, str] = {int: "Int64", bool: "boolean"}

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from stacy_neo.errors import InputError
-from stacy_neo.model.tables import no_turns
+from stacy_neo.tables.tables import no_turns
 
 TURN_KEYS = ("turn_to", "turn_s", "turn_after_stop_s", "turn_then", "turn_when")
 

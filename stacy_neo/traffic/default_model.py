@@ -12,9 +12,9 @@ from stacy_neo.locales.place import road_territories
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.model.slots import WEEK_S, WEEKDAYS, Slots
-from stacy_neo.model.tables import Tables, with_road_ids
 from stacy_neo.roads.crossings import Crossings
 from stacy_neo.roads.segments import marked
+from stacy_neo.tables.tables import Tables, with_road_ids
 from stacy_neo.traffic.delays import turns_of_rows
 from stacy_neo.traffic.ferries import with_boarding_s
 from stacy_neo.traffic.profiles import Profile, classes_of, free_flow_s, with_new_costs

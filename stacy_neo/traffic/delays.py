@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.model.limits import MAX_COST_S
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.crossings import Crossings, Flags
 from stacy_neo.roads.geometry import Indices
+from stacy_neo.tables.tables import Tables
 from stacy_neo.traffic.profiles import FREE_FLOW, free_flow_s, with_costs
 
 

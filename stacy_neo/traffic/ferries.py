@@ -3,9 +3,9 @@
 import numpy as np
 
 from stacy_neo.model.graph import Floats
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.crossings import Crossings
 from stacy_neo.roads.segments import marked, values_of
+from stacy_neo.tables.tables import Tables
 
 BOARDING_S = 300.0
 """The least time from reaching the quay to leaving it."""

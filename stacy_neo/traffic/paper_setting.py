@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.errors import InputError
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.segments import marked
+from stacy_neo.tables.tables import Tables
 from stacy_neo.traffic.delays import without_delays
 from stacy_neo.traffic.profiles import FREE_FLOW, PAPER_PROFILE, apply_profile, free_flow_s
 

@@ -10,9 +10,9 @@ from stacy_neo.errors import InputError
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.model.slots import Slots
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.geometry import Indices
 from stacy_neo.roads.segments import marked
+from stacy_neo.tables.tables import Tables
 
 FREE_FLOW = "free_flow_s"
 """The column of roads that keeps the seconds at the speed limit, for the next profile."""

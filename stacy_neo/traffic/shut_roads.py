@@ -8,10 +8,10 @@ import numpy as np
 
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.slots import WEEK_S
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.closures import Line, line_of, lines_by_road
 from stacy_neo.roads.geometry import Indices
 from stacy_neo.roads.segments import SegmentFinder
+from stacy_neo.tables.tables import Tables
 
 _MINUTES = WEEK_S // 60
 _Spans = Iterable[tuple[int, float]]

@@ -8,13 +8,13 @@ import pandas as pd
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.graph import Floats
-from stacy_neo.model.ledger import Ledger
 from stacy_neo.model.limits import MAX_COST_S, MAX_SLOTS
 from stacy_neo.model.slots import DAY_S, WEEK_S, Slots
-from stacy_neo.model.tables import Tables, with_road_ids
 from stacy_neo.roads.geometry import Indices
 from stacy_neo.roads.segments import SegmentFinder, values_of
 from stacy_neo.roads.stretches import STRETCHES, Timing, with_stretches
+from stacy_neo.tables.ledger import Ledger
+from stacy_neo.tables.tables import Tables, with_road_ids
 from stacy_neo.traffic.delays import fold_delays
 from stacy_neo.traffic.profiles import FREE_FLOW, free_flow_s, with_costs
 from stacy_neo.traffic.shut_roads import ShutRoads

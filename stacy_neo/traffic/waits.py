@@ -10,10 +10,10 @@ import pandas as pd
 from stacy_neo.locales.driving_side import drives_on_the_left
 from stacy_neo.locales.place import road_territories
 from stacy_neo.model.graph import Floats
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.crossings import Crossings, Flags
 from stacy_neo.roads.geometry import Indices
 from stacy_neo.roads.road_lines import listed
+from stacy_neo.tables.tables import Tables
 from stacy_neo.traffic.profiles import classes_of
 
 _RANKS = {"tertiary": 2, "secondary": 3, "primary": 4, "trunk": 5, "motorway": 6}

@@ -16,7 +16,7 @@ from stacy_neo.formats.tables.read_frames import tables_from_frames
 from stacy_neo.formats.tables.write_folder import write_folder
 from stacy_neo.formats.tables.write_frames import to_frames
 from stacy_neo.model.closures import Closure
-from stacy_neo.model.tables import no_addresses, no_turns
+from stacy_neo.tables.tables import no_addresses, no_turns
 from stacy_neo.traffic.default_model import WEEK
 
 ROADS = (

@@ -3,11 +3,11 @@
 import pandas as pd
 import pytest
 
-from stacy_neo.model.attributes import POI_ATTRIBUTES, ROAD_ATTRIBUTES, Attribute
 from stacy_neo.model.graph import CELL_SIZE
 from stacy_neo.osm.road_attributes import SOURCES, Source
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.reading.details import Subject
+from stacy_neo.tables.attributes import POI_ATTRIBUTES, ROAD_ATTRIBUTES, Attribute
 from tests.support.neo4j import connect_to
 from tests.support.networks import ids
 from tests.support.osm_maps import DrawnMap

@@ -6,10 +6,10 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from stacy_neo.model.shared_names import as_given
-from stacy_neo.model.tables import Tables, with_road_ids
 from stacy_neo.roads.road_lines import RoadLines
 from stacy_neo.roads.splitting import Cut, cut_roads
+from stacy_neo.tables.shared_names import as_given
+from stacy_neo.tables.tables import Tables, with_road_ids
 
 
 def street(turns=(), **columns):

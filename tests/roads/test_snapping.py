@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 from stacy_neo.model.geo import METRES_PER_DEGREE, distance_m
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.snapping import no_pois, snap_pois
+from stacy_neo.tables.tables import Tables
 from tests.support.osm_maps import junction_point
 
 COLUMNS = ["source", "target", "length_m", "cost_0000", "cost_0800"]

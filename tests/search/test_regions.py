@@ -9,11 +9,11 @@ import networkx as nx
 import pytest
 
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.tables import no_turns
 from stacy_neo.search import skyline, workspace
 from stacy_neo.search.fastest import fastest_way
 from stacy_neo.search.problem import SearchProblem, Visit
 from stacy_neo.search.rules import Rules
+from stacy_neo.tables.tables import no_turns
 from tests.support.memory import MemoryGraph
 from tests.support.networks import grid, random_rules
 

@@ -7,11 +7,11 @@ import numpy as np
 from stacy_neo.bounds.network import prepare_network
 from stacy_neo.cells.cell import ROAD_RULES, CellTable, JunctionColumns, RoadColumns, pack_cell
 from stacy_neo.cells.drawing import Drawing
-from stacy_neo.model.attributes import ROAD_ATTRIBUTES, fetched_with
 from stacy_neo.model.graph import CELL_SIZE, Atlas, PlacedPois, Poi, Street
 from stacy_neo.search.preferred import prefer
 from stacy_neo.search.rules import Rules
 from stacy_neo.search.walks import walk_through
+from stacy_neo.tables.attributes import ROAD_ATTRIBUTES, fetched_with
 
 DRAWN = fetched_with("drawing", ROAD_ATTRIBUTES)
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 import pandas as pd
 
 from stacy_neo.model.geo import METRES_PER_DEGREE, distance_m
-from stacy_neo.model.tables import Tables
+from stacy_neo.tables.tables import Tables
 
 PAPER_FACTORS = {"0000": 1, "0800": 1.7, "1000": 1.4, "1600": 1.9, "1900": 1.3, "2300": 1.1}
 STEP_M = 100

@@ -10,8 +10,8 @@ import pytest
 from stacy_neo.edit.layers.stack import add_layer
 from stacy_neo.edit.layers.traffic import profile_layer
 from stacy_neo.edit.sources import Recipe
-from stacy_neo.model.ledger import Ledger
 from stacy_neo.model.slots import DAY_S
+from stacy_neo.tables.ledger import Ledger
 from stacy_neo.traffic.default_model import WAITS
 from stacy_neo.traffic.delays import fold_delays
 from tests.support import osm_maps

@@ -17,9 +17,9 @@ from stacy_neo.errors import InputError
 from stacy_neo.formats.profile import read_profile
 from stacy_neo.formats.speeds import read_speeds
 from stacy_neo.formats.tables.read_folder import tables_from_frames
-from stacy_neo.model.ledger import Ledger
-from stacy_neo.model.tables import with_road_ids
 from stacy_neo.osm.read import read_osm
+from stacy_neo.tables.ledger import Ledger
+from stacy_neo.tables.tables import with_road_ids
 from stacy_neo.traffic.profiles import apply_profile
 
 PLACES = {node: (0.0, i * 0.0009) for i, node in enumerate([1, 11, 12, 13, 2, 21, 3])}

@@ -18,13 +18,13 @@ from stacy_neo.edit.layers.roads import without_roads
 from stacy_neo.edit.pois import LAYER, exchange_pois, keys_of, layers_of
 from stacy_neo.legacy.missing import lacks_layers
 from stacy_neo.model.graph import Floats
-from stacy_neo.model.hand_edits import DELETED_BY_HAND
-from stacy_neo.model.layers import MAP, Layer
-from stacy_neo.model.ledger import Ledger
 from stacy_neo.model.slots import Slots
-from stacy_neo.model.tables import Tables, no_turns
 from stacy_neo.roads.segments import values_of
 from stacy_neo.roads.stretches import STRETCHES, with_stretches
+from stacy_neo.tables.hand_edits import DELETED_BY_HAND
+from stacy_neo.tables.layers import MAP, Layer
+from stacy_neo.tables.ledger import Ledger
+from stacy_neo.tables.tables import Tables, no_turns
 from stacy_neo.traffic.profiles import FREE_FLOW, with_costs
 
 COVERED_BY = "stacy_covered_by"

@@ -11,9 +11,9 @@ import shapely
 from stacy_neo.errors import InputError
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.geo import METRES_PER_DEGREE
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.anchors import MAX_MOVE_M, AnchorFinder, anchors_of_lines, unmatched
 from stacy_neo.roads.closures import Line, Selection, line_of, selected_rows
+from stacy_neo.tables.tables import Tables
 
 
 class ClosureMover:

@@ -6,14 +6,14 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
-from stacy_neo.model.layers import Layer
-from stacy_neo.model.ledger import Ledger
 from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.model.slots import Slots
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.anchors import AnchorFinder, anchor_in_words, unmatched
 from stacy_neo.roads.segments import values_of
 from stacy_neo.roads.stretches import STRETCHES, Timing, with_stretches
+from stacy_neo.tables.layers import Layer
+from stacy_neo.tables.ledger import Ledger
+from stacy_neo.tables.tables import Tables
 from stacy_neo.traffic.delays import fold_delays
 from stacy_neo.traffic.profiles import with_costs
 from stacy_neo.traffic.speeds import in_slots

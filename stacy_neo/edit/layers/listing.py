@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from stacy_neo.edit.closure_requests import read_closures
 from stacy_neo.edit.layers.closures import misfits_of
 from stacy_neo.model.closures import Closure
-from stacy_neo.model.layers import MAP, Layer, LayerInfo
 from stacy_neo.store.layer_nodes import ALL_LAYERS, layers_from
 from stacy_neo.store.reading.view import View
+from stacy_neo.tables.layers import MAP, Layer, LayerInfo
 
 CLOSURE = "closure"
 

@@ -18,11 +18,11 @@ from stacy_neo.edit.pois import (
     layers_of,
 )
 from stacy_neo.edit.twins import find_twins
-from stacy_neo.model.layers import Layer
-from stacy_neo.model.ledger import Ledger
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.segments import values_of
 from stacy_neo.roads.snapping import Snap, no_pois
+from stacy_neo.tables.layers import Layer
+from stacy_neo.tables.ledger import Ledger
+from stacy_neo.tables.tables import Tables
 
 OWN, HIDDEN = "pois", "hidden"
 

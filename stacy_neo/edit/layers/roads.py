@@ -8,14 +8,14 @@ import pandas as pd
 
 from stacy_neo.edit.pois import LAYER, exchange_pois
 from stacy_neo.model.geo import distance_m
-from stacy_neo.model.hand_edits import EDITED_BY_HAND
-from stacy_neo.model.layers import Layer
-from stacy_neo.model.ledger import Ledger
 from stacy_neo.model.slots import Slots
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.segments import values_of
 from stacy_neo.roads.stretches import STRETCHES
 from stacy_neo.store.properties import as_column
+from stacy_neo.tables.hand_edits import EDITED_BY_HAND
+from stacy_neo.tables.layers import Layer
+from stacy_neo.tables.ledger import Ledger
+from stacy_neo.tables.tables import Tables
 from stacy_neo.traffic.profiles import with_costs
 from stacy_neo.traffic.speeds import in_slots
 

@@ -9,9 +9,9 @@ import pandas as pd
 from stacy_neo.edit.layers import costs, pois, properties, roads, traffic
 from stacy_neo.edit.layers.base_map import with_covered, with_map_layer
 from stacy_neo.errors import InputError
-from stacy_neo.model.layers import MAP, Layer, parts_of
-from stacy_neo.model.ledger import Ledger
-from stacy_neo.model.tables import Tables
+from stacy_neo.tables.layers import MAP, Layer, parts_of
+from stacy_neo.tables.ledger import Ledger
+from stacy_neo.tables.tables import Tables
 
 Apply = Callable[[Tables, Layer, Ledger], tuple[Tables, Layer]]
 """Gives the changed tables, and the layer with its misfits. Only a new one is refused for them."""

@@ -10,11 +10,11 @@ import pandas as pd
 from stacy_neo.edit.import_options import checked_options, plain_options
 from stacy_neo.edit.sources import as_source
 from stacy_neo.formats.profile import read_profile
-from stacy_neo.model.layers import Layer
-from stacy_neo.model.ledger import Ledger
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.anchors import AnchorFinder, anchor_in_words, unmatched
 from stacy_neo.roads.segments import SegmentFinder
+from stacy_neo.tables.layers import Layer
+from stacy_neo.tables.ledger import Ledger
+from stacy_neo.tables.tables import Tables
 from stacy_neo.traffic.learning.factors import Factors
 from stacy_neo.traffic.learning.fit import Fit
 from stacy_neo.traffic.paper_setting import paper_factors

@@ -13,13 +13,15 @@ from stacy_neo.edit.layers.roads import roads_layer, without_roads
 from stacy_neo.edit.phrases import counted, counted_pois
 from stacy_neo.edit.pois import LAYER, SAME_AS
 from stacy_neo.legacy.columns import is_from_osm
-from stacy_neo.model.attributes import (
+from stacy_neo.roads.segments import values_of
+from stacy_neo.roads.snapping import no_pois, snap_pois
+from stacy_neo.tables.attributes import (
     AS_GIVEN_PREFIX,
     JUNCTION_ATTRIBUTES,
     POI_ATTRIBUTES,
     ROAD_ATTRIBUTES,
 )
-from stacy_neo.model.hand_edits import (
+from stacy_neo.tables.hand_edits import (
     ADDED,
     ATTRIBUTES,
     COSTS,
@@ -31,10 +33,8 @@ from stacy_neo.model.hand_edits import (
     edited,
     parts_named,
 )
-from stacy_neo.model.layers import Layer
-from stacy_neo.model.tables import Tables
-from stacy_neo.roads.segments import values_of
-from stacy_neo.roads.snapping import no_pois, snap_pois
+from stacy_neo.tables.layers import Layer
+from stacy_neo.tables.tables import Tables
 
 BY_HAND = "edits by hand"
 

@@ -18,13 +18,13 @@ from stacy_neo.edit.layers.traffic import PROFILE
 from stacy_neo.edit.recovery.old_pois import RECOVERED
 from stacy_neo.legacy import traffic as former
 from stacy_neo.model.graph import Floats
-from stacy_neo.model.hand_edits import ADDED, edited
-from stacy_neo.model.layers import Layer
-from stacy_neo.model.ledger import MADE_FOR_POI
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.joining import join_roads
 from stacy_neo.roads.road_lines import listed
 from stacy_neo.roads.segments import values_of
+from stacy_neo.tables.hand_edits import ADDED, edited
+from stacy_neo.tables.layers import Layer
+from stacy_neo.tables.ledger import MADE_FOR_POI
+from stacy_neo.tables.tables import Tables
 from stacy_neo.traffic.profiles import FREE_FLOW, PAPER_PROFILE, Profile, classes_of, free_flow_s
 from stacy_neo.traffic.speeds import in_slots
 

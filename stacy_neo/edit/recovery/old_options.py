@@ -11,10 +11,10 @@ from stacy_neo.edit.recovery.old_costs import traffic_options
 from stacy_neo.edit.sources import Recipe
 from stacy_neo.locales.place import with_given_place, with_place
 from stacy_neo.model.graph import FIRST_MADE_ID
-from stacy_neo.model.tables import Tables
 from stacy_neo.osm.places import PoiFilter
 from stacy_neo.osm.read import tagged_objects
 from stacy_neo.roads.snapping import no_pois, snap_pois
+from stacy_neo.tables.tables import Tables
 from stacy_neo.traffic.profiles import Profile
 
 _LEAST_SHARE = 0.25

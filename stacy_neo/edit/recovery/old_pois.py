@@ -10,9 +10,9 @@ from stacy_neo.edit.phrases import counted_pois
 from stacy_neo.edit.pois import SAME_AS
 from stacy_neo.edit.recovery.hand_edits import own_pois
 from stacy_neo.model.graph import FIRST_MADE_ID
-from stacy_neo.model.layers import Layer
-from stacy_neo.model.ledger import MADE_FOR_POI
-from stacy_neo.model.tables import Tables
+from stacy_neo.tables.layers import Layer
+from stacy_neo.tables.ledger import MADE_FOR_POI
+from stacy_neo.tables.tables import Tables
 
 RECOVERED = "recovered"
 

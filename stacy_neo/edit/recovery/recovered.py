@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from stacy_neo.edit.layers.base_map import import_options
 from stacy_neo.edit.recovery import hand_edits, old_costs, old_pois
-from stacy_neo.model.layers import Layer
-from stacy_neo.model.tables import Tables
+from stacy_neo.tables.layers import Layer
+from stacy_neo.tables.tables import Tables
 
 _UNSEEN = "any edits by hand to the map's names, rules, turns or given costs, and any deletions"
 

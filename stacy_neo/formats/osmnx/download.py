@@ -11,7 +11,6 @@ from osmnx._errors import InsufficientResponseError
 from stacy_neo.errors import InputError
 from stacy_neo.formats.osmnx.servers import check_overpass, download_settings
 from stacy_neo.model.geo import Box
-from stacy_neo.model.tables import Tables
 from stacy_neo.osm.addresses import HOUSE_NUMBER
 from stacy_neo.osm.extract import Extract
 from stacy_neo.osm.network import build_network
@@ -20,6 +19,7 @@ from stacy_neo.osm.paths import scratch_folder
 from stacy_neo.osm.places import PoiFilter
 from stacy_neo.osm.scan import Scan
 from stacy_neo.roads.snapping import Snap, check_snap
+from stacy_neo.tables.tables import Tables
 
 Area = shapely.Polygon | shapely.MultiPolygon
 

@@ -17,7 +17,6 @@ from stacy_neo.formats.osmnx.edges import (
     ways_of,
     with_ferry_lengths,
 )
-from stacy_neo.model.tables import Tables
 from stacy_neo.osm.access import NODE_KEYS, Passage, Tags, dropped_at_node, node_passage
 from stacy_neo.osm.boarding import with_boarding
 from stacy_neo.osm.extract import DROPPED
@@ -31,6 +30,7 @@ from stacy_neo.osm.turns import with_turns
 from stacy_neo.osm.vehicle import CAR
 from stacy_neo.roads.road_lines import RoadLines
 from stacy_neo.roads.snapping import no_pois
+from stacy_neo.tables.tables import Tables
 
 _TURNING_PLACES = {"turning_circle", "turning_loop", "mini_roundabout"}
 

@@ -11,7 +11,6 @@ import pandas as pd
 from stacy_neo.errors import InputError
 from stacy_neo.formats.osmnx.attributes import Attributes, is_true, number, tag_sets, texts, values
 from stacy_neo.hours.conditions import any_of
-from stacy_neo.model.attributes import ROAD_ATTRIBUTES
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.osm.access import (
@@ -30,6 +29,7 @@ from stacy_neo.osm.speeds import parse_limit_kph, speed_kph
 from stacy_neo.osm.vehicle import CAR
 from stacy_neo.roads.geometry import distances_m
 from stacy_neo.roads.splitting import NOT_IN_OSM
+from stacy_neo.tables.attributes import ROAD_ATTRIBUTES
 
 # OSMnx has applied `oneway` already, and has left only True or False in its place.
 _TAG_KEYS = sorted(source_keys(CAR) - {"oneway"} | {*FERRY_KEYS, *PASSENGER_KEYS, "duration"})

@@ -21,14 +21,14 @@ from stacy_neo.formats.tables.cost_columns import slot_columns
 from stacy_neo.formats.tables.manifest import Manifest
 from stacy_neo.formats.tables.read_frames import attached_addresses, attached_frame, typed_roads
 from stacy_neo.formats.typed_rows import TypedRows
-from stacy_neo.model.attributes import POI_ATTRIBUTES
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_FILE_BYTES, MAX_JUNCTIONS
-from stacy_neo.model.shared_names import claimed
-from stacy_neo.model.tables import OSM_ATTRIBUTION, Tables
 from stacy_neo.parsing.guard import Intake, Items, opened
 from stacy_neo.roads.splitting import unused_ids
 from stacy_neo.roads.validation import Origin, require_columns
+from stacy_neo.tables.attributes import POI_ATTRIBUTES
+from stacy_neo.tables.shared_names import claimed
+from stacy_neo.tables.tables import OSM_ATTRIBUTION, Tables
 
 
 def read_graphml(path: Path) -> Tables:

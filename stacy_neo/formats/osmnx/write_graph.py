@@ -16,7 +16,7 @@ from stacy_neo.formats.tables.write_frames import (
     shown_pois,
     shown_roads,
 )
-from stacy_neo.model.tables import Tables
+from stacy_neo.tables.tables import Tables
 
 _RENAMED = {
     "junctions": {"lat": "y", "lon": "x"},

@@ -14,9 +14,9 @@ from stacy_neo.formats.delimited import LAT_LON, Aliases, CsvFile, fold_name
 from stacy_neo.formats.pois.further import plain_values
 from stacy_neo.formats.tables.shapes import geometries
 from stacy_neo.formats.typed_rows import Kind, TypedRows, rows_of_csv, rows_of_frame
-from stacy_neo.model.attributes import POI_ATTRIBUTES, POI_COLUMNS, text_attributes
 from stacy_neo.parsing.coordinates import parse_point
 from stacy_neo.roads.validation import Origin
+from stacy_neo.tables.attributes import POI_ATTRIBUTES, POI_COLUMNS, text_attributes
 
 CATEGORY_COLUMNS = ("category", "amenity", "shop", "tourism", "leisure", "fclass", "type")
 TEXT_COLUMNS = text_attributes()

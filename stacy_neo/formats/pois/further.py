@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.formats.delimited import fold_name
-from stacy_neo.model.attributes import AS_GIVEN_PREFIX, POI_ATTRIBUTES
-from stacy_neo.model.shared_names import OURS, dict_in
 from stacy_neo.model.tags import as_tags, as_text
 from stacy_neo.parsing.guard import check_cells
+from stacy_neo.tables.attributes import AS_GIVEN_PREFIX, POI_ATTRIBUTES
+from stacy_neo.tables.shared_names import OURS, dict_in
 
 Values = Mapping[str, Any]
 

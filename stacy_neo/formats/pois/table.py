@@ -12,9 +12,9 @@ from stacy_neo.formats.pois.columns import CATEGORY_COLUMNS, FURTHER, TEXT_COLUM
 from stacy_neo.formats.pois.further import further_table, own_tags, plain_values
 from stacy_neo.formats.pois.read import read_places
 from stacy_neo.formats.typed_rows import Column
-from stacy_neo.model.attributes import POI_ATTRIBUTES
-from stacy_neo.model.shared_names import claimed
 from stacy_neo.roads.validation import Origin, check_coordinates, check_pois
+from stacy_neo.tables.attributes import POI_ATTRIBUTES
+from stacy_neo.tables.shared_names import claimed
 
 _MADE_ID = "poi/"
 _OSM_ELEMENTS = ("node", "way", "relation")

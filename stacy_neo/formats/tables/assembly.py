@@ -15,16 +15,16 @@ from stacy_neo.formats.tables.turns import TURNS_COLUMN, turns_of_column
 from stacy_neo.formats.typed_rows import Kind, TypedRows
 from stacy_neo.hours.conditions import AND, NOT, OR, UNLESS
 from stacy_neo.hours.opening_times import is_readable
-from stacy_neo.model.attributes import (
+from stacy_neo.roads import validation
+from stacy_neo.roads.snapping import Snap, no_pois, snap_pois
+from stacy_neo.tables.attributes import (
     JUNCTION_ATTRIBUTES,
     POI_ATTRIBUTES,
     ROAD_ATTRIBUTES,
     Attributes,
 )
-from stacy_neo.model.shared_names import AS_GIVEN, OURS, as_flags, claimed, dict_in, is_flag
-from stacy_neo.model.tables import ADDRESS_DEGREES, ADDRESS_TEXTS, Tables, with_road_ids
-from stacy_neo.roads import validation
-from stacy_neo.roads.snapping import Snap, no_pois, snap_pois
+from stacy_neo.tables.shared_names import AS_GIVEN, OURS, as_flags, claimed, dict_in, is_flag
+from stacy_neo.tables.tables import ADDRESS_DEGREES, ADDRESS_TEXTS, Tables, with_road_ids
 
 _READ_AS: Mapping[str, Kind] = {"integer": "integer", "number": "number"}
 

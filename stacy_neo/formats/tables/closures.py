@@ -8,7 +8,7 @@ from typing import Any
 
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.geo import Point
-from stacy_neo.model.tables import Tables
+from stacy_neo.tables.tables import Tables
 
 _Ends = tuple[float, ...]
 

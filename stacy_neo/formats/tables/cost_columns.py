@@ -9,8 +9,8 @@ import pandas as pd
 
 from stacy_neo.errors import InputError, StacyWarning
 from stacy_neo.formats.delimited import fold_name
-from stacy_neo.model.shared_names import AS_GIVEN
 from stacy_neo.model.slots import COST_PREFIX, DAY_S, WEEKDAYS, Slots, parse_slot_start
+from stacy_neo.tables.shared_names import AS_GIVEN
 
 _YEAR = re.compile(r"(19|20)\d\d")
 _MEANT_AS_START = re.compile(rf"(({'|'.join(WEEKDAYS)})[a-z]*[ _]?)?\d{{1,2}}[:.h]?\d\d", re.I)

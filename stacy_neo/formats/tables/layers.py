@@ -12,7 +12,7 @@ from stacy_neo.errors import InputError
 from stacy_neo.formats.json_text import parse_json
 from stacy_neo.formats.text import read_text
 from stacy_neo.model.info import FORMAT_VERSION
-from stacy_neo.model.layers import MAP, Columns, Layer, parts_of, table_of
+from stacy_neo.tables.layers import MAP, Columns, Layer, parts_of, table_of
 
 LAYERS_FILE = "layers.jsonl"
 

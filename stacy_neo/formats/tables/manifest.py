@@ -17,8 +17,8 @@ from stacy_neo.legacy.exports import upgraded_manifest
 from stacy_neo.legacy.traffic import stored_kind
 from stacy_neo.locales.regions import check_country, check_region
 from stacy_neo.model.info import FORMAT_VERSION
-from stacy_neo.model.tables import Tables
 from stacy_neo.model.territories import Territory
+from stacy_neo.tables.tables import Tables
 
 MANIFEST_FILE = "network.json"
 _ATTRIBUTE_PREFIX = "stacy_"

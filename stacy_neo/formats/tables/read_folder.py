@@ -13,9 +13,9 @@ from stacy_neo.formats.tables.read_frames import tables_from_frames
 from stacy_neo.formats.tables.turns import TURN_ALIASES, TURN_KINDS, turns_of_rows
 from stacy_neo.formats.typed_rows import Kind, TypedRows, rows_of_csv
 from stacy_neo.model import limits
-from stacy_neo.model.shared_names import OURS
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.snapping import Snap, check_snap
+from stacy_neo.tables.shared_names import OURS
+from stacy_neo.tables.tables import Tables
 
 __all__ = ["find_files", "read_folder", "tables_from_frames"]
 

@@ -14,9 +14,9 @@ from stacy_neo.formats.tables.cost_columns import slot_columns
 from stacy_neo.formats.tables.manifest import Manifest
 from stacy_neo.formats.tables.turns import TURN_ALIASES, TURN_KINDS, TURNS_COLUMN, turns_of_rows
 from stacy_neo.formats.typed_rows import Kind, TypedRows, rows_of_frame
-from stacy_neo.model.tables import Tables
 from stacy_neo.parsing.guard import check_cells
 from stacy_neo.roads.snapping import Snap, check_snap
+from stacy_neo.tables.tables import Tables
 
 ADDRESSES_ATTRIBUTE = "stacy_addresses"
 ROAD_KEY = ["source", "target", "length_m"]

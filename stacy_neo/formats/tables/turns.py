@@ -10,9 +10,9 @@ import pandas as pd
 from stacy_neo.formats.delimited import Aliases
 from stacy_neo.formats.typed_rows import Kind, TypedRows, parse_each
 from stacy_neo.formats.values import parse_integer, parse_number
-from stacy_neo.model.tables import no_turns
 from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.roads.validation import Origin, require_values
+from stacy_neo.tables.tables import no_turns
 
 NO = "no"
 """Stands for the cost of a forbidden turn."""

@@ -17,8 +17,8 @@ from stacy_neo.formats.tables.read_folder import find_files
 from stacy_neo.formats.tables.write_frames import shown_pois, shown_roads, written_turns
 from stacy_neo.formats.typed_rows import Column
 from stacy_neo.formats.values import guard
-from stacy_neo.model.tables import ADDRESS_DEGREES, ADDRESS_TEXTS, Tables
 from stacy_neo.model.tags import as_text
+from stacy_neo.tables.tables import ADDRESS_DEGREES, ADDRESS_TEXTS, Tables
 
 _CELLS_A_BATCH = 200_000
 

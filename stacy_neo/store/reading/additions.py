@@ -3,10 +3,10 @@
 from dataclasses import fields
 
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.ledger import Ledger
 from stacy_neo.store.catalog import State
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.ownership import OUR_JUNCTIONS, STAMPED_POIS
+from stacy_neo.tables.ledger import Ledger
 
 _OUR_KEYS = {
     *(field.name for kind in (NetworkInfo, Ledger) for field in fields(kind)),

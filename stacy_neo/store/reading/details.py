@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from typing import Any, LiteralString, NamedTuple
 
 from stacy_neo.legacy.layouts import fetched_of_roads, layout_of
-from stacy_neo.model.attributes import AS_GIVEN_PREFIX, POI_ATTRIBUTES
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.tags import FrozenTags, as_tags
 from stacy_neo.store.catalog import IF_CURRENT
 from stacy_neo.store.property_names import POI_KEYS, column_of, stored_tags
 from stacy_neo.store.reading.cache import Entry
+from stacy_neo.tables.attributes import AS_GIVEN_PREFIX, POI_ATTRIBUTES
 
 
 class Subject(NamedTuple):

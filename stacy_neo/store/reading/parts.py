@@ -11,7 +11,6 @@ import numpy.typing as npt
 from stacy_neo.cells.cell import TURN_RULES, Cell, JunctionColumns, RoadColumns, pack_cell, padded
 from stacy_neo.cells.drawing import Drawing
 from stacy_neo.legacy.layouts import fetched_of_roads, layout_of
-from stacy_neo.model.attributes import POI_ATTRIBUTES, ROAD_ATTRIBUTES
 from stacy_neo.model.graph import (
     CELL_SIZE,
     CELLS_PER_DISTRICT,
@@ -27,6 +26,7 @@ from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.store.catalog import IF_CURRENT
 from stacy_neo.store.cost_lists import SLOTS_A_LIST
 from stacy_neo.store.reading.cache import Entry
+from stacy_neo.tables.attributes import POI_ATTRIBUTES, ROAD_ATTRIBUTES
 
 N = TypeVar("N", bound=np.generic)
 

@@ -17,12 +17,8 @@ from stacy_neo.legacy.layouts import has_checksums, later_road_columns, layout_o
 from stacy_neo.legacy.regions import without_wrong_region
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, UNREACHABLE, Floats
-from stacy_neo.model.hand_edits import DELETED_BY_HAND
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.layers import Layer
-from stacy_neo.model.prepared import Derived
 from stacy_neo.model.slots import COST_PREFIX
-from stacy_neo.model.tables import Tables, no_turns
 from stacy_neo.store.checksums import JUNCTION_CHECKSUMS, POI_CHECKSUMS, ROAD_CHECKSUMS
 from stacy_neo.store.closure_nodes import ALL_CLOSURES, closure_from
 from stacy_neo.store.connection import Connection
@@ -33,6 +29,10 @@ from stacy_neo.store.place_index import read_addresses
 from stacy_neo.store.properties import as_frame, poi_frame
 from stacy_neo.store.property_names import JUNCTION_KEYS, ROAD_KEYS
 from stacy_neo.store.turn_lists import turns_from
+from stacy_neo.tables.hand_edits import DELETED_BY_HAND
+from stacy_neo.tables.layers import Layer
+from stacy_neo.tables.prepared import Derived
+from stacy_neo.tables.tables import Tables, no_turns
 
 Row = dict[str, Any]
 

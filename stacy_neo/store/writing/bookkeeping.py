@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 from stacy_neo.legacy.layouts import layout_of
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.ledger import Ledger
 from stacy_neo.store.catalog import State, properties_of
+from stacy_neo.tables.ledger import Ledger
 
 if TYPE_CHECKING:
     from stacy_neo.store.writing.placing import Cells

@@ -11,12 +11,12 @@ from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import CELLS_PER_DISTRICT, Floats
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.tables import Tables, no_addresses
 from stacy_neo.store.catalog import State
 from stacy_neo.store.closure_nodes import ALL_CLOSURES, closure_from
 from stacy_neo.store.reading.reader import Row, StoredRows, is_in_order, tables_from
 from stacy_neo.store.writing.layer_excerpt import LayerExcerpt
 from stacy_neo.store.writing.revisions import Change
+from stacy_neo.tables.tables import Tables, no_addresses
 
 _FEW_ROADS = 5000
 _MOST_SHARE = 0.3

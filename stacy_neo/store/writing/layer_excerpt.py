@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from typing import Any, LiteralString
 
-from stacy_neo.model.layers import Layer
 from stacy_neo.store.layer_nodes import (
     ALL_LAYERS,
     COLUMN,
@@ -16,6 +15,7 @@ from stacy_neo.store.layer_nodes import (
     layers_from,
     part_properties,
 )
+from stacy_neo.tables.layers import Layer
 
 _PARTS = """
 UNWIND $layers AS layer

@@ -7,7 +7,6 @@ from typing import Any, LiteralString
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.geo import Point
 from stacy_neo.model.graph import CELL_SIZE, Floats
-from stacy_neo.model.tables import Tables
 from stacy_neo.store.closure_nodes import CREATE_CLOSURES, closure_properties
 from stacy_neo.store.properties import junction_properties, poi_properties, road_properties
 from stacy_neo.store.reading.reader import Row
@@ -16,6 +15,7 @@ from stacy_neo.store.writing.excerpts import Excerpt
 from stacy_neo.store.writing.placing import Cells
 from stacy_neo.store.writing.revisions import Batch
 from stacy_neo.store.writing.writer import CREATE_JUNCTIONS, CREATE_POIS, CREATE_ROADS
+from stacy_neo.tables.tables import Tables
 
 _NODES = "UNWIND $rows AS row MATCH (x) WHERE elementId(x) = row[0]"
 _ROADS = "UNWIND $rows AS row MATCH ()-[x:ROAD]->() WHERE elementId(x) = row[0]"

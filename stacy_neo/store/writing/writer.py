@@ -9,9 +9,6 @@ from typing import Any, LiteralString
 import numpy as np
 
 from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats
-from stacy_neo.model.layers import Layer
-from stacy_neo.model.ledger import Ledger
-from stacy_neo.model.prepared import PreparedNetwork
 from stacy_neo.progress import progress_bar
 from stacy_neo.roads.segments import street_names, values_of
 from stacy_neo.store.closure_nodes import CREATE_CLOSURES, closure_properties
@@ -31,6 +28,9 @@ from stacy_neo.store.turn_lists import turn_lists
 from stacy_neo.store.writing.bookkeeping import fresh_properties
 from stacy_neo.store.writing.links import carry_links_over
 from stacy_neo.store.writing.revisions import Batch, Change
+from stacy_neo.tables.layers import Layer
+from stacy_neo.tables.ledger import Ledger
+from stacy_neo.tables.prepared import PreparedNetwork
 
 BATCH_ROWS = 5000
 _BATCH_COSTS = 200_000

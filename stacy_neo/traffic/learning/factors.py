@@ -8,8 +8,8 @@ from stacy_neo.errors import InputError
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_COST_S, MAX_SLOTS
 from stacy_neo.model.slots import Slots
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.segments import marked
+from stacy_neo.tables.tables import Tables
 from stacy_neo.traffic.profiles import classes_of, with_new_costs
 
 FACTORS = (0.25, 6.0)

@@ -12,9 +12,9 @@ from stacy_neo.matching.match import Drive, follow_on
 from stacy_neo.matching.streets import StreetMap
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.slots import DAY_S
-from stacy_neo.model.tables import Tables
 from stacy_neo.roads.crossings import Flags
 from stacy_neo.roads.geometry import Indices, distances_m
+from stacy_neo.tables.tables import Tables
 from stacy_neo.traffic.learning.moving import under_way
 from stacy_neo.traffic.learning.week import Hours
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import FIRST_MADE_ID
-from stacy_neo.model.tables import Tables
+from stacy_neo.tables.tables import Tables
 
 MADE_FOR_POI = "made_for_poi"
 """The column of junctions that is true for those which go again with their last POI."""

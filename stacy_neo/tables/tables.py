@@ -8,10 +8,10 @@ import pandas as pd
 
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.info import FORMAT_VERSION, TrafficKind
-from stacy_neo.model.layers import Layer
-from stacy_neo.model.shared_names import with_ids
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.territories import Territory
+from stacy_neo.tables.layers import Layer
+from stacy_neo.tables.shared_names import with_ids
 
 OSM_ATTRIBUTION = "© OpenStreetMap contributors"
 ADDRESS_TEXTS = ("street", "number", "postcode", "city", "name")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from stacy_neo.model.graph import Floats, Ints
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.tables import Tables
+from stacy_neo.tables.tables import Tables
 
 
 @dataclass(frozen=True)

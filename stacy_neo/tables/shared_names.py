@@ -11,9 +11,15 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from stacy_neo.model.attributes import AS_GIVEN_PREFIX, ROAD_ATTRIBUTES, Attribute, Attributes, Kind
 from stacy_neo.model.slots import COST_PREFIX
 from stacy_neo.model.tags import as_tags
+from stacy_neo.tables.attributes import (
+    AS_GIVEN_PREFIX,
+    ROAD_ATTRIBUTES,
+    Attribute,
+    Attributes,
+    Kind,
+)
 
 Column: TypeAlias = "pd.Series[Any]"
 
