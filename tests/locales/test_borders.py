@@ -195,6 +195,11 @@ def test_the_report_names_the_parts_beyond_a_border(imported):
     assert "own clock or holidays: Europe/Lisbon PT." in str(imported.refresh())
 
 
+def test_the_outlines_do_not_pass_for_the_users_own_values(db, store, tmp_path):
+    file = minho().write(tmp_path)
+    assert "Lost" not in str(db.import_network(file, store(file).name, replace=True))
+
+
 def crossing(north_west, shift):
     drawn = placed(DrawnMap("A B C\nD E F\nG H I", {"BEH": {}, "DEF": {}}), north_west)
     return [
@@ -223,6 +228,21 @@ def test_the_slow_turn_is_the_one_across_the_traffic_of_that_country(tmp_path):
     left, right = "DEB", "DEH"
     assert delay_s("Hong Kong", right) > delay_s("Hong Kong", left)
     assert delay_s("Shenzhen", left) > delay_s("Shenzhen", right)
+
+
+def test_extracts_far_apart_each_answer_by_their_own_clock(store, tmp_path):
+    files = []
+    for north_west, shift in (((52.52, 13.40), 0), ((40.76, -73.98), 1000)):
+        elements = crossing(north_west, shift)
+        elements[0]["tags"] = {"amenity": "cafe", "opening_hours": "09:00-18:00"}
+        files.append(write_elements(elements, tmp_path / f"{shift}.osm.pbf"))
+    city = store(files)
+    for shift, offset in ((0, "+01:00"), (1000, "-05:00")):
+        for time, state in (("08:30", "closed"), ("17:30", "open")):
+            path = [id_ + shift for id_ in ids("DEF")]
+            answer = city.skyline(path, "cafe", depart=f"{TUESDAY}T{time}")
+            assert answer.depart.isoformat() == f"{TUESDAY}T{time}:00{offset}"
+            assert answer[0].stops[0].open == state
 
 
 def two_states(evidence):
