@@ -19,9 +19,14 @@ class Drawing:
     attributes: Mapping[str, Mapping[int, Any]] = field(default_factory=dict)
     """Those that come with drawings and are no field of `Street`: by name, then by road id."""
 
-    def has(self, road: int, flag: str) -> bool:
-        """Whether an attribute such as "no_stopping" is true for the road with this id."""
-        return flag in self.attributes and self.attributes[flag].get(road) is True
+    @cached_property
+    def flags(self) -> dict[int, tuple[str, ...]]:
+        """By road id, the attributes such as "no_stopping" that are true. Most roads have none."""
+        flags: dict[int, tuple[str, ...]] = {}
+        for name, values in self.attributes.items():
+            for road in (road for road, value in values.items() if value is True):
+                flags[road] = (*flags.get(road, ()), name)
+        return flags
 
     @cached_property
     def by_road(self) -> dict[int, Street]:

@@ -129,7 +129,7 @@ class StreetMap:
 
 
 def _patch_of(drawing: Drawing) -> _Patch:
-    private = [drawing.has(street.road, "private") for street in drawing.streets]
+    private = ["private" in drawing.flags.get(street.road, ()) for street in drawing.streets]
     return _Patch(list(map(Link, drawing.streets, drawing.lengths_m, private)), drawing.pieces)
 
 

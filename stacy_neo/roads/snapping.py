@@ -127,10 +127,9 @@ class _Kerbs:
         self._tables = tables
         self._lines = RoadLines(tables)
         marks = tables.roads.reindex(columns=["no_stopping", "scrap", "private", "highway"])
-        forbidden, scrap, private = marks.iloc[:, :3].isin([True]).to_numpy().T
-        self._handicaps_m = handicaps_m(
-            scrap, private, marks["highway"].isin(["service"]).to_numpy()
-        )
+        forbidden, scrap, private = marks.iloc[:, :3].isin([True]).to_numpy(np.bool_).T
+        service = marks["highway"].isin(["service"]).to_numpy(np.bool_)
+        self._handicaps_m = handicaps_m(scrap, private, service)
         self._roads = np.flatnonzero(~forbidden)
         self._streets = self._lines.streets(self._roads)
         self._taken = set(tables.junctions["id"].tolist())

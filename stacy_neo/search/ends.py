@@ -10,7 +10,7 @@ from stacy_neo.cells.drawing import project
 from stacy_neo.cells.graph import Graph
 from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Point
-from stacy_neo.model.graph import CELL_SIZE, Road, Street
+from stacy_neo.model.graph import CELL_SIZE, Street
 from stacy_neo.model.limits import CLOSE_BY_M, OFF_SCRAP_M
 from stacy_neo.model.notes import Note
 from stacy_neo.model.places import Pin
@@ -32,9 +32,16 @@ class Spot(NamedTuple):
     share: float
     point: Point
     away_m: float = 0.0
-    can_stop: bool = True
-    is_scrap: bool = False
-    is_ferry: bool = False
+    flags: tuple[str, ...] = ()
+    """Its road's, as in `Drawing.flags`."""
+
+    @property
+    def is_scrap(self) -> bool:
+        return "scrap" in self.flags
+
+    @property
+    def is_private(self) -> bool:
+        return "private" in self.flags
 
 
 def spots_for(
@@ -71,12 +78,11 @@ def _best_spots(
         if not spots or spots[0].away_m > radius_m:
             continue
         best = _nearest(spots, pin, is_via)
-        roads = _roads_of(graph, best)
-        if not any(spot.is_scrap for spot in best) and not any(road.private for road in roads):
+        if not any(spot.is_scrap or spot.is_private for spot in best):
             return best
         reach_m = max(radius_m, OFF_SCRAP_M if pin.street and off_scrap_m else off_scrap_m)
         spots = _usable_spots(graph, rules, pin.point, reach_m, via_private)
-        return _nearest(_uncaptured(graph, spots, best, pin, off_scrap_m), pin, is_via)
+        return _nearest(_uncaptured(spots, best, pin, off_scrap_m), pin, is_via)
     return []
 
 
@@ -86,51 +92,44 @@ def _usable_spots(
     """With those beyond the radius that `_nearest` may prefer. Only a via may lie on a ferry."""
     spots = spots_within(graph, point, radius_m + _ON_ANOTHER_ROAD_M + _AS_NEAR_M)
     if via_private is None:
-        spots = [spot for spot in spots if not spot.is_ferry]
-        if not rules.closed and not rules.conditions:
-            return spots
+        spots = [spot for spot in spots if "ferry" not in spot.flags]
+    else:
+        spots = [s for s in spots if not s.is_private or s.street.road in via_private]
+    return _open(graph, rules, spots) if rules.closed or rules.conditions else spots
+
+
+def _open(graph: Graph, rules: Rules, spots: Sequence[Spot]) -> list[Spot]:
+    graph.cells({spot.street.source // CELL_SIZE for spot in spots})
     return [
-        spot
-        for spot, road in zip(spots, _roads_of(graph, spots), strict=True)
-        if not rules.is_closed(road)
-        and (via_private is None or not road.private or road.id in via_private)
+        s for s in spots if not rules.is_closed(road_from(graph, s.street.source, s.street.road))
     ]
 
 
 def _nearest(spots: list[Spot], pin: Pin, is_via: bool) -> list[Spot]:
     named = [s for s in spots if s.street.name == pin.street and s.away_m <= _OWN_STREET_M]
     spots = named if pin.street and named else spots
-    kerbs = [spot for spot in spots if spot.can_stop or is_via]
+    kerbs = [spot for spot in spots if is_via or "no_stopping" not in spot.flags]
     if kerbs and kerbs[0].away_m <= spots[0].away_m + _ON_ANOTHER_ROAD_M:
         spots = kerbs
     return [spot for spot in spots if spot.away_m <= spots[0].away_m + _AS_NEAR_M]
 
 
-def _uncaptured(
-    graph: Graph, spots: list[Spot], best: list[Spot], pin: Pin, off_scrap_m: float
-) -> list[Spot]:
+def _uncaptured(spots: list[Spot], best: list[Spot], pin: Pin, off_scrap_m: float) -> list[Spot]:
     """The spots without the scraps and the private roads that a better road stands in for."""
-    private = {road.id for road in _roads_of(graph, spots) if road.private}
-    public = [spot for spot in spots if spot.street.road not in private]
-    street_m = next((s.away_m for s in public if s.can_stop and not s.is_scrap), math.inf)
-    on_scrap = off_scrap_m > 0 and any(spot.is_scrap for spot in best)
-    # Where a barrier cuts an address off, its own street still leads up to the barrier.
-    own = [s for s in public if pin.street and s.street.name == pin.street and not s.is_scrap]
-    if on_scrap and own:
-        return own
-    if on_scrap and street_m <= off_scrap_m:
-        spots = [spot for spot in spots if not spot.is_scrap]
-        # Nor does it fall to a private road, which it was not on.
-        return [s for s in spots if s.street.road not in private or s.away_m <= best[-1].away_m]
+    public = [spot for spot in spots if not spot.is_private]
+    streets = [spot for spot in public if not spot.is_scrap and "no_stopping" not in spot.flags]
+    street_m = streets[0].away_m if streets else math.inf
+    if off_scrap_m and any(spot.is_scrap for spot in best):
+        # Where a barrier cuts an address off, its own street still leads up to the barrier.
+        if own := [spot for spot in streets if pin.street and spot.street.name == pin.street]:
+            return own
+        if street_m <= off_scrap_m:
+            # Nor does it fall to a private road, which it was not on.
+            others = [spot for spot in spots if not spot.is_scrap]
+            return [s for s in others if not s.is_private or s.away_m <= best[-1].away_m]
     # A place that is as near to a public road is not behind the private one.
-    is_beside = any(spot.street.road not in private for spot in best)
+    is_beside = any(not spot.is_private for spot in best)
     return public if is_beside or (pin.is_public and street_m <= CLOSE_BY_M) else spots
-
-
-def _roads_of(graph: Graph, spots: Sequence[Spot]) -> list[Road]:
-    """It fetches the cells at both their ends, which cutting the roads will need."""
-    graph.cells({node // CELL_SIZE for s in spots for node in (s.street.source, s.street.target)})
-    return [road_from(graph, spot.street.source, spot.street.road) for spot in spots]
 
 
 def spots_within(graph: Graph, point: Point, radius_m: float) -> list[Spot]:
@@ -146,9 +145,8 @@ def spots_within(graph: Graph, point: Point, radius_m: float) -> list[Spot]:
             if street.road not in spots:
                 along = _share(before_m + share * piece_m, drawing.lengths_m[int(place)])
                 foot = (lat + share * north, lon + share * east)
-                can_stop = not drawing.has(street.road, "no_stopping")
-                kinds = drawing.has(street.road, "scrap"), drawing.has(street.road, "ferry")
-                spots[street.road] = Spot(street, along, foot, gap_m, can_stop, *kinds)
+                flags = drawing.flags.get(street.road, ())
+                spots[street.road] = Spot(street, along, foot, gap_m, flags)
     return sorted(spots.values(), key=lambda spot: (round(spot.away_m, 3), spot.street.road))
 
 

@@ -24,11 +24,13 @@ _AT_JUNCTION_M = 1.0
 
 def behind_private(graph: Graph, nodes: Sequence[int]) -> list[int]:
     """Those of the nodes that only private roads leave."""
-    return [
-        node
-        for node, junction in zip(nodes, junctions_at(graph, nodes), strict=True)
-        if junction.roads and all(road.private for road in junction.roads)
-    ]
+    behind = []
+    for node, cell in zip(nodes, graph.cells([n // CELL_SIZE for n in nodes]), strict=True):
+        # Every query asks this, so it reads the rows and makes no `Junction`.
+        _, first, end, _, _ = cell.junctions[cell.row_of(node)].item()
+        if first < end and all(cell.roads["private"][first:end].tolist()):
+            behind.append(node)
+    return behind
 
 
 def private_steps(

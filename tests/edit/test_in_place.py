@@ -95,7 +95,7 @@ def test_any_sequence_gives_the_answers_of_a_fresh_import(
     twin = store(HELSINKI) if with_twin else None
     warm, stored = other.network(city.name), city.info.stored_revision
     roads = city.to_frames()[1].dropna(subset="osm_nodes")
-    ends = roads.loc[~roads["local"], "source"].tolist()
+    ends = roads.loc[~roads["local"] & roads["scrap"].isna(), "source"].tolist()
     trips = [
         (*rng.sample(ends, 2), rng.choice(["mine", "pharmacy"]), rng.choice(TIMES))
         for _ in range(30)

@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from stacy_neo.formats.tables.read_folder import read_folder
 from stacy_neo.roads.snapping import snap_pois
 from tests.support.osm_maps import DrawnMap, links
 
@@ -115,3 +116,16 @@ def test_a_street_keeps_its_public_way_in_though_a_private_one_is_shorter(tmp_pa
     picture = "a--b------c\n   e-f----d"
     ways = {"abc": {}, "be": PRIVATE, "ef": {}, "cdf": {"highway": "service"}}
     assert marked(DrawnMap(picture, ways, cell_m=20).read(tmp_path), "private") == {"be"}
+
+
+def test_a_table_may_mark_its_roads_with_yes(tmp_path):
+    files = {
+        "junctions": "id,lat,lon\n1,50,6\n2,50,6.01\n3,50.0003,6\n4,50.0003,6.01",
+        "roads": "source,target,length_m,cost_0000,private\n1,2,700,70,\n3,4,700,70,yes",
+        "pois": "id,category,lat,lon\na,atm,50.0003,6",
+    }
+    for name, text in files.items():
+        (tmp_path / f"{name}.csv").write_text(text)
+    tables = read_folder(tmp_path)
+    assert tables.roads["private"].isin([True]).tolist() == [False, True]
+    assert tables.pois["junction"].tolist() == [1]

@@ -18,6 +18,7 @@ from stacy_neo.osm.overpass import Element, file_of
 from stacy_neo.osm.paths import scratch_folder
 from stacy_neo.osm.places import PoiFilter
 from stacy_neo.osm.scan import Scan
+from stacy_neo.osm.shores import SHORE_TAGS
 from stacy_neo.roads.snapping import Snap, check_snap
 from stacy_neo.tables.tables import Tables
 
@@ -74,7 +75,7 @@ def _download(area: Area, wanted: PoiFilter) -> Extract:
 
 
 def _queries(inside: str, wanted: PoiFilter) -> Iterator[str]:
-    """The roads and ferries with their relations, and then the POIs and addresses."""
+    """The roads and ferries with their relations, and then the POIs, addresses and shores."""
     classes = "|".join(wanted.vehicle.highways)
     yield (
         f"(rel{_FERRY}{inside};rel{_CAR_TRAIN}{inside};)->.lines;"
@@ -86,4 +87,7 @@ def _queries(inside: str, wanted: PoiFilter) -> Iterator[str]:
     for key in wanted.keys:
         values = wanted.values_of(key)
         filters += [f"[{key!r}]"] if values is None else [f"[{key!r}={v!r}]" for v in values]
-    yield f"({''.join(f'nwr{each}{inside};' for each in filters)});(._;>;);out;"
+    places = "".join(f"nwr{each}{inside};" for each in filters)
+    # The relations of lakes and rivers would bring shores from far outside the area.
+    shores = "".join(f'way["{key}"~"^({"|".join(v)})$"]{inside};' for key, v in SHORE_TAGS.items())
+    yield f"({places}{shores});(._;>;);out;"
