@@ -4,6 +4,7 @@ import ast
 import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -41,6 +42,26 @@ def test_imports_point_one_way(folder):
         assert ours.isdisjoint({"store", "local_neo4j", "bounds", "roads"})
     if folder not in ("store", "local_neo4j"):
         assert "neo4j" not in {module.split(".")[0] for module in modules}
+
+
+def test_no_modules_import_each_other_even_inside_functions():
+    imports = {}
+    for file in PACKAGE.rglob("*.py"):
+        nodes = ast.walk(ast.parse(file.read_text(encoding="utf-8")))
+        imports[".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts)] = {
+            name
+            for node in nodes
+            if isinstance(node, ast.ImportFrom)
+            for name in (node.module, *(f"{node.module}.{alias.name}" for alias in node.names))
+        }
+    order = list(TopologicalSorter(imports).static_order())  # A cycle raises, and is named.
+    assert order.index("stacy_neo.model.graph") < order.index("stacy_neo.client.network")
+
+
+def test_the_folders_of_the_tests_are_named_like_those_of_the_source():
+    tests = Path(__file__).parent
+    folders = {file.relative_to(tests).parts[0] for file in tests.glob("*/**/test_*.py")}
+    assert folders <= {*FOLDERS, "loaders"}
 
 
 def test_every_folder_has_its_place_in_the_order_and_in_the_manual():
