@@ -111,8 +111,9 @@ def _placed(
     graph: LazyGraph, rules: Rules, places: Sequence[int | Pin], off_scrap_m: float, on_track: bool
 ) -> Placed:
     def spots(place: int | Pin, own_private: set[int] | None) -> list[Spot]:
-        is_pin = isinstance(place, Pin)
-        return spots_for(graph, rules, place, off_scrap_m, own_private) if is_pin else []
+        if not isinstance(place, Pin):
+            return []
+        return spots_for(graph, rules, place, off_scrap_m, own_private)
 
     start, end = spots(places[0], None), spots(places[-1], None)
     ends = _cut_at(graph, [places[0], places[-1]], [start, end])
