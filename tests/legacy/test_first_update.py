@@ -63,8 +63,7 @@ def test_format_1_gets_the_current_model_under_its_speeds(store, tmp_path):
     CASES["0.1.0"][1](fresh)
     city.update_map(NEWER.write(tmp_path))
     assert kinds(city) == ["costs", "pois"]
-    assert times_s(city) == pytest.approx(times_s(fresh))
-    assert city.info.categories == fresh.info.categories
+    assert_same_network(city, fresh)
     assert city.skyline(ids("cm"), "fuel", depart=RUSH).notes == ()
 
 

@@ -31,6 +31,8 @@ def costs_layer(name: str, tables: Tables, changed: _Flags, is_measured: bool) -
     anchors["holds_delays"] = is_measured & ~roads["id"].isin(_delayed(tables)).to_numpy()
     anchors[STRETCHES] = pd.Series(values_of(roads, STRETCHES), dtype=object)
     costs_s = pd.DataFrame((tables.costs_s() * changed)[rows], columns=tables.slots.columns)
+    is_used = changed.any(axis=0)
+    costs_s = costs_s.loc[:, is_used | np.roll(is_used, 1)]  # one slot does for a run of zeros
     options = {"traffic": tables.traffic if is_measured else None}
     return Layer(COSTS, name, options, {"rows": pd.concat([anchors, costs_s], axis=1)})
 
