@@ -49,8 +49,11 @@ def as_imported(tables: Tables, options: Mapping[str, Any]) -> Tables:
         base = replace(base, options={**base.options, "import": kept})
         return replace(tables, layers=(base, *others))
     notes = ("The layers are now part of the map, and can no longer be removed.",) * bool(others)
-    pois = tables.pois.drop(columns=LAYER, errors="ignore")
-    return replace(tables, pois=pois, layers=(map_layer(kept),), notes=(*tables.notes, *notes))
+    pois, roads = (
+        each.drop(columns=LAYER, errors="ignore") for each in (tables.pois, tables.roads)
+    )
+    tables = replace(tables, pois=pois, roads=roads)
+    return replace(tables, layers=(map_layer(kept),), notes=(*tables.notes, *notes))
 
 
 def import_options(tables: Tables) -> Mapping[str, Any] | None:
