@@ -19,7 +19,8 @@ from stacy_neo.roads.geometry import Indices, distances_m, far_from_lines
 REMOTE_M = 80.0
 """A trip that ends farther than this from every street needs the service road that leads there."""
 
-_PAST_GATE_M = 1e6
+_PAST_GATE_M, _OUT_OF_PART_M = 1e6, 1e9
+"""Added to a drive, so that it takes such a segment only for want of any other way."""
 
 
 def without_idle_roads(
@@ -46,7 +47,7 @@ def without_idle_roads(
     needed[_remote(segments, minor & ~needed, needed & public)] = True
     needed[_long_drives(segments, minor & ~public, among)] = True
     for usable, goals in ((public, needed & public), (among, needed & ~public)):
-        needed |= _ways_to(segments, usable, streets, goals & ~streets, reach.at_gate)
+        needed |= _ways_to(segments, usable, streets, goals & ~streets, reach)
     # A part with no street to start from is kept whole, if anything in it is needed.
     parts = reach.parts[tails]
     needed |= among & np.isin(parts, np.setdiff1d(parts[needed], parts[streets]))
@@ -92,11 +93,12 @@ def _remote(segments: Segments, among: Mask, kept: Mask) -> Indices:
     return np.repeat(chosen, 2)[far][one_each]
 
 
-def _ways_to(segments: Segments, among: Mask, streets: Mask, goals: Mask, at_gate: Mask) -> Mask:
+def _ways_to(segments: Segments, among: Mask, streets: Mask, goals: Mask, reach: Reach) -> Mask:
     """The segments of the shortest drives from the streets to the goals, and back."""
     tails, heads, count = segments.tails, segments.heads, len(segments.points)
     arcs = segments.arcs(among & ~streets)
-    lengths_m = arcs.lengths_m + 1 + _PAST_GATE_M * at_gate[arcs.lines]
+    lengths_m = arcs.lengths_m + 1 + _PAST_GATE_M * reach.at_gate[arcs.lines]
+    lengths_m += _OUT_OF_PART_M * (reach.parts[arcs.tails] != reach.parts[arcs.heads])
     graph = coo_array((lengths_m, (arcs.tails, arcs.heads)), shape=(count, count)).tocsr()
     mouths = np.union1d(tails[streets], heads[streets])
     used = np.zeros_like(among)

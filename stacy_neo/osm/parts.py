@@ -1,7 +1,7 @@
 """Judges the parts of a map: which are scraps, and what lies behind private roads and gates."""
 
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import numpy.typing as npt
@@ -29,7 +29,7 @@ class Arcs(NamedTuple):
     lines: Indices
     """The two directions of a street have the same."""
     lengths_m: Floats
-    highways: "pd.Series[str]"
+    highways: "pd.Series[Any]"
     """By position, as the others."""
     private: Mask
     """By their own tags."""

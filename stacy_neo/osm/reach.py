@@ -42,9 +42,8 @@ class Reach:
             arcs.lines[in_scraps(arcs, parts, segments.points, self.shores)]
         )
         gates = [node for node, gate in extract.gates.items() if gate.private]
-        self.at_gate = np.isin(segments.osm_ids, gates)[[segments.tails, segments.heads]].any(
-            axis=0
-        )
+        is_gate = np.isin(segments.osm_ids, gates)
+        self.at_gate = is_gate[segments.tails] | is_gate[segments.heads]
         self.private = ~segments.marking(arcs.lines[~behind_private(arcs, parts, gates)])
 
         # No trip lies within a stray yard, a tunnel or a ferry's line.

@@ -53,8 +53,8 @@ class Shores:
         rows, pieces = self._crossings(starts, ends)
         rows, pieces = rows[self._is_bank[pieces]], pieces[self._is_bank[pieces]]
         lines = shapely.linestrings(np.stack([starts[rows], ends[rows]], axis=1))
-        met = shapely.centroid(shapely.intersection(lines, self._tree.geometries[pieces]))
-        along_m = distances_m(starts[rows], np.stack([shapely.get_x(met), shapely.get_y(met)], 1))
+        met = shapely.get_point(shapely.shortest_line(lines, self._tree.geometries[pieces]), 0)
+        along_m = distances_m(starts[rows], shapely.get_coordinates(met))
         over = np.zeros(len(starts), dtype=np.bool_)
         for row in np.unique(rows).tolist():
             # An island and its lake often share one outline.

@@ -100,7 +100,7 @@ class _Moves:
         self._roads, self._parts, self._private = roads, parts, arcs.private
         self._junctions, self._tails, self._heads = arcs.node_ids, arcs.tails, arcs.heads
         self._lengths_m, self._lines = arcs.lengths_m, arcs.lines
-        self.one_way_only = parts[arcs.tails] != parts[arcs.heads]
+        self.one_way_only: Mask = parts[arcs.tails] != parts[arcs.heads]
         """The roads by which a car leaves a part of the map for good."""
         self._long_bans = {ban.roads for ban in bans if not ban.when and len(ban.roads) > 2}
 
@@ -164,7 +164,7 @@ class _Moves:
     def connected_without_turns(self, among: Mask) -> Mask:
         tails, heads = self._tails, self._heads
         inside = cores(tails[among], heads[among], self._lengths_m[among], self._parts)
-        return among & inside[tails] & inside[heads]
+        return np.asarray(among & inside[tails] & inside[heads])
 
     def between_parts(self, kept: Mask) -> Mask:
         """The roads that lead, one way only, from these roads of one part to those of another."""

@@ -163,9 +163,8 @@ class _Kerbs:
         junctions = junctions[junctions["id"].isin(ends)]
         points = junctions[["lat", "lon"]].to_numpy(np.float64)
         least_m = pd.Series(np.tile(self._handicaps_m[self._roads], 2)).groupby(ends).min()
-        found, _ = best_segments(
-            places, points, points, least_m[junctions["id"]].to_numpy(), np.inf
-        )
+        own_m = np.asarray(least_m[junctions["id"]], np.float64)
+        found, _ = best_segments(places, points, points, own_m, np.inf)
         return junctions["id"].to_numpy(np.int64)[found]
 
     def place(self, streets: Indices, shares: Floats) -> Indices:

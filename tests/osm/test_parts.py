@@ -72,6 +72,10 @@ def test_a_poi_on_a_boat_is_reached_from_the_quay(tmp_path):
     assert junction(strait(tmp_path, {"wxgew": {"natural": "water"}})[1]) == "b"
 
 
+def test_a_poi_may_lie_on_both_a_road_and_a_shore(tmp_path):
+    assert junction(strait(tmp_path, {"wbxw": {"natural": "water"}}, {"b": CAFE})[1]) == "b"
+
+
 def test_a_poi_takes_the_road_on_its_own_shore_though_another_is_nearer(tmp_path):
     picture = "a---b---c\n w     x\n z     y\n    P\n\n\n\n\n e--f--g"
     ways = {"ab": {}, "bc": {}, "ef": {}, "fg": {}, "wxyzw": {"natural": "water"}}
@@ -116,6 +120,14 @@ def test_a_street_keeps_its_public_way_in_though_a_private_one_is_shorter(tmp_pa
     picture = "a--b------c\n   e-f----d"
     ways = {"abc": {}, "be": PRIVATE, "ef": {}, "cdf": {"highway": "service"}}
     assert marked(DrawnMap(picture, ways, cell_m=20).read(tmp_path), "private") == {"be"}
+
+
+def test_a_street_keeps_its_way_back_though_a_shorter_one_leads_into_a_trap(tmp_path):
+    picture = "a--b------c\n   e-f----d\n     g-h"
+    ways = {"abc": {}, "be": ONE_WAY, "ef": {}, "fg": ONE_WAY, "gh": {}}
+    tables = DrawnMap(picture, ways | {"cdf": {"highway": "service"}}, cell_m=20).read(tmp_path)
+    assert "fc" in links(tables)
+    assert marked(tables, "scrap") == {"fg", "gh"}
 
 
 def test_a_table_may_mark_its_roads_with_yes(tmp_path):
