@@ -5,7 +5,7 @@ import pytest
 
 from stacy_neo import InputError
 from tests.edit.conftest import PICTURE, WAYS
-from tests.edit.networks import NIGHT, assert_same_network, places, speeds
+from tests.edit.networks import NIGHT, assert_same_network, places, speeds, stops_of
 from tests.support.networks import ids
 from tests.support.osm_maps import DrawnMap
 
@@ -114,3 +114,15 @@ def test_an_edit_that_no_layer_holds_stops_the_update(db, city, drawn, tmp_path,
     assert "by hand" in str(city.update_map(drawn.write(tmp_path), dry_run=True))
     city.update_map(drawn.write(tmp_path), force=True)
     assert "by hand" not in str(city.update_map(drawn.write(tmp_path), dry_run=True))
+
+
+def test_an_added_road_finds_its_end_in_mid_street_or_is_a_misfit(db, city, drawn, tmp_path):
+    city.import_pois(places(drawn.points["c"], id=["own"]), category="atm")
+    ends = "MATCH (s)-[r:ROAD]->(), (:Poi {revision: n.revision, id: 'own'})-[:AT]->(c)"
+    edit(db, city, f"{ends} CREATE (s)-[:{SHORTCUT}]->(c)")
+    edit(db, city, "MATCH (p:Poi)-[:AT]->(t) SET p.name = 'Red Door'")
+    without_the_ring = DrawnMap(PICTURE, SPLIT, CAFE).write(tmp_path)
+    assert "no junction to join" in " ".join(city.update_map(without_the_ring).misfits)
+    assert city.update_map(drawn.write(tmp_path)).misfits == ()
+    assert city.fastest_path(ord("s"), drawn.points["c"], depart=NIGHT).travel_s == pytest.approx(1)
+    assert stops_of(city, "cafe") == ["Red Door"]

@@ -1,5 +1,6 @@
 """The first update of an old network gives what a fresh import with the same changes gives."""
 
+import shutil
 import warnings
 from pathlib import Path
 
@@ -7,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from stacy_neo import StacyWarning
+from stacy_neo import InputError, StacyWarning
 from tests.edit.networks import assert_same_network
 from tests.legacy.old_town import CASES, NEWER, TOWN, measure
 from tests.support.networks import ids
@@ -119,3 +120,16 @@ def test_columns_and_roads_of_the_users_own_are_recovered(store, tmp_path):
     assert roads["toll"].dropna().to_dict() == dict.fromkeys(
         roads.index[roads.name == "Lane"], "yes"
     )
+
+
+@pytest.mark.parametrize("value", ["4", "0", '"2"', "true"])
+def test_a_folder_in_an_unknown_format_is_refused(store, tmp_path, value):
+    folder = shutil.copytree(EXPORTS / "0.1.0", tmp_path / "copy")
+    (folder / "network.json").write_text(f'{{"map_format": {value}}}')
+    with pytest.raises(InputError, match=r"network\.json: map_format is"):
+        store(folder)
+
+
+def test_an_update_with_no_source_asks_for_one(store):
+    with pytest.raises(InputError, match="has not recorded its source"):
+        store(EXPORTS / "0.1.0").update_map()
