@@ -44,6 +44,11 @@ def _list(args: argparse.Namespace) -> None:
     elif closures:
         rows = [[str(each.id), each.label, each.when, f"{len(each.roads):,}"] for each in closures]
         print(aligned(["Id", "What", "When", "Roads"], rows, right={0, 3}))
+        if misfits := [str(each.id) for each in closures if len(each.lines) > len(each.roads)]:
+            print(
+                f"The map has no road for all or part of {', '.join(misfits)}. "
+                "`stacy layers list` says where."
+            )
     else:
         print(f"Network {args.network!r} has no closures.")
 

@@ -10,8 +10,9 @@ import pandas as pd
 
 from stacy_neo.edit.changes import remove_closure
 from stacy_neo.edit.layers.base_map import map_layer, map_of
-from stacy_neo.edit.layers.closures import ClosureMover, without_segments
+from stacy_neo.edit.layers.closures import with_own_closures, with_shut_roads, without_segments
 from stacy_neo.edit.layers.listing import CLOSURE, layer_infos, list_layers, stored_layers
+from stacy_neo.edit.layers.pois import with_neighbours
 from stacy_neo.edit.layers.stack import with_layers
 from stacy_neo.edit.layers.traffic import standstills
 from stacy_neo.edit.map_changes import compare_maps
@@ -118,17 +119,15 @@ def rebuilt(old: Tables, base: Tables, layers: Iterable[Layer], ledger: Ledger) 
     # A speed of 0 closes its road again when its layer is applied.
     standing = {pair for layer in old.layers for pair in standstills(layer)}
     timed = [without_segments(each, standing) for each in old.closures if each.hours]
-    if timed := [each for each in timed if each.lines]:
-        base = replace(base, closures=tuple(map(ClosureMover(old, base).moved, timed)))
+    base = with_shut_roads(base, old, [each for each in timed if each.lines])
     ledger = Ledger.of(base, ledger)
-    tables = with_layers(base, layers, ledger)
+    tables = with_layers(base, [with_neighbours(each, old) for each in layers], ledger)
     is_new = ~tables.junctions["id"].isin(base.junctions["id"]).to_numpy()
     tables = _with_old_ids(tables, old, is_new, ledger.next_junction_id)
     ids = {each.hours: each.id for each in old.closures if each.hours}
     closures = [replace(each, id=ids.get(each.hours, each.id)) for each in tables.closures]
-    if own := [each for each in old.closures if not each.hours]:
-        closures += map(ClosureMover(old, tables).moved, own)
-    return replace(tables, closures=tuple(sorted(closures, key=lambda each: each.id)))
+    tables = with_own_closures(replace(tables, closures=tuple(closures)), old)
+    return replace(tables, closures=tuple(sorted(tables.closures, key=lambda each: each.id)))
 
 
 def _is_made(tables: Tables) -> "np.typing.NDArray[np.bool_]":
@@ -212,7 +211,7 @@ def _on_layers(tables: Tables, misfits: Sequence[str]) -> list[str]:
         return []
     kept = f"Kept your {count:,} layer{'s' * (count != 1)}"
     if not misfits:
-        return [f"{kept}, and all of their items fit."]
+        return [f"{kept}, and all of {'its' if count == 1 else 'their'} items fit."]
     return [
         f"{kept}. These items do not fit, until a later map has a place for them:",
         *(f"  {words}" for words in misfits),

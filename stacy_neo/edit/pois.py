@@ -168,13 +168,14 @@ def _merged(own: pd.DataFrame, stored: pd.DataFrame) -> pd.DataFrame:
 
 def _without(tables: Tables, pois: pd.DataFrame, left: "pd.Series[int]") -> Tables:
     """The tables with only these POIs, and without the junctions made for those that have left."""
-    unused = (set(_made(tables)["id"]) & set(left)) - set(pois["junction"])
+    unused = (set(made_for_pois(tables)["id"]) & set(left)) - set(pois["junction"])
     return join_roads(dataclasses.replace(tables, pois=pois), unused)
 
 
-def _made(tables: Tables) -> pd.DataFrame:
+def made_for_pois(tables: Tables) -> pd.DataFrame:
+    """The junctions that were made for the user's POIs."""
     marks = values_of(tables.junctions, MADE_FOR_POI)
-    return tables.junctions[np.array([str(mark).lower() == "true" for mark in marks])]
+    return tables.junctions[np.array([str(mark).lower() == "true" for mark in marks], np.bool_)]
 
 
 def _snapped(tables: Tables, pois: pd.DataFrame, snap: Snap, ledger: Ledger) -> Tables:
@@ -224,7 +225,7 @@ def _timed_pieces(whole: Tables, roads: pd.DataFrame, pieces: dict[int, slice]) 
 
 def _unless_the_same(before: Tables, after: Tables) -> Tables:
     """A junction that was removed and made again keeps its id. If all do, so do the roads."""
-    old, new = _made(before), _made(after)
+    old, new = made_for_pois(before), made_for_pois(after)
     gone, made = old[~old["id"].isin(new["id"])], new[~new["id"].isin(old["id"])]
     again = made.merge(gone, on=["lat", "lon"], suffixes=("", "_before"))
     if again.empty or not (again["id"].is_unique and again["id_before"].is_unique):

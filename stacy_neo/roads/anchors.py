@@ -201,6 +201,15 @@ def anchors_of_lines(lines: Sequence[Sequence[Sequence[float]]]) -> pd.DataFrame
     return pd.DataFrame(rows, columns=ANCHOR_COLUMNS, dtype=object)
 
 
+def turned_round(anchors: pd.DataFrame) -> pd.DataFrame:
+    """The same stretches in the other direction."""
+    rows = [
+        (way, name, nodes[::-1], np.reshape(line, (-1, 2))[::-1].ravel().tolist())
+        for way, name, nodes, line in anchors[ANCHOR_COLUMNS].itertuples(index=False)
+    ]
+    return pd.DataFrame(rows, columns=ANCHOR_COLUMNS, dtype=object)
+
+
 def unmatched(anchors: pd.DataFrame, found: pd.DataFrame) -> Indices:
     """The positions of the anchors of which under half was found."""
     shares = found.groupby("anchor")["anchor_share"].sum().reindex(range(len(anchors)))
@@ -209,9 +218,15 @@ def unmatched(anchors: pd.DataFrame, found: pd.DataFrame) -> Indices:
 
 def anchor_in_words(anchor: "pd.Series[Any]") -> str:
     """Such as "High Street (way 12) at 50.77000,6.08000"."""
-    lat, lon = np.reshape(np.array(anchor["line"]), (-1, 2)).mean(axis=0)
     way = "" if anchor["way"] is None else f" (way {anchor['way']})"
-    return f"{anchor['name'] or 'the road'}{way} at {lat:.5f},{lon:.5f}"
+    return f"{anchor['name'] or 'the road'}{way} at {middle_in_words(anchor['line'])}"
+
+
+def middle_in_words(line: Sequence[Any]) -> str:
+    """The point halfway along a line, the same for both of its directions."""
+    points = np.reshape(line, (-1, 2)).tolist()
+    middle = shapely.LineString(min(points, points[::-1])).interpolate(0.5, normalized=True)
+    return f"{middle.x:.5f},{middle.y:.5f}"
 
 
 def _arcs_of(flat: Floats, starts: Indices) -> _Arcs:

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import zip_longest
@@ -59,8 +59,16 @@ class Selection:
             )
 
     @classmethod
-    def of_label(cls, label: str) -> "Selection | None":
-        """What was closed. A closure's label says all of it, and is all that any format stores."""
+    def of_label(cls, label: str, streets: Container[str]) -> "Selection | None":
+        """What was closed. A closure's label says all of it, and is all that any format stores.
+
+        `streets` are the names of its roads. They tell a name such as "Gate, north" from a label.
+        """
+        street, _, side = label.rpartition(", ")
+        if label in streets:
+            return cls(None, label, None, "both")
+        if street in streets and side in _COMPASS:
+            return cls(None, street, None, side)
         found = _LABEL.fullmatch(label)
         if found is None:
             return None

@@ -36,7 +36,21 @@ class ShutRoads:
                 minutes = _minutes_of(closure.hours, WEEK_S)
                 for key in zip(closure.roads, closure.segments, strict=True):
                     self._minutes[key] |= minutes
-        self._arcs = {segment: finder.arcs(*segment, 0) for _, segment in self._minutes}
+        shut: dict[tuple[int, int], list[int]] = defaultdict(list)
+        for road, segment in self._minutes:
+            shut[segment].append(road)
+        rows = {road: row for row, road in enumerate(self._ids)} if shut else {}
+        self._arcs = {
+            segment: self._arcs_of(segment, [rows.get(road, -1) for road in roads])
+            for segment, roads in shut.items()
+        }
+
+    def _arcs_of(self, segment: tuple[int, int], rows: list[int]) -> list[int]:
+        """Where a newer map has lost its nodes, the roads that it shuts stand for a segment."""
+        arcs, lines = self._finder.arcs(*segment, 0), self._finder.lines
+        if -1 in rows or not set(rows).isdisjoint(lines.road_of[arcs].tolist()):
+            return arcs
+        return [arc for row in rows for arc in range(lines.first[row], lines.last[row])]
 
     def open(self, arcs: Indices, spans: _Spans) -> None:
         """Cars drive on these arcs at these times."""

@@ -30,6 +30,9 @@ from stacy_neo.traffic.profiles import FREE_FLOW, with_costs
 COVERED_BY = "stacy_covered_by"
 """The column of the covered POIs with the id of the user's POI that took the place of each."""
 
+CLOSED = "closed"
+"""The table of the map's layer with the stretch of each closure, as it was first closed."""
+
 _Delays = dict[int, list[tuple[int, float, float | None]]]
 """By road, the delayed turns that begin with it: the next road, the cost, and that after a stop."""
 
@@ -44,6 +47,11 @@ def as_imported(tables: Tables, options: Mapping[str, Any]) -> Tables:
     base, *others = tables.layers or [map_layer(None if lacks_layers(tables) else {})]
     earlier = base.options.get("import")
     kept = None if earlier is None else {**earlier, **options}
+    # The id of a closure that was removed may be given out again after a restore.
+    closed = base.table(CLOSED)
+    if len(closed):
+        closed = closed[closed["closure"].isin([each.id for each in tables.closures])]
+        base = base.with_table(CLOSED, closed)
     # These two have replaced the costs or the POIs that the layers had made.
     if others and options.keys().isdisjoint({"traffic", "poi_density"}):
         base = replace(base, options={**base.options, "import": kept})
@@ -53,7 +61,9 @@ def as_imported(tables: Tables, options: Mapping[str, Any]) -> Tables:
         each.drop(columns=LAYER, errors="ignore") for each in (tables.pois, tables.roads)
     )
     tables = replace(tables, pois=pois, roads=roads)
-    return replace(tables, layers=(map_layer(kept),), notes=(*tables.notes, *notes))
+    return replace(
+        tables, layers=(map_layer(kept).with_rows(CLOSED, closed),), notes=(*tables.notes, *notes)
+    )
 
 
 def import_options(tables: Tables) -> Mapping[str, Any] | None:

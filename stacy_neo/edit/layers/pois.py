@@ -10,6 +10,7 @@ import pandas as pd
 from stacy_neo.edit.layers.base_map import COVERED_BY
 from stacy_neo.edit.pois import (
     LAYER,
+    SAME_AS,
     NoneOnTheMapError,
     add_pois,
     by_category,
@@ -18,6 +19,8 @@ from stacy_neo.edit.pois import (
     layers_of,
 )
 from stacy_neo.edit.twins import find_twins
+from stacy_neo.roads.anchors import MAX_MOVE_M
+from stacy_neo.roads.geometry import distances_m
 from stacy_neo.roads.segments import values_of
 from stacy_neo.roads.snapping import Snap, no_pois
 from stacy_neo.tables.layers import Layer
@@ -28,6 +31,8 @@ OWN, HIDDEN = "pois", "hidden"
 
 FITTED = "stacy_fitted"
 """The column of a list that is true for the rows which some map has had a place for."""
+
+_NEIGHBOURS = "neighbours"
 
 
 def own_layer(name: str, rows: pd.DataFrame, replaces: bool = False, snap: Snap = "road") -> Layer:
@@ -84,17 +89,43 @@ def apply_hidden(tables: Tables, layer: Layer, ledger: Ledger) -> tuple[Tables, 
     pois, rows = tables.pois, layer.table()
     gone = pois["category"].isin(layer.options.get("replaces", ())).to_numpy(copy=True)
     if len(rows):
-        gone |= chosen(pois, set(rows["id"]), layer.options["category"])
+        gone |= chosen(pois, _still_theirs(rows, pois), layer.options["category"])
         missing = rows[~rows["id"].isin(pois["id"][gone])]
         # A shop that was mapped anew, as an area in place of a node, has another id.
         named = np.flatnonzero(missing["name"].notna())
-        others = np.flatnonzero([name is not None for name in values_of(pois, "name")])
+        has_name = np.array([name is not None for name in values_of(pois, "name")], np.bool_)
+        is_other = pois["id"].isin(layer.table(_NEIGHBOURS).get("id", ())).to_numpy()
+        others = np.flatnonzero(has_name & ~is_other & ~gone)
         twins = find_twins(missing.iloc[named], pois.iloc[others])
         gone[others[list(twins.values())]] = True
         missing = missing.drop(index=missing.index[named[list(twins)]])
         layer = replace(layer, misfits=_in_words(missing, "is not on the map"))
     note = f"Removed {by_category(pois[gone])}."
     return replace(_without(tables, gone, ledger), notes=(note,)), layer
+
+
+def _still_theirs(hidden: pd.DataFrame, pois: pd.DataFrame) -> set[str]:
+    """The ids of hidden POIs, less those that a renumbered extract has given to other places."""
+    pairs = hidden.merge(pois.reindex(columns=hidden.columns), on="id", suffixes=("", "_now"))
+    was, now = (pairs[[f"lat{end}", f"lon{end}"]].to_numpy(np.float64) for end in ("", "_now"))
+    has_moved = pairs["name"].notna() & (pairs["name"] == pairs["name_now"])
+    return set(pairs["id"][(distances_m(was, now) <= MAX_MOVE_M) | has_moved])
+
+
+def with_neighbours(layer: Layer, shown: Tables) -> Layer:
+    """Notes the places that are like a hidden one and were shown, such as the next ATM of a bank.
+
+    None of them is the hidden place mapped anew, should that go from the map.
+    """
+    if layer.kind != HIDDEN or (rows := layer.table()).empty:
+        return layer
+    pois, ids = shown.pois, set(layer.table(_NEIGHBOURS).get("id", ()))
+    # The user's row stands for the map's place that it has replaced.
+    own_ids = zip(values_of(pois, SAME_AS), pois["id"], strict=True)
+    pois = pois.assign(id=[same_as or id_ for same_as, id_ in own_ids])
+    while twins := find_twins(rows, pois := pois[~pois["id"].isin(ids)]):
+        ids.update(pois["id"].iloc[list(twins.values())])
+    return layer.with_table(_NEIGHBOURS, pd.DataFrame({"id": sorted(ids)})) if ids else layer
 
 
 def chosen(pois: pd.DataFrame, ids: Collection[str], category: str | None) -> "pd.Series[bool]":

@@ -38,6 +38,8 @@ def add_layer(tables: Tables, layer: Layer, ledger: Ledger) -> Tables:
     tables = with_map_layer(tables)
     layers, earlier = tables.layers, namesake(tables.layers, layer)
     is_repeat = earlier is not None and _is_repeat(earlier, layer)
+    if earlier is not None and traffic.has_moved_rows(earlier):
+        is_repeat, earlier = False, None
     if earlier is not None and (is_repeat or _is_outdated(earlier, layer)):
         number, layers = earlier.number, tuple(each for each in layers if each is not earlier)
     else:

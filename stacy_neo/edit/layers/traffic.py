@@ -10,7 +10,8 @@ import pandas as pd
 from stacy_neo.edit.import_options import checked_options, plain_options
 from stacy_neo.edit.sources import as_source
 from stacy_neo.formats.profile import read_profile
-from stacy_neo.roads.anchors import AnchorFinder, anchor_in_words, unmatched
+from stacy_neo.model.geo import distance_m
+from stacy_neo.roads.anchors import MAX_MOVE_M, AnchorFinder, anchor_in_words, unmatched
 from stacy_neo.roads.segments import SegmentFinder
 from stacy_neo.tables.layers import Layer
 from stacy_neo.tables.ledger import Ledger
@@ -22,6 +23,8 @@ from stacy_neo.traffic.profiles import Profile, apply_profile, classes_of
 from stacy_neo.traffic.speeds import Speeds, apply_speeds, finder_for
 
 SPEEDS, PROFILE, LEARNED = "speeds", "profile", "learned"
+
+_MOVED = "moved"
 
 
 def speeds_layer(name: str, speeds: Speeds) -> Layer:
@@ -51,15 +54,32 @@ def apply_measured(tables: Tables, layer: Layer, ledger: Ledger) -> tuple[Tables
     found = {segment: finder.arcs(*segment) for segment in segments}
     known = layer.table("anchors").reindex(columns=["segment", "way", "name", "nodes", "line"])
     keys = [tuple(segment) for segment in known["segment"]]
+    for key, line in zip(keys, known["line"], strict=True):
+        if found.get(key) and _lies_elsewhere(finder, found[key], line):
+            found[key] = []
     lost = known[np.array([key in found and not found[key] for key in keys], dtype=np.bool_)]
     new = sorted({segment for segment in segments if found[segment]}.difference(keys))
     misfits = _find_lost(tables, finder, lost, found) if len(lost) else {}
+    moved = sum(bool(found[tuple(segment)]) for segment in lost["segment"])
+    if moved or _MOVED in layer.tables:
+        layer = layer.with_table(_MOVED, pd.DataFrame({"segments": [moved]}))
     if new:
         anchors = AnchorFinder(tables, finder.lines).of_arcs([found[segment] for segment in new])
         layer = layer.with_rows("anchors", anchors.assign(segment=pd.Series(new)))
     if layer.is_new or any(found.values()):
         tables = apply_speeds(tables, speeds, ledger, finder, list(found.values()))
     return tables, replace(layer, misfits=misfits)
+
+
+def has_moved_rows(layer: Layer) -> bool:
+    """Whether some of its speeds hold only by where their nodes lay, which no new file can."""
+    return any(layer.table(_MOVED).get("segments", ()))
+
+
+def _lies_elsewhere(finder: SegmentFinder, arcs: list[int], line: list[float]) -> bool:
+    """Whether a renumbered extract has given the ids of a segment's nodes to other nodes."""
+    ends = finder.lines.points[[arcs[0], arcs[-1] + 1]].tolist()
+    return min(map(distance_m, ends, ((line[0], line[1]), (line[-2], line[-1])))) > MAX_MOVE_M
 
 
 def _find_lost(

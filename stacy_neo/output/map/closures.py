@@ -24,7 +24,9 @@ def closure_marks(
 ) -> list[dict[str, Any]]:
     """Those that have not ended by the departure. `inForce` is for the time of the drive."""
     clock = Clock(info.slots, depart)
-    lasting = [each for each in closures if each.lines and (each.end is None or each.end > depart)]
+    # Further lines are stretches that an update of the map has left without a road.
+    drawn = (replace(each, lines=each.lines[: len(each.roads)]) for each in closures)
+    lasting = [each for each in drawn if each.lines and (each.end is None or each.end > depart)]
     lasting.sort(key=lambda closure: near.distance_m(closure.lines[0][0]))
     return [
         {

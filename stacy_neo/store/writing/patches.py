@@ -146,4 +146,9 @@ class Patch:
 def _difference(old: Row, new: Row, ignored: Collection[str]) -> Row:
     """What `SET +=` must be given to make the one into the other."""
     keys = (old.keys() | new.keys()).difference(ignored)
-    return {key: new.get(key) for key in keys if old.get(key) != new.get(key)}
+    return {key: new.get(key) for key in keys if _differ(old.get(key), new.get(key))}
+
+
+def _differ(old: object, new: object) -> bool:
+    """3 equals 3.0, but the row's checksum tells them apart, and would report an edit by hand."""
+    return old != new or (isinstance(old, int | float) and type(old) is not type(new))
