@@ -108,7 +108,7 @@ def _joined(pieces: list[Piece]) -> dict[Territory, list[Area]]:
         calendars = [
             frozenset(possible_parts(country, region, school=school))
             for school in (False, True)
-            if country and region
+            if country
         ]
         areas[firsts.setdefault((zone, country, *calendars), territory)].append(area)
     return areas

@@ -278,6 +278,17 @@ def test_two_states_keep_their_own_holidays(store, tmp_path, evidence):
     assert states == [["open", "closed"], ["closed", "open"]]
 
 
+def test_regions_make_no_territory_in_a_country_with_one_calendar(tmp_path):
+    drawn = two_states("whole boundaries")
+    drawn.relations = [(["pq", "qrsp"], {"type": "boundary", "ISO3166-2": "MT-46"})]
+    drawn.points = {
+        name: (35.88 + (lat - 52.4) / 5, 14.43 + (lon - 13.09) / 5)
+        for name, (lat, lon) in drawn.points.items()
+    }
+    tables = drawn.read(tmp_path)
+    assert (tables.country, tables.territories) == ("MT", ())
+
+
 def test_a_point_is_in_the_zone_that_the_atlas_of_zones_says(imported):
     chance = random.Random(0)
     points = [(chance.uniform(42.0, 42.08), chance.uniform(-8.68, -8.6)) for _ in range(500)]
