@@ -40,6 +40,7 @@ _ONEWAY_DIRECTIONS = (
 )
 _SIZE_KEYS = [key for keys in SIZE_KEYS.values() for key in keys]
 _FOR_SHARED_CARS = {"designated", "only", "2", "2+", "3", "3+"}
+_HOV_KEYS = ("hov", "hov:minimum", "lanes:hov", "lanes")
 _HOURS_KEYS = ("opening_hours", "seasonal")
 _ALL_THE_TIME = {"", "no", "24/7", "00:00-24:00", "mo-su 00:00-24:00"}
 
@@ -58,7 +59,7 @@ def with_suffixes(keys: Iterable[str]) -> frozenset[str]:
 def way_keys(vehicle: Vehicle) -> frozenset[str]:
     """All the tags of a way that its access, direction and speed depend on."""
     directed = (*vehicle.access_keys, *_oneway_keys(vehicle), *_SIZE_KEYS, "maxspeed")
-    return with_suffixes([*directed, "hov", "hov:minimum"]).union(
+    return with_suffixes([*directed, *_HOV_KEYS]).union(
         ("highway", "service", "construction", "junction", "motorroad", "expressway", "tunnel"),
         ("bridge", TIMETABLE_KPH, *_HOURS_KEYS, *FROZEN_KEYS),
         (*IMPASSABLE, *IMPLICIT_LIMIT_KEYS, *vehicle.speed_caps_kph),
@@ -118,15 +119,18 @@ def node_passage(tags: Tags, vehicle: Vehicle = CAR) -> Passage | None:
         return Passage()
     crossing = tags.get("highway") == "crossing"
     low_kerb = barrier == "kerb" and (crossing or tags.get("kerb") in LOW_KERBS)
-    usual = Access.OPEN if low_kerb or barrier in vehicle.open_barriers else Access.CLOSED
+    locked, hours = when(rules_of(tags, "locked", vehicle.size), "yes"), _out_of_hours(tags)
+    # A chain or a bollard that has hours is taken away for those.
+    is_timed = barrier in OPENED_WITH_A_KEY and bool(locked or any(hours.values()))
+    opens = low_kerb or is_timed or barrier in vehicle.open_barriers
+    usual = Access.OPEN if opens else Access.CLOSED
     found = _passage([*access_rules(tags, vehicle.access_keys, vehicle), (ALWAYS, usual)])
     shut = _too_small_when(tags, "", vehicle)
     if found and found.private:
         # Those who live behind it have a key, but no key moves a block.
-        opens = usual is Access.OPEN or barrier in OPENED_WITH_A_KEY
+        opens = opens or barrier in OPENED_WITH_A_KEY
         found = found if opens or any(mode in tags for mode in vehicle.modes) else None
     elif barrier != "no":
-        locked, hours = when(rules_of(tags, "locked", vehicle.size), "yes"), _out_of_hours(tags)
         # A locked gate that has opening hours is unlocked for those.
         shut += [None if locked == ALWAYS and any(hours.values()) else locked, *hours.values()]
     return _shut_at_times(found, *shut)
@@ -252,11 +256,25 @@ def _hov_rules(tags: Tags, direction: str, vehicle: Vehicle) -> _Rules:
         for key in ("hov:minimum", "hov:lanes", "hov")
     )
     rules = [(hours, Access.OPEN) for hours, text in minimum if text == "1"]
+    if not lanes and _has_lane_for_all(tags, direction, vehicle):
+        return rules
     for hours, text in (*lanes, *whole):
         reserved = {lane.strip() for lane in text.split("|")} <= _FOR_SHARED_CARS
         rules.append((hours, Access.CLOSED if reserved else Access.OPEN))
     # The lanes say where a road is reserved, and `hov:conditional` may still say when.
     return sorted(rules, key=lambda rule: rule == (ALWAYS, Access.CLOSED))
+
+
+def _has_lane_for_all(tags: Tags, direction: str, vehicle: Vehicle) -> bool:
+    """Whether the count of lanes for shared cars, or the access of each lane, leaves one open."""
+
+    def said(key: str) -> str:
+        return tags.get(f"{key}:{direction}") or tags.get(key, "")
+
+    shared, total = said("lanes:hov"), said("lanes")
+    if shared.isdecimal() and total.isdecimal():
+        return float(shared) < float(total)
+    return any("yes" in said(f"{key}:lanes").split("|") for key in vehicle.access_keys)
 
 
 def _oneway_rules(tags: Tags, direction: str, vehicle: Vehicle) -> _Rules:

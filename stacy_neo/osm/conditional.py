@@ -18,6 +18,8 @@ ALWAYS = ""
 _RULE = re.compile(r"([^@;()]+)@(.*?)(?=;[^@;()]+@|$)", re.DOTALL)
 _COMPARISON = re.compile(r"(?:max)?([a-z_]+) *(<=|>=|<|>|=) *(.+)")
 _COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_WEATHER, _OR = r"(?:snow|ice|wet|rain|fog|flood(?:ing)?)", r"(?: *[;,] *| or )"
+_OR_WEATHER = re.compile(rf"^(?:{_WEATHER}{_OR})+|{_OR}{_WEATHER}(?=$|{_OR})", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(r"\d[:.]\d\d *-")
 _SECONDS = re.compile(r"(\d:\d\d):00\b")
 _NUMBER = r"(\d+(?:\.\d+)?)"
@@ -110,9 +112,12 @@ def _judged(text: str, size: Mapping[str, float]) -> tuple[list[tuple[str, str]]
     found = _RULE.findall(text)
     rules, unjudged = [], int(not found)
     for value, condition in found:
+        # "Nov-Apr; snow" holds in those months, whatever the weather adds to them.
+        dry = _OR_WEATHER.sub("", _bare(condition))
         try:
-            if (hours := _hours_of(condition, size)) is not None:
+            if (hours := _hours_of(dry, size)) is not None:
                 rules.append((hours, value.strip().lower()))
+            unjudged += dry != _bare(condition)
         except _UnjudgedError:
             unjudged += 1
     return rules, unjudged

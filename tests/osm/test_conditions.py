@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from benchmarks.highway_code import HighwayCode
-from stacy_neo.osm.access import passage
+from stacy_neo.osm.access import Passage, node_passage, passage
 from stacy_neo.traffic.default_model import WEEK, default_traffic
 from tests.support.networks import ids
 from tests.support.osm_maps import DrawnMap, road
@@ -74,6 +74,9 @@ def test_a_lane_that_is_shut_at_some_times(store, tmp_path, way, node, southern,
         ({"hov": "designated", "hov:lanes": "designated||"}, True),
         ({"hov": "designated", "hov:minimum": "1"}, True),
         ({"hov": "lane"}, True),
+        ({"hov": "designated", "lanes": "3", "lanes:hov": "1"}, True),
+        ({"hov": "designated", "lanes": "2", "lanes:hov": "2"}, False),
+        ({"hov": "designated", "motor_vehicle:lanes": "no|yes"}, True),
         ({"hov": "designated", "hov:lanes:backward": "designated|yes"}, False),
         ({"hov": "2+"}, False),
     ],
@@ -88,6 +91,7 @@ def test_the_lanes_say_whether_a_road_is_for_shared_cars(tags, is_open):
     [
         ({"access:conditional": "no @ (Mo-Fr 07:00-09:00); no @ (weight>7.5)"}, {}, 0),
         ({"access:conditional": "no @ snow; no @ flood"}, {}, 2),
+        ({"access:conditional": "no @ (winter; snow)"}, {}, 1),
         ({"seasonal": "dry_season"}, {}, 1),
         ({"maxspeed:conditional": "80 @ wet; 60 @ (Nov-Mar); 30 @ Su; slow @ Sa"}, {}, 3),
         ({}, GATE | {"opening_hours": "ask the porter"}, 1),
@@ -98,6 +102,22 @@ def test_the_lanes_say_whether_a_road_is_for_shared_cars(tags, is_open):
 def test_the_report_counts_the_conditions_that_it_drops(tmp_path, way, node, count):
     report = "".join(lane(way, node).read(tmp_path).notes)
     assert f"cannot be judged: {count}" in report if count else "judged" not in report
+
+
+@pytest.mark.parametrize("condition", ["(Nov-Apr; snow)", "(snow, ice, Nov-Apr)", "Nov-Apr OR wet"])
+def test_the_dates_hold_where_the_weather_is_named_beside_them(condition):
+    tags = {"highway": "primary", "access:conditional": f"no @ {condition}"}
+    assert passage(tags, "forward").closed_when == "Nov-Apr"
+
+
+@pytest.mark.parametrize("barrier", ["chain", "bollard"])
+@pytest.mark.parametrize(
+    "hours", [{"locked:conditional": "yes @ (22:00-06:00)"}, {"opening_hours": "06:00-22:00"}]
+)
+def test_a_chain_or_a_bollard_with_hours_is_a_gate(barrier, hours):
+    assert node_passage({"barrier": barrier} | hours) == node_passage(GATE | hours) != Passage()
+    assert node_passage({"barrier": barrier, "locked": "yes"}) is None
+    assert node_passage({"barrier": "block"} | hours) is None
 
 
 def cost_s(tables, letters, day, hour):
