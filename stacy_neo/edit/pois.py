@@ -255,7 +255,8 @@ def _notes(
     notes = [f"Placed {len(placed):,} of {len(given):,} POIs: {by_category(placed)}."]
     if outside := len(given) - len(placed):
         notes.append(
-            f"Left out {outside:,} outside the map, or more than {MAX_WALK_M:.0f} m from any road."
+            f"Left out {outside:,} outside the map, across water, "
+            f"or more than {MAX_WALK_M:.0f} m from any road."
         )
     if len(replaced):
         which = "of these categories" if replace else "with the same id and category"
@@ -284,6 +285,10 @@ def none_on_the_map(pois: pd.DataFrame, box: Box) -> InputError:
         if fits.any()
         else f"The map runs from {corners}."
     )
+    if (
+        pois["lat"].between(near.south, near.north) & pois["lon"].between(near.west, near.east)
+    ).any():
+        hint += " A road across water does not count."
     return NoneOnTheMapError(
         f"None of the {len(pois):,} POIs is within {MAX_WALK_M:.0f} m of a road, "
         f"so nothing was changed. {hint}"

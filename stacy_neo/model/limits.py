@@ -17,7 +17,7 @@ MAX_NAME_LENGTH = 100
 TIME_LIMIT_S = 30.0
 """How long a query may search, where the caller names no limit."""
 CLOSE_BY_M = 120.0
-"""A street this near to a place serves it, though a scrap of road may be nearer. A trip's end that
+"""A street this near to an end serves it, though a scrap of road may be nearer. A trip's end that
 must be moved farther gets a warning."""
 OFF_SCRAP_M = 500.0
-"""A trip's end is moved this far off a scrap of road, rather than have no way."""
+"""A trip's end with no way from its scrap looks this far for a connected street first."""

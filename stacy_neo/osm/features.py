@@ -26,10 +26,13 @@ class Feature(NamedTuple):
                 if not math.isnan(outline[at + 1]):
                     yield int(outline[at]), (outline[at + 2], outline[at + 1])
 
+    def lines(self) -> list[list[Point]]:
+        """The outlines of which at least two points are known."""
+        return [points for points in map(_points, self.outlines) if len(points) > 1]
+
     def area(self) -> BaseGeometry | None:
         """What the outlines enclose, with the latitude as x. None if they are open."""
-        drawn = [_points(outline) for outline in self.outlines if len(outline) > 3]
-        lines = [shapely.linestrings(points) for points in drawn if len(points) > 1]
+        lines = [shapely.linestrings(points) for points in self.lines()]
         if not lines:
             return None
         area = shapely.build_area(shapely.multilinestrings(lines))

@@ -9,6 +9,7 @@ import numpy as np
 
 from stacy_neo.model.graph import FIRST_MADE_ID
 from stacy_neo.osm.access import DIRECTIONS, Tags, passage
+from stacy_neo.osm.conditional import parse_size
 from stacy_neo.osm.opl import Member, WayNodes
 from stacy_neo.osm.seasons import with_months
 from stacy_neo.osm.speeds import DEFAULT_KPH, TIMETABLE_KPH
@@ -18,12 +19,13 @@ from stacy_neo.traffic.ferries import BOARDING_S
 
 FERRY_KEYS = ("route", "service")
 """A ferry or a car train has one of these tags."""
-PASSENGER_KEYS = ("ferry", "hgv", "foot", "bicycle")
+PASSENGER_KEYS = ("ferry", "hgv", "foot", "bicycle", "cargo", "maxweight")
 """The tags that tell whether one with no word on cars takes them."""
 
 Way = tuple[int, Tags, WayNodes]
 
 _LONGEST_WAIT_S = 1800.0  # for a rare ferry, people look up the timetable
+_CAR_DECK_T = 2.0  # nobody signs a limit of this weight for people and bicycles
 _OWN_IDS = 2 * FIRST_MADE_ID
 _FASTEST_KPH = 200.0  # a duration that needs more is a slip, such as hours written as minutes
 _ROLES_OF_THE_LINE = ("", "forward", "backward", "route", "main")
@@ -49,7 +51,8 @@ def kind_of(tags: Tags) -> str | None:
 
 def parse_duration_s(text: str) -> float | None:
     """From "45" (minutes), "1:30", "01:30:00", "PT1H30M" or "1 h 30 min". Of "20-30", the last."""
-    text = re.split("[-\u2013]", text.split(";")[0].lower())[-1].strip(" ~")
+    text = re.split("[-\u2013]", text.split(";")[0].lower())[-1]
+    text = re.sub(r"^\W*(?:ca|circa|approx|about)\b\.?", "", text).strip(" ~")
     if clock := _CLOCK.fullmatch(text):
         hours, minutes, seconds = (float(part) for part in clock.groups("0"))
         seconds += 3600 * hours + 60 * minutes
@@ -96,6 +99,10 @@ def takes(vehicle: Vehicle, road: Tags) -> bool:
 def _is_for_passengers(tags: Tags) -> bool:
     """Whether a ferry with no word on cars seems to take none. One with no word on anyone does."""
     if tags.get("ferry") in DEFAULT_KPH or tags.get("hgv") == "yes" or kind_of(tags) != "ferry":
+        return False
+    if cargo := re.findall(r"\w+", tags.get("cargo", "")):
+        return {"vehicle", "vehicles", "car", "cars"}.isdisjoint(cargo)
+    if (parse_size(tags.get("maxweight", "")) or 0.0) >= _CAR_DECK_T:
         return False
     welcome = any(tags.get(mode) in ("yes", "designated") for mode in ("foot", "bicycle"))
     return welcome or tags.get("ferry") in ("footway", "path", "pedestrian", "cycleway", "tourist")

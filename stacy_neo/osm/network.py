@@ -13,9 +13,11 @@ from stacy_neo.osm.addresses import addresses_table
 from stacy_neo.osm.controls import controls_table
 from stacy_neo.osm.doors import find_doors
 from stacy_neo.osm.extract import Extract
+from stacy_neo.osm.islets import with_islets
 from stacy_neo.osm.minor_roads import without_idle_roads
 from stacy_neo.osm.parts import flags
 from stacy_neo.osm.places import PoiFilter
+from stacy_neo.osm.quays import open_quays
 from stacy_neo.osm.reach import Reach
 from stacy_neo.osm.region import MapRegions
 from stacy_neo.osm.restrictions import Restriction, bans_of, read_restrictions
@@ -36,6 +38,7 @@ def build_network(extract: Extract, wanted: PoiFilter, source: str, snap: Snap) 
     if not len(segments.tails):
         lack = "lacks the nodes of its roads" if extract.ways else "has no road that a car may use"
         raise InputError(f"{source} {lack}.")
+    segments = open_quays(segments, extract)
     reach = Reach(segments, extract)
     connected, kerbs = reach.connected, reach.kerbs
     if not connected.any():
@@ -47,6 +50,7 @@ def build_network(extract: Extract, wanted: PoiFilter, source: str, snap: Snap) 
         _tables_of(extract, segments, kept, restrictions, source), segments, reach
     )
     tables = snap_pois(tables, doors.pois, snap, doors=doors.points, has_turns=True)
+    tables = with_islets(tables, extract.shores, reach.shores)
 
     idle_ways = segments.count_ways(connected) - segments.count_ways(kept)
     skipped = {

@@ -55,8 +55,8 @@ class Reach:
             arcs.lines[on_ways_between(arcs.tails, arcs.heads, anchors)]
         )
         self.kerbs = self.connected & can_stop
-        minor = segments.where(segments.ways["minor"])
-        self._handicaps_m = handicaps_m(self.scrap, self.private, minor)
+        highways = segments.ways["highway"].astype("category").iloc[segments.way_rows]
+        self._handicaps_m = handicaps_m(self.scrap, self.private, highways)
 
     def nearest(self, places: Floats, among: Mask) -> Kerb:
         """On these of the `kerbs`, within a walk."""

@@ -89,4 +89,4 @@ class Segments:
         return np.bincount(chosen, minlength=len(self.tails)) > 0
 
     def count_ways(self, segments: Mask) -> int:
-        return len(np.unique(self.way_rows[segments]))
+        return self.ways["osm_way_id"].iloc[np.unique(self.way_rows[segments])].nunique()

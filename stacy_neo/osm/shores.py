@@ -56,9 +56,11 @@ class Shores:
         met = shapely.get_point(shapely.shortest_line(lines, self._tree.geometries[pieces]), 0)
         along_m = distances_m(starts[rows], shapely.get_coordinates(met))
         over = np.zeros(len(starts), dtype=np.bool_)
-        for row in np.unique(rows).tolist():
+        order = np.argsort(rows, kind="stable")
+        crossing, firsts = np.unique(rows[order], return_index=True)
+        for row, own_m in zip(crossing, np.split(along_m[order], firsts)[1:], strict=True):
             # An island and its lake often share one outline.
-            banks_m = np.unique(along_m[rows == row].round(1))
+            banks_m = np.unique(own_m.round(1))
             over[row] = len(banks_m) % 2 == 0 and np.ptp(banks_m) >= _NARROWEST_M
         return over
 

@@ -19,7 +19,7 @@ from stacy_neo.query.route_builder import RouteBuilder
 from stacy_neo.query.window import SPARE_S, Window
 from stacy_neo.search.corridor import landmarks_of
 from stacy_neo.search.cuts import Cuts
-from stacy_neo.search.ends import Spot, spots_for
+from stacy_neo.search.ends import MAX_SNAP_M, Spot, spots_for
 from stacy_neo.search.fastest import fastest_way
 from stacy_neo.search.private import behind_private, private_steps, with_open
 from stacy_neo.search.problem import Candidate
@@ -105,6 +105,7 @@ def _placings(
         yield _placed(graph, rules, places, CLOSE_BY_M, on_track)
         yield nearest
         yield _placed(graph, rules, places, OFF_SCRAP_M, on_track)
+        yield _placed(graph, rules, places, MAX_SNAP_M, on_track)
 
 
 def _placed(

@@ -12,6 +12,9 @@ from stacy_neo.search.problem import Candidate
 from stacy_neo.search.rules import Rules
 from stacy_neo.store.reading.graph import LazyGraph
 
+_UNNAMED = {"ferry": "the ferry", "shuttle_train": "the car train"}
+"""What a crossing with no name is called, so that directions do not pass it off as a street."""
+
 
 def legs_of(
     ids: Sequence[int],
@@ -77,8 +80,7 @@ def _joined(
             following = len(ids) - 1 if at == len(streets) - 1 else following
             points = [parts[0].points[0], *(point for part in parts for point in part.points[1:])]
             length_m = sum(part.length_m for part in parts)
-            legs.append(
-                Leg(ids[step], ids[following], parts[0].name, length_m, points, flags[step])
-            )
+            name = parts[0].name or _UNNAMED.get(parts[0].highway or "")
+            legs.append(Leg(ids[step], ids[following], name, length_m, points, flags[step]))
             step, parts = following, []
     return legs

@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.graph import Floats
@@ -27,7 +28,10 @@ MAX_WALK_M = 250.0
 MAX_SHIFT_M = 25.0
 """How far along the road a POI's junction may be from the point nearest to the POI."""
 
+ACROSS_WATER = "across_water"
+
 _PRIVATE_STREET_M = 50.0
+_HOME_STREETS = ("residential", "living_street")
 _SAME_POINT_M = 0.25  # a cut this near a point of the shape is made at that point
 _SHIFT_M = MAX_SHIFT_M - 2 * _SAME_POINT_M
 
@@ -37,12 +41,15 @@ def check_snap(snap: str) -> None:
         raise InputError(f"snap must be 'road' or 'junction', not {snap!r}.")
 
 
-def handicaps_m(scrap: Mask, private: Mask, service: Mask) -> Floats:
+def handicaps_m(scrap: Mask, private: Mask, highways: "pd.Series[Any]") -> Floats:
     """By how much each road must be nearer to a POI than a connected, public one, to get it.
 
     A private lane beside a shop is mostly for its deliveries, but a private street has its own.
+    Anyone may walk to a shop on a scrap or in a pedestrian street, so those come last.
     """
-    return np.where(scrap | (private & service), CLOSE_BY_M, private * _PRIVATE_STREET_M)
+    on_foot = scrap | (private & highways.isin(["pedestrian"]).to_numpy())
+    lane = private & (highways.notna() & ~highways.isin(_HOME_STREETS)).to_numpy()
+    return np.select([on_foot, lane, private], [MAX_WALK_M, CLOSE_BY_M, _PRIVATE_STREET_M], 0.0)
 
 
 def no_pois() -> pd.DataFrame:
@@ -97,8 +104,8 @@ def snap_pois(
         raise InputError(f"The POI {nowhere!r} has no coordinates.")
 
     kerbs = _Kerbs(tables, first_junction_id)
-    streets, shares = kerbs.nearest(places if doors is None else doors)
-    near = streets >= 0
+    streets, shares = kerbs.nearest(places if doors is None else doors, doors is not None)
+    near = (streets >= 0) & ~_across_water(tables.roads, streets, places)
     if snap == "junction":
         junctions = kerbs.nearest_junctions(places[near])
     else:
@@ -111,6 +118,15 @@ def snap_pois(
         pois=_joined(tables.pois, pois[near].assign(junction=junctions)),
         notes=(note,) if far else (),
     )
+
+
+def _across_water(roads: pd.DataFrame, streets: Indices, places: Floats) -> Mask:
+    """Marks the places that lie on an islet which their street faces."""
+    if ACROSS_WATER not in roads or roads.empty:
+        return np.zeros(len(places), dtype=np.bool_)
+    texts = [text if isinstance(text, str) else None for text in roads[ACROSS_WATER].iloc[streets]]
+    lands = shapely.from_wkt(np.array(texts, dtype=object), on_invalid="ignore")
+    return np.asarray(shapely.contains_xy(lands, places[:, ::-1]))
 
 
 def _joined(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
@@ -128,8 +144,7 @@ class _Kerbs:
         self._lines = RoadLines(tables)
         marks = tables.roads.reindex(columns=["no_stopping", "scrap", "private", "highway"])
         forbidden, scrap, private = marks.iloc[:, :3].isin([True]).to_numpy(np.bool_).T
-        service = marks["highway"].isin(["service"]).to_numpy(np.bool_)
-        self._handicaps_m = handicaps_m(scrap, private, service)
+        self._handicaps_m = handicaps_m(scrap, private, marks["highway"])
         self._roads = np.flatnonzero(~forbidden)
         self._streets = self._lines.streets(self._roads)
         self._taken = set(tables.junctions["id"].tolist())
@@ -139,8 +154,11 @@ class _Kerbs:
         self._cuts: dict[int, list[Cut]] = defaultdict(list)
         self._osm_nodes = tables.roads.get("osm_nodes") if is_whole else None
 
-    def nearest(self, places: Floats) -> tuple[Indices, Floats]:
-        """Each place's street, or -1, and the share of its length at which it comes nearest."""
+    def nearest(self, places: Floats, are_doors: bool) -> tuple[Indices, Floats]:
+        """Each place's street, or -1, and the share of its length at which it comes nearest.
+
+        A door that lies on a road was chosen for it, and stays whatever that road's handicap.
+        """
         lines = self._lines
         begins_segment = np.isin(lines.road_of, self._streets)
         begins_segment[lines.last] = False
@@ -150,7 +168,11 @@ class _Kerbs:
         least_m = self._handicaps_m.copy()
         np.minimum.at(least_m, self._streets, self._handicaps_m[self._roads])
         ends = lines.points[starts], lines.points[starts + 1]
-        found, shares = best_segments(places, *ends, least_m[lines.road_of[starts]], MAX_WALK_M)
+        own_m = least_m[lines.road_of[starts]]
+        found, shares = best_segments(places, *ends, own_m, MAX_WALK_M)
+        if are_doors and own_m.any():
+            under, along = best_segments(places, *ends, own_m, _SAME_POINT_M)
+            found, shares = np.where(under < 0, found, under), np.where(under < 0, shares, along)
         starts = starts[found]
         streets = lines.road_of[starts]
         along_m = lines.along_m(starts) * (1 - shares) + lines.along_m(starts + 1) * shares

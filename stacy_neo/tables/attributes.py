@@ -117,6 +117,8 @@ ROAD_ATTRIBUTES: Attributes = {
     "private": Attribute("flag", ("search", "drawing", "details")),
     # It is cut off from a much larger part of the map beside it: see `osm.parts`.
     "scrap": Attribute("flag", "drawing"),
+    # Land near it that has no road and lies across water, as WKT. No POI there belongs to it.
+    "across_water": Attribute("text"),
     "surface": Attribute("text", "details"),
     "max_height_m": Attribute("number", "details", _LIMITS),
     "max_width_m": Attribute("number", "details", _LIMITS),

@@ -35,6 +35,7 @@ def crossing_s(tables):
         ("26:00", 1560),
         ("P1DT2H", 1560),
         ("20-30", 30),
+        ("ca. 20 min", 20),
         *[(text, None) for text in ("", "0", "00:00", "soon", "5 knots", "9" * 400)],
     ],
     ids=lambda value: str(value)[:12],
@@ -51,6 +52,9 @@ def test_the_notations_of_a_duration(text, minutes):
         ({"ferry": "primary", "foot": "yes"}, True),
         ({"access": "customers"}, True),
         ({"foot": "yes", "bicycle": "yes"}, False),
+        ({"foot": "yes", "maxweight": "12"}, True),
+        ({"foot": "yes", "cargo": "passengers;vehicle"}, True),
+        ({"cargo": "passengers"}, False),
         ({"ferry": "footway"}, False),
         ({"motor_vehicle": "no"}, False),
         ({"motor_vehicle": "yes", "motorcar": "no"}, False),
@@ -105,6 +109,40 @@ def test_a_ferry_that_leads_to_no_road_is_left_out(tmp_path, lines):
     assert f"ferries that lead to no road: {len(lines)}" in tables.notes[0]
 
 
+TERMINALS = """
+r---s-g-a----b-h-t---u
+    |   |        |
+    |   k        |
+    c------------d
+"""
+
+
+@pytest.mark.parametrize(
+    ("lane", "gate", "is_open"),
+    [
+        ({"access": "customers"}, {}, True),
+        ({"service": "parking_aisle"}, {}, True),
+        ({}, {"barrier": "lift_gate", "access": "customers"}, True),
+        ({"access": "private"}, {}, False),
+    ],
+    ids=str,
+)
+def test_the_lanes_to_a_ferry_are_a_way_through(tmp_path, lane, gate, is_open):
+    lane = {"highway": "service"} | lane
+    ways = {"rscdtu": {}, "sga": lane, "bht": lane, "ab": FERRY, "ak": {"access": "destination"}}
+    tables = DrawnMap(TERMINALS, ways, dict.fromkeys("gh", gate)).read(tmp_path)
+    shut = links(tables, tables.roads["local"] | tables.roads["private"].notna())
+    assert (shut == {"ak", "ka"}) == is_open
+    assert "no way in or out" not in "".join(tables.notes)
+
+
+def test_only_the_part_of_a_lane_that_leads_to_the_quay_is_opened(tmp_path):
+    ways = {"rscdtu": {}, "sgak": {"access": "customers"}, "bht": {}, "ab": FERRY}
+    tables = DrawnMap(TERMINALS, ways).read(tmp_path)
+    assert links(tables, tables.roads["local"]) == {"ak", "ka"}
+    assert tables.notes == ()
+
+
 def test_no_poi_lies_on_a_ferry(tmp_path):
     drawn = DrawnMap(SOUND, LAND | {"amb": FERRY}, {"n": {"amenity": "cafe"}})
     assert drawn.read(tmp_path).pois.empty
@@ -120,6 +158,8 @@ def test_the_wait_is_paid_on_boarding_and_there_is_no_rush_hour(store, tmp_path)
     assert travel_s("ab") == travel_s("ab", RUSH) == pytest.approx(900 + WAIT_S, abs=0.1)
     assert travel_s("nb") - travel_s("nm") == pytest.approx(600 + WAIT_S, abs=0.1)
     assert travel_s("st") == pytest.approx(travel_s("sa") + travel_s("ab") + travel_s("bt"))
+    names = [leg.name for leg in city.fastest_path(*ids("st"), depart=NIGHT).legs]
+    assert names == [None, "the ferry", "the ferry", None]
 
 
 @pytest.mark.parametrize("model", [paper_factors, partial(paper_traffic, seed=1)])

@@ -3,12 +3,14 @@
 import pandas as pd
 import pytest
 
+from stacy_neo import InputError
 from stacy_neo.formats.tables.read_folder import read_folder
 from stacy_neo.roads.snapping import snap_pois
 from tests.support.osm_maps import DrawnMap, links
 
 CAFE, PRIVATE, ONE_WAY = {"amenity": "cafe"}, {"access": "private"}, {"oneway": "yes"}
 GATE = {"barrier": "gate", **PRIVATE}
+MALL = {"highway": "pedestrian", "motorcar": "private"}
 STRAIT = """
 a---------b---------c
     w           x
@@ -68,6 +70,62 @@ def test_a_poi_on_an_island_with_no_road_is_left_out(tmp_path, water):
     assert "POIs across the water from any road: 1" in tables.notes[0]
 
 
+ISLET = """
+a---------b---------c
+    w           x
+       e     f
+          P
+       h     g
+    z           y
+"""
+SHORE = {"wx": {"natural": "coastline"}}
+ISLETS = {
+    "coast": (SHORE | {"ehg": {"natural": "coastline"}, "gfe": {"natural": "coastline"}}, []),
+    "place": (SHORE | {"efghe": {"place": "islet"}}, []),
+    "hole": ({"wxyzw": {}, "efghe": {}}, [(["wxyzw", "efghe"], {"type": "multipolygon"})]),
+}
+
+
+def islet(kind, cell_m=30):
+    water, relations = ISLETS[kind]
+    relations = [(ways, tags | {"natural": "water"}) for ways, tags in relations]
+    drawn = DrawnMap(ISLET, {"ab": {}, "bc": {}, **water}, relations=relations, cell_m=cell_m)
+    for letters in water:
+        del drawn.ways[letters]["highway"]
+    places = [{"id": name, "category": "bar"} for name in "Pw"]
+    own = pd.DataFrame(places).assign(
+        lat=[drawn.points[name][0] for name in "Pw"], lon=[drawn.points[name][1] for name in "Pw"]
+    )
+    return drawn, own
+
+
+@pytest.mark.parametrize("kind", ISLETS)
+@pytest.mark.parametrize(("cell_m", "placed"), [(30, {"w"}), (10, {"P", "w"})])
+def test_your_own_poi_is_not_attached_across_wide_water(tmp_path, kind, cell_m, placed):
+    drawn, own = islet(kind, cell_m)
+    for snap in ("road", "junction"):
+        assert set(snap_pois(drawn.read(tmp_path), own, snap).pois["id"]) == placed
+
+
+def test_a_stored_network_and_its_export_know_their_islets(store, tmp_path):
+    drawn, own = islet("coast")
+    city = store(drawn.write(tmp_path))
+    city.import_pois(own)
+    city.export(tmp_path / "backup")
+    for each in (city, store(tmp_path / "backup")):
+        with pytest.raises(InputError, match="across water"):
+            each.import_pois(own[:1])
+        assert each.to_frames()[2]["id"].tolist() == ["w"]
+
+
+@pytest.mark.parametrize(("cell_m", "expected"), [(55, "b"), (70, "h")])
+@pytest.mark.parametrize("way", [{"gh": {}}, {"bh": MALL}], ids=str)
+def test_a_poi_within_a_walk_of_a_street_is_reached_from_it(tmp_path, way, cell_m, expected):
+    ways = {"ab": {}, "bc": {}} | way
+    picture = "a------b------c\n         g\n\n\n       h"
+    assert junction(DrawnMap(picture, ways, {"h": CAFE}, cell_m=cell_m).read(tmp_path)) == expected
+
+
 def test_a_poi_on_a_boat_is_reached_from_the_quay(tmp_path):
     assert junction(strait(tmp_path, {"wxgew": {"natural": "water"}})[1]) == "b"
 
@@ -105,8 +163,9 @@ def test_what_lies_behind_a_private_entry_is_private(tmp_path, entry, nodes, pri
     assert marked(tables, "scrap") == set()
 
 
-def test_a_shop_is_not_reached_by_the_private_lane_beside_it(tmp_path):
-    ways = {"ab": {}, "bc": {}, "bgh": {"highway": "service", **PRIVATE}}
+@pytest.mark.parametrize("highway", ["service", "unclassified"])
+def test_a_shop_is_not_reached_by_the_private_lane_beside_it(tmp_path, highway):
+    ways = {"ab": {}, "bc": {}, "bgh": {"highway": highway, **PRIVATE}}
     assert junction(DrawnMap(ESTATE, ways, {"h": CAFE}, cell_m=35).read(tmp_path)) == "b"
 
 

@@ -90,6 +90,13 @@ def test_an_end_leaves_a_scrap_unless_the_whole_trip_is_on_it(city):
         city.fastest_path(AT["f"], AT["z"], **NIGHT)
 
 
+def test_an_end_far_up_a_scrap_is_moved_and_not_refused(store, tmp_path):
+    picture = "a--------------b--------------c\n   g" + "\n" * 7 + "   h"
+    drawn = DrawnMap(picture, {"abc": {}, "gh": {}})
+    with pytest.warns(StacyWarning, match="The end .* moved by 800 m: .* is cut off"):
+        store(drawn.read(tmp_path)).fastest_path(drawn.points["c"], drawn.points["h"], **NIGHT)
+
+
 def test_an_end_that_is_moved_far_gets_a_warning(city, stacy):
     with pytest.warns(StacyWarning, match="The start .* moved by 200 m"):
         city.fastest_path(AT["X"], AT["f"], **NIGHT)
