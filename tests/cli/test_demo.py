@@ -3,12 +3,14 @@
 import re
 import shlex
 
+from tests.support.town import town
+
 
 def test_the_demo_answers_beside_a_users_network_and_its_command_agrees(
-    stacy, db, store, town, tmp_path, monkeypatch
+    stacy, db, store, tmp_path, monkeypatch
 ):
     monkeypatch.chdir(tmp_path)
-    own = store(town.to_frames())
+    own = store(town())
     own_revision = own.info.revision
 
     status, out, err = stacy("demo", "--network", own.name)
