@@ -75,7 +75,10 @@ class ShutRoads:
         if not self._opened and not self._shut:
             return self._earlier
         ids = {_minutes_of(each.hours, WEEK_S): each.id for each in self._earlier if each.hours}
+        # A closure also has the lines that an update of the map has left without a road.
+        misfits = {each.id: each.lines[len(each.roads) :] for each in self._earlier}
         groups: dict[int, list[_Key]] = defaultdict(list)
+        groups |= {minutes: [] for minutes, id_ in ids.items() if misfits[id_]}
         for key, minutes in sorted(self._minutes.items()):
             if minutes:
                 groups[minutes].append(key)
@@ -83,8 +86,8 @@ class ShutRoads:
         for minutes, keys in groups.items():
             if minutes not in ids:
                 ids[minutes], next_id = next_id, next_id + 1
-            roads, segments = zip(*keys, strict=True)
-            lines = tuple(self._lines[road] for road in roads)
+            roads, segments = tuple(key[0] for key in keys), tuple(key[1] for key in keys)
+            lines = (*(self._lines[road] for road in roads), *misfits.get(ids[minutes], ()))
             hours = _hours_of(minutes)
             closures.append(
                 Closure(ids[minutes], "a speed of 0", roads, lines, hours=hours, segments=segments)

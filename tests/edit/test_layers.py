@@ -86,6 +86,38 @@ def test_damaged_layers_in_a_backup_are_refused(city, store, tmp_path, damage):
         store(tmp_path / "backup")
 
 
+def test_a_damaged_line_of_a_backup_is_named_whatever_the_line_ends(city, store, tmp_path):
+    city.export(tmp_path / "backup")
+    file = tmp_path / "backup" / "layers.jsonl"
+    file.write_bytes(file.read_bytes().replace(b"\n", b"\r").replace(b'{"layers"', b"{layers"))
+    with pytest.raises(stacy_neo.InputError, match=r"layers\.jsonl, line 3: not JSON"):
+        store(tmp_path / "backup")
+
+
+def test_own_pois_that_were_edited_in_a_backup_outlast_an_update(city, store, drawn, tmp_path):
+    odd = {
+        "price": [1.5, 2, 1 / 3],
+        "since": pd.to_datetime(["2020-01-02T10:00"] * 3),
+        "mixed": [True, "a\r\nb ", 3.0],
+        "note": "=1+1",
+        "cards": [["a", "b"]] * 3,
+    }
+    own = places(*map(drawn.points.get, "sab"), id=list("xyz"), name=list("XYZ"), **odd)
+    city.import_pois(own, category="atm")
+    city.export(tmp_path / "backup")
+    file = tmp_path / "backup" / "pois.csv"
+    rows = pd.read_csv(file, dtype=str).set_index("id")
+    rows.loc["copy"] = rows.loc["z"]
+    rows.loc["x", "name"], rows.loc["y", "price"] = "Renamed", "9"
+    rows.to_csv(file)
+    restored = store(tmp_path / "backup")
+    restored.update_map(drawn.write(tmp_path))
+    pois = restored.to_frames()[2].set_index("id")
+    assert pois["name"][["x", "y", "z", "copy"]].tolist() == ["Renamed", "Y", "Z", "Z"]
+    assert pois["price"]["y"] == 9
+    assert [(each.name, each.items) for each in restored.layers()[1:]] == [("edits by hand", 3)]
+
+
 def test_costs_that_came_with_tables_come_back(store):
     tables = grid(4)
     city, bare = store(tables), store(tables)

@@ -45,12 +45,14 @@ def test_ids_that_are_given_to_other_places_take_no_layer_with_them(city, store,
     assert names(city) == ["Pump"]
 
 
+@pytest.mark.extended
 def test_a_hidden_poi_that_moves_across_town_stays_hidden(city, tmp_path):
     city.remove_pois("node/116")
     assert city.update_map(renumbered("st", "ts", {"t": BLUE_DOOR}).write(tmp_path)).misfits == ()
     assert names(city) == []
 
 
+@pytest.mark.extended
 def test_a_file_with_nodes_that_are_gone_does_not_displace_their_speeds(city, store, tmp_path):
     feed = tmp_path / "feed.csv"
     feed.write_text("97,49,5\n99,100,10\n", "utf-8")

@@ -40,6 +40,7 @@ def test_a_closure_does_not_keep_the_length_that_a_map_in_between_gave_it(store,
     assert closed(restored) == [["bc", "cb"]]
 
 
+@pytest.mark.extended
 def test_a_closure_that_gets_the_id_of_a_removed_one_keeps_its_own_roads(store, tmp_path):
     city = store(OLD.write(tmp_path))
     city.add_closure(way=BC)
@@ -65,6 +66,7 @@ def test_both_directions_are_those_of_the_new_map(store, tmp_path, before, after
     assert closed(city) == [roads, roads]
 
 
+@pytest.mark.extended
 def test_a_way_that_was_drawn_elsewhere_stays_closed_on_the_next_map_too(city, drawn, tmp_path):
     city.add_closure(way=drawn.way_ids["acdb"])
     ways = {way.replace("cd", "ef"): tags for way, tags in WAYS.items()}
@@ -124,3 +126,17 @@ def test_a_closure_with_no_road_is_said_to_have_none_and_is_not_drawn(city, draw
     assert " at 60.00000,10.01619 " in misfit  # halfway from c to d
     assert "no road for all or part of 1." in stacy("closures", "list", "--network", city.name)[1]
     assert closure_marks(city.closures(), city.info, Box(59, 9, 61, 11), start, 0) == []
+
+
+@pytest.mark.extended
+def test_a_speed_of_0_that_is_in_no_layer_waits_for_its_road(city, store, drawn, tmp_path):
+    city.import_traffic(speeds("cd", 0), slot="tue 08:00")
+    city.export(tmp_path / "tables")
+    (tmp_path / "tables" / "layers.jsonl").unlink()
+    city = store(tmp_path / "tables")
+    ways = {way: tags for way, tags in WAYS.items() if way != "acdb"}
+    assert len(city.update_map(DrawnMap(PICTURE, ways).write(tmp_path)).misfits) == 1
+    city.import_traffic(speeds("sa", 0), slot="wed 08:00")
+    assert len(city.update_map(DrawnMap(PICTURE, ways).write(tmp_path)).misfits) == 1
+    assert city.update_map(drawn.write(tmp_path)).misfits == ()
+    assert closed(city) == [["ab"], ["sa"]]

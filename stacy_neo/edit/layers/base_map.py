@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stacy_neo.edit.layers.edited_backups import with_edits_marked
 from stacy_neo.edit.layers.properties import without_properties
 from stacy_neo.edit.layers.roads import without_roads
 from stacy_neo.edit.pois import LAYER, exchange_pois, keys_of, layers_of
@@ -55,7 +56,7 @@ def as_imported(tables: Tables, options: Mapping[str, Any]) -> Tables:
     # These two have replaced the costs or the POIs that the layers had made.
     if others and options.keys().isdisjoint({"traffic", "poi_density"}):
         base = replace(base, options={**base.options, "import": kept})
-        return replace(tables, layers=(base, *others))
+        return replace(tables, pois=with_edits_marked(tables.pois, others), layers=(base, *others))
     notes = ("The layers are now part of the map, and can no longer be removed.",) * bool(others)
     pois, roads = (
         each.drop(columns=LAYER, errors="ignore") for each in (tables.pois, tables.roads)

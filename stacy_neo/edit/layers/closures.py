@@ -4,7 +4,7 @@ The first time, the stretch that was closed is copied into the map's layer. Ever
 for that same stretch, so a closure neither grows nor shrinks with the maps in between.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -36,18 +36,21 @@ def with_shut_roads(new: Tables, old: Tables, closures: Collection[Closure]) -> 
     """`new` with these closures of `old`, which speeds of 0 have made."""
     if not closures:
         return new
-    return replace(new, closures=tuple(map(_Mover(old, new).shut_again, closures)))
+    return _with_moved(new, map(_Mover(old, new).shut_again, closures))
 
 
 def with_own_closures(new: Tables, old: Tables) -> Tables:
     """`new`, which has its layers, with the closures that the user has added to `old`."""
     if not (own := [each for each in old.closures if not each.hours]):
         return new
-    mover = _Mover(old, new)
-    closures, stretches = zip(*map(mover.closed_again, own), strict=True)
-    base, *others = new.layers
-    base = base.with_table(CLOSED, pd.concat(stretches, ignore_index=True))
-    return replace(new, closures=(*new.closures, *closures), layers=(base, *others))
+    return _with_moved(new, map(_Mover(old, new).closed_again, own))
+
+
+def _with_moved(tables: Tables, moved: Iterable[tuple[Closure, pd.DataFrame]]) -> Tables:
+    closures, stretches = zip(*moved, strict=True)
+    base, *others = tables.layers
+    base = base.with_rows(CLOSED, pd.concat(stretches))
+    return replace(tables, closures=(*tables.closures, *closures), layers=(base, *others))
 
 
 class _Mover:
@@ -59,17 +62,23 @@ class _Mover:
         self._old_ids = pd.Index(old.roads["id"])
         self._ids: list[int] = new.roads["id"].tolist()
         closed = old.layers[0].table(CLOSED) if old.layers else pd.DataFrame()
-        self._closed = closed.reindex(columns=["closure", *ANCHOR_COLUMNS])
+        self._closed = closed.reindex(columns=["closure", "segment", *ANCHOR_COLUMNS])
         ends = old.roads[["source", "target"]].isin(made_for_pois(old)["id"].tolist())
         self._pieces = set(np.flatnonzero(ends.any(axis=1)).tolist())
         self._streets = self._new.lines.streets(np.arange(len(self._ids)))
 
-    def shut_again(self, closure: Closure) -> Closure:
-        anchors = self._anchors(closure)
+    def shut_again(self, closure: Closure) -> tuple[Closure, pd.DataFrame]:
+        """The closure on the new roads, and the stretches that have none, with their segments."""
+        anchors = self._anchors(closure).iloc[: len(closure.roads)]
+        anchors = anchors.assign(segment=pd.Series(closure.segments, dtype=object))
+        waiting = self._closed[self._closed["closure"] == closure.id]
+        if len(waiting):
+            anchors = pd.concat([anchors, waiting[anchors.columns]], ignore_index=True)
         found = self._new.roads_along(anchors)
         pairs = found[["road", "anchor"]].to_numpy().tolist()
-        entries = {(row, closure.segments[at]) for row, at in pairs if at < len(closure.roads)}
-        return self._on(closure, entries, anchors.iloc[unmatched(anchors, found)])
+        entries = {(row, tuple(anchors["segment"].iloc[at])) for row, at in pairs}
+        lost = anchors.iloc[unmatched(anchors, found)]
+        return self._on(closure, entries, lost), lost.assign(closure=closure.id)
 
     def closed_again(self, closure: Closure) -> tuple[Closure, pd.DataFrame]:
         """The closure on the new roads, and the stretch to look for on the next map.
@@ -106,7 +115,7 @@ class _Mover:
         )
 
     def _old_rows(self, closure: Closure) -> list[int]:
-        return self._old_ids.get_indexer(pd.Index(closure.roads, dtype="int64")).tolist()
+        return list(map(int, self._old_ids.get_indexer(pd.Index(closure.roads, dtype="int64"))))
 
     def _anchors(self, closure: Closure) -> pd.DataFrame:
         """One for each of its roads, and then for each line that had none."""

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -39,21 +40,33 @@ def read_layers(folder: Path) -> tuple[Layer, ...]:
     path = folder / LAYERS_FILE
     if not path.exists():
         return ()
-    texts = (text for text in read_text(path).split("\n") if text.strip())
+    texts, place = re.split(r"\r\n?|\n", read_text(path)), ""
+
+    def lines() -> Iterator[Any]:
+        nonlocal place
+        for number, text in enumerate(texts, 1):
+            if text.strip():
+                place = f", line {number}"
+                yield parse_json(text, str(path), grows=True)
+        place = ""
+
     try:
-        return _layers_from(parse_json(text, str(path), grows=True) for text in texts)
-    except (InputError, AttributeError, LookupError, StopIteration, TypeError, ValueError) as error:
-        cause = (
-            str(error).rstrip(".") if isinstance(error, InputError | ValueError) else repr(error)
-        )
+        return _layers_from(lines())
+    except (InputError, AttributeError, LookupError, TypeError, ValueError) as error:
+        # The parser sees one line at a time, so the number that it gives is always 1.
+        cause = str(error).removeprefix(f"{path}, line 1: ").rstrip(".")
+        if not isinstance(error, InputError | ValueError):
+            cause = "it is not as an export writes it"
         raise InputError(
-            f"Cannot read {path}: {cause}. Export again, or move that file away: the tables then "
-            "import to the same answers, but their layers can no longer be taken off."
+            f"Cannot read {path}{place}: {cause}. Export again, or move that file away: the tables "
+            "then import to the same answers, but their layers can no longer be taken off."
         ) from None
 
 
 def _layers_from(lines: Iterator[Any]) -> tuple[Layer, ...]:
-    if next(lines)["format_version"] > FORMAT_VERSION:
+    if (first := next(lines, None)) is None:
+        raise ValueError("it is empty")
+    if first["format_version"] > FORMAT_VERSION:
         raise ValueError("a later release of stacy-neo wrote it")
     found: list[tuple[Layer, dict[str, list[Columns]]]] = []
     count = None
