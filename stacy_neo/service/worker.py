@@ -19,6 +19,9 @@ DROP_JOB: int | None = getattr(signal, "SIGUSR1", None)
 _STATEFUL = ("stacy_neo.store.", "stacy_neo.local_neo4j.", "importlib", "_frozen_importlib")
 """These keep what later jobs rely on: the cache, the connections and the loaded modules."""
 
+_AROUND_EVERY_JOB = "stacy_neo.store.reading.view"
+"""Every query runs inside this module of the store, which keeps nothing itself."""
+
 
 class _Dropped(BaseException):
     """No `Exception`, so that nothing on its way takes it for a fault."""
@@ -28,7 +31,8 @@ def _drop_job(_: int, frame: FrameType | None) -> None:
     """Acts only in our own code, and never where it could leave lasting state half changed."""
     modules = [each.f_globals.get("__name__", "") for each, _ in traceback.walk_stack(frame)]
     is_in_a_job = modules[0].startswith("stacy_neo.") and "stacy_neo.service.jobs" in modules[1:]
-    if is_in_a_job and not any(name.startswith(_STATEFUL) for name in modules):
+    is_stateful = any(name.startswith(_STATEFUL) for name in set(modules) - {_AROUND_EVERY_JOB})
+    if is_in_a_job and not is_stateful:
         raise _Dropped
 
 

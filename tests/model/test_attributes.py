@@ -42,7 +42,7 @@ def fetched(city):
         for drawing, details in parts:
             for street in drawing.streets:
                 ends = "".join(chr(graph.junction(at).id) for at in (street.source, street.target))
-                if drawing.has(street.road, "is_lit"):
+                if "is_lit" in drawing.flags.get(street.road, ()):
                     lit.add(ends)
                 if count := details.roads.get(street.road, {}).get("lane_count"):
                     lanes[ends] = count
