@@ -1,6 +1,7 @@
 """Layers can be listed and removed, and what lay under one comes back."""
 
 import json
+import re
 
 import pandas as pd
 import pytest
@@ -75,6 +76,7 @@ def test_a_backup_holds_the_layers_and_what_they_cover(city, store, drawn, tmp_p
         lambda text: text.replace('"number": 1', '"number": "one"'),
         lambda text: text.replace('"format_version": 3', '"format_version": 99'),
         lambda text: "",
+        lambda text: re.sub(r'"length_m": \[[\d.]+', '"length_m": ["far"', text),
     ],
 )
 def test_damaged_layers_in_a_backup_are_refused(city, store, tmp_path, damage):

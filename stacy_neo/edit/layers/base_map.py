@@ -17,6 +17,8 @@ from stacy_neo.edit.layers.edited_backups import with_edits_marked
 from stacy_neo.edit.layers.properties import without_properties
 from stacy_neo.edit.layers.roads import without_roads
 from stacy_neo.edit.pois import LAYER, exchange_pois, keys_of, layers_of
+from stacy_neo.errors import InputError
+from stacy_neo.formats.tables.layers import LAYERS_FILE
 from stacy_neo.legacy.missing import lacks_layers
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.slots import Slots
@@ -25,7 +27,7 @@ from stacy_neo.roads.stretches import STRETCHES, with_stretches
 from stacy_neo.tables.hand_edits import DELETED_BY_HAND
 from stacy_neo.tables.layers import MAP, Layer
 from stacy_neo.tables.ledger import Ledger
-from stacy_neo.tables.tables import Tables, no_turns
+from stacy_neo.tables.tables import Tables, no_turns, with_road_ids
 from stacy_neo.traffic.profiles import FREE_FLOW, with_costs
 
 COVERED_BY = "stacy_covered_by"
@@ -55,6 +57,7 @@ def as_imported(tables: Tables, options: Mapping[str, Any]) -> Tables:
         base = base.with_table(CLOSED, closed)
     # These two have replaced the costs or the POIs that the layers had made.
     if others and options.keys().isdisjoint({"traffic", "poi_density"}):
+        _require_the_map(tables)
         base = replace(base, options={**base.options, "import": kept})
         return replace(tables, pois=with_edits_marked(tables.pois, others), layers=(base, *others))
     notes = ("The layers are now part of the map, and can no longer be removed.",) * bool(others)
@@ -65,6 +68,19 @@ def as_imported(tables: Tables, options: Mapping[str, Any]) -> Tables:
     return replace(
         tables, layers=(map_layer(kept).with_rows(CLOSED, closed),), notes=(*tables.notes, *notes)
     )
+
+
+def _require_the_map(backup: Tables) -> None:
+    """A fault is found at the restore, while the backup is at hand, and not at the next update."""
+    try:
+        map_of(with_road_ids(backup))
+    except (LookupError, TypeError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(
+            f"Cannot read the map under the layers in {LAYERS_FILE}: {error}. Export again, or "
+            "move that file away: the layers then become part of the map."
+        ) from None
 
 
 def import_options(tables: Tables) -> Mapping[str, Any] | None:
