@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import shapely
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import connected_components, dijkstra
 
 import stacy_neo
 from stacy_neo.model.geo import METRES_PER_DEGREE, Point
@@ -35,12 +35,14 @@ class Roads:
         self.points = junctions[["lat", "lon"]].to_numpy()
         self.plane = self.points * [1, np.cos(np.radians(self.points[0, 0]))] * METRES_PER_DEGREE
         self.pois = self.numbers(pois["junction"])
-        public = roads[~roads["local"]] if "local" in roads else roads
+        public = roads[~roads.reindex(columns=["local", "private"]).isin([True]).any(axis=1)]
         least = public.groupby(["source", "target"], as_index=False)["length_m"].min()
         sources, targets = (self.numbers(least[end]).astype("i4") for end in ("source", "target"))
         lengths_m, size = least["length_m"].to_numpy(np.float64), len(self.ids)
         self.lengths_m = csr_array((lengths_m, (sources, targets)), (size, size))
-        self.public = np.unique(sources)
+        _, parts = connected_components(self.lengths_m, connection="strong")
+        self.public = np.flatnonzero(parts == np.bincount(parts).argmax())
+        """The junctions among which a car gets from each to each, on public roads."""
 
     def numbers(self, ids: "list[int] | pd.Series[int]") -> np.ndarray:
         return np.asarray(self.ids.get_indexer(pd.Index(ids)))

@@ -56,7 +56,7 @@ def random_pois(tables: Tables, density: float, seed: int, category: str = "poi"
         raise InputError(
             f"The POI density is {density}. It is a share above 0 and up to 1: 0.02 for 2%."
         )
-    junctions = tables.junctions.sort_values("id")
+    junctions = _public_junctions(tables).sort_values("id")
     count = max(1, round(density * len(junctions)))
     order = _generator(seed, _POI_STREAM).permutation(len(junctions))
     chosen = junctions.iloc[np.sort(order[:count])].reset_index(drop=True)
@@ -73,6 +73,15 @@ def random_pois(tables: Tables, density: float, seed: int, category: str = "poi"
     )
     note = f"Placed {count:,} POIs of the category {category!r} at random, in place of all others."
     return replace(tables, pois=pois, notes=(note,))
+
+
+def _public_junctions(tables: Tables) -> pd.DataFrame:
+    """All but those that only private roads and scraps lead to: no passing trip gets there."""
+    roads, junctions = tables.roads, tables.junctions
+    is_apart = roads.reindex(columns=["private", "scrap"]).isin([True]).any(axis=1)
+    apart = set(roads["target"][is_apart]) - set(roads["target"][~is_apart])
+    public = junctions[~junctions["id"].isin(apart)]
+    return public if len(public) else junctions
 
 
 def _generator(seed: int, stream: int) -> np.random.Generator:
