@@ -123,7 +123,7 @@ class Database:
                 speeds, or a profile as in `Network.apply_profile`. By default a source keeps its
                 own costs, and is modelled if it has none.
             seed: For the random speeds and POIs.
-            poi_density: Replace all POIs by this share of the junctions, in the category "poi".
+            poi_density: Replace all POIs by this share of public junctions, of category "poi".
             timezone: An IANA name. By default it is found from the place.
             encoding: That of CSV files, where it is not Unicode.
             progress: Show bars on standard error.

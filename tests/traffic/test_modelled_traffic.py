@@ -1,5 +1,7 @@
 """Profiles, and the paper's setting."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,6 +12,7 @@ from stacy_neo.formats.profile import read_profile
 from stacy_neo.formats.tables.read_folder import tables_from_frames
 from stacy_neo.traffic.paper_setting import paper_traffic, random_pois
 from stacy_neo.traffic.profiles import PAPER_PROFILE, apply_profile
+from tests.support.networks import grid
 
 
 def chain(count, **columns):
@@ -91,6 +94,13 @@ def test_the_seed_alone_decides_the_speeds():
     assert once.roads["cost_0000"][0] == 100
     assert np.array_equal(paper_traffic(once, seed=1).costs_s(), once.costs_s())
     assert not np.array_equal(paper_traffic(once, seed=2).costs_s(), once.costs_s())
+
+
+def test_random_pois_keep_off_private_roads_and_scraps():
+    tables = grid(3)
+    roads = tables.roads
+    apart = roads.assign(private=roads["target"] == 0, scrap=roads["target"] == 8)
+    assert set(random_pois(replace(tables, roads=apart), 1, 0).pois["junction"]) == set(range(1, 8))
 
 
 def test_random_pois_are_nested_for_one_seed():
