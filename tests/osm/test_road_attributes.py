@@ -38,7 +38,7 @@ def test_sizes_are_in_metres_and_tonnes(text, size):
     assert parse_size(text) == (size and pytest.approx(size, abs=0.001))
 
 
-BOTH = object()
+BOTH = "the same"
 
 
 @pytest.mark.parametrize(
