@@ -14,7 +14,7 @@ from stacy_neo.query.options import junction_ids
 from stacy_neo.store.reading.subgraphs import NEIGHBOURHOOD, ROUTE
 
 try:
-    from py2neo import Graph, Subgraph
+    from py2neo import Graph, Relationship, Subgraph
 except ImportError as error:
     raise ImportError(
         "stacy_neo.py2neo needs py2neo. In a clone of stacy-neo, run: pip install '.[py2neo]'"
@@ -55,4 +55,19 @@ def neighbourhood_subgraph(
 
 
 def _subgraph(junctions: list[Any], roads: list[Any], pois: list[Any]) -> Subgraph:
-    return Subgraph([*junctions, *(poi for poi, _ in pois)], [*roads, *(at for _, at in pois)])
+    nodes = {node.identity: node for node in (*junctions, *(poi for poi, _ in pois))}
+    links = [_between(nodes, link) for link in (*roads, *(at for _, at in pois))]
+    return Subgraph(nodes.values(), links)
+
+
+def _between(nodes: dict[int, Any], link: Any) -> Relationship:
+    """The relationship, with these objects for its ends.
+
+    py2neo gives each relationship copies of its ends, and does not see that the copies of the node
+    with the internal id 0 are one node.
+    """
+    start, end = nodes[link.start_node.identity], nodes[link.end_node.identity]
+    own = Relationship.ref(link.graph, link.identity, start, type(link).__name__, end)
+    own.clear()
+    own.update(link)
+    return own

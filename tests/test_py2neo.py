@@ -48,6 +48,8 @@ def test_a_route_has_its_junctions_the_roads_driven_and_its_stop(graph, city):
         ("F", ord("f"))
     ]
     assert len(subgraph.nodes) == 7
+    ends = {id(node) for each in subgraph.relationships for node in each.nodes}
+    assert ends == set(map(id, subgraph.nodes))
     assert graph.exists(subgraph)
 
 
