@@ -16,7 +16,7 @@ from stacy_neo.edit.layers.pois import with_neighbours
 from stacy_neo.edit.layers.stack import with_layers
 from stacy_neo.edit.layers.traffic import standstills
 from stacy_neo.edit.map_changes import compare_maps
-from stacy_neo.edit.phrases import advice_to_export, layer_in_words
+from stacy_neo.edit.phrases import advice_to_export, counted, layer_in_words
 from stacy_neo.edit.recovery.hand_edits import added_roads, edits, without_recovered
 from stacy_neo.edit.recovery.recovered import recover
 from stacy_neo.edit.report import Report, UpdateReport
@@ -28,7 +28,7 @@ from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import FIRST_MADE_ID
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.roads.validation import validate
-from stacy_neo.store.reading.additions import linked_nodes
+from stacy_neo.store.reading.additions import lost_links
 from stacy_neo.store.reading.view import View
 from stacy_neo.tables.layers import MAP, Layer
 from stacy_neo.tables.ledger import Ledger
@@ -172,10 +172,7 @@ def _obstacles(view: View, info: NetworkInfo, new: Tables) -> list[str]:
     points = new.junctions[["lat", "lon"]]
     if not info.box.overlaps(Box(*points.min(), *points.max())):
         obstacles.append(f"The new map lies wholly outside that of {info.name!r}.")
-    linked = linked_nodes(view.connection, info)
-    linked -= {(id_, None) for id_ in new.junctions["id"].tolist()}
-    linked -= set(zip(new.pois["id"], new.pois["category"], strict=True))
-    if linked:
+    if linked := lost_links(view.connection, info, new):
         names = sorted(f"{category or 'junction'} {id_}" for id_, category in linked)
         obstacles.append(
             "The new map lacks these, so your own labels and relationships on them go too: "
@@ -209,7 +206,7 @@ def _on_layers(tables: Tables, misfits: Sequence[str]) -> list[str]:
     count = len(layer_infos(tables.layers, tables.closures))
     if not count:
         return []
-    kept = f"Kept your {count:,} layer{'s' * (count != 1)}"
+    kept = f"Kept your {counted(count, 'layer')}"
     if not misfits:
         return [f"{kept}, and all of {'its' if count == 1 else 'their'} items fit."]
     return [

@@ -9,7 +9,7 @@ from stacy_neo.errors import DatabaseError, StacyWarning
 from stacy_neo.roads.validation import validate
 from stacy_neo.store.catalog import State, find_network
 from stacy_neo.store.connection import Connection
-from stacy_neo.store.reading.additions import linked_nodes, own_network_keys
+from stacy_neo.store.reading.additions import lost_links, own_network_keys
 from stacy_neo.store.reading.reader import read_rows, tables_from
 from stacy_neo.tables.tables import Tables
 
@@ -43,9 +43,6 @@ def _losses(connection: Connection, state: State, new: Tables) -> list[str]:
     lost = losses(old, info, new)
     if keys := own_network_keys(state):
         lost.append(f"{counted(len(keys), 'own value', keys)} on its (:Network) node")
-    if linked := linked_nodes(connection, info):
-        linked -= {(id_, None) for id_ in new.junctions["id"].tolist()}
-        linked -= set(zip(new.pois["id"], new.pois["category"], strict=True))
-    if linked:
+    if linked := lost_links(connection, info, new):
         lost.append(f"your labels and relationships on {counted(len(linked), 'node')}")
     return lost

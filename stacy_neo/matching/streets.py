@@ -1,15 +1,14 @@
 """The shapes of the roads around a track, fetched as the matcher reaches them."""
 
-import math
 from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from stacy_neo.cells.drawing import Drawing
+from stacy_neo.cells.drawing import Drawing, project
 from stacy_neo.cells.graph import Graph
-from stacy_neo.model.geo import METRES_PER_DEGREE, Point
+from stacy_neo.model.geo import Point
 from stacy_neo.model.graph import CELL_SIZE, Floats, Street
 from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.search.nearby import cells_near
@@ -107,7 +106,7 @@ class StreetMap:
         if not patches:
             return []
         pieces = np.concatenate([patch.pieces for patch in patches], axis=1)
-        away_m, share = _project(fix, pieces)
+        away_m, share = project(fix, pieces)
         near = np.flatnonzero(away_m <= min(MAX_OFF_ROAD_M, away_m.min() + _BEYOND_NEAREST_M))
         near = near[np.argsort(away_m[near], kind="stable")]
         owners = np.repeat(np.arange(len(patches)), [patch.pieces.shape[1] for patch in patches])
@@ -131,12 +130,3 @@ class StreetMap:
 def _patch_of(drawing: Drawing) -> _Patch:
     private = ["private" in drawing.flags.get(street.road, ()) for street in drawing.streets]
     return _Patch(list(map(Link, drawing.streets, drawing.lengths_m, private)), drawing.pieces)
-
-
-def _project(fix: Point, pieces: Floats) -> tuple[Floats, Floats]:
-    """How far each piece is from the fix, and at what share of its length."""
-    squeeze = math.cos(math.radians(fix[0]))
-    y, x = fix[0] - pieces[0], (fix[1] - pieces[1]) * squeeze
-    north, east = pieces[2], pieces[3] * squeeze
-    share = np.clip((y * north + x * east) / (north * north + east * east + 1e-30), 0.0, 1.0)
-    return np.hypot(y - share * north, x - share * east) * METRES_PER_DEGREE, share

@@ -15,6 +15,7 @@ from stacy_neo.model.geo import METRES_PER_DEGREE
 from stacy_neo.osm.features import Feature
 from stacy_neo.osm.shores import Shores
 from stacy_neo.roads.road_lines import RoadLines
+from stacy_neo.roads.segments import marked
 from stacy_neo.roads.snapping import ACROSS_WATER, MAX_WALK_M
 from stacy_neo.tables.tables import Tables
 
@@ -28,7 +29,7 @@ def with_islets(tables: Tables, features: Sequence[Feature], shores: Shores) -> 
     if not len(islands):
         return tables
     lines = RoadLines(tables)
-    rows = np.flatnonzero(~tables.roads["no_stopping"].isin([True]).to_numpy())
+    rows = np.flatnonzero(~marked(tables.roads, "no_stopping"))
     roads = np.asarray(shapely.linestrings(lines.points, indices=lines.road_of))[rows]
     tree = shapely.STRtree(roads)
     islets = np.delete(islands, tree.query(islands, "intersects")[0])

@@ -13,6 +13,7 @@ from stacy_neo.osm.shores import Shores
 from stacy_neo.osm.vehicle import MINOR_HIGHWAYS
 from stacy_neo.roads.components import Mask, component_labels, cores
 from stacy_neo.roads.geometry import Indices, distances_m, segments_within
+from stacy_neo.roads.segments import marked
 
 MAX_SCRAP_M = 2000.0
 """A part with more street than this is no slip."""
@@ -40,7 +41,7 @@ class Arcs(NamedTuple):
         ids, ends = np.unique(roads[["source", "target"]], return_inverse=True)
         tails, heads = ends.reshape(-1, 2).T
         lines, lengths_m = roads["line"].to_numpy(np.int64), roads["length_m"].to_numpy(np.float64)
-        private = roads["private"].isin([True]).to_numpy()
+        private = marked(roads, "private")
         return cls(tails, heads, lines, lengths_m, roads["highway"], private, ids)
 
     def parts(self) -> Indices:

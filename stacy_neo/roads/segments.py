@@ -122,9 +122,14 @@ def values_of(roads: pd.DataFrame, column: str) -> list[Any]:
     return roads[column].astype(object).where(roads[column].notna(), None).tolist()
 
 
-def osm_nodes_of(roads: pd.DataFrame, lines: RoadLines) -> Indices:
-    """The OSM id of each of the lines' points; negative where it is not known."""
+def osm_nodes_of(roads: pd.DataFrame, lines: RoadLines, *, or_junctions: bool = False) -> Indices:
+    """The OSM id of each of the lines' points; negative where it is not known.
+
+    With `or_junctions`, the ends of a road that lists no nodes go by their junctions' ids.
+    """
     nodes = np.full(len(lines.points), NOT_IN_OSM, dtype=np.int64)
+    if or_junctions:
+        nodes[lines.first], nodes[lines.last] = lines.sources, lines.targets
     lists = [listed(cell) for cell in values_of(roads, "osm_nodes")]
     whole = np.fromiter(map(len, lists), np.int64) == lines.last - lines.first + 1
     known = chain.from_iterable(ids for ids, fits in zip(lists, whole, strict=True) if fits)

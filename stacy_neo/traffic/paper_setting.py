@@ -78,7 +78,7 @@ def random_pois(tables: Tables, density: float, seed: int, category: str = "poi"
 def _public_junctions(tables: Tables) -> pd.DataFrame:
     """All but those that only private roads and scraps lead to: no passing trip gets there."""
     roads, junctions = tables.roads, tables.junctions
-    is_apart = roads.reindex(columns=["private", "scrap"]).isin([True]).any(axis=1)
+    is_apart = marked(roads, "private") | marked(roads, "scrap")
     apart = set(roads["target"][is_apart]) - set(roads["target"][~is_apart])
     public = junctions[~junctions["id"].isin(apart)]
     return public if len(public) else junctions

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,7 @@ from stacy_neo.locales.place import road_territories
 from stacy_neo.model.graph import Floats
 from stacy_neo.roads.crossings import Crossings, Flags
 from stacy_neo.roads.geometry import Indices
-from stacy_neo.roads.road_lines import listed
+from stacy_neo.roads.segments import osm_nodes_of
 from stacy_neo.tables.tables import Tables
 from stacy_neo.traffic.profiles import classes_of
 
@@ -105,7 +104,7 @@ def _at_controls_s(
 
 def _controls_met(tables: Tables, controls: pd.DataFrame, crossings: Crossings) -> pd.DataFrame:
     """A row for each `point` of a road at which a car comes up to a control."""
-    nodes = _osm_nodes(tables, crossings)
+    nodes = osm_nodes_of(tables.roads, crossings.lines, or_junctions=True)
     controlled = pd.Series(nodes).isin(controls["osm_node"]).to_numpy(copy=True)
     controlled[crossings.lines.first] = False
     points = np.flatnonzero(controlled)
@@ -128,16 +127,3 @@ def _node_before_cuts(nodes: Indices, crossings: Crossings, points: Indices) -> 
             break
         before = np.where(cut, lines.last[leads_to[roads]] - 1, before)
     return nodes[before]
-
-
-def _osm_nodes(tables: Tables, crossings: Crossings) -> Indices:
-    """The OSM id of each of the lines' points; negative where it is not known."""
-    lines = crossings.lines
-    nodes = np.full(len(lines.points), -1, dtype=np.int64)
-    nodes[lines.first], nodes[lines.last] = lines.sources, lines.targets
-    if "osm_nodes" in tables.roads:
-        lists = [listed(cell) for cell in tables.roads["osm_nodes"].tolist()]
-        whole = np.fromiter(map(len, lists), np.int64) == lines.last - lines.first + 1
-        known = chain.from_iterable(ids for ids, fits in zip(lists, whole, strict=True) if fits)
-        nodes[whole[lines.road_of]] = np.fromiter(known, np.int64)
-    return nodes

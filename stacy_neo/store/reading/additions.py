@@ -7,6 +7,7 @@ from stacy_neo.store.catalog import State
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.ownership import OUR_JUNCTIONS, STAMPED_POIS
 from stacy_neo.tables.ledger import Ledger
+from stacy_neo.tables.tables import Tables
 
 _OUR_KEYS = {
     *(field.name for kind in (NetworkInfo, Ledger) for field in fields(kind)),
@@ -27,7 +28,15 @@ def own_network_keys(state: State) -> list[str]:
     return sorted(state.stored.keys() - _OUR_KEYS)
 
 
-def linked_nodes(connection: Connection, info: NetworkInfo) -> set[tuple[object, object]]:
-    """Our nodes with a user's label or relationship: a POI's id and category, or an id and None."""
+def lost_links(
+    connection: Connection, info: NetworkInfo, new: Tables
+) -> set[tuple[object, object]]:
+    """Our nodes with a user's label or relationship that `new` lacks.
+
+    Each is a POI's id and category, or a junction's id and None.
+    """
     records = connection.read(_LINKED, {"name": info.name, "revision": info.stored_revision})
-    return {(id_, category) for id_, category in records}
+    if linked := {(id_, category) for id_, category in records}:
+        linked -= {(id_, None) for id_ in new.junctions["id"].tolist()}
+        linked -= set(zip(new.pois["id"], new.pois["category"], strict=True))
+    return linked

@@ -29,6 +29,7 @@ from stacy_neo.store.place_index import read_addresses
 from stacy_neo.store.properties import as_frame, poi_frame
 from stacy_neo.store.property_names import JUNCTION_KEYS, ROAD_KEYS
 from stacy_neo.store.turn_lists import turns_from
+from stacy_neo.tables.attributes import POI_COLUMNS
 from stacy_neo.tables.hand_edits import DELETED_BY_HAND
 from stacy_neo.tables.layers import Layer
 from stacy_neo.tables.prepared import Derived
@@ -49,7 +50,6 @@ RETURN d.number"""
 
 _NUMBER = frozenset({int, float})
 _ROAD_COLUMNS = ["source", "target", "length_m"]
-_POI_COLUMNS = ["id", "category", "junction", "lat", "lon", "name", "opening_hours"]
 
 
 class StoredRows(NamedTuple):
@@ -156,7 +156,7 @@ def tables_from(rows: StoredRows, info: NetworkInfo, *, whole: bool = True) -> T
     roads, turns = _roads_and_turns(rows.roads, info, whole)
     if stray := [key for key in roads.columns if key.startswith(COST_PREFIX)]:
         raise InputError(f"A road has a property {stray[0]}. Its costs belong in the list costs_s.")
-    pois = poi_frame([_tidy_poi(poi) for poi in rows.pois], _POI_COLUMNS)
+    pois = poi_frame([_tidy_poi(poi) for poi in rows.pois], POI_COLUMNS)
     if whole and junctions.empty:
         raise InputError("The network has no junctions left. Import it again, with --replace.")
     pois = _all_placed(pois.astype({"lat": "float64", "lon": "float64"}), junctions)
