@@ -1,6 +1,6 @@
 """The one interface through which a search sees the map."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Protocol
 
 from stacy_neo.cells.cell import Cell, CellTable
@@ -8,6 +8,7 @@ from stacy_neo.cells.drawing import Drawing
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import CELL_SIZE, Atlas, Junction, PlacedPois, Street
 from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.tags import FrozenTags
 
 
 class Graph(Protocol):
@@ -38,6 +39,9 @@ class Graph(Protocol):
 
     def pois(self, category: str) -> PlacedPois:
         """In order of their nodes."""
+
+    def tags(self, groups: Iterable[tuple[int, str]]) -> list[Mapping[str, FrozenTags]]:
+        """For each cell and category, the tags of its POIs by their ids. One round trip at most."""
 
     def atlas(self, box: Box) -> Atlas:
         """Every cell that overlaps the box, and some that lie near."""

@@ -73,7 +73,7 @@ class PaperTrip:
 
     def stop(self, path: PartialPath) -> PartialPath | None:
         """Algorithm 4, lines 3 and 4. None if no POI at the end of the path will do."""
-        problem, pois = self.problem, self.graph.junction(path.node).pois
+        problem, pois = self.problem, self.visit.pois_at(self.graph, path.node)
         if poi := problem.poi_for(self.visit, pois, path.time_s):
             leave_s, turning = path.time_s + self.visit.dwell_s, path.turning.after_stop()
             return PartialPath(path.node, leave_s, path.travel_s, False, turning, poi, path)

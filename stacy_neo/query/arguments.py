@@ -7,6 +7,7 @@ from stacy_neo.errors import InputError
 from stacy_neo.model.graph import Poi
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.notes import Note
+from stacy_neo.model.tags import FrozenTags
 from stacy_neo.parsing.categories import categories_of
 from stacy_neo.parsing.spelling import has_name
 from stacy_neo.query.options import Errand
@@ -34,5 +35,5 @@ def visits_of(info: NetworkInfo, errands: Sequence[Errand], notes: list[str]) ->
     ]
 
 
-def _is_named(name: str, poi: Poi) -> bool:
+def _is_named(name: str, poi: Poi, _tags: FrozenTags) -> bool:
     return any(has_name(name, getattr(poi, key)) for key in POI_NAMES)

@@ -75,7 +75,10 @@ def _first_start(
     """When and where the visit can first begin, within a day. Any time up to `enough_s` will do."""
     least_s, place, until_s = math.inf, None, soonest_s + DAY_S
     for category in sorted(visit.categories):
-        for poi in graph.pois(category).pois:
+        placed = graph.pois(category)
+        for poi, node in zip(placed.pois, placed.nodes.tolist(), strict=True):
+            if not visit.keeps(graph, node, poi):
+                continue
             for first_s, last_s in problem.start_times_s(visit, poi, min(least_s, until_s)):
                 if last_s >= soonest_s and first_s <= until_s and first_s < least_s:
                     least_s, place = first_s, poi
@@ -119,7 +122,7 @@ def _has_private_place(graph: Graph, problem: SearchProblem, visit: Visit) -> bo
         int(node)
         for placed in map(graph.pois, sorted(visit.categories))
         for poi, node in zip(placed.pois, placed.nodes, strict=True)
-        if problem.start_times_s(visit, poi, math.inf)
+        if visit.keeps(graph, int(node), poi) and problem.start_times_s(visit, poi, math.inf)
     ]
     return len(nodes) <= _FEW_PLACES and bool(behind_private(graph, nodes))
 

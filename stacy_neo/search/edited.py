@@ -7,6 +7,7 @@ from stacy_neo.cells.drawing import Drawing
 from stacy_neo.cells.graph import Graph
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import CELL_SIZE, Atlas, Junction, PlacedPois, Street
+from stacy_neo.model.tags import FrozenTags
 
 
 class EditedGraph:
@@ -35,6 +36,9 @@ class EditedGraph:
 
     def pois(self, category: str) -> PlacedPois:
         return self._base.pois(category)
+
+    def tags(self, groups: Iterable[tuple[int, str]]) -> list[Mapping[str, FrozenTags]]:
+        return self._base.tags(groups)
 
     def atlas(self, box: Box) -> Atlas:
         return self._base.atlas(box)

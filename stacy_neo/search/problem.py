@@ -8,7 +8,8 @@ from typing import Literal, NamedTuple
 
 from stacy_neo.cells.graph import Graph, junctions_at
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.graph import Poi
+from stacy_neo.model.graph import CELL_SIZE, Poi
+from stacy_neo.model.tags import NO_TAGS, FrozenTags
 from stacy_neo.search.rules import Rules
 from stacy_neo.search.walks import Walk, arrivals_s
 
@@ -29,8 +30,21 @@ class Visit:
 
     categories: frozenset[str]
     dwell_s: float = 0.0
-    accepts: Callable[[Poi], bool] | None = None
-    """Narrows the POIs down, as by their names."""
+    accepts: Callable[[Poi, FrozenTags], bool] | None = None
+    """Narrows the POIs down by their fields and tags. Its verdicts outlast the query, so it must
+    depend on nothing else, be hashable, and equal another only if the two always agree."""
+
+    def keeps(self, graph: Graph, node: int, poi: Poi) -> bool:
+        """Whether this POI, which lies at `node`, is one of the visit's."""
+        if poi.category not in self.categories:
+            return False
+        if self.accepts is None:
+            return True
+        (tags,) = graph.tags([(node // CELL_SIZE, poi.category)])
+        return self.accepts(poi, tags.get(poi.id, NO_TAGS))
+
+    def pois_at(self, graph: Graph, node: int) -> list[Poi]:
+        return [poi for poi in graph.junction(node).pois if self.keeps(graph, node, poi)]
 
 
 @dataclass(frozen=True)
@@ -73,9 +87,7 @@ class SearchProblem:
 
     def start_times_s(self, visit: Visit, poi: Poi, until_s: float) -> list[tuple[float, float]]:
         """The first and the last moment of each time at which the visit can begin at this POI."""
-        if poi.category not in visit.categories or poi.id in self.excluded:
-            return []
-        if visit.accepts is not None and not visit.accepts(poi):
+        if poi.id in self.excluded:
             return []
         if self.open_spans is None:
             return [(0.0, math.inf)]
@@ -140,7 +152,7 @@ class Candidate(NamedTuple):
         halts = []
         for position, number, arrive_s, _, _ in self.halts:
             visit = problem.visits[number]
-            poi = problem.poi_for(visit, graph.junction(self.nodes[position]).pois, arrive_s)
+            poi = problem.poi_for(visit, visit.pois_at(graph, self.nodes[position]), arrive_s)
             halts.append(Halt(position, number, arrive_s, visit.dwell_s, poi))
         return self._replace(halts=halts)
 

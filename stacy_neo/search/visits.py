@@ -9,7 +9,7 @@ import numpy as np
 from stacy_neo.cells.cell import code_of
 from stacy_neo.cells.graph import Graph
 from stacy_neo.cells.records import Array, array_of
-from stacy_neo.model.graph import POTENTIALS, Ints, least_between_s
+from stacy_neo.model.graph import CELL_SIZE, POTENTIALS, Ints, least_between_s
 from stacy_neo.search.corridor import landmarks_of
 from stacy_neo.search.kernel.layout import TimeWindow, VisitRow
 from stacy_neo.search.problem import SearchProblem, Visit
@@ -101,7 +101,11 @@ def _time_windows(
     for category in sorted(visit.categories):
         pois, nodes, landmarks = graph.pois(category)
         soonest_s = least_pace * (least_between_s(start, landmarks) - leeway_s)
+        if visit.accepts:
+            graph.tags((cell, category) for cell in (nodes // CELL_SIZE).tolist())
         for at in np.flatnonzero(soonest_s <= until_s).tolist():
+            if not visit.keeps(graph, int(nodes[at]), pois[at]):
+                continue
             for first_s, last_s in problem.start_times_s(visit, pois[at], until_s):
                 if first_s <= until_s and last_s >= soonest_s[at]:
                     time_windows.append((int(nodes[at]), first_s, last_s))

@@ -2,7 +2,7 @@
 
 import time
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, LiteralString, TypeVar
 
@@ -21,6 +21,7 @@ from stacy_neo.model.graph import (
     PlacedPois,
     Street,
 )
+from stacy_neo.model.tags import FrozenTags
 from stacy_neo.store.catalog import LEASE_S, require_network, state_parameters
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.cost_lists import cost_pieces
@@ -147,6 +148,9 @@ class LazyGraph:
             return self._fetch(details_query(self.info), details_from, list(map(list, keys)))
 
         return self._parts(DETAILS, subjects, fetch)
+
+    def tags(self, groups: Iterable[tuple[int, str]]) -> list[Mapping[str, FrozenTags]]:
+        return [details.pois for details in self.details(map(Subject._make, groups))]
 
     def streets(self, cells: Iterable[int]) -> list[Street]:
         return [street for each in self.drawings(dict.fromkeys(cells)) for street in each.streets]
