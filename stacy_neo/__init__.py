@@ -10,13 +10,14 @@ if TYPE_CHECKING:
     from stacy_neo.client.database import Database, connect
     from stacy_neo.client.network import Network
     from stacy_neo.client.sweep import Sweep
-    from stacy_neo.model.places import NamedPlace
+    from stacy_neo.model.places import At, NamedPlace
     from stacy_neo.model.routes import MatchedPath, Path, Route, Stop
 
 __version__ = "0.2.0"
 
 __all__ = [
     "Answer",
+    "At",
     "Database",
     "DatabaseError",
     "InputError",
@@ -34,6 +35,7 @@ __all__ = [
 
 _HOMES = {
     "Answer": "client.answer",
+    "At": "model.places",
     "Database": "client.database",
     "MatchedPath": "model.routes",
     "NamedPlace": "model.places",

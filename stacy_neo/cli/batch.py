@@ -49,9 +49,9 @@ def register(commands: Commands) -> None:
     parser.add_argument("--format", choices=["jsonl", "csv"], default="jsonl")
     parser.add_argument("--encoding", help="the file's, where it is not Unicode")
     parser.add_argument("--network", metavar="NAME")
-    parser.add_argument("--depart", metavar="TIME", help="such as 'Sun 08:15' (default: now)")
     trip.add_path_flags(parser)
-    trip.add_stop_flags(parser, required=False)
+    trip.add_time_flags(parser)
+    trip.add_stop_flags(parser)
     trip.add_skyline_flags(parser)
 
 

@@ -12,13 +12,8 @@ def register(commands: Commands) -> None:
     nearest = add_command(commands, "nearest", "find the k best POIs along a path", _query)
     for parser in (query, nearest):
         trip.add_path_flags(parser)
+        trip.add_time_flags(parser)
         trip.add_stop_flags(parser)
-        parser.add_argument(
-            "--depart",
-            default="now",
-            metavar="TIME",
-            help="08:15, 'Sun 08:15' or 2026-03-02T08:15, in local time (default: now)",
-        )
         show.add_output_flags(parser)
     trip.add_skyline_flags(query)
     nearest.add_argument("-k", "--k", type=int, default=5, help="how many (default: 5)")
@@ -26,8 +21,6 @@ def register(commands: Commands) -> None:
 
 
 def _query(args: argparse.Namespace) -> None:
-    from stacy_neo.query.options import Query
-
-    query = Query(**trip.fields_in(args))
+    query = trip.query_in(args)
     with open_database() as db:
         show.show_answer(db.network(args.network).planner.answer(query), args)

@@ -33,9 +33,8 @@ def register(commands: Commands) -> None:
 
 def _sweep(args: argparse.Namespace) -> None:
     from stacy_neo.client.sweep import Sweep
-    from stacy_neo.query.options import Query
 
-    query = Query(**trip.fields_in(args), depart=args.start)
+    query = trip.query_in(args, depart=args.start)
     with open_database() as db:
         planner = db.network(args.network).planner
         answers = Sweep(planner.sweep(query, args.end, args.step, progress=sys.stderr.isatty()))

@@ -3,12 +3,18 @@
 import argparse
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from stacy_neo.cli import options
 from stacy_neo.errors import InputError
+from stacy_neo.model.places import At
 from stacy_neo.parsing.places import parse_ids
 from stacy_neo.query.choices import ALGORITHMS, SKYLINES
+
+if TYPE_CHECKING:
+    from stacy_neo.query.options import Query
+
+_DURATION: dict[str, Any] = {"type": options.long_duration, "metavar": "DURATION"}
 
 
 def add_path_flags(parser: argparse.ArgumentParser) -> None:
@@ -27,30 +33,46 @@ def add_path_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_stop_flags(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
-    flag = parser.add_argument_group("the stop").add_argument
+def add_time_flags(parser: argparse.ArgumentParser) -> None:
+    flag = parser.add_argument_group(
+        "when, in one of two ways",
+        "A TIME is 08:15, 'Sun 08:15' or 2026-03-02T08:15, in local time.",
+    ).add_argument
+    flag("--depart", metavar="TIME", help="leave then (default: now)")
+    flag("--arrive", metavar="TIME", help="be there by then; each route says when to leave")
+
+
+def add_stop_flags(parser: argparse.ArgumentParser) -> None:
+    flag = parser.add_argument_group("the stops, in their order").add_argument
     flag(
         "--visit",
         action="append",
-        required=required,
         metavar="CATEGORY",
-        help="such as cafe or petrol; cafe,bar is either one; repeat the flag for several stops",
+        help="such as cafe, petrol, pizza or Aldi; cafe,bar is either one",
     )
-    flag("--name", action=_NameOfVisit, help="only this name or brand, for the --visit before it")
-    time: dict[str, Any] = {"type": options.long_duration, "metavar": "DURATION"}
+    flag("--stop-at", dest="visit", action="append", type=At, metavar="PLACE", help="a fixed stop")
     flag(
         "--dwell",
         dest="dwell_s",
         action="append",
         help="such as 10min; one for all stops, or repeat the flag for each",
-        **time,
+        **_DURATION,
     )
-    flag(
-        "--max-detour", dest="max_detour_s", help="the most time off the path, such as 5min", **time
-    )
+    flag = parser.add_argument_group("which places count, for the --visit before").add_argument
+    flag("--name", action=_OfVisit, help="only this name or brand")
+    flag("--where", action=_OfVisit, metavar="FILTER", help="such as 'price<1.8 and fuel:diesel'")
+    flag("--between", action=_OfVisit, metavar="RANGE", help="such as 40km..120km or 70%%..")
+    flag("--near", action=_OfVisit, metavar="start|end", help="in that third of the way")
+    _add_limit_flags(parser)
+
+
+def _add_limit_flags(parser: argparse.ArgumentParser) -> None:
+    flag = parser.add_argument_group("limits").add_argument
     flag("--open", dest="open_only", action="store_true", help="skip POIs that are closed by then")
     flag("--known-hours", action="store_true", help="and those with unknown hours")
-    parser.add_argument(
+    flag("--max-extra", dest="max_extra_s", help="the most added time, such as 3min", **_DURATION)
+    flag("--max-detour", dest="max_detour_s", help="the most time off the path", **_DURATION)
+    flag(
         "--time-limit",
         dest="time_limit_s",
         type=options.duration,
@@ -74,22 +96,32 @@ def add_skyline_flags(parser: argparse.ArgumentParser) -> None:
         )
 
 
-class _NameOfVisit(argparse.Action):
-    """Collects the names by the number of their stop."""
+class _OfVisit(argparse.Action):
+    """Collects a flag's values by the number of their stop."""
 
     def __call__(self, _: Any, namespace: Any, value: Any, option_string: Any = None) -> None:
-        names = namespace.name or {}
+        values = getattr(namespace, self.dest) or {}
         stop = max(0, len(namespace.visit or ()) - 1)
-        if stop in names:
-            raise InputError("Each --name follows its own --visit.")
-        namespace.name = names | {stop: value}
+        if stop in values:
+            raise InputError(f"Each {option_string} follows its own --visit.")
+        setattr(namespace, self.dest, values | {stop: value})
 
 
 def fields_in(args: argparse.Namespace) -> dict[str, Any]:
     """What the flags say of a `Query`. Each flag's `dest` is the name of its field."""
+    from stacy_neo.query.errands import TEXTS
     from stacy_neo.query.options import Query
 
     given = {field.name: getattr(args, field.name, None) for field in fields(Query)}
-    if args.name:
-        given["name"] = [args.name.get(stop) for stop in range(len(args.visit or [None]))]
+    for key in TEXTS:
+        if by_stop := given[key]:
+            given[key] = [by_stop.get(stop) for stop in range(len(args.visit or [None]))]
     return {name: value for name, value in given.items() if value is not None}
+
+
+def query_in(args: argparse.Namespace, **more: Any) -> "Query":
+    from stacy_neo.query.options import Query
+
+    if not args.visit:
+        raise InputError("Say where to stop, with --visit CATEGORY or --stop-at PLACE.")
+    return Query(**fields_in(args), **more)

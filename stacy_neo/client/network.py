@@ -11,9 +11,10 @@ from stacy_neo.client.editing import Editing
 from stacy_neo.client.sweep import Sweep
 from stacy_neo.errors import StacyWarning
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.places import NamedPlace, Place
+from stacy_neo.model.places import At, NamedPlace, Place
 from stacy_neo.model.routes import MatchedPath, Path, Remark, Route
 from stacy_neo.parsing.times import Departure
+from stacy_neo.query.errands import PerStop
 from stacy_neo.query.options import Query, Trip
 from stacy_neo.query.planner import Planner
 from stacy_neo.search.fastest import find_fastest_route
@@ -130,15 +131,20 @@ class Network(Editing):
     def skyline(
         self,
         path: Iterable[int],
-        visit: str | Sequence[str],
+        visit: str | At | Sequence[str | At],
         *,
         depart: Departure = "now",
+        arrive: Departure | None = None,
         dwell_s: float | Sequence[float] = 0,
-        name: str | Sequence[str | None] | None = None,
+        name: PerStop = None,
+        where: PerStop = None,
+        between: PerStop = None,
+        near: PerStop = None,
         any_order: bool = False,
         shortcuts: bool = False,
         skyline: Literal["linear", "pareto"] = "linear",
         max_detour_s: float | None = None,
+        max_extra_s: float | None = None,
         open_only: bool = False,
         known_hours: bool = False,
         time_limit_s: float | None = None,
@@ -151,16 +157,22 @@ class Network(Editing):
         Args:
             path: The preferred path: a `Path`, or junction ids. A loop is cut out, with a warning.
             visit: A category or a common word for one; "cafe,bar" for either; a list of these for
-                up to four stops.
+                up to four stops. `At(place)` in that list is a fixed stop.
             depart: When the trip starts.
+            arrive: When it must end, in place of `depart`. Each route then has its own `depart`.
             dwell_s: The time spent at each stop, or a list with one for each.
             name: Stop only at a POI with this name or brand. For several stops, a list with a name
                 or None for each.
+            where: Stop only at a POI whose tags meet this filter, such as "price<1.8 and
+                fuel:diesel". One for each stop, like `name`.
+            between: Stop only on this part of the path, such as "40km..120km" or "70%..". Likewise.
+            near: "start" or "end", for that third of the path. Likewise.
             any_order: Make the stops in the best order, not in the order given.
             shortcuts: Let a route leave the path as often as it likes, not only for a stop.
             skyline: "linear" for the corners of the convex hull, "pareto" for all that no other
                 route beats in both costs.
             max_detour_s: Leave out routes with more detour.
+            max_extra_s: Leave out routes with more `extra_s`.
             open_only: Stop only where the POI is not known to be closed at any time of the stay.
                 Unless `max_detour_s` is given, that is then an hour.
             known_hours: Like `open_only`, but the POI must be known to be open.
@@ -173,6 +185,10 @@ class Network(Editing):
         query = Query(
             path=path,
             depart=depart,
+            arrive=arrive,
+            where=where,
+            between=between,
+            near=near,
             visit=visit,
             name=name,
             dwell_s=dwell_s,
@@ -180,6 +196,7 @@ class Network(Editing):
             shortcuts=shortcuts,
             skyline=skyline,
             max_detour_s=max_detour_s,
+            max_extra_s=max_extra_s,
             open_only=open_only,
             known_hours=known_hours,
             time_limit_s=time_limit_s,
@@ -199,9 +216,14 @@ class Network(Editing):
         *,
         by: Literal["detour", "extra"] = "detour",
         depart: Departure = "now",
+        arrive: Departure | None = None,
         dwell_s: float = 0,
         name: str | None = None,
+        where: str | None = None,
+        between: str | None = None,
+        near: str | None = None,
         max_detour_s: float | None = None,
+        max_extra_s: float | None = None,
         open_only: bool = False,
         known_hours: bool = False,
         time_limit_s: float | None = None,
@@ -214,9 +236,14 @@ class Network(Editing):
             k: How many POIs, up to 100.
             by: Rank them by `detour_s` or by `extra_s`.
             depart: When the trip starts.
+            arrive: When it must end, in place of `depart`.
             dwell_s: The time spent at the stop.
             name: Only POIs with this name or brand.
+            where: As for `skyline`.
+            between: Likewise.
+            near: Likewise.
             max_detour_s: Leave out routes with more detour.
+            max_extra_s: Leave out routes with more `extra_s`.
             open_only: As for `skyline`.
             known_hours: Likewise.
             time_limit_s: Likewise.
@@ -224,12 +251,17 @@ class Network(Editing):
         query = Query(
             path=path,
             depart=depart,
+            arrive=arrive,
+            where=where,
+            between=between,
+            near=near,
             visit=[category],
             k=k or 0,  # to a query, None means the skyline
             by=by,
             name=name,
             dwell_s=dwell_s,
             max_detour_s=max_detour_s,
+            max_extra_s=max_extra_s,
             open_only=open_only,
             known_hours=known_hours,
             time_limit_s=time_limit_s,
@@ -241,7 +273,7 @@ class Network(Editing):
     def sweep(
         self,
         path: Iterable[int],
-        visit: str | Sequence[str],
+        visit: str | At | Sequence[str | At],
         *,
         start: Departure,
         end: Departure,

@@ -14,6 +14,7 @@ MAX_DEPARTURES = 1000
 MAX_DWELL_S = 86_400.0
 MAX_DETOUR_S = 86_400.0
 MAX_NAME_LENGTH = 100
+MAX_FILTER_LENGTH = 500
 TIME_LIMIT_S = 30.0
 """How long a query may search, where the caller names no limit."""
 CLOSE_BY_M = 120.0

@@ -1,11 +1,20 @@
 """The ways to state a place: a junction id, a point, or a name."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from stacy_neo.model.geo import Point
 
 Place = int | Point | str
 """A junction id, (lat, lon), or an address, a street or the name of a POI."""
+
+
+@dataclass(frozen=True)
+class At:
+    """A fixed stop: one given place, where `visit` would have a category."""
+
+    place: Place
+    """(lat, lon), a junction id, or an address, a street or the name of a POI."""
 
 
 class Pin(NamedTuple):

@@ -10,7 +10,7 @@ from stacy_neo.model.notes import Note
 from stacy_neo.model.tags import FrozenTags
 from stacy_neo.parsing.categories import categories_of
 from stacy_neo.parsing.spelling import has_name
-from stacy_neo.query.options import Errand
+from stacy_neo.query.errands import Errand
 from stacy_neo.search.problem import Visit
 from stacy_neo.tables.attributes import POI_NAMES
 

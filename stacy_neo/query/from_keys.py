@@ -67,6 +67,11 @@ def _names(value: Any) -> list[str | None]:
     return [None if part is None else _text(part) for part in parts]
 
 
+def _filters(value: Any) -> list[str | None]:
+    """Only a semicolon parts those of two stops, since a filter may hold a bar."""
+    return _names(value if isinstance(value, list) else _text(value).split(";"))
+
+
 def _duration_s(value: Any) -> float:
     if type(value) in (int, float):
         return value  # type: ignore[no-any-return]
@@ -134,12 +139,19 @@ KEYS = {
     "path": Key("path", Kind(_path, _ONE_OR_MORE), "The junction ids of the preferred path."),
     "track": Key("track", Kind(lambda value: value, (*_ONE_OR_MORE, "object")), "A track."),
     "depart": Key("depart", Kind(_text, ("string",)), "Such as 'Sun 08:15'.", ("departure",)),
-    "visit": Key("visit", Kind(_categories, _ONE_OR_MORE), "Each stop's category.", ("category",)),
+    "arrive": Key("arrive", Kind(_text, ("string",)), "When to be there, in place of depart."),
+    "visit": Key(
+        "visit", Kind(_categories, _ONE_OR_MORE), "Each stop's category, or @PLACE.", ("category",)
+    ),
     "name": Key("name", Kind(_names, _ONE_OR_MORE), "Each stop's name or brand."),
+    "where": Key("where", Kind(_filters, _ONE_OR_MORE), "Each stop's filter, as 'price<1.8'."),
+    "between": Key("between", Kind(_names, _ONE_OR_MORE), "Each stop's part of the way: '70%..'."),
+    "near": Key("near", Kind(_names, _ONE_OR_MORE), "For each stop, start or end."),
     "dwell": Key(
         "dwell_s", Kind(_dwells_s, ("number", *_ONE_OR_MORE)), "The time at a stop.", ("dwell_s",)
     ),
     "max_detour": Key("max_detour_s", _DURATION, "The most time off the path.", ("max_detour_s",)),
+    "max_extra": Key("max_extra_s", _DURATION, "The most added time.", ("max_extra_s",)),
     "time_limit": Key("time_limit_s", _DURATION, "The most time to search.", ("time_limit_s",)),
     "open": Key("open_only", _SWITCH, "Skip POIs that are closed by then.", ("open_only",)),
     "known_hours": Key("known_hours", _SWITCH, "Skip those with unknown hours too."),

@@ -2,19 +2,20 @@
 
 import math
 import operator
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from numbers import Real
 from typing import Any
 
 from stacy_neo.errors import InputError, unknown_name
 from stacy_neo.model import limits
-from stacy_neo.model.places import Place
+from stacy_neo.model.places import At, Place
 from stacy_neo.model.routes import Path
 from stacy_neo.parsing.places import junction_id, place_of
 from stacy_neo.parsing.times import Departure
 from stacy_neo.query.choices import ALGORITHMS, RANKINGS, SKYLINES
+from stacy_neo.query.errands import TEXTS, PerStop, errands_of
+from stacy_neo.query.values import is_many, seconds_of
 
 OPEN_MAX_DETOUR_S = 3600.0
 """The greatest detour to an open POI, where the caller names none."""
@@ -40,6 +41,7 @@ class Trip:
     track: Any = None
     """What `Network.match` takes. Only a `str` or a `PathLike` can name a file."""
     depart: Departure = "now"
+    arrive: Departure | None = None
 
     def __post_init__(self) -> None:
         ends = (self.origin is not None) + (self.destination is not None)
@@ -54,26 +56,21 @@ class Trip:
             self.path = junction_ids(self.path)
 
 
-@dataclass(frozen=True)
-class Errand:
-    """One stop, in the user's words."""
-
-    category: str
-    name: str | None
-    dwell_s: float
-
-
 @dataclass(kw_only=True)
 class Query(Trip):
     """A trip, its stops, and which routes are wanted. `Network.skyline` explains the fields."""
 
-    visit: str | Sequence[str]
-    name: str | Sequence[str | None] | None = None
+    visit: str | At | Sequence[str | At]
+    name: PerStop = None
+    where: PerStop = None
+    between: PerStop = None
+    near: PerStop = None
     dwell_s: float | Sequence[float] = 0
     any_order: bool = False
     shortcuts: bool = False
     skyline: str = SKYLINES[0]
     max_detour_s: float | None = None
+    max_extra_s: float | None = None
     open_only: bool = False
     known_hours: bool = False
     time_limit_s: float | None = None
@@ -86,15 +83,17 @@ class Query(Trip):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self.errands = _errands(self.visit, self.name, self.dwell_s)
-        self.visit = [errand.category for errand in self.errands]
-        self.name = [errand.name for errand in self.errands]
+        texts = {key: getattr(self, key) for key in TEXTS}
+        self.errands = errands_of(self.visit, self.dwell_s, texts)
+        self.visit = [errand.visit for errand in self.errands]
         self.dwell_s = [errand.dwell_s for errand in self.errands]
+        for key in TEXTS:
+            setattr(self, key, [getattr(errand, key) for errand in self.errands])
         if self.max_detour_s is not None and (self.minds_hours or self.max_detour_s != math.inf):
             most_s = limits.MAX_DETOUR_S
-            self.max_detour_s = _seconds("The greatest detour", self.max_detour_s, most_s)
+            self.max_detour_s = seconds_of("The greatest detour", self.max_detour_s, most_s)
         if self.time_limit_s is not None:
-            self.time_limit_s = _seconds("The time limit", self.time_limit_s)
+            self.time_limit_s = seconds_of("The time limit", self.time_limit_s)
         _check_choice("skyline", self.skyline, SKYLINES)
         _check_choice("algorithm", self.algorithm, ALGORITHMS)
         _check_choice("ranking", self.by, RANKINGS)
@@ -124,76 +123,13 @@ class Query(Trip):
             raise InputError("`nearest` takes neither shortcuts, nor a skyline, nor an algorithm.")
 
 
-def _is_many(value: Any) -> bool:
-    return not isinstance(value, str | bytes) and hasattr(value, "__iter__")
-
-
-def _listed(value: Any) -> list[Any]:
-    return list(value) if _is_many(value) else [value]
-
-
-def _errands(visit: Any, name: Any, dwell_s: Any) -> list[Errand]:
-    if isinstance(visit, Set) and len(visit) > 1:
-        raise InputError("A set has no order. Give a list of stops, or 'cafe,bar' for either one.")
-    categories = _listed(visit)
-    stops = len(categories)
-    if not 1 <= stops <= limits.MAX_STOPS:
-        raise InputError(f"A query has 1 to {limits.MAX_STOPS} stops, not {stops}.")
-    dwells_s = _listed(dwell_s)
-    if len(dwells_s) == 1:
-        dwells_s *= stops
-    if len(dwells_s) != stops:
-        raise InputError(
-            f"There are {len(dwells_s)} dwells for {stops} stop(s): give one, or one for each."
-        )
-    names = [None] * stops if name is None else _listed(name)
-    if len(names) != stops:
-        raise InputError(
-            f"There are {len(names)} name(s) for {stops} stop(s): give one for each, "
-            "and an empty one where any name will do."
-        )
-    return [
-        Errand(_category(category), _name(own), _seconds("The dwell", dwell, limits.MAX_DWELL_S))
-        for category, own, dwell in zip(categories, names, dwells_s, strict=True)
-    ]
-
-
-def _category(text: Any) -> str:
-    if not isinstance(text, str):
-        raise InputError(f"A category is text, such as 'cafe' or 'cafe,bar', not {text!r:.40}.")
-    if len(text) > limits.MAX_NAME_LENGTH * 20:
-        raise InputError(f"The category {text[:40]!r}... is too long.")
-    return text
-
-
-def _name(text: Any) -> str | None:
-    if text is None:
-        return None
-    if not isinstance(text, str) or len(text) > limits.MAX_NAME_LENGTH:
-        raise InputError(
-            f"A name is text of up to {limits.MAX_NAME_LENGTH} letters, such as 'Aral', "
-            f"not {text!r:.40}."
-        )
-    return text.strip() or None
-
-
-def _seconds(name: str, value: Any, most: float = math.inf) -> float:
-    is_number = isinstance(value, float | int | Real) and not isinstance(value, bool)
-    if not is_number or not value >= 0:
-        raise InputError(f"{name} must be a number of seconds, 0 or more, not {value!r:.40}.")
-    seconds = math.inf if value > 1e300 else float(value)  # an int can be too large for a float
-    if seconds > most:
-        raise InputError(f"{name} is {seconds:,.0f} s: the limit is {most:,.0f} s.")
-    return seconds
-
-
 def _check_choice(name: str, value: str, choices: Sequence[str]) -> None:
     if value not in choices:
         raise unknown_name(name, str(value)[:40], choices)
 
 
 def _places(via: Any) -> list[Place]:
-    places = list(islice(via, limits.MAX_PATH_JUNCTIONS + 1)) if _is_many(via) else None
+    places = list(islice(via, limits.MAX_PATH_JUNCTIONS + 1)) if is_many(via) else None
     if places is None or any(isinstance(place, float) for place in places):
         raise InputError(f"`via` is a list of places, such as [(50.77, 6.08)], not {via!r:.60}.")
     if len(places) > limits.MAX_PATH_JUNCTIONS:
@@ -202,7 +138,7 @@ def _places(via: Any) -> list[Place]:
 
 
 def junction_ids(path: Any) -> list[int]:
-    if not _is_many(path):
+    if not is_many(path):
         raise InputError(f"A path is a list of junction ids, not {path!r:.60}.")
     given = list(islice(path, limits.MAX_PATH_JUNCTIONS + 1))
     if not given:
