@@ -11,6 +11,7 @@ import stacy_neo
 from benchmarks import (
     accuracy,
     changes,
+    errands,
     hours,
     importing,
     legality,
@@ -27,7 +28,7 @@ PARTS = {
     part.__name__: part
     for part in (
         *(queries.warm, queries.paused, queries.cold, queries.baseline),
-        *(variations.shapes, variations.traffic, variations.week),
+        *(variations.shapes, variations.traffic, variations.week, errands.errands),
         *(processes.command, importing.importing, places.places),
         *(service.latency, service.throughput, service.endurance),
         *(changes.changes, scale.scale, changes.large_changes, scale.cache),

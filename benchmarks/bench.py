@@ -66,7 +66,7 @@ class Bench(ExitStack):
 
 
 def ask(
-    city: stacy_neo.Network, visit: str | list[str], trip: Trip, **options: Any
+    city: stacy_neo.Network, visit: str | Sequence[str | stacy_neo.At], trip: Trip, **options: Any
 ) -> Callable[[], stacy_neo.Answer]:
     return partial(city.skyline, trip.path, visit, depart=trip.depart, **options)
 
@@ -97,6 +97,21 @@ def side_by_side(
             with _prepared(ways[index](trip)) as work:
                 results[index].weigh(work)
     return results
+
+
+def compare(
+    bench: Bench,
+    plain: Callable[[Trip], Any],
+    name: str,
+    trips: Sequence[Trip],
+    way: Callable[[Trip], Any],
+    goal: float,
+    length_km: int = 5,
+) -> None:
+    """Report a way's warm times, and their median as a multiple of the plain query's."""
+    ours, usual = side_by_side(trips, way, plain)
+    bench.report.series(f"Warm, {length_km} km, {name}", ours)
+    bench.report.at_most(f"{length_km} km, {name} / plain", ours.median_s / usual.median_s, goal)
 
 
 @contextmanager

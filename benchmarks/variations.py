@@ -1,6 +1,6 @@
 """Harder queries and harder data, each against the plain query on the same trip."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from functools import partial
 from typing import Any
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import stacy_neo
-from benchmarks.bench import PREFIX, Bench, ask, ask_cold, side_by_side
+from benchmarks.bench import PREFIX, Bench, ask, ask_cold, compare, side_by_side
 from benchmarks.workload import Trip, into_next_slot
 from stacy_neo.model.slots import WEEK_S, Slots
 
@@ -30,12 +30,14 @@ def shapes(bench: Bench) -> None:
 
     city = bench.network("milan-more", with_more_pois)
     trips, plain = bench.short_trips, partial(ask, city, "poi")
-    compare = partial(_compare, bench, plain)
-    compare("shortcuts", trips, partial(plain, shortcuts=True), 10)
-    compare("two stops", trips, partial(ask, city, _STOPS[:2]), 10)
-    compare("one POI in the city", trips, lambda t: ask(city, f"lone{t.path[0] % 10}", t), 2)
+    against_plain = partial(compare, bench, plain)
+    against_plain("shortcuts", trips, partial(plain, shortcuts=True), 10)
+    against_plain("two stops", trips, partial(ask, city, _STOPS[:2]), 10)
+    against_plain("one POI in the city", trips, lambda t: ask(city, f"lone{t.path[0] % 10}", t), 2)
     four = partial(ask, city, _STOPS, any_order=True)
-    compare("four stops in any order, into the next slot", into_next_slot(city, trips), four, 15)
+    against_plain(
+        "four stops in any order, into the next slot", into_next_slot(city, trips), four, 15
+    )
     shut, usual = side_by_side(
         trips[::5], *(partial(ask_cold, city.name, open_only=each) for each in (True, False))
     )
@@ -68,7 +70,7 @@ def traffic(bench: Bench) -> None:
         with stacy_neo.connect() as db:  # a day of three cities does not fit in one default cache
             way = partial(ask, db.network(city.name), "poi")
             for length, trips in ((5, bench.short_trips), (15, bench.trips(15, habit=True))):
-                _compare(bench, plain, f"{name} traffic", trips, way, 1.5, length)
+                compare(bench, plain, f"{name} traffic", trips, way, 1.5, length)
 
 
 def _fixes(city: stacy_neo.Network, drives: Sequence[Trip]) -> Iterator[tuple[Any, ...]]:
@@ -106,17 +108,3 @@ def week(bench: Bench) -> None:
     many, usual = side_by_side(bench.short_trips[::2], *(partial(ask_cold, n) for n in names))
     bench.report.series("Cold, 5 km, 168 slots", many)
     bench.report.at_most("Cold, 168 slots / the default week", many.median_s / usual.median_s, 1.5)
-
-
-def _compare(
-    bench: Bench,
-    plain: Callable[[Trip], Any],
-    name: str,
-    trips: Sequence[Trip],
-    way: Callable[[Trip], Any],
-    goal: float,
-    length_km: int = 5,
-) -> None:
-    ours, usual = side_by_side(trips, way, plain)
-    bench.report.series(f"Warm, {length_km} km, {name}", ours)
-    bench.report.at_most(f"{length_km} km, {name} / plain", ours.median_s / usual.median_s, goal)
