@@ -11,8 +11,9 @@ from itertools import product
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
+from stacy_neo.hours.holiday_doubt import speaks_of_holiday
 from stacy_neo.hours.rules import DAY_MIN, Days, Rule, Rules, Time, Times, readings_of
-from stacy_neo.locales.holidays import is_holiday
+from stacy_neo.locales.holidays import is_holiday, may_be_holiday
 from stacy_neo.model.geo import Point
 from stacy_neo.model.routes import OpenState
 
@@ -46,14 +47,23 @@ class _UnreadableError(Exception):
 
 
 @lru_cache(maxsize=1 << 15)
-def states_of_day(text: str, day: date, locale: Locale) -> tuple[tuple[int, OpenState], ...]:
-    """Each state in turn, with the minute at which it ends."""
+def states_of_day(
+    text: str, day: date, locale: Locale, doubts_holidays: bool = False
+) -> tuple[tuple[int, OpenState], ...]:
+    """Each state in turn, with the minute at which it ends.
+
+    With `doubts_holidays`, hours that start on a public holiday and say nothing of it are unknown,
+    unless they go round the clock. That suits a door, but not a rule of the road.
+    """
     readings = readings_of(text, locale.country in _GERMAN_SPEAKING)
     try:
         if not readings:
             raise _UnreadableError
         night = _agreed(readings, day - timedelta(days=1), locale, DAY_MIN)
         own = _agreed(readings, day, locale, 0)
+        if doubts_holidays:
+            night = _doubted(night, readings[0], day - timedelta(days=1), locale)
+            own = _doubted(own, readings[0], day, locale)
     except _UnreadableError:
         return ((DAY_MIN, "unknown"),)
     surely = (night.open & ~own.shut) | (own.open & ~night.shut)
@@ -80,6 +90,27 @@ def usual_week(text: str) -> int | None:
         week |= minutes << weekday * DAY_MIN
     # Sunday's night runs on into Monday.
     return (week | week >> 7 * DAY_MIN) & (1 << 7 * DAY_MIN) - 1 or None
+
+
+def _doubted(minutes: _Minutes, rules: Rules, day: date, locale: Locale) -> _Minutes:
+    """The calendar is asked last, since it takes a while to load."""
+    is_in_doubt = (
+        minutes.open
+        and not speaks_of_holiday(rules, day)
+        and not _is_round_the_clock(rules, day, locale)
+        and may_be_holiday(day, locale.country, locale.region)
+    )
+    return minutes._replace(open=0) if is_in_doubt else minutes
+
+
+def _is_round_the_clock(rules: Rules, day: date, locale: Locale) -> bool:
+    """Whether they leave no gap on any day of the week, but for dates that they name."""
+    usual = tuple(
+        rule._replace(dates=None) for rule in rules if not rule.dates or rule.dates.includes(day)
+    )
+    holidays = {holiday: False for rule in usual for holiday in rule.holidays}
+    week = (_paint(usual, day + timedelta(days), locale, holidays) for days in range(7))
+    return all(minutes.perhaps & _WHOLE_DAY == _WHOLE_DAY for minutes in week)
 
 
 def _is_weekly(rule: Rule) -> bool:

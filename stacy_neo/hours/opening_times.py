@@ -3,8 +3,8 @@
 import math
 import re
 from bisect import bisect_left
-from collections.abc import Iterator
-from datetime import timedelta
+from collections.abc import Callable, Iterator
+from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
@@ -23,6 +23,8 @@ __all__ = ["OpeningTimes", "Span", "is_readable", "spans_of"]
 
 _LOOK_AHEAD_S = 6 * 3600.0
 _SUN = re.compile("sunrise|sunset|dawn|dusk", re.IGNORECASE)
+
+_States = tuple[tuple[int, OpenState], ...]
 
 
 class Span(NamedTuple):
@@ -49,6 +51,13 @@ class OpeningTimes:
         }
         return "closed" if "closed" in met else "unknown" if "unknown" in met else "open"
 
+    def shuts_s(self, poi: Poi, arrive_s: float, leave_s: float) -> float | None:
+        """When it shuts, if that is after the arrival and before the end of the stay."""
+        spans = self._spans_of(poi, leave_s)
+        shut = (span.start_s for span in spans if span.state == "closed" and span.end_s > arrive_s)
+        start_s = next(shut, math.inf)
+        return start_s if arrive_s < start_s < leave_s else None
+
     def open_spans(self, poi: Poi, until_s: float) -> list[tuple[float, float]]:
         """The unbroken spans in which a stop is allowed, up to a moment past `until_s`."""
         joined: list[tuple[float, float]] = []
@@ -73,11 +82,16 @@ class OpeningTimes:
         territory = territory_at(self._info, point)
         if territory.timezone != self._info.timezone:
             clock = Clock(clock.slots, clock.depart.astimezone(ZoneInfo(territory.timezone)))
-        return spans_of(poi.opening_hours, territory, clock, until_s, point)
+        return spans_of(poi.opening_hours, territory, clock, until_s, point, doubts_holidays=True)
 
 
 def spans_of(
-    text: str, territory: Territory, clock: Clock, until_s: float, place: Point
+    text: str,
+    territory: Territory,
+    clock: Clock,
+    until_s: float,
+    place: Point,
+    doubts_holidays: bool = False,
 ) -> list[Span]:
     """The states from the departure to `until_s`. The sun is that of `place`.
 
@@ -85,22 +99,26 @@ def spans_of(
     """
     locale = Locale(*territory[:3], place if _SUN.search(text) else None)
     spans: list[Span] = []
+
+    def states_on(day: date) -> _States:
+        return states_of_day(text, day, locale, doubts_holidays)
+
     # Hours follow the wall clock, so each side of a clock change is read on its own.
     for start_s, end_s in pairwise([0.0, *_clock_changes_s(clock, until_s), until_s]):
-        for span in _on_the_wall_clock(text, locale, clock, start_s, end_s):
+        for span in _on_the_wall_clock(states_on, clock, start_s, end_s):
             joins = spans and spans[-1].state == span.state
             spans.append(span._replace(start_s=spans.pop().start_s) if joins else span)
     return spans
 
 
 def _on_the_wall_clock(
-    text: str, locale: Locale, clock: Clock, start_s: float, end_s: float
+    states_on: Callable[[date], _States], clock: Clock, start_s: float, end_s: float
 ) -> Iterator[Span]:
     now = clock.local_time(start_s)
     day = now.date()
     midnight_s = start_s - (now.hour * 3600 + now.minute * 60 + now.second + now.microsecond / 1e6)
     while True:
-        for end_min, state in states_of_day(text, day, locale):
+        for end_min, state in states_on(day):
             if (change_s := midnight_s + end_min * 60) > start_s:
                 yield Span(start_s, min(change_s, end_s), state)
                 if change_s >= end_s:

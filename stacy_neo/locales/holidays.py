@@ -5,7 +5,7 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from stacy_neo.locales.regions import parts_of, possible_parts
+from stacy_neo.locales.regions import country_of, parts_of, possible_parts
 
 # Kept by some towns or by custom, though not by the whole region's law.
 _PARTLY_KEPT = {"DE": ("catholic",), "CH": ("de_facto", "optional"), "BR": ("optional",)}
@@ -25,6 +25,18 @@ def is_holiday(kind: str, day: date, country: str | None, region: str | None) ->
     if calendar is None:
         return None
     return True if day in calendar.surely else None if day in calendar.perhaps else False
+
+
+def may_be_holiday(day: date, country: str | None, region: str | None) -> bool:
+    """Whether it is a public holiday in some part of the region. With no calendar, no day is.
+
+    With no region, only those of the whole country count: in Italy, some town has one every week.
+    """
+    calendar = _public(day.year, country, region) if country else None
+    if calendar is None:
+        return False
+    has_region = region is not None and country_of(region) == country and "-" in region
+    return day in (calendar.perhaps if has_region else calendar.surely)
 
 
 @lru_cache(maxsize=256)

@@ -55,6 +55,8 @@ class Stop:
     """Such as "Markt 3, 52062 Aachen", if the tags have one."""
     tags: Mapping[str, str] = field(default=NO_TAGS, repr=False)
     """Those of OpenStreetMap, and the further columns of a user's list. Every value is a text."""
+    shuts: datetime | None = None
+    """When the place shuts, if that is during the stay. `open` is then "closed"."""
 
 
 @dataclass(frozen=True, repr=False)

@@ -37,7 +37,8 @@ def _path_fields(path: Path) -> dict[str, Any]:
 def stop_dict(stop: Stop) -> dict[str, Any]:
     # Not `vars`: a stop that an earlier release has pickled lacks the newer fields.
     values = {each.name: getattr(stop, each.name) for each in fields(stop)}
-    return values | {"arrive": iso_time(stop.arrive), "tags": dict(stop.tags)}
+    times = {"arrive": iso_time(stop.arrive), "shuts": stop.shuts and iso_time(stop.shuts)}
+    return values | times | {"tags": dict(stop.tags)}
 
 
 def iso_time(moment: datetime) -> str:

@@ -98,12 +98,16 @@ class RouteBuilder:
         cuts_passed = (
             sum(node < 0 for node in found.nodes[1 : halt.position]) if self._cuts.streets else 0
         )
+        stay_s, point = (halt.arrive_s, halt.arrive_s + halt.dwell_s), (halt.poi.lat, halt.poi.lon)
+        state = self._hours.state(halt.poi, *stay_s)
+        shuts_s = self._hours.shuts_s(halt.poi, *stay_s) if state == "closed" else None
         return Stop(
             **halt.poi._asdict(),
             junction=found.junctions[halt.position],
-            arrive=self._time_at(halt.arrive_s, (halt.poi.lat, halt.poi.lon)),
+            arrive=self._time_at(halt.arrive_s, point),
             dwell_s=halt.dwell_s,
-            open=self._hours.state(halt.poi, halt.arrive_s, halt.arrive_s + halt.dwell_s),
+            open=state,
+            shuts=None if shuts_s is None else self._time_at(shuts_s, point),
             position=halt.position - cuts_passed,
             address=address_of(tags),
             tags=tags,

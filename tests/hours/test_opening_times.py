@@ -254,7 +254,45 @@ def test_holidays_are_the_regions_own_or_unknown(hours, day, region, expected):
     assert state(hours, f"2026-{day}T12:00", region=region) == expected
 
 
-def test_plain_hours_load_no_calendar():
+@pytest.mark.parametrize(
+    ("hours", "arrive", "region", "expected"),
+    [
+        ("Mo-Sa 07:00-21:00", "12-25T10:00", "DE-NW", "unknown"),
+        ("Mo-Sa 07:00-21:00", "12-25T22:00", "DE-NW", "closed"),
+        ("Mo-Sa 07:00-21:00", "12-23T10:00", "DE-NW", "open"),
+        ("Mo-Th 07:00-21:00", "12-25T10:00", "DE-NW", "closed"),
+        ("Mo-Sa 07:00-21:00; SH off", "06-04T10:00", "DE-NW", "unknown"),
+        ("Mo-Sa 07:00-21:00; PH -1 day 07:00-14:00", "06-04T10:00", "DE-NW", "unknown"),
+        ("Mo-Sa 07:00-21:00; PH 09:00-12:00", "12-25T10:00", "DE-NW", "open"),
+        ("Mo-Sa 07:00-21:00; Dec 24-26 09:00-12:00", "12-25T10:00", "DE-NW", "open"),
+        ("Mo-Sa 07:00-21:00; Dec 24-26 09:00-12:00", "05-01T10:00", "DE-NW", "unknown"),
+        ("Mo-Sa 07:00-21:00; easter +1 day 09:00-12:00", "04-06T10:00", "DE-NW", "open"),
+        ("May-Oct 07:00-21:00", "05-01T10:00", "DE-NW", "unknown"),
+        ("24/7", "12-25T10:00", "DE-NW", "open"),
+        ("Mo-Su 00:00-24:00", "12-25T10:00", "DE-NW", "open"),
+        ("00:00-23:59", "12-25T10:00", "DE-NW", "open"),
+        ("24/7; Dec 25 off", "05-01T10:00", "DE-NW", "open"),
+        ("Mo-Sa 00:00-24:00", "12-25T10:00", "DE-NW", "unknown"),
+        ("18:00-02:00", "05-01T01:00", "DE-NW", "open"),
+        ("18:00-02:00", "05-01T19:00", "DE-NW", "unknown"),
+        ("18:00-02:00", "05-02T01:00", "DE-NW", "unknown"),
+        ("18:00-02:00", "05-02T19:00", "DE-NW", "open"),
+        ("Mo-Sa 07:00-21:00", "06-04T10:00", "DE-BE", "open"),
+        ("Mo-Sa 07:00-21:00", "06-04T10:00", "DE-SN", "unknown"),
+        ("Mo-Sa 07:00-21:00", "06-04T10:00", None, "open"),
+        ("Mo-Sa 07:00-21:00", "12-25T10:00", None, "unknown"),
+    ],
+)
+def test_hours_that_say_nothing_of_a_holiday_are_unknown_on_it(hours, arrive, region, expected):
+    assert state(hours, f"2026-{arrive}", region=region) == expected
+
+
+@pytest.mark.parametrize("country", [None, "ZZ"])
+def test_with_no_calendar_no_day_puts_plain_hours_in_doubt(country):
+    assert state("Mo-Sa 07:00-21:00", "2026-12-25T10:00", country=country) == "open"
+
+
+def test_hours_that_are_shut_anyway_load_no_calendar():
     program = """import sys, datetime
 from stacy_neo.hours.day import Locale, states_of_day
 sunday, place = datetime.date(2026, 3, 8), Locale("Europe/Berlin", "DE", None, None)
