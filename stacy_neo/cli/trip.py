@@ -59,7 +59,7 @@ def add_stop_flags(parser: argparse.ArgumentParser) -> None:
         **_DURATION,
     )
     flag = parser.add_argument_group("which places count, for the --visit before").add_argument
-    flag("--name", action=_OfVisit, help="only this name or brand")
+    flag("--name", action=_OfVisit, help="only this name, brand or operator; Aral,Shell for either")
     flag("--where", action=_OfVisit, metavar="FILTER", help="such as 'price<1.8 and fuel:diesel'")
     flag("--between", action=_OfVisit, metavar="RANGE", help="such as 40km..120km or 70%%..")
     flag("--near", action=_OfVisit, metavar="start|end", help="in that third of the way")
@@ -103,7 +103,10 @@ class _OfVisit(argparse.Action):
         values = getattr(namespace, self.dest) or {}
         stop = max(0, len(namespace.visit or ()) - 1)
         if stop in values:
-            raise InputError(f"Each {option_string} follows its own --visit.")
+            joint = {"name": "|", "where": " and "}.get(self.dest)
+            if joint is None or not namespace.visit:
+                raise InputError(f"Each {option_string} follows its own --visit.")
+            value = joint.join(filter(None, (values[stop], value)))
         setattr(namespace, self.dest, values | {stop: value})
 
 

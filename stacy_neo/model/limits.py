@@ -14,6 +14,8 @@ MAX_DEPARTURES = 1000
 MAX_DWELL_S = 86_400.0
 MAX_DETOUR_S = 86_400.0
 MAX_NAME_LENGTH = 100
+MAX_NAMES = 20
+MAX_CONDITIONS = 20
 MAX_FILTER_LENGTH = 500
 TIME_LIMIT_S = 30.0
 """How long a query may search, where the caller names no limit."""

@@ -1,6 +1,8 @@
 """Which OpenStreetMap objects are POIs, and of which categories."""
 
+import re
 from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import Any
 
 from stacy_neo.errors import InputError
@@ -14,6 +16,10 @@ from stacy_neo.tables.attributes import POI_NAMES, text_attributes
 _PRIVATE_PARKING = frozenset({"garage_boxes", "carports", "sheds"})
 _OTHER_MODES = ("bicycle", "scooter", "motorcycle", "hgv", "bus", "tourist_bus", "taxi", "boat")
 _CAR_SOCKETS = ("socket:type", "socket:chademo", "socket:tesla", "socket:nacs")
+_STATES = ("construction", "proposed", "planned", "disused", "abandoned", "demolished", "razed")
+_KEYS_OF_STATES = ("amenity", "shop", "building", "landuse", "operational_status")
+_NOT_WORKING = ("closed", "under_construction", "non_operational", "out_of_order", "broken")
+_ISO_DATE = re.compile(r"\d{4}(-\d\d){0,2}")
 
 Place = dict[str, Any]
 """A row of the table of POIs, before it has a junction."""
@@ -77,7 +83,7 @@ class PoiFilter:
 
 def _is_usable(tags: Mapping[str, str], category: str, vehicle: Vehicle) -> bool:
     """Whether anyone can use the place. One that serves vehicles must serve this one."""
-    if "yes" in (tags.get("disused"), tags.get("abandoned")):
+    if _is_out_of_use(tags, category):
         return False
     drive_in = category in vehicle.drive_in
     keys = vehicle.access_keys if drive_in else ("access",)
@@ -89,6 +95,18 @@ def _is_usable(tags: Mapping[str, str], category: str, vehicle: Vehicle) -> bool
             usual = Access.CLOSED
     rules = until_always([*access_rules(tags, keys, vehicle), (ALWAYS, usual)])
     return any(access in (Access.OPEN, Access.LOCAL) for _, access in rules)
+
+
+def _is_out_of_use(tags: Mapping[str, str], category: str) -> bool:
+    """It is planned, being built or given up. A cafe with `disused:shop=bakery` is in use."""
+    for state in _STATES:
+        if tags.get(state) in ("yes", category) or state in map(tags.get, _KEYS_OF_STATES):
+            return True
+        if category in (tags.get(f"{state}:amenity"), tags.get(f"{state}:shop")):
+            return True
+    opens = tags.get("opening_date", "")
+    is_to_come = bool(_ISO_DATE.fullmatch(opens)) and opens > date.today().isoformat()
+    return is_to_come or tags.get("operational_status") in _NOT_WORKING
 
 
 def _is_for_other_vehicles(tags: Mapping[str, str], category: str) -> bool:

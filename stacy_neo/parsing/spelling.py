@@ -131,3 +131,9 @@ def has_name(wanted: str, text: str | None) -> bool:
         return wanted in text
     runs = (words[first:end] for end in range(len(words) + 1) for first in range(end))
     return any(slips_between(typed, joined(run)) == 0 for run in runs)
+
+
+def begins_with_name(wanted: str, text: str) -> bool:
+    """Like `has_name`, but the words must be the first."""
+    typed, words = joined(words_of(wanted)), words_of(text)
+    return any(slips_between(typed, joined(words[: end + 1])) == 0 for end in range(len(words)))

@@ -72,13 +72,9 @@ def answer(
     path: Iterable[int],
     query: Query,
     solver: Solver | None,
-    why_none: Sequence[str],
     default_limit_s: float,
 ) -> BaseAnswer:
-    """`path` is the query's preferred path: a `Path`, or a checked list of junction ids.
-
-    If `why_none` already says why there can be no route, nothing is searched.
-    """
+    """`path` is the query's preferred path: a `Path`, or a checked list of junction ids."""
     load_kernel()  # which the first time takes longer than a time limit may allow
     started = time.monotonic()
     solve = solver or solver_for(query)
@@ -92,7 +88,8 @@ def answer(
             notes = list(told)
             given = given_path(graph, clock, window.rules, path)
             edited, cuts, walk = prefer(graph, clock, window.rules, given, notes)
-            visits = arguments.visits_of(graph.info, query.errands, notes)
+            visits = arguments.visits_of(graph, query.errands, notes)
+            why_none = arguments.why_none(graph, visits, walk.nodes)
             problem = problem_of(
                 query, edited, clock, window.rules, walk, visits, since, default_limit_s
             )
@@ -109,6 +106,7 @@ def answer(
         preferred = Candidate.from_walk(edited, walk, problem.along_s[-1])
         builder = RouteBuilder(view, cuts, clock, preferred, moved_m)
         routes = builder.routes(graph, found.routes)
+        notes += arguments.doubts(visits, routes)
         graph.confirm()
         work_done = (graph.round_trips, graph.junctions_fetched, found.labels, found.candidates)
         return BaseAnswer(

@@ -1,39 +1,61 @@
 """Puts what a caller passes in the terms of the graph."""
 
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
 
 from stacy_neo.errors import InputError
-from stacy_neo.model.graph import Poi
-from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.notes import Note
-from stacy_neo.model.tags import FrozenTags
-from stacy_neo.parsing.categories import categories_of
-from stacy_neo.parsing.spelling import has_name
+from stacy_neo.model.routes import Remark, Route, Stop
 from stacy_neo.query.errands import Errand
+from stacy_neo.query.unmet import why_unmet
+from stacy_neo.query.wanted import Wanted, values_of, wanted_for
 from stacy_neo.search.problem import Visit
-from stacy_neo.tables.attributes import POI_NAMES
+from stacy_neo.store.reading.graph import LazyGraph
 
 
-def visits_of(info: NetworkInfo, errands: Sequence[Errand], notes: list[str]) -> list[Visit]:
+def visits_of(graph: LazyGraph, errands: Sequence[Errand], notes: list[str]) -> list[Visit]:
     """How the words were taken is added to `notes`."""
-    if not info.categories:
+    return [_visit(graph, errand, notes) for errand in errands]
+
+
+def _visit(graph: LazyGraph, errand: Errand, notes: list[str]) -> Visit:
+    if not graph.info.categories:
         raise InputError(
             Note(
-                f"Network {info.name!r} has no POIs. "
+                f"Network {graph.info.name!r} has no POIs. "
                 "Add some with `stacy pois import` (import_pois).",
                 "This map has no places to stop at.",
             )
         )
-    return [
-        Visit(
-            categories_of(errand.category, info.categories, notes),
-            errand.dwell_s,
-            accepts=None if errand.name is None else partial(_is_named, errand.name),
-        )
-        for errand in errands
-    ]
+    wanted = wanted_for(graph, errand)
+    notes += wanted.notes
+    return Visit(wanted.categories, errand.dwell_s, accepts=wanted if wanted.test else None)
 
 
-def _is_named(name: str, poi: Poi, _tags: FrozenTags) -> bool:
-    return any(has_name(name, getattr(poi, key)) for key in POI_NAMES)
+def why_none(graph: LazyGraph, visits: Sequence[Visit], nodes: Sequence[int]) -> list[str]:
+    """A note for each stop that no POI of the whole map can serve. `nodes` are those of P*."""
+    return [note for wanted in _narrowed(visits) if (note := why_unmet(graph, wanted, nodes))]
+
+
+def doubts(visits: Sequence[Visit], routes: Sequence[Route]) -> Iterator[str]:
+    """A note for the stops that a word such as "LPG" let pass only for want of tags."""
+    for wanted in _narrowed(visits):
+        for sense in wanted.senses:
+            if (need := sense.need) is None or not need.is_scarce:
+                continue
+            stops = [s for route in routes for s in route.stops if s.category in sense.categories]
+            if unsure := [stop for stop in stops if _is_unsure(wanted, stop)]:
+                which = "these places" if len(unsure) == len(stops) else "all these places"
+                said = f"The map does not say that {which} {need.does}."
+                where = next(iter(need.filters.values()), None)
+                hint = f" The filter {where} keeps only those known to." if where else ""
+                yield Remark(said + hint, said)
+
+
+def _is_unsure(wanted: Wanted, stop: Stop) -> bool:
+    values = values_of(stop, stop.tags)
+    senses = (sense for sense in wanted.senses if stop.category in sense.categories)
+    return not any(sense.need is None or sense.need.serves(values) for sense in senses)
+
+
+def _narrowed(visits: Sequence[Visit]) -> list[Wanted]:
+    return [visit.accepts for visit in visits if isinstance(visit.accepts, Wanted)]

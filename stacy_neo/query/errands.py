@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 from stacy_neo.errors import InputError
 from stacy_neo.model import limits
 from stacy_neo.model.places import At
+from stacy_neo.parsing.filters import parse_filter
+from stacy_neo.parsing.names import names_in
 from stacy_neo.parsing.places import place_of
 from stacy_neo.query.values import listed, seconds_of
 
@@ -23,7 +25,7 @@ class _Text(NamedTuple):
 
 
 TEXTS = {
-    "name": _Text("name", "Aral", limits.MAX_NAME_LENGTH),
+    "name": _Text("name", "Aral", limits.MAX_NAME_LENGTH * limits.MAX_NAMES),
     "where": _Text("filter", "price<1.8", limits.MAX_FILTER_LENGTH),
     "between": _Text("range", "40km..120km", limits.MAX_NAME_LENGTH),
     "near": _Text("`near`", "end", limits.MAX_NAME_LENGTH),
@@ -42,6 +44,13 @@ class Errand:
     between: str | None = None
     near: str | None = None
 
+    def __post_init__(self) -> None:
+        """Refuses what cannot be read, before the network is asked."""
+        if self.name:
+            names_in(self.name)
+        if self.where:
+            parse_filter(self.where)
+
     @property
     def category(self) -> str:
         """Empty for a fixed stop."""
@@ -56,6 +65,7 @@ def errands_of(visit: Any, dwell_s: Any, texts: Mapping[str, Any]) -> list[Erran
     if not 1 <= len(given) <= limits.MAX_STOPS:
         raise InputError(f"A query has 1 to {limits.MAX_STOPS} stops, not {len(given)}.")
     visits = [_visit(each) for each in given]
+    texts = {**texts, "name": _several_names(texts["name"], visits)}
     columns = {
         key: _for_each(TEXTS[key], value, visits)
         for key, value in texts.items()
@@ -86,6 +96,20 @@ def _dwells_s(dwell_s: Any, stops: int) -> list[float]:
             f"There are {len(dwells_s)} dwells for {stops} stop(s): give one, or one for each."
         )
     return [seconds_of("The dwell", each, limits.MAX_DWELL_S) for each in dwells_s]
+
+
+def _several_names(value: Any, visits: Sequence[str | At]) -> Any:
+    """Makes one text of a list of names for one stop, which may also stand in the stops' list."""
+
+    def joined(names: Any) -> Any:
+        texts = listed(names)
+        are_texts = texts and all(isinstance(text, str) and text.strip() for text in texts)
+        return "|".join(map(str.strip, texts)) if are_texts else names
+
+    if value is None:
+        return None
+    names = [joined(each) for each in listed(value)]
+    return joined(names) if sum(isinstance(visit, str) for visit in visits) == 1 else names
 
 
 def _for_each(kind: _Text, value: Any, visits: Sequence[str | At]) -> list[str | None]:

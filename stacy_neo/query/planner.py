@@ -4,27 +4,21 @@ import math
 import time
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import lru_cache
 from typing import Generic
 
-from stacy_neo.errors import InputError, hint_for, unknown_name
+from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import Street
-from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.limits import TIME_LIMIT_S
-from stacy_neo.model.notes import Note
 from stacy_neo.model.places import Pin, Place
 from stacy_neo.model.routes import Path
-from stacy_neo.parsing.spelling import has_name
 from stacy_neo.parsing.times import Departure
 from stacy_neo.query.answering import Solver, answer
-from stacy_neo.query.arguments import visits_of
 from stacy_neo.query.fastest_path import fastest_path
 from stacy_neo.query.local_time import zone_at_start
 from stacy_neo.query.options import SWEEP_TIME_LIMIT_S, Query, Trip
 from stacy_neo.query.route_builder import streets_in
 from stacy_neo.query.sweep import AnswerT, answer_each
-from stacy_neo.store.places import poi_names
 from stacy_neo.store.reading.view import View
 
 
@@ -34,7 +28,6 @@ class Planner(Generic[AnswerT]):
     def __init__(self, view: View, answer_class: type[AnswerT]) -> None:
         self._view = view
         self._answer_class = answer_class
-        self._names = lru_cache(maxsize=16)(self._fetch_names)
 
     def path(self, trip: Trip) -> Path:
         """The path of a trip that is given by its ends or by a track."""
@@ -77,6 +70,12 @@ class Planner(Generic[AnswerT]):
         zone = self._view.run("now", lambda graph, _: zone_at_start(graph, path))
         return answer_each(ask, zone, query.depart, end, step_s, progress)
 
+    def offers(self, visit: str) -> list[dict[str, str]]:
+        """The few filters that suit a category here, each with its `label` and its `where`."""
+        from stacy_neo.query.offers import offers_for
+
+        return self._view.run("now", lambda graph, _: offers_for(graph, visit))
+
     def streets_in(self, box: Box) -> list[Street]:
         return streets_in(self._view, box)
 
@@ -98,28 +97,5 @@ class Planner(Generic[AnswerT]):
         left_s: float = math.inf,
     ) -> AnswerT:
         """`left_s` shortens the time limit of a query that has none of its own."""
-        # A search for a name that no POI has would go over the whole map to find that out.
-        unknown: list[str] = []
-        if any(errand.name for errand in query.errands):
-            unknown = self._view.run("now", lambda graph, _: self._unknown(graph.info, query))
-        found = answer(self._view, path, query, solver, unknown, min(left_s, TIME_LIMIT_S))
+        found = answer(self._view, path, query, solver, min(left_s, TIME_LIMIT_S))
         return self._answer_class(**vars(found))
-
-    def _unknown(self, info: NetworkInfo, query: Query) -> list[str]:
-        """A note for each name that no POI of its category has."""
-        notes: list[str] = []
-        visits = visits_of(info, query.errands, [])
-        for errand, visit in zip(query.errands, visits, strict=True):
-            if errand.name is None:
-                continue
-            known = self._names(info.revision, info.stored_revision, visit.categories)
-            if not any(has_name(errand.name, text) for text in known):
-                hint = unknown_name("name or brand", errand.name, known)
-                kinds = " or ".join(sorted(visit.categories)).replace("_", " ")
-                plain = f"No {kinds} on this map is named “{errand.name}”. "
-                plain += hint_for(errand.name, known)
-                notes.append(Note(f"There is no such {kinds}. {hint}", plain))
-        return notes
-
-    def _fetch_names(self, _revision: str, stamp: str, categories: frozenset[str]) -> list[str]:
-        return poi_names(self._view.connection, stamp, categories)

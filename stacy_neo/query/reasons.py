@@ -10,6 +10,7 @@ from stacy_neo.model.info import zone_at
 from stacy_neo.model.routes import Remark
 from stacy_neo.model.slots import DAY_S
 from stacy_neo.query.options import Query
+from stacy_neo.query.wanted import Wanted
 from stacy_neo.search.private import behind_private
 from stacy_neo.search.problem import Limit, SearchProblem, SearchResult, Visit
 from stacy_neo.search.rules import Rules
@@ -29,7 +30,7 @@ def reasons_for(
     """The notes on a search's result. There is at least one if it is empty."""
     if found.routes and not found.limit:
         return []
-    places = [_place(v, own.name) for v, own in zip(problem.visits, query.errands, strict=True)]
+    places = [_place(visit) for visit in problem.visits]
     shut = [] if found.routes else list(_shut_stops(graph, problem, places, query.known_hours))
     if found.limit is None or (found.limit == "effort" and shut):
         return [Remark(note) for note in shut or _out_of_reach(graph, problem, places)]
@@ -40,10 +41,11 @@ def reasons_for(
     return [*map(Remark, shut), Remark(note) if is_expected else note]
 
 
-def _place(visit: Visit, name: str | None) -> str:
+def _place(visit: Visit) -> str:
     """Such as "cafe or bar named 'Blue Door'"."""
-    kinds = " or ".join(sorted(visit.categories)).replace("_", " ")
-    return f"{kinds} named {name!r}" if name else kinds
+    if isinstance(visit.accepts, Wanted):
+        return str(visit.accepts)
+    return " or ".join(sorted(visit.categories)).replace("_", " ")
 
 
 def _shut_stops(

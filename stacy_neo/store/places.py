@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import groupby
 from typing import Any, LiteralString
@@ -42,13 +42,6 @@ RETURN id, properties(p), COLLECT {
     RETURN name ORDER BY size(lanes), name LIMIT 1
 }
 """
-_POI_NAMES = f"""
-UNWIND $categories AS category
-MATCH (p:Poi {{revision: $revision, category: category}})
-UNWIND {_NAMES_OF_P} AS name
-WITH name, count(*) AS pois WHERE name IS :: STRING NOT NULL
-RETURN name ORDER BY pois DESC, name
-"""
 
 _MOST_LETTERS = 100
 _FUZZY = range(3, 41)
@@ -71,12 +64,6 @@ def index_words(network: str, *names: object) -> str | None:
 def _term_of(network: str) -> str:
     """All networks share the index. No word has an underscore."""
     return "_" + hashlib.sha256(network.encode(errors="replace")).hexdigest()[:12]
-
-
-def poi_names(connection: Connection, revision: str, categories: Collection[str]) -> list[str]:
-    """The `POI_NAMES` in these categories, the commonest first."""
-    parameters = {"revision": revision, "categories": sorted(categories)}
-    return [name for (name,) in connection.read(_POI_NAMES, parameters)]
 
 
 def names_like(

@@ -1,12 +1,12 @@
 """Categories in people's words, and stops by name or brand."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
 from stacy_neo import InputError, StacyWarning
 from stacy_neo.model.routes import Remark
-from stacy_neo.parsing.categories import categories_of
 from tests.support.networks import draw, ids
 
 STORED = [
@@ -39,29 +39,43 @@ PATH = ids("sabcd")
         ("supermarket convenience", ["groceries", "grocery store"]),
     ],
 )
-def test_common_words_find_their_category_and_say_so(meant, texts):
+def test_common_words_find_their_category_and_say_so(street, meant, texts):
     for text in texts:
-        notes = []
-        assert categories_of(text, STORED, notes) == set(meant.split()), text
-        assert [type(note) for note in notes] == [Remark]
-        assert meant.split()[0] in notes[0]
+        answer = street.skyline(PATH, text)
+        assert set(answer.visits[0].split(",")) == set(meant.split()), text
+        assert [type(note) for note in answer.notes] == [Remark]
+        assert meant.split()[0] in answer.notes[0]
 
 
 @pytest.mark.parametrize(("trap", "likely"), TRAPS.items())
-def test_a_stored_category_wins_and_a_trap_names_the_likely_one(trap, likely):
-    notes = []
-    assert categories_of(trap, [*STORED, *TRAPS], notes) == {trap}
-    assert f"You may mean {likely!r}" in notes[0]
-    assert categories_of(f"{trap},{likely}", [*STORED, *TRAPS], notes) == {trap, likely}
-    assert len(notes) == 1
+def test_a_stored_category_wins_and_a_trap_names_the_likely_one(street_with_traps, trap, likely):
+    with pytest.warns(StacyWarning, match=f"You may mean {likely!r}"):
+        assert street_with_traps.skyline(PATH, trap).visits == [trap]
+    both = street_with_traps.skyline(PATH, f"{trap},{likely}")
+    assert (both.visits, both.notes) == ([",".join(sorted([trap, likely]))], ())
 
 
-def test_a_trap_does_not_catch_a_longer_word():
-    assert categories_of("gas station, coffee shop", [*STORED, *TRAPS], []) == {"fuel", "cafe"}
-    assert categories_of("chemists", [*STORED, *TRAPS], []) == {"pharmacy"}
-    assert "supermarket" in categories_of("groceries", [*STORED, "grocery"], [])
+def test_a_trap_does_not_catch_a_longer_word(store, street_with_traps):
+    answer = street_with_traps.skyline(PATH, ["gas station, coffee shop", "chemists", "groceries"])
+    assert answer.visits == ["cafe,fuel", "pharmacy", "convenience,grocery,supermarket"]
     with pytest.raises(InputError, match="means 'fuel', and the network has none"):
-        categories_of("gas station", ["gas"], [])
+        _street_with(store, ["gas"]).skyline(PATH, "gas station")
+
+
+def _street_with(store, categories):
+    tables = draw("s a b c d", {"s-a-b-c-d": 100}, {"b": categories[0]})
+    pois = tables.pois.iloc[[0] * len(categories)].assign(id=categories, category=categories)
+    return store(replace(tables, pois=pois.reset_index(drop=True)))
+
+
+@pytest.fixture(scope="module")
+def street(store):
+    return _street_with(store, STORED)
+
+
+@pytest.fixture(scope="module")
+def street_with_traps(store):
+    return _street_with(store, [*STORED, *TRAPS, "grocery"])
 
 
 @pytest.fixture(scope="module")

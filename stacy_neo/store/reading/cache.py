@@ -16,6 +16,7 @@ T = TypeVar("T")
 
 # The kinds of parts. That of a cell is the slots whose costs it has.
 DRAWINGS, DISTRICTS, POIS, DETAILS = "drawings", "districts", "pois", "details"
+FACTS = "facts"
 
 _Key = tuple[str, Hashable, Hashable]
 
@@ -141,7 +142,7 @@ class Cache:
         for key in [key for key in self._entries if key[0] == name]:
             _, kind, own = key
             own = own[0] if isinstance(own, tuple) else own  # details go by cell and category
-            if cells is None or (
+            if (cells is None or kind == FACTS) or (
                 bool(cells) if kind == POIS else own in (districts if kind == DISTRICTS else cells)
             ):
                 self._remove(key)

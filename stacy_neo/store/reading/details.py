@@ -46,7 +46,7 @@ WITH [pois, roads] AS part {IF_CURRENT}"""
 
 
 def details_from(part: list[Any]) -> Entry[Details]:
-    pois = {poi.get("id"): _tags_of(poi) for poi in part[0]}
+    pois = {poi.get("id"): tags_of(poi) for poi in part[0]}
     known = ({name: value for name, value in road.items() if value is not None} for road in part[1])
     roads = {id_: road for road in known if (id_ := road.pop("id", None)) is not None and road}
     size = sum(
@@ -56,7 +56,7 @@ def details_from(part: list[Any]) -> Entry[Details]:
     return Entry(Details(pois, roads), 500 + size)
 
 
-def _tags_of(poi: Mapping[str, Any]) -> FrozenTags:
+def tags_of(poi: Mapping[str, Any]) -> FrozenTags:
     """Its tags, and over them its further columns."""
     tags = stored_tags(poi)
     for key, value in poi.items():

@@ -26,10 +26,19 @@ from stacy_neo.store.catalog import LEASE_S, require_network, state_parameters
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.cost_lists import cost_pieces
 from stacy_neo.store.reading import parts
-from stacy_neo.store.reading.cache import DETAILS, DISTRICTS, DRAWINGS, POIS, Cache, Entry, Revision
+from stacy_neo.store.reading.cache import (
+    DETAILS,
+    DISTRICTS,
+    DRAWINGS,
+    FACTS,
+    POIS,
+    Cache,
+    Entry,
+    Revision,
+)
 from stacy_neo.store.reading.details import Details, Subject, details_from, details_query
 
-K = TypeVar("K", int, str, Subject)
+K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
 
 _PARTS_A_CALL = 512
@@ -151,6 +160,21 @@ class LazyGraph:
 
     def tags(self, groups: Iterable[tuple[int, str]]) -> list[Mapping[str, FrozenTags]]:
         return [details.pois for details in self.details(map(Subject._make, groups))]
+
+    def summary(self, query: LiteralString, keys: list[Any], **more: Any) -> Any:
+        """The one part that a query gives for all these keys."""
+        if found := self._fetch(query, lambda part: part, keys, **more):
+            return found[0]
+        raise RevisionChangedError
+
+    def remember(self, key: tuple[Hashable, ...], work: Callable[[], T]) -> T:
+        """What `work` finds out about the whole network. It is kept until the next change."""
+
+        def fetch(_: list[tuple[Hashable, ...]]) -> list[Entry[T]]:
+            fact = work()
+            return [Entry(fact, 2000 + 4 * len(repr((key, fact))))]
+
+        return self._parts(FACTS, [key], fetch)[0]
 
     def streets(self, cells: Iterable[int]) -> list[Street]:
         return [street for each in self.drawings(dict.fromkeys(cells)) for street in each.streets]
