@@ -112,7 +112,7 @@ def categories_of(word: str, stored: Collection[str]) -> frozenset[str]:
     safe = {key: own for key, own in spelled.items() if key == forms[0] or own[0] not in _TRAPS}
     tries = ((forms, safe), (forms, _meanings()), (stems, _meanings()), (forms + stems, spelled))
     meant = next((table[key] for keys, table in tries for key in keys if key in table), [])
-    if not meant and (need := need_of(word)):
+    if not meant and (need := need_of(word)):  # last, since a user may have a category "lpg"
         meant = need.categories.split()
     if meant and not any(category in stored for category in meant):
         said = f"Unknown category {word!r}: it means {meant[0]!r}, and the network has none."
@@ -173,7 +173,7 @@ def _meanings() -> dict[str, list[str]]:
         _key(word): categories.split()
         for categories, words in _WORDS_FOR.items()
         for word in words.split(", ")
-    } | {key: need.categories.split() for key, need in _needs().items()}
+    } | {key: need.categories.split() for key, need in _needs().items() if not need.is_scarce}
 
 
 @cache

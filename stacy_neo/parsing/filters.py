@@ -5,10 +5,11 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from stacy_neo.errors import InputError
-from stacy_neo.model.limits import MAX_CONDITIONS
+from stacy_neo.model.limits import MAX_CONDITIONS, MAX_FILTER_LENGTH, MAX_STOPS
 from stacy_neo.parsing.quantities import as_quantity, difference, quantities_in
 
 Values = Mapping[str, str]
@@ -111,6 +112,13 @@ def _is_same(part: str, wanted: str, key: str) -> bool:
         return False
     first, second = as_quantity(part, key), as_quantity(wanted, key)
     return first is not None and second is not None and difference(first, second) == 0
+
+
+def filters_in(text: str) -> list[str]:
+    """Those of several stops, which a semicolon parts unless it is in quotes."""
+    marks = re.finditer(rf"(?<!\w)(?:{_QUOTED})|;", text[: MAX_FILTER_LENGTH * (MAX_STOPS + 1)])
+    cuts = [-1, *(mark.start() for mark in marks if mark[0] == ";"), len(text)]
+    return [text[start + 1 : end] for start, end in pairwise(cuts)]
 
 
 @lru_cache(maxsize=256)

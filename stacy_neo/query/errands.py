@@ -65,7 +65,7 @@ def errands_of(visit: Any, dwell_s: Any, texts: Mapping[str, Any]) -> list[Erran
     if not 1 <= len(given) <= limits.MAX_STOPS:
         raise InputError(f"A query has 1 to {limits.MAX_STOPS} stops, not {len(given)}.")
     visits = [_visit(each) for each in given]
-    texts = {**texts, "name": _several_names(texts["name"], visits)}
+    texts = {**texts, "name": _several_names(texts.get("name"), visits)}
     columns = {
         key: _for_each(TEXTS[key], value, visits)
         for key, value in texts.items()

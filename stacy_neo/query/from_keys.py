@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 from stacy_neo.errors import InputError, unknown_name
 from stacy_neo.model.places import Place
 from stacy_neo.parsing.coordinates import parse_degrees
+from stacy_neo.parsing.filters import filters_in
 from stacy_neo.parsing.places import parse_ids, parse_place, place_of
 from stacy_neo.parsing.times import parse_duration_s
 from stacy_neo.query.choices import ALGORITHMS, SKYLINES
@@ -69,7 +70,7 @@ def _names(value: Any) -> list[str | None]:
 
 def _filters(value: Any) -> list[str | None]:
     """Only a semicolon parts those of two stops, since a filter may hold a bar."""
-    return _names(value if isinstance(value, list) else _text(value).split(";"))
+    return _names(value if isinstance(value, list) else filters_in(_text(value)))
 
 
 def _duration_s(value: Any) -> float:

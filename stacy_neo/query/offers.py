@@ -5,7 +5,7 @@ from functools import partial
 from stacy_neo.errors import InputError
 from stacy_neo.parsing.filters import all_of, any_of, parse_filter
 from stacy_neo.parsing.needs import OFFERS
-from stacy_neo.query.errands import Errand
+from stacy_neo.query.errands import errands_of
 from stacy_neo.query.wanted import Wanted, wanted_for
 from stacy_neo.store.reading.census import kinds_in
 from stacy_neo.store.reading.graph import LazyGraph
@@ -16,7 +16,7 @@ _MOST_OFFERS = 5
 def offers_for(graph: LazyGraph, visit: str) -> list[dict[str, str]]:
     """The `label` and `where` of each that some POI meets. Unknown words get none."""
     try:
-        wanted = wanted_for(graph, Errand(visit, 0.0))
+        wanted = wanted_for(graph, errands_of([visit], 0.0, {})[0])
     except InputError:
         return []
     offers = graph.remember(("offers", wanted), partial(_offers, graph, wanted))

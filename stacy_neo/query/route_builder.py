@@ -13,7 +13,9 @@ from stacy_neo.model.info import zone_at
 from stacy_neo.model.path import Course
 from stacy_neo.model.routes import Path, Route, Stop
 from stacy_neo.model.tags import NO_TAGS, address_of
+from stacy_neo.parsing.names import called
 from stacy_neo.query.legs import legs_of
+from stacy_neo.query.wanted import values_of
 from stacy_neo.search.cuts import Cuts
 from stacy_neo.search.problem import Candidate, Halt
 from stacy_neo.store.reading.details import Details, Subject
@@ -102,7 +104,7 @@ class RouteBuilder:
         state = self._hours.state(halt.poi, *stay_s)
         shuts_s = self._hours.shuts_s(halt.poi, *stay_s) if state == "closed" else None
         return Stop(
-            **halt.poi._asdict(),
+            **halt.poi._asdict() | {"name": halt.poi.name or called(values_of(halt.poi, tags))},
             junction=found.junctions[halt.position],
             arrive=self._time_at(halt.arrive_s, point),
             dwell_s=halt.dwell_s,

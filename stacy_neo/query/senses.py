@@ -54,6 +54,8 @@ def sense_of(graph: LazyGraph, text: str) -> Sense:
 def _word(graph: LazyGraph, text: str, categories: frozenset[str]) -> Sense:
     took = f"Took {text!r} as the category {_either(categories)}"
     need = need_of(text)
+    if need and categories.isdisjoint(need.categories.split()):  # a category of the user's
+        need = None
     lacking = needs_update(graph.info, "the tags of its POIs")
     if need and need.is_scarce and lacking:
         raise InputError(lacking)

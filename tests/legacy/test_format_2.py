@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from stacy_neo import StacyWarning
+from stacy_neo import InputError, StacyWarning
 from tests.support.networks import ids
 from tests.support.osm_maps import DrawnMap
 from tests.support.town import costs, nodes_named
@@ -45,9 +45,12 @@ def test_it_answers_and_is_sound(city):
 
 def test_its_stops_have_no_tags_until_a_list_brings_some(city):
     assert city.skyline(PATH, "cafe", depart=TUESDAY)[0].stops[0].tags == {}
+    with pytest.raises(InputError, match="The map must be updated"):
+        city.skyline(PATH, "atm", where="fee=no")
     row = {"id": "mine", "lat": 60.0001, "lon": 10.0027, "fee": "no"}
     city.import_pois(pd.DataFrame([row]), category="atm")
     assert city.skyline(PATH, "atm", depart=TUESDAY)[0].stops[0].tags == {"fee": "no"}
+    assert city.skyline(PATH, "atm", where="fee=no", depart=TUESDAY)[0].stops[0].id == "mine"
 
 
 def test_its_export_imports_whole(db, city, new_name, tmp_path):

@@ -1,13 +1,13 @@
 """Categories in people's words, and stops by name or brand."""
 
 import json
-from dataclasses import replace
 
 import pytest
 
 from stacy_neo import InputError, StacyWarning
 from stacy_neo.model.routes import Remark
-from tests.support.networks import draw, ids
+from tests.support.networks import draw
+from tests.support.places import PATH, street_with
 
 STORED = [
     "fuel",
@@ -22,7 +22,6 @@ STORED = [
     "convenience",
 ]
 TRAPS = {"coffee": "cafe", "gas": "fuel", "chemist": "pharmacy"}
-PATH = ids("sabcd")
 
 
 @pytest.mark.parametrize(
@@ -63,9 +62,7 @@ def test_a_trap_does_not_catch_a_longer_word(store, street_with_traps):
 
 
 def _street_with(store, categories):
-    tables = draw("s a b c d", {"s-a-b-c-d": 100}, {"b": categories[0]})
-    pois = tables.pois.iloc[[0] * len(categories)].assign(id=categories, category=categories)
-    return store(replace(tables, pois=pois.reset_index(drop=True)))
+    return street_with(store, **{category: {category: {}} for category in categories})
 
 
 @pytest.fixture(scope="module")

@@ -58,7 +58,8 @@ def kinds_like(
     graph: LazyGraph, categories: Collection[str], keys: Iterable[str], text: str
 ) -> Kinds:
     """Those that may have this text under one of the keys, and some more."""
-    names = [name for key in keys for name in (key, key.title(), key.upper(), TAG_PREFIX + key)]
+    spellings = [own for key in keys for own in (key, key.title(), key.upper())]
+    names = [*spellings, *(TAG_PREFIX + own for own in spellings)]
     if not (words := words_of(text)):
         return Counter()
     # An operator is not among the indexed words, and nor is any name in a network of format 1.
