@@ -113,7 +113,7 @@ class Network(Editing):
             category: Where to stop; "cafe,bar" for either.
             depart: When the trip starts.
             dwell_s: The time spent at the stop.
-            name: Stop only at a POI with this name or brand.
+            name: Stop only at a POI with this name, brand or operator; "Aral,Shell" for either.
         """
         query = Query(
             origin=origin,
@@ -161,8 +161,8 @@ class Network(Editing):
             depart: When the trip starts.
             arrive: When it must end, in place of `depart`. Each route then has its own `depart`.
             dwell_s: The time spent at each stop, or a list with one for each.
-            name: Stop only at a POI with this name or brand. For several stops, a list with a name
-                or None for each.
+            name: Stop only at a POI with this name, brand or operator; "Aral,Shell" for either.
+                For several stops, a list with a name or None for each.
             where: Stop only at a POI whose tags meet this filter, such as "price<1.8 and
                 fuel:diesel". One for each stop, like `name`.
             between: Stop only on this part of the path, such as "40km..120km" or "70%..". Likewise.
@@ -238,7 +238,7 @@ class Network(Editing):
             depart: When the trip starts.
             arrive: When it must end, in place of `depart`.
             dwell_s: The time spent at the stop.
-            name: Only POIs with this name or brand.
+            name: Only POIs with this name, brand or operator; "Aral,Shell" for either.
             where: As for `skyline`.
             between: Likewise.
             near: Likewise.

@@ -122,6 +122,7 @@ def categories_of(word: str, stored: Collection[str]) -> frozenset[str]:
 
 def need_of(word: str) -> Need | None:
     """What "diesel" or "CCS charger 50 kW" asks of a place beyond its category."""
+    word = " ".join(word.split())
     power = _POWER.search(word)
     rest = _POWER.sub(" ", word, count=1).strip() or ("charger" if power else "")
     keys = chain(*_forms_and_stems(rest), *_forms_and_stems(_OF_A_NEED.sub("", rest)))

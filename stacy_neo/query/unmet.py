@@ -77,7 +77,7 @@ def _require_key(graph: LazyGraph, wanted: Wanted, condition: Condition) -> None
     more = len(keys) - _MOST_KEYS_SHOWN
     rest = f", and {more} rarer ones" if more > 0 else ""
     said.append(f"The keys are: {', '.join(sorted(keys[:_MOST_KEYS_SHOWN]))}{rest}.")
-    plain = f"This map does not know “{key[:80]}” of any {kinds}."
+    plain = f"This map does not know “{key[:80]}” of any {kinds}. {hint}"
     raise InputError(Note(" ".join(said), plain))
 
 
