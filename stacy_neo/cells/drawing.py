@@ -76,3 +76,11 @@ def part_of(street: Street, start: float, end: float) -> list[Point]:
     )
     inner = compress(street.points, (shares > start) & (shares < end))
     return [(lats[0], lons[0]), *inner, (lats[1], lons[1])]
+
+
+def shortened(street: Street, start: float, end: float) -> Street:
+    """The street between two shares of its length."""
+    if (start, end) == (0.0, 1.0):
+        return street
+    length_m = street.length_m * (end - start)
+    return street._replace(length_m=length_m, points=part_of(street, start, end))

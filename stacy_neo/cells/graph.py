@@ -5,8 +5,9 @@ from typing import Protocol
 
 from stacy_neo.cells.cell import Cell, CellTable
 from stacy_neo.cells.drawing import Drawing
+from stacy_neo.cells.selection import Accepts, Selection
 from stacy_neo.model.geo import Box
-from stacy_neo.model.graph import CELL_SIZE, Atlas, Junction, PlacedPois, Street
+from stacy_neo.model.graph import CELL_SIZE, Atlas, Ints, Junction, Street
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.tags import FrozenTags
 
@@ -37,8 +38,10 @@ class Graph(Protocol):
     def note_use(self, numbers: Iterable[int]) -> None:
         """These cells of `at_hand` have served, so they are worth keeping."""
 
-    def pois(self, category: str) -> PlacedPois:
-        """In order of their nodes."""
+    def select(
+        self, categories: frozenset[str], accepts: Accepts | None = None, cells: Ints | None = None
+    ) -> Selection:
+        """The POIs that the filter keeps: those of at least these cells, or with None of all."""
 
     def tags(self, groups: Iterable[tuple[int, str]]) -> list[Mapping[str, FrozenTags]]:
         """For each cell and category, the tags of its POIs by their ids. One round trip at most."""

@@ -78,15 +78,6 @@ class Junction(NamedTuple):
     """The same roads, by the nodes that they lead to."""
 
 
-class PlacedPois(NamedTuple):
-    """All POIs of one category."""
-
-    pois: Sequence[Poi]
-    nodes: Ints
-    landmarks: Ints
-    """[POI, landmark]: the potentials of its junction."""
-
-
 class Atlas(NamedTuple):
     """Where cells lie, known without fetching them."""
 

@@ -10,6 +10,7 @@ from stacy_neo.paper.naive import naive_routes
 from stacy_neo.paper.pruned import generate_and_prune
 from stacy_neo.paper.skyline import IncrementalSkyline
 from stacy_neo.paper.trip import PaperTrip
+from stacy_neo.search.narrowing import Narrowing
 from stacy_neo.search.problem import Candidate, GaveUpError, SearchProblem, SearchResult
 
 _Generate = Callable[[PaperTrip], Iterator[Candidate]]
@@ -35,6 +36,8 @@ def _solve(
     if problem.shortcuts or len(problem.visits) > 1:
         wish = "takes shortcuts" if problem.shortcuts else "makes several stops"
         raise InputError(f"Only the algorithm 'stacy' {wish}, not {algorithm!r}.")
+    if problem.visits[0].part and not Narrowing(graph, problem, 0).pois:
+        return SearchResult()  # The paper's algorithms would go over the whole map to find that.
     trip = PaperTrip(graph, problem)
     skyline = IncrementalSkyline(problem.pareto)
     candidates = 0

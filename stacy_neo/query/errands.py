@@ -1,7 +1,7 @@
 """The stops of a query, in the user's words."""
 
 from collections.abc import Mapping, Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from stacy_neo.errors import InputError
@@ -10,6 +10,7 @@ from stacy_neo.model.places import At
 from stacy_neo.parsing.filters import parse_filter
 from stacy_neo.parsing.names import names_in
 from stacy_neo.parsing.places import place_of
+from stacy_neo.parsing.ranges import TripRange, range_of
 from stacy_neo.query.values import listed, seconds_of
 
 PerStop = str | Sequence[str | None] | None
@@ -43,6 +44,8 @@ class Errand:
     where: str | None = None
     between: str | None = None
     near: str | None = None
+    range: TripRange | None = field(init=False)
+    """The part of the trip that `between` or `near` names."""
 
     def __post_init__(self) -> None:
         """Refuses what cannot be read, before the network is asked."""
@@ -50,6 +53,7 @@ class Errand:
             names_in(self.name)
         if self.where:
             parse_filter(self.where)
+        object.__setattr__(self, "range", range_of(self.between, self.near))
 
     @property
     def category(self) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from stacy_neo.cells.drawing import part_of
+from stacy_neo.cells.drawing import shortened
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import CELL_SIZE, Street
 from stacy_neo.model.path import Course, MidRoad
@@ -58,12 +58,7 @@ def _streets(
     for at in {0, len(streets) - 1} if start or end else ():
         first = start.share if start and at == 0 else 0.0
         last = end.share if end and at == len(streets) - 1 else 1.0
-        if (first, last) != (0.0, 1.0):
-            length_m, points = (
-                streets[at].length_m * (last - first),
-                part_of(streets[at], first, last),
-            )
-            streets[at] = streets[at]._replace(length_m=length_m, points=points)
+        streets[at] = shortened(streets[at], first, last)
     return streets
 
 

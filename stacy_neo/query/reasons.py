@@ -10,7 +10,9 @@ from stacy_neo.model.info import zone_at
 from stacy_neo.model.routes import Remark
 from stacy_neo.model.slots import DAY_S
 from stacy_neo.query.options import Query
+from stacy_neo.query.parts import bare_parts
 from stacy_neo.query.wanted import Wanted
+from stacy_neo.search.narrowing import Narrowing
 from stacy_neo.search.private import behind_private
 from stacy_neo.search.problem import Limit, SearchProblem, SearchResult, Visit
 from stacy_neo.search.rules import Rules
@@ -31,6 +33,8 @@ def reasons_for(
     if found.routes and not found.limit:
         return []
     places = [_place(visit) for visit in problem.visits]
+    if not found.routes and (bare := bare_parts(graph, problem, query.errands, places)):
+        return bare
     shut = [] if found.routes else list(_shut_stops(graph, problem, places, query.known_hours))
     if found.limit is None or (found.limit == "effort" and shut):
         return [Remark(note) for note in shut or _out_of_reach(graph, problem, places)]
@@ -58,7 +62,7 @@ def _shut_stops(
     for number, (visit, place) in enumerate(zip(problem.visits, places, strict=True)):
         soonest_s, dwelt_s = problem.dwell_before_s(number)
         latest_s = dwelt_s + problem.along_s[-1]
-        first_s, poi = _first_start(graph, problem, visit, soonest_s, latest_s)
+        first_s, poi = _first_start(graph, problem, number, soonest_s, latest_s)
         if first_s <= latest_s:
             continue
         stay = f" for a stay of {_duration(visit.dwell_s)}" if visit.dwell_s else ""
@@ -72,20 +76,17 @@ def _shut_stops(
 
 
 def _first_start(
-    graph: Graph, problem: SearchProblem, visit: Visit, soonest_s: float, enough_s: float
+    graph: Graph, problem: SearchProblem, number: int, soonest_s: float, enough_s: float
 ) -> tuple[float, Poi | None]:
     """When and where the visit can first begin, within a day. Any time up to `enough_s` will do."""
     least_s, place, until_s = math.inf, None, soonest_s + DAY_S
-    for category in sorted(visit.categories):
-        placed = graph.pois(category)
-        for poi, node in zip(placed.pois, placed.nodes.tolist(), strict=True):
-            if not visit.keeps(graph, node, poi):
-                continue
-            for first_s, last_s in problem.start_times_s(visit, poi, min(least_s, until_s)):
-                if last_s >= soonest_s and first_s <= until_s and first_s < least_s:
-                    least_s, place = first_s, poi
-            if least_s <= enough_s:
-                return least_s, place
+    for poi in Narrowing(graph, problem, number).pois:
+        times_s = problem.start_times_s(problem.visits[number], poi, min(least_s, until_s))
+        for first_s, last_s in times_s:
+            if last_s >= soonest_s and first_s <= until_s and first_s < least_s:
+                least_s, place = first_s, poi
+        if least_s <= enough_s:
+            break
     return least_s, place
 
 
@@ -101,7 +102,7 @@ def _out_of_reach(graph: Graph, problem: SearchProblem, places: Sequence[str]) -
             continue
         if problem.rules != Rules() and find_skyline(graph, replace(alone, rules=Rules())).routes:
             notes.append(f"No {place} can be reached{within}: the way is closed at that time.")
-        elif _has_private_place(graph, alone, visit):
+        elif _has_private_place(graph, alone):
             notes.append(
                 f"No {place} can be reached{within}: a private road or gate is in the way."
             )
@@ -118,15 +119,13 @@ def _out_of_reach(graph: Graph, problem: SearchProblem, places: Sequence[str]) -
     return [f"No route{within} makes all these stops{order}{hours}."]
 
 
-def _has_private_place(graph: Graph, problem: SearchProblem, visit: Visit) -> bool:
-    """Whether the visit has few POIs, and one of them lies behind private roads."""
-    nodes = [
-        int(node)
-        for placed in map(graph.pois, sorted(visit.categories))
-        for poi, node in zip(placed.pois, placed.nodes, strict=True)
-        if visit.keeps(graph, int(node), poi) and problem.start_times_s(visit, poi, math.inf)
-    ]
-    return len(nodes) <= _FEW_PLACES and bool(behind_private(graph, nodes))
+def _has_private_place(graph: Graph, problem: SearchProblem) -> bool:
+    """Whether the one visit has few POIs, and one of them lies behind private roads."""
+    left = Narrowing(graph, problem, 0)
+    if len(left.nodes) > _FEW_PLACES or not behind_private(graph, left.nodes.tolist()):
+        return False
+    left.look_everywhere()
+    return len(left.nodes) <= _FEW_PLACES
 
 
 def _duration(seconds: float) -> str:

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Mapping
 from stacy_neo.cells.cell import Cell, CellTable
 from stacy_neo.cells.drawing import Drawing
 from stacy_neo.cells.graph import Graph
+from stacy_neo.cells.selection import Accepts, Selection
 from stacy_neo.model.geo import Box
-from stacy_neo.model.graph import CELL_SIZE, Atlas, Junction, PlacedPois, Street
+from stacy_neo.model.graph import CELL_SIZE, Atlas, Ints, Junction, Street
 from stacy_neo.model.tags import FrozenTags
 
 
@@ -34,8 +35,10 @@ class EditedGraph:
     def note_use(self, numbers: Iterable[int]) -> None:
         self._base.note_use([number for number in numbers if number not in self._edits])
 
-    def pois(self, category: str) -> PlacedPois:
-        return self._base.pois(category)
+    def select(
+        self, categories: frozenset[str], accepts: Accepts | None = None, cells: Ints | None = None
+    ) -> Selection:
+        return self._base.select(categories, accepts, cells)
 
     def tags(self, groups: Iterable[tuple[int, str]]) -> list[Mapping[str, FrozenTags]]:
         return self._base.tags(groups)

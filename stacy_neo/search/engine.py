@@ -1,4 +1,4 @@
-"""Runs the kernel on the cells at hand, and again whenever it lacked cells, room or time.
+"""Runs the kernel on the cells at hand, and again whenever it lacked cells, POIs, room or time.
 
 A run that lacked nothing is the run that the whole map would give. So no answer depends on what
 was cached.
@@ -17,7 +17,7 @@ from stacy_neo.cells.cell import SlotNotFetchedError, code_of, edited_by_hand
 from stacy_neo.cells.graph import Graph
 from stacy_neo.cells.records import Array, array_of, dtype_of
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.graph import CELL_SIZE
+from stacy_neo.model.graph import CELL_SIZE, Ints
 from stacy_neo.search.horizon import Horizon
 from stacy_neo.search.interpreter import Interpreter
 from stacy_neo.search.kernel import entry
@@ -36,7 +36,7 @@ from stacy_neo.search.nearby import cells_near
 from stacy_neo.search.problem import Candidate, GaveUpError, Halt
 from stacy_neo.search.rules import Rules
 from stacy_neo.search.stages import Stages
-from stacy_neo.search.visits import VisitTables
+from stacy_neo.search.visits import Stops, VisitTables
 from stacy_neo.search.walks import Walk
 from stacy_neo.search.workspace import take_workspace
 
@@ -47,7 +47,7 @@ _MOST_REACH_M = 2500.0
 
 
 class _IncompleteRunError(Exception):
-    """The kernel lacked cells, room or spans of time, so the work must start again."""
+    """The kernel lacked cells, POIs, room or spans of time, so the work must start again."""
 
 
 def _check_deadline(deadline: float) -> None:
@@ -60,6 +60,7 @@ class Engine:
 
     def __init__(self, graph: Graph, clock: Clock, rules: Rules, deadline: float) -> None:
         self.work = 0
+        self._stops: Stops | None = None
         self._graph, self._clock, self._deadline = graph, clock, deadline
         compiled, self._space = load_kernel(), take_workspace()
         self._kernel: Callable[[int, int, float, float, float], int] = (
@@ -121,9 +122,17 @@ class Engine:
         self._space.point(spans=array_of(SpanRow, rows))
         self._call(entry.BEGIN)
 
-    def attempt(self, work: Callable[[], T], likely_cells: Callable[[], Iterable[int]]) -> T:
-        """Do `work`, which begins with `set_horizon`, until a run of it lacks nothing."""
-        search, reach_m = self._search, 0.0
+    def attempt(
+        self,
+        work: Callable[[], T],
+        likely_cells: Callable[[], Iterable[int]],
+        stops: Stops | None = None,
+    ) -> T:
+        """Do `work`, which begins with `set_horizon`, until a run of it lacks nothing.
+
+        `stops` are those from which it takes its tables of visits.
+        """
+        search, reach_m, self._stops = self._search, 0.0, stops
         while True:
             self._space.take_cells(self._graph.at_hand())
             try:
@@ -140,12 +149,13 @@ class Engine:
                 reach_m = min(max(2 * reach_m, _FIRST_REACH_M), _MOST_REACH_M)
             elif search.status == OUT_OF_SPANS:
                 self._spans_until_s = max(self._spans_end_s + 1, 2 * self._spans_until_s)
-            elif not self._space.grow():
+            elif search.status != OK and not self._space.grow():
                 raise GaveUpError("memory")
 
     def check_cells(self) -> None:
-        """Start again if a cell was lacking. Until then, a run finds out what else it lacks."""
-        if self._search.miss_count:
+        """Start again if a cell or a POI was lacking. Till then, a run finds what else is."""
+        lacked_pois = self._stops and self._stops.have_overlooked(self._reached_cells)
+        if lacked_pois or self._search.miss_count:
             raise _IncompleteRunError
 
     def prepare_bounds(
@@ -236,9 +246,12 @@ class Engine:
             raise SlotNotFetchedError
         return self._graph.slots.index(slot)
 
-    def _note_use(self) -> None:
+    def _reached_cells(self) -> Ints:
         space = self._space
-        self._graph.note_use(space.cells.numbers[space.tables["first_lookups"] >= 0].tolist())
+        return np.asarray(space.cells.numbers[space.tables["first_lookups"] >= 0])
+
+    def _note_use(self) -> None:
+        self._graph.note_use(self._reached_cells().tolist())
 
     def _fetch_missed(self, reach_m: float, likely_cells: Callable[[], Iterable[int]]) -> None:
         """Fetch the cells that the run lacked, with those that are likely to be next.

@@ -15,7 +15,7 @@ from stacy_neo.search.horizon import Horizon
 from stacy_neo.search.problem import Candidate, GaveUpError, SearchProblem, SearchResult
 from stacy_neo.search.rules import Rules
 from stacy_neo.search.stages import Stages, stages_for_vias, stages_of
-from stacy_neo.search.visits import VisitTables, stops_of, vias_of
+from stacy_neo.search.visits import Stops, VisitTables, vias_of
 
 _USUALLY_OVER_BOUND = 1.5
 _FIRST_GUESS_EXTRA_S = 60.0
@@ -53,7 +53,7 @@ def find_fastest_route(graph: Graph, problem: SearchProblem) -> SearchResult:
     """
     (visit,), clock, nodes = problem.visits, problem.clock, problem.preferred.nodes
     stages = stages_of((0,), (visit.dwell_s,), any_order=False, shortcuts=True)
-    visits = stops_of(graph, problem, math.inf, 0.0)
+    stops = Stops(graph, problem)
     guess_s = problem.along_s[-1] + visit.dwell_s + _FIRST_GUESS_EXTRA_S
     scale = graph.info.slot_scales[clock.slot_at(0.0)[0]]
     with Engine(graph, clock, problem.rules, problem.deadline) as engine:
@@ -61,8 +61,9 @@ def find_fastest_route(graph: Graph, problem: SearchProblem) -> SearchResult:
         engine.set_preferred(problem.preferred, problem.delays_s)
         try:
             found = engine.attempt(
-                lambda: _fastest(engine, graph, clock, stages, visits, guess_s),
+                lambda: _fastest(engine, graph, clock, stages, stops.tables(math.inf, 0), guess_s),
                 lambda: cells_along(graph, nodes, [time_s / scale for time_s in problem.along_s]),
+                stops,
             )
         except GaveUpError as error:
             return SearchResult([], False, engine.work, limit=error.limit)

@@ -6,7 +6,7 @@ import numpy as np
 
 from stacy_neo.cells.graph import Graph
 from stacy_neo.model.geo import Box, Point
-from stacy_neo.model.graph import Floats
+from stacy_neo.model.graph import CELL_SIZE, Floats, Ints
 
 
 def cells_near(
@@ -21,3 +21,11 @@ def cells_near(
         some = slice(first, first + 256)
         near |= (atlas.gaps_m(spots[some]) <= radii_m[some]).any(axis=0)
     return list(atlas.cells[near].tolist())
+
+
+def cells_around(graph: Graph, nodes: Sequence[int], reach_m: float) -> Ints:
+    """The cells of a path, and about those that lie within reach of it."""
+    firsts = {node // CELL_SIZE: node for node in reversed(nodes)}
+    marks = [graph.junction(node)[1:3] for node in (nodes[-1], *firsts.values())]
+    own = [number for number in firsts if number >= 0]
+    return np.array([*{*own, *cells_near(graph, marks, reach_m)}], np.int64)

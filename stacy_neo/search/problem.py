@@ -4,12 +4,15 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
 from typing import Literal, NamedTuple
 
 from stacy_neo.cells.graph import Graph, junctions_at
+from stacy_neo.cells.selection import Accepts
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import CELL_SIZE, Poi
-from stacy_neo.model.tags import NO_TAGS, FrozenTags
+from stacy_neo.model.tags import NO_TAGS
+from stacy_neo.search.part import Part
 from stacy_neo.search.rules import Rules
 from stacy_neo.search.walks import Walk, arrivals_s
 
@@ -30,21 +33,19 @@ class Visit:
 
     categories: frozenset[str]
     dwell_s: float = 0.0
-    accepts: Callable[[Poi, FrozenTags], bool] | None = None
-    """Narrows the POIs down by their fields and tags. Its verdicts outlast the query, so it must
-    depend on nothing else, be hashable, and equal another only if the two always agree."""
-
-    def keeps(self, graph: Graph, node: int, poi: Poi) -> bool:
-        """Whether this POI, which lies at `node`, is one of the visit's."""
-        if poi.category not in self.categories:
-            return False
-        if self.accepts is None:
-            return True
-        (tags,) = graph.tags([(node // CELL_SIZE, poi.category)])
-        return self.accepts(poi, tags.get(poi.id, NO_TAGS))
+    accepts: Accepts | None = None
+    """Narrows the POIs down by their fields and tags."""
+    part: Part | None = None
+    """Narrows them down to those beside a part of P*."""
 
     def pois_at(self, graph: Graph, node: int) -> list[Poi]:
-        return [poi for poi in graph.junction(node).pois if self.keeps(graph, node, poi)]
+        """Those of a junction's POIs that the visit's categories, filter and part leave."""
+        pois = [poi for poi in graph.junction(node).pois if poi.category in self.categories]
+        if pois and self.accepts:
+            tags = graph.tags((node // CELL_SIZE, poi.category) for poi in pois)
+            pairs = zip(pois, tags, strict=True)
+            pois = [poi for poi, own in pairs if self.accepts(poi, own.get(poi.id, NO_TAGS))]
+        return list(compress(pois, self.part.holds(pois))) if self.part else pois
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from stacy_neo.search.horizon import Horizon, last_easing_s
 from stacy_neo.search.kernel.layout import MAX_WEIGHTINGS
 from stacy_neo.search.problem import Candidate, GaveUpError, SearchProblem, SearchResult
 from stacy_neo.search.stages import stages_of
-from stacy_neo.search.visits import first_starts_s, stops_of
+from stacy_neo.search.visits import Stops, first_starts_s
 
 _FIRST_GUESS_DETOUR_S = 60.0
 _OPENING_MARGIN_S = 300.0
@@ -36,7 +36,7 @@ def find_skyline(graph: Graph, problem: SearchProblem) -> SearchResult:
     with Engine(graph, problem.clock, problem.rules, problem.deadline) as engine:
         search = _Search(graph, problem, engine)
         try:
-            engine.attempt(search.run, search.likely_cells)
+            engine.attempt(search.run, search.likely_cells, search.stops)
             exact, limit = search.is_proved(), None
         except GaveUpError as error:
             exact, limit = False, error.limit
@@ -57,6 +57,7 @@ class _Search:
         self._dwell_s = sum(dwells_s)
         self._one_detour = len(visits) == 1 and not problem.shortcuts
         self.frontier = Frontier()
+        self.stops = Stops(graph, problem)
         self._earlier: list[Candidate] = []
         engine.set_trip(preferred.nodes[:1], preferred.nodes[-1:], self._stages)
         engine.set_preferred(preferred, problem.delays_s)
@@ -71,7 +72,7 @@ class _Search:
             self._pace, self._slots, covered_s = horizon.least_pace, horizon.slots, horizon.end_s
             if problem.open_spans:  # a POI that opens before the horizon weakens the bounds
                 covered_s = min(covered_s, needed_s + _OPENING_MARGIN_S)
-            self._visits = stops_of(graph, problem, covered_s, self._pace)
+            self._visits = self.stops.tables(covered_s, self._pace)
             self._engine.set_horizon(horizon, self._visits)
             least_s = self._probe_hull()
             self._engine.check_cells()

@@ -1,7 +1,7 @@
 """Where and when each visit can be made, as tables for the kernel."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -9,15 +9,13 @@ import numpy as np
 from stacy_neo.cells.cell import code_of
 from stacy_neo.cells.graph import Graph
 from stacy_neo.cells.records import Array, array_of
-from stacy_neo.model.graph import CELL_SIZE, POTENTIALS, Ints, least_between_s
+from stacy_neo.model.graph import POTENTIALS, Ints, least_between_s
 from stacy_neo.search.corridor import landmarks_of
 from stacy_neo.search.kernel.layout import TimeWindow, VisitRow
+from stacy_neo.search.narrowing import FEW_POIS, Narrowing
 from stacy_neo.search.problem import SearchProblem, Visit
 
 T = TypeVar("T")
-
-_FEW_POIS = 48
-"""Up to so many POIs, the bounds try each as a target, since the nearest may lie the wrong way."""
 
 _NO_TARGETS = np.empty((0, POTENTIALS), np.int32)
 _TimeWindow = tuple[int, float, float]
@@ -43,13 +41,42 @@ class _Visit(NamedTuple):
     is_via: bool = False
     rest_s: float = 0.0
     """The least time from any of the targets to the end, where more is known than landmarks say."""
+    has_all: bool = True
+    """Whether these are the time windows of the whole map."""
+
+    @property
+    def last_s(self) -> float:
+        ends_s = [window[2] for window in self.time_windows] if self.has_all else []
+        return max(ends_s, default=math.inf)
 
 
-def stops_of(
-    graph: Graph, problem: SearchProblem, until_s: float, least_pace: float
-) -> VisitTables:
-    """The tables for the problem's visits, made by `until_s`."""
-    return _tables([_stop(graph, problem, each, until_s, least_pace) for each in problem.visits])
+class Stops:
+    """The visits of one problem. It keeps what is known of their POIs from run to run."""
+
+    def __init__(self, graph: Graph, problem: SearchProblem) -> None:
+        self._graph, self._problem = graph, problem
+        self._narrowed = {
+            number: Narrowing(graph, problem, number)
+            for number, visit in enumerate(problem.visits)
+            if problem.excluded or problem.open_spans or visit.accepts or visit.part
+        }
+
+    def tables(self, until_s: float, least_pace: float) -> VisitTables:
+        """For visits that are made by `until_s`."""
+        graph, problem = self._graph, self._problem
+        return _tables(
+            [
+                _narrowed_stop(graph, problem, visit, self._narrowed[number], until_s, least_pace)
+                if number in self._narrowed
+                else _stop(graph, visit)
+                for number, visit in enumerate(problem.visits)
+            ]
+        )
+
+    def have_overlooked(self, reached_cells: Callable[[], Ints]) -> bool:
+        """Whether the tables lacked a POI of a cell that a run has reached. The next do not."""
+        found = [each.has_overlooked(reached_cells()) for each in self._narrowed.values()]
+        return any(found)
 
 
 def first_starts_s(tables: VisitTables) -> list[float]:
@@ -73,45 +100,47 @@ def vias_of(graph: Graph, vias: Sequence[Sequence[int]], goals: Sequence[int]) -
     return _tables(visits[::-1])
 
 
-def _stop(
-    graph: Graph, problem: SearchProblem, visit: Visit, until_s: float, least_pace: float
-) -> _Visit:
+def _stop(graph: Graph, visit: Visit) -> _Visit:
+    """One at any POI of its categories, which the kernel finds in the cells."""
     info, categories = graph.info, sorted(visit.categories)
-    has_lb = visit.categories.issubset(info.lb_categories)
-    lb_columns = [info.lb_categories.index(category) for category in categories if has_lb]
-    if problem.excluded or problem.open_spans or visit.accepts:
-        time_windows, targets = _time_windows(graph, problem, visit, until_s, least_pace)
-        return _Visit(visit.dwell_s, (), time_windows, targets, lb_columns)
-    is_rare = sum(info.categories[category] for category in categories) <= _FEW_POIS
-    targets = np.vstack([graph.pois(each).landmarks for each in categories]) if is_rare else None
-    return _Visit(visit.dwell_s, list(map(code_of, categories)), (), targets, lb_columns)
+    is_rare = sum(info.categories[category] for category in categories) <= FEW_POIS
+    targets = graph.select(visit.categories).landmarks if is_rare else None
+    codes = list(map(code_of, categories))
+    return _Visit(visit.dwell_s, codes, (), targets, _lb_columns(graph, visit))
 
 
-def _time_windows(
-    graph: Graph, problem: SearchProblem, visit: Visit, until_s: float, least_pace: float
-) -> tuple[list[_TimeWindow], Ints | None]:
-    """Where and when the visit may begin, and the potentials of those junctions if they are few.
+def _narrowed_stop(
+    graph: Graph,
+    problem: SearchProblem,
+    visit: Visit,
+    left: Narrowing,
+    until_s: float,
+    least_pace: float,
+) -> _Visit:
+    """One within time windows. Their junctions are the targets, if they are few and all known."""
+    nodes, targets = left.nodes.tolist(), None
+    if problem.open_spans:
+        start = landmarks_of(graph, problem.preferred.nodes[:1])
+        leeway_s = graph.leeway_s + graph.info.most_delay_s * len(problem.visits)
+        soonest_s = least_pace * (least_between_s(start, left.landmarks) - leeway_s)
+        time_windows = [
+            (node, first_s, last_s)
+            for node, poi, there_s in zip(nodes, left.pois, soonest_s.tolist(), strict=True)
+            if there_s <= until_s
+            for first_s, last_s in problem.start_times_s(visit, poi, until_s)
+            if first_s <= until_s and last_s >= there_s
+        ]
+    else:
+        time_windows = [(node, 0.0, math.inf) for node in nodes]
+    if left.is_complete and len(places := {window[0] for window in time_windows}) <= FEW_POIS:
+        targets = left.landmarks[left.nodes.searchsorted(sorted(places))]
+    lb_columns = _lb_columns(graph, visit)
+    return _Visit(visit.dwell_s, (), time_windows, targets, lb_columns, has_all=left.is_complete)
 
-    It looks at the POIs before any road, so that no map is fetched to find that all are shut.
-    """
-    start = landmarks_of(graph, problem.preferred.nodes[:1])
-    leeway_s = graph.leeway_s + graph.info.most_delay_s * len(problem.visits)
-    until_s = until_s if problem.open_spans else math.inf
-    time_windows, targets = [], {}
-    for category in sorted(visit.categories):
-        pois, nodes, landmarks = graph.pois(category)
-        soonest_s = least_pace * (least_between_s(start, landmarks) - leeway_s)
-        if visit.accepts:
-            graph.tags((cell, category) for cell in (nodes // CELL_SIZE).tolist())
-        for at in np.flatnonzero(soonest_s <= until_s).tolist():
-            if not visit.keeps(graph, int(nodes[at]), pois[at]):
-                continue
-            for first_s, last_s in problem.start_times_s(visit, pois[at], until_s):
-                if first_s <= until_s and last_s >= soonest_s[at]:
-                    time_windows.append((int(nodes[at]), first_s, last_s))
-                    targets[time_windows[-1][0]] = landmarks[at]
-    is_rare = len(targets) <= _FEW_POIS
-    return sorted(time_windows), np.vstack([_NO_TARGETS, *targets.values()]) if is_rare else None
+
+def _lb_columns(graph: Graph, visit: Visit) -> list[int]:
+    stored = graph.info.lb_categories
+    return sorted(map(stored.index, visit.categories)) if visit.categories <= {*stored} else []
 
 
 def _tables(visits: Sequence[_Visit]) -> VisitTables:
@@ -130,7 +159,7 @@ def _tables(visits: Sequence[_Visit]) -> VisitTables:
         rows.append(
             (
                 visit.dwell_s,
-                max(window[2] for window in visit.time_windows) if visit.time_windows else math.inf,
+                visit.last_s,
                 *extend(categories, visit.categories),
                 *extend(time_windows, visit.time_windows),
                 *extend(rests_s, [visit.rest_s] * len(targets[-1])),

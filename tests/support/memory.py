@@ -7,7 +7,9 @@ import numpy as np
 from stacy_neo.bounds.network import prepare_network
 from stacy_neo.cells.cell import ROAD_RULES, CellTable, JunctionColumns, RoadColumns, pack_cell
 from stacy_neo.cells.drawing import Drawing
-from stacy_neo.model.graph import CELL_SIZE, Atlas, PlacedPois, Poi, Street
+from stacy_neo.cells.selection import PlacedPoi, Selection
+from stacy_neo.model.graph import CELL_SIZE, Atlas, Poi, Street
+from stacy_neo.model.tags import NO_TAGS
 from stacy_neo.search.preferred import prefer
 from stacy_neo.search.rules import Rules
 from stacy_neo.search.walks import walk_through
@@ -103,12 +105,19 @@ class MemoryGraph:
     def note_use(self, numbers):
         pass
 
-    def pois(self, category):
-        found = [(n, poi) for n, at in self._pois.items() for poi in at if poi.category == category]
-        nodes = np.array([node for node, _ in found], dtype=int)
-        return PlacedPois(
-            [poi for _, poi in found], nodes, self.network.landmarks[nodes].astype("i4")
-        )
+    def select(self, categories, accepts=None, cells=None):
+        cells = np.arange(self.info.cells) if cells is None else cells
+        kept = [
+            PlacedPoi(node, poi, self.network.landmarks[node].astype("i4"))
+            for node, pois in self._pois.items()
+            for poi in pois
+            if poi.category in categories and node // CELL_SIZE in cells
+            if accepts is None or accepts(poi, NO_TAGS)
+        ]
+        return Selection.empty(self.info.cells).extended(cells, kept)
+
+    def tags(self, groups):
+        return [{} for _ in groups]
 
     def atlas(self, box):
         return self._atlas

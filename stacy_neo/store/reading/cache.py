@@ -16,7 +16,7 @@ T = TypeVar("T")
 
 # The kinds of parts. That of a cell is the slots whose costs it has.
 DRAWINGS, DISTRICTS, POIS, DETAILS = "drawings", "districts", "pois", "details"
-FACTS = "facts"
+FACTS, SELECTIONS = "facts", "selections"
 
 _Key = tuple[str, Hashable, Hashable]
 
@@ -143,7 +143,9 @@ class Cache:
             _, kind, own = key
             own = own[0] if isinstance(own, tuple) else own  # details go by cell and category
             if (cells is None or kind == FACTS) or (
-                bool(cells) if kind == POIS else own in (districts if kind == DISTRICTS else cells)
+                bool(cells)
+                if kind in (POIS, SELECTIONS)
+                else own in (districts if kind == DISTRICTS else cells)
             ):
                 self._remove(key)
 

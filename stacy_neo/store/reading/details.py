@@ -1,14 +1,16 @@
 """What only filters, stops and directions need: the tags of POIs, and the roads' details."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, LiteralString, NamedTuple
 
+from stacy_neo.cells.selection import PlacedPoi
 from stacy_neo.legacy.layouts import fetched_of_roads, layout_of
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.tags import FrozenTags, as_tags
 from stacy_neo.store.catalog import IF_CURRENT
 from stacy_neo.store.property_names import POI_KEYS, column_of, stored_tags
 from stacy_neo.store.reading.cache import Entry
+from stacy_neo.store.reading.parts import PLACED_POI, pois_from
 from stacy_neo.tables.attributes import AS_GIVEN_PREFIX, POI_ATTRIBUTES
 
 
@@ -25,6 +27,8 @@ class Details(NamedTuple):
     """By id."""
     roads: Mapping[int, Mapping[str, Any]]
     """By id, the attributes that are not null. A road that has none is left out."""
+    placed: Sequence[PlacedPoi]
+    """The POIs themselves, so that they can be looked at without the cell's roads."""
 
 
 def details_query(info: NetworkInfo) -> LiteralString:
@@ -35,17 +39,19 @@ WITH subject[0] AS number, subject[1] AS category
 CALL (number, category) {{
     MATCH (p:Poi {{revision: $revision, cell: number}}) USING INDEX p:Poi(revision, cell)
     WHERE p.category = category
-    RETURN collect(properties(p)) AS pois
+    MATCH (p)-[:AT]->(j)
+    RETURN collect(properties(p)) AS pois,
+           collect(CASE WHEN j.cell = number THEN {PLACED_POI} END) AS placed
 }}
 CALL (number, category) {{
     UNWIND CASE WHEN category IS NULL THEN [number] END AS cell
     MATCH (:Junction {{revision: $revision, cell: cell}})-[r:ROAD]->()
     RETURN collect(r {{id: r.{layout_of(info.format_version).road_id}{keys}}}) AS roads
 }}
-WITH [pois, roads] AS part {IF_CURRENT}"""
+WITH [pois, roads, placed] AS part {IF_CURRENT}"""
 
 
-def details_from(part: list[Any]) -> Entry[Details]:
+def details_from(info: NetworkInfo, part: list[Any]) -> Entry[Details]:
     pois = {poi.get("id"): tags_of(poi) for poi in part[0]}
     known = ({name: value for name, value in road.items() if value is not None} for road in part[1])
     roads = {id_: road for road in known if (id_ := road.pop("id", None)) is not None and road}
@@ -53,7 +59,8 @@ def details_from(part: list[Any]) -> Entry[Details]:
         300 + sum(150 + len(key) + len(str(value)) for key, value in each.items())
         for each in (*pois.values(), *roads.values())
     )
-    return Entry(Details(pois, roads), 500 + size)
+    placed = pois_from(info, part[2])
+    return Entry(Details(pois, roads, placed.part), size + placed.size_bytes)
 
 
 def tags_of(poi: Mapping[str, Any]) -> FrozenTags:

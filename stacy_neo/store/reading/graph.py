@@ -4,12 +4,14 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import partial
+from itertools import product
 from typing import Any, LiteralString, TypeVar
 
 import numpy as np
 
 from stacy_neo.cells.cell import Cell, CellTable, edited_by_hand
 from stacy_neo.cells.drawing import Drawing
+from stacy_neo.cells.selection import Accepts, PlacedPoi, Selection
 from stacy_neo.errors import InputError, StacyError
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import (
@@ -17,11 +19,11 @@ from stacy_neo.model.graph import (
     CELLS_PER_DISTRICT,
     FIRST_MADE_ID,
     Atlas,
+    Ints,
     Junction,
-    PlacedPois,
     Street,
 )
-from stacy_neo.model.tags import FrozenTags
+from stacy_neo.model.tags import NO_TAGS, FrozenTags
 from stacy_neo.store.catalog import LEASE_S, require_network, state_parameters
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.cost_lists import cost_pieces
@@ -32,6 +34,7 @@ from stacy_neo.store.reading.cache import (
     DRAWINGS,
     FACTS,
     POIS,
+    SELECTIONS,
     Cache,
     Entry,
     Revision,
@@ -151,10 +154,11 @@ class LazyGraph:
         return self._parts(DRAWINGS, cells, fetch)
 
     def details(self, subjects: Iterable[Subject]) -> list[Details]:
-        """What no search needs. Those that are missing come together, in one round trip."""
+        """What no plain search needs. Those that are missing come together, in one round trip."""
 
         def fetch(keys: list[Subject]) -> list[Entry[Details]]:
-            return self._fetch(details_query(self.info), details_from, list(map(list, keys)))
+            decode = partial(details_from, self.info)
+            return self._fetch(details_query(self.info), decode, list(map(list, keys)))
 
         return self._parts(DETAILS, subjects, fetch)
 
@@ -179,9 +183,34 @@ class LazyGraph:
     def streets(self, cells: Iterable[int]) -> list[Street]:
         return [street for each in self.drawings(dict.fromkeys(cells)) for street in each.streets]
 
-    def pois(self, category: str) -> PlacedPois:
+    def select(
+        self, categories: frozenset[str], accepts: Accepts | None = None, cells: Ints | None = None
+    ) -> Selection:
+        key = categories, accepts
+        if self._missing(SELECTIONS, [key]):
+            self._held[SELECTIONS][key] = Selection.empty(self.info.cells)
+        known: Selection = self._held[SELECTIONS][key]
+        new = np.flatnonzero(~known.looked_at) if cells is None else cells[~known.looked_at[cells]]
+        if not len(new):
+            return known
+        found = self._all_pois(categories) if cells is None else self._pois_in(categories, new)
+        found = [each for each in found if not known.looked_at[each.node // CELL_SIZE]]
+        if accepts:
+            tags = self.tags((node // CELL_SIZE, poi.category) for node, poi, _ in found)
+            pairs = zip(found, tags, strict=True)
+            found = [at for at, own in pairs if accepts(at.poi, own.get(at.poi.id, NO_TAGS))]
+        known = known.extended(new, found)
+        size_bytes = 1000 + self.info.cells + sum(map(parts.poi_bytes, known.pois))
+        self._keep(SELECTIONS, key, Entry(known, size_bytes))
+        return known
+
+    def _all_pois(self, categories: frozenset[str]) -> list[PlacedPoi]:
         fetch = partial(self._fetch, parts.POIS, partial(parts.pois_from, self.info))
-        return self._parts(POIS, [category], fetch)[0]
+        return [each for own in self._parts(POIS, sorted(categories), fetch) for each in own]
+
+    def _pois_in(self, categories: frozenset[str], cells: Ints) -> list[PlacedPoi]:
+        subjects = map(Subject._make, product(cells.tolist(), sorted(categories)))
+        return [each for details in self.details(subjects) for each in details.placed]
 
     def _atlas_of(self, numbers: list[int]) -> Atlas:
         fetch = partial(self._fetch, parts.DISTRICTS, parts.district_from)

@@ -10,13 +10,13 @@ import numpy.typing as npt
 
 from stacy_neo.cells.cell import TURN_RULES, Cell, JunctionColumns, RoadColumns, pack_cell, padded
 from stacy_neo.cells.drawing import Drawing
+from stacy_neo.cells.selection import PlacedPoi
 from stacy_neo.legacy.layouts import fetched_of_roads, layout_of
 from stacy_neo.model.graph import (
     CELL_SIZE,
     CELLS_PER_DISTRICT,
     UNREACHABLE,
     Atlas,
-    PlacedPois,
     Poi,
     Street,
 )
@@ -46,6 +46,7 @@ _POI = ", ".join(
     else f"p.{name}"
     for name in Poi._fields
 )
+PLACED_POI = f"[j.rank, {_POI}, j.landmarks]"
 _CONDITIONS = ("closed_when", "local_when", "turn_when")
 
 
@@ -131,7 +132,7 @@ UNWIND $keys AS category
 CALL (category) {{
     MATCH (p:Poi {{revision: $revision, category: category}}) USING INDEX p:Poi(revision, category)
     MATCH (p)-[:AT]->(j)
-    RETURN collect([j.rank, {_POI}, j.landmarks]) AS part
+    RETURN collect({PLACED_POI}) AS part
 }} {IF_CURRENT}"""
 
 
@@ -206,11 +207,11 @@ def _cell_bytes(cell: Cell) -> int:
     """With the objects that `Cell.junction` may make later, for a third of the junctions."""
     arrays = sum(array.nbytes for array in cell.arrays)
     roads = (600 + 80 * len(cell.slots)) * len(cell.roads) + 200 * len(cell.turns)
-    pois = sum(_poi_bytes(poi) for at in cell.pois.values() for poi in at)
+    pois = sum(poi_bytes(poi) for at in cell.pois.values() for poi in at)
     return 4000 + arrays + 320 * len(cell.junctions) + roads // 3 + pois
 
 
-def _poi_bytes(poi: Poi) -> int:
+def poi_bytes(poi: Poi) -> int:
     return 800 + len(poi.opening_hours or "")
 
 
@@ -248,9 +249,14 @@ def district_from(part: list[Any]) -> Entry[Atlas]:
     return Entry(atlas, 1000 + sum(array.nbytes for array in atlas))
 
 
-def pois_from(info: NetworkInfo, rows: list[Any]) -> Entry[PlacedPois]:
+def pois_from(info: NetworkInfo, rows: list[Any]) -> Entry[list[PlacedPoi]]:
+    """From rows of `PLACED_POI`."""
+    if not rows:
+        return Entry([], 500)
     rows.sort(key=lambda row: row[:2])
-    pois = [Poi(*row[1:-1]) for row in rows]
+    if not 0 <= rows[0][0] <= rows[-1][0] < info.cells * CELL_SIZE:
+        raise ValueError("A POI lies off the map.")
     landmarks = padded(_bounds([row[-1] for row in rows], len(rows), info.potentials))
-    nodes = np.array([row[0] for row in rows], dtype=np.int64)
-    return Entry(PlacedPois(pois, nodes, landmarks), 500 + sum(map(_poi_bytes, pois)))
+    pairs = zip(rows, landmarks, strict=True)
+    placed = [PlacedPoi(row[0], Poi(*row[1:-1]), own) for row, own in pairs]
+    return Entry(placed, 500 + sum(250 + poi_bytes(each.poi) for each in placed))
