@@ -12,6 +12,13 @@ def register(commands: Commands) -> None:
     add_pois = add_command(pois, "import", "add the POIs of a file", _import_pois)
     add_pois.add_argument("--category", help="the category of every row")
     add_pois.add_argument("--replace", action="store_true", help="empty its categories first")
+    add_pois.add_argument(
+        "--column",
+        action="append",
+        type=_meaning_and_heading,
+        metavar="MEANING=HEADING",
+        help="which column has what, such as name=Title or lat=North; may be repeated",
+    )
     add_snap_flag(add_pois)
     remove = add_command(pois, "remove", "remove POIs by id, or a whole category", _remove_pois)
     remove.add_argument("ids", nargs="*", metavar="ID")
@@ -43,6 +50,13 @@ def _add_group(commands: Commands, name: str, summary: str) -> Commands:
     return commands.add_parser(name, help=summary).add_subparsers(metavar="ACTION", required=True)
 
 
+def _meaning_and_heading(text: str) -> tuple[str, str]:
+    meaning, _, heading = text.partition("=")
+    if not heading.strip():
+        raise argparse.ArgumentTypeError(f"write MEANING=HEADING, as in name=Title, not {text!r}.")
+    return meaning, heading
+
+
 def _import_pois(args: argparse.Namespace) -> None:
     with open_database() as db:
         report = db.network(args.network).import_pois(
@@ -51,6 +65,7 @@ def _import_pois(args: argparse.Namespace) -> None:
             replace=args.replace,
             snap=args.snap,
             encoding=args.encoding,
+            columns=dict(args.column or ()),
             progress=True,
         )
     print(report)

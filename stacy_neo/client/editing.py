@@ -1,6 +1,6 @@
 """The methods of `Network` that change, check and export it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path as FilePath
 from typing import TYPE_CHECKING, Any, Literal
@@ -36,6 +36,7 @@ class Editing:
         replace: bool = False,
         snap: Literal["road", "junction"] = "road",
         encoding: str | None = None,
+        columns: Mapping[str, str] | None = None,
         progress: bool = False,
     ) -> Report:
         """Add the POIs of a file or a (Geo)DataFrame to their categories.
@@ -49,11 +50,14 @@ class Editing:
             replace: First remove the stored POIs of the categories that it has.
             snap: "road" meets the nearest road, "junction" the nearest junction.
             encoding: The file's, where it is not Unicode.
+            columns: Which column has what, such as {"name": "Title", "lat": "N", "lon": "E"}.
             progress: Show a bar on standard error.
         """
         from stacy_neo.edit import changes
 
-        return changes.import_pois(self._view, source, category, replace, snap, encoding, progress)
+        return changes.import_pois(
+            self._view, source, category, replace, snap, encoding, columns, progress
+        )
 
     def remove_pois(
         self, ids: str | Iterable[str] | None = None, *, category: str | None = None

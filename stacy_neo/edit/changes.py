@@ -1,6 +1,6 @@
 """The changes that a user asks for, each as an edit of the network."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -39,14 +39,19 @@ def import_pois(
     replaces: bool,
     snap: Snap,
     encoding: str | None,
+    columns: Mapping[str, str] | None,
     progress: bool,
 ) -> Report:
     check_snap(snap)
-    rows = read_pois(as_source(source), category=category, encoding=encoding)
+    notes: list[str] = []
+    rows = read_pois(
+        as_source(source), category=category, encoding=encoding, columns=columns, notes=notes
+    )
     gather = partial(excerpts.around_new_pois, pois=rows, replace=replaces, snap=snap)
     favoured = [str(name) for name in rows["category"].value_counts().index[:_FAVOURED]]
     edit = _new_layer(pois.own_layer(_name_of(source), rows, replaces, snap), gather)
-    return make_edit(view, edit._replace(favoured=favoured), progress)
+    report = make_edit(view, edit._replace(favoured=favoured), progress)
+    return replace(report, notes=(*report.notes, *notes))
 
 
 def remove_pois(view: View, given: str | Iterable[str] | None, category: str | None) -> Report:

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
@@ -97,11 +97,13 @@ def open_csv(
     headerless: Sequence[str] = (),
     text: str | None = None,
     repeats: bool = False,
+    likeness: Callable[[Sequence[str]], int] = lambda _: 0,
 ) -> CsvFile:
     """Find the delimiter and the header: the early row that names the most `known` columns.
 
     A file with no header is an error, unless `headerless` names its columns. `text` is the file's
-    text, for a caller that has read it already. `repeats` is as for `name_columns`.
+    text, for a caller that has read it already. `repeats` is as for `name_columns`. `likeness`
+    counts the further signs that a row is the header.
     """
     text = read_text(path, encoding) if text is None else text
     stated = _SEPARATOR_LINE.match(text)
@@ -114,14 +116,19 @@ def open_csv(
     ]
     if not starts:
         raise NoHeaderError(f"{path} is empty.")
-    delimiter, header = max(starts, key=lambda start: _header_score(start[1], known))
-    if _header_score(header, known)[0]:
+    scores = [(_known_in(row, known) + likeness(row.cells), -row.line) for _, row in starts]
+    delimiter, header = starts[scores.index(max(scores))]
+    if max(scores)[0]:
         columns = name_columns(header.cells, known, f"{path}, line {header.line}", repeats=repeats)
         file = CsvFile(path, text, delimiter, columns, header.line)
     else:
         file = _without_header(path, text, starts, headerless, known)
     lines = max(text.count("\n"), text.count("\r"))
     check_cells(lines, len(file.columns), len(text), str(path))
+    return with_decimal_mark(file)
+
+
+def with_decimal_mark(file: CsvFile) -> CsvFile:
     sample = islice(file.rows(), _ROWS_TO_FIND_DECIMAL_MARK)
     cells = (cell for row in sample for cell in row.cells)
     return replace(file, decimal_comma=uses_decimal_commas(cells, file.delimiter))
@@ -172,10 +179,9 @@ def _numbered(names: Sequence[str]) -> list[str]:
     return numbered
 
 
-def _header_score(row: Row, known: Aliases) -> tuple[int, int]:
+def _known_in(row: Row, known: Aliases) -> int:
     folded = set(map(fold_name, set(row.cells)))
-    found = sum(not folded.isdisjoint((column, *aliases)) for column, aliases in known.items())
-    return found, -row.line
+    return sum(not folded.isdisjoint((column, *aliases)) for column, aliases in known.items())
 
 
 def _without_header(

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any, NoReturn, Self
 
 _NO_LETTERS = re.compile(r"[\W_]+")
-_ADDRESS_KEYS = (
+ADDRESS_KEYS = (
     (("address", "fulladdress", "streetaddress"), ("addrfull",)),
     (("street",), ("addrstreet", "addrstree", "addrplace", "contactstreet")),
     (("housenumber",), ("addrhousenumber", "addrhouse", "contacthousenumber")),
@@ -78,7 +78,7 @@ def address_of(tags: FrozenTags) -> str | None:
     def first(keys: tuple[str, ...]) -> str:
         return next((folded[key] for key in keys if folded.get(key)), "")
 
-    own, mapped = ([first(keys[side]) for keys in _ADDRESS_KEYS] for side in (0, 1))
+    own, mapped = ([first(keys[side]) for keys in ADDRESS_KEYS] for side in (0, 1))
     # A user's address is never completed from OSM's, which may be that of another door.
     is_own = own[0] or own[1]
     whole, street, number, postcode, city = (

@@ -20,7 +20,7 @@ from stacy_neo.tables.attributes import POI_ATTRIBUTES, POI_COLUMNS, text_attrib
 
 CATEGORY_COLUMNS = ("category", "amenity", "shop", "tourism", "leisure", "fclass", "type")
 TEXT_COLUMNS = text_attributes()
-_POINT_COLUMNS = ("point", "coordinates", "lat_lon", "lat_lng", "latlng", "location", "url", "link")
+POINT_COLUMNS = ("point", "coordinates", "lat_lon", "lat_lng", "latlng", "location", "url", "link")
 """The first of these gives the place, in a list that has no other way to."""
 FURTHER = "stacy_further"
 """The column of the rows with each one's other values, as `plain_values` gives them."""
@@ -38,7 +38,7 @@ _KNOWN = {**_KNOWN, **{name: () for name in TEXT_COLUMNS if name not in _KNOWN}}
 ALIASES: Aliases = {
     **_KNOWN,
     "geometry": ("wkt", "geom", "the_geom"),
-    **dict.fromkeys(_POINT_COLUMNS, ()),
+    **dict.fromkeys(POINT_COLUMNS, ()),
 }
 _KINDS: Mapping[str, Kind] = {**dict.fromkeys(_KNOWN, "text"), **dict.fromkeys(LAT_LON, "number")}
 _PROPERTIES = {column: aliases for column, aliases in _KNOWN.items() if column not in LAT_LON}
@@ -51,7 +51,7 @@ class Feature(NamedTuple):
 
 
 def places_of_csv(file: CsvFile) -> TypedRows:
-    kinds: dict[str, Kind] = {**_KINDS, **dict.fromkeys(("geometry", *_POINT_COLUMNS), "text")}
+    kinds: dict[str, Kind] = {**_KINDS, **dict.fromkeys(("geometry", *POINT_COLUMNS), "text")}
     return _with_further(_in_degrees(rows_of_csv(file, kinds, nameless=True), None))
 
 
@@ -110,10 +110,6 @@ def _with_further(rows: TypedRows) -> TypedRows:
     return TypedRows(known.assign(**{FURTHER: further}), rows.origin)
 
 
-def has_places(columns: Sequence[str]) -> bool:
-    return {"lat", "lon"} <= set(columns) or not {"geometry", *_POINT_COLUMNS}.isdisjoint(columns)
-
-
 def joined(parts: Sequence[tuple[str, TypedRows]], name: str) -> TypedRows:
     """The sheets or layers of a file, each with the words that name it."""
     starts = np.cumsum([0, *(len(rows.frame) for _, rows in parts)])
@@ -135,24 +131,25 @@ def point_in(text: object) -> tuple[float, float] | None:
 
 
 def _in_degrees(rows: TypedRows, crs: Any) -> TypedRows:
+    """Rows whose place is in none of the known columns stay as they are."""
     frame, origin = rows
     has_degrees = "lat" in frame and "lon" in frame
     if frame.empty or (has_degrees and (crs is None or "geometry" not in frame)):
         return rows
-    if "geometry" in frame:
+    column = next((name for name in ("geometry", *POINT_COLUMNS) if name in frame), None)
+    texts = frame[column].tolist() if column else []
+    if column == "geometry" and not any(map(_is_bare_point, texts[:100])):
         lat, lon = _of_geometries(rows, crs)
         return TypedRows(frame.assign(lat=lat, lon=lon), origin)
-    texts = next((frame[name].tolist() for name in _POINT_COLUMNS if name in frame), [])
     if not any(points := [point_in(text) for text in texts]):
-        hint = ""
-        if any("google." in str(text) for text in texts):
-            hint = (
-                " Its links hold none: Google exports a list without them, but not Saved Places."
-                "json, nor the KML of My Maps."
-            )
-        raise InputError(f"{origin.name} needs the columns lat and lon, or a geometry.{hint}")
+        return rows
     lat, lon = np.array([point or (np.nan, np.nan) for point in points]).T
     return TypedRows(frame.assign(lat=lat, lon=lon), origin)
+
+
+def _is_bare_point(text: object) -> bool:
+    """Some portals write "49.57, 3.65" in the column of the geometry."""
+    return isinstance(text, str) and not text.lstrip()[:1].isalpha() and bool(point_in(text))
 
 
 def _of_geometries(rows: TypedRows, crs: Any) -> tuple[Any, Any]:

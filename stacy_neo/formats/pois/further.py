@@ -2,8 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from itertools import islice
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -57,6 +57,26 @@ def _plain(value: Any) -> Any:
 def own_tags(row: Values) -> Values | None:
     """The tags that came as one value, as in an export or an answer of Overpass."""
     return row.get(OURS.format("tags"))
+
+
+def joined_by(places: Iterable[Hashable], rows: Sequence[Values]) -> list[Values]:
+    """Each row with the values of all rows of its place, as "22;150": a register has one a plug."""
+    numbers: dict[Hashable, list[int]] = {}
+    for number, place in enumerate(places):
+        numbers.setdefault(place, []).append(number)
+    result = list(rows)
+    for same in (each for each in numbers.values() if len(each) > 1):
+        values: dict[str, dict[str | None, Any]] = {}
+        for key, value in chain.from_iterable(rows[number].items() for number in same):
+            values.setdefault(key, {}).setdefault(as_text(value), value)
+        whole = {key: _joined(list(each.values())) for key, each in values.items()}
+        for number in same:
+            result[number] = whole
+    return result
+
+
+def _joined(values: list[Any]) -> Any:
+    return values[0] if len(values) == 1 or isinstance(values[0], dict) else as_text(values)
 
 
 def further_table(rows: Sequence[Values], name: str, *, as_columns: bool) -> pd.DataFrame:

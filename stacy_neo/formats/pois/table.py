@@ -9,8 +9,10 @@ import pandas as pd
 
 from stacy_neo.errors import InputError, StacyWarning
 from stacy_neo.formats.pois.columns import CATEGORY_COLUMNS, FURTHER, TEXT_COLUMNS, places_of_frame
-from stacy_neo.formats.pois.further import further_table, own_tags, plain_values
-from stacy_neo.formats.pois.read import read_places
+from stacy_neo.formats.pois.further import further_table, joined_by, own_tags, plain_values
+from stacy_neo.formats.pois.headings import Named
+from stacy_neo.formats.pois.meanings import NAME_IN_ID, Meanings, checked_names
+from stacy_neo.formats.pois.read import Reading, read_places
 from stacy_neo.formats.typed_rows import Column
 from stacy_neo.roads.validation import Origin, check_coordinates, check_pois
 from stacy_neo.tables.attributes import POI_ATTRIBUTES
@@ -23,19 +25,45 @@ _OSM_ID = r"(?:node|way|relation)/\d+"
 
 
 def read_pois(
-    source: Path | pd.DataFrame, *, category: str | None = None, encoding: str | None = None
+    source: Path | pd.DataFrame,
+    *,
+    category: str | None = None,
+    encoding: str | None = None,
+    columns: Named | None = None,
+    notes: list[str] | None = None,
 ) -> pd.DataFrame:
     """Rows of id, category, lat, lon, name and opening_hours, and whatever else the source has.
 
     `category` holds for all rows, whatever the source says. A row with no id gets one from its
-    name and place. Rows with no place or no category are left out, with a warning.
+    name and place. Rows with no place or no category are left out, with a warning. `notes` gets
+    a sentence on the columns that were taken to have a meaning.
     """
+    named = checked_names(columns)
     if isinstance(source, Path):
-        frame, origin = read_places(source, encoding)
+        rows = read_places(source, Reading(encoding, named))
     else:
-        frame, origin = places_of_frame(source, "The table of POIs")
-    if frame.empty:
-        raise InputError(f"{origin.name} holds no POI.")
+        rows = places_of_frame(source, "The table of POIs")
+    if rows.frame.empty:
+        raise InputError(f"{rows.origin.name} holds no POI.")
+    meanings = Meanings(rows, named)
+    pois = _as_pois(meanings.frame, category, rows.origin)
+    if pois["name"].isna().all() and not pois["id"].str.fullmatch(_OSM_ID).all():
+        _warn_of_no_names(pois, meanings.choices, rows.origin)
+    if notes is not None and meanings.taken:
+        taken = (f"{key} from {' or '.join(map(repr, at))}" for key, at in meanings.taken.items())
+        notes.append(f"Took {', '.join(taken)}.")
+    return pois
+
+
+def _warn_of_no_names(pois: pd.DataFrame, choices: str, origin: Origin) -> None:
+    other = next((key for key in ("brand", "operator") if key in pois), None)
+    result = f"its POIs are called by their {other}" if other else "its POIs have none"
+    hint = f" Choose one, as in --column name=Title.{choices}" if choices else ""
+    message = f"{origin.name}: no column gave a name, so {result}.{hint}"
+    warnings.warn(message, StacyWarning, stacklevel=3)
+
+
+def _as_pois(frame: pd.DataFrame, category: str | None, origin: Origin) -> pd.DataFrame:
     pois = frame[["lat", "lon"]].copy()
     check_coordinates(pois, origin)
     for column in TEXT_COLUMNS:
@@ -43,7 +71,7 @@ def read_pois(
             pois[column] = frame.get(column)
     pois.insert(0, "category", _categories(frame, category, origin))
     pois.insert(0, "id", _ids(frame, pois))
-    further = _further(frame, pois["id"], category, origin)
+    further = _further(frame, pois, category, origin)
     pois = claimed(pd.concat([pois, further], axis=1), POI_ATTRIBUTES)
     pois = _complete_rows(pois, origin).explode("category")
     # A repeated row is harmless. One id for two places is a fault.
@@ -56,11 +84,11 @@ def read_pois(
 
 
 def _further(
-    frame: pd.DataFrame, ids: Column, category: str | None, origin: Origin
+    frame: pd.DataFrame, pois: pd.DataFrame, category: str | None, origin: Origin
 ) -> pd.DataFrame:
     """A list that was taken from OSM has tags, whatever its form. Another has further columns."""
     has_tags = not frame.columns.intersection(_OSM_KEYS).empty or any(map(own_tags, frame[FURTHER]))
-    is_osm = has_tags and "category" not in frame and bool(ids.str.fullmatch(_OSM_ID).all())
+    is_osm = has_tags and "category" not in frame and bool(pois["id"].str.fullmatch(_OSM_ID).all())
     # The known columns that would be lost, and from OSM also those that are tags.
     kept = [*CATEGORY_COLUMNS[category is None :], "element", *(TEXT_COLUMNS if is_osm else ())]
     known = frame[frame.columns.intersection(kept)]
@@ -69,7 +97,8 @@ def _further(
         further if is_osm and own_tags(further) else plain_values(values) | further
         for values, further in zip(known.to_dict("index").values(), frame[FURTHER], strict=True)
     ]
-    return further_table(rows, origin.name, as_columns=not is_osm)
+    places = zip(pois["id"], map(str, pois["category"]), strict=True)
+    return further_table(joined_by(places, rows), origin.name, as_columns=not is_osm)
 
 
 def _categories(frame: pd.DataFrame, category: str | None, origin: Origin) -> Column:
@@ -101,7 +130,9 @@ def _split(categories: str) -> list[str] | None:
 def _ids(frame: pd.DataFrame, pois: pd.DataFrame) -> list[str]:
     """OSM elements are named as the OSM reader names them, so that neither is stored twice."""
     given = frame.reindex(columns=["id", "element", "type"]).astype(object).fillna("")
-    places = zip(pois["name"].fillna(""), pois["lat"], pois["lon"], strict=True)
+    places = zip(
+        frame.get(NAME_IN_ID, pois["name"]).fillna(""), pois["lat"], pois["lon"], strict=True
+    )
     ids = []
     for (own, *kinds), (name, lat, lon) in zip(given.to_numpy().tolist(), places, strict=True):
         element = next((kind for kind in kinds if kind in _OSM_ELEMENTS), None)

@@ -6,15 +6,16 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
-from pathlib import Path
 from subprocess import DEVNULL, Popen
 
 import psutil
 
 from stacy_neo.errors import InputError
-from stacy_neo.formats.delimited import NoHeaderError, open_csv
+from stacy_neo.formats.delimited import NoHeaderError
 from stacy_neo.formats.pois import sheet_reader
-from stacy_neo.formats.pois.columns import ALIASES, has_places, joined, places_of_csv
+from stacy_neo.formats.pois.columns import joined, places_of_csv
+from stacy_neo.formats.pois.csv_files import open_list, places_in
+from stacy_neo.formats.pois.headings import NAME_THEM, Named
 from stacy_neo.formats.typed_rows import TypedRows
 from stacy_neo.model.limits import MAX_FILE_BYTES
 from stacy_neo.parsing.guard import MAX_WORKBOOK_MEMORY_BYTES, Intake, opened_zip
@@ -23,18 +24,20 @@ _MEMORY_PER_BYTE = 30
 _POLL_S = 0.01
 
 
-def read_workbook(data: bytes, name: str) -> TypedRows:
+def read_workbook(data: bytes, name: str, named: Named) -> TypedRows:
     """Every visible sheet that has places, each read as if it had been saved as CSV."""
     parts = []
     for sheet, text in _sheets(data, name).items():
         try:
-            file = open_csv(Path(f"{name}, sheet {sheet}"), ALIASES, text=text, repeats=True)
+            file = open_list(text, f"{name}, sheet {sheet}", named)
         except NoHeaderError:
             continue
-        if has_places(file.columns):
+        if places_in(file, named):
             parts.append((f"sheet {sheet}", places_of_csv(file)))
     if not parts:
-        raise InputError(f"{name} has no sheet with the columns lat and lon, or a geometry.")
+        raise InputError(
+            f"{name} has no sheet with the columns lat and lon, or a geometry. {NAME_THEM}"
+        )
     return joined(parts, name)
 
 

@@ -1,14 +1,15 @@
-"""The waypoints of GPX, the placemarks of KML, and the XML of Overpass."""
+"""The waypoints of GPX, the placemarks of KML, the XML of Overpass, and France's fuel prices."""
 
 import re
 from collections.abc import Iterable
 from typing import Any
 from xml.etree.ElementTree import Element
 
+import pandas as pd
 import shapely
 
 from stacy_neo.errors import InputError
-from stacy_neo.formats.pois.columns import Feature, places_of_features
+from stacy_neo.formats.pois.columns import Feature, places_of_features, places_of_frame
 from stacy_neo.formats.pois.overpass import places_of_elements
 from stacy_neo.formats.tracks.xml_tree import line_number, line_of, parse_xml
 from stacy_neo.formats.typed_rows import TypedRows
@@ -27,6 +28,9 @@ def read_xml(text: str, name: str) -> TypedRows | None:
     if root.tag == "osm":
         elements = [_osm_element(each) for each in root if each.tag in ("node", "way", "relation")]
         return places_of_elements(elements, root.findtext("remark"), name)
+    if root.tag == "pdv_liste":
+        stations = pd.DataFrame(list(map(_french_station, root)), pd.RangeIndex(1, len(root) + 1))
+        return places_of_frame(stations, name)
     if root.tag == "gpx":
         marks = root.findall("wpt")
         features = [_waypoint(mark, name) for mark in marks]
@@ -84,6 +88,17 @@ def _placemark(mark: Element, name: str) -> Feature:
         raise InputError(
             f"{line_of(outline, name)}: the coordinates {text!r:.40} are not longitude,latitude."
         ) from None
+
+
+def _french_station(station: Element) -> dict[str, Any]:
+    """One of France's fuel prices. Of several prices of a fuel, the last is the newest."""
+    prices = {each.get("nom"): each.get("valeur") for each in station.iter("prix")}
+    return {
+        **{key: station.get(key) for key in ("id", "latitude", "longitude", "cp", "pop")},
+        **{key: _text(station.find(key)) for key in ("adresse", "ville")},
+        **_gathered(("services", _text(each)) for each in station.iter("service")),
+        **{fuel: prices.get(fuel) for fuel in ("Gazole", "SP95", "SP98", "E10", "E85", "GPLc")},
+    }
 
 
 def _osm_element(element: Element) -> dict[str, Any]:
