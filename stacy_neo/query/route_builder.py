@@ -104,7 +104,7 @@ class RouteBuilder:
         state = self._hours.state(halt.poi, *stay_s)
         shuts_s = self._hours.shuts_s(halt.poi, *stay_s) if state == "closed" else None
         return Stop(
-            **halt.poi._asdict() | {"name": halt.poi.name or called(values_of(halt.poi, tags))},
+            **halt.poi._replace(name=halt.poi.name or called(values_of(halt.poi, tags)))._asdict(),
             junction=found.junctions[halt.position],
             arrive=self._time_at(halt.arrive_s, point),
             dwell_s=halt.dwell_s,

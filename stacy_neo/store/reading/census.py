@@ -69,7 +69,7 @@ def kinds_like(
 
 def _properties(graph: LazyGraph, categories: Collection[str]) -> list[str]:
     keys = sorted(categories)
-    return graph.remember(("properties", *keys), lambda: graph.summary(_PROPERTIES, keys))
+    return graph.remember(("properties", *keys), lambda: list(graph.summary(_PROPERTIES, keys)))
 
 
 def _kinds(graph: LazyGraph, categories: Iterable[str], names: list[str], **more: Any) -> Kinds:
