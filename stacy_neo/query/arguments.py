@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.notes import Note
-from stacy_neo.model.routes import Remark, Route, Stop
+from stacy_neo.model.routes import Route, Stop
 from stacy_neo.query.errands import Errand
 from stacy_neo.query.unmet import why_unmet
 from stacy_neo.query.wanted import Wanted, values_of, wanted_for
@@ -48,7 +48,7 @@ def doubts(visits: Sequence[Visit], routes: Sequence[Route]) -> Iterator[str]:
                 said = f"The map does not say that {which} {need.does}."
                 where = next(iter(need.filters.values()), None)
                 hint = f" The filter {where} keeps only those known to." if where else ""
-                yield Remark(said + hint, said)
+                yield Note(said + hint, said)
 
 
 def _is_unsure(wanted: Wanted, stop: Stop) -> bool:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from stacy_neo import InputError
+from stacy_neo import InputError, StacyWarning
 from tests.support.places import PATH, found, street_with
 
 
@@ -94,14 +94,15 @@ def test_a_word_stands_for_these_places(street, visit, expected):
         ("Aldi", "as a name or brand, in the category supermarket"),
         ("pizza", "as a cuisine"),
         ("petrol", "known not to sell petrol"),
-        ("CCS 200 kW", "does not say that these places have a CCS plug with 200 kW"),
     ],
 )
 def test_the_answer_says_how_it_was_taken(street, visit, said):
     assert said in " ".join(street.skyline(PATH, visit).notes)
 
 
-def test_a_stop_that_is_known_to_serve_is_not_doubted(street):
+def test_only_a_stop_that_is_not_known_to_serve_gets_a_warning(street):
+    with pytest.warns(StacyWarning, match="does not say that .* have a CCS plug with 200 kW"):
+        assert street.skyline(PATH, "CCS 200 kW")
     assert len(street.skyline(PATH, "LPG", where="fuel:lpg").notes) == 1
 
 
