@@ -156,7 +156,7 @@ def test_a_new_list_brings_its_keys_at_once(store):
     with pytest.raises(InputError, match="has the key 'Self service'"):
         street.skyline(PATH, "fuel", where="Self service")
     lat, lon = street.fastest_path(PATH[0], PATH[-1]).legs[0].points[-1]
-    row = {"id": "new", "lat": lat, "lon": lon, "price": 1.7, "Self service": True}
+    row = {"id": "new", "name": "New", "lat": lat, "lon": lon, "price": 1.7, "Self service": True}
     street.import_pois(pd.DataFrame([row]), category="fuel")
     assert found(street, "fuel", where="price<1.8") == {"new"}
     assert found(street, "fuel", where="Self service=true") == {"new"}
