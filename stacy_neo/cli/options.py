@@ -4,11 +4,11 @@ import argparse
 import gc
 import warnings
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 from stacy_neo.errors import InputError, StacyWarning
-from stacy_neo.parsing.times import parse_duration_s
+from stacy_neo.parsing.times import parse_duration_s, signed
 
 if TYPE_CHECKING:
     from stacy_neo.client.database import Database
@@ -77,3 +77,4 @@ def _parse_long_duration_s(text: str) -> float:
 
 duration = argument_type(parse_duration_s)
 long_duration = argument_type(_parse_long_duration_s)
+signed_duration = argument_type(partial(signed, _parse_long_duration_s))

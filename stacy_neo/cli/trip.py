@@ -70,7 +70,13 @@ def _add_limit_flags(parser: argparse.ArgumentParser) -> None:
     flag = parser.add_argument_group("limits").add_argument
     flag("--open", dest="open_only", action="store_true", help="skip POIs that are closed by then")
     flag("--known-hours", action="store_true", help="and those with unknown hours")
-    flag("--max-extra", dest="max_extra_s", help="the most added time, such as 3min", **_DURATION)
+    flag(
+        "--max-extra",
+        dest="max_extra_s",
+        type=options.signed_duration,
+        metavar="DURATION",
+        help="the most added time, such as 3min",
+    )
     flag("--max-detour", dest="max_detour_s", help="the most time off the path", **_DURATION)
     flag(
         "--time-limit",

@@ -5,6 +5,7 @@ from functools import partial
 
 from stacy_neo.cells.graph import Graph
 from stacy_neo.errors import InputError
+from stacy_neo.model.clock import EPSILON_S
 from stacy_neo.paper.baseline import baseline_routes
 from stacy_neo.paper.naive import naive_routes
 from stacy_neo.paper.pruned import generate_and_prune
@@ -44,7 +45,8 @@ def _solve(
     try:
         for route in generate(trip):
             candidates += 1
-            skyline.add(route)  # Algorithm 3, lines 8 and 9
+            if route.travel_s <= problem.max_travel_s + EPSILON_S:
+                skyline.add(route)  # Algorithm 3, lines 8 and 9
         exact, limit = not trip.came_too_early, None
     except GaveUpError as error:
         exact, limit = False, error.limit

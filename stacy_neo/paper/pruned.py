@@ -75,6 +75,7 @@ def _search_all_pairs(
         trip.check_deadline()
         start = trip.along[leave]
         expansion = PathExpansion(trip, trip.along[rejoin].node, avoid=trip.preferred_roads)
+        expansion.most_travel_s = trip.problem.max_travel_s + EPSILON_S
         queue.push(_Pair(rejoin, start.travel_s, expansion), filter(expansion.admit, [start]))
     arrivals = len(pairs)
     while queue:  # line 5

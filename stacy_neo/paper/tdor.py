@@ -31,7 +31,7 @@ def routes_for_pair(
 
 def most_travel_s(trip: PaperTrip, start: PartialPath) -> float:
     """The travel at which a detour from `start` is longer than the caller allows."""
-    return start.travel_s + trip.problem.max_detour_s + EPSILON_S
+    return min(start.travel_s + trip.problem.max_detour_s, trip.problem.max_travel_s) + EPSILON_S
 
 
 def fastest_with_one_detour(trip: PaperTrip) -> Candidate | None:
@@ -49,6 +49,7 @@ class _OneDetour(PathExpansion):
 
     def __init__(self, trip: PaperTrip) -> None:
         super().__init__(trip, trip.along[-1].node, avoid=trip.preferred_roads)
+        self.most_travel_s = trip.problem.max_travel_s + EPSILON_S
         self._positions: dict[int, list[int]] = defaultdict(list)
         for position, path in enumerate(trip.along):
             self._positions[path.node].append(position)

@@ -78,7 +78,7 @@ class PaperTrip:
             leave_s, turning = path.time_s + self.visit.dwell_s, path.turning.after_stop()
             return PartialPath(path.node, leave_s, path.travel_s, False, turning, poi, path)
         if problem.open_spans is not None:
-            latest_s = self.along[-1].time_s + problem.max_detour_s
+            latest_s = min(self.along[-1].time_s + problem.max_detour_s, problem.max_travel_s)
             self.came_too_early |= bool(problem.poi_for(self.visit, pois, path.time_s, latest_s))
         return None
 

@@ -1,6 +1,7 @@
 """Moments and durations as people write them."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 
@@ -72,6 +73,14 @@ def parse_duration_s(text: str) -> float:
             f"Cannot read the duration {text!r:.80}{cause}. Write 90s, 10min or 1h30min."
         )
     return sum(float(size) * _UNIT_S[unit[0]] for size, unit in _DURATION_PART.findall(cleaned))
+
+
+def signed(parse_s: Callable[[str], float], text: str) -> float:
+    """A duration that may have a sign, as "-30s" and "+3min" have."""
+    text = text.strip()
+    if text.startswith(("-", "\N{MINUS SIGN}")):
+        return -parse_s(text[1:])
+    return parse_s(text.removeprefix("+"))
 
 
 def _read_departure(depart: Departure, zone: tzinfo) -> datetime:

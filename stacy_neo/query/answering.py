@@ -50,6 +50,7 @@ def problem_of(
         shortcuts=query.shortcuts,
         pareto=query.skyline == "pareto",
         max_detour_s=query.detour_limit_s,
+        max_extra_s=math.inf if query.max_extra_s is None else query.max_extra_s,
         open_spans=hours.open_spans if query.minds_hours else None,
         deadline=started + (default_limit_s if query.time_limit_s is None else query.time_limit_s),
     )

@@ -9,7 +9,7 @@ from stacy_neo.model.places import Place
 from stacy_neo.parsing.coordinates import parse_degrees
 from stacy_neo.parsing.filters import filters_in
 from stacy_neo.parsing.places import parse_ids, parse_place, place_of
-from stacy_neo.parsing.times import parse_duration_s
+from stacy_neo.parsing.times import parse_duration_s, signed
 from stacy_neo.query.choices import ALGORITHMS, SKYLINES
 from stacy_neo.query.options import Query
 
@@ -83,6 +83,10 @@ def _duration_s(value: Any) -> float:
     return parse_duration_s(re.sub(r"(?<=\d),(?=\d\d?(?!\d))", ".", text))
 
 
+def _signed_duration_s(value: Any) -> float:
+    return signed(_duration_s, value) if isinstance(value, str) else _duration_s(value)
+
+
 def _dwells_s(value: Any) -> list[float]:
     # No one times a stop to the tenth of a second, but "90,0" is how some spreadsheets write 90.
     if isinstance(value, str) and re.fullmatch(r"\s*\d+\s*,\s*0*[1-9][\d\s,]*", value):
@@ -113,6 +117,7 @@ class Kind(NamedTuple):
 
 _PLACE = Kind(_place, ("string", "integer", "array", "object"))
 _DURATION = Kind(_duration_s, ("number", "string"))
+_SIGNED_DURATION = _DURATION._replace(read=_signed_duration_s)
 _SWITCH = Kind(_is_yes, ("boolean",))
 _SWITCH_OFF = Kind(_is_no, ("boolean",))
 _WORD = Kind(_word, ("string",))
@@ -152,7 +157,7 @@ KEYS = {
         "dwell_s", Kind(_dwells_s, ("number", *_ONE_OR_MORE)), "The time at a stop.", ("dwell_s",)
     ),
     "max_detour": Key("max_detour_s", _DURATION, "The most time off the path.", ("max_detour_s",)),
-    "max_extra": Key("max_extra_s", _DURATION, "The most added time.", ("max_extra_s",)),
+    "max_extra": Key("max_extra_s", _SIGNED_DURATION, "The most added time.", ("max_extra_s",)),
     "time_limit": Key("time_limit_s", _DURATION, "The most time to search.", ("time_limit_s",)),
     "open": Key("open_only", _SWITCH, "Skip POIs that are closed by then.", ("open_only",)),
     "known_hours": Key("known_hours", _SWITCH, "Skip those with unknown hours too."),

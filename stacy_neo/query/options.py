@@ -15,7 +15,7 @@ from stacy_neo.parsing.places import junction_id, place_of
 from stacy_neo.parsing.times import Departure
 from stacy_neo.query.choices import ALGORITHMS, RANKINGS, SKYLINES
 from stacy_neo.query.errands import TEXTS, PerStop, errands_of
-from stacy_neo.query.values import is_many, seconds_of
+from stacy_neo.query.values import is_many, seconds_of, signed_seconds_of
 
 OPEN_MAX_DETOUR_S = 3600.0
 """The greatest detour to an open POI, where the caller names none."""
@@ -92,6 +92,9 @@ class Query(Trip):
         if self.max_detour_s is not None and (self.minds_hours or self.max_detour_s != math.inf):
             most_s = limits.MAX_DETOUR_S
             self.max_detour_s = seconds_of("The greatest detour", self.max_detour_s, most_s)
+        if self.max_extra_s is not None and self.max_extra_s != math.inf:
+            most_s = limits.MAX_DETOUR_S
+            self.max_extra_s = signed_seconds_of("The most added time", self.max_extra_s, most_s)
         if self.time_limit_s is not None:
             self.time_limit_s = seconds_of("The time limit", self.time_limit_s)
         _check_choice("skyline", self.skyline, SKYLINES)

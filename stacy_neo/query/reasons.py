@@ -92,8 +92,7 @@ def _first_start(
 
 def _out_of_reach(graph: Graph, problem: SearchProblem, places: Sequence[str]) -> list[str]:
     """Tries each stop alone and with no regard to its hours, to find the one that is at fault."""
-    limit_s, has_hours = problem.max_detour_s, problem.open_spans is not None
-    within = f" with a detour of at most {_duration(limit_s)}" if limit_s < math.inf else ""
+    within, has_hours = _within(problem), problem.open_spans is not None
     is_plain = len(problem.visits) == 1 and not has_hours
     notes = []
     for visit, place in zip(problem.visits, places, strict=True):
@@ -117,6 +116,18 @@ def _out_of_reach(graph: Graph, problem: SearchProblem, places: Sequence[str]) -
     order = "" if problem.any_order else " in this order"
     hours = " during their opening hours" if has_hours else ""
     return [f"No route{within} makes all these stops{order}{hours}."]
+
+
+def _within(problem: SearchProblem) -> str:
+    """Such as " with a detour of at most 5 min and at most 2 min added"."""
+    detour_s, extra_s, limits = problem.max_detour_s, problem.max_extra_s, []
+    if detour_s < math.inf:
+        limits.append(f"a detour of at most {_duration(detour_s)}")
+    if extra_s < 0:
+        limits.append(f"at least {_duration(-extra_s)} saved")
+    elif extra_s < math.inf:
+        limits.append(f"at most {_duration(extra_s)} added" if extra_s else "no time added")
+    return f" with {' and '.join(limits)}" if limits else ""
 
 
 def _has_private_place(graph: Graph, problem: SearchProblem) -> bool:

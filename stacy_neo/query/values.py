@@ -15,6 +15,15 @@ def listed(value: Any) -> list[Any]:
     return list(value) if is_many(value) else [value]
 
 
+def signed_seconds_of(name: str, value: Any, most: float) -> float:
+    """As `seconds_of`, but it may be as far below 0."""
+    if not isinstance(value, float | int | Real) or isinstance(value, bool) or value != value:
+        raise InputError(f"{name} must be a number of seconds, not {value!r:.40}.")
+    if value < -most:
+        raise InputError(f"{name} is too far below 0: the limit is {-most:,.0f} s.")
+    return float(value) if value < 0 else seconds_of(name, value, most)
+
+
 def seconds_of(name: str, value: Any, most: float = math.inf) -> float:
     is_number = isinstance(value, float | int | Real) and not isinstance(value, bool)
     if not is_number or not value >= 0:

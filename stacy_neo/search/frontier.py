@@ -21,16 +21,19 @@ from stacy_neo.search.problem import Candidate
 class Frontier:
     """The skyline of the routes added so far, least detour first."""
 
-    def __init__(self, pareto: bool = False, max_detour_s: float = math.inf) -> None:
+    def __init__(
+        self, pareto: bool = False, max_detour_s: float = math.inf, max_travel_s: float = math.inf
+    ) -> None:
         self.routes: list[Candidate] = []
         self.candidates = 0
-        self.max_detour_s = max_detour_s + EPSILON_S
+        self.max_detour_s = min(max_detour_s, max_travel_s) + EPSILON_S
+        self.max_travel_s = max_travel_s + EPSILON_S
         self._pareto = pareto
 
     def add(self, route: Candidate) -> None:
         """Keep the route if it is on the skyline. It replaces one that it ties with."""
         self.candidates += 1
-        if route.detour_s <= self.max_detour_s:
+        if route.detour_s <= self.max_detour_s and route.travel_s <= self.max_travel_s:
             skyline = pareto_skyline if self._pareto else linear_skyline
             self.routes = skyline([*(old for old in self.routes if not is_tie(old, route)), route])
 
@@ -48,6 +51,12 @@ class Frontier:
     def least_s(self, weight: float) -> float:
         return min([weighted_s(route, weight) for route in self.routes], default=math.inf)
 
+    def most_s(self, weight: float) -> float:
+        """The most that a route within the limits can cost at this weight."""
+        if weight in (0, 1):  # The other limit may be infinite.
+            return self.max_travel_s if weight else self.max_detour_s
+        return weight * self.max_travel_s + (1 - weight) * self.max_detour_s
+
     def hull_tests(self, weights: Sequence[float]) -> Array:
         """What a new corner must beat, in terms of the bounds at these weights, from 0 to 1."""
         tests = []
@@ -61,6 +70,6 @@ class Frontier:
 
     def stairs(self) -> Array:
         """The outer corners of the Pareto staircase. A new route must beat one in both costs."""
-        travels_s = [math.inf, *[route.travel_s + EPSILON_S for route in self.routes]]
+        travels_s = [self.max_travel_s, *[route.travel_s + EPSILON_S for route in self.routes]]
         detours_s = [*[route.detour_s + EPSILON_S for route in self.routes], self.max_detour_s]
         return array_of(Stair, zip(travels_s, detours_s, strict=True))

@@ -8,6 +8,7 @@ from stacy_neo.cells.records import array_of
 from stacy_neo.model.clock import Clock, Span
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.search.kernel.layout import PaceRow
+from stacy_neo.search.problem import Candidate, SearchProblem
 
 
 class Horizon:
@@ -63,3 +64,24 @@ def last_easing_s(info: NetworkInfo, spans: Sequence[Span]) -> float:
         ),
         default=0.0,
     )
+
+
+def decisive_s(problem: SearchProblem, routes: Sequence[Candidate], slots: Sequence[int]) -> float:
+    """A time after which nothing on the roads can change this skyline, if these slots fill it.
+
+    A route that ends after the slowest one found matters only if it has less detour. It then
+    drives P* at most once before each stop and once after, and is done with its detour by
+    then. With a single detour, what follows can only add to its travel, which counts if limited.
+    """
+    dwell_s = sum(visit.dwell_s for visit in problem.visits)
+    detour_s = routes[0].detour_s if routes else min(problem.max_detour_s, problem.max_travel_s)
+    if detour_s == math.inf:  # nothing was found, so no bound has cut anything off
+        return 0.0
+    slowest_s = routes[0].travel_s if routes else 0.0
+    if routes and detour_s == 0:
+        return slowest_s + dwell_s
+    along_s = problem.along_s[-1]
+    if not problem.has_one_detour or problem.max_travel_s < math.inf:
+        roads_s = sum(max(road.costs_s[slot] for slot in slots) for road in problem.preferred.roads)
+        along_s = (sum(problem.delays_s) + roads_s) * (len(problem.visits) + 1)
+    return max(slowest_s, min(along_s + detour_s, problem.max_travel_s)) + dwell_s

@@ -60,6 +60,7 @@ class SearchProblem:
     shortcuts: bool = False
     pareto: bool = False
     max_detour_s: float = math.inf
+    max_extra_s: float = math.inf
     open_spans: Callable[[Poi, float], Sequence[tuple[float, float]]] | None = None
     """When a POI may be stopped at, from the departure to at least a given moment. None: always.
     With it, `max_detour_s` must be finite: anything opens if one drives for long enough."""
@@ -78,6 +79,14 @@ class SearchProblem:
     def along_s(self) -> list[float]:
         """When plain P* reaches each of its junctions."""
         return arrivals_s(self.clock, self.preferred.roads, self.delays_s)
+
+    @property
+    def max_travel_s(self) -> float:
+        return self.along_s[-1] + self.max_extra_s
+
+    @property
+    def has_one_detour(self) -> bool:
+        return len(self.visits) == 1 and not self.shortcuts
 
     def dwell_before_s(self, number: int) -> tuple[float, float]:
         """The least and the most time spent at other stops before the visit at this place."""

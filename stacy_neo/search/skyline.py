@@ -14,7 +14,7 @@ from stacy_neo.model.clock import EPSILON_S
 from stacy_neo.search.corridor import cells_along
 from stacy_neo.search.engine import Engine
 from stacy_neo.search.frontier import Frontier
-from stacy_neo.search.horizon import Horizon, last_easing_s
+from stacy_neo.search.horizon import Horizon, decisive_s, last_easing_s
 from stacy_neo.search.kernel.layout import MAX_WEIGHTINGS
 from stacy_neo.search.problem import Candidate, GaveUpError, SearchProblem, SearchResult
 from stacy_neo.search.stages import stages_of
@@ -55,7 +55,6 @@ class _Search:
         self._stages = stages_of(numbers, dwells_s, problem.any_order, problem.shortcuts)
         self._along_s = problem.along_s
         self._dwell_s = sum(dwells_s)
-        self._one_detour = len(visits) == 1 and not problem.shortcuts
         self.frontier = Frontier()
         self.stops = Stops(graph, problem)
         self._earlier: list[Candidate] = []
@@ -65,7 +64,7 @@ class _Search:
     def run(self) -> None:
         graph, problem = self._graph, self._problem
         self._earlier += self.frontier.routes
-        self.frontier = Frontier(problem.pareto, problem.max_detour_s)
+        self.frontier = Frontier(problem.pareto, problem.max_detour_s, problem.max_travel_s)
         needed_s = self._along_s[-1] + self._dwell_s + _FIRST_GUESS_DETOUR_S
         while True:
             horizon = Horizon(graph.info, problem.clock, needed_s, self._stages.dwells_ahead_s)
@@ -93,21 +92,21 @@ class _Search:
 
     def is_proved(self) -> bool:
         """Whether the rule by which labels were dropped holds for this trip."""
-        if self._one_detour:
+        if self._problem.has_one_detour:
             return True
         spans = self._problem.clock.spans(self._horizon_needed_s())
         return not last_easing_s(self._graph.info, spans)
 
     def _probe_hull(self) -> dict[float, float]:
         """The least static cost at both ends of the hull and wherever two of its corners tie."""
-        # Unlike the frontier it keeps routes with too much detour: they still sharpen the bounds.
+        # Unlike the frontier it keeps routes that are past a limit: they still sharpen the bounds.
         hull = Frontier()
         least_s: dict[float, float] = {}
         untried, pace = [0.0], self._pace
         while untried and len(least_s) < _MAX_PROBES:
             weight = untried[-1]
-            limit_s = math.inf if weight else self.frontier.max_detour_s / self._pace
-            known_s = hull.least_s(weight) / pace + _SPARE_S if weight else 0.0
+            limit_s = self.frontier.most_s(weight) / self._pace
+            known_s = min(hull.least_s(weight) / pace, limit_s) + _SPARE_S if weight else 0.0
             self._engine.prepare_bounds(
                 0, weight, known_s, least_s[0.0] + _SPARE_S if weight == 1 else math.inf
             )
@@ -169,25 +168,4 @@ class _Search:
         )
 
     def _horizon_needed_s(self) -> float:
-        """A time after which nothing that happens on the roads can change the answer.
-
-        A route that ends after the slowest one found matters only if it has less detour. It then
-        drives P* at most once before each stop and once after, and is done with its detour by
-        then. With a single detour, what follows that cannot add to it.
-        """
-        problem, routes = self._problem, self.frontier.routes
-        detour_s = routes[0].detour_s if routes else problem.max_detour_s
-        if detour_s == math.inf:  # nothing was found, so no bound has cut anything off
-            return 0.0
-        slowest_s = routes[0].travel_s if routes else 0.0
-        if routes and detour_s == 0:
-            return slowest_s + self._dwell_s
-        along_s = self._along_s[-1]
-        if not self._one_detour:
-            along_s = self._slowest_along_s() * (len(problem.visits) + 1)
-        return max(slowest_s, along_s + detour_s) + self._dwell_s
-
-    def _slowest_along_s(self) -> float:
-        roads, delays_s = self._problem.preferred.roads, self._problem.delays_s
-        slots = self._slots
-        return sum(delays_s) + sum(max(road.costs_s[slot] for slot in slots) for road in roads)
+        return decisive_s(self._problem, self.frontier.routes, self._slots)

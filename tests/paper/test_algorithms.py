@@ -20,6 +20,7 @@ from stacy_neo.search.skyline import find_skyline
 from tests.support.brute_force import BruteForce, hull_corners, pareto_front
 from tests.support.memory import MemoryGraph
 from tests.support.networks import draw, grid, ids, random_trip
+from tests.support.trials import limits_on
 
 ALGORITHMS = ("paper", "baseline", "naive")
 SOLVERS = {name: reference_solver(name) for name in ALGORITHMS} | {
@@ -74,10 +75,9 @@ def town():
 def test_all_algorithms_and_switches_give_the_skyline_of_brute_force(seed):
     rng, brute, visit, graph, plain = random_question(seed)
     points = brute.points([visit])
-    for max_detour_s in (math.inf, rng.uniform(0, 400)):
-        allowed = [point for point in points if point[1] <= max_detour_s]
+    for limits, allowed in limits_on(points, brute.preferred_s, rng):
         for pareto, skyline in ((False, hull_corners), (True, pareto_front)):
-            problem = replace(plain, pareto=pareto, max_detour_s=max_detour_s)
+            problem = replace(plain, pareto=pareto, **limits)
             assert costs(find_skyline(graph, problem)) == close_to(skyline(allowed))
             for name, solve in SOLVERS.items():
                 outcome = solve(graph, problem)

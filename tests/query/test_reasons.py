@@ -51,6 +51,13 @@ def town(store):
             {"name": "X", "max_detour_s": 30, "algorithm": "paper"},
             "No bar named 'X' can be reached with a detour of at most 30 s.",
         ),
+        ("cafe", {"max_extra_s": 300}, "No cafe can be reached with at most 5 min added."),
+        ("atm", {"max_extra_s": -30}, "No atm can be reached with at least 30 s saved."),
+        (
+            ["bakery", "bar"],
+            {"max_extra_s": 0, "max_detour_s": 600},
+            "No bar can be reached with a detour of at most 10 min and no time added.",
+        ),
         (["atm", "bakery"], {}, "No route makes all these stops in this order."),
         (
             ["bar", "bank"],

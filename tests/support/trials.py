@@ -30,6 +30,21 @@ def spread_over_cells(tables, seed):
     return replace(tables, junctions=pd.concat([tables.junctions, more], ignore_index=True))
 
 
+def limits_on(points, plain_s, rng):
+    """No limit, one on detour, and one on added time, each with the points that it allows.
+
+    The last lies at or near a point of the front, and comes with the second now and then.
+    """
+    on_detour = {"max_detour_s": rng.uniform(0, 400)}
+    rng = random.Random(on_detour["max_detour_s"])
+    near_s = rng.choice(pareto_front(points) or [(plain_s, 0)])[0] - plain_s
+    on_extra = {"max_extra_s": rng.choice([near_s, near_s, near_s - 1, near_s + 20, 0])}
+    for limits in ({}, on_detour, on_extra | rng.choice([{}, {}, on_detour])):
+        most_s = plain_s + limits.get("max_extra_s", math.inf) + 1e-6
+        most_detour_s = limits.get("max_detour_s", math.inf)
+        yield limits, [(t, d) for t, d in points if t <= most_s and d <= most_detour_s]
+
+
 class Trial:
     brute_force = BruteForce
 
@@ -66,18 +81,16 @@ class Trial:
         """Returns whether the answers were said to be exact."""
         points = self.brute.points(visits, **shape)
         exact = True
-        for max_detour_s in (math.inf, self.rng.uniform(0, 400)):
-            allowed = [point for point in points if point[1] <= max_detour_s]
+        for limits, allowed in limits_on(points, self.brute.preferred_s, self.rng):
             for pareto, skyline in ((False, hull_corners), (True, pareto_front)):
-                problem = self.problem(visits, pareto=pareto, max_detour_s=max_detour_s, **shape)
+                problem = self.problem(visits, pareto=pareto, **limits, **shape)
                 outcome = solve(self.graph, problem)
                 found = [(route.travel_s, route.detour_s) for route in outcome.routes]
                 if outcome.exact:
                     assert found == [pytest.approx(point, abs=1e-5) for point in skyline(allowed)]
-                elif max_detour_s == math.inf:
-                    assert bool(found) == bool(points)
-                if found and max_detour_s == math.inf:
-                    assert found[-1][0] == pytest.approx(min(points)[0], abs=1e-5)
+                if "max_detour_s" not in limits:
+                    assert bool(found) == bool(allowed)
+                    assert not found or found[-1][0] == pytest.approx(min(points)[0], abs=1e-5)
                 for route in outcome.routes:
                     self.check_route(route, problem)
                 exact &= outcome.exact
