@@ -1,6 +1,7 @@
 """What everyday words ask of a place beyond its category, and the filters that a page offers.
 
 Most places are mapped with few tags, so a word drops only those that are known not to serve.
+What few places have, as LPG or a certain plug, must be known to be there.
 """
 
 import re
@@ -59,12 +60,7 @@ def _sells_either(values: Values) -> Verdict:
 
 
 def _sells_gas(kinds: str, values: Values) -> Verdict:
-    """Few stations do, so one that lists its fuels would have named it."""
-    fuels = _listed(values, "fuel:")
-    if _has(fuels, kinds):
-        return True
-    is_denied = any(re.fullmatch(f"{kinds}|others", kind) for kind in fuels)
-    return False if is_denied or _has(fuels, f"{_PETROL}|{_DIESEL}|{_GASES}") else None
+    return _has(_listed(values, "fuel:"), kinds)
 
 
 def _plugs(values: Values) -> dict[str, bool]:
@@ -89,18 +85,16 @@ def _has_plug(kinds: str | None, values: Values, least_kw: float = 0.0) -> Verdi
     """With no `kinds`, any plug will do."""
     plugs = _plugs(values)
     own = [plug for plug, has in plugs.items() if has and re.fullmatch(kinds or ".*", plug)]
-    is_denied = kinds and any(has or re.fullmatch(kinds, plug) for plug, has in plugs.items())
-    if _charges_cars(values) is False or (is_denied and not own):
+    if _charges_cars(values) is False or (kinds and not own):
         return False
-    is_there = True if own or not kinds else None
     if not least_kw:
-        return is_there
+        return True
     whole_kw = _output_kw(values, "charging_station:output")
     outputs_kw = [
         _output_kw(values, f"socket:{plug}:output") or whole_kw or 0.0 for plug in own
     ] or [whole_kw]
     if max(outputs_kw) >= least_kw:
-        return is_there
+        return True
     # Alternating current gives 43 kW at most, and a household plug far less.
     is_slow = own and all(re.fullmatch(r"type[123][ac]?(_cable)?|schuko|cee.*", p) for p in own)
     return False if all(outputs_kw) or (is_slow and least_kw > 44) else None
@@ -125,11 +119,12 @@ class Need(NamedTuple):
     keys: tuple[str, ...]
     """Those that `serves` reads."""
     does: str
-    """What a place that serves does, to follow "known not to"."""
+    """What a place that serves does, to follow "not to"."""
     filters: dict[str, str] = {}  # noqa: RUF012
     """By their labels, filters that keep only the places that are known to serve."""
     is_scarce: bool = False
-    """Most places do not serve, so the user is told of a stop whose tags do not say."""
+    """Most places do not serve, so the word means nothing without tags. The user is told of a stop
+    whose tags leave a doubt."""
 
     @property
     def test(self) -> Test:

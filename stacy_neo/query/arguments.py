@@ -37,7 +37,7 @@ def why_none(graph: LazyGraph, visits: Sequence[Visit], nodes: Sequence[int]) ->
 
 
 def doubts(visits: Sequence[Visit], routes: Sequence[Route]) -> Iterator[str]:
-    """A note for the stops that a word such as "LPG" let pass only for want of tags."""
+    """A note for the stops that a word such as "CCS 50 kW" let pass only for want of tags."""
     for wanted in _narrowed(visits):
         for sense in wanted.senses:
             if (need := sense.need) is None or not need.is_scarce:

@@ -61,7 +61,8 @@ def _word(graph: LazyGraph, text: str, categories: frozenset[str]) -> Sense:
         raise InputError(lacking)
     if need is None or lacking:
         return Sense(categories, Remark(f"{took}.", ""))
-    note = Remark(f"{took}. Places that are known not to {need.does} are left out.", "")
+    left_out = "do not" if need.is_scarce else "are known not to"
+    note = Remark(f"{took}. Places that {left_out} {need.does} are left out.", "")
     return Sense(categories, note, need.test, need)
 
 
