@@ -3,7 +3,7 @@
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from stacy_neo.model.routes import BaseAnswer
+from stacy_neo.model.routes import BaseAnswer, Route
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,6 +35,17 @@ class Answer(BaseAnswer):
         from stacy_neo.output.geojson import feature_collection
 
         return feature_collection(self)
+
+    @property
+    def alternatives(self) -> list[Route]:
+        """The routes that the table and the map add, which are searched for on first use.
+
+        If no route finds its places known to be open, the best that does comes first. Then come
+        routes to other places that are as good.
+        """
+        from stacy_neo.output.alternatives import alternatives_of
+
+        return [each.route for each in alternatives_of(self)]
 
     def to_table(self, *, all_routes: bool = False) -> str:
         """The table that `print` shows.

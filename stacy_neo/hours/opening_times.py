@@ -15,7 +15,7 @@ from stacy_neo.model.clock import Clock
 from stacy_neo.model.geo import Point
 from stacy_neo.model.graph import Poi
 from stacy_neo.model.info import NetworkInfo, territory_at
-from stacy_neo.model.routes import OpenState
+from stacy_neo.model.routes import OpenState, Stop
 from stacy_neo.model.slots import DAY_S
 from stacy_neo.model.territories import Territory
 
@@ -36,13 +36,20 @@ class Span(NamedTuple):
 class OpeningTimes:
     """OSM `opening_hours` on the clock of one trip. Missing or unreadable hours are unknown."""
 
-    def __init__(self, info: NetworkInfo, clock: Clock, known_only: bool = False) -> None:
+    def __init__(
+        self,
+        info: NetworkInfo,
+        clock: Clock,
+        known_only: bool = False,
+        doubts_holidays: bool = True,
+    ) -> None:
         self._info = info
         self._clock = clock
+        self._doubts_holidays = doubts_holidays
         self._allowed = ("open",) if known_only else ("open", "unknown")
         self._spans: dict[tuple[str | None, float, float], list[Span]] = {}
 
-    def state(self, poi: Poi, arrive_s: float, leave_s: float) -> OpenState:
+    def state(self, poi: Poi | Stop, arrive_s: float, leave_s: float) -> OpenState:
         """Closed if it is closed at any time of the stay, and open only if it is throughout."""
         met = {
             span.state
@@ -51,14 +58,14 @@ class OpeningTimes:
         }
         return "closed" if "closed" in met else "unknown" if "unknown" in met else "open"
 
-    def shuts_s(self, poi: Poi, arrive_s: float, leave_s: float) -> float | None:
+    def shuts_s(self, poi: Poi | Stop, arrive_s: float, leave_s: float) -> float | None:
         """When it shuts, if that is after the arrival and before the end of the stay."""
         spans = self._spans_of(poi, leave_s)
         shut = (span.start_s for span in spans if span.state == "closed" and span.end_s > arrive_s)
         start_s = next(shut, math.inf)
         return start_s if arrive_s < start_s < leave_s else None
 
-    def open_spans(self, poi: Poi, until_s: float) -> list[tuple[float, float]]:
+    def open_spans(self, poi: Poi | Stop, until_s: float) -> list[tuple[float, float]]:
         """The unbroken spans in which a stop is allowed, up to a moment past `until_s`."""
         joined: list[tuple[float, float]] = []
         for start_s, end_s, state in self._spans_of(poi, until_s):
@@ -68,21 +75,21 @@ class OpeningTimes:
                 joined.append((start_s, end_s))
         return joined
 
-    def _spans_of(self, poi: Poi, until_s: float) -> list[Span]:
+    def _spans_of(self, poi: Poi | Stop, until_s: float) -> list[Span]:
         key = poi.opening_hours, poi.lat, poi.lon  # the sun sets at another time in each place
         spans = self._spans.get(key)
         if spans is None or spans[-1].end_s <= until_s:
             spans = self._spans[key] = self._read(poi, until_s + _LOOK_AHEAD_S)
         return spans
 
-    def _read(self, poi: Poi, until_s: float) -> list[Span]:
+    def _read(self, poi: Poi | Stop, until_s: float) -> list[Span]:
         if not poi.opening_hours or until_s == math.inf:
             return [Span(0.0, math.inf, "unknown")]
         point, clock = (poi.lat, poi.lon), self._clock
         territory = territory_at(self._info, point)
         if territory.timezone != self._info.timezone:
             clock = Clock(clock.slots, clock.depart.astimezone(ZoneInfo(territory.timezone)))
-        return spans_of(poi.opening_hours, territory, clock, until_s, point, doubts_holidays=True)
+        return spans_of(poi.opening_hours, territory, clock, until_s, point, self._doubts_holidays)
 
 
 def spans_of(

@@ -15,6 +15,9 @@ from stacy_neo.model.tags import NO_TAGS
 
 OpenState = Literal["open", "closed", "unknown"]
 
+NOTICEABLE_S = 15.0
+"""A route must save more than this, in travel or in detour, to be a choice of its own."""
+
 
 class Remark(Note):
     """A note that only says how words were understood, and is no cause for a warning."""
@@ -157,6 +160,18 @@ class Stats:
     elapsed_s: float
 
 
+@dataclass
+class Further:
+    """What a table or a page shows beside an answer's own routes."""
+
+    open_route: Route | None = None
+    """The best to places that are known to be open, if the answer has none."""
+    as_good: list[tuple[list[int], Route]] = field(default_factory=list)
+    """Routes to other places, each after the indices of the routes that it is as good as."""
+    notes: list[str] = field(default_factory=list)
+    """Why there is no open route."""
+
+
 @dataclass(frozen=True)
 class BaseAnswer(Sequence[Route]):
     """The data of an `Answer`, without the forms that it can take. It acts as a list of routes."""
@@ -175,10 +190,19 @@ class BaseAnswer(Sequence[Route]):
     """What was mended, left out or taken to be meant, a sentence each. The path's come first."""
     ranked: bool = field(default=False, kw_only=True)
     """True if the routes are the ranking of `nearest`, and no skyline."""
+    _find_further: Callable[["BaseAnswer", bool], Further] | None = field(
+        default=None, repr=False, compare=False, kw_only=True
+    )
+    """With False, it leaves out what the row of a sweep has no room for."""
 
     def __getstate__(self) -> dict[str, Any]:
-        """A pickle holds no way to the database."""
-        return vars(self) | {"_find_streets": _no_streets}
+        """A pickle holds the further routes, and no way to the database."""
+        found = partial(_found_before, self._further)
+        return vars(self) | {"_find_streets": _no_streets, "_find_further": found}
+
+    @cached_property
+    def _further(self) -> Further:
+        return self._find_further(self, True) if self._find_further else Further()
 
     def __copy__(self) -> Self:
         return replace(self)
@@ -200,6 +224,10 @@ class BaseAnswer(Sequence[Route]):
 
     def __len__(self) -> int:
         return len(self.routes)
+
+
+def _found_before(further: Further, _answer: BaseAnswer, _in_full: bool) -> Further:
+    return further
 
 
 def _no_streets(_: Box) -> list[Street]:

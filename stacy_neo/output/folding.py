@@ -1,12 +1,9 @@
 """Which routes of an answer a person would tell apart."""
 
-from stacy_neo.model.routes import BaseAnswer, Route
-
-NOTICEABLE_S = 15.0
-"""A route must save more than this, in travel or in detour, to be a choice of its own."""
+from stacy_neo.model.routes import NOTICEABLE_S, BaseAnswer, Route
 
 NOTICEABLE_SAME_STOPS_S = 60.0
-"""Likewise for another way to the same places."""
+"""Another way to the same places must save more than this to be a choice of its own."""
 
 
 def folded_into(answer: BaseAnswer) -> list[int | None]:
@@ -16,7 +13,7 @@ def folded_into(answer: BaseAnswer) -> list[int | None]:
         return into
     shown: list[int] = []
     # In this order, no route that is shown could stand for one that was shown before it.
-    for index in sorted(range(len(answer)), key=lambda index: _precedence(answer[index])):
+    for index in sorted(range(len(answer)), key=lambda index: precedence(answer[index])):
         route = answer[index]
         into[index] = next((own for own in shown if _stands_for(answer[own], route)), None)
         if into[index] is None:
@@ -24,9 +21,10 @@ def folded_into(answer: BaseAnswer) -> list[int | None]:
     return into
 
 
-def _precedence(route: Route) -> tuple[int, float]:
-    """A route to a shut door hides none to an open one."""
-    return sum(stop.open == "closed" for stop in route.stops), route.travel_s + route.detour_s
+def precedence(route: Route) -> tuple[int, int, float]:
+    """A route hides none whose doors are surer to be open."""
+    states = [stop.open for stop in route.stops]
+    return states.count("closed"), states.count("unknown"), route.travel_s + route.detour_s
 
 
 def _stands_for(shown: Route, other: Route) -> bool:

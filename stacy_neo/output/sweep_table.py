@@ -1,26 +1,33 @@
 """Answers for a range of departures as a table for a terminal."""
 
+import time
 from collections.abc import Sequence
+from itertools import groupby
+from operator import itemgetter
 
-from stacy_neo.model.routes import BaseAnswer, Route
-from stacy_neo.output import words
+from stacy_neo.model.routes import BaseAnswer, Further, Route
+from stacy_neo.output import doors, words
 from stacy_neo.output.columns import aligned, shortened
 from stacy_neo.output.table import NAME_WIDTH, wrapped
 
 _HEADER = ("Leave", "No stop", "Stop", "Hours", "Added", "Off route", "")
 _SAME_S = 0.5
+_WORST_FIRST = ("closed", "unknown", "open")
+_OPEN_DOORS_S = 30.0
+"""After this long, no further departure is searched for a place that is known to be open."""
 
 
 def sweep_table(answers: Sequence[BaseAnswer]) -> str:
     """For each departure its fastest route and, if that is another, the one of least detour."""
     labels = departure_labels(answers)
     rows = []
-    for label, answer in zip(labels, answers, strict=True):
-        first, *later = _route_cells(answer)
+    furthers = _open_doors(answers)
+    for label, answer, further in zip(labels, answers, furthers, strict=True):
+        first, *later = _route_cells(answer, further)
         marked = label if answer.exact else label + "*"
         rows.append([marked, words.minutes(answer.preferred.travel_s), *first])
         rows += [["", "", *cells] for cells in later]
-    notes = _advice(answers, labels)
+    notes = [*_advice(answers, labels), *_door_notes(furthers, labels), *doors.caveats(*answers)]
     if not all(answer.exact for answer in answers):
         notes.append("* " + words.NOT_EXACT)
     network = answers[0].network
@@ -52,22 +59,51 @@ def least_detour(answer: BaseAnswer) -> Route:
     return min(answer, key=lambda route: (route.detour_s, route.travel_s))
 
 
-def _route_cells(answer: BaseAnswer) -> list[list[str]]:
+def _open_doors(answers: Sequence[BaseAnswer]) -> list[Further]:
+    deadline = time.monotonic() + _OPEN_DOORS_S
+    late = Further(notes=["There was no time to look for a place that is known to be open."])
+    return [
+        late if time.monotonic() > deadline else find(answer, False) if find else Further()
+        for answer in answers
+        for find in [answer._find_further]
+    ]
+
+
+def _door_notes(furthers: Sequence[Further], labels: Sequence[str]) -> list[str]:
+    """Each note once, after the runs of departures that it is for."""
+    notes = []
+    for note in dict.fromkeys(note for further in furthers for note in further.notes):
+        holds = [note in further.notes for further in furthers]
+        runs = groupby(zip(holds, labels, strict=True), key=itemgetter(0))
+        spans = ([label for _, label in run] for is_held, run in runs if is_held)
+        when = ", ".join(" to ".join(dict.fromkeys((span[0], span[-1]))) for span in spans)
+        notes.append(f"Leaving {when}: {note}")
+    return notes
+
+
+def _route_cells(answer: BaseAnswer, further: Further) -> list[list[str]]:
     if not answer:
         return [["no route", "", "", "", ""]]
     titled = [(fastest(answer), "fastest"), (least_detour(answer), "least detour")]
     if titled[0][0] is titled[1][0]:
         titled = [(titled[0][0], "")]
+    best_open = further.open_route or max(answer, key=_open_stops)
+    if further.open_route or all(_open_stops(best_open) > _open_stops(each) for each, _ in titled):
+        titled.append((best_open, doors.MERIT))
     return [
         [
             shortened(words.places(route), NAME_WIDTH),
-            min((stop.open for stop in route.stops), key=("closed", "unknown", "open").index),
+            doors.state(min(route.stops, key=lambda stop: _WORST_FIRST.index(stop.open))),
             words.minutes(route.extra_s, signed=True),
             words.minutes(route.detour_s),
             title,
         ]
         for route, title in titled
     ]
+
+
+def _open_stops(route: Route) -> int:
+    return sum(stop.open == "open" for stop in route.stops)
 
 
 def _advice(answers: Sequence[BaseAnswer], labels: Sequence[str]) -> list[str]:

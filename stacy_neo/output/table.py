@@ -2,8 +2,9 @@
 
 import textwrap
 
-from stacy_neo.model.routes import BaseAnswer, Route
-from stacy_neo.output import words
+from stacy_neo.model.routes import BaseAnswer, Route, Stop
+from stacy_neo.output import doors, words
+from stacy_neo.output.alternatives import Alternative, alternatives_of
 from stacy_neo.output.columns import aligned, printable, shortened
 from stacy_neo.output.folding import folded_into
 
@@ -21,8 +22,13 @@ def answer_table(answer: BaseAnswer, all_routes: bool = False) -> str:
     folded = len(answer) - len(shown)
     opening = [words.headline(answer, folded) + ".", words.setting(answer)]
     closing = [f"{words.folding(folded)} {_HOW_TO_UNFOLD}"] if folded else []
-    closing += words.caveats(answer) + words.credit(answer.network)
-    parts = [wrapped(opening), _routes(answer, shown), wrapped(closing)]
+    closing += words.caveats(answer) + doors.caveats(answer) + words.credit(answer.network)
+    parts = [
+        wrapped(opening),
+        _routes(answer, shown),
+        wrapped(answer._further.notes),
+        wrapped(closing),
+    ]
     return "\n\n".join(filter(None, parts))
 
 
@@ -37,9 +43,13 @@ def _routes(answer: BaseAnswer, shown: list[int]) -> str:
         return wrapped(list(answer.notes))  # which say why
     routes = [answer[index] for index in shown]
     decimals = words.decimals_for(routes)
-    merits = words.merits(routes)
+    listed = list(zip(shown, routes, words.merits(routes), strict=True))
+    alternatives = alternatives_of(answer)
+    listed += [
+        (len(answer), each.route, doors.MERIT) for each in alternatives if each.beside is None
+    ]
     rows = []
-    for index, route, merit in zip(shown, routes, merits, strict=True):
+    for index, route, merit in listed:
         first, *later = _stop_cells(answer, route)
         added = words.minutes(route.extra_s, decimals, signed=True)
         off = words.minutes(route.detour_s, decimals)
@@ -48,10 +58,25 @@ def _routes(answer: BaseAnswer, shown: list[int]) -> str:
     header, *lines = aligned(_HEADER, rows, right={0, 4, 5}).split("\n")
     indent = " " * header.index("Stop")
     blocks = []
-    for route in routes:
+    for index, route, _ in listed:
         own, lines = lines[: len(route.stops)], lines[len(route.stops) :]
-        blocks.append("\n".join([*own, wrapped(words.directions(route), indent + "  ")]))
+        equals = [each for each in alternatives if each.beside == index]
+        sentences = [*words.directions(route), *_as_good(answer, equals, decimals)]
+        blocks.append("\n".join([*own, wrapped(sentences, indent + "  ")]))
     return "\n".join([header, *blocks])
+
+
+def _as_good(answer: BaseAnswer, equals: list[Alternative], decimals: int) -> list[str]:
+    def mention(each: Alternative) -> str:
+        added = words.minutes(each.route.extra_s, decimals, signed=True)
+        told = [_door(answer, stop) for stop in each.new_stops if stop.opening_hours]
+        return f"{shortened(each.name, 2 * NAME_WIDTH)} ({', '.join([added, *told])})"
+
+    return [f"As good: {'; '.join(map(mention, equals))}."] if equals else []
+
+
+def _door(answer: BaseAnswer, stop: Stop) -> str:
+    return ", ".join(filter(None, [doors.state(stop), doors.detail(stop, answer.network)]))
 
 
 def _stop_cells(answer: BaseAnswer, route: Route) -> list[list[str]]:
@@ -59,7 +84,7 @@ def _stop_cells(answer: BaseAnswer, route: Route) -> list[list[str]]:
         [
             shortened(("then " if earlier else "") + words.place(stop), NAME_WIDTH),
             words.clock(stop.arrive, answer.depart),
-            stop.open,
+            _door(answer, stop),
         ]
         for earlier, stop in enumerate(route.stops)
     ]

@@ -103,7 +103,8 @@ def answer(
                 continue
             if not window.widen(max([0.0, *(each.travel_s for each in found.routes)]) + dwell_s):
                 break
-        notes += why_none or reasons_for(edited, problem, query, found)
+        if solver is None:  # another may have solved a problem of its own
+            notes += why_none or reasons_for(edited, problem, query, found)
         preferred = Candidate.from_walk(edited, walk, problem.along_s[-1])
         builder = RouteBuilder(view, cuts, clock, preferred, moved_m)
         routes = builder.routes(graph, found.routes)

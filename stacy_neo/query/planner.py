@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Generic
 
 from stacy_neo.errors import InputError
@@ -11,7 +12,7 @@ from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import Street
 from stacy_neo.model.limits import TIME_LIMIT_S
 from stacy_neo.model.places import Pin, Place
-from stacy_neo.model.routes import Path
+from stacy_neo.model.routes import BaseAnswer, Further, Path
 from stacy_neo.parsing.times import Departure
 from stacy_neo.query.answering import Solver, answer
 from stacy_neo.query.fastest_path import fastest_path
@@ -19,6 +20,7 @@ from stacy_neo.query.local_time import zone_at_start
 from stacy_neo.query.options import SWEEP_TIME_LIMIT_S, Query, Trip
 from stacy_neo.query.route_builder import streets_in
 from stacy_neo.query.sweep import AnswerT, answer_each
+from stacy_neo.store.places import any_has_hours
 from stacy_neo.store.reading.view import View
 
 
@@ -98,4 +100,13 @@ class Planner(Generic[AnswerT]):
     ) -> AnswerT:
         """`left_s` shortens the time limit of a query that has none of its own."""
         found = answer(self._view, path, query, solver, min(left_s, TIME_LIMIT_S))
-        return self._answer_class(**vars(found))
+        further = partial(self._further, path, query)
+        return self._answer_class(**vars(found) | {"_find_further": further})
+
+    def _further(
+        self, path: Iterable[int], query: Query, found: BaseAnswer, in_full: bool
+    ) -> Further:
+        from stacy_neo.query.further import further_of
+
+        has_hours = partial(any_has_hours, self._view.connection, found.network.stored_revision)
+        return further_of(partial(self._answer, path), has_hours, query, found, in_full)

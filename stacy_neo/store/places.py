@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import groupby
 from typing import Any, LiteralString
@@ -42,6 +42,11 @@ RETURN id, properties(p), COLLECT {
     RETURN name ORDER BY size(lanes), name LIMIT 1
 }
 """
+_ANY_HOURS = """
+UNWIND $categories AS category
+MATCH (p:Poi {revision: $revision, category: category}) WHERE p.opening_hours <> ''
+RETURN p.id LIMIT 1
+"""
 
 _MOST_LETTERS = 100
 _FUZZY = range(3, 41)
@@ -64,6 +69,11 @@ def index_words(network: str, *names: object) -> str | None:
 def _term_of(network: str) -> str:
     """All networks share the index. No word has an underscore."""
     return "_" + hashlib.sha256(network.encode(errors="replace")).hexdigest()[:12]
+
+
+def any_has_hours(connection: Connection, revision: str, categories: Collection[str]) -> bool:
+    parameters = {"revision": revision, "categories": sorted(categories)}
+    return bool(connection.read(_ANY_HOURS, parameters))
 
 
 def names_like(
