@@ -1,15 +1,16 @@
 """Whether a stop finds the door open, in words."""
 
+from collections.abc import Iterable
+
 from stacy_neo.hours.opening_times import OpeningTimes
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.routes import BaseAnswer, Stop
+from stacy_neo.model.routes import Route, Stop
 from stacy_neo.model.slots import DAY_S
 from stacy_neo.output import words
 
 MERIT = "known to be open"
-_HOLIDAY = "holiday"
-_HOLIDAY_NOTE = "On a public holiday, opening hours that say nothing of holidays count as unknown."
+_HOLIDAY_NOTE = "It is a public holiday, so hours that say nothing of holidays are unknown."
 _LOOK_AHEAD_S = 6 * DAY_S
 
 
@@ -20,27 +21,29 @@ def state(stop: Stop, unknown: str = "unknown") -> str:
     return unknown if stop.open == "unknown" else stop.open
 
 
-def detail(stop: Stop, network: NetworkInfo) -> str:
-    """When a shut place opens, as "opens Mon 08:00", or "holiday" if that is why it is unknown."""
-    if stop.open == "open" or stop.shuts or not stop.opening_hours:
-        return ""
+def opening(stop: Stop, network: NetworkInfo) -> str | None:
+    """When a place that is shut on arrival opens, as "opens Mon 08:00", if that is known."""
+    if stop.open != "closed" or stop.shuts:
+        return None
     clock = Clock(network.slots, stop.arrive)
-    usual = OpeningTimes(network, clock, known_only=True, doubts_holidays=False)
-    if stop.open == "unknown":
-        return _HOLIDAY if usual.state(stop, 0.0, stop.dwell_s) == "open" else ""
-    spans = OpeningTimes(network, clock, known_only=True).open_spans(stop, _LOOK_AHEAD_S)
-    # It may open earlier, on a holiday, and then the time that is known would mislead.
-    if not spans or spans[0][0] != usual.open_spans(stop, _LOOK_AHEAD_S)[0][0]:
-        return ""
-    return f"opens {words.clock(clock.local_time(spans[0][0]), stop.arrive)}"
-
-
-def caveats(*answers: BaseAnswer) -> list[str]:
-    in_doubt = (
-        detail(stop, answer.network) == _HOLIDAY
-        for answer in answers
-        for route in answer
-        for stop in route.stops
-        if stop.open == "unknown"
+    maybe, surely = (
+        OpeningTimes(network, clock, known_only).open_spans(stop, _LOOK_AHEAD_S)
+        for known_only in (False, True)
     )
-    return [_HOLIDAY_NOTE] if any(in_doubt) else []
+    # If it may open earlier, as on a holiday, the time that is known would mislead.
+    if not surely or surely[0][0] != maybe[0][0]:
+        return None
+    return f"opens {words.clock(clock.local_time(surely[0][0]), stop.arrive)}"
+
+
+def is_holiday_doubt(stop: Stop, network: NetworkInfo) -> bool:
+    """Whether it would be open, were the day no public holiday."""
+    if stop.open != "unknown":
+        return False
+    usual = OpeningTimes(network, Clock(network.slots, stop.arrive), doubts_holidays=False)
+    return usual.state(stop, 0.0, stop.dwell_s) == "open"
+
+
+def caveats(network: NetworkInfo, routes: Iterable[Route]) -> list[str]:
+    stops = (stop for route in routes for stop in route.stops)
+    return [_HOLIDAY_NOTE] if any(is_holiday_doubt(stop, network) for stop in stops) else []

@@ -27,7 +27,8 @@ def sweep_table(answers: Sequence[BaseAnswer]) -> str:
         marked = label if answer.exact else label + "*"
         rows.append([marked, words.minutes(answer.preferred.travel_s), *first])
         rows += [["", "", *cells] for cells in later]
-    notes = [*_advice(answers, labels), *_door_notes(furthers, labels), *doors.caveats(*answers)]
+    notes = [*_advice(answers, labels), *_door_notes(furthers, labels)]
+    notes += doors.caveats(answers[0].network, (route for answer in answers for route in answer))
     if not all(answer.exact for answer in answers):
         notes.append("* " + words.NOT_EXACT)
     network = answers[0].network

@@ -22,7 +22,10 @@ def answer_table(answer: BaseAnswer, all_routes: bool = False) -> str:
     folded = len(answer) - len(shown)
     opening = [words.headline(answer, folded) + ".", words.setting(answer)]
     closing = [f"{words.folding(folded)} {_HOW_TO_UNFOLD}"] if folded else []
-    closing += words.caveats(answer) + doors.caveats(answer) + words.credit(answer.network)
+    closing += doors.caveats(
+        answer.network, [*answer, *(each.route for each in alternatives_of(answer))]
+    )
+    closing += words.caveats(answer) + words.credit(answer.network)
     parts = [
         wrapped(opening),
         _routes(answer, shown),
@@ -61,7 +64,8 @@ def _routes(answer: BaseAnswer, shown: list[int]) -> str:
     for index, route, _ in listed:
         own, lines = lines[: len(route.stops)], lines[len(route.stops) :]
         equals = [each for each in alternatives if each.beside == index]
-        sentences = [*words.directions(route), *_as_good(answer, equals, decimals)]
+        sentences = [*words.directions(route), *_openings(answer, route)]
+        sentences += _as_good(answer, equals, decimals)
         blocks.append("\n".join([*own, wrapped(sentences, indent + "  ")]))
     return "\n".join([header, *blocks])
 
@@ -76,7 +80,15 @@ def _as_good(answer: BaseAnswer, equals: list[Alternative], decimals: int) -> li
 
 
 def _door(answer: BaseAnswer, stop: Stop) -> str:
-    return ", ".join(filter(None, [doors.state(stop), doors.detail(stop, answer.network)]))
+    return doors.opening(stop, answer.network) or doors.state(stop, words.STATES["unknown"])
+
+
+def _openings(answer: BaseAnswer, route: Route) -> list[str]:
+    return [
+        f"{shortened(words.place(stop), NAME_WIDTH) if len(route.stops) > 1 else 'It'} {opening}."
+        for stop in route.stops
+        if (opening := doors.opening(stop, answer.network))
+    ]
 
 
 def _stop_cells(answer: BaseAnswer, route: Route) -> list[list[str]]:
@@ -84,7 +96,7 @@ def _stop_cells(answer: BaseAnswer, route: Route) -> list[list[str]]:
         [
             shortened(("then " if earlier else "") + words.place(stop), NAME_WIDTH),
             words.clock(stop.arrive, answer.depart),
-            _door(answer, stop),
+            doors.state(stop),
         ]
         for earlier, stop in enumerate(route.stops)
     ]
