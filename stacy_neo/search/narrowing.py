@@ -9,14 +9,18 @@ spares it.
 import numpy as np
 
 from stacy_neo.cells.graph import Graph
+from stacy_neo.cells.records import Array
+from stacy_neo.model.geo import distance_m
 from stacy_neo.model.graph import CELL_SIZE, Ints, Poi
-from stacy_neo.search.nearby import cells_around
+from stacy_neo.search.nearby import gaps_to_path_m
 from stacy_neo.search.problem import SearchProblem
 
 FEW_POIS = 48
 """Up to so many POIs, the bounds try each as a target, since the nearest may lie the wrong way."""
 
 _FIRST_REACH_M = 400.0
+_USUAL_REACH_M = 1500.0
+"""With a quarter of the way from end to end: how far from P* a search mostly goes."""
 _REACH_GROWTH = 3
 _MOST_REACH_M = 100_000.0
 _USUAL_DETOUR_S = 300.0
@@ -67,16 +71,20 @@ class Narrowing:
 
     def _finds_place_nearby(self, count: int) -> bool:
         """Look ever farther, until a search that went so far would cost more than all POIs do."""
-        nodes, reach_m = self._problem.preferred.nodes, _FIRST_REACH_M
-        cells = cells_around(self._graph, nodes, reach_m)
+        graph, nodes, reach_m = self._graph, self._problem.preferred.nodes, _FIRST_REACH_M
+        ends = (graph.junction(node)[1:3] for node in (nodes[0], nodes[-1]))
+        usual_m = _USUAL_REACH_M + distance_m(*ends) / 4
         while True:
-            self._look_at(cells)
-            if any(map(self._is_sure, self.pois)):
+            gaps_m = gaps_to_path_m(graph, nodes, max(reach_m, usual_m))
+            is_near = gaps_m <= reach_m
+            self._look_at(cells := is_near.nonzero()[0], gaps_m <= usual_m)
+            # Only the near ones count, so that the bounds do not depend on what was cached.
+            near_rows = self._rows[is_near[self.nodes // CELL_SIZE]]
+            if any(map(self._is_sure, self._selection.pois[near_rows])):
                 return True
             reach_m *= _REACH_GROWTH
             if len(cells) * CELL_SIZE > count or reach_m > _MOST_REACH_M:
                 return False
-            cells = cells_around(self._graph, nodes, reach_m)
 
     def _is_sure(self, poi: Poi) -> bool:
         """Whether its door is open whenever the trip could come by."""
@@ -86,12 +94,16 @@ class Narrowing:
         times_s = problem.start_times_s(self._visit, poi, latest_s)
         return any(first_s <= soonest_s and latest_s <= last_s for first_s, last_s in times_s)
 
-    def _look_at(self, cells: Ints | None) -> None:
-        """At these cells besides those so far, or with None at all."""
+    def _look_at(self, cells: Ints | None, is_likely: Array | bool = False) -> None:
+        """At these cells besides those so far, or with None at all.
+
+        The likely ones are added if that takes no round trip, since each may spare a run.
+        """
         visit, excluded, looked_at = self._visit, self._problem.excluded, self._looked_at
         looked_at[slice(None) if cells is None else cells] = True
         wanted = None if cells is None else looked_at.nonzero()[0]
         self._selection = found = self._graph.select(visit.categories, visit.accepts, wanted)
+        looked_at |= found.looked_at & is_likely
         rows = looked_at[found.nodes // CELL_SIZE].nonzero()[0]
         if excluded:
             rows = rows[[poi.id not in excluded for poi in found.pois[rows]]]

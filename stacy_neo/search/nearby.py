@@ -6,7 +6,9 @@ import numpy as np
 
 from stacy_neo.cells.graph import Graph
 from stacy_neo.model.geo import Box, Point
-from stacy_neo.model.graph import CELL_SIZE, Floats, Ints
+from stacy_neo.model.graph import CELL_SIZE, Floats
+
+_SAMPLES = 12
 
 
 def cells_near(
@@ -23,9 +25,12 @@ def cells_near(
     return list(atlas.cells[near].tolist())
 
 
-def cells_around(graph: Graph, nodes: Sequence[int], reach_m: float) -> Ints:
-    """The cells of a path, and about those that lie within reach of it."""
-    firsts = {node // CELL_SIZE: node for node in reversed(nodes)}
-    marks = [graph.junction(node)[1:3] for node in (nodes[-1], *firsts.values())]
-    own = [number for number in firsts if number >= 0]
-    return np.array([*{*own, *cells_near(graph, marks, reach_m)}], np.int64)
+def gaps_to_path_m(graph: Graph, nodes: Sequence[int], reach_m: float) -> Floats:
+    """By cell, about how far it lies from the path. Past the reach that may be infinite."""
+    picks = [*nodes[:: len(nodes) // _SAMPLES + 1], nodes[-1]]
+    points = [graph.junction(node)[1:3] for node in picks]
+    atlas = graph.atlas(Box.of(points).widened(reach_m))
+    gaps_m = np.full(graph.info.cells, np.inf)
+    gaps_m[atlas.cells] = atlas.gaps_m(np.array(points)).min(axis=0)
+    gaps_m[[*{node // CELL_SIZE for node in nodes if node >= 0}]] = 0.0
+    return gaps_m
