@@ -1,24 +1,33 @@
 """A field of a dataclass whose value takes a round trip, and so is found on first use."""
 
-from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from dataclasses import field
+from typing import Any
 
-T = TypeVar("T")
+from stacy_neo.errors import StacyError
 
 
-class OnDemand(Generic[T]):
-    """The field is given a value, or a function that finds it. If given neither, it is None."""
+class _OnDemand:
+    """The field is given a value, or a function that finds it. If given neither, it is None.
+
+    It is None too while the network is gone or out of reach, so that an answer can still be shown.
+    """
 
     def __set_name__(self, _owner: type, name: str) -> None:
         self._name = name
 
-    def __get__(self, instance: object, _owner: type | None = None) -> T | None:
-        if instance is None:  # A dataclass asks for the default.
-            return None
-        value: Any = vars(instance).get(self._name)
+    def __get__(self, instance: object, _owner: type | None = None) -> Any:
+        value = None if instance is None else vars(instance).get(self._name)
         if callable(value):
-            value = vars(instance)[self._name] = value()
-        return value  # type: ignore[no-any-return]
+            try:
+                value = vars(instance)[self._name] = value()
+            except StacyError:
+                return None
+        return value
 
-    def __set__(self, instance: object, value: T | Callable[[], T | None] | None) -> None:
+    def __set__(self, instance: object, value: Any) -> None:
         vars(instance)[self._name] = None if value is self else value
+
+
+def on_demand() -> Any:
+    """Such a field. It is left out of comparisons and of the text, which must not fetch."""
+    return field(default=_OnDemand(), repr=False, compare=False)

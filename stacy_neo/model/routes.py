@@ -10,10 +10,12 @@ from stacy_neo.model.geo import Box, Point
 from stacy_neo.model.graph import Street
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.notes import Note
+from stacy_neo.model.on_demand import on_demand
 from stacy_neo.model.path import Course
 from stacy_neo.model.tags import NO_TAGS
 
 OpenState = Literal["open", "closed", "unknown"]
+Side = Literal["left", "right"]
 
 NOTICEABLE_S = 15.0
 """A route must save more than this, in travel or in detour, to be a choice of its own."""
@@ -60,6 +62,14 @@ class Stop:
     """Those of OpenStreetMap, and the further columns of a user's list. Every value is a text."""
     shuts: datetime | None = None
     """When the place shuts, if that is during the stay. `open` is then "closed"."""
+    along_m: float | None = on_demand()  # noqa: RUF009
+    """How far along the preferred path its nearest point to the place lies."""
+    side: Side | None = on_demand()  # noqa: RUF009
+    """As seen from the arriving car. None at the start, on the road itself or straight ahead."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds no way to the database."""
+        return vars(self) | {"along_m": self.along_m, "side": self.side}
 
 
 @dataclass(frozen=True, repr=False)
@@ -89,6 +99,11 @@ class Path(Sequence[int]):
     def legs(self) -> list[Leg]:
         """The roads with their names and shapes, fetched on first use."""
         return self._find_legs()
+
+    @cached_property
+    def length_m(self) -> float:
+        """The length that is driven: the sum of the legs."""
+        return sum((leg.length_m for leg in self.legs), 0.0)
 
     @overload
     def __getitem__(self, index: int) -> int: ...

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from stacy_neo.model.routes import BaseAnswer, Route
-from stacy_neo.output.json import to_the_second
+from stacy_neo.output.json import length_m, to_the_second
 
 _TIME = "local time"
 _ROUTE_TYPES = {"route": "Int64", "travel_s": float, "detour_s": float, "extra_s": float}
@@ -20,6 +20,8 @@ _STOP_TYPES = {
     "lon": float,
     "arrive": _TIME,
     "open": object,
+    "along_m": float,
+    "side": object,
 }
 
 
@@ -45,11 +47,12 @@ def _row(number: int, route: Route) -> dict[str, Any]:
         "travel_s": route.travel_s,
         "detour_s": route.detour_s,
         "extra_s": route.extra_s,
+        "length_m": length_m(route),
         "arrive": to_the_second(route.arrive),
     }
     for place, stop in enumerate(route.stops):
-        fields = vars(stop) | {"arrive": to_the_second(stop.arrive)}
-        row |= {_stop_column(place, name): fields[name] for name in _STOP_TYPES}
+        row |= {_stop_column(place, name): getattr(stop, name) for name in _STOP_TYPES}
+        row[_stop_column(place, "arrive")] = to_the_second(stop.arrive)
     return row
 
 
@@ -66,7 +69,9 @@ def _frame(
         for place in range(len(like.visits))
         for name, kind in _STOP_TYPES.items()
     }
-    types: dict[str, Any] = before | _ROUTE_TYPES | {"arrive": _TIME} | stops | after
+    types: dict[str, Any] = (
+        before | _ROUTE_TYPES | {"arrive": _TIME, "length_m": float} | stops | after
+    )
     local_time = pd.DatetimeTZDtype("us", like.depart.tzinfo or UTC)
     columns: dict[str, Any] = {}
     for name, kind in types.items():

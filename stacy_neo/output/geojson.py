@@ -43,7 +43,10 @@ def _feature(geometry: dict[str, Any] | None, properties: dict[str, Any]) -> dic
 
 def _features(answer: BaseAnswer) -> Iterator[tuple[dict[str, Any] | None, dict[str, Any]]]:
     own = {"kind": "preferred", "name": "Your route", "travel_s": answer.preferred.travel_s}
-    yield _line(answer.preferred), own | {"stroke": PREFERRED_COLOUR}
+    yield (
+        _line(answer.preferred),
+        own | {"length_m": answer.preferred.length_m, "stroke": PREFERRED_COLOUR},
+    )
     for number, route in enumerate(answer, 1):
         properties = {
             "kind": "route",
@@ -52,6 +55,7 @@ def _features(answer: BaseAnswer) -> Iterator[tuple[dict[str, Any] | None, dict[
             "travel_s": route.travel_s,
             "detour_s": route.detour_s,
             "extra_s": route.extra_s,
+            "length_m": route.length_m,
             "arrive": iso_time(route.arrive),
             "stroke": colour(number - 1),
         }

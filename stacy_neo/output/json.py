@@ -4,11 +4,12 @@ from dataclasses import fields
 from datetime import datetime
 from typing import Any
 
+from stacy_neo.errors import StacyError
 from stacy_neo.model.routes import BaseAnswer, Path, Route, Stop
 
 
 def answer_dict(answer: BaseAnswer) -> dict[str, Any]:
-    """What `--format json` prints. It asks nothing more of the database."""
+    """What `--format json` prints."""
     network = answer.network
     return {
         "network": network.name,
@@ -31,7 +32,19 @@ def path_dict(path: Path) -> dict[str, Any]:
 
 
 def _path_fields(path: Path) -> dict[str, Any]:
-    return {"junctions": list(path.junctions), "travel_s": path.travel_s}
+    return {
+        "junctions": list(path.junctions),
+        "travel_s": path.travel_s,
+        "length_m": length_m(path),
+    }
+
+
+def length_m(path: Path) -> float | None:
+    """None while its network is gone or out of reach, since the rest can be given without it."""
+    try:
+        return path.length_m
+    except StacyError:
+        return None
 
 
 def stop_dict(stop: Stop) -> dict[str, Any]:
@@ -56,6 +69,7 @@ def _route_dict(route: Route) -> dict[str, Any]:
         "travel_s": route.travel_s,
         "detour_s": route.detour_s,
         "extra_s": route.extra_s,
+        "length_m": length_m(route),
         "arrive": iso_time(route.arrive),
         "stops": [stop_dict(stop) for stop in route.stops],
         "junctions": list(route.junctions),

@@ -13,6 +13,7 @@ from stacy_neo.model.routes import BaseAnswer, Path, Stats
 from stacy_neo.query import arguments
 from stacy_neo.query.local_time import run_from
 from stacy_neo.query.options import Query
+from stacy_neo.query.parts import with_parts
 from stacy_neo.query.paths import given_path
 from stacy_neo.query.reasons import reasons_for
 from stacy_neo.query.route_builder import RouteBuilder, streets_in
@@ -90,6 +91,7 @@ def answer(
             given = given_path(graph, clock, window.rules, path)
             edited, cuts, walk = prefer(graph, clock, window.rules, given, notes)
             visits = arguments.visits_of(graph, query.errands, notes)
+            visits = with_parts(visits, query.errands, cuts, walk)
             why_none = arguments.why_none(graph, visits, walk.nodes)
             problem = problem_of(
                 query, edited, clock, window.rules, walk, visits, since, default_limit_s

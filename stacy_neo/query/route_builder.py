@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from stacy_neo.hours.opening_times import OpeningTimes
@@ -15,6 +15,7 @@ from stacy_neo.model.routes import Path, Route, Stop
 from stacy_neo.model.tags import NO_TAGS, address_of
 from stacy_neo.parsing.names import called
 from stacy_neo.query.legs import legs_of
+from stacy_neo.query.stop_places import Ruler, side_of
 from stacy_neo.query.wanted import values_of
 from stacy_neo.search.cuts import Cuts
 from stacy_neo.search.problem import Candidate, Halt
@@ -42,6 +43,7 @@ class RouteBuilder:
         self.preferred = Path(
             travel_s=preferred.travel_s, moved_m=moved_m, **self._fields(preferred)
         )
+        self._ruler = Ruler(self.preferred)
 
     @property
     def depart(self) -> datetime:
@@ -56,13 +58,15 @@ class RouteBuilder:
     def _route(self, found: Candidate, details: Mapping[Subject, Details]) -> Route:
         dwell_s = sum(halt.dwell_s for halt in found.halts)
         extra_s = found.travel_s - self.preferred.travel_s
+        fields = self._fields(found)
+        stops = [self._stop(at, found, details[_subject(found, at)], fields) for at in found.halts]
         return Route(
             travel_s=found.travel_s,
             detour_s=found.detour_s,
             extra_s=extra_s if abs(extra_s) > EPSILON_S / 1000 else 0.0,  # a dwell leaves rounding
-            stops=[self._stop(halt, found, details[_subject(found, halt)]) for halt in found.halts],
+            stops=stops,
             arrive=self._time_at_node(found.travel_s + dwell_s, found.nodes[-1]),
-            **self._fields(found),
+            **fields,
         )
 
     def _time_at(self, elapsed_s: float, point: Point) -> datetime:
@@ -91,10 +95,11 @@ class RouteBuilder:
                 ids.append(cuts.graph.junction(cuts.streets[roads[-1]].target).id)
         course = Course(cuts.graph.info.revision, roads, start, end)
         work = partial(legs_of, tuple(ids), course, found, self._preferred)
-        find_legs = partial(self._view.run, self._clock.depart, work)
+        find_legs = cache(partial(self._view.run, self._clock.depart, work))
         return {"junctions": ids, "_course": course, "_find_legs": find_legs}
 
-    def _stop(self, halt: Halt, found: Candidate, details: Details) -> Stop:
+    def _stop(self, halt: Halt, found: Candidate, details: Details, path: dict[str, Any]) -> Stop:
+        """`path` has the `_fields` of its route."""
         assert halt.poi is not None
         tags = details.pois.get(halt.poi.id, NO_TAGS)
         cuts_passed = (
@@ -103,6 +108,14 @@ class RouteBuilder:
         stay_s, point = (halt.arrive_s, halt.arrive_s + halt.dwell_s), (halt.poi.lat, halt.poi.lon)
         state = self._hours.state(halt.poi, *stay_s)
         shuts_s = self._hours.shuts_s(halt.poi, *stay_s) if state == "closed" else None
+        position, node = halt.position - cuts_passed, found.nodes[halt.position]
+        mid_road = self._cuts.graph.junction(node)[1:3] if node < 0 else None
+        later: dict[str, Any] = {
+            "along_m": partial(self._ruler.along_m, point),
+            "side": partial(
+                side_of, point, path["_find_legs"], path["junctions"], position, mid_road
+            ),
+        }
         return Stop(
             **halt.poi._replace(name=halt.poi.name or called(values_of(halt.poi, tags)))._asdict(),
             junction=found.junctions[halt.position],
@@ -110,9 +123,10 @@ class RouteBuilder:
             dwell_s=halt.dwell_s,
             open=state,
             shuts=None if shuts_s is None else self._time_at(shuts_s, point),
-            position=halt.position - cuts_passed,
+            position=position,
             address=address_of(tags),
             tags=tags,
+            **later,
         )
 
 

@@ -37,6 +37,8 @@ def side_of(
     mid_road: Point | None,
 ) -> Side | None:
     """The side for a car that comes to `junctions[position]`, or stops before it in mid-road."""
+    if position == 0:
+        return None
     legs = find_legs()
     if len(legs) == len(junctions) - 1:
         arriving = legs[position - 1 : position]

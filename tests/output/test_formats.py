@@ -19,7 +19,11 @@ def test_json_has_the_python_names(stacy, trip):
     status, out, err = stacy("query", *trip, *DEPART, "--dwell", "5min", "--format", "json")
     assert (status, err) == (0, "")
     printed = json.loads(out)
-    assert printed["preferred"] == {"junctions": ids("abcde"), "travel_s": 240}
+    assert printed["preferred"] == {
+        "junctions": ids("abcde"),
+        "travel_s": 240,
+        "length_m": pytest.approx(1200),
+    }
     assert printed["exact"] is True
     assert {"round_trips", "junctions_fetched", "labels"} <= printed["stats"].keys()
     route = printed["routes"][1]
@@ -29,10 +33,11 @@ def test_json_has_the_python_names(stacy, trip):
     assert route["stops"][0].items() >= (stop | {"arrive": "2026-03-03T07:02:15+01:00"}).items()
 
 
-def test_json_fetches_no_shapes(ask):
+def test_an_answer_fetches_no_shapes_until_they_are_needed(ask):
     answer = ask()
-    answer.to_dict()
-    assert not any("legs" in vars(path) for path in (answer.preferred, *answer))
+    assert answer.routes == ask().routes
+    assert "Mill Café" in repr(answer[0].stops)
+    assert not any(path._find_legs.cache_info().currsize for path in (answer.preferred, *answer))
 
 
 def test_arrivals_keep_their_offset_when_the_clocks_go_back(ask):
