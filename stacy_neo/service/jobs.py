@@ -120,6 +120,9 @@ class Jobs:
     def place(self, city: Network, text: str) -> Reply:
         return json_reply(page_requests.places_meant(city._view, text))
 
+    def filters(self, city: Network, visit: str) -> Reply:
+        return json_reply(city.planner.offers(visit))
+
     def closures(self, city: Network) -> Reply:
         return json_reply([closure.as_json() for closure in self._closures_of(city, city.info)])
 

@@ -3,6 +3,7 @@
 from functools import cache
 from importlib.resources import files
 
+from stacy_neo.model.limits import MAX_STOPS
 from stacy_neo.output.map.background import SQUARE_DEGREES
 from stacy_neo.output.map.page import Additions, assemble
 
@@ -11,7 +12,7 @@ from stacy_neo.output.map.page import Additions, assemble
 def live_page(tile_url: str | None) -> bytes:
     style, markup = _own("form.css"), _own("form.html")
     additions = Additions("service/page/main.mjs", style, markup, calls_home=True)
-    given = {"squareDegrees": SQUARE_DEGREES}
+    given = {"squareDegrees": SQUARE_DEGREES, "mostStops": MAX_STOPS}
     return assemble("stacy-neo: a stop on your way", given, tile_url, additions).encode()
 
 

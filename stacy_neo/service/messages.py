@@ -13,6 +13,7 @@ Kind = Literal[
     "network",
     "search",
     "place",
+    "filters",
     "roads",
     "closures",
     "skyline",

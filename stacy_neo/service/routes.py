@@ -153,6 +153,11 @@ async def place(request: Request, name: Name, q: str) -> Response:
     return await _service(request).ask(request, "place", name, q)
 
 
+@private.get(_NETWORK + "/filters", include_in_schema=False)
+async def filters(request: Request, name: Name, visit: str) -> Response:
+    return await _service(request).ask(request, "filters", name, visit)
+
+
 @private.get(_NETWORK + "/closures")
 async def closures(request: Request, name: Name) -> Response:
     """The closures, each with its `label`, its `lines` of [lat, lon], `start` and `end`."""

@@ -1,8 +1,9 @@
 """The bodies in the OpenAPI schema. They only describe: `query.options` does the checking."""
 
-from typing import Any
+from typing import Any, get_args
 
 from stacy_neo.model.limits import MAX_NEAREST
+from stacy_neo.model.routes import OpenState, Side
 from stacy_neo.query import from_keys
 from stacy_neo.query.choices import RANKINGS
 from stacy_neo.service.messages import FILE, GEOJSON, GPX, JSON, PROBLEM
@@ -18,6 +19,10 @@ def _list(items: Schema) -> Schema:
 
 def _object(properties: dict[str, Schema], *required: str) -> Schema:
     return {"type": "object", "properties": properties, "required": list(required)}
+
+
+def _maybe(form: Schema) -> Schema:
+    return form | {"type": [form["type"], "null"]}
 
 
 def _key(description: str, form: Schema) -> Schema:
@@ -43,23 +48,54 @@ _RANGE = {
     "end": _key("The last departure", _TEXT),
     "step": _key("Seconds, or as 30min. Default: 15min", {"type": ["number", "string"]}),
 }
-_PATH = {"junctions": _list(_WHOLE), "travel_s": _NUMBER}
 _POINT = {"lat": _NUMBER, "lon": _NUMBER}
-_MAYBE_TEXT: Schema = {"type": ["string", "null"]}
-_STOP = {"id": _TEXT, "name": _MAYBE_TEXT, "junction": _WHOLE, "arrive": _TEXT}
-_STOP |= {"address": _MAYBE_TEXT, "tags": {"type": "object", "additionalProperties": _TEXT}}
-_ROUTE = {"detour_s": _NUMBER, "extra_s": _NUMBER, "stops": _list(_object(_STOP | _POINT))}
+_TIME: Schema = {**_TEXT, "format": "date-time"}
+_STOP = _POINT | {
+    "id": _TEXT,
+    "name": _maybe(_TEXT),
+    "brand": _maybe(_TEXT),
+    "category": _key("For a fixed stop, fixed_stop", _TEXT),
+    "address": _maybe(_TEXT),
+    "tags": {"type": "object", "additionalProperties": _TEXT},
+    "junction": _WHOLE,
+    "position": _key("Where in the route's junctions it is made", _WHOLE),
+    "along_m": _key("How far along the preferred path it lies", _maybe(_NUMBER)),
+    "side": _key("As seen from the arriving car", {"enum": [*get_args(Side), None]}),
+    "arrive": _TIME,
+    "dwell_s": _NUMBER,
+    "open": _key("Throughout the stay", {"enum": list(get_args(OpenState))}),
+    "opening_hours": _maybe(_TEXT),
+    "shuts": _key("When it shuts, if that is during the stay", _maybe(_TIME)),
+}
+_PATH = {
+    "junctions": _list(_WHOLE),
+    "depart": _maybe(_TIME),
+    "travel_s": _NUMBER,
+    "length_m": _maybe(_NUMBER),
+}
+_ROUTE = _PATH | {
+    "detour_s": _key("The time off the preferred path", _NUMBER),
+    "extra_s": _key("Its travel less that of the preferred path", _NUMBER),
+    "arrive": _TIME,
+    "stops": _list(_object(_STOP)),
+}
 _ANSWER = _object(
     {
+        "network": _TEXT,
+        "depart": _TIME,
+        "arrive": _key("The arrival that was asked for", _maybe(_TIME)),
+        "visits": _list(_TEXT),
         "preferred": _object(_PATH),
-        "routes": _list(_object(_PATH | _ROUTE)),
+        "routes": _list(_object(_ROUTE)),
         "moved_m": _list(_NUMBER),
         "exact": _FLAG,
         "notes": _list(_TEXT),
         "stats": {"type": "object"},
+        "traffic": _TEXT,
+        "attribution": _maybe(_TEXT),
     }
 )
-_MATCHED = _object(_PATH | {"length_m": _NUMBER, "polyline": _TEXT, "notes": _list(_TEXT)})
+_MATCHED = _object(_PATH | {"polyline": _TEXT, "notes": _list(_TEXT)})
 _TRIP = {"from": [60.1661, 24.9403], "to": [60.1788, 24.9495], "visit": "supermarket"}
 _PROBLEM = {PROBLEM: {"schema": _object({"title": _TEXT, "status": _WHOLE, "detail": _TEXT})}}
 

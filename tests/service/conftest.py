@@ -23,6 +23,42 @@ PLACES = {
     "n": {"amenity": "fuel", "name": "<b>Pumps</b>"},
 }
 
+COUNTY = DrawnMap(
+    """
+     g    f    h
+
+
+a  p b    c  s d  q e
+
+          n
+""",
+    {
+        "apbcsdqe": {"name": "High Road", "highway": "secondary"},
+        "bgfhd": {"name": "North Loop"},
+        "cn": {"name": "Mill Lane"},
+    },
+    {
+        "p": {"amenity": "fuel", "name": "Early", "brand": "Aral", "price": "1.9"},
+        "q": {"amenity": "fuel", "name": "Late", "brand": "Shell", "price": "1.7"},
+        "n": {"amenity": "fuel", "name": "Aside", "fuel:lpg": "yes", "price": "1.5"},
+        "s": {"amenity": "restaurant", "name": "Luigi", "cuisine": "pizza"},
+        "f": {"amenity": "school", "name": "North School"},
+    },
+    cell_m=1200,
+)
+"""The way from a to e is 24 km long."""
+
+
+@pytest.fixture(scope="session")
+def county(store, tmp_path_factory):
+    return store(COUNTY.write(tmp_path_factory.mktemp("county")), traffic="modelled")
+
+
+@pytest.fixture(scope="session")
+def in_county():
+    """Each letter's point."""
+    return COUNTY.points
+
 
 @pytest.fixture(scope="session")
 def drawn():

@@ -15,6 +15,8 @@ declare const GIVEN: {
   streets: Stroke[];
   /** In the service's page. */
   squareDegrees: number;
+  /** In the service's page. */
+  mostStops: number;
 };
 
 declare function byId(id: string): HTMLElement;

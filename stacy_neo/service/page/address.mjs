@@ -1,13 +1,19 @@
 // The trip as the part of an address after the "#", which a browser sends to no server.
 
-import { minutesOf, placeAt } from "./trip.mjs";
+import { partKeys, rangeOf } from "./narrowing.mjs";
+import { NO_STOP, VACANT, isFixed, limitOf, minutesOf, placeAt, tidy } from "./trip.mjs";
 
 /** @import { Point } from "../../output/map/answer.mjs" */
-/** @import { Place, Trip } from "./trip.mjs" */
+/** @import { Place, Stop, Trip } from "./trip.mjs" */
 
 const WITH_POINT = /^(?:(.*)@)?(-?\d{1,2}\.\d+), ?(-?\d{1,3}\.\d+)$/s;
 const TIME = /^([01]\d|2[0-3]):[0-5]\d$/;
 const DATE = /^(19|2\d)\d\d-\d\d-\d\d$/;
+/** For each stop, the key of its kind and how its other keys begin. */
+const STOP_KEYS = [
+  ["visit", ""],
+  ["then", "then_"],
+];
 
 /** @param {Point} point */
 export const pointText = (point) => point.map((degrees) => degrees.toFixed(5)).join(",");
@@ -35,6 +41,35 @@ function isDate(text) {
 }
 
 /**
+ * The vias and fixed stops, in the order in which they stand. A stay follows its stop.
+ * @param {URLSearchParams} given
+ * @returns {Place[]}
+ */
+function placesBetween(given) {
+  return [...given].flatMap(([key, text], at, pairs) => {
+    if (key !== "stop") return key === "via" ? [placeOf(text)] : [];
+    const [next, minutes] = pairs[at + 1] ?? [];
+    return [{ ...placeOf(text), stay: next === "stay" ? minutesOf(minutes) : "" }];
+  });
+}
+
+/**
+ * @param {string} visit
+ * @param {(key: string) => string} get
+ * @returns {Stop}
+ */
+function stopOf(visit, get) {
+  const near = ["start", "end"].includes(get("near")) ? get("near") : "";
+  return {
+    visit,
+    name: get("name"),
+    where: get("where"),
+    part: rangeOf(get("between")) ? get("between") : near,
+    after: /^\d+$/.test(get("after")) ? Number(get("after")) : 0,
+  };
+}
+
+/**
  * A value that cannot be read is left out.
  * @param {string} fragment
  * @returns {Trip}
@@ -43,39 +78,63 @@ export function tripOf(fragment) {
   const given = new URLSearchParams(fragment);
   /** @param {string} key */
   const get = (key) => given.get(key) ?? "";
-  const time = TIME.test(get("time")) ? get("time") : "";
-  return {
+  const [leave, arrive] = [get("time"), get("arrive")].map((text) => (TIME.test(text) ? text : ""));
+  const time = arrive || leave;
+  const round = Boolean(get("round")) && !get("track");
+  return tidy({
     network: get("network"),
-    places: [get("from"), ...given.getAll("via"), get("to")].map(placeOf),
+    places: [placeOf(get("from")), ...placesBetween(given), round ? VACANT : placeOf(get("to"))],
+    round,
     track: get("track"),
     backwards: Boolean(get("track") && get("backwards")),
-    visit: get("visit"),
-    name: get("name"),
-    then: get("then"),
-    anyOrder: Boolean(get("then")) && get("order") === "any",
+    stops: STOP_KEYS.map(([kind, prefix]) =>
+      prefix && !get(kind) ? NO_STOP : stopOf(get(kind), (key) => get(prefix + key)),
+    ),
+    anyOrder: get("order") === "any",
     dwell: minutesOf(get("dwell")),
+    maxExtra: limitOf(get("max_extra")),
     open: Boolean(get("open")),
+    arriving: Boolean(arrive),
     date: time && isDate(get("date")) ? get("date") : "",
     time,
     choice: get("chosen") ? { stops: get("chosen"), route: get("route") } : null,
-  };
+  });
+}
+
+/** @param {Place} place */
+function pairsOfPlace(place) {
+  if (!isFixed(place)) return [["via", textOf(place)]];
+  return Object.entries({ stop: textOf(place), stay: place.stay ?? "" });
+}
+
+/**
+ * @param {Stop} stop
+ * @param {number} index
+ */
+function pairsOfStop({ visit, name, where, part, after }, index) {
+  const [kind, prefix] = STOP_KEYS[index];
+  const others = Object.entries({ name, where, ...partKeys(part), after });
+  return [[kind, visit], ...others.map(([key, value]) => [prefix + key, value])];
 }
 
 /** @param {Trip} trip */
 export function fragmentOf(trip) {
-  const [from, ...vias] = trip.places.map(textOf);
-  const to = vias.pop();
-  const { network, visit, name, then, dwell, date, time, track, choice } = trip;
+  const { network, places, dwell, date, time, track, choice } = trip;
   const pairs = [
-    ["network", network],
-    ["from", from],
-    ...vias.map((via) => ["via", via]),
-    ...Object.entries({ to, visit, name, then, order: trip.anyOrder && "any", dwell }),
-    ...Object.entries({ open: trip.open && "yes", date, time }),
+    ...Object.entries({ network, from: textOf(places[0]) }),
+    ...places.slice(1, -1).flatMap(pairsOfPlace),
+    ...Object.entries({ to: textOf(places[places.length - 1]), round: trip.round && "yes" }),
+    ...trip.stops.flatMap(pairsOfStop),
+    ...Object.entries({ order: trip.anyOrder && "any", dwell, max_extra: trip.maxExtra }),
+    ...Object.entries({
+      open: trip.open && "yes",
+      date,
+      [trip.arriving ? "arrive" : "time"]: time,
+    }),
     ...Object.entries({ chosen: choice?.stops, route: choice?.route }),
     ...Object.entries({ backwards: trip.backwards && "yes", track }),
   ];
-  const kept = pairs.filter(([key, value]) => value || key === "via");
+  const kept = pairs.filter(([key, value]) => value || key === "via" || key === "stop");
   const fragment = new URLSearchParams(kept.map((pair) => pair.map(String))).toString();
   return fragment.replace(/%(2C|3A|40|2F)/g, decodeURIComponent);
 }

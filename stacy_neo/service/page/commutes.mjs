@@ -77,7 +77,8 @@ export class Commutes {
    */
   nameFor(trip) {
     /** @param {Trip} each */
-    const way = (each) => JSON.stringify([each.network, each.places, each.track, each.backwards]);
+    const way = (each) =>
+      JSON.stringify([each.network, each.places, each.round, each.track, each.backwards]);
     const all = this.all();
     const same = all.find(({ fragment }) => way(tripOf(fragment)) === way(trip));
     return same?.name ?? freeName("Commute", all);

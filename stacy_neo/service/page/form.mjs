@@ -1,9 +1,27 @@
 // The form. It shows the trip, and turns what is typed into transitions.
 
 import { setText } from "../../output/map/results.mjs";
+import { fragmentOf } from "./address.mjs";
 import { crossIcon, discardTyping, inputById, showItems, showValue } from "./controls.mjs";
+import { orderWords, ordersOf } from "./orders.mjs";
 import { PlaceField } from "./place-field.mjs";
-import { VACANT, insertVia, leaveAt, leaveNow, removeVia, setErrand, swap } from "./trip.mjs";
+import { StopFields } from "./stop-fields.mjs";
+import {
+  VACANT,
+  countOfStops,
+  insertVia,
+  isFixed,
+  leaveAt,
+  leaveNow,
+  removeVia,
+  setArriving,
+  setErrand,
+  setRound,
+  setStay,
+  setStop,
+  spaced,
+  swap,
+} from "./trip.mjs";
 
 /** @import { TripHistory } from "./history.mjs" */
 /** @import { Remark } from "./look-ups.mjs" */
@@ -22,29 +40,30 @@ const USUAL_STOPS = [
 ];
 /** @type {Record<string, string>} */
 const SPOKEN = { atm: "Cash", cafe: "Café" };
-const TEXT_FIELDS = /** @type {const} */ (["visit", "name", "then", "dwell"]);
-
-/** @param {string} category */
-const spaced = (category) => category.replaceAll("_", " ");
+const MINUTE_FIELDS = /** @type {const} */ (["dwell", "maxExtra"]);
 
 /** @param {Network} network */
 export function favouritesOf(network) {
   const stored = Object.keys(network.categories);
-  return [...new Set([...USUAL_STOPS.filter((kind) => stored.includes(kind)), ...stored])].slice(
-    0,
-    4,
-  );
+  const kinds = new Set([...USUAL_STOPS.filter((kind) => stored.includes(kind)), ...stored]);
+  // A map's "fuel" also holds pumps that sell only gas.
+  return [...kinds].slice(0, 4).map((kind) => (kind === "fuel" ? "petrol" : kind));
 }
 
 /**
  * The folded options that are in force, which the fold's summary names.
  * @param {Trip} trip
+ * @param {string[][]} ofStops Those of each stop.
  */
-function optionsInForce({ name, then, anyOrder, dwell, open }) {
+function optionsInForce(trip, [first, second]) {
+  const { anyOrder, dwell, maxExtra, open } = trip;
+  const then = spaced(trip.stops[1].visit);
   const options = [
-    name && `named ${name}`,
-    then && (anyOrder ? `also ${spaced(then)}, in either order` : `then ${spaced(then)}`),
+    ...first,
+    then && [`also ${then}`, ...second].filter(Boolean).join(", "),
+    !anyOrder && ordersOf(trip).length > 1 && orderWords(trip),
     dwell && `${dwell} min stay`,
+    maxExtra && `adds at most ${maxExtra} min`,
     open && "skip closed places",
   ];
   return options.filter((text) => typeof text === "string" && text !== "").map(String);
@@ -63,6 +82,8 @@ export class Form {
   #onPlace;
   /** @type {PlaceField[]} */
   #fields = [];
+  #titles = "";
+  #stops;
   /** @type {Moment} */
   #now = { date: "", time: "" };
 
@@ -77,23 +98,29 @@ export class Form {
     this.#onPlace = onPlace;
     byId("trip").addEventListener("submit", (event) => event.preventDefault());
     on("swap", "click", () => state.commit(swap(state.trip)));
-    on("add-via", "click", () => {
-      state.commit(insertVia(state.trip, state.trip.places.length - 1, VACANT));
-      this.#fields.at(-2)?.input.focus();
-    });
+    on("round", "change", ({ checked }) => state.commit(setRound(state.trip, checked)));
+    on("add-via", "click", () => this.#add(VACANT));
+    on("add-stop", "click", () => this.#add({ ...VACANT, stay: "" }));
+    this.#stops = ["visit", "then"].map((id, index) => new StopFields(state, index, id));
     this.#listenToErrand();
     this.#listenToTime();
   }
 
+  /** @param {Place} place */
+  #add(place) {
+    const index = this.#state.trip.places.length - 1;
+    this.#state.commit(insertVia(this.#state.trip, index, place));
+    this.#fields[index]?.input.focus();
+  }
+
   #listenToErrand() {
-    for (const id of TEXT_FIELDS) {
-      on(id, "change", ({ value }) =>
-        this.#setErrand({ [id]: value.trim() }, id === "dwell" ? id : ""),
-      );
+    const state = this.#state;
+    for (const id of MINUTE_FIELDS) {
+      on(id, "change", ({ value }) => this.#setErrand({ [id]: value }, id));
     }
     on("visit", "focus", (input) => input.select());
     on("open", "change", ({ checked }) => this.#setErrand({ open: checked }));
-    on("any-order", "change", ({ checked }) => this.#setErrand({ anyOrder: checked }));
+    on("order", "change", ({ value }) => state.commit(ordersOf(state.trip)[Number(value)]));
   }
 
   /** @param {Errand} errand */
@@ -117,17 +144,24 @@ export class Form {
     on("minute", "pointerup", () => state.commit(state.trip, "time"));
     // A finger that goes on to scroll the page did not mean the slider.
     on("minute", "pointercancel", () => state.revert());
+    on("arriving", "change", ({ value }) => {
+      state.commit(setArriving(state.trip, Boolean(value), this.#now));
+    });
     on("now", "click", () => state.commit(leaveNow(state.trip)));
     // A field that is left half typed shows the trip's value again.
-    for (const id of ["time", "date", "dwell"]) on(id, "blur", () => state.preview(state.trip));
+    for (const id of ["time", "date", ...MINUTE_FIELDS])
+      on(id, "blur", () => state.preview(state.trip));
   }
 
   /**
    * @param {Trip} trip
    * @param {Network | null} network
    * @param {Moment} now
+   * @param {number} lengthKm Of the usual way, or 0 while that is unknown.
    */
-  show(trip, network, now) {
+  show(trip, network, now, lengthKm) {
+    this.#stops.forEach((stop) => stop.show(network, lengthKm));
+    this.#showOrder(trip);
     this.#showErrand(trip, network);
     this.#now = now;
     const time = trip.time || now.time;
@@ -135,9 +169,25 @@ export class Form {
     showValue(inputById("date"), trip.date || now.date);
     showValue(inputById("minute"), `${Number(time.slice(0, 2)) * 60 + Number(time.slice(3))}`);
     byId("minute").setAttribute("aria-valuetext", time);
+    inputById("arriving").value = trip.arriving ? "yes" : "";
+    byId("time").setAttribute("aria-label", trip.arriving ? "Arrive by" : "Leave at");
+    byId("minute").setAttribute("aria-label", `Time of ${trip.arriving ? "arriving" : "leaving"}`);
     byId("now").setAttribute("aria-pressed", `${!trip.time}`);
     byId("track").hidden = !trip.track;
     setText(byId("along"), `${trip.backwards ? "Back along" : "Along"} your recorded track.`);
+    inputById("round").checked = trip.round;
+    byId("returning").hidden = Boolean(trip.track);
+    byId("add-stop").hidden = countOfStops(trip) >= GIVEN.mostStops;
+  }
+
+  /** @param {Trip} trip */
+  #showOrder(trip) {
+    const orders = ordersOf(trip);
+    const words = [...orders.map(orderWords).entries()];
+    showItems(byId("order"), words, ([value, text]) => html("option", { value }, text));
+    const own = orders.findIndex((each) => fragmentOf(each) === fragmentOf(trip));
+    inputById("order").value = `${own}`;
+    byId("ordering").hidden = orders.length < 2;
   }
 
   /**
@@ -145,20 +195,19 @@ export class Form {
    * @param {Network | null} network
    */
   #showErrand(trip, network) {
-    const values = { ...trip, visit: spaced(trip.visit), then: spaced(trip.then) };
-    for (const id of TEXT_FIELDS) showValue(inputById(id), values[id]);
+    for (const id of MINUTE_FIELDS) showValue(inputById(id), trip[id]);
     inputById("open").checked = trip.open;
-    inputById("any-order").checked = trip.anyOrder;
-    byId("order").hidden = !trip.then;
-    showItems(byId("in-force"), optionsInForce(trip), (text) => html("mark", {}, text));
+    const folded = this.#stops.map((stop) => stop.folded);
+    showItems(byId("in-force"), optionsInForce(trip, folded), (text) => html("mark", {}, text));
     const kinds = Object.keys(network?.categories ?? {});
     showItems(byId("categories"), kinds, (kind) => html("option", { value: spaced(kind) }));
     showItems(byId("favourites"), network ? favouritesOf(network) : [], (visit) => {
       const words = SPOKEN[visit] ?? visit[0].toUpperCase() + spaced(visit.slice(1));
-      return button({ class: "pill", value: visit }, () => this.#setErrand({ visit }), words);
+      const pick = () => this.#state.commit(setStop(this.#state.trip, 0, { visit }));
+      return button({ class: "pill", value: visit }, pick, words);
     });
     for (const pill of byId("favourites").querySelectorAll("button")) {
-      pill.setAttribute("aria-pressed", `${spaced(pill.value) === values.visit}`);
+      pill.setAttribute("aria-pressed", `${spaced(pill.value) === spaced(trip.stops[0].visit)}`);
     }
   }
 
@@ -167,32 +216,60 @@ export class Form {
     this.#fields.forEach((field) => field.stopTyping());
   }
 
-  /** @param {{place: Place, label: string, remark: Remark}[]} rows */
-  showPlaces(rows) {
-    if (this.#fields.length !== rows.length) this.#makeFields(rows.length);
-    rows.forEach(({ place, label, remark }, index) =>
-      this.#fields[index].show(place, label, remark),
-    );
+  /**
+   * A round trip has no field for its end.
+   * @param {{place: Place, label: string, remark: Remark}[]} rows
+   * @param {boolean} isRound
+   */
+  showPlaces(rows, isRound) {
+    const between = rows.slice(1, -1).map(({ place }) => (isFixed(place) ? "Stop" : "Via"));
+    const titles = ["From", ...between, ...(isRound ? [] : ["To"])];
+    if (this.#titles !== titles.join()) {
+      this.#titles = titles.join();
+      this.#fields.forEach((field) => field.stopTyping());
+      this.#fields = titles.map((title, index) => this.#makeField(title, index));
+      byId("places").replaceChildren(...this.#fields.map((field) => field.node));
+    }
+    this.#fields.forEach((field, index) => {
+      const { place, label, remark } = rows[index];
+      field.show(place, label, remark);
+      if (isFixed(place)) showValue(inputById(`stay-${index}`), place.stay ?? "");
+    });
+    byId("back-home").hidden = !isRound;
   }
 
-  /** @param {number} count */
-  #makeFields(count) {
-    this.#fields.forEach((field) => field.stopTyping());
-    this.#fields = Array.from({ length: count }, (_, index) => {
-      const end = { 0: "From", [count - 1]: "To" }[index];
-      const remove = () => {
-        this.#state.commit(removeVia(this.#state.trip, index));
-        byId("swap").focus();
-      };
-      const look = { class: "square", "aria-label": "Remove this via" };
-      const remover = end ? undefined : button(look, remove, crossIcon());
-      return new PlaceField(
-        end ?? "Via",
-        this.#finder,
-        (place) => this.#onPlace(index, place),
-        remover,
-      );
+  /**
+   * @param {string} title
+   * @param {number} index
+   */
+  #makeField(title, index) {
+    const remove = () => {
+      this.#state.commit(removeVia(this.#state.trip, index));
+      byId("swap").focus();
+    };
+    const look = { class: "square", "aria-label": `Remove this ${title.toLowerCase()}` };
+    const controls = [
+      ...(title === "Stop" ? [this.#makeStay(index), html("small", {}, "min")] : []),
+      ...(["Stop", "Via"].includes(title) ? [button(look, remove, crossIcon())] : []),
+    ];
+    return new PlaceField(title, this.#finder, (place) => this.#onPlace(index, place), controls);
+  }
+
+  /** @param {number} index */
+  #makeStay(index) {
+    const state = this.#state;
+    const input = html("input", {
+      id: `stay-${index}`,
+      class: "stay",
+      type: "number",
+      min: 0,
+      placeholder: "0",
+      inputmode: "numeric",
+      "aria-label": "Minutes at this stop",
     });
-    byId("places").replaceChildren(...this.#fields.map((field) => field.node));
+    input.addEventListener("change", () =>
+      state.commit(setStay(state.trip, index, input.value), "stay"),
+    );
+    return input;
   }
 }

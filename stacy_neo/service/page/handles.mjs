@@ -1,7 +1,7 @@
 // What can be moved on the map: the markers of the places, and the line between them.
 
 import { tag } from "../../output/map/tags.mjs";
-import { insertVia, placeAt, removeVia, setPlace } from "./trip.mjs";
+import { insertVia, isFixed, placeAt, removeVia, setPlace } from "./trip.mjs";
 
 /** @import { Point } from "../../output/map/answer.mjs" */
 /** @import { TripHistory } from "./history.mjs" */
@@ -17,6 +17,9 @@ export function placeUnder(latLng) {
   const { lat, lng } = latLng.wrap();
   return placeAt([lat, lng]);
 }
+
+/** @param {string} kind */
+const titleOf = (kind) => `${kind}: drag it, or use the arrow keys`;
 
 export class Handles {
   #map;
@@ -64,6 +67,7 @@ export class Handles {
       const marker = this.#markers[index];
       if (!point) marker.remove();
       else if (marker !== this.#drag?.marker) marker.setLatLng(point).addTo(this.#map);
+      if (index > 0 && index < points.length - 1) this.#showKind(marker, index);
     });
     if (line !== this.#line) this.#grip.setLatLngs(line);
     this.#line = line;
@@ -72,14 +76,23 @@ export class Handles {
   }
 
   /**
-   * @param {"Start" | "End"} [end] Without it, the marker is a via's.
+   * @param {L.Marker} marker One between the ends, which serves a via or a fixed stop by turns.
+   * @param {number} index
+   */
+  #showKind(marker, index) {
+    const isStop = isFixed(this.#state.trip.places[index]);
+    marker.getElement()?.classList.toggle("fixed", isStop);
+    marker.getElement()?.setAttribute("title", titleOf(isStop ? "Stop" : "Via"));
+  }
+
+  /**
+   * @param {"Start" | "End"} [end] Without it, the marker is one between the ends.
    * @returns {L.Marker}
    */
   #marker(end) {
     const state = this.#state;
-    const title = `${end ?? "Via"}: drag it, or use the arrow keys`;
     const options = {
-      title,
+      title: titleOf(end ?? "Via"),
       keyboard: true,
       draggable: true,
       autoPan: true,

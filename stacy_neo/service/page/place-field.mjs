@@ -36,9 +36,9 @@ export class PlaceField {
    * @param {string} title
    * @param {Finder} finder
    * @param {(place: Place) => void} onPlace
-   * @param {Element} [remover]
+   * @param {Element[]} controls They follow the text.
    */
-  constructor(title, finder, onPlace, remover) {
+  constructor(title, finder, onPlace, controls) {
     const id = `suggestions-${fieldsMade++}`;
     this.#finder = finder;
     this.#onPlace = onPlace;
@@ -56,7 +56,7 @@ export class PlaceField {
       { class: "field" },
       html("span", {}, title),
       this.input,
-      remover,
+      ...controls,
       this.#list,
     );
     this.node = html("div", { class: "place" }, field, this.#remark, this.#choices);

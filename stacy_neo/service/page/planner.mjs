@@ -21,7 +21,18 @@ import { Roads } from "./roads.mjs";
 import { shareAddress, showService, showStatus } from "./status.mjs";
 import { memory } from "./storage.mjs";
 import { acceptTrackFiles } from "./track-files.mjs";
-import { choose, followTrack, isTyped, newTrip, removeTrack, resolve, setPlace } from "./trip.mjs";
+import {
+  choose,
+  countOfStops,
+  followTrack,
+  isFixed,
+  isTyped,
+  newTrip,
+  removeTrack,
+  resolve,
+  setPlace,
+  setStop,
+} from "./trip.mjs";
 import { Viewport } from "./viewport.mjs";
 import { Watch } from "./watch.mjs";
 
@@ -33,6 +44,10 @@ import { Watch } from "./watch.mjs";
 const TICK_MS = 1000;
 /** @type {Point[]} */
 const NO_LINE = [];
+
+/** @param {Point[]} line */
+const lengthKm = (line) =>
+  line.slice(1).reduce((sum, to, at) => sum + L.latLng(line[at]).distanceTo(to), 0) / 1000;
 
 export class Planner {
   #map = createMap();
@@ -84,6 +99,8 @@ export class Planner {
   #removeCredit = () => {};
   #minute = "";
   #errand = "";
+  /** Of the usual way in the last answer. */
+  #lengthKm = 0;
 
   constructor() {
     const [map, state] = [this.#map, this.#state];
@@ -94,7 +111,7 @@ export class Planner {
     byId("network").addEventListener("change", () => this.#openMap(inputById("network").value));
     byId("remove-track").addEventListener("click", () => state.commit(removeTrack(state.trip)));
     byId("new-trip").addEventListener("click", () => {
-      state.commit({ ...newTrip(state.trip.network), visit: state.trip.visit });
+      state.commit(setStop(newTrip(state.trip.network), 0, { visit: state.trip.stops[0].visit }));
     });
     byId("share").addEventListener("click", async () => this.#say(await shareAddress()));
     setInterval(() => this.#now().time !== this.#minute && this.update(), TICK_MS);
@@ -196,7 +213,9 @@ export class Planner {
       this.#removeCredit();
       this.#removeCredit = drawCredit(this.#map, network?.attribution ?? null);
       const visit = (network && favouritesOf(network)[0]) ?? "";
-      this.#state.amend((trip) => ({ ...trip, visit: trip.visit || visit }));
+      this.#state.amend((trip) =>
+        countOfStops(trip) ? trip : { ...setStop(trip, 0, { visit }), choice: trip.choice },
+      );
     }
     if (network && !this.#state.trip.network) {
       this.#state.amend((trip) => ({ ...trip, network: network.name }));
@@ -221,7 +240,7 @@ export class Planner {
    */
   #ask(trip, network, now) {
     const body = requestOf(trip, now);
-    const errand = JSON.stringify([body.visit, body.name, body.open]);
+    const errand = JSON.stringify([trip.stops, trip.open, trip.maxExtra]);
     if (errand !== this.#errand) this.#viewport.reframe("if needed");
     this.#errand = errand;
     const closures = network.closures.map(({ inForce }) => inForce);
@@ -230,6 +249,7 @@ export class Planner {
       /** @type {Answer} */
       const answer = await callNetwork(network.name, "/skyline?format=page", { body, signal });
       this.#placeViews.learn(trip, answer);
+      this.#lengthKm = lengthKm(answer.preferred.line);
       return answer;
     });
   }
@@ -275,12 +295,13 @@ export class Planner {
     const lookingUp = this.#lookUps.isUnderWay ? { text: "Finding the place…" } : null;
     showStatus(this.#said?.message ?? lookingUp ?? obstacle ?? this.#verdict(trip));
     this.#commuteBar.show();
-    this.#form.show(trip, this.#network, now);
+    this.#form.show(trip, this.#network, now, this.#lengthKm);
     const views = this.#placeViews.of(trip);
     this.#form.showPlaces(
       trip.places.map((place, index) => {
         return { place, label: views[index].label, remark: this.#lookUps.remarkOn(place) };
       }),
+      trip.round,
     );
   }
 
@@ -293,7 +314,10 @@ export class Planner {
     const { value: answer, error } = this.#answers;
     if (error && !error.passing) return { text: error.message, isError: true };
     if (!answer) return { text: error ? "" : "Finding routes…" };
-    const isShaped = trip.track || trip.places.length > 2;
+    if (trip.places.some((place) => isFixed(place) && !place.point)) {
+      return { text: "Now your stop: type it, or pick it on the map." };
+    }
+    const isShaped = trip.track || trip.round || trip.places.length > 2;
     return { text: isShaped ? "" : "Not your usual way? Drag the line onto it." };
   }
 }

@@ -1,7 +1,8 @@
 // The trip as a request to the service, or else what it still lacks.
 
 import { pointText } from "./address.mjs";
-import { endsOf, isTyped } from "./trip.mjs";
+import { partKeys } from "./narrowing.mjs";
+import { NO_STOP, endsOf, isFixed, isTyped, turnsOf } from "./trip.mjs";
 
 /** @import { Point } from "../../output/map/answer.mjs" */
 /** @import { Moment, Place, Trip } from "./trip.mjs" */
@@ -40,7 +41,8 @@ export function vacancyOf(trip, bounds, isUnclear) {
   return trip.places.findIndex(({ name, point }, at) => {
     if (point) return !isOnMap(point, bounds);
     if (name) return isUnclear(name);
-    return !trip.track || (at > 0 && at < trip.places.length - 1);
+    if (at === trip.places.length - 1) return !trip.track && !trip.round;
+    return !trip.track || at > 0;
   });
 }
 
@@ -53,7 +55,8 @@ export function vacancyOf(trip, bounds, isUnclear) {
 export function obstacleOf(trip, bounds) {
   const far = trip.places.findIndex(({ point }) => point && !isOnMap(point, bounds));
   if (far >= 0) {
-    const place = { 0: "The start", [trip.places.length - 1]: "The end" }[far] ?? "A via";
+    const between = isFixed(trip.places[far]) ? "A stop" : "A via";
+    const place = { 0: "The start", [trip.places.length - 1]: "The end" }[far] ?? between;
     return {
       text: `${place} lies outside this map. Type another, or pick it on the map.`,
       isError: true,
@@ -65,7 +68,7 @@ export function obstacleOf(trip, bounds) {
     return { text: "Type your start or pick it on the map, or drop a recorded track here." };
   }
   if (!trip.track && !end.point) return { text: "Now the end: type it, or pick it on the map." };
-  return trip.visit ? null : { text: "Say where you want to stop." };
+  return stopsOf(trip).length ? null : { text: "Say where you want to stop." };
 }
 
 /**
@@ -78,23 +81,41 @@ function placeFor({ name, point }) {
 }
 
 /**
+ * The stops in their turn, with a fixed one as "@place". One that is still vacant is left out.
+ * @param {Trip} trip
+ */
+function stopsOf(trip) {
+  return turnsOf(trip).flatMap((stop) => {
+    if ("visit" in stop) return [{ ...stop, stay: trip.dwell }];
+    return stop.point ? [{ ...NO_STOP, visit: `@${placeFor(stop)}`, stay: stop.stay }] : [];
+  });
+}
+
+/**
+ * The fixed stops stand among the vias too, which tells the service the order of them all.
  * @param {Trip} trip One with no obstacle.
  * @param {Moment} now
  */
 export function requestOf(trip, now) {
-  const [from, ...via] = trip.places.map(placeFor);
-  const to = via.pop();
+  const [from, to] = endsOf(trip).map(placeFor);
+  const stops = stopsOf(trip);
+  const moment = trip.time ? `${trip.date || now.date}T${trip.time}` : "now";
   return {
     from,
-    via: via.filter(Boolean),
+    via: trip.places.slice(1, -1).map(placeFor).filter(Boolean),
     to,
     track: trip.track,
     backwards: trip.backwards,
-    visit: [trip.visit, trip.then].filter(Boolean),
-    name: trip.then ? [trip.name, ""] : [trip.name],
+    visit: stops.map(({ visit }) => visit),
+    name: stops.map(({ name }) => name),
+    where: stops.map(({ where }) => where),
+    near: stops.map(({ part }) => partKeys(part).near),
+    between: stops.map(({ part }) => partKeys(part).between),
+    dwell: stops.map(({ stay }) => `${stay || 0}min`),
     any_order: trip.anyOrder,
-    depart: trip.time ? `${trip.date || now.date}T${trip.time}` : "now",
-    dwell: trip.dwell && `${trip.dwell}min`,
+    depart: trip.arriving ? "" : moment,
+    arrive: trip.arriving ? moment : "",
+    max_extra: trip.maxExtra && `${trip.maxExtra}min`,
     open: trip.open,
   };
 }

@@ -10,32 +10,46 @@ import { decodePolyline } from "./polyline.mjs";
  *   a name nor a point it is vacant, or at the end of a track it is the track's own end.
  * @property {string} name
  * @property {Point | null} point
+ * @property {string} [stay] Only a fixed stop has this: its minutes, which may be empty.
+ */
+
+/**
+ * @typedef {object} Stop One at any place of a kind.
+ * @property {string} visit The kind, a brand or a dish. Empty if there is no such stop.
+ * @property {string} name The names or brands that will do.
+ * @property {string} where A filter.
+ * @property {string} part Of the way: empty for any, "start", "end", or a range as "100km..180km".
+ * @property {number} after How many of the fixed stops come before it.
  */
 
 /**
  * @typedef {object} Trip
  * @property {string} network
- * @property {Place[]} places The start, the vias and the end.
+ * @property {Place[]} places The start, the vias and fixed stops, and the end.
+ * @property {boolean} round Whether it ends at its start. The last place is then vacant.
  * @property {string} track An encoded polyline. Places bend it, and never replace it.
  * @property {boolean} backwards Whether the track is driven from its end.
- * @property {string} visit The kind of place to stop at.
- * @property {string} name That stop's name or brand.
- * @property {string} then The kind of a second stop.
+ * @property {Stop[]} stops Always two, of which the second is often empty.
  * @property {boolean} anyOrder
- * @property {string} dwell Minutes at each stop.
+ * @property {string} dwell Minutes at each of `stops`.
+ * @property {string} maxExtra The most minutes that they may add, or empty for no limit.
  * @property {boolean} open Whether places that are closed are skipped.
+ * @property {boolean} arriving Whether the date and time are those of the arrival.
  * @property {string} date Empty for today.
  * @property {string} time Empty for now.
  * @property {Choice | null} choice
  */
 
-/** @typedef {Partial<Pick<Trip, "visit" | "name" | "then" | "anyOrder" | "dwell" | "open">>} Errand */
+/** @typedef {Partial<Pick<Trip, "dwell" | "maxExtra" | "open">>} Errand */
 /** @typedef {{date: string, time: string}} Moment */
 
-const MOST_DWELL_MIN = 1440;
+const MOST_MINUTES = 1440;
+const HALF_HOUR_MS = 30 * 60_000;
 
 /** @type {Place} */
 export const VACANT = Object.freeze({ name: "", point: null });
+/** @type {Stop} */
+export const NO_STOP = Object.freeze({ visit: "", name: "", where: "", part: "", after: 0 });
 
 /**
  * The point is rounded as in the address, so that a link gives the same answer.
@@ -49,8 +63,30 @@ export function placeAt([lat, lon], name = "") {
 /** @param {Place} place */
 export const isTyped = ({ name, point }) => Boolean(name) && !point;
 
+/** @param {Place} place */
+export const isFixed = ({ stay }) => stay !== undefined;
+
 /** @param {Trip} trip */
-export const endsOf = ({ places }) => [places[0], places[places.length - 1]];
+export const endsOf = ({ places, round }) => [places[0], places[round ? 0 : places.length - 1]];
+
+/** @param {Trip} trip */
+export const countOfFixed = ({ places }) => places.filter(isFixed).length;
+
+/** @param {Trip} trip */
+export const countOfStops = (trip) =>
+  countOfFixed(trip) + trip.stops.filter(({ visit }) => visit).length;
+
+/**
+ * The fixed stops and the others, in their turn.
+ * @param {Trip} trip
+ * @returns {(Place | Stop)[]}
+ */
+export function turnsOf({ places, stops }) {
+  /** @param {number} count */
+  const following = (count) => stops.filter(({ visit, after }) => visit && after === count);
+  const later = places.filter(isFixed).flatMap((place, at) => [place, ...following(at + 1)]);
+  return [...following(0), ...later];
+}
 
 /**
  * @param {string} network
@@ -60,18 +96,45 @@ export function newTrip(network = "") {
   return {
     network,
     places: [VACANT, VACANT],
+    round: false,
     track: "",
     backwards: false,
-    visit: "",
-    name: "",
-    then: "",
+    stops: [NO_STOP, NO_STOP],
     anyOrder: false,
     dwell: "",
+    maxExtra: "",
     open: false,
+    arriving: false,
     date: "",
     time: "",
     choice: null,
   };
+}
+
+/**
+ * Drops what has no meaning in this trip, so that equal trips have equal addresses.
+ * @param {Trip} trip
+ * @returns {Trip}
+ */
+export function tidy(trip) {
+  const anyOrder = trip.anyOrder && countOfStops(trip) > 1;
+  const mostAfter = anyOrder ? 0 : countOfFixed(trip);
+  const stops = trip.stops.map((stop) =>
+    stop.visit ? { ...stop, after: Math.min(stop.after, mostAfter) } : { ...stop, after: 0 },
+  );
+  return { ...trip, anyOrder, stops };
+}
+
+/**
+ * A second stop starts out in any order, since another order is often the better one. But a second
+ * fixed stop sets the order, since the driver has listed the two as they are meant.
+ * @param {Trip} trip
+ * @param {Partial<Trip>} change
+ */
+function changed(trip, change) {
+  const next = { ...trip, ...change };
+  const isListed = countOfFixed(trip) < 2 && countOfFixed(next) >= 2;
+  return tidy({ ...next, anyOrder: !isListed && (trip.anyOrder || countOfStops(trip) < 2) });
 }
 
 /**
@@ -81,8 +144,15 @@ export function newTrip(network = "") {
  * @returns {Trip}
  */
 function onWay(trip, way) {
-  return { ...trip, ...way, choice: trip.choice && { stops: trip.choice.stops, route: "" } };
+  return changed(trip, { ...way, choice: trip.choice && { stops: trip.choice.stops, route: "" } });
 }
+
+/**
+ * A fixed stop stays one wherever it is moved.
+ * @param {Place} old
+ * @param {Place} place
+ */
+const moved = (old, { name, point }) => ({ ...old, name, point });
 
 /**
  * @param {Trip} trip
@@ -90,13 +160,26 @@ function onWay(trip, way) {
  * @param {Place} place
  */
 export function setPlace(trip, index, place) {
-  return onWay(trip, { places: trip.places.map((old, at) => (at === index ? place : old)) });
+  return onWay(trip, {
+    places: trip.places.map((old, at) => (at === index ? moved(old, place) : old)),
+  });
+}
+
+/**
+ * @param {Trip} trip
+ * @param {number} index That of a fixed stop among the places.
+ * @param {string} minutes
+ * @returns {Trip}
+ */
+export function setStay(trip, index, minutes) {
+  const stay = minutesOf(minutes);
+  return { ...trip, places: trip.places.map((old, at) => (at === index ? { ...old, stay } : old)) };
 }
 
 /**
  * @param {Trip} trip
  * @param {number} index
- * @param {Place} place
+ * @param {Place} place With a stay, it is a fixed stop.
  */
 export function insertVia(trip, index, place) {
   return onWay(trip, {
@@ -109,7 +192,30 @@ export function insertVia(trip, index, place) {
  * @param {number} index
  */
 export function removeVia(trip, index) {
-  return onWay(trip, { places: trip.places.filter((_, at) => at !== index) });
+  const turn = trip.places.slice(0, index + 1).filter(isFixed).length;
+  const stops = trip.stops.map((stop) =>
+    isFixed(trip.places[index]) && stop.after >= turn ? { ...stop, after: stop.after - 1 } : stop,
+  );
+  return onWay(trip, { places: trip.places.filter((_, at) => at !== index), stops });
+}
+
+/**
+ * The end becomes the last fixed stop of a round trip, and that becomes the end again.
+ * @param {Trip} trip One with no track.
+ * @param {boolean} round
+ */
+export function setRound(trip, round) {
+  if (round === trip.round) return trip;
+  const [start, end] = endsOf(trip);
+  const before = trip.places.slice(0, -1);
+  if (round) {
+    const isElsewhere = end.point ? `${end.point}` !== `${start.point}` : Boolean(end.name);
+    const last = isElsewhere ? [{ ...end, stay: "" }] : [];
+    return onWay(trip, { round, places: [...before, ...last, VACANT] });
+  }
+  const last = before.findLastIndex(isFixed);
+  if (last < 0) return onWay(trip, { round });
+  return onWay(trip, { round, places: [...before.slice(0, last), moved(VACANT, before[last])] });
 }
 
 /**
@@ -120,14 +226,23 @@ export function removeVia(trip, index) {
  * @returns {Trip}
  */
 export function resolve(trip, text, found) {
-  const places = trip.places.map((old) => (isTyped(old) && old.name === text ? found : old));
+  const places = trip.places.map((old) =>
+    isTyped(old) && old.name === text ? moved(old, found) : old,
+  );
   return { ...trip, places };
 }
 
-/** @param {Trip} trip */
+/**
+ * The way back. A stop stays between the same two places, but its part of the way is not turned
+ * round: frozen food is bought near the end of either trip.
+ * @param {Trip} trip
+ */
 export function swap(trip) {
   const backwards = Boolean(trip.track) && !trip.backwards;
-  return onWay(trip, { places: [...trip.places].reverse(), backwards });
+  const back = [...trip.places].reverse();
+  const places = trip.round ? [trip.places[0], ...back.slice(1, -1), VACANT] : back;
+  const stops = trip.stops.map((stop) => ({ ...stop, after: countOfFixed(trip) - stop.after }));
+  return onWay(trip, { places, backwards, stops });
 }
 
 /**
@@ -135,7 +250,8 @@ export function swap(trip) {
  * @param {string} track
  */
 export function followTrack(trip, track) {
-  return onWay(trip, { track, backwards: false, places: [VACANT, VACANT] });
+  const places = [VACANT, ...trip.places.filter(isFixed), VACANT];
+  return onWay(trip, { track, backwards: false, round: false, places });
 }
 
 /**
@@ -156,27 +272,53 @@ export function removeTrack(trip) {
 }
 
 /**
- * A second stop starts out in either order, since the other order is often the better one.
+ * A filter is about one kind of place, so it ends with that kind. A second stop ends as a whole.
+ * @param {Trip} trip
+ * @param {number} index
+ * @param {Partial<Stop>} change
+ */
+export function setStop(trip, index, change) {
+  const old = trip.stops[index];
+  const { visit = old.visit } = change;
+  const where = spaced(visit) === spaced(old.visit) ? old.where : "";
+  const stop = index && !visit ? NO_STOP : { ...old, where, ...change };
+  const isOther = stop.visit !== old.visit || stop.name !== old.name || stop.where !== old.where;
+  return changed(trip, {
+    stops: trip.stops.map((each, at) => (at === index ? stop : each)),
+    choice: isOther ? null : trip.choice,
+  });
+}
+
+/** @param {string} category */
+export const spaced = (category) => category.replaceAll("_", " ");
+
+/**
+ * @param {Trip} trip
+ * @param {number[] | null} afters The `after` of each stop, or null for any order.
+ */
+export function setOrder(trip, afters) {
+  const stops = trip.stops.map((stop, at) => ({ ...stop, after: afters?.[at] ?? 0 }));
+  return tidy({ ...trip, stops, anyOrder: !afters });
+}
+
+/**
  * @param {Trip} trip
  * @param {Errand} errand
  * @returns {Trip}
  */
 export function setErrand(trip, errand) {
   const next = { ...trip, ...errand };
-  const isOther = next.visit !== trip.visit || next.name !== trip.name || next.then !== trip.then;
-  return {
-    ...next,
-    anyOrder: Boolean(next.then) && (next.anyOrder || !trip.then),
-    dwell: minutesOf(next.dwell),
-    choice: isOther ? null : trip.choice,
-  };
+  return { ...next, dwell: minutesOf(next.dwell), maxExtra: limitOf(next.maxExtra) };
 }
 
 /** @param {string} text */
 export function minutesOf(text) {
-  const minutes = Math.min(Math.round(Number(text) * 10) / 10, MOST_DWELL_MIN);
+  const minutes = Math.min(Math.round(Number(text) * 10) / 10, MOST_MINUTES);
   return minutes > 0 ? `${minutes}` : "";
 }
+
+/** @param {string} text A limit of no minutes is still a limit. */
+export const limitOf = (text) => minutesOf(text) || (parseFloat(text) >= 0 ? "0" : "");
 
 /**
  * Another day needs a time, so "now" becomes the time that the form showed.
@@ -190,10 +332,24 @@ export function leaveAt(trip, moment, now) {
 }
 
 /**
+ * Nobody can arrive now, so "now" becomes a full or half hour that is at least half an hour away.
+ * @param {Trip} trip
+ * @param {boolean} arriving
+ * @param {Moment} now
+ * @returns {Trip}
+ */
+export function setArriving(trip, arriving, now) {
+  if (trip.time || !arriving) return { ...trip, arriving };
+  const halves = Math.ceil(Date.parse(`${now.date}T${now.time}Z`) / HALF_HOUR_MS) + 1;
+  const [date, time] = new Date(halves * HALF_HOUR_MS).toISOString().slice(0, 16).split("T");
+  return { ...trip, arriving, time, date: date === now.date ? "" : date };
+}
+
+/**
  * @param {Trip} trip
  * @returns {Trip}
  */
-export const leaveNow = (trip) => ({ ...trip, date: "", time: "" });
+export const leaveNow = (trip) => ({ ...trip, arriving: false, date: "", time: "" });
 
 /**
  * @param {Trip} trip

@@ -6,6 +6,7 @@ import { test } from "node:test";
 import { tripOf } from "../../../stacy_neo/service/page/address.mjs";
 import { Commutes, commuteFragment } from "../../../stacy_neo/service/page/commutes.mjs";
 import { TripHistory } from "../../../stacy_neo/service/page/history.mjs";
+import { setStop } from "../../../stacy_neo/service/page/trip.mjs";
 
 function opened() {
   const tab = { entries: [""], at: 0, refuses: false };
@@ -30,19 +31,19 @@ function opened() {
 
 test("a gesture is one step to undo, however many previews it has", () => {
   const [state, tab] = opened();
-  for (const visit of "bcd") state.preview({ ...state.trip, visit });
+  for (const visit of "bcd") state.preview(setStop(state.trip, 0, { visit }));
   state.commit();
   state.commit();
   assert.deepEqual(tab.entries, ["#visit=a", "#visit=d"]);
   tab.go(-1);
-  assert.equal(state.trip.visit, "a");
+  assert.equal(state.trip.stops[0].visit, "a");
   tab.go(1);
-  assert.equal(state.trip.visit, "d");
+  assert.equal(state.trip.stops[0].visit, "d");
 });
 
 test("a reverted gesture and an amendment leave no step", () => {
   const [state, tab] = opened();
-  state.preview({ ...state.trip, visit: "b" });
+  state.preview(setStop(state.trip, 0, { visit: "b" }));
   state.amend((trip) => ({ ...trip, network: "n" }));
   state.revert();
   assert.deepEqual(
@@ -54,7 +55,7 @@ test("a reverted gesture and an amendment leave no step", () => {
 test("changes of one kind in a run are one step, until a pause or an undo", (t) => {
   t.mock.timers.enable({ apis: ["Date"] });
   const [state, tab] = opened();
-  const nudge = (visit) => state.commit({ ...state.trip, visit }, "nudge");
+  const nudge = (visit) => state.commit(setStop(state.trip, 0, { visit }), "nudge");
   [..."bc"].forEach(nudge);
   t.mock.timers.tick(5000);
   nudge("d");
@@ -68,7 +69,7 @@ test("an address that the browser refuses is written later, as a step of its own
   t.mock.timers.enable({ apis: ["setTimeout"] });
   const [state, tab] = opened();
   tab.refuses = true;
-  state.commit({ ...state.trip, visit: "b" });
+  state.commit(setStop(state.trip, 0, { visit: "b" }));
   tab.refuses = false;
   t.mock.timers.tick(5000);
   assert.deepEqual(tab.entries, ["#visit=a", "#visit=b"]);
@@ -89,7 +90,7 @@ test("commutes are kept by name with no date, and the latest opens first", () =>
   commutes.save({ name: "Gym", fragment: "network=b" });
   commutes.save({ name: "Gym", fragment: "network=b&visit=cafe" });
   assert.deepEqual(names(commutes), ["Commute", "Gym"]);
-  assert.equal(commutes.latest().visit, "cafe");
+  assert.equal(commutes.latest().stops[0].visit, "cafe");
   assert.deepEqual(commutes.latest("a"), { ...work, date: "" });
   assert.deepEqual(
     [work, tripOf("network=a")].map((trip) => commutes.nameFor(trip)),

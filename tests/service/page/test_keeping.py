@@ -43,7 +43,7 @@ def test_back_undoes_each_gesture_and_forward_redoes_it(visit, trip, north_track
         lambda: drag(page, pixel(page, 7, 0), pixel(page, 10, 3)),
         lambda: drag(page, middle(page, ".end >> text=End"), pixel(page, 17, 0)),
         lambda: page.click("#swap"),
-        lambda: page.click("#favourites >> text=Fuel"),
+        lambda: page.click("#favourites >> text=Petrol"),
         lambda: page.locator("#minute").fill("510"),
         lambda: (
             enter(field(page, "From"), "Mill Café"),
@@ -123,7 +123,7 @@ def test_commutes_are_saved_only_on_request_and_outlast_other_trips(visit, trip,
     save_as(page, "Home")
     saved = page.evaluate("JSON.stringify(localStorage)")
 
-    page.click("#favourites >> text=Fuel")
+    page.click("#favourites >> text=Petrol")
     before, home_map = screen(page), page.input_value("#network")
     page.select_option("#network", helsinki.name)
     expect(field(page, "From")).to_have_value("")

@@ -61,7 +61,7 @@ def test_a_restart_is_told_and_the_page_goes_on_by_itself(visit, address, tmp_pa
     with serving(address, tmp_path, "--port", port) as served:
         page = answered(visit(trip, url=served.url))
     expect(page.locator("#service")).to_contain_text("starting or restarting")
-    page.click("#favourites >> text=Fuel")
+    page.click("#favourites >> text=Petrol")
     expect(page.locator("#results.stale .card").first).to_be_visible()
     with serving(address, tmp_path, "--port", port):
         expect(page.locator("#results:not(.stale) .card.chosen")).to_contain_text("Pumps")
@@ -105,7 +105,7 @@ def test_notes_and_errors_are_in_a_drivers_words(visit, store, tmp_path):
     drop(page, track("aabcd"))
     says("#results", "Arrive at your destination")
     page.click("text=More options")
-    enter(page.locator("#name"), "Nobody")
+    enter(page.locator("#visit-name"), "Nobody")
     says("#warnings", "No cafe on this map is named “Nobody”.")
     page.go_back()
     page.check("#open")

@@ -84,7 +84,7 @@ def test_a_dropped_track_becomes_the_usual_way(visit, village, north_track):
 
 def test_on_a_phone_it_fits_draws_the_roads_and_names_a_slip(visit, trip):
     page = visit(trip, **PHONE)
-    page.tap("#favourites >> text=Fuel")
+    page.tap("#favourites >> text=Petrol")
     expect(page.locator(".card.chosen")).to_contain_text("Pumps")
     page.tap("text=Directions")
     expect(page.locator(".steps")).to_contain_text("Turn right onto Mill Lane")
@@ -200,11 +200,11 @@ def test_two_stops_are_taken_in_the_better_order_and_a_folded_option_shows(visit
     page = answered(visit(trip.replace("visit=cafe", "visit=fuel&name=pumps&dwell=5")))
     page.click("text=More options")
     enter(page.locator("#then"), "cafe")
-    page.uncheck("#any-order")
+    page.select_option("#order", label="fuel, then cafe")
     expect(page.locator(".card .name").first).to_have_text(re.compile("^<b>Pumps</b>, then"))
-    page.check("#any-order")
+    page.select_option("#order", label="whichever is best")
     page.click("text=More options")
-    shown = ["named pumps", "also cafe, in either order", "5 min stay"]
+    shown = ["named pumps", "also cafe", "5 min stay"]
     expect(page.locator("#in-force mark:visible")).to_have_text(shown)
 
 
@@ -215,7 +215,7 @@ def test_either_order_finds_the_stop_that_comes_first(visit, store, tmp_path):
     page = visit(f"/#network={store(drawn.write(tmp_path)).name}&{ends}&visit=cafe&then=atm")
     expect(page.locator(".card .name")).to_have_text("Tea, then Cash")
     page.click("text=More options")
-    page.check("#any-order")
+    page.select_option("#order", label="whichever is best")
     expect(page.locator(".card .name")).to_have_text("Cash, then Tea")
 
 

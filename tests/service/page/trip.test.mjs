@@ -4,6 +4,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 
 import { fragmentOf, tripOf } from "../../../stacy_neo/service/page/address.mjs";
+import { includes, rangeText, toggled } from "../../../stacy_neo/service/page/narrowing.mjs";
+import { orderWords, ordersOf } from "../../../stacy_neo/service/page/orders.mjs";
 import {
   localNow,
   obstacleOf,
@@ -34,7 +36,9 @@ test("any run of transitions leaves its input alone, and the address holds all o
     VACANT,
     ...texts.flatMap((name) => [{ name, point: null }, placeAt([-50.123456, 6.5], name)]),
   ];
-  const index = (trip) => pick([...trip.places.keys()]);
+  const minutes = ["", "0", "5", "-1", "1e9", "2.55", "x"];
+  const parts = ["", "start", "end", ...minutes.map((km) => rangeText([km, pick(minutes)]))];
+  const index = (trip) => pick([...trip.places.keys()].slice(0, trip.round ? -1 : undefined));
   const steps = [
     (trip) => trips.setPlace(trip, index(trip), pick(places)),
     (trip) => trips.insertVia(trip, Math.max(index(trip), 1), pick(places)),
@@ -44,9 +48,17 @@ test("any run of transitions leaves its input alone, and the address holds all o
     trips.leaveNow,
     (trip) => trips.followTrack(trip, "_p~iF~ps|U_ulL\\nnqC`@"),
     (trip) => trips.removeTrack(trip),
-    (trip) => trips.setErrand(trip, { [pick(["visit", "name", "then"])]: pick(texts) }),
-    (trip) => trips.setErrand(trip, { [pick(["anyOrder", "open"])]: pick([true, false]) }),
-    (trip) => trips.setErrand(trip, { dwell: pick(["", "5", "-1", "1e9", "2.55", "x"]) }),
+    (trip) => trips.insertVia(trip, Math.max(index(trip), 1), { ...pick(places), stay: "" }),
+    (trip) => (trips.countOfStops(trip) > 3 ? trips.removeVia(trip, 1) : trip),
+    (trip) => (trips.isFixed(trip.places[1]) ? trips.setStay(trip, 1, pick(minutes)) : trip),
+    (trip) => (trip.track ? trip : trips.setRound(trip, pick([true, false]))),
+    (trip) => trips.setStop(trip, pick([0, 1]), { visit: pick(texts) }),
+    (trip) => trips.setStop(trip, pick([0, 1]), { [pick(["name", "where"])]: pick(texts) }),
+    (trip) => trips.setStop(trip, pick([0, 1]), { part: pick(parts) }),
+    (trip) => pick(ordersOf(trip)),
+    (trip) => trips.setErrand(trip, { open: pick([true, false]) }),
+    (trip) => trips.setErrand(trip, { [pick(["dwell", "maxExtra"])]: pick(minutes) }),
+    (trip) => trips.setArriving(trip, pick([true, false]), NOW),
     (trip) =>
       trips.leaveAt(trip, pick([{ date: "2027-01-31" }, { date: "" }, { time: "08:15" }]), NOW),
     (trip) => trips.choose(trip, CHOICE),
@@ -98,7 +110,7 @@ test("the choice outlasts a change of time, keeps its stops on another way, and 
   assert.deepEqual(trips.leaveNow(trips.leaveAt(chosen, { time: "07:00" }, NOW)).choice, CHOICE);
   assert.deepEqual(trips.setErrand(chosen, { dwell: "5" }).choice, CHOICE);
   assert.deepEqual(trips.swap(chosen).choice, { stops: CHOICE.stops, route: "" });
-  assert.equal(trips.setErrand(chosen, { visit: "fuel" }).choice, null);
+  assert.equal(trips.setStop(chosen, 0, { visit: "fuel" }).choice, null);
 });
 
 test("another day takes the time that was shown, and a time with no day is today's", () => {
@@ -121,10 +133,10 @@ test("now is that of the map's time zone", () => {
 });
 
 test("a second stop starts out in either order, but a link without the order keeps its own", () => {
-  const two = trips.setErrand(TRIP, { then: "atm" });
+  const two = trips.setStop(TRIP, 1, { visit: "atm" });
   assert.equal(requestOf(two, NOW).any_order, true);
-  const fixed = trips.setErrand(two, { anyOrder: false });
-  assert.equal(trips.setErrand(fixed, { then: "fuel" }).anyOrder, false);
+  const fixed = trips.setOrder(two, [0, 0]);
+  assert.equal(trips.setStop(fixed, 1, { visit: "fuel" }).anyOrder, false);
   assert.equal(tripOf("visit=cafe&then=atm").anyOrder, false);
 });
 
@@ -151,4 +163,83 @@ test("a place off the map holds up the request, and the next click replaces it",
     [1, -1, -1],
   );
   assert.equal(obstacleOf(TRIP, BOUNDS), null);
+});
+
+const SCHOOL_RUN = tripOf(
+  "from=50.1,6.1&stop=School@50.3,6.3&stay=5&via=50.4,6.4&stop=50.5,6.5&to=50.2,6.2" +
+    "&visit=fuel&where=fuel:lpg|x&near=end&after=2&then=atm&then_between=1km..2.5km&dwell=3",
+);
+
+test("an address from before there were fixed stops is written as it was", () => {
+  const old =
+    "network=a&from=Home@50.10000,6.10000&via=50.30000,6.30000&to=Work&visit=fuel&name=Aral" +
+    "&then=atm&order=any&dwell=5&open=yes&date=2026-03-03&time=08:15&chosen=node/1&route=0a-4";
+  assert.equal(fragmentOf(tripOf(old)), old);
+});
+
+test("each stop is asked for in its turn, with its own stay, filter and part of the way", () => {
+  const { visit, dwell, where, near, between, any_order } = requestOf(SCHOOL_RUN, NOW);
+  assert.deepEqual(visit, ["atm", "@School (50.30000,6.30000)", "@50.5,6.5", "fuel"]);
+  assert.deepEqual(dwell, ["3min", "5min", "0min", "3min"]);
+  assert.deepEqual(where, ["", "", "", "fuel:lpg|x"]);
+  assert.deepEqual([near[3], between[0], any_order], ["end", "1km..2.5km", false]);
+});
+
+test("the way back takes the stops backwards, and frozen food still near its end", () => {
+  const [there, back] = [SCHOOL_RUN, trips.swap(SCHOOL_RUN)].map((trip) => requestOf(trip, NOW));
+  for (const key of ["visit", "dwell", "near", "between"]) {
+    assert.deepEqual(back[key], there[key].toReversed());
+  }
+  assert.deepEqual(trips.swap(trips.swap(SCHOOL_RUN)), SCHOOL_RUN);
+});
+
+test("the other stops keep their turn when a fixed one is removed or moved", () => {
+  assert.equal(orderWords(trips.removeVia(SCHOOL_RUN, 3)), "atm, then School, then fuel");
+  const moved = trips.setPlace(SCHOOL_RUN, 1, placeAt([50.6, 6.6], "Gym (sports), Mill Lane"));
+  assert.equal(orderWords(moved), "atm, then Gym, then stop 2, then fuel");
+  assert.equal(moved.places[1].stay, "5");
+});
+
+test("an order can be chosen only among several stops", () => {
+  assert.equal(ordersOf(TRIP).length, 1);
+  const school = trips.insertVia(TRIP, 1, { ...placeAt([50.3, 6.3], "School"), stay: "" });
+  assert.equal(school.anyOrder, true);
+  assert.deepEqual(ordersOf(school).map(orderWords), [
+    "whichever is best",
+    "cafe, then School",
+    "School, then cafe",
+  ]);
+  assert.equal(orderWords(trips.setRound(school, true)), "cafe, then School, then stop 2");
+});
+
+test("a round trip stops at what was the end, follows its start, and is swapped within", () => {
+  const round = trips.setRound(TRIP, true);
+  assert.deepEqual(requestOf(round, NOW).visit, ["cafe", "@50.2,6.2"]);
+  assert.deepEqual(trips.setRound(round, false), TRIP);
+  assert.deepEqual(requestOf(trips.setPlace(round, 0, placeAt([50.7, 6.7])), NOW).to, [50.7, 6.7]);
+  assert.deepEqual([vacancyOf(round, BOUNDS), obstacleOf(round, BOUNDS)], [-1, null]);
+  const { from, to, visit } = requestOf(trips.swap(trips.setRound(SCHOOL_RUN, true)), NOW);
+  assert.deepEqual([from, to, visit[0]], [[50.1, 6.1], [50.1, 6.1], "@50.2,6.2"]);
+});
+
+test("arriving takes the time that is set, or else one that can be kept", () => {
+  const arrival = (trip, now) => requestOf(trips.setArriving(trip, true, now), now);
+  const { depart, arrive } = arrival(trips.leaveAt(TRIP, { time: "08:30" }, NOW), NOW);
+  assert.deepEqual([depart, arrive], ["", "2026-03-03T08:30"]);
+  assert.equal(arrival(TRIP, NOW).arrive, "2026-03-03T23:30");
+  assert.equal(arrival(TRIP, { ...NOW, time: "23:20" }).arrive, "2026-03-04T00:00");
+  assert.deepEqual(trips.leaveNow(trips.setArriving(TRIP, true, NOW)), TRIP);
+});
+
+test("a limit of no minutes is a limit", () => {
+  const asked = (maxExtra) => requestOf(trips.setErrand(TRIP, { maxExtra }), NOW).max_extra;
+  assert.deepEqual(["0", "2.5", "", "-1"].map(asked), ["0min", "2.5min", "", ""]);
+});
+
+test("an offered filter comes and goes beside a typed one, and both end with their kind", () => {
+  const both = toggled("price<1.8", "fuel:lpg");
+  assert.deepEqual([both, includes(both, "fuel:lpg")], ["price<1.8 and fuel:lpg", true]);
+  assert.equal(toggled(both, "fuel:lpg"), "price<1.8");
+  const after = (visit) => trips.setStop(SCHOOL_RUN, 0, { visit }).stops[0];
+  assert.deepEqual([after("fuel").where, after("cafe").where], ["fuel:lpg|x", ""]);
 });
