@@ -14,16 +14,17 @@ if TYPE_CHECKING:
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(commands, "sweep", "compare departure times for one query", _sweep)
+    parser = add_command(commands, "sweep", "compare times for one query", _sweep)
     trip.add_path_flags(parser)
     trip.add_stop_flags(parser)
     trip.add_skyline_flags(parser)
-    flag = parser.add_argument_group("the departures").add_argument
+    flag = parser.add_argument_group("the times").add_argument
     flag("--start", required=True, metavar="TIME", help="07:00, 'Mon 07:00' or 2026-03-02T07:00")
     flag("--end", required=True, metavar="TIME", help="with no date, the next such time from then")
     flag(
         "--step", type=options.long_duration, default=900, metavar="DURATION", help="default: 15min"
     )
+    flag("--arrive", dest="by_arrival", action="store_true", help="they are times to arrive by")
     flag = parser.add_argument_group("the output").add_argument
     flag("--format", choices=["table", "json", "csv"], default="table")
     flag(
@@ -33,8 +34,9 @@ def register(commands: Commands) -> None:
 
 def _sweep(args: argparse.Namespace) -> None:
     from stacy_neo.client.sweep import Sweep
+    from stacy_neo.query.sweep import first_time
 
-    query = trip.query_in(args, depart=args.start)
+    query = trip.query_in(args, **first_time(args.start, args.by_arrival))
     with open_database() as db:
         planner = db.network(args.network).planner
         answers = Sweep(planner.sweep(query, args.end, args.step, progress=sys.stderr.isatty()))

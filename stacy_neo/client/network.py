@@ -17,6 +17,7 @@ from stacy_neo.parsing.times import Departure
 from stacy_neo.query.errands import PerStop
 from stacy_neo.query.options import Query, Trip
 from stacy_neo.query.planner import Planner
+from stacy_neo.query.sweep import first_time
 from stacy_neo.search.fastest import find_fastest_route
 
 
@@ -62,6 +63,7 @@ class Network(Editing):
         destination: Place,
         *,
         depart: Departure = "now",
+        arrive: Departure | None = None,
         via: Iterable[Place] = (),
     ) -> Path:
         """The fastest way between two places.
@@ -70,15 +72,18 @@ class Network(Editing):
             origin: (lat, lon), a junction id, or an address, a street or the name of a POI.
             destination: Likewise.
             depart: When the trip starts.
+            arrive: When it must end, in place of `depart`. The path's `depart` says when to leave.
             via: Places to pass, in this order.
         """
         path = self.planner.path(
-            Trip(origin=origin, destination=destination, via=via, depart=depart)
+            Trip(origin=origin, destination=destination, via=via, depart=depart, arrive=arrive)
         )
         _warn_of(path.notes)
         return path
 
-    def match(self, track: Any, *, depart: Departure = "now") -> MatchedPath:
+    def match(
+        self, track: Any, *, depart: Departure = "now", arrive: Departure | None = None
+    ) -> MatchedPath:
         """The roads that a recorded or drawn track follows.
 
         What had to be bridged or left out comes as a warning, and in the result.
@@ -87,8 +92,9 @@ class Network(Editing):
             track: A file, its content as bytes, a GeoJSON line, an encoded polyline, or a list of
                 (lat, lon).
             depart: When the trip starts.
+            arrive: When it must end, in place of `depart`.
         """
-        path = self.planner.path(Trip(track=track, depart=depart))
+        path = self.planner.path(Trip(track=track, depart=depart, arrive=arrive))
         _warn_of([" ".join(path.notes)] if path.notes else [])
         return cast(MatchedPath, path)
 
@@ -278,10 +284,11 @@ class Network(Editing):
         start: Departure,
         end: Departure,
         step_s: float = 900,
+        arrive: bool = False,
         progress: bool = False,
         **options: Any,
     ) -> Sweep:
-        """One `skyline` query for each of a range of departures.
+        """One `skyline` query for each of a range of departures or arrivals.
 
         Args:
             path: The preferred path, the same for all.
@@ -289,11 +296,12 @@ class Network(Editing):
             start: The first departure.
             end: The last. With no date, it is the next such time from `start`.
             step_s: The time between two departures.
+            arrive: Take these times as times to arrive by, and not as departures.
             progress: Show a bar on standard error.
             options: Further arguments of `skyline`. Unless they give a `time_limit_s`, all the
                 queries together search for at most five minutes.
         """
-        query = Query(path=path, depart=start, visit=visit, **options)
+        query = Query(path=path, visit=visit, **first_time(start, arrive), **options)
         answers = Sweep(self.planner.sweep(query, end, step_s, progress))
         _warn_of(answers.notes, known_of=path)
         return answers

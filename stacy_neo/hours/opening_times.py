@@ -22,6 +22,7 @@ from stacy_neo.model.territories import Territory
 __all__ = ["OpeningTimes", "Span", "is_readable", "spans_of"]
 
 _LOOK_AHEAD_S = 6 * 3600.0
+_LOOK_BACK_S = 3600.0
 _SUN = re.compile("sunrise|sunset|dawn|dusk", re.IGNORECASE)
 
 _States = tuple[tuple[int, OpenState], ...]
@@ -53,43 +54,51 @@ class OpeningTimes:
         """Closed if it is closed at any time of the stay, and open only if it is throughout."""
         met = {
             span.state
-            for span in self._spans_of(poi, leave_s)
+            for span in self._spans_of(poi, leave_s, arrive_s)
             if span.end_s > arrive_s and (span.start_s < leave_s or span.start_s <= arrive_s)
         }
         return "closed" if "closed" in met else "unknown" if "unknown" in met else "open"
 
     def shuts_s(self, poi: Poi | Stop, arrive_s: float, leave_s: float) -> float | None:
         """When it shuts, if that is after the arrival and before the end of the stay."""
-        spans = self._spans_of(poi, leave_s)
+        spans = self._spans_of(poi, leave_s, arrive_s)
         shut = (span.start_s for span in spans if span.state == "closed" and span.end_s > arrive_s)
         start_s = next(shut, math.inf)
         return start_s if arrive_s < start_s < leave_s else None
 
-    def open_spans(self, poi: Poi | Stop, until_s: float) -> list[tuple[float, float]]:
+    def open_spans(
+        self, poi: Poi | Stop, until_s: float, from_s: float = 0.0
+    ) -> list[tuple[float, float]]:
         """The unbroken spans in which a stop is allowed, up to a moment past `until_s`."""
         joined: list[tuple[float, float]] = []
-        for start_s, end_s, state in self._spans_of(poi, until_s):
-            if state in self._allowed:
+        for start_s, end_s, state in self._spans_of(poi, until_s, from_s):
+            if state in self._allowed and end_s > from_s:
                 if joined and joined[-1][1] == start_s:
                     start_s = joined.pop()[0]
                 joined.append((start_s, end_s))
         return joined
 
-    def _spans_of(self, poi: Poi | Stop, until_s: float) -> list[Span]:
+    def _spans_of(self, poi: Poi | Stop, until_s: float, from_s: float = 0.0) -> list[Span]:
+        """`from_s` is below 0 for a route that leaves earlier than the clock, to be in time."""
         key = poi.opening_hours, poi.lat, poi.lon  # the sun sets at another time in each place
         spans = self._spans.get(key)
-        if spans is None or spans[-1].end_s <= until_s:
-            spans = self._spans[key] = self._read(poi, until_s + _LOOK_AHEAD_S)
+        if spans is None or spans[-1].end_s <= until_s or spans[0].start_s > from_s:
+            from_s = math.floor(from_s) - _LOOK_BACK_S if from_s < 0 else 0.0
+            spans = self._spans[key] = self._read(poi, from_s, max(until_s, 0.0) + _LOOK_AHEAD_S)
         return spans
 
-    def _read(self, poi: Poi | Stop, until_s: float) -> list[Span]:
+    def _read(self, poi: Poi | Stop, from_s: float, until_s: float) -> list[Span]:
         if not poi.opening_hours or until_s == math.inf:
-            return [Span(0.0, math.inf, "unknown")]
-        point, clock = (poi.lat, poi.lon), self._clock
+            return [Span(from_s, math.inf, "unknown")]
+        point, clock = (poi.lat, poi.lon), self._clock.shifted(from_s)
         territory = territory_at(self._info, point)
         if territory.timezone != self._info.timezone:
             clock = Clock(clock.slots, clock.depart.astimezone(ZoneInfo(territory.timezone)))
-        return spans_of(poi.opening_hours, territory, clock, until_s, point, self._doubts_holidays)
+        text, length_s = poi.opening_hours, until_s - from_s
+        spans = spans_of(text, territory, clock, length_s, point, self._doubts_holidays)
+        if not from_s:
+            return spans
+        return [Span(start_s + from_s, end_s + from_s, state) for start_s, end_s, state in spans]
 
 
 def spans_of(

@@ -35,6 +35,20 @@ class Clock:
     def local_time(self, elapsed_s: float) -> datetime:
         return (self._depart_utc + timedelta(seconds=elapsed_s)).astimezone(self.depart.tzinfo)
 
+    def no_later_than(self, elapsed_s: float) -> datetime:
+        """As `local_time`, but rounded down to a microsecond, errors of floating point aside."""
+        return self.local_time(math.floor(elapsed_s * 1e6 + 0.01) / 1e6)
+
+    def shifted(self, by_s: float) -> "Clock":
+        """The clock of a trip that leaves so much later."""
+        return Clock(self.slots, self.local_time(by_s)) if by_s else self
+
+    def stopped_in(self, slot: int) -> "Clock":
+        """A clock on which this slot never ends."""
+        stopped = Clock(self.slots, self.depart)
+        stopped._span_slots, stopped._span_ends_s = [slot], [math.inf]
+        return stopped
+
     def slot_at(self, elapsed_s: float) -> tuple[int, float]:
         """The slot that holds at that moment, and the moment up to which it surely does."""
         while elapsed_s >= self._span_ends_s[-1]:

@@ -83,6 +83,8 @@ class Path(Sequence[int]):
     """What was mended, left out or taken to be meant, a sentence each."""
     moved_m: tuple[float, ...] = field(default=(), kw_only=True, compare=False)
     """How far the start, each via and the end were moved onto a road, if places were given."""
+    depart: datetime | None = field(default=None, kw_only=True, compare=False)
+    """When it leaves: for an arrival, the latest time at which it is there in time."""
     _course: Course | None = field(default=None, repr=False, compare=False, kw_only=True)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -205,6 +207,8 @@ class BaseAnswer(Sequence[Route]):
     """What was mended, left out or taken to be meant, a sentence each. The path's come first."""
     ranked: bool = field(default=False, kw_only=True)
     """True if the routes are the ranking of `nearest`, and no skyline."""
+    arrive: datetime | None = field(default=None, kw_only=True)
+    """The arrival that was asked for, if any. `depart` is then that of the first route."""
     _find_further: Callable[["BaseAnswer", bool], Further] | None = field(
         default=None, repr=False, compare=False, kw_only=True
     )

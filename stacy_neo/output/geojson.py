@@ -5,7 +5,7 @@ from typing import Any
 
 from stacy_neo.model.routes import BaseAnswer, Path
 from stacy_neo.output import words
-from stacy_neo.output.json import iso_time, stop_dict
+from stacy_neo.output.json import iso_departure, iso_time, stop_dict, times_of
 from stacy_neo.output.lines import PREFERRED_COLOUR, colour, line_of, rounded
 
 
@@ -13,7 +13,7 @@ def feature_collection(answer: BaseAnswer) -> dict[str, Any]:
     """A line for the preferred path and for each route, and a point for each stop."""
     return {
         "type": "FeatureCollection",
-        "depart": iso_time(answer.depart),
+        **times_of(answer),
         "exact": answer.exact,
         "notes": list(answer.notes),
         "traffic": answer.network.traffic,
@@ -23,9 +23,9 @@ def feature_collection(answer: BaseAnswer) -> dict[str, Any]:
 
 
 def sweep_collection(answers: Sequence[BaseAnswer]) -> dict[str, Any]:
-    """The features of every answer, each with its `depart` and `exact`."""
+    """The features of every answer, each with `exact`, and with the answer's times if it has none."""
     features = [
-        _feature(geometry, properties | {"depart": iso_time(answer.depart), "exact": answer.exact})
+        _feature(geometry, times_of(answer) | properties | {"exact": answer.exact})
         for answer in answers
         for geometry, properties in _features(answer)
     ]
@@ -43,6 +43,7 @@ def _feature(geometry: dict[str, Any] | None, properties: dict[str, Any]) -> dic
 
 def _features(answer: BaseAnswer) -> Iterator[tuple[dict[str, Any] | None, dict[str, Any]]]:
     own = {"kind": "preferred", "name": "Your route", "travel_s": answer.preferred.travel_s}
+    own["depart"] = iso_departure(answer.preferred.depart or answer.depart)
     yield (
         _line(answer.preferred),
         own | {"length_m": answer.preferred.length_m, "stroke": PREFERRED_COLOUR},
@@ -56,6 +57,7 @@ def _features(answer: BaseAnswer) -> Iterator[tuple[dict[str, Any] | None, dict[
             "detour_s": route.detour_s,
             "extra_s": route.extra_s,
             "length_m": route.length_m,
+            "depart": iso_departure(route.depart or answer.depart),
             "arrive": iso_time(route.arrive),
             "stroke": colour(number - 1),
         }

@@ -13,7 +13,7 @@ def answer_dict(answer: BaseAnswer) -> dict[str, Any]:
     network = answer.network
     return {
         "network": network.name,
-        "depart": iso_time(answer.depart),
+        **times_of(answer),
         "visits": list(answer.visits),
         "preferred": _path_fields(answer.preferred),
         "routes": [_route_dict(route) for route in answer],
@@ -26,6 +26,12 @@ def answer_dict(answer: BaseAnswer) -> dict[str, Any]:
     }
 
 
+def times_of(answer: BaseAnswer) -> dict[str, str | None]:
+    """`arrive` is None unless the query gave one."""
+    arrive = iso_time(answer.arrive) if answer.arrive else None
+    return {"depart": iso_departure(answer.depart), "arrive": arrive}
+
+
 def path_dict(path: Path) -> dict[str, Any]:
     """A path on its own. Within an answer, its notes are among the answer's."""
     return _path_fields(path) | {"moved_m": list(path.moved_m), "notes": list(path.notes)}
@@ -36,6 +42,7 @@ def _path_fields(path: Path) -> dict[str, Any]:
         "junctions": list(path.junctions),
         "travel_s": path.travel_s,
         "length_m": length_m(path),
+        "depart": iso_departure(path.depart),
     }
 
 
@@ -59,6 +66,11 @@ def iso_time(moment: datetime) -> str:
     return to_the_second(moment).isoformat()
 
 
+def iso_departure(moment: datetime | None) -> str | None:
+    """Rounded down, so that one who leaves then is in time. An old pickle's path has none."""
+    return moment.replace(microsecond=0).isoformat() if moment else None
+
+
 def to_the_second(moment: datetime) -> datetime:
     # By way of the timestamp, since sums of local times ignore a change of the clocks.
     return datetime.fromtimestamp(round(moment.timestamp()), moment.tzinfo)
@@ -70,6 +82,7 @@ def _route_dict(route: Route) -> dict[str, Any]:
         "detour_s": route.detour_s,
         "extra_s": route.extra_s,
         "length_m": length_m(route),
+        "depart": iso_departure(route.depart),
         "arrive": iso_time(route.arrive),
         "stops": [stop_dict(stop) for stop in route.stops],
         "junctions": list(route.junctions),

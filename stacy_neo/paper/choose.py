@@ -11,6 +11,7 @@ from stacy_neo.paper.naive import naive_routes
 from stacy_neo.paper.pruned import generate_and_prune
 from stacy_neo.paper.skyline import IncrementalSkyline
 from stacy_neo.paper.trip import PaperTrip
+from stacy_neo.search.arrival import minding_arrival
 from stacy_neo.search.narrowing import Narrowing
 from stacy_neo.search.problem import Candidate, GaveUpError, SearchProblem, SearchResult
 
@@ -27,7 +28,7 @@ def reference_solver(
         "baseline": partial(_by_detour, baseline_routes),
         "naive": partial(_by_detour, naive_routes),
     }
-    return partial(_solve, algorithm, generators[algorithm])
+    return minding_arrival(partial(_solve, algorithm, generators[algorithm]))
 
 
 def _solve(

@@ -33,17 +33,17 @@ _DURATION_PART = re.compile(
 _UNIT_S = {"h": 3600, "m": 60, "s": 1}
 
 
-def parse_departure(depart: Departure, zone: tzinfo) -> datetime:
+def parse_departure(depart: Departure, zone: tzinfo, noun: str = "departure") -> datetime:
     """The moment meant, in `zone`.
 
     A bare time is today's, and "Sun 08:15" the coming Sunday's. A time that the clocks skip counts
     as that long after the change; one that they show twice is the first.
     """
-    moment = _read_departure(depart, zone)
+    moment = _read_departure(depart, zone, noun)
     if moment.tzinfo is None:
         moment = moment.replace(tzinfo=zone)
     if not 1900 <= moment.year <= 9000:
-        raise InputError(f"The departure {depart!s} is not between the years 1900 and 9000.")
+        raise InputError(f"The {noun} {depart!s} is not between the years 1900 and 9000.")
     return moment.astimezone(UTC).astimezone(zone)
 
 
@@ -83,7 +83,7 @@ def signed(parse_s: Callable[[str], float], text: str) -> float:
     return parse_s(text.removeprefix("+"))
 
 
-def _read_departure(depart: Departure, zone: tzinfo) -> datetime:
+def _read_departure(depart: Departure, zone: tzinfo, noun: str) -> datetime:
     if isinstance(depart, datetime):
         return depart
     now = datetime.now(zone)
@@ -95,7 +95,7 @@ def _read_departure(depart: Departure, zone: tzinfo) -> datetime:
         return _read_moment(str(depart), now.date())
     except InputError as cause:
         raise InputError(
-            f"Cannot read the departure {depart!r:.80}: {cause}. "
+            f"Cannot read the {noun} {depart!r:.80}: {cause}. "
             "Write 08:15, 'Sun 08:15' or 2026-03-02T08:15."
         ) from None
 

@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from stacy_neo.cells.graph import Graph
@@ -11,7 +12,8 @@ from stacy_neo.legacy.missing import age_notes
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.routes import BaseAnswer, Path, Stats
 from stacy_neo.query import arguments
-from stacy_neo.query.local_time import run_from
+from stacy_neo.query.arriving import plain_route, usual_departure_s
+from stacy_neo.query.local_time import run_from, run_until
 from stacy_neo.query.options import Query
 from stacy_neo.query.parts import with_parts
 from stacy_neo.query.paths import given_path
@@ -20,14 +22,12 @@ from stacy_neo.query.route_builder import RouteBuilder, streets_in
 from stacy_neo.query.window import SPARE_S, Window
 from stacy_neo.search.native.load import load_kernel
 from stacy_neo.search.preferred import prefer
-from stacy_neo.search.problem import Candidate, SearchProblem, SearchResult, Visit
+from stacy_neo.search.problem import SearchProblem, SearchResult, Solver, Visit
 from stacy_neo.search.rules import Rules
 from stacy_neo.search.skyline import find_skyline
 from stacy_neo.search.walks import Walk
 from stacy_neo.store.reading.graph import LazyGraph
 from stacy_neo.store.reading.view import View
-
-Solver = Callable[[Graph, SearchProblem], SearchResult]
 
 
 def problem_of(
@@ -83,7 +83,12 @@ def answer(
     dwell_s = sum(errand.dwell_s for errand in query.errands)
     told, moved_m = (path.notes, path.moved_m) if isinstance(path, Path) else ((), ())
 
-    def work(graph: LazyGraph, clock: Clock) -> BaseAnswer:
+    def work_back(graph: LazyGraph, clock: Clock) -> BaseAnswer:
+        """The clock, which counts from the arrival, is set to about when the routes leave."""
+        depart_s = round(usual_departure_s(graph, clock, path, -dwell_s), 6)
+        return work(graph, clock.shifted(depart_s), -depart_s)
+
+    def work(graph: LazyGraph, clock: Clock, arrive_s: float | None = None) -> BaseAnswer:
         window = Window(graph.info, clock, dwell_s + SPARE_S)
         since = started
         while True:
@@ -96,18 +101,20 @@ def answer(
             problem = problem_of(
                 query, edited, clock, window.rules, walk, visits, since, default_limit_s
             )
-            if window.widen(problem.along_s[-1] + dwell_s + SPARE_S):
+            if arrive_s is not None:
+                problem = replace(problem, arrive_s=arrive_s)
+            preferred = plain_route(edited, problem)
+            if window.widen(problem.along_s[-1] + dwell_s + SPARE_S, min(preferred.depart_s, 0.0)):
                 continue
             found = SearchResult() if why_none else solve(edited, problem)
             if found.limit == "time" and since == started < view.connection.recovered_at:
                 # The time went on a server that had to start again, so the limit starts anew, once.
                 since = time.monotonic()
                 continue
-            if not window.widen(max([0.0, *(each.travel_s for each in found.routes)]) + dwell_s):
+            if not window.widen_for(found.routes, dwell_s):
                 break
         if solver is None:  # another may have solved a problem of its own
             notes += why_none or reasons_for(edited, problem, query, found)
-        preferred = Candidate.from_walk(edited, walk, problem.along_s[-1])
         builder = RouteBuilder(view, cuts, clock, preferred, moved_m)
         routes = builder.routes(graph, found.routes)
         notes += arguments.doubts(visits, routes)
@@ -116,9 +123,10 @@ def answer(
         return BaseAnswer(
             routes=routes,
             preferred=builder.preferred,
-            exact=found.exact,
+            exact=found.exact and window.suits(found.routes, dwell_s),
             stats=Stats(*work_done, time.monotonic() - started),
-            depart=builder.depart,
+            depart=builder.depart_of(found.routes[0] if found.routes else preferred),
+            arrive=None if arrive_s is None else builder.time_at_end(arrive_s),
             visits=[",".join(sorted(visit.categories)) for visit in visits],
             network=graph.info,
             _find_streets=partial(streets_in, view),
@@ -126,6 +134,8 @@ def answer(
             ranked=query.k is not None,
         )
 
+    if query.arrive is not None:
+        return run_until(view, path, query.arrive, work_back)
     return run_from(view, path, query.depart, work)
 
 

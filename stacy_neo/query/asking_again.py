@@ -3,13 +3,13 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from stacy_neo.cells.graph import Graph
 from stacy_neo.errors import InputError
 from stacy_neo.model.routes import BaseAnswer, Route
-from stacy_neo.query.answering import Solver
 from stacy_neo.query.options import Query
-from stacy_neo.search.problem import SearchProblem, SearchResult
+from stacy_neo.search.problem import SearchProblem, SearchResult, Solver
 from stacy_neo.search.skyline import find_skyline
 
 Ask = Callable[[Query, Solver], BaseAnswer]
@@ -26,7 +26,10 @@ class Asker:
     def __init__(self, ask: Ask, query: Query, answer: BaseAnswer) -> None:
         self.answer = answer
         # A departure such as "now" would be another by now.
-        self.query = replace(query, depart=answer.depart)
+        pinned: dict[str, Any] = (
+            {"arrive": answer.arrive} if answer.arrive else {"depart": answer.depart}
+        )
+        self.query = replace(query, **pinned)
         self.deadline = 0.0
         visits = zip(query.errands, answer.visits, strict=True)
         self.kinds = list(

@@ -18,6 +18,7 @@ Fields = dict[str, Any]
 
 _YES, _NO = ("true", "yes", "y", "1", "1.0", "x"), ("false", "no", "n", "0", "0.0")
 _WITH_EXPONENT = re.compile(r"\d[.,]?\d*e[+-]\d\d?", re.IGNORECASE)
+_TIMES = {"depart", "arrive"}
 _WAYS = ({"path"}, {"track"}, {"origin", "destination", "via"})
 
 
@@ -209,10 +210,11 @@ def fields_of(record: Mapping[str, Any]) -> Fields:
 
 
 def query_of(fields: Fields, defaults: Fields | None = None) -> Query:
-    """`defaults` fill the blanks, but a path given in one way shuts out those given in others."""
+    """`defaults` fill the blanks, but a path or a time given in one way shuts out the others."""
     if defaults:
         others = [way for way in _WAYS if not way & fields.keys()]
         shut_out = set().union(*others) if len(others) < len(_WAYS) else set()
+        shut_out |= _TIMES if _TIMES & fields.keys() else set()
         fields = {name: defaults[name] for name in defaults.keys() - shut_out} | fields
     if "visit" not in fields:
         raise InputError("There is no visit: name a category to stop at, such as cafe.")

@@ -1,4 +1,4 @@
-"""A time without an offset is on the clock of its place: a departure on that of the start."""
+"""A time without an offset is on the clock of its place: the start, or for an arrival the end."""
 
 from collections.abc import Callable, Iterable
 from typing import TypeVar
@@ -18,6 +18,7 @@ T = TypeVar("T")
 Start = Pin | Iterable[int]
 """Where a trip starts, or its whole path."""
 
+_USUALLY_LEAVES_WITHIN_S = 2 * 3600.0
 _SAME_MOMENT_S = 60
 """Two readings of "now" differ by less than this, and the clocks of two zones by more."""
 
@@ -37,16 +38,40 @@ def run_from(
     return view.run(depart, from_there)
 
 
+def run_until(
+    view: View, path: Iterable[int], arrive: Departure, work: Callable[[LazyGraph, Clock], T]
+) -> T:
+    """As `run_from`, but the clock counts from the arrival at the path's end."""
+
+    def until_there(graph: LazyGraph, clock: Clock) -> T:
+        if graph.info.territories:
+            moment = parse_departure(arrive, zone_at_end(graph, path))
+            clock = Clock(clock.slots, moment.astimezone(clock.depart.tzinfo))
+        return work(graph, clock)
+
+    return view.run(arrive, until_there, earlier_s=_USUALLY_LEAVES_WITHIN_S)
+
+
 def zone_at_start(graph: LazyGraph, start: Start) -> ZoneInfo:
-    point = _first_point(graph, start) if graph.info.territories else None
+    return _zone_at(graph, start, 0)
+
+
+def zone_at_end(graph: LazyGraph, path: Iterable[int]) -> ZoneInfo:
+    return _zone_at(graph, path, -1)
+
+
+def _zone_at(graph: LazyGraph, path: Start, end: int) -> ZoneInfo:
+    point = _point_at(graph, path, end) if graph.info.territories else None
     return zone_at(graph.info, point) if point else ZoneInfo(graph.info.timezone)
 
 
-def _first_point(graph: LazyGraph, start: Start) -> Point | None:
-    if isinstance(start, Pin):
-        return start.point
-    if isinstance(start, Path) and start._course and start._course.start:
-        return start._course.start.point
+def _point_at(graph: LazyGraph, path: Start, end: int) -> Point | None:
+    """`end` is 0 for the first point, or -1 for the last."""
+    if isinstance(path, Pin):
+        return path.point
+    course = path._course if isinstance(path, Path) else None
+    if course and (mid_road := (course.start, course.end)[end]):
+        return mid_road.point
     # The query needs all of these junctions next, so one round trip serves both.
-    junctions = map(graph.junction, graph.nodes(list(start)))
-    return next(((each.lat, each.lon) for each in junctions), None)
+    nodes = graph.nodes(list(path))
+    return graph.junction(nodes[end])[1:3] if nodes else None

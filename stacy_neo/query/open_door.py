@@ -16,11 +16,11 @@ from stacy_neo.model.slots import DAY_S
 from stacy_neo.query.asking_again import Asker
 from stacy_neo.query.errands import TEXTS
 from stacy_neo.query.options import OPEN_MAX_DETOUR_S
-from stacy_neo.search.problem import SearchProblem
+from stacy_neo.search.problem import OpenSpans, SearchProblem
 
 _Kind = frozenset[str]
 _Spans = Sequence[tuple[float, float]]
-_ALWAYS = [(0.0, math.inf)]
+_ALWAYS = [(-math.inf, math.inf)]
 _LOOK_AHEAD_S = (DAY_S, 6 * DAY_S)
 """Most places open within a day, and reading a week of every place's hours takes longer."""
 
@@ -68,15 +68,13 @@ def _best_open(asker: Asker, categories: _Kind) -> Route | None:
     return min(routes, key=lambda route: route.travel_s + route.detour_s, default=None)
 
 
-def _with_hours(
-    problem: SearchProblem, categories: _Kind, spans_of: Callable[[Poi, float], _Spans]
-) -> SearchProblem:
+def _with_hours(problem: SearchProblem, categories: _Kind, spans_of: OpenSpans) -> SearchProblem:
     """POIs of other categories keep the times at which the query allows them."""
 
-    def open_spans(poi: Poi, until_s: float) -> _Spans:
+    def open_spans(poi: Poi, until_s: float, from_s: float = 0.0) -> _Spans:
         if poi.category in categories:
-            return spans_of(poi, until_s)
-        return problem.open_spans(poi, until_s) if problem.open_spans else _ALWAYS
+            return spans_of(poi, until_s, from_s)
+        return problem.open_spans(poi, until_s, from_s) if problem.open_spans else _ALWAYS
 
     limit_s = OPEN_MAX_DETOUR_S if problem.max_detour_s == math.inf else problem.max_detour_s
     return replace(problem, open_spans=open_spans, max_detour_s=limit_s, pareto=False)
@@ -103,7 +101,7 @@ def _first_opening(asker: Asker, kind: _Kind) -> str:
         spans = hours.open_spans(poi, before_s)
         return next((start_s for start_s, _ in spans if 0 < start_s < before_s), math.inf)
 
-    def if_sooner(before_s: float, poi: Poi, _until_s: float) -> _Spans:
+    def if_sooner(before_s: float, poi: Poi, _until_s: float, _from_s: float = 0.0) -> _Spans:
         return _ALWAYS if opens_s(poi, before_s) < before_s else []
 
     for least_s in _LOOK_AHEAD_S:

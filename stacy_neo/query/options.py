@@ -4,6 +4,7 @@ import math
 import operator
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import UTC
 from itertools import islice
 from typing import Any
 
@@ -12,7 +13,7 @@ from stacy_neo.model import limits
 from stacy_neo.model.places import At, Place
 from stacy_neo.model.routes import Path
 from stacy_neo.parsing.places import junction_id, place_of
-from stacy_neo.parsing.times import Departure
+from stacy_neo.parsing.times import Departure, parse_departure
 from stacy_neo.query.choices import ALGORITHMS, RANKINGS, SKYLINES
 from stacy_neo.query.errands import TEXTS, PerStop, errands_of
 from stacy_neo.query.values import is_many, seconds_of, signed_seconds_of
@@ -27,7 +28,7 @@ SWEEP_TIME_LIMIT_S = 300.0
 
 @dataclass(kw_only=True)
 class Trip:
-    """A departure, and the preferred path in one of three ways.
+    """A departure or an arrival, and the preferred path in one of three ways.
 
     Making one checks all that can be checked without the network, and brings each field to one
     form. To change a field, use `dataclasses.replace`, which checks again.
@@ -47,6 +48,10 @@ class Trip:
         ends = (self.origin is not None) + (self.destination is not None)
         if ends == 1 or (self.path is not None) + (self.track is not None) + bool(ends) != 1:
             raise InputError("Give the preferred path in one way: path, from with to, or track.")
+        if self.arrive is not None:
+            if self.depart != "now":
+                raise InputError("Give either depart or arrive, not both.")
+            parse_departure(self.arrive, UTC, "arrival")
         self.via = _places(self.via)
         if ends:
             self.origin, self.destination = place_of(self.origin), place_of(self.destination)

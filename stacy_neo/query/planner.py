@@ -14,12 +14,14 @@ from stacy_neo.model.limits import TIME_LIMIT_S
 from stacy_neo.model.places import Pin, Place
 from stacy_neo.model.routes import BaseAnswer, Further, Path
 from stacy_neo.parsing.times import Departure
-from stacy_neo.query.answering import Solver, answer
+from stacy_neo.query.answering import answer
+from stacy_neo.query.arriving import just_in_time, path_for
 from stacy_neo.query.fastest_path import fastest_path
-from stacy_neo.query.local_time import zone_at_start
+from stacy_neo.query.local_time import zone_at_end, zone_at_start
 from stacy_neo.query.options import SWEEP_TIME_LIMIT_S, Query, Trip
 from stacy_neo.query.route_builder import streets_in
-from stacy_neo.query.sweep import AnswerT, answer_each
+from stacy_neo.query.sweep import AnswerT, answer_each, first_time
+from stacy_neo.search.problem import Solver
 from stacy_neo.store.places import any_has_hours
 from stacy_neo.store.reading.view import View
 
@@ -36,12 +38,14 @@ class Planner(Generic[AnswerT]):
         if trip.track is not None:
             from stacy_neo.query.tracks import match_track
 
-            return match_track(self._view, trip.track, trip.depart)
+            matched = match_track(self._view, trip.track, trip.arrive or trip.depart)
+            return just_in_time(self._view, matched, trip.arrive) if trip.arrive else matched
         if trip.origin is None or trip.destination is None:
             raise InputError("Give from with to, or a track.")
         notes: list[str] = []
         ends = [self._end(place, notes) for place in (trip.origin, *trip.via, trip.destination)]
-        path = fastest_path(self._view, ends, trip.depart)
+        path_at = partial(fastest_path, self._view, ends)
+        path = path_for(self._view, trip.depart, trip.arrive, path_at)
         return replace(path, notes=(*notes, *path.notes)) if notes else path
 
     def answer(self, query: Query, solver: Solver | None = None) -> AnswerT:
@@ -55,11 +59,12 @@ class Planner(Generic[AnswerT]):
         progress: bool = False,
         within_s: float = math.inf,
     ) -> list[AnswerT]:
-        """An answer for each departure from the query's to `end`, all for the path of the first."""
+        """An answer for each time from the query's to `end`, all for the path of the first."""
         started = time.monotonic()
         path = self._preferred(query)
+        by_arrival = query.arrive is not None
 
-        def ask(depart: Departure) -> AnswerT:
+        def ask(moment: Departure) -> AnswerT:
             spent_s = time.monotonic() - started
             if spent_s > within_s:
                 raise InputError(
@@ -67,10 +72,13 @@ class Planner(Generic[AnswerT]):
                     "Take a longer step or a shorter range."
                 )
             left_s = SWEEP_TIME_LIMIT_S - spent_s
-            return self._answer(path, replace(query, depart=depart), left_s=left_s)
+            return self._answer(
+                path, replace(query, **first_time(moment, by_arrival)), left_s=left_s
+            )
 
-        zone = self._view.run("now", lambda graph, _: zone_at_start(graph, path))
-        return answer_each(ask, zone, query.depart, end, step_s, progress)
+        zone_of = zone_at_end if by_arrival else zone_at_start
+        zone = self._view.run("now", lambda graph, _: zone_of(graph, path))
+        return answer_each(ask, zone, query.arrive or query.depart, end, step_s, progress)
 
     def offers(self, visit: str) -> list[dict[str, str]]:
         """The few filters that suit a category here, each with its `label` and its `where`."""

@@ -45,9 +45,11 @@ class RouteBuilder:
         )
         self._ruler = Ruler(self.preferred)
 
-    @property
-    def depart(self) -> datetime:
-        return self._time_at_node(0.0, self._preferred.nodes[0])
+    def time_at_end(self, elapsed_s: float) -> datetime:
+        return self._at_node(self._clock.local_time(elapsed_s), self._preferred.nodes[-1])
+
+    def depart_of(self, found: Candidate) -> datetime:
+        return self._at_node(self._clock.no_later_than(found.depart_s), found.nodes[0])
 
     def routes(self, graph: LazyGraph, candidates: Sequence[Candidate]) -> list[Route]:
         """The tags of all their stops come together, from the revision that was searched."""
@@ -57,7 +59,8 @@ class RouteBuilder:
 
     def _route(self, found: Candidate, details: Mapping[Subject, Details]) -> Route:
         dwell_s = sum(halt.dwell_s for halt in found.halts)
-        extra_s = found.travel_s - self.preferred.travel_s
+        plain_s = self.preferred.travel_s if found.plain_s is None else found.plain_s
+        extra_s = found.travel_s - plain_s
         fields = self._fields(found)
         stops = [self._stop(at, found, details[_subject(found, at)], fields) for at in found.halts]
         return Route(
@@ -65,7 +68,7 @@ class RouteBuilder:
             detour_s=found.detour_s,
             extra_s=extra_s if abs(extra_s) > EPSILON_S / 1000 else 0.0,  # a dwell leaves rounding
             stops=stops,
-            arrive=self._time_at_node(found.travel_s + dwell_s, found.nodes[-1]),
+            arrive=self.time_at_end(found.depart_s + found.travel_s + dwell_s),
             **fields,
         )
 
@@ -73,11 +76,11 @@ class RouteBuilder:
         """As the clocks at that point show it."""
         return self._clock.local_time(elapsed_s).astimezone(zone_at(self._cuts.graph.info, point))
 
-    def _time_at_node(self, elapsed_s: float, node: int) -> datetime:
-        if not self._cuts.graph.info.territories:
-            return self._clock.local_time(elapsed_s)
-        junction = self._cuts.graph.junction(node)
-        return self._time_at(elapsed_s, (junction.lat, junction.lon))
+    def _at_node(self, moment: datetime, node: int) -> datetime:
+        graph = self._cuts.graph
+        if not graph.info.territories:
+            return moment
+        return moment.astimezone(zone_at(graph.info, graph.junction(node)[1:3]))
 
     def _fields(self, found: Candidate) -> dict[str, Any]:
         """Those of a `Path`. They name stored junctions and whole roads, and no cut."""
@@ -96,7 +99,12 @@ class RouteBuilder:
         course = Course(cuts.graph.info.revision, roads, start, end)
         work = partial(legs_of, tuple(ids), course, found, self._preferred)
         find_legs = cache(partial(self._view.run, self._clock.depart, work))
-        return {"junctions": ids, "_course": course, "_find_legs": find_legs}
+        return {
+            "junctions": ids,
+            "depart": self.depart_of(found),
+            "_course": course,
+            "_find_legs": find_legs,
+        }
 
     def _stop(self, halt: Halt, found: Candidate, details: Details, path: dict[str, Any]) -> Stop:
         """`path` has the `_fields` of its route."""

@@ -1,9 +1,9 @@
-"""One query for each of a range of departures."""
+"""One query for each of a range of departures or arrivals."""
 
 import math
 from collections.abc import Callable
 from datetime import UTC, datetime, time, timedelta
-from typing import TypeVar
+from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
 from stacy_neo.errors import DatabaseError, InputError
@@ -17,6 +17,15 @@ AnswerT = TypeVar("AnswerT", bound=BaseAnswer)
 _ATTEMPTS = 3
 
 
+def first_time(start: Departure, arrive: object) -> dict[str, Any]:
+    """The field of the sweep's first query. `arrive` says whether the range is one of arrivals."""
+    if arrive not in (True, False, None):
+        raise InputError(
+            "In a sweep, arrive takes no time: it makes start and end the first and last arrival."
+        )
+    return {"arrive" if arrive else "depart": start}
+
+
 def answer_each(
     ask: Callable[[datetime], AnswerT],
     zone: ZoneInfo,
@@ -25,11 +34,11 @@ def answer_each(
     step_s: float,
     progress: bool = False,
 ) -> list[AnswerT]:
-    """An answer for each departure, all from one revision of the network."""
+    """An answer for each time, all from one revision of the network."""
     moments = departures(start, end, step_s, zone)
     for _ in range(_ATTEMPTS):
         answers = []
-        with progress_bar("Departures", len(moments), "query", progress) as bar:
+        with progress_bar("Times", len(moments), "query", progress) as bar:
             for moment in moments:
                 answers.append(ask(moment))
                 bar.update()

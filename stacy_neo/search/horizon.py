@@ -1,7 +1,7 @@
 """The *horizon*: the time that a search's bounds cover, and how fast the roads can be in it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 from stacy_neo.cells.records import array_of
@@ -82,6 +82,11 @@ def decisive_s(problem: SearchProblem, routes: Sequence[Candidate], slots: Seque
         return slowest_s + dwell_s
     along_s = problem.along_s[-1]
     if not problem.has_one_detour or problem.max_travel_s < math.inf:
-        roads_s = sum(max(road.costs_s[slot] for slot in slots) for road in problem.preferred.roads)
-        along_s = (sum(problem.delays_s) + roads_s) * (len(problem.visits) + 1)
+        along_s = slowest_along_s(problem, slots) * (len(problem.visits) + 1)
     return max(slowest_s, min(along_s + detour_s, problem.max_travel_s)) + dwell_s
+
+
+def slowest_along_s(problem: SearchProblem, slots: Collection[int]) -> float:
+    """The most that plain P* can take within these slots."""
+    roads_s = sum(max(road.costs_s[slot] for slot in slots) for road in problem.preferred.roads)
+    return sum(problem.delays_s) + roads_s

@@ -1,6 +1,7 @@
 """The k best different POIs: one skyline for each, without the POIs that are already taken."""
 
 from dataclasses import replace
+from operator import attrgetter
 
 from stacy_neo.cells.graph import Graph
 from stacy_neo.search.problem import SearchProblem, SearchResult
@@ -15,14 +16,16 @@ def find_nearest(graph: Graph, problem: SearchProblem, k: int, by_detour: bool) 
     nearest = SearchResult()
     # To find that no POI is left, a search would have to cover the whole map.
     k = min(k, sum(graph.info.categories[category] for category in problem.visits[0].categories))
-    while len(nearest.routes) < k and nearest.exact:
+    while len(nearest.routes) < k and not nearest.limit:
         outcome = find_skyline(graph, problem)
         nearest.labels += outcome.labels
         nearest.candidates += outcome.candidates
-        nearest.exact, nearest.limit = outcome.exact, outcome.limit
+        nearest.exact, nearest.limit = nearest.exact and outcome.exact, outcome.limit
         if not outcome.routes:
             break
         route = outcome.routes[0 if by_detour else -1]
         nearest.routes.append(route)
         problem = replace(problem, excluded=problem.excluded | {route.pois[0].id})
+    if not nearest.exact:  # A later search may have found what an earlier one missed.
+        nearest.routes.sort(key=attrgetter("detour_s" if by_detour else "travel_s"))
     return nearest

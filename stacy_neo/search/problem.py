@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from itertools import compress
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Protocol
 
 from stacy_neo.cells.graph import Graph, junctions_at
 from stacy_neo.cells.selection import Accepts
@@ -18,6 +18,14 @@ from stacy_neo.search.walks import Walk, arrivals_s
 
 Limit = Literal["time", "memory", "effort"]
 """What a search can run out of. Its effort is limited only while a stop opens far too late."""
+
+
+class OpenSpans(Protocol):
+    """When a POI may be stopped at, from `from_s` to at least `until_s`."""
+
+    def __call__(
+        self, poi: Poi, until_s: float, from_s: float = 0.0, /
+    ) -> Sequence[tuple[float, float]]: ...
 
 
 class GaveUpError(Exception):
@@ -61,14 +69,21 @@ class SearchProblem:
     pareto: bool = False
     max_detour_s: float = math.inf
     max_extra_s: float = math.inf
-    open_spans: Callable[[Poi, float], Sequence[tuple[float, float]]] | None = None
-    """When a POI may be stopped at, from the departure to at least a given moment. None: always.
+    open_spans: OpenSpans | None = None
+    """None if a POI may always be stopped at.
     With it, `max_detour_s` must be finite: anything opens if one drives for long enough."""
     excluded: frozenset[str] = frozenset()
     """Ids of POIs that do not count."""
     deadline: float = math.inf
     """The `time.monotonic()` at which to give up."""
     rules: Rules = field(default_factory=Rules)
+    arrive_s: float | None = None
+    """When every route must end. Each then leaves at its own time, before or after the clock's."""
+
+    def leaving_at(self, depart_s: float) -> "SearchProblem":
+        """The same question for this one departure, from which its times then count."""
+        spans = self.open_spans and partial(_spans_since, self.open_spans, depart_s)
+        return replace(self, clock=self.clock.shifted(depart_s), open_spans=spans, arrive_s=None)
 
     @cached_property
     def delays_s(self) -> list[float]:
@@ -120,6 +135,13 @@ class SearchProblem:
         return None
 
 
+def _spans_since(
+    open_spans: OpenSpans, depart_s: float, poi: Poi, until_s: float, from_s: float = 0.0
+) -> list[tuple[float, float]]:
+    spans = open_spans(poi, depart_s + until_s, depart_s + from_s)
+    return [(opens_s - depart_s, closes_s - depart_s) for opens_s, closes_s in spans]
+
+
 class Halt(NamedTuple):
     """A stop or a via, at `nodes[position]` of its route."""
 
@@ -143,6 +165,10 @@ class Candidate(NamedTuple):
     roads: list[int]
     """The id of the road from each node to the next."""
     halts: Sequence[Halt] = ()
+    depart_s: float = 0.0
+    """When it leaves, on the problem's clock like the times of its halts."""
+    plain_s: float | None = None
+    """What plain P* takes from then, if the route has a departure of its own."""
 
     @classmethod
     def from_walk(
@@ -189,3 +215,6 @@ class SearchResult:
     """Whole routes generated, of which the skyline is a part."""
     limit: Limit | None = None
     """The limit that cut the search short, if any."""
+
+
+Solver = Callable[[Graph, SearchProblem], SearchResult]

@@ -11,6 +11,7 @@ import math
 
 from stacy_neo.cells.graph import Graph
 from stacy_neo.model.clock import EPSILON_S
+from stacy_neo.search.arrival import minding_arrival
 from stacy_neo.search.corridor import cells_along
 from stacy_neo.search.engine import Engine
 from stacy_neo.search.frontier import Frontier
@@ -32,6 +33,7 @@ _LONG_WAIT_LABELS = 100_000
 """The most labels to spend on a first route that would have to lose `_LONG_WAIT_S`."""
 
 
+@minding_arrival
 def find_skyline(graph: Graph, problem: SearchProblem) -> SearchResult:
     with Engine(graph, problem.clock, problem.rules, problem.deadline) as engine:
         search = _Search(graph, problem, engine)

@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 from stacy_neo.errors import InputError
 from stacy_neo.model.limits import MAX_TRACK_FIXES
 from stacy_neo.query.from_keys import KEYS, Fields, fields_of
+from stacy_neo.query.sweep import first_time
 
 _EXAMPLE = '{"from": [50.77, 6.06], "to": [50.78, 6.11], "visit": "cafe"}'
 _USUAL_K, _USUAL_STEP_S = 5, 900
@@ -74,8 +75,8 @@ def query_fields(record: dict[str, Any], network: str) -> Fields:
 
 def track_fields(body: bytes, network: str) -> Fields:
     fields = query_fields(read_object(body), network)
-    if "track" not in fields or fields.keys() - {"track", "depart"}:
-        raise InputError("Matching takes a track, and besides that only depart.")
+    if "track" not in fields or fields.keys() - {"track", "depart", "arrive"}:
+        raise InputError("Matching takes a track, and besides that only depart or arrive.")
     return fields
 
 
@@ -85,16 +86,17 @@ def take_ranking(record: dict[str, Any]) -> Fields:
     return {"k": _USUAL_K} | ranking
 
 
-def take_range(record: dict[str, Any]) -> tuple[str, str, float]:
-    """Removes `start`, `end` and `step` from the record."""
+def take_range(record: dict[str, Any]) -> tuple[Fields, str, float]:
+    """Removes `start`, `end`, `step` and `arrive` from the record. `start` comes as a field."""
     start, end = record.pop("start", None), record.pop("end", None)
     if not (isinstance(start, str) and isinstance(end, str) and start and end) or record.get(
         "depart"
     ):
         raise InputError('A sweep takes start and end in place of depart, each a time as "07:30".')
     step = record.pop("step", record.pop("step_s", None))
+    first = first_time(start, record.pop("arrive", None))
     try:
-        return start, end, _USUAL_STEP_S if step is None else KEYS["time_limit"].kind.read(step)
+        return first, end, _USUAL_STEP_S if step is None else KEYS["time_limit"].kind.read(step)
     except InputError as error:
         raise InputError(f"step: {error}") from None
 

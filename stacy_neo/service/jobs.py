@@ -147,8 +147,8 @@ class Jobs:
 
     def sweep(self, city: Network, body: bytes, form: Format) -> Reply:
         record = bodies.read_object(body)
-        start, end, step_s = bodies.take_range(record)
-        query = self._query(bodies.query_fields(record, city.name) | {"depart": start})
+        first, end, step_s = bodies.take_range(record)
+        query = self._query(bodies.query_fields(record, city.name) | first)
         answers = Sweep(city.planner.sweep(query, end, step_s, within_s=self._time_limit_s))
         if form == "geojson":
             return json_reply(sweep_collection(answers), GEOJSON)

@@ -1,12 +1,14 @@
 """What the page asks of a worker beyond the public API."""
 
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from stacy_neo.errors import InputError
 from stacy_neo.geocoding.lookup import meanings_of, pin_of
 from stacy_neo.model.places import Pin, Place
 from stacy_neo.parsing.places import parse_place
+from stacy_neo.query.arriving import path_for
 from stacy_neo.query.from_keys import Fields
 from stacy_neo.query.usual_way import Shaping, along_track, through_places
 from stacy_neo.store.reading.view import View
@@ -19,14 +21,14 @@ def with_usual_way(view: View, fields: Fields, backwards: bool) -> Fields:
     rest = dict(fields)
     start, end = (_pin(view, rest.pop(key, None)) for key in ("origin", "destination"))
     vias = [pin for via in rest.pop("via", ()) if (pin := _pin(view, via))]
-    track, depart = rest.pop("track", None), rest.get("depart", "now")
+    track = rest.pop("track", None)
     if track is not None:
-        path = along_track(view, track, Shaping(start, vias, end, backwards), depart)
+        path_at = partial(along_track, view, track, Shaping(start, vias, end, backwards))
     elif start and end:
-        path = through_places(view, [start, *vias, end], depart)
+        path_at = partial(through_places, view, [start, *vias, end])
     else:
         raise InputError(_NO_WAY)
-    return rest | {"path": path}
+    return rest | {"path": path_for(view, rest.get("depart", "now"), rest.get("arrive"), path_at)}
 
 
 def _pin(view: View, place: Place | None) -> Pin | None:

@@ -46,6 +46,7 @@ _RANKING = {
 _RANGE = {
     "start": _key("The first departure", _TEXT),
     "end": _key("The last departure", _TEXT),
+    "arrive": _key("Take these as times to arrive by", _FLAG),
     "step": _key("Seconds, or as 30min. Default: 15min", {"type": ["number", "string"]}),
 }
 _POINT = {"lat": _NUMBER, "lon": _NUMBER}
@@ -108,7 +109,7 @@ SWEEP = _operation(
     GEOJSON,
 )
 MATCH = _operation(
-    _object({key: KEYS[key] for key in ("track", "depart")}, "track"),
+    _object({key: KEYS[key] for key in ("track", "depart", "arrive")}, "track"),
     {"track": [[60.1661, 24.9403], [60.1679, 24.9427], [60.1679, 24.9491]]},
     _MATCHED,
     GEOJSON,

@@ -59,7 +59,7 @@ class Trial:
                     [*tables.roads.query("source == @path[-1]")["target"], path[-1]]
                 )
             path = [junction for junction, _ in groupby(path)]
-        tables = change(tables, seed) if change else tables
+        self.tables = tables = change(tables, seed) if change else tables
         self.stored = stored = MemoryGraph(tables)
         self.clock = Clock(stored.info.slots, depart)
         self.graph, _, self.walk = stored.prefer(self.clock, path)

@@ -49,15 +49,21 @@ class View:
                     return info, result
         raise self._keeps_changing()
 
-    def run(self, depart: Departure, work: Callable[[LazyGraph, Clock], T]) -> T:
-        """Do `work` on the revision last seen, and again if that proves not to be current."""
+    def run(
+        self, depart: Departure, work: Callable[[LazyGraph, Clock], T], earlier_s: float = 0.0
+    ) -> T:
+        """Do `work` on the revision last seen, and again if that proves not to be current.
+
+        The slots that are fetched at first are those from `earlier_s` before the departure.
+        """
         all_slots, round_trips, junctions_fetched = False, 0, 0
         for _ in range(_ATTEMPTS):
             revision = self._cache.latest(self.name)
             revision = revision or current_revision(self.connection, self._cache, self.name)
             info = revision.info
             clock = Clock(info.slots, parse_departure(depart, ZoneInfo(info.timezone)))
-            slots = range(len(info.slots)) if all_slots else _slots_for(info.slots, clock)
+            first = clock.shifted(-earlier_s)
+            slots = range(len(info.slots)) if all_slots else _slots_for(info.slots, first)
             graph = LazyGraph(self.connection, self._cache, revision, slots)
             graph.round_trips, graph.junctions_fetched = round_trips, junctions_fetched
             try:

@@ -1,0 +1,87 @@
+"""When plain P* must leave to arrive by a time, and which path is P* for an arrival."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
+from datetime import UTC, timedelta
+from typing import TypeVar
+from zoneinfo import ZoneInfo
+
+from stacy_neo.cells.graph import Graph
+from stacy_neo.errors import InputError
+from stacy_neo.model.clock import Clock
+from stacy_neo.model.routes import Path
+from stacy_neo.parsing.times import Departure, parse_departure
+from stacy_neo.query.local_time import run_until, zone_at_start
+from stacy_neo.query.paths import given_path
+from stacy_neo.search.latest import Countdown, at_its_latest
+from stacy_neo.search.preferred import prefer
+from stacy_neo.search.problem import Candidate, SearchProblem
+from stacy_neo.search.rules import Rules
+from stacy_neo.store.reading.graph import LazyGraph
+from stacy_neo.store.reading.view import View
+
+PathT = TypeVar("PathT", bound=Path)
+
+_GUESSES_MIN = (10, 40, 180)
+_MOST_ROUNDS = 5
+_SAME_DEPARTURE_S = 1e-5
+
+
+def plain_route(graph: Graph, problem: SearchProblem) -> Candidate:
+    """P* as a route. For an arrival it too leaves as late as it can."""
+    plain = Candidate.from_walk(graph, problem.preferred, problem.along_s[-1])
+    if problem.arrive_s is None:
+        return plain
+    countdown = Countdown(problem.clock, problem.arrive_s)
+    return at_its_latest(graph, problem.rules, countdown, plain, problem.preferred)
+
+
+def usual_departure_s(
+    graph: LazyGraph, clock: Clock, path: Iterable[int], arrive_s: float
+) -> float:
+    """The latest departure on the path as it is given, with no stop and no rule of that time."""
+    before = clock.shifted(arrive_s - 1.0)  # Its slot chooses among parallel roads.
+    edited, _, walk = prefer(graph, before, Rules(), given_path(graph, before, Rules(), path), [])
+    plain = Candidate.from_walk(edited, walk, 0.0)
+    return at_its_latest(edited, Rules(), Countdown(clock, arrive_s), plain, walk).depart_s
+
+
+def just_in_time(view: View, path: PathT, arrive: Departure) -> PathT:
+    """The same path, with the departure and the travel at which it arrives by that time."""
+
+    def work(graph: LazyGraph, clock: Clock) -> PathT:
+        depart_s = usual_departure_s(graph, clock, path, 0.0)
+        depart = clock.no_later_than(depart_s).astimezone(zone_at_start(graph, path))
+        return replace(path, depart=depart, travel_s=-depart_s)
+
+    return run_until(view, path, arrive, work)
+
+
+def path_for(
+    view: View, depart: Departure, arrive: Departure | None, path_at: Callable[[Departure], Path]
+) -> Path:
+    """What `path_at` gives for the departure, or for the one at which that path is just in time.
+
+    No fastest path takes longer than the one before it would. So the departure only gets later,
+    unless a closure begins or ends then.
+    """
+    if arrive is None:
+        return path_at(depart)
+    tried = [just_in_time(view, _first_guess(view, arrive, path_at), arrive)]
+    for _ in range(_MOST_ROUNDS):
+        tried.append(just_in_time(view, path_at(tried[-1].depart or arrive), arrive))
+        if abs(tried[-1].travel_s - tried[-2].travel_s) <= _SAME_DEPARTURE_S:
+            return tried[-1]
+    # Two paths take turns, since a road opens between their departures. The slower avoids it.
+    return max(tried[-2:], key=lambda path: path.travel_s)
+
+
+def _first_guess(view: View, arrive: Departure, path_at: Callable[[Departure], Path]) -> Path:
+    """A way that is closed for a guess that leaves too late may be open for one that is in time."""
+    moment = parse_departure(arrive, ZoneInfo(view.current().timezone), "arrival").astimezone(UTC)
+    *guesses, earliest = (moment - timedelta(minutes=minutes) for minutes in _GUESSES_MIN)
+    for depart in guesses:
+        with suppress(InputError):
+            return path_at(depart)
+    return path_at(earliest)
