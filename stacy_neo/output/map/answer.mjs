@@ -25,6 +25,9 @@
  * @property {string} name
  * @property {string} colour
  * @property {boolean} folded
+ * @property {string | null} merit Why it is added, if it is not one of the answer's own routes.
+ * @property {{number: number, label: string} | null} beside The route that it is as good as, and
+ *   what it is called there. It has a card of its own only while it is chosen.
  * @property {Choice} choice
  * @property {number} travel_s
  * @property {number} detour_s
@@ -87,6 +90,20 @@ export function chosenRoute(routes, choice) {
 }
 
 /**
+ * The routes that have a card, each after the one that it is as good as.
+ * @param {Route[]} routes
+ * @param {Route | undefined} chosen
+ * @param {boolean} unfolded
+ */
+export function shownRoutes(routes, chosen, unfolded) {
+  /** @param {Route} route */
+  const place = ({ beside, number }) => beside?.number ?? number;
+  return routes
+    .filter((route) => route === chosen || (!route.beside && (unfolded || !route.folded)))
+    .sort((a, b) => place(a) - place(b));
+}
+
+/**
  * What to tell the driver if `route` only stands in for the one that they chose.
  * @param {Route | undefined} route
  * @param {Choice | null} choice
@@ -105,8 +122,10 @@ export function standInNote(route, choice) {
  * @param {Route[]} shown Titles compare these alone, so that one of them is always the fastest.
  */
 export function meritOf(route, shown) {
+  if (route.merit) return route.merit;
+  const own = shown.filter(({ merit }) => !merit);
   /** @param {"travel_s" | "detour_s"} cost */
-  const isLeast = (cost) => shown.every((other) => route[cost] <= other[cost] + SAME_COST_S);
+  const isLeast = (cost) => own.every((other) => route[cost] <= other[cost] + SAME_COST_S);
   const titles = [isLeast("travel_s") && "fastest", isLeast("detour_s") && "least detour"];
   return titles.filter(Boolean).join(", ");
 }

@@ -91,18 +91,33 @@ function offersOf(route, attribution, showPoint) {
 }
 
 /**
+ * @param {Route[]} equals
+ * @param {(route: Route) => void} choose
+ */
+function equalsOf(equals, choose) {
+  const buttons = equals.map((route) => {
+    const node = html("button", { type: "button", class: "equal" }, route.beside?.label);
+    return standFor(node, route, choose);
+  });
+  return equals.length > 0 && html("p", { class: "equals" }, "As good:", ...buttons);
+}
+
+/**
  * Returns a function that opens a route's entry. Directions that were unfolded stay so.
  * @param {Route[]} routes
+ * @param {Route[]} equals Those that are as good as one of them.
  * @param {string | null} attribution
  * @param {(route: Route) => void} choose
  * @param {(point: Point) => void} showPoint
  * @returns {(chosen: Route) => void}
  */
-export function drawCards(routes, attribution, choose, showPoint) {
+export function drawCards(routes, equals, attribution, choose, showPoint) {
   const list = byId("routes");
   let offers = list.querySelector(".offers");
   const entries = routes.map((route) => {
-    const entry = html("li", {}, standFor(cardOf(route, meritOf(route, routes)), route, choose));
+    const card = standFor(cardOf(route, meritOf(route, routes)), route, choose);
+    const own = equals.filter(({ beside }) => beside?.number === route.number);
+    const entry = html("li", {}, card, equalsOf(own, choose));
     entry.style.setProperty("--route", route.colour);
     return entry;
   });

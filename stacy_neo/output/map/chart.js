@@ -51,10 +51,11 @@ function drawChart(routes, preferred, choose) {
     svg("text", { class: "own right", x: CHART.right, y: own + 13 }, "your route, with no stop"),
   );
   // A ranking of the nearest places is no trade-off, and gets no line.
-  const tradeOff = routes.slice(1).every((route, before) => {
-    return route.travel_s < routes[before].travel_s && route.detour_s > routes[before].detour_s;
+  const corners = routes.filter((route) => !route.merit);
+  const tradeOff = corners.slice(1).every((route, before) => {
+    return route.travel_s < corners[before].travel_s && route.detour_s > corners[before].detour_s;
   });
-  const points = routes.map(spot).join(" ");
+  const points = corners.map(spot).join(" ");
   if (tradeOff) chart.append(svg("polyline", { class: "skyline", points }));
   for (const route of routes) {
     const title = `${route.name}: ${route.added}, ${route.off} off your route`;

@@ -8,15 +8,19 @@ from typing import Any
 
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.geo import Box, Point
+from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.notes import for_driver
 from stacy_neo.model.routes import BaseAnswer, Path, Remark, Route, Stop
-from stacy_neo.output import words
+from stacy_neo.output import doors, words
+from stacy_neo.output.alternatives import Alternative, alternatives_of
 from stacy_neo.output.day_hours import hours_that_day
 from stacy_neo.output.folding import folded_into
 from stacy_neo.output.lines import colour, line_of, point_at, rounded
 from stacy_neo.output.map.closures import closure_marks
 from stacy_neo.output.navigation import navigation_links
 from stacy_neo.output.steps import steps_of
+
+_OWN: dict[str, Any] = {"merit": None, "beside": None}
 
 
 def page_content(
@@ -26,15 +30,20 @@ def page_content(
     folds = folded_into(answer)
     folded = len(folds) - folds.count(None)
     box = Box.of(points) if (points := points_of(answer)) else answer.network.box
-    drive_s = max(path.travel_s for path in (answer.preferred, *answer))
+    drive_s = max(path.travel_s for path in (answer.preferred, *_all_routes(answer)))
+    warnings = [*answer.notes, *answer._further.notes]
     # The notes of an empty answer say why it is empty, which is no small print.
     remarks = [note for note in answer.notes if answer and isinstance(note, Remark)]
     return {
         # By how many routes are hidden: all that are folded, all but a chosen one, or none.
         "wordings": {n: _wording(answer, n) for n in (folded, max(folded - 1, 0), 0)},
         "setting": words.setting(answer),
-        "warnings": plain_notes(note for note in answer.notes if note not in remarks),
-        "caveats": [*plain_notes(remarks), *words.caveats(answer)],
+        "warnings": plain_notes(note for note in warnings if note not in remarks),
+        "caveats": [
+            *plain_notes(remarks),
+            *doors.caveats(answer.network, _all_routes(answer)),
+            *words.caveats(answer),
+        ],
         "attribution": answer.network.attribution,
         "bounds": corners(box),
         "closures": closure_marks(closures, answer.network, box, answer.depart, drive_s),
@@ -52,9 +61,14 @@ def _wording(answer: BaseAnswer, hidden: int) -> dict[str, str]:
 
 
 def points_of(answer: BaseAnswer) -> list[Point]:
-    lines = (line_of(path.legs) for path in (answer.preferred, *answer))
-    stops = ((stop.lat, stop.lon) for route in answer for stop in route.stops)
+    routes = _all_routes(answer)
+    lines = (line_of(path.legs) for path in (answer.preferred, *routes))
+    stops = ((stop.lat, stop.lon) for route in routes for stop in route.stops)
     return [*(point for line in lines for point in line), *stops]
+
+
+def _all_routes(answer: BaseAnswer) -> list[Route]:
+    return [*answer, *(each.route for each in alternatives_of(answer))]
 
 
 def corners(box: Box) -> list[Point]:
@@ -72,20 +86,33 @@ def _preferred(path: Path) -> dict[str, Any]:
 def _routes(
     answer: BaseAnswer, folds: list[int | None], today: date | None
 ) -> list[dict[str, Any]]:
+    alternatives = alternatives_of(answer)
+    folds = [*folds, *(None for _ in alternatives)]
+    roles = [_OWN] * len(answer) + [_role(each) for each in alternatives]
     # The routes that are shown at first have the first colours, and keep them beside the others.
-    order = sorted(range(len(answer)), key=lambda index: folds[index] is not None)
-    decimals = words.decimals_for([answer[index] for index in order[: folds.count(None)]])
+    order = sorted(range(len(folds)), key=lambda index: folds[index] is not None)
+    decimals = words.decimals_for([answer[n] for n in range(len(answer)) if folds[n] is None])
     return [
-        _route(answer, route, decimals if into is None else 2)
+        _route(answer, route, decimals if folds[index] is None else 2)
+        | roles[index]
         | {
             "number": index + 1,
             "colour": colour(order.index(index)),
-            "folded": into is not None,
+            "folded": folds[index] is not None,
             "choice": _choice(route),
             "stops": [_stop(answer, route, stop, today) for stop in route.stops],
         }
-        for index, (route, into) in enumerate(zip(answer, folds, strict=True))
+        for index, route in enumerate(_all_routes(answer))
     ]
+
+
+def _role(alternative: Alternative) -> dict[str, Any]:
+    if alternative.beside is None:
+        return _OWN | {"merit": doors.MERIT}
+    number = alternative.beside + 1
+    told = [doors.state(stop) for stop in alternative.new_stops if stop.open != "unknown"]
+    label = alternative.name + (f" ({', '.join(told)})" if told else "")
+    return {"merit": f"as good as {number}", "beside": {"number": number, "label": label}}
 
 
 def _choice(route: Route) -> dict[str, str]:
@@ -132,10 +159,17 @@ def _stop(answer: BaseAnswer, route: Route, stop: Stop, today: date | None) -> d
         "name": words.place(stop),
         "arrive": words.clock(stop.arrive, answer.depart),
         "open": stop.open,
-        "state": words.STATES[stop.open],
-        "hours": hours_that_day(stop, answer.network, today),
+        "state": doors.state(stop, words.STATES["unknown"]),
+        "hours": _hours(stop, answer.network, today),
         "walk": _line([*on_road, (stop.lat, stop.lon)]),
     }
+
+
+def _hours(stop: Stop, network: NetworkInfo, today: date | None) -> str | None:
+    hours = hours_that_day(stop, network, today)
+    if doors.is_holiday_doubt(stop, network):
+        return f"{hours}, but it is a public holiday" if hours else "It is a public holiday"
+    return "; ".join(filter(None, [hours, doors.opening(stop, network)])) or None
 
 
 def _line(points: Iterable[Point]) -> list[Point]:

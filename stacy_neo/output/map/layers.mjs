@@ -49,6 +49,26 @@ export function drawRoutes(group, routes, preferred, choose) {
 }
 
 /**
+ * A dot at each door of the routes that are as good as another.
+ * @param {L.LayerGroup} group
+ * @param {Route[]} routes
+ * @param {(route: Route) => void} choose
+ */
+export function drawEquals(group, routes, choose) {
+  for (const route of routes) {
+    for (const stop of route.stops) {
+      const dot = L.marker(doorOf(stop), {
+        icon: L.divIcon({ className: "equal-door", iconSize: [14, 14] }),
+        title: stop.name,
+        keyboard: false,
+        zIndexOffset: -2000,
+      });
+      standFor(dot.addTo(group).getElement(), route, choose);
+    }
+  }
+}
+
+/**
  * Such as "2", or "2a" and "2b" on a route with two stops.
  * @param {Route} route
  * @param {number} index

@@ -1,9 +1,9 @@
 // An answer on the map, in the chart and in the list. Whoever shows it holds the choice.
 
-import { chosenRoute, doorOf, standInNote } from "./answer.mjs";
+import { chosenRoute, doorOf, shownRoutes, standInNote } from "./answer.mjs";
 import { controlOf, paddingOf } from "./base-map.mjs";
 import { drawCards } from "./cards.mjs";
-import { drawClosures, drawRoutes } from "./layers.mjs";
+import { drawClosures, drawEquals, drawRoutes } from "./layers.mjs";
 import { arrangeTags } from "./tags.mjs";
 
 /** @import { Answer, Choice, Closure, Point, Route } from "./answer.mjs" */
@@ -79,7 +79,7 @@ export class Results {
   show(answer, choice, notes = []) {
     this.#showAgain = () => this.show(answer, choice, notes);
     const chosen = chosenRoute(answer.routes, choice);
-    const shown = answer.routes.filter((each) => this.#showAll || !each.folded || each === chosen);
+    const shown = shownRoutes(answer.routes, chosen, this.#showAll);
     const numbers = shown.map((route) => route.number).join();
     this.#showWords(answer, shown, [...answer.warnings, ...notes, standInNote(chosen, choice)]);
     const isNew = answer !== this.#drawn.answer || numbers !== this.#drawn.numbers;
@@ -95,7 +95,7 @@ export class Results {
    * @param {string[]} warnings
    */
   #showWords(answer, shown, warnings) {
-    const hidden = answer.routes.length - shown.length;
+    const hidden = answer.routes.filter((route) => route.folded && !shown.includes(route)).length;
     const { headline, folding } = answer.wordings[hidden];
     setText(byId("headline"), headline);
     setText(byId("setting"), answer.setting);
@@ -112,18 +112,22 @@ export class Results {
    * @param {Route[]} routes
    */
   #draw(answer, routes) {
-    const focused = document.activeElement?.closest(".card")?.getAttribute("data-route");
+    const focused = document.activeElement
+      ?.closest("#routes [data-route]")
+      ?.getAttribute("data-route");
+    const equals = answer.routes.filter((route) => route.beside);
     /** @param {Route} route */
     const choose = (route) => this.#choose(route);
     this.#legend.addTo(this.#map);
     this.#layers.clearLayers();
+    drawEquals(this.#layers, equals, choose);
     this.#views = [
       drawRoutes(this.#layers, routes, answer.preferred, choose),
       drawChart(routes, answer.preferred, choose),
-      drawCards(routes, answer.attribution, choose, (point) => this.#showPoint(point)),
+      drawCards(routes, equals, answer.attribution, choose, (point) => this.#showPoint(point)),
     ];
     this.#showClosures(answer.closures);
-    const card = byId("routes").querySelector(`.card[data-route="${focused}"]`);
+    const card = byId("routes").querySelector(`[data-route="${focused}"]`);
     if (card instanceof HTMLElement) card.focus({ preventScroll: true });
   }
 
