@@ -62,7 +62,7 @@ class Stop:
     """Those of OpenStreetMap, and the further columns of a user's list. Every value is a text."""
     shuts: datetime | None = None
     """When the place shuts, if that is during the stay. `open` is then "closed"."""
-    along_m: float | None = on_demand()  # noqa: RUF009
+    along_m: float | None = on_demand()
     """How far along the preferred path its nearest point to the place lies."""
     side: Side | None = on_demand()  # noqa: RUF009
     """As seen from the arriving car. None at the start, on the road itself or straight ahead."""
