@@ -8,6 +8,7 @@ import warnings
 import zipfile
 
 import pandas as pd
+import pyogrio
 import pytest
 
 from stacy_neo.errors import InputError, StacyWarning
@@ -45,7 +46,7 @@ FRANCE = """\
 nom_amenageur,nom_operateur,nom_enseigne,id_station_itinerance,nom_station,adresse_station,\
 coordonneesXY,id_pdc_itinerance,puissance_nominale,prise_type_2,prise_type_combo_ccs,horaires
 Mairie,Courant,Éclair,7,Volt,3 rue Une,"[6.25, 50.5]",E1,22,true,false,24/7
-Mairie,Courant,Éclair,7,Volt,3 rue Une,"[6.25, 50.5]",E2,150,FALSE,TRUE,24/7
+Mairie,Courant,Éclair,7,Volt,3 rue Une,"[6.25, 50.5]",E2,150000,FALSE,TRUE,24/7
 Mairie,Courant,Éclair,Non concerné,Deux,rue Deux,"[6.26,50.6]",E3,22,true,false,
 Mairie,Courant,Éclair,Non concerné,Trois,rue Trois,"[6.27,50.7]",E4,22,true,false,
 """
@@ -99,7 +100,7 @@ REGISTERS = {
     "France's chargers": (
         FRANCE,
         {"id": "7", "name": "Volt", "brand": "Éclair", "operator": "Courant", **CCS}
-        | {"puissance_nominale": "22;150", "socket:type2:output": "22 kW"},
+        | {"puissance_nominale": "22;150000", "socket:type2:output": "22 kW"},
         "3 rue Une",
     ),
     "France's prices": (
@@ -188,6 +189,18 @@ def test_the_charge_points_of_a_station_are_one_place(read):
     ]
 
 
+def test_the_sheets_of_a_workbook_have_headings_of_their_own(tmp_path):
+    sheets = {
+        "Notes": {"Stand": ["March"]},
+        "West": {"Naam": ["A"], "Breedtegraad": [50.5], "Lengtegraad": [6.25]},
+        "Own": {"Nom": ["B"], "lat": [50.6], "lon": [6.26]},
+    }
+    path = tmp_path / "list.xlsx"
+    for sheet, columns in sheets.items():
+        pyogrio.write_dataframe(pd.DataFrame(columns), path, layer=sheet, append=path.exists())
+    assert places(read_pois(path, category="fuel")) == [["A", 50.5, 6.25], ["B", 50.6, 6.26]]
+
+
 def test_xml_may_come_alone_in_a_zip(read):
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
         archive.writestr("prix.xml", FRENCH_XML.encode("latin-1"))
@@ -227,6 +240,7 @@ def test_headings_in_the_main_languages(read, header):
         ('title,coordinates\nVolt,"[6.25, 50.5]"', {"lon_lat": "coordinates"}),
         ("title;Spot\nVolt;50,5 6,25", {"lat_lon": "Spot"}),
         ("name,x,y,Breite,Länge\nVolt,294000,5630000,50.5,6.25", None),
+        ("name,lat,lon,Breite,Länge\nVolt,50.5,6.25,3,4\nLost,,,5,6", None),
         ("name;Geo Point;geom\nVolt;50.5, 6.25;50.5, 6.25", None),
         ('{"all": [{"a": "Volt", "b": {"c": "50.5,6.25"}}]}', {"name": "a", "lat_lon": "b.c"}),
     ],
@@ -268,7 +282,7 @@ def test_a_list_without_names_says_so(read):
 
 
 def test_a_list_that_lost_its_names_keeps_its_ids(read):
-    """These are the ids that release 0.2.0 gives, so that the next import replaces those rows."""
+    """Release 0.2.0 read only its places, and the next import must replace those rows."""
     pois = read("uuid,Station Name,lat,lon\nx,A,50,6\ny,B,50,6\n")
     assert pois["name"].tolist() == ["A", "B"]
     assert pois["id"][0] == read("lat,lon\n50,6\n")["id"][0] != pois["id"][1]

@@ -94,7 +94,9 @@ class Meanings:
         if source:
             degrees = places.degrees_in(source, self._values)
         elif not was_placed or np.isnan(degrees).any():
-            if usual := places.usual_place(list(self._headings), self._values):
+            usual = places.usual_place(list(self._headings), self._values)
+            # Other sheets may have other headings, but beside lat and lon, "Breite" is a width.
+            if usual and (not was_placed or np.isnan(degrees + usual[1]).all()):
                 source = usual[0]
                 degrees = np.where(np.isnan(degrees) | (not was_placed), usual[1], degrees)
             elif not {"lat", "lon"} <= set(self._given):

@@ -77,7 +77,7 @@ def _from_bytes(data: bytes, name: str, how: Reading) -> TypedRows:
     try:
         return places_of_csv(open_list(text, name, how.named))
     except NoHeaderError as error:
-        raise InputError(f"{error} {NAME_THEM} {_KINDS}") from None
+        raise InputError(f"{error} {NAME_THEM} {_KINDS}" if start else str(error)) from None
 
 
 def _from_archive(data: bytes, name: str, how: Reading) -> TypedRows:

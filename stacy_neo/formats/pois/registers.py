@@ -9,6 +9,7 @@ from typing import Any
 from stacy_neo.formats.delimited import fold_name
 from stacy_neo.hours.rules import is_readable
 from stacy_neo.model.tags import as_text
+from stacy_neo.parsing.quantities import quantities_in
 
 _PLUG_COLUMNS = {
     r"steckertypen(\d)": ("nennleistung_stecker{}", "p{}_kw"),  # Germany
@@ -95,10 +96,16 @@ def _plugs_in(heading: str, text: str, powers: str | None) -> list[tuple[str, st
     if text.lower() in ("yes", "true", "1"):
         text = heading
     names = re.split(r"[;,]|(?<=[A-Z\d]{4}) (?=[A-Z]{4}|J1)", text)
-    kws = [kw.strip().replace(",", ".") for kw in (powers or "").split(";")]
+    kws = list(map(_kilowatts, (powers or "").split(";")))
     found = []
     for name, kw in zip_longest(names, kws * len(names) if len(kws) == 1 else kws, fillvalue=""):
         fitting = (plug for plug, words in _PLUGS.items() if re.search(words, name.strip().lower()))
         if plug := next(fitting, None):
-            found.append((plug, kw if re.fullmatch(r"[1-9]\d*(\.\d+)?", kw) else ""))
+            found.append((plug, kw))
     return found
+
+
+def _kilowatts(text: str) -> str:
+    """Empty if it is no power. Some rows of France's register are in watts."""
+    found = quantities_in(text, "socket:output")
+    return f"{found[0].number:g}" if found and found[0].number > 0 else ""
