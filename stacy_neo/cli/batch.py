@@ -13,6 +13,7 @@ from stacy_neo.cli import trip
 from stacy_neo.cli.options import Commands, add_command, open_database
 from stacy_neo.errors import InputError, StacyError
 from stacy_neo.progress import progress_bar
+from stacy_neo.query.choices import RANKINGS, USUAL_K
 
 if TYPE_CHECKING:
     from stacy_neo.batch.source import Row
@@ -28,6 +29,8 @@ class _Common(NamedTuple):
     fields: dict[str, Any]
     format: str
     folder: Path
+    further: list[str]
+    """The user's further columns, if every line must have them all."""
 
 
 class _Reply(NamedTuple):
@@ -42,7 +45,8 @@ def register(commands: Commands) -> None:
         commands, "batch", "answer a file of queries, on all cores", _batch, network=False
     )
     parser.epilog = (
-        "A row has the flags of `stacy query` as columns. Flags given here fill its blanks."
+        "A row has the flags of `stacy query` as columns. Flags given here fill its blanks. "
+        "Further columns are copied to the results."
     )
     parser.add_argument("file", metavar="FILE", help="CSV or JSON Lines; - for standard input")
     parser.add_argument("--workers", type=int, metavar="N", help="default: one a core")
@@ -53,6 +57,12 @@ def register(commands: Commands) -> None:
     trip.add_time_flags(parser)
     trip.add_stop_flags(parser)
     trip.add_skyline_flags(parser)
+    flag = parser.add_argument_group(
+        "or the best places, as `stacy nearest` gives them"
+    ).add_argument
+    flag("--nearest", action="store_true", help="for every row; -k and --by say so too")
+    flag("-k", "--k", type=int, help=f"how many (default: {USUAL_K})")
+    flag("--by", choices=RANKINGS, help="the ranking (default: detour)")
 
 
 def _batch(args: argparse.Namespace) -> None:
@@ -61,22 +71,26 @@ def _batch(args: argparse.Namespace) -> None:
 
     if args.workers is not None and not 1 <= args.workers <= _MAX_WORKERS:
         raise InputError(f"--workers must be from 1 to {_MAX_WORKERS}, not {args.workers}.")
-    queries = QueryFile(args.file, args.encoding)
+    fields = trip.fields_in(args)
+    if args.nearest or args.by:
+        fields.setdefault("k", USUAL_K)
+    queries = QueryFile(args.file, args.encoding, ranks="k" in fields)
     if not (total := queries.count()):
         raise InputError(f"{queries.name} holds no query.")
     if not os.environ.get("NEO4J_URI"):
         from stacy_neo.local_neo4j.local import LocalServer
 
         LocalServer().start()  # here, where Ctrl-C is heard and a download has one bar
+    further = queries.further_columns() if args.format == "csv" else []
     setup = partial(
-        _start_worker, _Common(args.network, trip.fields_in(args), args.format, queries.folder)
+        _start_worker, _Common(args.network, fields, args.format, queries.folder, further)
     )
     failed = 0
     with (
         pool.worker_pool(setup, min(total, args.workers or pool.usable_cores())) as workers,
         progress_bar("Queries", total, " queries") as bar,
     ):
-        header = lines.header(args.format)
+        header = lines.header(args.format, further)
         for reply in pool.in_order(workers, queries, lambda q: f"{queries.name}, line {q.line}"):
             _show(reply, header, queries.name, bar)
             header = ""
@@ -126,14 +140,14 @@ class _Worker:
             result = {"error": f"A fault in stacy-neo: {error!r}"}
         warnings = [note for note in result.get("notes", ()) if not isinstance(note, Remark)]
         whole = {"id": row.values.get("id"), "line": row.line, **result, "warnings": warnings}
-        return _Reply(row.line, render(whole, self._common.format), warnings, result.get("error"))
+        further = dict.fromkeys(self._common.further) | row.further
+        text = render(whole, further, self._common.format)
+        return _Reply(row.line, text, warnings, result.get("error"))
 
     def _answer(self, row: "Row") -> dict[str, Any]:
-        from stacy_neo.query.from_keys import fields_of, query_of
+        from stacy_neo.query.from_keys import query_of
 
-        if row.problem:
-            raise InputError(row.problem)
-        fields = fields_of(row.values)
+        fields = row.fields()
         if "track" in fields:
             fields["track"] = self._located(fields["track"])
         if not (network := row.values.get("network", self._common.network)):

@@ -4,7 +4,7 @@ import argparse
 
 from stacy_neo.cli import show, trip
 from stacy_neo.cli.options import Commands, add_command, open_database
-from stacy_neo.query.choices import RANKINGS
+from stacy_neo.query.choices import RANKINGS, USUAL_K
 
 
 def register(commands: Commands) -> None:
@@ -16,7 +16,9 @@ def register(commands: Commands) -> None:
         trip.add_stop_flags(parser)
         show.add_output_flags(parser)
     trip.add_skyline_flags(query)
-    nearest.add_argument("-k", "--k", type=int, default=5, help="how many (default: 5)")
+    nearest.add_argument(
+        "-k", "--k", type=int, default=USUAL_K, help=f"how many (default: {USUAL_K})"
+    )
     nearest.add_argument("--by", choices=RANKINGS, help="the ranking (default: detour)")
 
 

@@ -7,6 +7,7 @@ from stacy_neo.model.routes import BaseAnswer, Route
 
 if TYPE_CHECKING:
     import pandas as pd
+    from geopandas import GeoDataFrame
 
 
 class Answer(BaseAnswer):
@@ -68,6 +69,12 @@ class Answer(BaseAnswer):
         from stacy_neo.output.frame import answer_frame
 
         return answer_frame(self)
+
+    def to_geodataframes(self) -> "tuple[GeoDataFrame, GeoDataFrame]":
+        """The routes as lines and their stops as points, in EPSG:4326. Both have `route`."""
+        from stacy_neo.output.frame import geo_frames
+
+        return geo_frames(self)
 
     def to_gpx(self) -> str:
         """A GPX document with a track a route and a waypoint a stop. Save it as UTF-8."""

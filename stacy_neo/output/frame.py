@@ -1,13 +1,18 @@
-"""Answers as a DataFrame."""
+"""Answers as DataFrames."""
 
 from collections.abc import Sequence
+from dataclasses import fields
 from datetime import UTC
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from stacy_neo.model.routes import BaseAnswer, Route
+from stacy_neo.model.routes import BaseAnswer, Route, Stop
 from stacy_neo.output.json import length_m, to_the_second
+from stacy_neo.output.lines import line_of
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
 _TIME = "local time"
 _ROUTE_TYPES = {"route": "Int64", "travel_s": float, "detour_s": float, "extra_s": float}
@@ -20,14 +25,17 @@ _STOP_TYPES = {
     "lon": float,
     "arrive": _TIME,
     "open": object,
-    "along_m": float,
-    "side": object,
 }
+# Programs may count the columns, so those of later releases come after all the others.
+_LATER_ROUTE_TYPES = {"depart": _TIME, "length_m": float}
+_LATER_STOP_TYPES = {"address": object, "side": object, "along_m": float}
+_DETAIL_TYPES = {"dwell_s": float, "opening_hours": object, "brand": object, "tags": object}
+_CRS = "EPSG:4326"
 
 
 def answer_frame(answer: BaseAnswer) -> pd.DataFrame:
     """A row a route."""
-    return _frame([_row(*numbered) for numbered in enumerate(answer, 1)], answer, {}, {})
+    return _frame(_rows(answer), _types(answer, {}, {}), answer)
 
 
 def sweep_frame(answers: Sequence[BaseAnswer]) -> pd.DataFrame:
@@ -36,42 +44,72 @@ def sweep_frame(answers: Sequence[BaseAnswer]) -> pd.DataFrame:
         {"depart": answer.depart, "preferred_s": answer.preferred.travel_s, "exact": answer.exact}
         | row
         for answer in answers
-        for row in [_row(*numbered) for numbered in enumerate(answer, 1)] or [{}]
+        for row in _rows(answer) or [{"arrive": answer.arrive}]
     ]
-    return _frame(rows, answers[0], {"depart": _TIME, "preferred_s": float}, {"exact": bool})
+    types = _types(answers[0], {"depart": _TIME, "preferred_s": float}, {"exact": bool})
+    return _frame(rows, types, answers[0])
 
 
-def _row(number: int, route: Route) -> dict[str, Any]:
+def geo_frames(answer: BaseAnswer) -> tuple["GeoDataFrame", "GeoDataFrame"]:
+    """A line for each route, and a point for each stop of each route."""
+    import shapely
+    from geopandas import GeoDataFrame, GeoSeries
+
+    points = ([point[::-1] for point in line_of(route.legs)] for route in answer)
+    lines = [shapely.LineString(each) if each else None for each in points]
+    rows = [
+        {"route": number, "stop": place, **_stop_fields(stop)}
+        for number, route in enumerate(answer, 1)
+        for place, stop in enumerate(route.stops, 1)
+    ]
+    types = {"route": "Int64", "stop": "Int64"} | _STOP_TYPES | _LATER_STOP_TYPES | _DETAIL_TYPES
+    stops = _frame(rows, types, answer)
+    return (
+        GeoDataFrame(answer_frame(answer), geometry=GeoSeries(lines, crs=_CRS)),
+        GeoDataFrame(stops, geometry=GeoSeries.from_xy(stops["lon"], stops["lat"], crs=_CRS)),
+    )
+
+
+def _rows(answer: BaseAnswer) -> list[dict[str, Any]]:
+    return [_row(answer, *numbered) for numbered in enumerate(answer, 1)]
+
+
+def _row(answer: BaseAnswer, number: int, route: Route) -> dict[str, Any]:
     row = {
         "route": number,
         "travel_s": route.travel_s,
         "detour_s": route.detour_s,
         "extra_s": route.extra_s,
-        "length_m": length_m(route),
         "arrive": to_the_second(route.arrive),
+        # Rounded down, so that one who leaves then is in time. An old pickle's route has none.
+        "depart": (route.depart or answer.depart).replace(microsecond=0),
+        "length_m": length_m(route),
     }
     for place, stop in enumerate(route.stops):
-        row |= {_stop_column(place, name): getattr(stop, name) for name in _STOP_TYPES}
-        row[_stop_column(place, "arrive")] = to_the_second(stop.arrive)
+        row |= {_stop_column(place, name): value for name, value in _stop_fields(stop).items()}
     return row
+
+
+def _stop_fields(stop: Stop) -> dict[str, Any]:
+    values = {field.name: getattr(stop, field.name) for field in fields(stop)}
+    return values | {"arrive": to_the_second(stop.arrive), "tags": dict(stop.tags)}
 
 
 def _stop_column(place: int, name: str) -> str:
     return f"stop{place + 1 if place else ''}_{name}"
 
 
-def _frame(
-    rows: list[dict[str, Any]], like: BaseAnswer, before: dict[str, Any], after: dict[str, Any]
-) -> pd.DataFrame:
+def _types(like: BaseAnswer, before: dict[str, Any], after: dict[str, Any]) -> dict[str, Any]:
+    def of_stops(types: dict[str, Any]) -> dict[str, Any]:
+        places = range(len(like.visits))
+        return {_stop_column(place, name): types[name] for place in places for name in types}
+
+    first = before | _ROUTE_TYPES | {"arrive": _TIME} | of_stops(_STOP_TYPES) | after
+    return first | _LATER_ROUTE_TYPES | of_stops(_LATER_STOP_TYPES)
+
+
+def _frame(rows: list[dict[str, Any]], types: dict[str, Any], like: BaseAnswer) -> pd.DataFrame:
     """The columns and their types do not depend on the rows, of which there may be none."""
-    stops = {
-        _stop_column(place, name): kind
-        for place in range(len(like.visits))
-        for name, kind in _STOP_TYPES.items()
-    }
-    types: dict[str, Any] = (
-        before | _ROUTE_TYPES | {"arrive": _TIME, "length_m": float} | stops | after
-    )
     local_time = pd.DatetimeTZDtype("us", like.depart.tzinfo or UTC)
     columns: dict[str, Any] = {}
     for name, kind in types.items():

@@ -3,3 +3,5 @@
 SKYLINES = ("linear", "pareto")
 ALGORITHMS = ("stacy", "paper", "baseline", "naive")
 RANKINGS = ("detour", "extra")
+USUAL_K = 5
+"""How many places `nearest` gives."""

@@ -7,11 +7,12 @@ from typing import Any, NoReturn
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.limits import MAX_TRACK_FIXES
+from stacy_neo.query.choices import USUAL_K
 from stacy_neo.query.from_keys import KEYS, Fields, fields_of
 from stacy_neo.query.sweep import first_time
 
 _EXAMPLE = '{"from": [50.77, 6.06], "to": [50.78, 6.11], "visit": "cafe"}'
-_USUAL_K, _USUAL_STEP_S = 5, 900
+_USUAL_STEP_S = 900
 _MAX_VALUES = 20 * MAX_TRACK_FIXES
 """Keys count too. The longest track fits, even as GeoJSON with a feature for each fix."""
 
@@ -83,7 +84,7 @@ def track_fields(body: bytes, network: str) -> Fields:
 def take_ranking(record: dict[str, Any]) -> Fields:
     """Removes `k` and `by` from the record."""
     ranking = {key: value for key in ("k", "by") if (value := record.pop(key, None)) is not None}
-    return {"k": _USUAL_K} | ranking
+    return {"k": USUAL_K} | ranking
 
 
 def take_range(record: dict[str, Any]) -> tuple[Fields, str, float]:

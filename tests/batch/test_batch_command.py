@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 
+import pandas as pd
 import psutil
 import pytest
 
@@ -65,7 +66,8 @@ def test_a_row_overrides_the_command_line_and_blanks_do_not(batch, town):
     )
     status, out, err = batch(text, "--from", 0, "--to", 143, "--visit", "a", "--shortcuts")
     assert status == 0
-    assert err.count("Unknown column 'colour'") == 1
+    assert [row["colour"] for row in results(out)] == ["red", "", ""]
+    assert "colour" not in err
     assert {row["id"]: costs(row["routes"]) for row in results(out)} == {
         "plain": expected(town, (0, 143), "a", shortcuts=True),
         "own path": expected(town, [0, 1, 2, 14], "b", "2026-03-02T03:00", skyline="pareto"),
@@ -133,6 +135,90 @@ def test_csv_has_a_line_a_route_and_no_formulas(batch, town):
     assert routes[0]["id"] == "'=1+1"
     assert (none["route"], none["error"]) == ("", "")
     assert "5 values for 4 columns" in bad["error"]
+
+
+def test_csv_keeps_the_released_columns_in_place_and_adds_the_stop(batch, town):
+    _, out, _ = batch("from,to,visit\n0,143,a;b\n", "--format", "csv")
+    assert out.startswith(
+        "id,line,route,travel_s,detour_s,extra_s,arrive,stop_id,stop_name,stop_arrive,stop_open,"
+        "exact,junctions,warnings,error,"
+    )
+    answer = town.skyline(town.fastest_path(0, 143, depart=DEPART), ["a", "b"], depart=DEPART)
+    for row, route in zip(csv.DictReader(io.StringIO(out)), answer, strict=True):
+        assert row["depart"].startswith(DEPART)
+        assert float(row["length_m"]) == pytest.approx(route.length_m, abs=0.1)
+        assert row["stop_side"] == ";".join(stop.side or "" for stop in route.stops)
+        for key, error in (("lat", 1e-7), ("lon", 1e-7), ("along_m", 0.1)):
+            numbers = [getattr(stop, key) for stop in route.stops]
+            assert list(map(float, row[f"stop_{key}"].split(";"))) == pytest.approx(
+                numbers, abs=error
+            )
+
+
+def test_further_columns_are_copied_as_text_and_a_slip_is_pointed_out(batch):
+    text = (
+        "path,branch,=sum,route,balance,max_detuor,by,notes\n"
+        '0 1,007,=1+1,"A, B",-5.5,5min,Sales,x\n'
+        "0 5,1.50,@x,,-2+3,,,\n"
+    )
+    _, out, err = batch(text, "--visit", "a", "--format", "csv")
+    header, first, *_, bad = (row[22:] for row in csv.reader(io.StringIO(out)))
+    assert header == ["branch", "'=sum", "input_route", "balance", "max_detuor", "by", "notes"]
+    assert first == ["007", "'=1+1", "A, B", "-5.5", "5min", "Sales", "x"]
+    assert bad == ["1.50", "'@x", "", "'-2+3", "", "", ""]
+    assert err.count("Unknown column") == err.count("'max_detuor'. Did you mean 'max_detour'") == 1
+    good, failed = results(batch(text, "--visit", "a")[1])
+    assert (good["branch"], good["=sum"], good["route"]) == ("007", "=1+1", "A, B")
+    assert (good["input_notes"], failed["input_notes"], good["notes"]) == ("x", "", [])
+
+
+@pytest.mark.extended
+def test_csv_has_the_further_keys_of_all_json_lines(batch):
+    rows = [{"path": [0, 1], "seats": 2}, {"path": [0, 1], "load": {"kg": 5}, "seats": None}]
+    _, out, _ = batch("\n".join(map(json.dumps, rows)), "--visit", "a", "--format", "csv")
+    copied = {(row["seats"], row["load"]) for row in csv.DictReader(io.StringIO(out))}
+    assert copied == {("2", ""), ("", '{"kg": 5}')}
+
+
+@pytest.mark.extended
+def test_rows_take_the_options_of_an_errand_from_csv_and_json_lines(batch, store):
+    town = store(grid(6))
+    shops = {"lat": [0.0009, 0.0018, 0.0036], "lon": [0.0, 0.0027, 0.0045], "price": [3, 1, 2]}
+    shops |= {"name": ["P", "Q", "R"], "sells": ["tea;jam", "tea", "oil"]}
+    town.import_pois(pd.DataFrame(shops), category="shop")
+    cases = [
+        ({"where": "sells=jam|oil and price<3"}, [["R"]]),
+        ({"where": 'sells="tea;jam"'}, [["P"]]),
+        ({"visit": "shop;shop", "where": "sells=jam|ham;price=1"}, [["P", "Q"]]),
+        ({"visit": "shop|shop", "name": "Q;", "where": ";sells=oil"}, [["Q", "R"]]),
+        ({"between": "50%..70%"}, [["Q"]]),
+        ({"near": "end"}, [["R"]]),
+        ({"name": "Q", "max_extra": "1s"}, []),
+        ({"name": "P", "arrive": "2026-03-02T09:00"}, [["P"]]),
+    ]
+    rows = [{"path": "0 1 2 3 4 5", "network": town.name} | row for row, _ in cases]
+    for text in (pd.DataFrame(rows).to_csv(sep=";", index=False), "\n".join(map(json.dumps, rows))):
+        answers = results(batch(text, "--visit", "shop")[1])
+        for answer, (_, stops) in zip(answers, cases, strict=True):
+            names = {tuple(stop["name"] for stop in route["stops"]) for route in answer["routes"]}
+            assert names == set(map(tuple, stops))
+        assert "08:59:58" <= answers[-1]["routes"][0]["arrive"][11:19] <= "09:00:00"
+
+
+@pytest.mark.extended
+def test_rows_and_flags_ask_for_the_nearest_places(batch, town):
+    path = town.fastest_path(0, 143, depart=DEPART)
+
+    def nearest(**options):
+        return costs(map(vars, town.nearest(path, "a", depart=DEPART, **options)))
+
+    text = "from;to;K;by\n0;143;3.0;Extra\n0;143;;\n0;143;few;\n"
+    own, blank, bad = results(batch(text, "--visit", "a")[1])
+    assert costs(own["routes"]) == nearest(k=3, by="extra")
+    assert costs(blank["routes"]) == expected(town, (0, 143), "a")
+    assert "k must be a whole number" in bad["error"]
+    rows = results(batch("from,to,by\n0,143,\n0,143,extra\n", "--visit", "a", "--nearest")[1])
+    assert [costs(row["routes"]) for row in rows] == [nearest(k=5), nearest(k=5, by="extra")]
 
 
 @pytest.mark.parametrize(

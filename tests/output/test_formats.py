@@ -70,6 +70,28 @@ def test_an_empty_frame_has_the_same_columns_and_types(ask):
     pd.testing.assert_series_equal(empty.dtypes, ask().to_frame().dtypes)
 
 
+def test_geodataframes_have_the_lines_and_the_stops_with_their_crs(ask, tmp_path):
+    answer = ask(["cafe", "atm"])
+    routes, stops = answer.to_geodataframes()
+    assert routes.crs == stops.crs == "EPSG:4326"
+    pd.testing.assert_frame_equal(pd.DataFrame(routes.drop(columns="geometry")), answer.to_frame())
+    assert pytest.approx(BEND[::-1]) in list(routes.geometry[1].coords)
+    assert stops[["route", "stop", "id"]].values.tolist() == [
+        [1, 1, "f"],
+        [1, 2, "node/7"],
+        [2, 1, "g"],
+        [2, 2, "node/7"],
+    ]
+    places = [(stop.lon, stop.lat) for route in answer for stop in route.stops]
+    assert [(point.x, point.y) for point in stops.geometry] == places
+    empties = ask(["cafe", "atm"], max_detour_s=1).to_geodataframes()
+    for number, (full, empty) in enumerate(zip((routes, stops), empties, strict=True)):
+        assert (len(empty), empty.crs) == (0, full.crs)
+        pd.testing.assert_series_equal(empty.dtypes, full.dtypes)
+        full.to_file(file := tmp_path / f"{number}.gpkg")
+        assert geopandas.read_file(file).geom_equals(full.geometry).all()
+
+
 def test_geojson_opens_in_gdal_with_the_bends_of_the_roads(stacy, trip, tmp_path):
     file = tmp_path / "routes.geojson"
     file.write_text(stacy("query", *trip, *DEPART, "--format", "geojson")[1], encoding="utf-8")
