@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 class Sweep(Sequence[Answer]):
-    """An answer for each departure, earliest first. It acts as a list of them.
+    """An answer for each departure or arrival, earliest first. It acts as a list of them.
 
     `print` shows a table, and a notebook a chart too.
     """
@@ -31,7 +31,7 @@ class Sweep(Sequence[Answer]):
         return len(self._answers)
 
     def __repr__(self) -> str:
-        first, last = (f"{self[end].depart:%Y-%m-%d %H:%M}" for end in (0, -1))
+        first, last = (f"{self[end].arrive or self[end].depart:%Y-%m-%d %H:%M}" for end in (0, -1))
         return f"<stacy_neo.Sweep {self[0].visits} from {first} to {last}: {len(self)} answers>"
 
     def __str__(self) -> str:

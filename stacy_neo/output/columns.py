@@ -3,6 +3,9 @@
 import unicodedata
 from collections.abc import Collection, Sequence
 
+MOST_WIDTH = 100
+_LEAST_NAME_WIDTH = 10
+
 
 def printable(text: str) -> str:
     """One line, without the control characters by which a name could steer a terminal."""
@@ -23,6 +26,17 @@ def aligned(
     return "\n".join(
         "  ".join(padded(*cell) for cell in enumerate(line)).rstrip() for line in lines
     )
+
+
+def fitted(
+    header: Sequence[str], rows: Sequence[Sequence[str]], right: Collection[int], names: int
+) -> str:
+    """As `aligned`, with the column of `names` cut so that no line is wider than `MOST_WIDTH`."""
+    widths = [max(map(_width, column)) for column in zip(header, *rows, strict=True)]
+    others = sum(widths) - widths[names] + 2 * (len(widths) - 1)
+    room = max(MOST_WIDTH - others, _LEAST_NAME_WIDTH)
+    cut = [[*row[:names], shortened(row[names], room), *row[names + 1 :]] for row in rows]
+    return aligned(header, cut, right)
 
 
 def shortened(text: str, width: int) -> str:

@@ -23,7 +23,7 @@ def feature_collection(answer: BaseAnswer) -> dict[str, Any]:
 
 
 def sweep_collection(answers: Sequence[BaseAnswer]) -> dict[str, Any]:
-    """The features of every answer, each with `exact`, and with the answer's times if it has none."""
+    """The features of every answer, with `exact`, and with its times where they have none."""
     features = [
         _feature(geometry, times_of(answer) | properties | {"exact": answer.exact})
         for answer in answers

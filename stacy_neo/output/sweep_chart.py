@@ -1,4 +1,4 @@
-"""Answers for a range of departures as a chart."""
+"""Answers for a range of departures or arrivals as a chart."""
 
 import base64
 import html
@@ -34,10 +34,10 @@ def sweep_figure(answers: Sequence[BaseAnswer]) -> Figure:
     _dress(travel, "Minutes of driving")
     _dress(detour, "Minutes off route")
     detour.set_ylim(0, max(detour.get_ylim()[1] * 1.05, 1))
-    labels = sweep_table.departure_labels(answers)
+    labels = sweep_table.time_labels(answers)
     every = math.ceil(len(labels) / _MOST_TICKS)
     detour.set_xticks(range(0, len(labels), every), [_stacked(label) for label in labels[::every]])
-    detour.set_xlabel("Departure")
+    detour.set_xlabel("Arrival" if answers[0].arrive else "Departure")
     travel.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, borderpad=0)
     title = sweep_table.sweep_title(answers)
     figure.suptitle(title, x=0.01, ha="left", fontweight="bold", parse_math=False)
@@ -53,7 +53,7 @@ def save_chart(answers: Sequence[BaseAnswer], path: str | PathLike[str]) -> None
 def notebook_view(answers: Sequence[BaseAnswer]) -> str:
     png = base64.b64encode(_image(answers, "png")).decode()
     return (
-        f'<img src="data:image/png;base64,{png}" width="720" alt="Minutes against departure">'
+        f'<img src="data:image/png;base64,{png}" width="720" alt="Minutes against the time">'
         f"<pre>{html.escape(sweep_table.sweep_table(answers))}</pre>"
     )
 

@@ -1,4 +1,4 @@
-"""Answers for a range of departures as a table for a terminal."""
+"""Answers for a range of departures or arrivals as a table for a terminal."""
 
 import time
 from collections.abc import Sequence
@@ -7,10 +7,10 @@ from operator import itemgetter
 
 from stacy_neo.model.routes import BaseAnswer, Further, Route
 from stacy_neo.output import doors, words
-from stacy_neo.output.columns import aligned, shortened
+from stacy_neo.output.columns import fitted, shortened
 from stacy_neo.output.table import NAME_WIDTH, wrapped
 
-_HEADER = ("Leave", "No stop", "Stop", "Hours", "Added", "Off route", "")
+_HEADER = ("No stop", "Stop", "Hours", "Added", "Off route")
 _SAME_S = 0.5
 _WORST_FIRST = ("closed", "unknown", "open")
 _OPEN_DOORS_S = 30.0
@@ -18,8 +18,8 @@ _OPEN_DOORS_S = 30.0
 
 
 def sweep_table(answers: Sequence[BaseAnswer]) -> str:
-    """For each departure its fastest route and, if that is another, the one of least detour."""
-    labels = departure_labels(answers)
+    """For each time its fastest route and, if that is another, the one of least detour."""
+    labels = time_labels(answers)
     rows = []
     furthers = _open_doors(answers)
     for label, answer, further in zip(labels, answers, furthers, strict=True):
@@ -27,24 +27,25 @@ def sweep_table(answers: Sequence[BaseAnswer]) -> str:
         marked = label if answer.exact else label + "*"
         rows.append([marked, words.minutes(answer.preferred.travel_s), *first])
         rows += [["", "", *cells] for cells in later]
-    notes = [*_advice(answers, labels), *_door_notes(furthers, labels)]
+    notes = [*_advice(answers, labels), *_door_notes(furthers, labels, answers[0])]
     notes += doors.caveats(answers[0].network, (route for answer in answers for route in answer))
     if not all(answer.exact for answer in answers):
         notes.append("* " + words.NOT_EXACT)
     network = answers[0].network
     closing = [*notes, words.traffic(network), *words.credit(network)]
-    table = aligned(_HEADER, rows, right={1, 4, 5})
+    asked, other = ("Arrive", "Leave") if answers[0].arrive else ("Leave", "Arrive")
+    table = fitted((asked, *_HEADER, other, ""), rows, right={1, 4, 5}, names=2)
     return "\n\n".join([wrapped([sweep_title(answers) + "."]), table, wrapped(closing)])
 
 
 def sweep_title(answers: Sequence[BaseAnswer]) -> str:
-    days = dict.fromkeys(words.day(answers[end].depart) for end in (0, -1))
+    days = dict.fromkeys(words.day(words.asked_time(answers[end])) for end in (0, -1))
     return f"When to leave ({words.errand(answers[0])}), {' to '.join(days)}"
 
 
-def departure_labels(answers: Sequence[BaseAnswer]) -> list[str]:
+def time_labels(answers: Sequence[BaseAnswer]) -> list[str]:
     """Times of day, with the day, the seconds and the zone only where those differ."""
-    moments = [answer.depart for answer in answers]
+    moments = [words.asked_time(answer) for answer in answers]
     days = (moments[-1].date() - moments[0].date()).days
     day = "" if not days else "%a " if days < 7 else "%d %b "
     seconds = ":%S" if len({moment.second for moment in moments}) > 1 else ""
@@ -70,21 +71,21 @@ def _open_doors(answers: Sequence[BaseAnswer]) -> list[Further]:
     ]
 
 
-def _door_notes(furthers: Sequence[Further], labels: Sequence[str]) -> list[str]:
-    """Each note once, after the runs of departures that it is for."""
+def _door_notes(furthers: Sequence[Further], labels: Sequence[str], like: BaseAnswer) -> list[str]:
+    """Each note once, after the runs of times that it is for."""
     notes = []
     for note in dict.fromkeys(note for further in furthers for note in further.notes):
         holds = [note in further.notes for further in furthers]
         runs = groupby(zip(holds, labels, strict=True), key=itemgetter(0))
         spans = ([label for _, label in run] for is_held, run in runs if is_held)
         when = ", ".join(" to ".join(dict.fromkeys((span[0], span[-1]))) for span in spans)
-        notes.append(f"Leaving {when}: {note}")
+        notes.append(f"{'Arriving' if like.arrive else 'Leaving'} {when}: {note}")
     return notes
 
 
 def _route_cells(answer: BaseAnswer, further: Further) -> list[list[str]]:
     if not answer:
-        return [["no route", "", "", "", ""]]
+        return [["no route", "", "", "", "", ""]]
     titled = [(fastest(answer), "fastest"), (least_detour(answer), "least detour")]
     if titled[0][0] is titled[1][0]:
         titled = [(titled[0][0], "")]
@@ -97,6 +98,7 @@ def _route_cells(answer: BaseAnswer, further: Further) -> list[list[str]]:
             doors.state(min(route.stops, key=lambda stop: _WORST_FIRST.index(stop.open))),
             words.minutes(route.extra_s, signed=True),
             words.minutes(route.detour_s),
+            words.other_end(route, answer),
             title,
         ]
         for route, title in titled
@@ -108,14 +110,16 @@ def _open_stops(route: Route) -> int:
 
 
 def _advice(answers: Sequence[BaseAnswer], labels: Sequence[str]) -> list[str]:
-    found = [(label, fastest(a)) for label, a in zip(labels, answers, strict=True) if a]
+    noun = "arrival" if answers[0].arrive else "departure"
+    found = [(label, fastest(a), a) for label, a in zip(labels, answers, strict=True) if a]
     if not found:
-        return ["No departure has a route."]
-    least_s = min(route.travel_s for _, route in found)
-    (label, route), *ties = (pair for pair in found if pair[1].travel_s <= least_s + _SAME_S)
-    others = {0: "", 1: " One later departure is as good."}.get(
-        len(ties), f" {len(ties)} later departures are as good."
+        return [f"No {noun} has a route."]
+    least_s = min(route.travel_s for _, route, _ in found)
+    (label, route, answer), *ties = (at for at in found if at[1].travel_s <= least_s + _SAME_S)
+    others = {0: "", 1: f" One later {noun} is as good."}.get(
+        len(ties), f" {len(ties)} later {noun}s are as good."
     )
+    when = f"{words.leaving(route, answer)} to arrive by {label}" if answer.arrive else label
     closed = ", which is closed then" if any(s.open == "closed" for s in route.stops) else ""
     drive = f"{words.minutes(route.travel_s)} by way of {words.places(route)}{closed}"
-    return [f"Least driving: leave at {label}, for {drive}.{others}"]
+    return [f"Least driving: leave at {when}, for {drive}.{others}"]

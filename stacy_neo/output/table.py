@@ -5,14 +5,14 @@ import textwrap
 from stacy_neo.model.routes import BaseAnswer, Route, Stop
 from stacy_neo.output import doors, words
 from stacy_neo.output.alternatives import Alternative, alternatives_of
-from stacy_neo.output.columns import aligned, printable, shortened
+from stacy_neo.output.columns import fitted, printable, shortened
 from stacy_neo.output.folding import folded_into
 
 WIDTH = 80
 """Sentences are wrapped to this. A row with a long name may take up to 100 columns."""
 
 NAME_WIDTH = 26
-_HEADER = ("#", "Stop", "There at", "Hours", "Added", "Off route", "")
+_HEADER = ("#", "Stop", "There at", "Hours", "Added", "Off route")
 _HOW_TO_UNFOLD = "To see all, add --all, or call to_table(all_routes=True)."
 
 
@@ -56,9 +56,10 @@ def _routes(answer: BaseAnswer, shown: list[int]) -> str:
         first, *later = _stop_cells(answer, route)
         added = words.minutes(route.extra_s, decimals, signed=True)
         off = words.minutes(route.detour_s, decimals)
-        rows.append([str(index + 1), *first, added, off, merit])
-        rows += [["", *cells, "", "", ""] for cells in later]
-    header, *lines = aligned(_HEADER, rows, right={0, 4, 5}).split("\n")
+        rows.append([str(index + 1), *first, added, off, words.other_end(route, answer), merit])
+        rows += [["", *cells, "", "", "", ""] for cells in later]
+    titles = (*_HEADER, "Leave" if answer.arrive else "Arrive", "")
+    header, *lines = fitted(titles, rows, right={0, 4, 5}, names=1).split("\n")
     indent = " " * header.index("Stop")
     blocks = []
     for index, route, _ in listed:
@@ -95,7 +96,7 @@ def _stop_cells(answer: BaseAnswer, route: Route) -> list[list[str]]:
     return [
         [
             shortened(("then " if earlier else "") + words.place(stop), NAME_WIDTH),
-            words.clock(stop.arrive, answer.depart),
+            words.clock(stop.arrive, words.asked_time(answer)),
             doors.state(stop),
         ]
         for earlier, stop in enumerate(route.stops)

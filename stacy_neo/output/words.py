@@ -6,7 +6,7 @@ from itertools import groupby
 
 from stacy_neo.model.clock import EPSILON_S
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.routes import BaseAnswer, Leg, Route, Stop
+from stacy_neo.model.routes import BaseAnswer, Leg, Path, Route, Stop
 from stacy_neo.output.json import to_the_second
 
 NOT_EXACT = "Not proved complete: these routes are real, but better ones may exist."
@@ -32,16 +32,34 @@ def folding(folded: int) -> str:
 
 
 def setting(answer: BaseAnswer) -> str:
-    leaving = f"{day(answer.depart)} at {clock(answer.depart)}"
-    own = minutes(answer.preferred.travel_s)
-    return f"Leaving {leaving}, your own route takes {own} with no stop."
+    own = f"your own route takes {minutes(answer.preferred.travel_s)} with no stop"
+    if answer.arrive is None:
+        return f"Leaving {day(answer.depart)} at {clock(answer.depart)}, {own}."
+    leave = leaving(answer.preferred, answer)
+    return f"To arrive on {day(answer.arrive)} by {clock(answer.arrive)}, {own}: leave at {leave}."
+
+
+def asked_time(answer: BaseAnswer) -> datetime:
+    """The arrival or the departure that the query gave. Times on other days name their day."""
+    return answer.arrive or answer.depart
+
+
+def leaving(path: Path, answer: BaseAnswer) -> str:
+    """When to leave, rounded down so that one who leaves then is in time."""
+    return clock((path.depart or answer.depart).replace(microsecond=0), asked_time(answer))
+
+
+def other_end(route: Route, answer: BaseAnswer) -> str:
+    """The time that the query left open: when to leave for an arrival, or else the arrival."""
+    return leaving(route, answer) if answer.arrive else clock(route.arrive, answer.depart)
 
 
 def caveats(answer: BaseAnswer) -> list[str]:
     """What a reader must know to judge the answer."""
     notes = []
     if not answer.exact:
-        notes.append(NOT_EXACT if answer else "The search ended early: a route may still exist.")
+        cause = "Not proved" if answer.arrive else "The search ended early"
+        notes.append(NOT_EXACT if answer else f"{cause}: a route may still exist.")
     if any(stop.dwell_s for route in answer for stop in route.stops):
         notes.append("Minutes are driving only, without the stay.")
     return [*notes, *_moves(answer.preferred.moved_m), traffic(answer.network)]

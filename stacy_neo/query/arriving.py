@@ -79,7 +79,8 @@ def path_for(
 
 def _first_guess(view: View, arrive: Departure, path_at: Callable[[Departure], Path]) -> Path:
     """A way that is closed for a guess that leaves too late may be open for one that is in time."""
-    moment = parse_departure(arrive, ZoneInfo(view.current().timezone), "arrival").astimezone(UTC)
+    zone = ZoneInfo(view.current().timezone)
+    moment = parse_departure(arrive, zone, "arrival").astimezone(UTC)
     *guesses, earliest = (moment - timedelta(minutes=minutes) for minutes in _GUESSES_MIN)
     for depart in guesses:
         with suppress(InputError):

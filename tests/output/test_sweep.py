@@ -87,14 +87,25 @@ def test_an_update_in_mid_sweep_starts_it_again(store, town):
 def test_the_table_says_when_to_leave(morning):
     lines = [" ".join(line.split()) for line in str(morning).splitlines()]
     assert lines[3:7] == [
-        "07:00 4.0 min </script><b> open +0.5 min 2.5 min fastest",
-        "Mill Café open +1.0 min 1.0 min least detour",
-        "07:30 4.0 min </script><b> open +0.5 min 2.5 min",
+        "07:00 4.0 min </script><b> open +0.5 min 2.5 min 07:04 fastest",
+        "Mill Café open +1.0 min 1.0 min 07:05 least detour",
+        "07:30 4.0 min </script><b> open +0.5 min 2.5 min 07:34",
         "08:00 6.8 min no route",
     ]
     assert lines[8].startswith("Least driving: leave at 07:00, for 4.5 min")
     unproved = str(Sweep([replace(morning[0], exact=False), morning[1]]))
     assert "07:00*" in unproved and "07:30*" not in unproved and "* Not proved" in unproved
+
+
+def test_a_sweep_of_arrivals_says_when_to_leave_for_each(stacy, trip):
+    span = ["--start", "2026-03-03T07:10", "--end", "07:20", "--step", "10min", "--arrive"]
+    lines = [" ".join(line.split()) for line in stacy("sweep", *trip, *span)[1].splitlines()]
+    assert lines[2:5] == [
+        "Arrive No stop Stop Hours Added Off route Leave",
+        "07:10 4.0 min </script><b> open +0.5 min 2.5 min 07:05 fastest",
+        "Mill Café open +1.0 min 1.0 min 07:05 least detour",
+    ]
+    assert lines[8].startswith("Least driving: leave at 07:05 to arrive by 07:10, for 4.5 min")
 
 
 def test_the_table_tells_the_repeated_hour_apart(town):

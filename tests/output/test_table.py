@@ -16,23 +16,37 @@ def test_each_route_has_its_stop_its_minutes_and_its_streets(ask):
         "2 routes with a stop (cafe).",
         "Leaving Tue 3 Mar 2026 at 07:00, your own route takes 4.0 min with no stop.",
         "",
-        "# Stop There at Hours Added Off route",
-        "1 Mill Café 07:02 open +1.0 min 1.0 min least detour",
+        "# Stop There at Hours Added Off route Arrive",
+        "1 Mill Café 07:02 open +1.0 min 1.0 min 07:05 least detour",
         "After 600 m leave High Street for Mill Lane; rejoin on High Street.",
-        "2 </script><b> 07:02 open +0.5 min 2.5 min fastest",
+        "2 </script><b> 07:02 open +0.5 min 2.5 min 07:04 fastest",
         "After 300 m leave West Road for South Loop; rejoin on East Road.",
     ]
 
 
+def test_for_an_arrival_each_route_says_when_to_leave_rounded_down(ask):
+    answer = ask(depart="now", arrive="2026-03-04T00:04:59.7")
+    shown = lines(answer)
+    assert " ".join(shown[1:3]) == (
+        "To arrive on Wed 4 Mar 2026 by 00:05, your own route takes 4.0 min with no stop: "
+        "leave at 00:00."
+    )
+    assert shown[4].endswith("Off route Leave")
+    assert shown[5].endswith("+1.0 min 1.0 min Tue 23:59 least detour")
+    assert answer.to_dict()["routes"][0]["depart"] == "2026-03-03T23:59:59+01:00"
+    line = answer.__geo_interface__["features"][2]["properties"]
+    assert line["depart"] == "2026-03-04T00:00:29+01:00"
+
+
 def test_a_closed_stop_is_shown_as_closed_without_being_asked(ask):
-    assert "1 Mill Café 07:42 closed +1.0 min 1.0 min least detour" in lines(
+    assert "1 Mill Café 07:42 closed +1.0 min 1.0 min 07:45 least detour" in lines(
         ask(depart="2026-03-03T07:40")
     )
 
 
 def test_a_lone_stop_on_the_path_has_both_titles_and_no_turn(ask):
     assert lines(ask("atm"))[4:6] == [
-        "1 unnamed atm 07:03 unknown +0.0 min 0.0 min fastest, least detour",
+        "1 unnamed atm 07:03 unknown +0.0 min 0.0 min 07:04 fastest, least detour",
         "Right on your route, on High Street.",
     ]
 
@@ -56,7 +70,7 @@ def test_each_stretch_of_a_route_with_shortcuts_has_a_sentence(store):
     city = store(draw(picture, {"a>b>c>d": 100, "a>x>b": 20, "c>y>d": 20}, {"x": "cafe"}))
     answer = city.skyline(ids("abcd"), "cafe", depart="03:00", shortcuts=True)
     shown = lines(answer_table(answer, all_routes=True))
-    assert shown[6].endswith("-2.0 min 1.3 min fastest")
+    assert shown[6].endswith("-2.0 min 1.3 min 03:03 fastest")
     assert shown[7:9] == [
         "Leave your route at the start; rejoin 450 m later.",
         "After 850 m leave your route; rejoin at your destination.",

@@ -48,6 +48,18 @@ def test_nearest_and_sweep_are_pythons(post, village, path, errand):
     assert len({feature["properties"]["depart"] for feature in features}) == 3
 
 
+def test_arrivals_are_pythons(post, village, path, errand):
+    arrive = errand.pop("depart")
+    expected = village.skyline(path, "cafe", arrive=arrive).to_dict()
+    assert post("skyline", errand | {"arrive": arrive}).json()["routes"] == expected["routes"]
+    span = {"start": arrive, "end": "10:15", "step": "1h", "arrive": True}
+    first, *later = post("sweep", errand | span).json()["answers"]
+    assert (first["arrive"], first["routes"]) == (expected["arrive"], expected["routes"])
+    assert len(later) == 2
+    cards = post("skyline?format=page", errand | {"arrive": arrive}).json()["routes"]
+    assert cards[0]["leave"] == expected["depart"][11:16]
+
+
 def test_geojson_and_gpx_come_on_request(post, errand):
     by_header = post("skyline", errand, headers={"Accept": "application/geo+json"})
     assert by_header.headers["content-type"] == "application/geo+json"

@@ -33,6 +33,7 @@
  * @property {number} detour_s
  * @property {string} added
  * @property {string} off
+ * @property {string | null} leave When to leave, if the query gave an arrival.
  * @property {string} arrive
  * @property {string[]} directions
  * @property {{move: string, text: string, point: Point, length: string}[]} steps

@@ -57,7 +57,14 @@ function cardOf(route, merit) {
       html("span", {}, strong(route.off), " off your route"),
     ),
     ...route.stops.map((stop) => stopLine(stop, route.stops.length > 1)),
-    html("span", { class: "arrival" }, "Arrive at your destination at ", strong(route.arrive)),
+    html(
+      "span",
+      { class: "arrival" },
+      ...(route.leave
+        ? ["Leave at ", strong(route.leave), " to arrive by "]
+        : ["Arrive at your destination at "]),
+      strong(route.arrive),
+    ),
     ...route.directions.map((sentence) => html("span", { class: "direction" }, sentence)),
   );
 }

@@ -132,7 +132,8 @@ def _route(answer: BaseAnswer, route: Route, decimals: int) -> dict[str, Any]:
     runs = groupby(route.legs, key=lambda leg: leg.preferred)
     return {
         "name": words.places(route),
-        "arrive": words.clock(route.arrive, answer.depart),
+        "leave": words.leaving(route, answer) if answer.arrive else None,
+        "arrive": words.clock(route.arrive, words.asked_time(answer)),
         "travel_s": route.travel_s,
         "detour_s": route.detour_s,
         "added": words.minutes(route.extra_s, decimals, signed=True),
@@ -157,7 +158,7 @@ def _stop(answer: BaseAnswer, route: Route, stop: Stop, today: date | None) -> d
     on_road = [point_at(route.legs, stop.position)] if route.legs else []
     return {
         "name": words.place(stop),
-        "arrive": words.clock(stop.arrive, answer.depart),
+        "arrive": words.clock(stop.arrive, words.asked_time(answer)),
         "open": stop.open,
         "state": doors.state(stop, words.STATES["unknown"]),
         "hours": _hours(stop, answer.network, today),
