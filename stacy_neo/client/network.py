@@ -65,6 +65,7 @@ class Network(Editing):
         depart: Departure = "now",
         arrive: Departure | None = None,
         via: Iterable[Place] = (),
+        stop_at: Iterable[Place | At] = (),
     ) -> Path:
         """The fastest way between two places.
 
@@ -74,9 +75,18 @@ class Network(Editing):
             depart: When the trip starts.
             arrive: When it must end, in place of `depart`. The path's `depart` says when to leave.
             via: Places to pass, in this order.
+            stop_at: Fixed stops to run through, in this order. A car may turn back at them. Name
+                them again in a query's `visit`, with their dwells, to make its routes stop there.
         """
         path = self.planner.path(
-            Trip(origin=origin, destination=destination, via=via, depart=depart, arrive=arrive)
+            Trip(
+                origin=origin,
+                destination=destination,
+                via=via,
+                stop_at=stop_at,
+                depart=depart,
+                arrive=arrive,
+            )
         )
         _warn_of(path.notes)
         return path
@@ -217,13 +227,13 @@ class Network(Editing):
     def nearest(
         self,
         path: Iterable[int],
-        category: str,
+        category: str | Sequence[str | At],
         k: int = 5,
         *,
         by: Literal["detour", "extra"] = "detour",
         depart: Departure = "now",
         arrive: Departure | None = None,
-        dwell_s: float = 0,
+        dwell_s: float | Sequence[float] = 0,
         name: str | None = None,
         where: str | None = None,
         between: str | None = None,
@@ -238,12 +248,12 @@ class Network(Editing):
 
         Args:
             path: The preferred path: a `Path`, or junction ids.
-            category: Where to stop; "cafe,bar" for either.
+            category: Where to stop; "cafe,bar" for either. Or a list of that and fixed stops.
             k: How many POIs, up to 100.
             by: Rank them by `detour_s` or by `extra_s`.
             depart: When the trip starts.
             arrive: When it must end, in place of `depart`.
-            dwell_s: The time spent at the stop.
+            dwell_s: The time spent at each stop, or a list with one for each.
             name: Only POIs with this name, brand or operator; "Aral,Shell" for either.
             where: As for `skyline`.
             between: Likewise.
@@ -261,7 +271,7 @@ class Network(Editing):
             where=where,
             between=between,
             near=near,
-            visit=[category],
+            visit=category,
             k=k or 0,  # to a query, None means the skyline
             by=by,
             name=name,

@@ -53,12 +53,22 @@ def meanings_of(view: View, text: str) -> tuple[list[NamedPlace], str | None]:
 
 
 def pin_of(view: View, text: str, notes: list[str]) -> Pin:
+    return pin_at(site_of(view, text, notes))
+
+
+def pin_at(site: Site) -> Pin:
+    own_street = site.street if site.kind != "poi" else None
+    return Pin(site.kerb or site.point, own_street or None, is_public=site.kind == "poi")
+
+
+def site_of(view: View, text: str, notes: list[str]) -> Site:
     """The one place that a text means. Which that is, is added to `notes`."""
     labels = _meant(view, text)
     if not labels:
-        if near := _without_point(text)[1]:
+        name, near = _without_point(text)
+        if near:
             notes.append(f"The map has no place {text!r}, so its point was taken.")
-            return Pin(near)
+            return Site("point", name, near)
         raise InputError(
             f"{text!r} is neither LAT,LON nor an address, a street or a POI of {view.name!r}. "
             "Try another spelling, a junction id or a point."
@@ -73,8 +83,7 @@ def pin_of(view: View, text: str, notes: list[str]) -> Pin:
     site = hit.site
     took = f"Took {text!r} as {_label(site)} at {_degrees(site.point)}"
     notes.append(f"{took}, {hit.doubt}." if hit.doubt else Remark(f"{took}."))
-    own_street = site.street if site.kind != "poi" else None
-    return Pin(site.kerb or site.point, own_street or None, is_public=site.kind == "poi")
+    return site
 
 
 def _meant(view: View, text: str) -> dict[Hit, str]:

@@ -2,7 +2,7 @@
 
 A *node* is a junction's rank in an order that keeps neighbours together, so that its cell is
 `node // CELL_SIZE`. Nodes mean nothing outside one revision; users see junction ids. A node
-below 0 is a *cut*: a point in mid-road at which one query starts or ends.
+below 0 is a *cut*: a point in mid-road at which one query starts, passes, stops or ends.
 """
 
 from collections.abc import Mapping, Sequence
@@ -23,6 +23,9 @@ CELLS_PER_DISTRICT = 64
 
 FIRST_MADE_ID = 10**12
 """Junctions made for a POI count up from here: far above OSM's ids, yet exact as floats."""
+
+FIXED_STOP = "fixed_stop"
+"""The category of a stop at a given place, which is no stored POI."""
 
 UNREACHABLE = 2**31 - 1
 """Stands for "no way there" among the stored bounds, which are whole numbers."""

@@ -27,6 +27,17 @@ class Pin(NamedTuple):
     """Whether it is a place for the public, which a private lane beside it does not serve."""
 
 
+@dataclass(frozen=True)
+class NamedAt(At):
+    """A fixed stop whose name has been looked up."""
+
+    pin: Pin
+    name: str
+    point: Point
+    """The place itself, which may lie off its road."""
+    notes: tuple[str, ...]
+
+
 class Site(NamedTuple):
     """A stored address, street, POI or landmark. A text that is not known is empty."""
 

@@ -7,11 +7,11 @@ from functools import cached_property, partial
 from typing import Any, Literal, NamedTuple, Self, overload
 
 from stacy_neo.model.geo import Box, Point
-from stacy_neo.model.graph import Street
+from stacy_neo.model.graph import FIXED_STOP, Street
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.notes import Note
 from stacy_neo.model.on_demand import on_demand
-from stacy_neo.model.path import Course
+from stacy_neo.model.path import Course, Waypoint
 from stacy_neo.model.tags import NO_TAGS
 
 OpenState = Literal["open", "closed", "unknown"]
@@ -67,6 +67,11 @@ class Stop:
     side: Side | None = on_demand()  # noqa: RUF009
     """As seen from the arriving car. None at the start, on the road itself or straight ahead."""
 
+    @property
+    def is_fixed(self) -> bool:
+        """Whether it is a fixed stop. Its `category` is then "fixed_stop", and it has no hours."""
+        return self.category == FIXED_STOP
+
     def __getstate__(self) -> dict[str, Any]:
         """A pickle holds no way to the database."""
         return vars(self) | {"along_m": self.along_m, "side": self.side}
@@ -96,6 +101,10 @@ class Path(Sequence[int]):
 
     def __repr__(self) -> str:
         return f"<stacy_neo.Path of {len(self)} junctions: travel_s={self.travel_s:.1f}>"
+
+    @property
+    def _waypoints(self) -> Sequence[Waypoint]:
+        return self._course.waypoints if self._course else ()
 
     @cached_property
     def legs(self) -> list[Leg]:

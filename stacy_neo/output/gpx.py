@@ -36,7 +36,8 @@ def _add_stop(gpx: Element, number: int, stop: Stop) -> None:
         _add_point(gpx, "wpt", (stop.lat, stop.lon)),
         time=f"{to_the_second(stop.arrive).astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}",
         name=words.place(stop),
-        desc=f"Route {number}, there at {words.clock(stop.arrive)}, {words.STATES[stop.open]}",
+        desc=f"Route {number}, there at {words.clock(stop.arrive)}"
+        + ("" if stop.is_fixed else f", {words.STATES[stop.open]}"),
         type=stop.category,
     )
 

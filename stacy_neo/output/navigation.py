@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 from stacy_neo.model.geo import Point, distance_m
 from stacy_neo.model.routes import Leg, Route
-from stacy_neo.output.lines import point_at
+from stacy_neo.output.lines import legs_and_stops, point_at
 
 _WAYPOINTS = 3
 """As many as Google Maps takes from a phone's browser."""
@@ -20,15 +20,16 @@ def navigation_links(route: Route) -> dict[str, str]:
     """
     if not route.legs:
         return {}
-    positions = [0, *(stop.position for stop in route.stops), len(route.legs)]
+    legs, stops = legs_and_stops(route)
+    positions = [0, *stops, len(legs)]
     parts = _parts(positions)
     links = {}
     for number, part in enumerate(parts, 1):
         label = f"Google Maps, part {number} of {len(parts)}" if len(parts) > 1 else "Google Maps"
-        start, *between, end = _written(_key_points(route.legs, part))
+        start, *between, end = _written(_key_points(legs, part))
         google = {"api": 1, "origin": start, "destination": end, "waypoints": "|".join(between)}
         links[label] = f"https://www.google.com/maps/dir/?{urlencode(google)}&travelmode=driving"
-    start, *between, end = _written(_key_points(route.legs, positions))
+    start, *between, end = _written(_key_points(legs, positions))
     apple = {"source": start, "destination": end, "waypoint": between, "mode": "driving"}
     links["Apple Maps"] = f"https://maps.apple.com/directions?{urlencode(apple, doseq=True)}"
     return links

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from stacy_neo.model.geo import Point, distance_m
 from stacy_neo.model.routes import Leg, Route
 from stacy_neo.output import words
-from stacy_neo.output.lines import point_at
+from stacy_neo.output.lines import legs_and_stops, point_at
 
 Move = Literal[
     "start", "straight", "bear left", "bear right", "left", "right", "back", "stop", "end"
@@ -48,10 +48,10 @@ class Step(NamedTuple):
 
 def steps_of(route: Route) -> list[Step]:
     """A step for the start, for each change of street, turn and stop, and for the end."""
-    legs = route.legs
+    legs, positions = legs_and_stops(route)
     steps: list[Step] = []
     for position in range(len(legs) + 1):
-        stops = [stop for stop in route.stops if stop.position == position]
+        stops = [stop for stop, at in zip(route.stops, positions, strict=True) if at == position]
         for stop in stops:
             point = point_at(legs, position) if legs else (stop.lat, stop.lon)
             steps.append(Step("stop", f"Stop at {words.place(stop)}", point))

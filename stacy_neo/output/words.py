@@ -16,7 +16,13 @@ STATES = {"open": "open", "closed": "closed", "unknown": "hours unknown"}
 
 def errand(answer: BaseAnswer) -> str:
     """Such as "atm and cafe or bar"."""
-    return " and ".join(visit.replace(",", " or ").replace("_", " ") for visit in answer.visits)
+    names = {stop.id: place(stop) for route in answer[:1] for stop in route.stops}
+    return " and ".join(
+        names.get(visit, visit[1:])
+        if visit.startswith("@")
+        else visit.replace(",", " or ").replace("_", " ")
+        for visit in answer.visits
+    )
 
 
 def headline(answer: BaseAnswer, folded: int = 0) -> str:
@@ -32,7 +38,8 @@ def folding(folded: int) -> str:
 
 
 def setting(answer: BaseAnswer) -> str:
-    own = f"your own route takes {minutes(answer.preferred.travel_s)} with no stop"
+    further = "further " * any(each.is_stop for each in answer.preferred._waypoints)
+    own = f"your own route takes {minutes(answer.preferred.travel_s)} with no {further}stop"
     if answer.arrive is None:
         return f"Leaving {day(answer.depart)} at {clock(answer.depart)}, {own}."
     leave = leaving(answer.preferred, answer)

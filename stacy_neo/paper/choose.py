@@ -35,6 +35,8 @@ def _solve(
     algorithm: str, generate: _Generate, graph: Graph, problem: SearchProblem
 ) -> SearchResult:
     """Algorithm 2. Its line 4 deletes true answers; `fifo.py` has it as a check instead."""
+    if any(visit.nodes for visit in problem.visits):
+        raise InputError(f"Only the algorithm 'stacy' makes a fixed stop, not {algorithm!r}.")
     if problem.shortcuts or len(problem.visits) > 1:
         wish = "takes shortcuts" if problem.shortcuts else "makes several stops"
         raise InputError(f"Only the algorithm 'stacy' {wish}, not {algorithm!r}.")

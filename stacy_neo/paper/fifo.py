@@ -39,6 +39,8 @@ def route_faults(
     graph: Graph, clock: Clock, answer: BaseAnswer, locate: Callable[[Path], Walk]
 ) -> list[str]:
     """Drive each route again: a sentence for each wrong time, and each route that overtakes."""
+    if any(stop.is_fixed for route in answer for stop in route.stops):
+        raise InputError("The paper's check of FIFO knows no fixed stops.")
     faults, timetables = [], []
     for number, route in enumerate(answer, 1):
         try:
@@ -59,7 +61,7 @@ def route_faults(
 
 def _drive(graph: Graph, clock: Clock, route: Route, given: Walk) -> tuple[list[_Entry], float]:
     """The roads after the last stop, and the time at the end."""
-    cuts, (nodes, roads, _, _) = cut_at_ends(graph, given)
+    cuts, (nodes, roads, *_) = cut_at_ends(graph, given)
     entries: list[_Entry] = []
     rules = Rules()  # those that hold at some times only forbid, and so change no time
     time_s, turning, position = 0.0, Turning(), 0

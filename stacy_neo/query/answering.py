@@ -13,6 +13,7 @@ from stacy_neo.model.clock import Clock
 from stacy_neo.model.routes import BaseAnswer, Path, Stats
 from stacy_neo.query import arguments
 from stacy_neo.query.arriving import plain_route, usual_departure_s
+from stacy_neo.query.fixed_stops import preferred_with_stops
 from stacy_neo.query.local_time import run_from, run_until
 from stacy_neo.query.options import Query
 from stacy_neo.query.parts import with_parts
@@ -21,7 +22,6 @@ from stacy_neo.query.reasons import reasons_for
 from stacy_neo.query.route_builder import RouteBuilder, streets_in
 from stacy_neo.query.window import SPARE_S, Window
 from stacy_neo.search.native.load import load_kernel
-from stacy_neo.search.preferred import prefer
 from stacy_neo.search.problem import SearchProblem, SearchResult, Solver, Visit
 from stacy_neo.search.rules import Rules
 from stacy_neo.search.skyline import find_skyline
@@ -93,9 +93,10 @@ def answer(
         since = started
         while True:
             notes = list(told)
-            given = given_path(graph, clock, window.rules, path)
-            edited, cuts, walk = prefer(graph, clock, window.rules, given, notes)
-            visits = arguments.visits_of(graph, query.errands, notes)
+            (edited, cuts, walk), fixed = preferred_with_stops(
+                graph, clock, window.rules, path, query.errands, notes
+            )
+            visits = arguments.visits_of(graph, query.errands, fixed, notes)
             visits = with_parts(visits, query.errands, cuts, walk)
             why_none = arguments.why_none(graph, visits, walk.nodes)
             problem = problem_of(
@@ -115,7 +116,7 @@ def answer(
                 break
         if solver is None:  # another may have solved a problem of its own
             notes += why_none or reasons_for(edited, problem, query, found)
-        builder = RouteBuilder(view, cuts, clock, preferred, moved_m)
+        builder = RouteBuilder(view, cuts, clock, preferred, moved_m, walk.anchors)
         routes = builder.routes(graph, found.routes)
         notes += arguments.doubts(visits, routes)
         graph.confirm()
@@ -127,7 +128,7 @@ def answer(
             stats=Stats(*work_done, time.monotonic() - started),
             depart=builder.depart_of(found.routes[0] if found.routes else preferred),
             arrive=None if arrive_s is None else builder.time_at_end(arrive_s),
-            visits=[",".join(sorted(visit.categories)) for visit in visits],
+            visits=[v.place.id if v.place else ",".join(sorted(v.categories)) for v in visits],
             network=graph.info,
             _find_streets=partial(streets_in, view),
             notes=tuple(dict.fromkeys([*notes, *age_notes(graph.info)])),

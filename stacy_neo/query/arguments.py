@@ -12,9 +12,15 @@ from stacy_neo.search.problem import Visit
 from stacy_neo.store.reading.graph import LazyGraph
 
 
-def visits_of(graph: LazyGraph, errands: Sequence[Errand], notes: list[str]) -> list[Visit]:
-    """How the words were taken is added to `notes`."""
-    return [_visit(graph, errand, notes) for errand in errands]
+def visits_of(
+    graph: LazyGraph, errands: Sequence[Errand], fixed: Sequence[Visit], notes: list[str]
+) -> list[Visit]:
+    """`fixed` are those of the fixed stops. How the words were taken is added to `notes`."""
+    rest = iter(fixed)
+    return [
+        _visit(graph, errand, notes) if isinstance(errand.visit, str) else next(rest)
+        for errand in errands
+    ]
 
 
 def _visit(graph: LazyGraph, errand: Errand, notes: list[str]) -> Visit:

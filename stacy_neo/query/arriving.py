@@ -12,10 +12,9 @@ from stacy_neo.errors import InputError
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.routes import Path
 from stacy_neo.parsing.times import Departure, parse_departure
+from stacy_neo.query.fixed_stops import preferred_with_stops
 from stacy_neo.query.local_time import run_until, zone_at_start
-from stacy_neo.query.paths import given_path
 from stacy_neo.search.latest import Countdown, at_its_latest
-from stacy_neo.search.preferred import prefer
 from stacy_neo.search.problem import Candidate, SearchProblem
 from stacy_neo.search.rules import Rules
 from stacy_neo.store.reading.graph import LazyGraph
@@ -42,7 +41,7 @@ def usual_departure_s(
 ) -> float:
     """The latest departure on the path as it is given, with no stop and no rule of that time."""
     before = clock.shifted(arrive_s - 1.0)  # Its slot chooses among parallel roads.
-    edited, _, walk = prefer(graph, before, Rules(), given_path(graph, before, Rules(), path), [])
+    (edited, _, walk), _ = preferred_with_stops(graph, before, Rules(), path, (), [])
     plain = Candidate.from_walk(edited, walk, 0.0)
     return at_its_latest(edited, Rules(), Countdown(clock, arrive_s), plain, walk).depart_s
 

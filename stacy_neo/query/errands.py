@@ -1,7 +1,7 @@
 """The stops of a query, in the user's words."""
 
 from collections.abc import Mapping, Sequence, Set
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from stacy_neo.errors import InputError
@@ -61,14 +61,19 @@ class Errand:
         return self.visit if isinstance(self.visit, str) else ""
 
 
-def errands_of(visit: Any, dwell_s: Any, texts: Mapping[str, Any]) -> list[Errand]:
-    """`texts` has a `PerStop` for each of `TEXTS`."""
+def visits_in(visit: Any) -> list[str | At]:
+    """The checked category or fixed stop of each errand."""
     if isinstance(visit, Set) and len(visit) > 1:
         raise InputError("A set has no order. Give a list of stops, or 'cafe,bar' for either one.")
     given = listed(visit)
     if not 1 <= len(given) <= limits.MAX_STOPS:
         raise InputError(f"A query has 1 to {limits.MAX_STOPS} stops, not {len(given)}.")
-    visits = [_visit(each) for each in given]
+    return [_visit(each) for each in given]
+
+
+def errands_of(visit: Any, dwell_s: Any, texts: Mapping[str, Any]) -> list[Errand]:
+    """`texts` has a `PerStop` for each of `TEXTS`."""
+    visits = visits_in(visit)
     texts = {**texts, "name": _several_names(texts.get("name"), visits)}
     columns = {
         key: _for_each(TEXTS[key], value, visits)
@@ -83,7 +88,7 @@ def errands_of(visit: Any, dwell_s: Any, texts: Mapping[str, Any]) -> list[Erran
 
 def _visit(visit: Any) -> str | At:
     if isinstance(visit, At):
-        return At(place_of(visit.place))
+        return replace(visit, place=place_of(visit.place))
     if not isinstance(visit, str):
         raise InputError(f"A category is text, such as 'cafe' or 'cafe,bar', not {visit!r:.40}.")
     if len(visit) > limits.MAX_NAME_LENGTH * 20:

@@ -15,17 +15,38 @@ from stacy_neo.model.places import Pin
 from stacy_neo.model.routes import Path
 from stacy_neo.parsing.times import Departure
 from stacy_neo.query.local_time import run_from
+from stacy_neo.query.paths import node_of
 from stacy_neo.query.route_builder import RouteBuilder
 from stacy_neo.query.window import SPARE_S, Window
 from stacy_neo.search.corridor import landmarks_of
 from stacy_neo.search.cuts import Cuts
 from stacy_neo.search.ends import MAX_SNAP_M, Spot, spots_for
 from stacy_neo.search.fastest import fastest_way
-from stacy_neo.search.private import behind_private, private_steps, with_open
+from stacy_neo.search.private import Step, behind_private, private_steps, with_open
 from stacy_neo.search.problem import Candidate
 from stacy_neo.search.rules import Rules
+from stacy_neo.search.walks import Anchor
 from stacy_neo.store.reading.graph import LazyGraph
 from stacy_neo.store.reading.view import View
+
+
+class Itinerary(NamedTuple):
+    """A trip's places. The vias keep their order, and so do the fixed stops."""
+
+    start: int | Pin
+    vias: Sequence[int | Pin]
+    end: int | Pin
+    stops: Sequence[int | Pin] = ()
+    on_track: bool = False
+    """Whether the vias that are junctions were driven, even behind a private gate."""
+
+    @property
+    def places(self) -> list[int | Pin]:
+        return [self.start, *self.vias, *self.stops, self.end]
+
+    def is_chosen(self, place: int | Pin) -> bool:
+        """Whether the user has named it, and not only driven by."""
+        return isinstance(place, Pin) or not self.on_track
 
 
 class Placed(NamedTuple):
@@ -46,139 +67,160 @@ class Placed(NamedTuple):
 class Way(NamedTuple):
     cuts: Cuts
     found: Candidate
+    anchors: list[Anchor]
     moved_m: tuple[float, ...]
     notes: tuple[str, ...]
 
 
 def fastest_path(
-    view: View,
-    places: Sequence[int | Pin],
-    depart: Departure,
-    obey_closures: bool = True,
-    on_track: bool = False,
+    view: View, trip: Itinerary, depart: Departure, obey_closures: bool = True
 ) -> Path:
-    """The fastest path through these places. `on_track` is as for `way_through`."""
+    """The fastest path through these places. It spends no time at the stops."""
 
     def work(graph: LazyGraph, clock: Clock) -> Path:
         window = Window(graph.info if obey_closures else replace(graph.info, closures=()), clock)
         while True:
-            way = way_through(graph, clock, window.rules, places, on_track)
+            way = _way_through(graph, clock, window.rules, trip)
             if not window.widen(way.found.travel_s + SPARE_S):
                 break
-        path = RouteBuilder(view, way.cuts, clock, way.found, way.moved_m).preferred
+        path = RouteBuilder(view, way.cuts, clock, way.found, way.moved_m, way.anchors).preferred
         return replace(path, notes=way.notes) if way.notes else path
 
-    start = places[0] if isinstance(places[0], Pin) else [places[0]]
-    return run_from(view, start, depart, work)
+    return run_from(view, trip.start if isinstance(trip.start, Pin) else [trip.start], depart, work)
 
 
-def way_through(
-    graph: LazyGraph, clock: Clock, rules: Rules, places: Sequence[int | Pin], on_track: bool
-) -> Way:
-    """`on_track` says that vias which are junctions were driven, even behind a private gate."""
+def _way_through(graph: LazyGraph, clock: Clock, rules: Rules, trip: Itinerary) -> Way:
     tried: list[Placed] = []
-    for placed in _placings(graph, rules, places, on_track):
+    for placed in _placings(graph, rules, trip):
         if any(placed.choices == earlier.choices for earlier in tried):
             continue
         tried.append(placed)
-        if found := fastest_way(placed.graph, clock, rules, placed.nodes):
-            positions = [0, *(via.position for via in found.halts), -1]
-            taken = zip(placed.choices, positions, strict=True)
-            moved_m = tuple(each[found.nodes[at]] for each, at in taken)
-            first_m = [min(max(t.choices[at].values()) for t in tried) for at in range(len(places))]
-            own = [at for at, place in enumerate(places) if isinstance(place, Pin) or not on_track]
-            notes = list(_far_moves([(moved_m[at], first_m[at]) for at in own]))
-            if notes and (age := needs_update(graph.info, "ferries, islands or private roads")):
-                notes.append(age)
-            return Way(placed.cuts, found, moved_m, tuple(notes))
-    raise _no_way(tried[0], clock, rules, places)
+        if found := fastest_way(placed.graph, clock, rules, placed.nodes, len(trip.stops)):
+            return _way(trip, tried, found)
+    raise _no_way(tried[0], clock, rules, trip)
 
 
-def _placings(
-    graph: LazyGraph, rules: Rules, places: Sequence[int | Pin], on_track: bool
-) -> Iterator[Placed]:
+def _way(trip: Itinerary, tried: Sequence[Placed], found: Candidate) -> Way:
+    """`found` runs through the last of the placings that were tried."""
+    placed, places, vias = tried[-1], trip.places, len(trip.vias)
+    positions = {0: 0, len(places) - 1: -1} | {
+        halt.visit + 1: halt.position for halt in found.halts
+    }
+    moved_m = [each[found.nodes[positions[at]]] for at, each in enumerate(placed.choices)]
+    first_m = [min(max(t.choices[at].values()) for t in tried) for at in range(len(places))]
+    chosen = [at for at in range(1, vias + 1) if trip.is_chosen(places[at])]
+    names = {0: "The start"} | {at: f"Via {number}" for number, at in enumerate(chosen, 1)}
+    names[len(places) - 1] = "The end"
+    notes = [
+        note for at, name in names.items() for note in far_move(name, moved_m[at], first_m[at])
+    ]
+    for at, stop in enumerate(trip.stops, vias + 1):
+        notes += far_move(stop_name(stop), min(placed.choices[at].values()), first_m[at])
+    if notes and (age := needs_update(placed.graph.info, "ferries, islands or private roads")):
+        notes.append(age)
+    anchors = [
+        Anchor(halt.position, is_stop=halt.visit >= vias)
+        for halt in found.halts
+        if halt.visit >= vias or halt.visit + 1 in names
+    ]
+    return Way(placed.cuts, found, anchors, (*moved_m[: vias + 1], moved_m[-1]), tuple(notes))
+
+
+def _placings(graph: LazyGraph, rules: Rules, trip: Itinerary) -> Iterator[Placed]:
     """The ways to put the places on roads, the best first. There is one unless a scrap is near."""
-    nearest = _placed(graph, rules, places, 0.0, on_track)
+    nearest = _placed(graph, rules, trip, 0.0)
     if all(nearest.on_scraps) or not any(nearest.on_scraps):
         yield nearest  # the whole trip may lie within one scrap
     if any(nearest.on_scraps):
-        yield _placed(graph, rules, places, CLOSE_BY_M, on_track)
+        yield _placed(graph, rules, trip, CLOSE_BY_M)
         yield nearest
-        yield _placed(graph, rules, places, OFF_SCRAP_M, on_track)
-        yield _placed(graph, rules, places, MAX_SNAP_M, on_track)
+        yield _placed(graph, rules, trip, OFF_SCRAP_M)
+        yield _placed(graph, rules, trip, MAX_SNAP_M)
 
 
-def _placed(
-    graph: LazyGraph, rules: Rules, places: Sequence[int | Pin], off_scrap_m: float, on_track: bool
-) -> Placed:
-    def spots(place: int | Pin, own_private: set[int] | None) -> list[Spot]:
+def _placed(graph: LazyGraph, rules: Rules, trip: Itinerary, off_scrap_m: float) -> Placed:
+    def spots(place: int | Pin, own_private: set[int] | None) -> Sequence[Spot | int]:
         if not isinstance(place, Pin):
-            return []
+            return [node_of(graph, place)]
         return spots_for(graph, rules, place, off_scrap_m, own_private)
 
-    start, end = spots(places[0], None), spots(places[-1], None)
-    ends = _cut_at(graph, [places[0], places[-1]], [start, end])
-    steps = private_steps(ends.graph, ends.nodes[0], ends.nodes[-1], ends.cuts.nodes)
-    if len(places) == 2:
-        return ends._replace(graph=with_open(ends.graph, steps))
-    vias = [spots(via, {road for _, road in steps}) for via in places[1:-1]]
-    placed = _cut_at(graph, places, [start, *vias, end])
-    driven = [
-        nodes[0]
-        for place, nodes in zip(places, placed.nodes, strict=True)
-        if on_track and not isinstance(place, Pin)
-    ]
-    starts, goals = [*placed.nodes[0], *driven], [*placed.nodes[-1], *driven]
-    steps = private_steps(placed.graph, starts, goals, placed.cuts.nodes)
+    start, *stops, end = (spots(place, None) for place in (trip.start, *trip.stops, trip.end))
+    placed = _cut_at(graph, [start, *stops, end])
+    steps = _own_private(placed, placed.nodes[1:-1])
+    if trip.vias:
+        # A via that repeats a fixed stop says where among the vias that stop comes.
+        own, known = {road for _, road in steps}, dict(zip(trip.stops, stops, strict=True))
+        vias = [known.get(via) or spots(via, own) for via in trip.vias]
+        placed = _cut_at(graph, [start, *vias, *stops, end])
+        inner = zip(trip.vias, placed.nodes[1:], strict=False)
+        driven = [nodes for via, nodes in inner if not trip.is_chosen(via)]
+        steps = _own_private(placed, [*driven, *placed.nodes[len(vias) + 1 : -1]])
     return placed._replace(graph=with_open(placed.graph, steps))
 
 
-def _cut_at(graph: LazyGraph, places: Sequence[int | Pin], spots: Sequence[list[Spot]]) -> Placed:
+def _own_private(placed: Placed, visited: Sequence[Sequence[int]]) -> set[Step]:
+    """The private roads out of the start, into the end, and both ways at these places."""
+    (starts, *_, goals), both = placed.nodes, [node for nodes in visited for node in nodes]
+    return private_steps(placed.graph, [*starts, *both], [*goals, *both], placed.cuts.nodes)
+
+
+def _cut_at(graph: LazyGraph, spots: Sequence[Sequence[Spot | int]]) -> Placed:
     cuts = Cuts(graph, [spot for own in spots for spot in own])
-    nodes, choices = iter(cuts.nodes), []
-    for place, own in zip(places, spots, strict=True):
-        if isinstance(place, Pin):
-            choices.append({next(nodes): spot.away_m for spot in own})
-        elif stored := graph.nodes([place]):
-            choices.append({stored[0]: 0.0})
-        else:
-            raise InputError(f"Junction {place} has gone, with the POI that it was made for.")
-    return Placed(cuts.graph, cuts, choices, [any(s.is_scrap for s in own) for own in spots])
+    choices = [
+        {cuts.node_at(spot): spot.away_m if isinstance(spot, Spot) else 0.0 for spot in own}
+        for own in spots
+    ]
+    on_scraps = [any(isinstance(spot, Spot) and spot.is_scrap for spot in own) for own in spots]
+    return Placed(cuts.graph, cuts, choices, on_scraps)
 
 
-def _far_moves(moves_m: Sequence[tuple[float, float]]) -> Iterator[str]:
-    """A warning for each place that was moved far. A move is how far, and how far at first try."""
-    names = ["The start", *(f"Via {number}" for number in range(1, len(moves_m) - 1)), "The end"]
-    for name, (gap_m, nearest_m) in zip(names, moves_m, strict=True):
-        if gap_m <= CLOSE_BY_M:
-            continue
-        far = f"{gap_m:.0f} m" if gap_m < 1000 else f"{gap_m / 1000:.1f} km"
-        if gap_m > nearest_m:
-            cause = "the road nearest to it is cut off from the rest of the map"
-        else:
-            cause = "no road that you may use comes nearer"
-        yield f"{name} cannot be reached by car, and was moved by {far}: {cause}."
+def far_move(name: str, gap_m: float, nearest_m: float) -> list[str]:
+    """A warning if a place was moved far. `nearest_m` is how far it was moved at the first try."""
+    if gap_m <= CLOSE_BY_M:
+        return []
+    far = f"{gap_m:.0f} m" if gap_m < 1000 else f"{gap_m / 1000:.1f} km"
+    if gap_m > nearest_m:
+        cause = "the road nearest to it is cut off from the rest of the map"
+    else:
+        cause = "no road that you may use comes nearer"
+    return [f"{name} cannot be reached by car, and was moved by {far}: {cause}."]
 
 
-def _no_way(placed: Placed, clock: Clock, rules: Rules, places: Sequence[int | Pin]) -> InputError:
-    graph, nodes = placed.graph, placed.nodes
-    legs = range(1, len(places) - 1)
-    to = next(
-        (n for n in legs if not fastest_way(graph, clock, rules, nodes[: n + 1])), len(legs) + 1
-    )
-    here, there = (
-        "{:.5f},{:.5f}".format(*place.point) if isinstance(place, Pin) else f"junction {place}"
-        for place in places[to - 1 : to + 1]
-    )
-    ends = landmarks_of(graph, [nodes[to - 1][0], nodes[to][0]])
-    vias = [node for own in nodes[1:-1] for node in own]
+def stop_name(place: int | Pin) -> str:
+    return f"The stop at {_written(place)}"
+
+
+def _written(place: int | Pin) -> str:
+    return "{:.5f},{:.5f}".format(*place.point) if isinstance(place, Pin) else f"junction {place}"
+
+
+def _no_way(placed: Placed, clock: Clock, rules: Rules, trip: Itinerary) -> InputError:
+    graph, nodes, stops = placed.graph, placed.nodes, len(trip.stops)
+    leg = _failing_leg(placed, clock, rules, trip)
+    here, there = (_written(trip.places[at]) for at in leg)
+    ends = landmarks_of(graph, [nodes[at][0] for at in leg])
+    vias = [node for own in nodes[1 : len(trip.vias) + 1] for node in own]
     if (least_between_s(ends, ends[::-1]) >= NO_WAY_S).all():
         cause = " One cannot be reached from the other: no road or car ferry leads across."
     elif behind_private(graph, vias):
         cause = " A via lies on a private road, which is no way through."
-    elif rules != Rules() and fastest_way(graph, clock, Rules(), nodes):
+    elif rules != Rules() and fastest_way(graph, clock, Rules(), nodes, stops):
         cause = " The ways there are closed at that time."
     else:
         cause = ""
-    plain = f"No roads lead from your start to your end{' by those vias' * bool(legs)}.{cause}"
+    by = " by those stops" if stops else " by those vias" if vias else ""
+    plain = f"No roads lead from your start to your end{by}.{cause}"
     return InputError(Note(f"No roads lead from {here} to {there}.{cause}", plain))
+
+
+def _failing_leg(placed: Placed, clock: Clock, rules: Rules, trip: Itinerary) -> tuple[int, int]:
+    """The first two places with no way between them, along the stops or else along the vias."""
+    nodes, first_stop = placed.nodes, len(trip.vias) + 1
+    end = len(nodes) - 1
+    for inner, stopping in ((range(first_stop, end), True), (range(1, first_stop), False)):
+        chain = [0, *inner, end] if inner else []
+        for last in range(1, len(chain)):
+            so_far = [nodes[at] for at in chain[: last + 1]]
+            if not fastest_way(placed.graph, clock, rules, so_far, stopping * (last - 1)):
+                return chain[last - 1], chain[last]
+    return 0, end

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 
-from stacy_neo.cells.drawing import shortened
+from stacy_neo.cells.drawing import pieces_of, project, shortened
 from stacy_neo.model.clock import Clock
+from stacy_neo.model.geo import Point
 from stacy_neo.model.graph import CELL_SIZE, Street
 from stacy_neo.model.path import Course, MidRoad
 from stacy_neo.model.routes import Leg
 from stacy_neo.query.paths import locate
+from stacy_neo.search.cuts import begins_road
 from stacy_neo.search.problem import Candidate
 from stacy_neo.search.rules import Rules
 from stacy_neo.store.reading.graph import LazyGraph
@@ -33,15 +35,34 @@ def legs_of(
         roads = [road.id for road in given.roads]
         streets = _streets(graph, given.nodes, roads, given.start, given.end)
         ends = [graph.junction(street.target).id for street in streets]
-    return _joined(ids, flags, streets, ends)
+    legs = _joined(ids, flags, streets, ends)
+    for place, at, _, turns_back in course.waypoints if len(legs) == len(ids) - 1 else ():
+        if turns_back and isinstance(place, tuple):
+            legs[at - 1], legs[at] = halves(legs[at - 1], place)[0], halves(legs[at], place)[1]
+    return legs
+
+
+def halves(leg: Leg, point: Point) -> tuple[Leg, Leg]:
+    """The parts of a leg before and after the place where it comes nearest to the point."""
+    street = Street(0, leg.source, leg.target, leg.length_m, leg.name, None, leg.points)
+    pieces = pieces_of([street])
+    away_m, shares = project(point, pieces)
+    at, lengths_m = away_m.argmin(), pieces[4]
+    share = float((pieces[5, at] + shares[at] * lengths_m[at]) / max(lengths_m.sum(), 1e-12))
+    before, after = (
+        leg._replace(length_m=part.length_m, points=part.points)
+        for part in (shortened(street, 0.0, share), shortened(street, share, 1.0))
+    )
+    return before, after
 
 
 def _on_preferred(route: Candidate, preferred: Candidate) -> list[bool]:
     """For each whole road, whether all that is driven of it is on the preferred path."""
     pieces = set(zip(preferred.nodes, preferred.roads, strict=False))
     flags: list[bool] = []
-    for node, road in zip(route.nodes, route.roads, strict=False):
-        so_far = flags.pop() if node < 0 and flags else True
+    begins = begins_road(route.nodes, route.roads)
+    for node, road, is_new in zip(route.nodes, route.roads, begins, strict=False):
+        so_far = is_new or flags.pop()
         flags.append(so_far and (node, road) in pieces)
     return flags or [True]
 

@@ -3,7 +3,7 @@
 import math
 import operator
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC
 from itertools import islice
 from typing import Any
@@ -39,6 +39,8 @@ class Trip:
     origin: Place | None = None
     destination: Place | None = None
     via: Iterable[Place] = ()
+    stop_at: Iterable[Place | At] = ()
+    """The fixed stops that a path from places runs through, and that a track keeps its loops to."""
     track: Any = None
     """What `Network.match` takes. Only a `str` or a `PathLike` can name a file."""
     depart: Departure = "now"
@@ -52,7 +54,9 @@ class Trip:
             if self.depart != "now":
                 raise InputError("Give either depart or arrive, not both.")
             parse_departure(self.arrive, UTC, "arrival")
-        self.via = _places(self.via)
+        self.via = [place_of(via) for via in _listed("via", self.via, limits.MAX_PATH_JUNCTIONS)]
+        stops = _listed("stop_at", self.stop_at, limits.MAX_STOPS)
+        self.stop_at = [At(place_of(at.place if isinstance(at, At) else at)) for at in stops]
         if ends:
             self.origin, self.destination = place_of(self.origin), place_of(self.destination)
         elif self.via:
@@ -66,6 +70,7 @@ class Query(Trip):
     """A trip, its stops, and which routes are wanted. `Network.skyline` explains the fields."""
 
     visit: str | At | Sequence[str | At]
+    stop_at: Iterable[Place | At] = field(default=(), init=False)
     name: PerStop = None
     where: PerStop = None
     between: PerStop = None
@@ -91,6 +96,7 @@ class Query(Trip):
         texts = {key: getattr(self, key) for key in TEXTS}
         self.errands = errands_of(self.visit, self.dwell_s, texts)
         self.visit = [errand.visit for errand in self.errands]
+        self.stop_at = [visit for visit in self.visit if isinstance(visit, At)]
         self.dwell_s = [errand.dwell_s for errand in self.errands]
         for key in TEXTS:
             setattr(self, key, [getattr(errand, key) for errand in self.errands])
@@ -125,8 +131,11 @@ class Query(Trip):
             raise InputError(
                 f"k must be a whole number from 1 to {limits.MAX_NEAREST}, not {self.k!r:.40}."
             )
-        if len(self.errands) > 1:
+        categories = sum(isinstance(errand.visit, str) for errand in self.errands)
+        if categories > 1:
             raise InputError("`nearest` takes one visit. For either of two, write cafe,bar.")
+        if not categories:
+            raise InputError("`nearest` needs one category to rank, beside any fixed stops.")
         if self.shortcuts or (self.skyline, self.algorithm) != (SKYLINES[0], ALGORITHMS[0]):
             raise InputError("`nearest` takes neither shortcuts, nor a skyline, nor an algorithm.")
 
@@ -136,13 +145,16 @@ def _check_choice(name: str, value: str, choices: Sequence[str]) -> None:
         raise unknown_name(name, str(value)[:40], choices)
 
 
-def _places(via: Any) -> list[Place]:
-    places = list(islice(via, limits.MAX_PATH_JUNCTIONS + 1)) if is_many(via) else None
+def _listed(name: str, given: Any, most: int) -> list[Any]:
+    places = list(islice(given, most + 1)) if is_many(given) else None
     if places is None or any(isinstance(place, float) for place in places):
-        raise InputError(f"`via` is a list of places, such as [(50.77, 6.08)], not {via!r:.60}.")
-    if len(places) > limits.MAX_PATH_JUNCTIONS:
-        raise InputError(f"There are too many vias: the limit is {limits.MAX_PATH_JUNCTIONS:,}.")
-    return [place_of(place) for place in places]
+        raise InputError(
+            f"`{name}` is a list of places, such as [(50.77, 6.08)], not {given!r:.60}."
+        )
+    if len(places) > most:
+        what = "vias" if name == "via" else "stops"
+        raise InputError(f"There are too many {what}: the limit is {most:,}.")
+    return places
 
 
 def junction_ids(path: Any) -> list[int]:

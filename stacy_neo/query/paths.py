@@ -7,14 +7,18 @@ from itertools import groupby, product
 from stacy_neo.cells.graph import Graph
 from stacy_neo.errors import InputError
 from stacy_neo.model.clock import Clock
+from stacy_neo.model.geo import Point
 from stacy_neo.model.path import Course, MidRoad
 from stacy_neo.model.routes import Path
+from stacy_neo.search.anchors import Passed
 from stacy_neo.search.ends import Spot, spots_within
 from stacy_neo.search.rules import Rules
 from stacy_neo.search.walks import Walk, walk_through
 from stacy_neo.store.reading.graph import LazyGraph
 
 _SAME_POINT_M = 1.0
+_REDRAWN_M = 20.0
+"""A newer map may have moved a waypoint's road this far."""
 
 
 def given_path(graph: LazyGraph, clock: Clock, rules: Rules, path: Iterable[int]) -> Walk:
@@ -23,14 +27,35 @@ def given_path(graph: LazyGraph, clock: Clock, rules: Rules, path: Iterable[int]
     return locate(graph, clock, rules, list(path), course)
 
 
+def node_of(graph: LazyGraph, junction: int) -> int:
+    if nodes := graph.nodes([junction]):
+        return nodes[0]
+    raise InputError(f"Junction {junction} has gone, with the POI that it was made for.")
+
+
+def waypoints_of(graph: LazyGraph, path: Path, given: Walk) -> list[Passed]:
+    """Where the vias and stops that the path was made for lie on its walk."""
+    if not path._waypoints:
+        return []
+    driven = {road.id for road in given.roads}
+
+    def spots(place: int | Point) -> Sequence[Spot | int]:
+        if isinstance(place, int):
+            return graph.nodes([place])
+        near = spots_within(graph, place, _REDRAWN_M)
+        return [spot for spot in near if spot.street.road in driven][:1]
+
+    return [Passed(waypoint, spots(waypoint.place)) for waypoint in path._waypoints]
+
+
 def locate(
     graph: LazyGraph, clock: Clock, rules: Rules, ids: Sequence[int], course: Course | None
 ) -> Walk:
     if course is None or len(course.roads) != len(ids) - 1:
         return _through(graph, clock, rules, graph.nodes(ids))
     if course.revision == graph.info.revision:
-        nodes, roads, _, _ = walk_through(graph, clock, rules, graph.nodes(ids), course.roads)
-        return Walk(nodes, roads, course.start, course.end)
+        whole = walk_through(graph, clock, rules, graph.nodes(ids), course.roads)
+        return whole._replace(start=course.start, end=course.end)
     inner = graph.nodes(ids[bool(course.start) : len(ids) - bool(course.end)])
     if not course.start and not course.end:
         return _through(graph, clock, rules, inner, course.roads)

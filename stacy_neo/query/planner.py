@@ -11,12 +11,13 @@ from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import Street
 from stacy_neo.model.limits import TIME_LIMIT_S
-from stacy_neo.model.places import Pin, Place
+from stacy_neo.model.places import At, Pin, Place
 from stacy_neo.model.routes import BaseAnswer, Further, Path
 from stacy_neo.parsing.times import Departure
 from stacy_neo.query.answering import answer
 from stacy_neo.query.arriving import just_in_time, path_for
-from stacy_neo.query.fastest_path import fastest_path
+from stacy_neo.query.fastest_path import Itinerary, fastest_path
+from stacy_neo.query.fixed_stops import looked_up, notes_on, pin_or_id
 from stacy_neo.query.local_time import zone_at_end, zone_at_start
 from stacy_neo.query.options import SWEEP_TIME_LIMIT_S, Query, Trip
 from stacy_neo.query.route_builder import streets_in
@@ -35,20 +36,25 @@ class Planner(Generic[AnswerT]):
 
     def path(self, trip: Trip) -> Path:
         """The path of a trip that is given by its ends or by a track."""
+        stops = [looked_up(self._view, at) for at in trip.stop_at if isinstance(at, At)]
+        places = [pin_or_id(at) for at in stops]
         if trip.track is not None:
             from stacy_neo.query.tracks import match_track
 
-            matched = match_track(self._view, trip.track, trip.arrive or trip.depart)
+            matched = match_track(self._view, trip.track, trip.arrive or trip.depart, places)
             return just_in_time(self._view, matched, trip.arrive) if trip.arrive else matched
         if trip.origin is None or trip.destination is None:
             raise InputError("Give from with to, or a track.")
         notes: list[str] = []
-        ends = [self._end(place, notes) for place in (trip.origin, *trip.via, trip.destination)]
-        path_at = partial(fastest_path, self._view, ends)
+        given = (trip.origin, *trip.via, trip.destination)
+        start, *vias, end = [self._end(place, notes) for place in given]
+        notes += notes_on(stops)
+        path_at = partial(fastest_path, self._view, Itinerary(start, vias, end, places))
         path = path_for(self._view, trip.depart, trip.arrive, path_at)
         return replace(path, notes=(*notes, *path.notes)) if notes else path
 
     def answer(self, query: Query, solver: Solver | None = None) -> AnswerT:
+        query = self._looked_up(query)
         return self._answer(self._preferred(query), query, solver)
 
     def sweep(
@@ -61,6 +67,7 @@ class Planner(Generic[AnswerT]):
     ) -> list[AnswerT]:
         """An answer for each time from the query's to `end`, all for the path of the first."""
         started = time.monotonic()
+        query = self._looked_up(query)
         path = self._preferred(query)
         by_arrival = query.arrive is not None
 
@@ -88,6 +95,12 @@ class Planner(Generic[AnswerT]):
 
     def streets_in(self, box: Box) -> list[Street]:
         return streets_in(self._view, box)
+
+    def _looked_up(self, query: Query) -> Query:
+        """With the place that each fixed stop's name means."""
+        visits = [errand.visit for errand in query.errands]
+        found = [looked_up(self._view, each) if isinstance(each, At) else each for each in visits]
+        return query if found == visits else replace(query, visit=found)
 
     def _preferred(self, trip: Trip) -> Iterable[int]:
         return self.path(trip) if trip.path is None else trip.path

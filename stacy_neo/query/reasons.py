@@ -47,6 +47,8 @@ def reasons_for(
 
 def _place(visit: Visit) -> str:
     """Such as "cafe or bar named 'Blue Door'"."""
+    if visit.place:
+        return f"stop at {visit.place.name}"
     if isinstance(visit.accepts, Wanted):
         return str(visit.accepts)
     return " or ".join(sorted(visit.categories)).replace("_", " ")
@@ -60,6 +62,8 @@ def _shut_stops(
         return
     state = "known to be open" if known_hours else "open"
     for number, (visit, place) in enumerate(zip(problem.visits, places, strict=True)):
+        if visit.place:
+            continue
         soonest_s, dwelt_s = problem.dwell_before_s(number)
         latest_s = dwelt_s + problem.along_s[-1]
         first_s, poi = _first_start(graph, problem, number, soonest_s, latest_s)
@@ -97,18 +101,21 @@ def _out_of_reach(graph: Graph, problem: SearchProblem, places: Sequence[str]) -
     notes = []
     for visit, place in zip(problem.visits, places, strict=True):
         alone = replace(problem, visits=[visit], open_spans=None, pareto=False)
+        if problem.preferred.anchors:  # P* may make a turn that is allowed only after a stop.
+            alone = replace(alone, shortcuts=True)
         if not is_plain and ((found := find_skyline(graph, alone)).routes or found.limit):
             continue
         if problem.rules != Rules() and find_skyline(graph, replace(alone, rules=Rules())).routes:
             notes.append(f"No {place} can be reached{within}: the way is closed at that time.")
-        elif _has_private_place(graph, alone):
+        elif not visit.place and _has_private_place(graph, alone):
             notes.append(
                 f"No {place} can be reached{within}: a private road or gate is in the way."
             )
         elif within:
             notes.append(f"No {place} can be reached{within}.")
         else:
-            notes.append(f"No road leads from your route to any {place} and back to it.")
+            which = "the" if visit.place else "any"
+            notes.append(f"No road leads from your route to {which} {place} and back to it.")
     if notes:
         return notes
     if len(places) == 1:

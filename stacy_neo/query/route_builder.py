@@ -3,22 +3,24 @@
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from functools import cache, partial
+from itertools import compress
 from typing import Any
 
 from stacy_neo.hours.opening_times import OpeningTimes
 from stacy_neo.model.clock import EPSILON_S, Clock
 from stacy_neo.model.geo import Box, Point
-from stacy_neo.model.graph import CELL_SIZE, Street
+from stacy_neo.model.graph import CELL_SIZE, FIXED_STOP, Street
 from stacy_neo.model.info import zone_at
-from stacy_neo.model.path import Course
+from stacy_neo.model.path import Course, Waypoint
 from stacy_neo.model.routes import Path, Route, Stop
 from stacy_neo.model.tags import NO_TAGS, address_of
 from stacy_neo.parsing.names import called
 from stacy_neo.query.legs import legs_of
 from stacy_neo.query.stop_places import Ruler, side_of
 from stacy_neo.query.wanted import values_of
-from stacy_neo.search.cuts import Cuts
+from stacy_neo.search.cuts import Cuts, begins_road
 from stacy_neo.search.problem import Candidate, Halt
+from stacy_neo.search.walks import Anchor
 from stacy_neo.store.reading.details import Details, Subject
 from stacy_neo.store.reading.graph import LazyGraph
 from stacy_neo.store.reading.view import View
@@ -34,6 +36,7 @@ class RouteBuilder:
         clock: Clock,
         preferred: Candidate,
         moved_m: tuple[float, ...],
+        anchors: Sequence[Anchor],
     ) -> None:
         self._view = view
         self._cuts = cuts
@@ -41,7 +44,7 @@ class RouteBuilder:
         self._hours = OpeningTimes(cuts.graph.info, clock)
         self._preferred = preferred
         self.preferred = Path(
-            travel_s=preferred.travel_s, moved_m=moved_m, **self._fields(preferred)
+            travel_s=preferred.travel_s, moved_m=moved_m, **self._fields(preferred, anchors)
         )
         self._ruler = Ruler(self.preferred)
 
@@ -53,7 +56,8 @@ class RouteBuilder:
 
     def routes(self, graph: LazyGraph, candidates: Sequence[Candidate]) -> list[Route]:
         """The tags of all their stops come together, from the revision that was searched."""
-        subjects = [_subject(found, halt) for found in candidates for halt in found.halts]
+        halts = [(found, halt) for found in candidates for halt in found.halts]
+        subjects = [_subject(found, halt) for found, halt in halts if not _is_fixed(halt)]
         details = dict(zip(subjects, graph.details(subjects), strict=True))
         return [self._route(found, details) for found in candidates]
 
@@ -61,8 +65,9 @@ class RouteBuilder:
         dwell_s = sum(halt.dwell_s for halt in found.halts)
         plain_s = self.preferred.travel_s if found.plain_s is None else found.plain_s
         extra_s = found.travel_s - plain_s
-        fields = self._fields(found)
-        stops = [self._stop(at, found, details[_subject(found, at)], fields) for at in found.halts]
+        anchors = [Anchor(halt.position, True) for halt in found.halts if _is_fixed(halt)]
+        fields = self._fields(found, anchors)
+        stops = [self._stop(halt, found, details, fields) for halt in found.halts]
         return Route(
             travel_s=found.travel_s,
             detour_s=found.detour_s,
@@ -82,21 +87,24 @@ class RouteBuilder:
             return moment
         return moment.astimezone(zone_at(graph.info, graph.junction(node)[1:3]))
 
-    def _fields(self, found: Candidate) -> dict[str, Any]:
+    def _fields(self, found: Candidate, anchors: Sequence[Anchor]) -> dict[str, Any]:
         """Those of a `Path`. They name stored junctions and whole roads, and no cut."""
         cuts, nodes, ids, roads = self._cuts, found.nodes, found.junctions, found.roads
         start = end = None
         if cuts.streets:
-            roads = [road for at, road in enumerate(roads) if not at or nodes[at] >= 0]
-            ids = [id_ for id_, node in zip(ids, nodes, strict=True) if node >= 0]
-            if nodes[0] < 0:
-                roads = roads or [cuts.road_at(nodes[0])]
-                start = cuts.mid_road(nodes[0], roads[0])
-                ids.insert(0, cuts.graph.junction(cuts.streets[roads[0]].source).id)
+            steps = list(compress(zip(nodes, ids, roads, strict=False), begins_road(nodes, roads)))
+            if not steps and nodes[0] < 0:
+                steps = [(nodes[0], 0, cuts.road_at(nodes[0]))]
+            roads = [road for _, _, road in steps]
+            ids = [id_ if node >= 0 else self._source_id(road) for node, id_, road in steps]
+            start = cuts.mid_road(nodes[0], roads[0]) if roads else None
             if nodes[-1] < 0:
                 end = cuts.mid_road(nodes[-1], roads[-1])
                 ids.append(cuts.graph.junction(cuts.streets[roads[-1]].target).id)
-        course = Course(cuts.graph.info.revision, roads, start, end)
+            else:
+                ids.append(found.junctions[-1])
+        waypoints = tuple(self._waypoint(found, anchor) for anchor in anchors)
+        course = Course(cuts.graph.info.revision, roads, start, end, waypoints)
         work = partial(legs_of, tuple(ids), course, found, self._preferred)
         find_legs = cache(partial(self._view.run, self._clock.depart, work))
         return {
@@ -106,17 +114,31 @@ class RouteBuilder:
             "_find_legs": find_legs,
         }
 
-    def _stop(self, halt: Halt, found: Candidate, details: Details, path: dict[str, Any]) -> Stop:
+    def _source_id(self, road: int) -> int:
+        return self._cuts.graph.junction(self._cuts.streets[road].source).id
+
+    def _position(self, found: Candidate, at: int) -> int:
+        """Where a node comes among the stored junctions. A cut counts as the end of its road."""
+        return sum(begins_road(found.nodes, found.roads[:at])) if self._cuts.streets else at
+
+    def _waypoint(self, found: Candidate, anchor: Anchor) -> Waypoint:
+        at, roads = anchor.position, found.roads
+        is_cut, position = found.nodes[at] < 0, self._position(found, at)
+        place = self._cuts.point_of(found.nodes[at]) if is_cut else found.junctions[at]
+        turns_back = is_cut and 0 < at < len(roads) and roads[at - 1] != roads[at]
+        return Waypoint(place, position, anchor.is_stop, turns_back)
+
+    def _stop(
+        self, halt: Halt, found: Candidate, details: Mapping[Subject, Details], path: dict[str, Any]
+    ) -> Stop:
         """`path` has the `_fields` of its route."""
         assert halt.poi is not None
-        tags = details.pois.get(halt.poi.id, NO_TAGS)
-        cuts_passed = (
-            sum(node < 0 for node in found.nodes[1 : halt.position]) if self._cuts.streets else 0
-        )
+        known = {} if _is_fixed(halt) else details[_subject(found, halt)].pois
+        tags = known.get(halt.poi.id, NO_TAGS)
         stay_s, point = (halt.arrive_s, halt.arrive_s + halt.dwell_s), (halt.poi.lat, halt.poi.lon)
         state = self._hours.state(halt.poi, *stay_s)
         shuts_s = self._hours.shuts_s(halt.poi, *stay_s) if state == "closed" else None
-        position, node = halt.position - cuts_passed, found.nodes[halt.position]
+        position, node = self._position(found, halt.position), found.nodes[halt.position]
         mid_road = self._cuts.graph.junction(node)[1:3] if node < 0 else None
         later: dict[str, Any] = {
             "along_m": partial(self._ruler.along_m, point),
@@ -126,7 +148,7 @@ class RouteBuilder:
         }
         return Stop(
             **halt.poi._replace(name=halt.poi.name or called(values_of(halt.poi, tags)))._asdict(),
-            junction=found.junctions[halt.position],
+            junction=path["junctions"][position],
             arrive=self._time_at(halt.arrive_s, point),
             dwell_s=halt.dwell_s,
             open=state,
@@ -136,6 +158,10 @@ class RouteBuilder:
             tags=tags,
             **later,
         )
+
+
+def _is_fixed(halt: Halt) -> bool:
+    return halt.poi is not None and halt.poi.category == FIXED_STOP
 
 
 def _subject(found: Candidate, halt: Halt) -> Subject:

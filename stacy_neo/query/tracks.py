@@ -20,9 +20,11 @@ from stacy_neo.model.path import MidRoad
 from stacy_neo.model.places import Pin
 from stacy_neo.model.routes import MatchedPath
 from stacy_neo.parsing.times import Departure
+from stacy_neo.query.fixed_stops import spots_of
 from stacy_neo.query.local_time import run_from
 from stacy_neo.query.route_builder import RouteBuilder
 from stacy_neo.query.window import Window
+from stacy_neo.search.anchors import FixedStop
 from stacy_neo.search.cuts import Cuts
 from stacy_neo.search.preferred import believed, cut_at_ends, without_loops
 from stacy_neo.search.problem import Candidate
@@ -37,9 +39,11 @@ _AT_JUNCTION_M = 0.25
 _ROUND_TRIP_M = 200.0
 
 
-def match_track(view: View, track: Any, depart: Departure) -> MatchedPath:
+def match_track(
+    view: View, track: Any, depart: Departure, stops: Sequence[int | Pin]
+) -> MatchedPath:
     notes: list[str] = []
-    path = match_fixes(view, read_fixes(view, track, notes), depart)
+    path = match_fixes(view, read_fixes(view, track, notes), depart, stops)
     return replace(path, notes=(*notes, *path.notes))
 
 
@@ -48,24 +52,30 @@ def read_fixes(view: View, track: Any, notes: list[str]) -> list[Point]:
     return read_track(track, info.box, ZoneInfo(info.timezone), notes)
 
 
-def match_fixes(view: View, fixes: list[Point], depart: Departure) -> MatchedPath:
-    return run_from(view, Pin(fixes[0]), depart, partial(_match, view, fixes))
+def match_fixes(
+    view: View, fixes: list[Point], depart: Departure, stops: Sequence[int | Pin]
+) -> MatchedPath:
+    """A loop that leads to one of the fixed stops is kept."""
+    return run_from(view, Pin(fixes[0]), depart, partial(_match, view, fixes, stops))
 
 
-def _match(view: View, fixes: list[Point], graph: LazyGraph, clock: Clock) -> MatchedPath:
+def _match(
+    view: View, fixes: list[Point], stops: Sequence[int | Pin], graph: LazyGraph, clock: Clock
+) -> MatchedPath:
     drive = follow_track(graph, fixes)
-    rules = Window(graph.info, clock).rules
-    cuts, walk = cut_at_ends(graph, _given(graph, clock, drive))
+    rules, given = Window(graph.info, clock).rules, _given(graph, clock, drive)
+    fixed = [FixedStop(spots_of(graph, rules, given, stop, []), 0.0) for stop in stops]
+    cuts, walk = cut_at_ends(graph, given, stops=fixed)
     driven_m = _length_m(cuts, drive, walk)
     walk = without_loops(rules, walk)
     length_m = _length_m(cuts, drive, walk)
     breaches: list[str] = []
-    nodes, roads, _, _ = believed(cuts.graph, rules, walk, breaches)[1]
-    travel_s = arrivals_s(clock, roads, rules.delays_s(roads))[-1]
+    nodes, roads, *_ = believed(cuts.graph, rules, walk, breaches)[1]
+    travel_s = arrivals_s(clock, roads, rules.delays_s(roads, walk.dwells_s))[-1]
     found = Candidate.from_walk(cuts.graph, walk, travel_s)
     ends = zip((fixes[drive.used[0]], fixes[drive.used[-1]]), (nodes[0], nodes[-1]), strict=True)
     moved_m = tuple(distance_m(fix, cuts.graph.junction(node)[1:3]) for fix, node in ends)
-    path = RouteBuilder(view, cuts, clock, found, moved_m).preferred
+    path = RouteBuilder(view, cuts, clock, found, moved_m, walk.anchors).preferred
     steps_m = [distance_m(fixes[a], fixes[b]) for a, b in pairwise(drive.used)]
     drives = zip(drive.drives_m, steps_m, strict=True)
     matched = MatchedPath(
@@ -97,13 +107,14 @@ def _round_trip(path: MatchedPath, fixes: Sequence[Point]) -> Iterator[str]:
         f"it ends {_metres(apart_m)} from its start."
     )
     if path.loops_m < path.length_m:
-        yield said
+        yield from () if path._waypoints else [said]
         return
     far = max(range(len(fixes)), key=lambda fix: distance_m(fixes[0], fixes[fix]))
     raise InputError(
         Note(
             f"{said} A preferred path has no loops, so split the track in two, "
-            f"say at its far point {fixes[far][0]:.5f},{fixes[far][1]:.5f} (fix {far + 1}).",
+            f"say at its far point {fixes[far][0]:.5f},{fixes[far][1]:.5f} (fix {far + 1}), "
+            "or give a fixed stop on it.",
             f"{said} Record the way there by itself.",
         )
     )

@@ -12,7 +12,7 @@ from stacy_neo.model.notes import way_changed
 from stacy_neo.model.places import Pin
 from stacy_neo.model.routes import Path
 from stacy_neo.parsing.times import Departure
-from stacy_neo.query.fastest_path import fastest_path
+from stacy_neo.query.fastest_path import Itinerary, fastest_path
 from stacy_neo.query.local_time import run_from
 from stacy_neo.query.window import SPARE_S
 from stacy_neo.store.reading.view import View
@@ -35,34 +35,40 @@ class Shaping(NamedTuple):
     backwards: bool
 
 
-def through_places(view: View, pins: Sequence[Pin], depart: Departure) -> Path:
+def through_places(view: View, trip: Itinerary, depart: Departure) -> Path:
     """The fastest path. It has a note if it would run otherwise but for a closure."""
-    path = fastest_path(view, pins, depart)
+    path = fastest_path(view, trip, depart)
     avoided = _closed_during(view, path, depart).difference(_road_ids(path))
     if not avoided:
         return path
-    usual = fastest_path(view, pins, depart, obey_closures=False)
+    usual = fastest_path(view, trip, depart, obey_closures=False)
     met = [at for at, road in enumerate(_road_ids(usual)) if road in avoided]
     if not met:
         return path
     return replace(path, notes=(*path.notes, way_changed(usual.legs[at].name for at in met)))
 
 
-def along_track(view: View, track: Any, shaping: Shaping, depart: Departure) -> Path:
-    """The track's roads, left only as far as the shaping needs. A query mends it at closures."""
+def along_track(
+    view: View, track: Any, shaping: Shaping, stops: Sequence[int | Pin], depart: Departure
+) -> Path:
+    """The track's roads, left only as far as the shaping needs. A query mends it at closures.
+
+    The way keeps the track's side trips to fixed stops, and is bent to one only if that is a via.
+    """
     from stacy_neo.query.tracks import match_fixes, read_fixes
 
     fixes = read_fixes(view, track, [])[:: -1 if shaping.backwards else 1]
     start, end = shaping.start or Pin(fixes[0]), shaping.end or Pin(fixes[-1])
     try:
-        matched = match_fixes(view, fixes, depart)
+        matched = match_fixes(view, fixes, depart, stops)
     except InputError:
         if not shaping.backwards:
             raise
-        path = through_places(view, [start, *shaping.vias, end], depart)
+        path = through_places(view, Itinerary(start, shaping.vias, end, stops), depart)
         return replace(path, notes=(_NOT_BACKWARDS, *path.notes))
     # The track is a line that was matched before, and the driver has had the notes on that.
-    path = _bent(view, matched, [start, *shaping.vias, end], depart) if any(shaping) else matched
+    trip = Itinerary(start, shaping.vias, end, [stop for stop in stops if stop in shaping.vias])
+    path = _bent(view, matched, trip, depart) if any(shaping) else matched
     strays = matched.ways_round_m or matched.outliers or matched.cut_start_m or matched.cut_end_m
     notes = [_PARTLY_BACKWARDS] if shaping.backwards and strays else []
     roads, closed = _road_ids(path), _closed_during(view, path, depart)
@@ -70,9 +76,9 @@ def along_track(view: View, track: Any, shaping: Shaping, depart: Departure) -> 
         # Mending cannot move an end, so the ends go to the nearest open roads, as any point does.
         legs = zip(path.legs, roads, strict=True)
         notes.append(way_changed(leg.name for leg, road in legs if road in closed))
-        open_legs = fastest_path(view, [start, end], depart).legs or path.legs
+        open_legs = fastest_path(view, Itinerary(start, (), end), depart).legs or path.legs
         start, end = Pin(open_legs[0].points[0]), Pin(open_legs[-1].points[-1])
-        path = _bent(view, matched, [start, *shaping.vias, end], depart)
+        path = _bent(view, matched, trip._replace(start=start, end=end), depart)
     return replace(path, notes=(*notes, *(() if path is matched else path.notes)))
 
 
@@ -89,13 +95,15 @@ def _road_ids(path: Path) -> Sequence[int]:
     return path._course.roads if path._course else ()
 
 
-def _bent(view: View, track: Path, pins: Sequence[Pin], depart: Departure) -> Path:
-    """A drive to a via and back is a loop, which a query cuts out. So more track gives way."""
+def _bent(view: View, track: Path, trip: Itinerary, depart: Departure) -> Path:
+    """Rather than drive to a via and back, more of the track gives way, if that helps."""
+    pins = [place for place in (trip.start, *trip.vias, trip.end) if isinstance(place, Pin)]
 
     def bent_by(widening: int) -> Path:
-        places = [pins[0], *_between_ends(track, pins, widening), pins[-1]]
-        path = fastest_path(view, places, depart, obey_closures=False, on_track=True)
-        moves = zip(path.moved_m, places, strict=True)
+        vias = _between_ends(track, pins, widening)
+        bent = trip._replace(vias=vias, on_track=True)
+        path = fastest_path(view, bent, depart, obey_closures=False)
+        moves = zip(path.moved_m, [trip.start, *vias, trip.end], strict=True)
         return replace(path, moved_m=tuple(m for m, place in moves if isinstance(place, Pin)))
 
     narrowest = bent_by(1)

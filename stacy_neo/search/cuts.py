@@ -1,7 +1,7 @@
-"""Cuts roads where a query starts or ends, as if a junction were there.
+"""Cuts roads where a query starts, ends or has a via or a fixed stop, as if a junction were there.
 
 The pieces of a road keep its id, and only the last has its turns. A car that comes to a cut goes
-on along the same road, so no cut adds a U-turn.
+on along the same road unless it stops there, so no cut adds a U-turn.
 
 Cuts get cells of their own, numbered -1, -2 and so on. So a node is a cut exactly if it is
 negative, and `node // CELL_SIZE` is its cell, as for any other node.
@@ -39,26 +39,35 @@ class _Piece(NamedTuple):
 
 
 class Cuts:
-    """The cuts of one query. `graph` has a junction at each spot, and `nodes` lists those."""
+    """The cuts of one query. `graph` has a junction at each spot, and `nodes` lists those.
 
-    def __init__(self, base: Graph, spots: Sequence[Spot]) -> None:
+    A stored junction's node may stand in for a spot.
+    """
+
+    def __init__(self, base: Graph, spots: Sequence[Spot | int]) -> None:
         self._base = base
         self._points: dict[int, Point] = {}
         self.streets: dict[int, Street] = {}
         """The roads that are cut, by id."""
         self._shares: dict[int, dict[int, float]] = defaultdict(dict)
-        self.nodes = [self._node_at(spot) for spot in spots]
+        self.nodes = [self.node_at(spot) for spot in spots]
         self.graph = self._cut_graph() if self._points else base
 
     def mid_road(self, node: int, road: int) -> MidRoad | None:
         """Where the node lies on that road, if it is a cut."""
         return MidRoad(self._shares[road][node], self._points[node]) if node < 0 else None
 
+    def point_of(self, cut: int) -> Point:
+        return self._points[cut]
+
     def road_at(self, node: int) -> int:
         """The lowest id of the roads that this cut lies on."""
         return min(road for road, shares in self._shares.items() if node in shares)
 
-    def _node_at(self, spot: Spot) -> int:
+    def node_at(self, spot: Spot | int) -> int:
+        """The node of one of the spots that were given."""
+        if not isinstance(spot, Spot):
+            return spot
         street, share = spot.street, spot.share
         if share in (0.0, 1.0):
             return street.target if share else street.source
@@ -109,6 +118,11 @@ class Cuts:
         lb_s = np.zeros((len(nodes), len(base.info.lb_categories)), np.int32)
         junctions = JunctionColumns([0] * len(nodes), points, landmarks, lb_s, {})
         return pack_cell(number, base.slots, junctions, _columns(pieces))
+
+
+def begins_road(nodes: Sequence[int], roads: Sequence[int]) -> list[bool]:
+    """For each of a walk's roads and pieces, whether it is more than the one before, continued."""
+    return [not at or nodes[at] >= 0 or road != roads[at - 1] for at, road in enumerate(roads)]
 
 
 def _is_reverse(other: Street, street: Street) -> bool:

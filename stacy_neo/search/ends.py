@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stacy_neo.cells.drawing import project
+from stacy_neo.cells.drawing import pieces_of, project
 from stacy_neo.cells.graph import Graph
 from stacy_neo.errors import InputError
-from stacy_neo.model.geo import Point
-from stacy_neo.model.graph import CELL_SIZE, Street
+from stacy_neo.model.geo import METRES_PER_DEGREE, Point
+from stacy_neo.model.graph import CELL_SIZE, Floats, Street
 from stacy_neo.model.limits import CLOSE_BY_M, OFF_SCRAP_M
 from stacy_neo.model.notes import Note
 from stacy_neo.model.places import Pin
@@ -23,6 +23,10 @@ _AS_NEAR_M = 10.0
 _ON_ANOTHER_ROAD_M = 50.0
 _OWN_STREET_M = 150.0
 _AT_JUNCTION_M = 0.25
+_MEDIAN_M = 50.0
+"""The two carriageways of a divided road are at most this far apart."""
+_OPPOSITE = -0.85
+"""Two headings count as opposite if their cosine is below this, which is about 150 degrees."""
 
 
 class Spot(NamedTuple):
@@ -58,7 +62,7 @@ def spots_for(
     """
     is_via = via_private is not None
     if spots := _best_spots(graph, rules, pin, off_scrap_m, via_private):
-        return spots
+        return [*spots, *_other_side(graph, rules, pin, spots)] if is_via else spots
     info, (lat, lon) = graph.info, pin.point
     outside_km = info.box.distance_m(pin.point) / 1000
     far = f"{outside_km:,.0f} km outside" if outside_km > 2 else "over 2 km from any open road of"
@@ -112,6 +116,41 @@ def _nearest(spots: list[Spot], pin: Pin, is_via: bool) -> list[Spot]:
     if kerbs and kerbs[0].away_m <= spots[0].away_m + _ON_ANOTHER_ROAD_M:
         spots = kerbs
     return [spot for spot in spots if spot.away_m <= spots[0].away_m + _AS_NEAR_M]
+
+
+def _other_side(graph: Graph, rules: Rules, pin: Pin, best: Sequence[Spot]) -> list[Spot]:
+    """Where a via's nearest road is one side of a divided road, the spot across from it.
+
+    The sides are one-way roads that run against each other, with one name, or of one class.
+    """
+    near = best[0]
+    spots = spots_within(graph, pin.point, near.away_m + _MEDIAN_M)
+    ends = {spot.street[1:3] for spot in spots}
+    one_way = [s for s in spots if (s.street.target, s.street.source) not in ends]
+    taken = {spot.street.road for spot in best}
+    sides = [spot for spot in one_way if spot.street.road in taken]
+    across = [
+        spot
+        for spot in one_way
+        if spot.street.road not in taken
+        and not (spot.is_private or spot.is_scrap)
+        and any(_is_across(spot, side) for side in sides)
+    ]
+    across = _open(graph, rules, across)
+    return [spot for spot in across if spot.away_m <= across[0].away_m + _AS_NEAR_M]
+
+
+def _is_across(one: Spot, other: Spot) -> bool:
+    kind, other_kind = (spot.street.name or spot.street.highway for spot in (one, other))
+    return bool(kind) and kind == other_kind and _heading(one) @ _heading(other) < _OPPOSITE
+
+
+def _heading(spot: Spot) -> Floats:
+    """The direction of travel there, as a vector of length 1."""
+    pieces = pieces_of([spot.street])
+    _, _, north, east, length_m = pieces[:5, project(spot.point, pieces)[0].argmin()]
+    east *= math.cos(math.radians(spot.point[0]))
+    return np.asarray(np.array([north, east]) * METRES_PER_DEGREE / max(length_m, 1e-9))
 
 
 def _uncaptured(spots: list[Spot], best: list[Spot], pin: Pin, off_scrap_m: float) -> list[Spot]:

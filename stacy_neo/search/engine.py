@@ -18,6 +18,7 @@ from stacy_neo.cells.graph import Graph
 from stacy_neo.cells.records import Array, array_of, dtype_of
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import CELL_SIZE, Ints
+from stacy_neo.model.limits import MAX_STOPS
 from stacy_neo.search.horizon import Horizon
 from stacy_neo.search.interpreter import Interpreter
 from stacy_neo.search.kernel import entry
@@ -35,7 +36,7 @@ from stacy_neo.search.native.load import load_kernel
 from stacy_neo.search.nearby import cells_near
 from stacy_neo.search.problem import Candidate, GaveUpError, Halt
 from stacy_neo.search.rules import Rules
-from stacy_neo.search.stages import Stages
+from stacy_neo.search.stages import Stages, layers_of
 from stacy_neo.search.visits import Stops, VisitTables
 from stacy_neo.search.walks import Walk
 from stacy_neo.search.workspace import take_workspace
@@ -84,7 +85,7 @@ class Engine:
 
     def set_trip(self, starts: Sequence[int], goals: Sequence[int], stages: Stages) -> None:
         self._graph.cells({node // CELL_SIZE for node in (*starts, *goals)})
-        search = self._search
+        search, self._stages = self._search, stages
         search.start_count, search.goal_count = len(starts), len(goals)
         search.path_size, search.stage_count = 0, len(stages.rows)
         # The stored bounds count a delay after each road, which a stop or the end can spare.
@@ -111,7 +112,7 @@ class Engine:
         search.horizon_slots, search.last_easing_s = len(slots), horizon.last_easing_s
         search.inverse_max_scale = 1 / max(scales[slot] for slot in horizon.slots)
         search.target_count = len(visits.targets)
-        search.layered = len(visits.visits) == 1 and len(visits.targets) > 0
+        self._set_layers(visits)
         self._space.point(slots=slots, paces=horizon.paces, first_paces=horizon.first_paces)
         self._space.point(
             **visits._asdict(), onward_s=np.empty(2 * MAX_WEIGHTINGS * len(visits.targets))
@@ -121,6 +122,14 @@ class Engine:
         rows = [(end_s, self._column(slot)) for slot, _, end_s in spans]
         self._space.point(spans=array_of(SpanRow, rows))
         self._call(entry.BEGIN)
+
+    def _set_layers(self, visits: VisitTables) -> None:
+        rows = visits.visits[:MAX_STOPS]
+        has_targets = tuple((rows["first_target"] < rows["end_target"]).tolist())
+        layers = layers_of(self._stages.pending, self._stages.any_order, has_targets)
+        self._search.layer_count = count = len(layers.layers)
+        self._search.layer_bits = (count - 1).bit_length()
+        self._space.point(**layers._asdict())
 
     def attempt(
         self,

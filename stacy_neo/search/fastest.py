@@ -14,8 +14,8 @@ from stacy_neo.search.engine import Engine
 from stacy_neo.search.horizon import Horizon
 from stacy_neo.search.problem import Candidate, GaveUpError, SearchProblem, SearchResult
 from stacy_neo.search.rules import Rules
-from stacy_neo.search.stages import Stages, stages_for_vias, stages_of
-from stacy_neo.search.visits import Stops, VisitTables, vias_of
+from stacy_neo.search.stages import Stages, stages_for_way, stages_of
+from stacy_neo.search.visits import Stops, VisitTables, way_tables
 
 _USUALLY_OVER_BOUND = 1.5
 _FIRST_GUESS_EXTRA_S = 60.0
@@ -23,15 +23,20 @@ _SPARE_S = 10.0
 
 
 def fastest_way(
-    graph: Graph, clock: Clock, rules: Rules, places: Sequence[Sequence[int]]
+    graph: Graph, clock: Clock, rules: Rules, places: Sequence[Sequence[int]], stops: int = 0
 ) -> Candidate | None:
-    """The way through one node of each place in turn, or None. Its halts are the vias."""
-    starts, *vias, goals = places
+    """The way through one node of each place, or None. Its halts are the places between its ends.
+
+    The last `stops` of those are fixed stops, and the others vias. Each kind is taken in turn.
+    """
+    starts, *inner, goals = places
+    vias = len(inner) - stops
     legs = list(pairwise(nodes[0] for nodes in places))
     firsts = landmarks_of(graph, [nodes[0] for nodes in places])
     legs_s = least_between_s(firsts[:-1], firsts[1:])
     scale = graph.info.slot_scales[clock.slot_at(0.0)[0]]
-    stages, visits = stages_for_vias(len(vias)), vias_of(graph, vias, goals)
+    stages = stages_for_way(vias, stops)
+    visits = way_tables(graph, inner[:vias], inner[vias:], goals)
     guess_s = float(legs_s[legs_s < NO_WAY_S].sum()) * scale * _USUALLY_OVER_BOUND
     guess_s = min(guess_s, DAY_S)  # The bounds may have been edited by hand.
     with Engine(graph, clock, rules, math.inf) as engine:
@@ -52,6 +57,8 @@ def find_fastest_route(graph: Graph, problem: SearchProblem) -> SearchResult:
     opening hours, since with those it can pay to come later.
     """
     (visit,), clock, nodes = problem.visits, problem.clock, problem.preferred.nodes
+    if visit.nodes:
+        raise InputError("For the fastest way with a fixed stop, give `fastest_path` a `stop_at`.")
     stages = stages_of((0,), (visit.dwell_s,), any_order=False, shortcuts=True)
     stops = Stops(graph, problem)
     guess_s = problem.along_s[-1] + visit.dwell_s + _FIRST_GUESS_EXTRA_S
@@ -76,8 +83,8 @@ def _fastest(
 ) -> Candidate | None:
     """Search up to a horizon that is guessed, and again if the route ends after it."""
     needed_s = guess_s
-    # A relaxed search takes account of one stop at most. With more, its bounds are of little use.
-    relaxed_limit_s = math.inf if len(visits.visits) < 2 else 0.0
+    # The bounds of a relaxed search are of little use unless it takes account of every place.
+    relaxed_limit_s = math.inf if len(stages.pending[0]) == len(visits.visits) else 0.0
     while True:
         horizon = Horizon(graph.info, clock, needed_s, stages.dwells_ahead_s)
         engine.set_horizon(horizon, visits)

@@ -9,13 +9,14 @@ from stacy_neo.search.skyline import find_skyline
 
 
 def find_nearest(graph: Graph, problem: SearchProblem, k: int, by_detour: bool) -> SearchResult:
-    """The best route through each of `k` POIs, the best first.
+    """The best route through each of `k` POIs, the best first. Any other visits are fixed stops.
 
     A skyline's first route has the least detour, and its last the least travel.
     """
     nearest = SearchResult()
     # To find that no POI is left, a search would have to cover the whole map.
-    k = min(k, sum(graph.info.categories[category] for category in problem.visits[0].categories))
+    number = next(at for at, visit in enumerate(problem.visits) if not visit.nodes)
+    k = min(k, sum(graph.info.categories[each] for each in problem.visits[number].categories))
     while len(nearest.routes) < k and not nearest.limit:
         outcome = find_skyline(graph, problem)
         nearest.labels += outcome.labels
@@ -25,7 +26,8 @@ def find_nearest(graph: Graph, problem: SearchProblem, k: int, by_detour: bool) 
             break
         route = outcome.routes[0 if by_detour else -1]
         nearest.routes.append(route)
-        problem = replace(problem, excluded=problem.excluded | {route.pois[0].id})
+        taken = {halt.poi.id for halt in route.halts if halt.poi and halt.visit == number}
+        problem = replace(problem, excluded=problem.excluded | taken)
     if not nearest.exact:  # A later search may have found what an earlier one missed.
         nearest.routes.sort(key=attrgetter("detour_s" if by_detour else "travel_s"))
     return nearest

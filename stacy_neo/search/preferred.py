@@ -1,29 +1,31 @@
 """Makes P* of the roads that a user gives: cut at its ends, rid of loops, believed and mended."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
-from stacy_neo.cells.cell import Cell
+from stacy_neo.cells.cell import Cell, TurnRow
 from stacy_neo.cells.graph import Graph
+from stacy_neo.cells.records import array_of
 from stacy_neo.errors import InputError
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import CELL_SIZE, Road, Street
 from stacy_neo.model.limits import TIME_LIMIT_S
 from stacy_neo.model.notes import Note, closed_streets, way_changed
 from stacy_neo.model.turns import FORBIDDEN
-from stacy_neo.search.cuts import Cuts
+from stacy_neo.search.anchors import FixedStop, Passed, anchored
+from stacy_neo.search.cuts import Cuts, begins_road
 from stacy_neo.search.edited import EditedGraph
 from stacy_neo.search.ends import Spot
 from stacy_neo.search.private import private_steps, with_open
-from stacy_neo.search.problem import SearchProblem
+from stacy_neo.search.problem import SearchProblem, Visit
 from stacy_neo.search.rules import Rules, Turning
 from stacy_neo.search.skyline import find_skyline
-from stacy_neo.search.walks import Walk, road_from
+from stacy_neo.search.walks import Anchor, Walk, road_from
 
 _LISTED = 3
 
@@ -36,24 +38,27 @@ class Preferred(NamedTuple):
     walk: Walk
 
 
-def cut_at_ends(graph: Graph, given: Walk) -> tuple[Cuts, Walk]:
-    """The same walk, on a map that has junctions at its ends."""
+def cut_at_ends(
+    graph: Graph, given: Walk, passed: Sequence[Passed] = (), stops: Sequence[FixedStop] = ()
+) -> tuple[Cuts, Walk]:
+    """The same walk with its anchors, on a map that has junctions at those and at its ends."""
     nodes, roads = given.nodes, given.roads
-    spots = [
+    ends = [
         Spot(street_of(graph, nodes[:-1][at], roads[at].id), *end)
         for at, end in ((0, given.start), (-1, given.end))
         if end
     ]
-    cuts = Cuts(graph, spots)
-    if not spots:
-        return cuts, given
-    pieces: list[Road] = []
-    for node, road in zip(nodes, roads, strict=False):
-        pieces += _pieces(cuts.graph, node, road.id) if road.id in cuts.streets else [road]
-    nodes = [nodes[0], *[road.target for road in pieces]]
-    first = nodes.index(cuts.nodes[0]) if given.start else 0
-    last = len(nodes) - 1 - (nodes[::-1].index(cuts.nodes[-1]) if given.end else 0)
-    return cuts, Walk(nodes[first : max(first, last) + 1], pieces[first:last])
+    inner = [spot for place in (passed, stops) for each in place for spot in each.spots]
+    cuts, walk = Cuts(graph, [*ends, *inner]), given
+    if cuts.streets:
+        pieces: list[Road] = []
+        for node, road in zip(nodes, roads, strict=False):
+            pieces += _pieces(cuts.graph, node, road.id) if road.id in cuts.streets else [road]
+        nodes = [nodes[0], *[road.target for road in pieces]]
+        first = nodes.index(cuts.nodes[0]) if given.start else 0
+        last = len(nodes) - 1 - (nodes[::-1].index(cuts.nodes[len(ends) - 1]) if given.end else 0)
+        walk = Walk(nodes[first : max(first, last) + 1], pieces[first:last])
+    return cuts, anchored(cuts, walk, passed, stops) if inner else walk
 
 
 def _pieces(graph: Graph, node: int, id_: int) -> list[Road]:
@@ -65,25 +70,52 @@ def street_of(graph: Graph, source: int, road: int) -> Street:
     return graph.drawings([source // CELL_SIZE])[0].by_road[road]
 
 
-def prefer(graph: Graph, clock: Clock, rules: Rules, given: Walk, notes: list[str]) -> Preferred:
-    """Make P* of the given walk. What had to be done to it is added to `notes`."""
-    cuts, walk = cut_at_ends(graph, given)
+def prefer(
+    graph: Graph,
+    clock: Clock,
+    rules: Rules,
+    given: Walk,
+    notes: list[str],
+    passed: Sequence[Passed] = (),
+    stops: Sequence[FixedStop] = (),
+) -> Preferred:
+    """Make P* of the given walk. What had to be done to it is added to `notes`.
+
+    `passed` are the waypoints that the walk was made for, and `stops` the query's fixed stops.
+    """
+    cuts, walk = cut_at_ends(graph, given, passed, stops)
     if len(set(walk.nodes)) < len(walk.nodes):
-        size, walk = len(walk.roads), without_loops(rules, walk)
-        if len(walk.roads) < size:
-            notes.append(_loop_note(size - len(walk.roads), is_all=not walk.roads))
-    graph, walk = _with_own_private_roads(cuts, walk, notes)
+        whole, walk = walk, without_loops(rules, walk)
+        # Where the car turns back at a stop in mid-road, the rest of that road is no loop.
+        if _whole_roads(walk) < _whole_roads(whole):
+            notes.append(_loop_note(len(whole.roads) - len(walk.roads), is_all=not walk.roads))
+    stopped_at = [cuts.node_at(spot) for stop in stops for spot in stop.spots]
+    stopped_at += [walk.nodes[each.position] for each in walk.anchors if each.is_stop]
+    graph, walk = _with_own_private_roads(cuts, walk, stopped_at, notes)
     graph, walk = believed(graph, rules, walk, notes)
     if (rules.closed or rules.conditions) and any(map(rules.is_closed, walk.roads)):
         walk = _mended(graph, clock, rules, walk, _closed_runs(cuts, rules, walk), notes)
     return Preferred(graph, cuts, walk)
 
 
-def _with_own_private_roads(cuts: Cuts, walk: Walk, notes: list[str]) -> tuple[Graph, Walk]:
-    """The map on which the private roads at the walk's ends and on it are open, and the walk."""
+def _whole_roads(walk: Walk) -> int:
+    """How many roads it drives, if the pieces of one count together."""
+    return sum(begins_road(walk.nodes, [road.id for road in walk.roads]))
+
+
+def _on(graph: Graph, walk: Walk) -> Walk:
+    """The same walk on an edited map."""
+    roads = Walk.from_road_ids(graph, walk.nodes, [road.id for road in walk.roads]).roads
+    return walk._replace(roads=roads)
+
+
+def _with_own_private_roads(
+    cuts: Cuts, walk: Walk, stops: Sequence[int], notes: list[str]
+) -> tuple[Graph, Walk]:
+    """The map on which the private roads at the ends, at the stops and on the walk are open."""
     graph, nodes = cuts.graph, walk.nodes
     driven = [(n, road.id) for n, road in zip(nodes, walk.roads, strict=False) if road.private]
-    steps = private_steps(graph, nodes[:1], nodes[-1:], cuts.nodes)
+    steps = private_steps(graph, [nodes[0], *stops], [nodes[-1], *stops], cuts.nodes)
     if not steps and not driven:
         return graph, walk
     if through := [node for node, road in driven if (node, road) not in steps]:
@@ -91,7 +123,7 @@ def _with_own_private_roads(cuts: Cuts, walk: Walk, notes: list[str]) -> tuple[G
         where = f", from junction {graph.junction(through[0]).id}" * (through[0] >= 0)
         notes.append(Note(f"The path {said.format(where)}", f"Your usual way {said.format('')}"))
     graph = with_open(graph, steps.union(driven))
-    return graph, Walk.from_road_ids(graph, nodes, [road.id for road in walk.roads])
+    return graph, _on(graph, walk)
 
 
 def _loop_note(roads: int, is_all: bool) -> Note:
@@ -105,29 +137,40 @@ def _loop_note(roads: int, is_all: bool) -> Note:
 
 
 def without_loops(rules: Rules, walk: Walk) -> Walk:
-    """Where a node comes twice, cuts out what lies between, if the turn left is allowed."""
+    """Where a node comes twice between two anchors, cuts out what lies between, if the turn that
+    is left is allowed.
+    """
     nodes, roads = walk.nodes, walk.roads
+    stops = {anchor.position for anchor in walk.anchors if anchor.is_stop}
+    moved_to = dict.fromkeys((anchor.position for anchor in walk.anchors), 0)
     kept_nodes, turnings = [nodes[0]], [Turning()]
     kept: list[Road] = []
     places = {nodes[0]: [0]}
-    for at, road in enumerate(roads):
+    for at, road in enumerate(roads, 1):
         earlier = places.setdefault(road.target, [])
-        cut = next((p for p in earlier if _allows(rules, turnings[p], roads, at + 1)), None)
+        cut = next((p for p in earlier if _allows(rules, turnings[p], roads, at, stops)), None)
         if cut is None:
             earlier.append(len(kept_nodes))
             kept_nodes.append(road.target)
             kept.append(road)
             turnings.append(rules.turn(turnings[-1], road)[1])
-            continue
-        for node in kept_nodes[cut + 1 :]:
-            places[node].pop()
-        del kept_nodes[cut + 1 :], turnings[cut + 1 :], kept[cut:]
-    return Walk(kept_nodes, kept)
+        else:
+            for node in kept_nodes[cut + 1 :]:
+                places[node].pop()
+            del kept_nodes[cut + 1 :], turnings[cut + 1 :], kept[cut:]
+        if at in moved_to:
+            moved_to[at], places = len(kept), {road.target: [len(kept)]}
+            turnings[-1] = turnings[-1].after_stop() if at in stops else turnings[-1]
+    anchors = [anchor._replace(position=moved_to[anchor.position]) for anchor in walk.anchors]
+    return Walk(kept_nodes, kept, anchors=anchors)
 
 
-def _allows(rules: Rules, turning: Turning, roads: Sequence[Road], place: int) -> bool:
+def _allows(
+    rules: Rules, turning: Turning, roads: Sequence[Road], place: int, stops: Collection[int]
+) -> bool:
     """Whether none of the rows that are under way forbids going on by the roads from `place`."""
     while place < len(roads) and (turning.rows or turning.through is not None):
+        turning = turning.after_stop() if place in stops else turning
         delay_s, turning = rules.turn(turning, roads[place]._replace(turns=()))
         if delay_s == FORBIDDEN:
             return False
@@ -136,36 +179,65 @@ def _allows(rules: Rules, turning: Turning, roads: Sequence[Road], place: int) -
 
 
 def believed(graph: Graph, rules: Rules, walk: Walk, notes: list[str]) -> tuple[Graph, Walk]:
-    """The map on which the walk's forbidden turns are allowed and free, and the walk on it."""
-    nodes, roads = walk.nodes, walk.roads
-    if not graph.info.turns or FORBIDDEN not in rules.delays_s(roads):
-        return graph, walk
+    """The map on which the walk's forbidden turns are allowed and free, and the walk on it.
+
+    A walk may have been made for a stop that this query lacks. Its turn there needs no warning.
+    """
+    nodes, roads, stops = walk.nodes, walk.roads, walk.dwells_s
     edits: dict[int, Cell] = {}
-    junctions = []
-    for first, _, number in rules.rows_met(roads):
-        if roads[first].turns[number].cost_s == FORBIDDEN:
-            _allow_turn(graph, edits, nodes[first], roads[first].id, number)
-            junctions.append(graph.junction(nodes[first + 1]).id)
+    former = {anchor.position for anchor in walk.anchors if anchor.is_stop}.difference(stops)
+    for at in former:
+        if 0 < at < len(roads) and nodes[at] < 0 and roads[at].id != roads[at - 1].id:
+            _allow_turning_back(graph, edits, nodes[at - 1], roads[at - 1].id, roads[at].id)
+    junctions, allowed = [], 0
+    if graph.info.turns and FORBIDDEN in rules.delays_s(roads, stops):
+        for first, last, number in rules.rows_met(roads):
+            row = roads[first].turns[number]
+            if (row.after_stop_s if last in stops else row.cost_s) == FORBIDDEN:
+                _allow_turn(graph, edits, nodes[first], roads[first].id, number)
+                allowed += 1
+                if last not in former or row.after_stop_s == FORBIDDEN:
+                    junctions.append(graph.junction(nodes[first + 1]).id)
+    if junctions:
+        notes.append(_turn_note(junctions))
+    if not edits:
+        return graph, walk
+    graph = EditedGraph(graph, edits, 2 * (allowed + len(former)) * graph.info.most_delay_s)
+    return graph, _on(graph, walk)
+
+
+def _turn_note(junctions: Sequence[int]) -> Note:
     where = ", ".join(map(str, junctions[:_LISTED])) + ", ..." * (len(junctions) > _LISTED)
-    notes.append(
-        Note(
-            f"The path makes a turn that the map forbids, at junction {where}. "
-            "It is taken to be allowed.",
-            "Your usual way makes a turn that the map forbids. It is taken to be allowed.",
-        )
+    return Note(
+        f"The path makes a turn that the map forbids, at junction {where}. "
+        "It is taken to be allowed.",
+        "Your usual way makes a turn that the map forbids. It is taken to be allowed.",
     )
-    graph = EditedGraph(graph, edits, 2 * len(junctions) * graph.info.most_delay_s)
-    return graph, Walk.from_road_ids(graph, nodes, [road.id for road in roads])
+
+
+def _editable(graph: Graph, edits: dict[int, Cell], source: int, road: int) -> tuple[Cell, int]:
+    """This query's copy of a road's cell, and the road's row in it."""
+    if source // CELL_SIZE not in edits:
+        (stored,) = graph.cells([source // CELL_SIZE])
+        edits[stored.number] = replace(stored, roads=stored.roads.copy(), turns=stored.turns.copy())
+    cell = edits[source // CELL_SIZE]
+    first = cell.junctions["first_road"][source % CELL_SIZE]
+    return cell, int(first + np.flatnonzero(cell.roads["id"][first:] == road)[0])
 
 
 def _allow_turn(graph: Graph, edits: dict[int, Cell], source: int, road: int, number: int) -> None:
-    if source // CELL_SIZE not in edits:
-        (stored,) = graph.cells([source // CELL_SIZE])
-        edits[stored.number] = replace(stored, turns=stored.turns.copy())
-    cell = edits[source // CELL_SIZE]
-    own = cell.roads[cell.junctions["first_road"][source % CELL_SIZE] :]
-    turn = own["first_turn"][np.flatnonzero(own["id"] == road)[0]] + number
+    cell, row = _editable(graph, edits, source, road)
+    turn = cell.roads["first_turn"][row] + number
     cell.turns["cost_s"][turn] = cell.turns["after_stop_s"][turn] = 0.0
+
+
+def _allow_turning_back(
+    graph: Graph, edits: dict[int, Cell], source: int, piece: int, onto: int
+) -> None:
+    cell, row = _editable(graph, edits, source, piece)
+    turns = np.append(cell.turns, array_of(TurnRow, [(onto, 0.0, 0.0, 0, 0, 0)]))
+    cell.roads["first_turn"][row], cell.roads["end_turn"][row] = len(turns) - 1, len(turns)
+    edits[cell.number] = replace(cell, turns=turns)
 
 
 def _closed_runs(cuts: Cuts, rules: Rules, walk: Walk) -> list[list[Street]]:
@@ -187,11 +259,19 @@ def _in_words(graph: Graph, run: Sequence[Street]) -> str:
 def _mended(
     graph: Graph, clock: Clock, rules: Rules, walk: Walk, runs: list[list[Street]], notes: list[str]
 ) -> Walk:
-    """The way round is the one that spends the least time off the path."""
-    deadline = time.monotonic() + TIME_LIMIT_S
-    found = find_skyline(
-        graph, SearchProblem(walk, clock, [], shortcuts=True, rules=rules, deadline=deadline)
-    )
+    """The way round is the one that spends the least time off the path.
+
+    It keeps to the anchors, or else to those that no closed road touches.
+    """
+    deadline, anchors = time.monotonic() + TIME_LIMIT_S, list(walk.anchors)
+    closed_at = [at for at, road in enumerate(walk.roads) if rules.is_closed(road)]
+    touched = {position for at in closed_at for position in (at, at + 1)}
+    clear = [anchor for anchor in anchors if anchor.position not in touched]
+    for kept in [anchors] if clear == anchors else [anchors, clear]:
+        visits = [_visit_at(walk, anchor) for anchor in kept]
+        problem = SearchProblem(walk, clock, visits, shortcuts=True, rules=rules, deadline=deadline)
+        if (found := find_skyline(graph, problem)).routes:
+            break
     routes = found.routes
     where = ", ".join(_in_words(graph, run) for run in runs[:_LISTED])
     closed = f"The path is closed {where}" + ", ..." * (len(runs) > _LISTED)
@@ -201,4 +281,11 @@ def _mended(
         no_way = f", and {outcome}."
         raise InputError(Note(closed + no_way, closed_streets(names) + no_way))
     notes.append(Note(f"{closed}. It was mended by the fastest way round.", way_changed(names)))
-    return Walk.from_road_ids(graph, routes[0].nodes, routes[0].roads)
+    halts = zip(kept, routes[0].halts, strict=True)
+    moved = [anchor._replace(position=halt.position) for anchor, halt in halts]
+    return Walk.from_road_ids(graph, routes[0].nodes, routes[0].roads)._replace(anchors=moved)
+
+
+def _visit_at(walk: Walk, anchor: Anchor) -> Visit:
+    nodes, dwell_s = (walk.nodes[anchor.position],), anchor.dwell_s
+    return Visit(frozenset(), dwell_s or 0.0, nodes=nodes, is_via=dwell_s is None)

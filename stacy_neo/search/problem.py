@@ -37,7 +37,7 @@ class GaveUpError(Exception):
 
 @dataclass(frozen=True)
 class Visit:
-    """One stop to make, at a POI of any of these categories."""
+    """One stop to make, at a POI of any of these categories, or else at one of `nodes`."""
 
     categories: frozenset[str]
     dwell_s: float = 0.0
@@ -45,6 +45,12 @@ class Visit:
     """Narrows the POIs down by their fields and tags."""
     part: Part | None = None
     """Narrows them down to those beside a part of P*."""
+    nodes: tuple[int, ...] = ()
+    """For a fixed stop, where it can be made. Hours and filters do not apply to it."""
+    place: Poi | None = None
+    """What stands for a fixed stop in an answer."""
+    is_via: bool = False
+    """Whether the car only passes one of the nodes."""
 
     def pois_at(self, graph: Graph, node: int) -> list[Poi]:
         """Those of a junction's POIs that the visit's categories, filter and part leave."""
@@ -87,13 +93,20 @@ class SearchProblem:
 
     @cached_property
     def delays_s(self) -> list[float]:
-        """The turn delay before each road of P*."""
-        return self.rules.delays_s(self.preferred.roads)
+        """The turn delay before each road of P*, which makes the fixed stops that lie on it."""
+        return self.rules.delays_s(self.preferred.roads, self.preferred.dwells_s)
+
+    @property
+    def least_delays_s(self) -> list[float]:
+        """The same, but no more than a route pays that makes a fixed stop at another time."""
+        if not self.preferred.anchors:
+            return self.delays_s
+        return list(map(min, self.delays_s, self.rules.delays_s(self.preferred.roads)))
 
     @cached_property
     def along_s(self) -> list[float]:
-        """When plain P* reaches each of its junctions."""
-        return arrivals_s(self.clock, self.preferred.roads, self.delays_s)
+        """How long plain P* drives to each of its junctions. Its fixed stops move the clock."""
+        return arrivals_s(self.clock, self.preferred.roads, self.delays_s, self.preferred.dwells_s)
 
     @property
     def max_travel_s(self) -> float:
@@ -188,7 +201,8 @@ class Candidate(NamedTuple):
         halts = []
         for position, number, arrive_s, _, _ in self.halts:
             visit = problem.visits[number]
-            poi = problem.poi_for(visit, visit.pois_at(graph, self.nodes[position]), arrive_s)
+            pois = visit.pois_at(graph, self.nodes[position])
+            poi = visit.place or problem.poi_for(visit, pois, arrive_s)
             halts.append(Halt(position, number, arrive_s, visit.dwell_s, poi))
         return self._replace(halts=halts)
 

@@ -3,7 +3,7 @@
 The compiled search has the same rules in `search.kernel`.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from stacy_neo.model.graph import Road
@@ -16,7 +16,7 @@ class Turning(NamedTuple):
     rows: tuple[Turn, ...] = ()
     """The rows that are under way, each with the roads that it has left."""
     through: int | None = None
-    """At a cut, the road that must go on."""
+    """At a cut, the road that must go on unless the car stops."""
     stopped: bool = False
     local_allowed: bool = True
     """Whether the car may go on by local roads: that run of them touches the start or a stop."""
@@ -24,7 +24,7 @@ class Turning(NamedTuple):
     """Whether it has entered local roads in mid-trip, and may leave them only after a stop."""
 
     def after_stop(self) -> "Turning":
-        return Turning(self.rows, self.through, stopped=bool(self.rows))
+        return Turning(self.rows, self.through, stopped=bool(self.rows) or self.through is not None)
 
 
 class Rules(NamedTuple):
@@ -44,16 +44,16 @@ class Rules(NamedTuple):
         """The delay before the road, infinite if forbidden, and the state after it."""
         delay_s, rows = 0.0, turning.rows
         if turning.through is not None:
-            delay_s = 0.0 if road.id == turning.through else FORBIDDEN
+            if road.id != turning.through:
+                delay_s, rows = 0.0 if turning.stopped else FORBIDDEN, ()
         elif rows:
             met = [row for row in rows if row.onto[0] == road.id and self.holds(row)]
             ended = [row for row in met if len(row.onto) == 1]
             costs_s = (row.after_stop_s if turning.stopped else row.cost_s for row in ended)
             delay_s = max(costs_s, default=0.0)
             rows = tuple(row._replace(onto=row.onto[1:]) for row in met if len(row.onto) > 1)
-        return delay_s, Turning(
-            rows + road.turns, road.id if road.target < 0 else None, False, False
-        )
+        through = road.id if road.target < 0 and not road.turns else None
+        return delay_s, Turning(rows + road.turns, through, False, False)
 
     def drive(self, turning: Turning, road: Road, preferred: bool) -> tuple[float, Turning]:
         """As `turn`, and also infinite for a closed or private road, or a local way through."""
@@ -73,14 +73,27 @@ class Rules(NamedTuple):
         for first in range(len(roads) - 1):
             yield from ((first, *met) for met in self._rows_from(roads, first))
 
-    def delays_s(self, roads: Sequence[Road]) -> list[float]:
-        """The wait before each of these roads, with no stop; infinite where it is forbidden."""
+    def delays_s(self, roads: Sequence[Road], stops: Iterable[int] = ()) -> list[float]:
+        """The wait before each of these roads; infinite where it is forbidden.
+
+        `stops` are the places of the roads before which the car has stopped.
+        """
         plain = [road.delays_s for road in roads[:-1]]
         pairs = zip(plain, roads[1:], strict=True)
         delays_s = [0.0, *[own.get(onto.id, 0.0) if own else 0.0 for own, onto in pairs]]
-        for first in [at for at, own in enumerate(plain) if own is None]:
+        rare = [at for at, own in enumerate(plain) if own is None]
+        for first in rare:
             for last, number in self._rows_from(roads, first):
                 delays_s[last] = max(delays_s[last], roads[first].turns[number].cost_s)
+        for stop in stops:
+            if 0 < stop < len(roads):
+                rows = (
+                    roads[first].turns[number]
+                    for first in (*rare, stop - 1)
+                    for last, number in self._rows_from(roads, first)
+                    if last == stop
+                )
+                delays_s[stop] = max((row.after_stop_s for row in rows), default=0.0)
         return delays_s[: len(roads)]
 
     def _rows_from(self, roads: Sequence[Road], first: int) -> Iterator[tuple[int, int]]:
@@ -94,7 +107,9 @@ class Rules(NamedTuple):
 def _end_of(row: Turn, roads: Sequence[Road], place: int) -> int | None:
     """The place of the row's last road, if the roads from `place` on follow the row."""
     for id_ in row.onto[1:]:
-        while place < len(roads) and roads[place].target < 0:
+        while place + 1 < len(roads) and roads[place].target < 0:
+            if roads[place + 1].id != roads[place].id:  # The car has turned back at a cut.
+                return None
             place += 1
         place += 1
         if place >= len(roads) or roads[place].id != id_:

@@ -61,7 +61,7 @@ class _Search:
         self.stops = Stops(graph, problem)
         self._earlier: list[Candidate] = []
         engine.set_trip(preferred.nodes[:1], preferred.nodes[-1:], self._stages)
-        engine.set_preferred(preferred, problem.delays_s)
+        engine.set_preferred(preferred, problem.least_delays_s)
 
     def run(self) -> None:
         graph, problem = self._graph, self._problem
@@ -97,7 +97,12 @@ class _Search:
         if self._problem.has_one_detour:
             return True
         spans = self._problem.clock.spans(self._horizon_needed_s())
-        return not last_easing_s(self._graph.info, spans)
+        if not (easing_s := last_easing_s(self._graph.info, spans)):
+            return True
+        # If no slot ends before that easing, the lead that one label has on another in time cannot
+        # grow until then. So the later one can make up no more detour than it is behind now.
+        is_first = all(span.slot == spans[0].slot for span in spans if span.start_s < easing_s)
+        return is_first and any(visit.nodes for visit in self._problem.visits)
 
     def _probe_hull(self) -> dict[float, float]:
         """The least static cost at both ends of the hull and wherever two of its corners tie."""

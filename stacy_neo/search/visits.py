@@ -41,6 +41,7 @@ class _Visit(NamedTuple):
     is_via: bool = False
     rest_s: float = 0.0
     """The least time from any of the targets to the end, where more is known than landmarks say."""
+    needs_poi: bool = True
     has_all: bool = True
     """Whether these are the time windows of the whole map."""
 
@@ -58,7 +59,8 @@ class Stops:
         self._narrowed = {
             number: Narrowing(graph, problem, number)
             for number, visit in enumerate(problem.visits)
-            if problem.excluded or problem.open_spans or visit.accepts or visit.part
+            if not visit.nodes
+            and (problem.excluded or problem.open_spans or visit.accepts or visit.part)
         }
 
     def tables(self, until_s: float, least_pace: float) -> VisitTables:
@@ -88,20 +90,35 @@ def first_starts_s(tables: VisitTables) -> list[float]:
     ]
 
 
-def vias_of(graph: Graph, vias: Sequence[Sequence[int]], goals: Sequence[int]) -> VisitTables:
-    """The tables for passing one node of each via in turn."""
-    visits, onward, rest_s = [], landmarks_of(graph, goals), 0.0
-    for nodes in reversed(vias):
-        landmarks = landmarks_of(graph, nodes)
-        rest_s += least_between_s(landmarks[:, None], onward).min()
-        time_windows = [(node, 0.0, math.inf) for node in sorted(nodes)]
-        visits.append(_Visit(0.0, (), time_windows, landmarks, (), True, rest_s))
-        onward = landmarks
-    return _tables(visits[::-1])
+def way_tables(
+    graph: Graph,
+    vias: Sequence[Sequence[int]],
+    stops: Sequence[Sequence[int]],
+    goals: Sequence[int],
+) -> VisitTables:
+    """The tables for passing one node of each via in turn, and likewise stopping at each stop."""
+
+    def in_turn(places: Sequence[Sequence[int]], is_via: bool) -> list[_Visit]:
+        visits, onward, rest_s = [], landmarks_of(graph, goals), 0.0
+        for nodes in reversed(places):
+            landmarks = landmarks_of(graph, nodes)
+            rest_s += least_between_s(landmarks[:, None], onward).min()
+            visits.append(_at_nodes(nodes, landmarks, 0.0, is_via)._replace(rest_s=rest_s))
+            onward = landmarks
+        return visits[::-1]
+
+    return _tables([*in_turn(vias, is_via=True), *in_turn(stops, is_via=False)])
+
+
+def _at_nodes(nodes: Sequence[int], landmarks: Ints, dwell_s: float, is_via: bool) -> _Visit:
+    time_windows = [(node, 0.0, math.inf) for node in sorted(nodes)]
+    return _Visit(dwell_s, (), time_windows, landmarks, (), is_via, needs_poi=False)
 
 
 def _stop(graph: Graph, visit: Visit) -> _Visit:
-    """One at any POI of its categories, which the kernel finds in the cells."""
+    """One at given nodes, or at any POI of its categories, which the kernel finds in the cells."""
+    if visit.nodes:
+        return _at_nodes(visit.nodes, landmarks_of(graph, visit.nodes), visit.dwell_s, visit.is_via)
     info, categories = graph.info, sorted(visit.categories)
     is_rare = sum(info.categories[category] for category in categories) <= FEW_POIS
     targets = graph.select(visit.categories).landmarks if is_rare else None
@@ -166,6 +183,7 @@ def _tables(visits: Sequence[_Visit]) -> VisitTables:
                 visit.targets is not None,
                 *extend(lb_columns, visit.lb_columns),
                 visit.is_via,
+                visit.needs_poi,
             )
         )
     return VisitTables(

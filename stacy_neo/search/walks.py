@@ -1,6 +1,6 @@
 """A walk through the graph, and how its roads are found from a list of junctions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -15,6 +15,15 @@ from stacy_neo.search.rules import Rules, Turning
 _Way = Sequence[Road]
 
 
+class Anchor(NamedTuple):
+    """A via or a fixed stop of P*, at `nodes[position]`. No loop that holds it is cut out."""
+
+    position: int
+    is_stop: bool
+    dwell_s: float | None = None
+    """None unless it is a stop of this query."""
+
+
 class Walk(NamedTuple):
     """A path on the graph of one query: roads[i] leads from nodes[i] to nodes[i + 1].
 
@@ -25,6 +34,17 @@ class Walk(NamedTuple):
     roads: Sequence[Road]
     start: MidRoad | None = None
     end: MidRoad | None = None
+    anchors: Sequence[Anchor] = ()
+    """In driving order."""
+
+    @property
+    def dwells_s(self) -> dict[int, float]:
+        """By position, the time spent at the query's fixed stops."""
+        dwells_s: dict[int, float] = {}
+        for position, _, dwell_s in self.anchors:
+            if dwell_s is not None:
+                dwells_s[position] = dwells_s.get(position, 0.0) + dwell_s
+        return dwells_s
 
     @classmethod
     def from_roads(cls, first_node: int, roads: Sequence[Road]) -> "Walk":
@@ -41,15 +61,26 @@ def road_from(graph: Graph, node: int, id_: int) -> Road:
     return next(road for road in graph.junction(node).roads if road.id == id_)
 
 
-def arrivals_s(clock: Clock, roads: Sequence[Road], delays_s: Sequence[float]) -> list[float]:
-    """The time at the start and after each road, if each is entered after its delay."""
-    (slot, end_s), time_s = clock.slot_at(0.0), 0.0
+def arrivals_s(
+    clock: Clock,
+    roads: Sequence[Road],
+    delays_s: Sequence[float],
+    dwells_s: Mapping[int, float] | None = None,
+) -> list[float]:
+    """The time driven at the start and after each road, if each is entered after its delay.
+
+    `dwells_s` are by the place of the next road. They move the clock, but do not count.
+    """
+    (slot, end_s), time_s, dwells_s = clock.slot_at(0.0), 0.0, dwells_s or {}
     steps = list(zip(roads, delays_s, strict=True))
     times_s = [0.0, *[time_s := time_s + delay_s + road.costs_s[slot] for road, delay_s in steps]]
-    if time_s <= end_s:  # Most trips end within their first slot.
+    if time_s + sum(dwells_s.values()) <= end_s:  # Most trips end within their first slot.
         return times_s
-    time_s, drive = 0.0, clock.drive
-    return [0.0, *[time_s := drive(road.costs_s, time_s + delay_s) for road, delay_s in steps]]
+    time_s = dwelt_s = 0.0
+    for at, (road, delay_s) in enumerate(steps):
+        dwelt_s += dwells_s.get(at, 0.0)
+        times_s[at + 1] = time_s = clock.drive(road.costs_s, time_s + dwelt_s + delay_s) - dwelt_s
+    return times_s
 
 
 def walk_through(

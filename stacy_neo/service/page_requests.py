@@ -6,9 +6,12 @@ from typing import Any
 
 from stacy_neo.errors import InputError
 from stacy_neo.geocoding.lookup import meanings_of, pin_of
-from stacy_neo.model.places import Pin, Place
+from stacy_neo.model.places import At, Pin, Place
 from stacy_neo.parsing.places import parse_place
 from stacy_neo.query.arriving import path_for
+from stacy_neo.query.errands import visits_in
+from stacy_neo.query.fastest_path import Itinerary
+from stacy_neo.query.fixed_stops import looked_up, pin_or_id
 from stacy_neo.query.from_keys import Fields
 from stacy_neo.query.usual_way import Shaping, along_track, through_places
 from stacy_neo.store.reading.view import View
@@ -21,11 +24,12 @@ def with_usual_way(view: View, fields: Fields, backwards: bool) -> Fields:
     rest = dict(fields)
     start, end = (_pin(view, rest.pop(key, None)) for key in ("origin", "destination"))
     vias = [pin for via in rest.pop("via", ()) if (pin := _pin(view, via))]
-    track = rest.pop("track", None)
+    track, visits = rest.pop("track", None), visits_in(rest.get("visit", ()))
+    stops = [pin_or_id(looked_up(view, at)) for at in visits if isinstance(at, At)]
     if track is not None:
-        path_at = partial(along_track, view, track, Shaping(start, vias, end, backwards))
+        path_at = partial(along_track, view, track, Shaping(start, vias, end, backwards), stops)
     elif start and end:
-        path_at = partial(through_places, view, [start, *vias, end])
+        path_at = partial(through_places, view, Itinerary(start, vias, end, stops))
     else:
         raise InputError(_NO_WAY)
     return rest | {"path": path_for(view, rest.get("depart", "now"), rest.get("arrive"), path_at)}

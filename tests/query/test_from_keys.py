@@ -12,7 +12,7 @@ TRIP = {"from": 1, "to": 2, "visit": "cafe"}
 
 
 def test_every_option_has_a_key():
-    options = {field.name for field in fields(Query)} - {"k", "by"}
+    options = {field.name for field in fields(Query)} - {"k", "by", "stop_at"}
     assert {key.field for key in KEYS.values()} == options
 
 

@@ -15,7 +15,7 @@ from stacy_neo.output import doors, words
 from stacy_neo.output.alternatives import Alternative, alternatives_of
 from stacy_neo.output.day_hours import hours_that_day
 from stacy_neo.output.folding import folded_into
-from stacy_neo.output.lines import colour, line_of, point_at, rounded
+from stacy_neo.output.lines import colour, legs_and_stops, line_of, point_at, rounded
 from stacy_neo.output.map.closures import closure_marks
 from stacy_neo.output.navigation import navigation_links
 from stacy_neo.output.steps import steps_of
@@ -155,7 +155,8 @@ def _route(answer: BaseAnswer, route: Route, decimals: int) -> dict[str, Any]:
 
 
 def _stop(answer: BaseAnswer, route: Route, stop: Stop, today: date | None) -> dict[str, Any]:
-    on_road = [point_at(route.legs, stop.position)] if route.legs else []
+    legs, positions = legs_and_stops(route)
+    on_road = [point_at(legs, positions[route.stops.index(stop)])] if legs else []
     return {
         "name": words.place(stop),
         "arrive": words.clock(stop.arrive, words.asked_time(answer)),

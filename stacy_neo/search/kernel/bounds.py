@@ -10,7 +10,7 @@ import numpy as np
 
 from stacy_neo.cells.records import Int32, Rows
 from stacy_neo.model.graph import CELL_SIZE, NO_WAY_S, POTENTIALS, TICKS_PER_S, UNREACHABLE
-from stacy_neo.search.kernel.layout import VERTEX, Search, State, VisitRow
+from stacy_neo.search.kernel.layout import VERTEX, Search, StageRow, State, StopRow, VisitRow
 from stacy_neo.search.kernel.states import lookup_row
 
 
@@ -67,14 +67,13 @@ def bound_s(s: Search, state: State, weighting: int) -> float:
         return 0.0
     if stage.following and stage.first_stop == stage.end_stop:
         return s.weightings[weighting].weight * s.path[state.position].rest_best_s
-    first, pending = stage.first_stop, stage.end_pending - stage.first_stop
     least_s = landmark_bound_s(
-        s, state.cell, state.node, weighting, int(stage.last_stretch), first, pending
+        s, state.cell, state.node, weighting, int(stage.last_stretch), stage, s.stops
     )
     bounds = s.weightings[weighting]
     vertex = s.lookup[lookup_row(s, state.cell, state.node) + VERTEX]
     if vertex >= 0 and bounds.stamp >= 0:
-        mark = s.marks[bounds.first_mark + 2 * vertex + (0 if s.layered and pending else 1)]
+        mark = s.marks[bounds.first_mark + (vertex << s.layer_bits) + s.stage_layers[state.stage]]
         if mark.stamp == bounds.stamp:
             # A way from here that the relaxed search has not found costs at least its limit.
             return max(least_s, min(mark.left_s, bounds.limit_s - mark.cost_s))
@@ -87,15 +86,15 @@ def landmark_bound_s(
     node: int,
     weighting: int,
     last_stretch: int,
-    first_stop: int,
-    pending: int,
+    stage: StageRow,
+    stops: Rows[StopRow],
 ) -> float:
-    """The stored bounds' cost from a junction to the end, through so many pending stops."""
+    """The stored bounds' cost from a junction to the end, through the stage's pending stops."""
     least_s = _to_end_s(
         s, weighting, last_stretch, s.cells[cell].landmarks, node % CELL_SIZE * POTENTIALS
     )
-    for stop in range(first_stop, first_stop + pending):
-        visit = s.visits[s.stops[stop].visit]
+    for stop in range(stage.first_stop, stage.end_pending):
+        visit = s.visits[stops[stop].visit]
         least_s = max(least_s, _through_stop_s(s, cell, node, visit, weighting, last_stretch))
     return max(least_s - s.leeway_s, 0.0) if least_s < NO_WAY_S else math.inf
 

@@ -43,6 +43,9 @@ LOCAL_ALLOWED = 4
 NEEDS_STOP = 8
 """The car has entered local roads in mid-trip, and may leave them only after a stop."""
 
+IS_END = 1 << 30
+"""The bit of `Vertex.visits` that marks an end of the trip."""
+
 
 class SpanRow(Record):
     """A stretch of the trip's time in which one slot holds."""
@@ -130,6 +133,8 @@ class VisitRow(Record):
     end_lb: Int32
     is_via: bool
     """The car passes, and does not stop."""
+    needs_poi: bool
+    """Whether it can be made only at a junction that has a POI."""
 
 
 class TimeWindow(Record):
@@ -243,8 +248,8 @@ class Vertex(Record):
     first_link: Int32
     end_link: Int32
     last_in: Int32
-    is_end: bool
-    has_stop: bool
+    visits: Int32
+    """A bit for each visit of the layers that can be made here, and `IS_END`."""
 
 
 class Link(Record):
@@ -258,7 +263,7 @@ class Link(Record):
 
 
 class Mark(Record):
-    """What a relaxed search knows of a vertex, either before or after the stop."""
+    """What a relaxed search knows of a vertex in one layer."""
 
     cost_s: float
     """From the start."""
@@ -359,8 +364,14 @@ class Search(Record):
     """How many states have that filled in."""
 
     # The relaxed search
-    layered: bool
-    """Whether it has one layer of marks before the only stop, and one after."""
+    layers: Rows[StageRow]
+    """Its own stages, in which only the visits with targets count. It ends in the last."""
+    layer_stops: Rows[StopRow]
+    stage_layers: Rows[int]
+    """[stage]: the layer in which the same of those visits are pending."""
+    layer_count: int
+    layer_bits: int
+    """So many of the lowest bits of a mark's number are its layer, and the rest its vertex."""
     one_stretch: bool
     """Whether a route leaves P* at most once."""
     vertices: Rows[Vertex]
@@ -368,7 +379,7 @@ class Search(Record):
     links: Rows[Link]
     link_count: int
     marks: Rows[Mark]
-    """[weighting, vertex, whether after the stop]"""
+    """[weighting, vertex, layer]"""
     relaxed_searches: int
     """Counts on from query to query, so that marks need no clearing."""
 

@@ -4,8 +4,8 @@ It knows no forbidden turns and no route shape, so it has a fraction of the stat
 A* goes forward by the landmarks, up to a limit. A second search goes backward over the few
 junctions that lie on a way within that limit, and leaves at each the cost from there to the end.
 
-Vertex v has the mark 2 * v before the one stop, and 2 * v + 1 after it. Unless the search is
-`layered`, it ignores stops and uses only the second.
+Of the stops it knows only those that can be made at few junctions, such as a fixed stop. A vertex
+has a mark in each *layer*, which stands for those of them that are still to be made.
 """
 
 import math
@@ -15,6 +15,7 @@ from stacy_neo.model.graph import CELL_SIZE
 from stacy_neo.search.kernel.bounds import landmark_bound_s
 from stacy_neo.search.kernel.layout import (
     BROKEN_MAP,
+    IS_END,
     OK,
     PATH_POSITION,
     STATES_PER_MARK,
@@ -48,36 +49,42 @@ def _search_forward(s: Search, weighting: int, margin_s: float) -> None:
     s.queue_size = 0
     for start in range(s.start_count):
         first = _vertex_of(s, s.states[start].cell, s.states[start].node)
-        _relax_forward(s, weighting, 2 * first + (0 if s.layered else 1), 0.0)
+        _relax_forward(s, weighting, first << s.layer_bits, 0.0)
     while s.queue_size > 0 and s.queue[0].key < bounds.limit_s and s.status == OK:
         key = s.queue[0].key
         index = pop(s)
-        mark, vertex, after = s.marks[bounds.first_mark + index], s.vertices[index >> 1], index & 1
+        mark, vertex = s.marks[bounds.first_mark + index], s.vertices[index >> s.layer_bits]
+        layer = _layer_of(s, index)
         if key > mark.cost_s + mark.bound_s:  # It has since been reached for less.
             continue
         s.work += 1
-        if vertex.is_end and after:
+        if vertex.visits & IS_END and layer == s.layer_count - 1:
             bounds.limit_s = min(bounds.limit_s, mark.cost_s * _TURN_FACTOR + margin_s)
         if vertex.first_link < 0:
-            _add_links(s, index >> 1)
-        if vertex.has_stop and not after:
-            _relax_forward(s, weighting, index + 1, mark.cost_s)
+            _add_links(s, index >> s.layer_bits)
+        for number in range(s.layers[layer].first_stop, s.layers[layer].end_stop):
+            stop = s.layer_stops[number]
+            if vertex.visits >> stop.visit & 1:
+                _relax_forward(s, weighting, index - layer + stop.stage, mark.cost_s)
         for number in range(vertex.first_link, vertex.end_link):
             link = s.links[number]
             cost_s = mark.cost_s + link.off_path_s + bounds.weight * link.on_path_s
-            _relax_forward(s, weighting, 2 * link.head + after, cost_s)
+            _relax_forward(s, weighting, (link.head << s.layer_bits) + layer, cost_s)
+
+
+def _layer_of(s: Search, index: int) -> int:
+    return index & ((1 << s.layer_bits) - 1)
 
 
 def _relax_forward(s: Search, weighting: int, index: int, cost_s: float) -> None:
     bounds = s.weightings[weighting]
     mark = s.marks[bounds.first_mark + index]
     if mark.stamp != bounds.stamp:
-        vertex = s.vertices[index >> 1]
+        vertex, layer = s.vertices[index >> s.layer_bits], s.layers[_layer_of(s, index)]
         last_stretch = int(s.one_stretch and vertex.position < 0)
-        pending = 0 if index & 1 else 1
         mark.stamp, mark.left_s = bounds.stamp, math.inf
         mark.bound_s = landmark_bound_s(
-            s, vertex.cell, vertex.node, weighting, last_stretch, 0, pending
+            s, vertex.cell, vertex.node, weighting, last_stretch, layer, s.layer_stops
         )
     elif cost_s >= mark.cost_s:
         return
@@ -90,21 +97,25 @@ def _search_backward(s: Search, bounds: Weighting) -> None:
     s.queue_size = 0
     for goal in range(s.goal_count):
         vertex = _vertex_of(s, cell_of(s, s.goals[goal], s.goals[goal]), s.goals[goal])
-        _relax_backward(s, bounds, 2 * vertex + 1, 0.0)
+        _relax_backward(s, bounds, (vertex << s.layer_bits) + s.layer_count - 1, 0.0)
     while s.queue_size > 0:
         key = s.queue[0].key
         index = pop(s)
-        mark, after = s.marks[bounds.first_mark + index], index & 1
+        mark, layer = s.marks[bounds.first_mark + index], _layer_of(s, index)
         if key > mark.cost_s + mark.left_s:
             continue
         s.work += 1
-        if after and s.vertices[index >> 1].has_stop:
-            _relax_backward(s, bounds, index - 1, mark.left_s)
-        number = s.vertices[index >> 1].last_in
+        visits = s.vertices[index >> s.layer_bits].visits
+        for before in range(layer if visits else 0):
+            for number in range(s.layers[before].first_stop, s.layers[before].end_stop):
+                stop = s.layer_stops[number]
+                if stop.stage == layer and visits >> stop.visit & 1:
+                    _relax_backward(s, bounds, index - layer + before, mark.left_s)
+        number = s.vertices[index >> s.layer_bits].last_in
         while number >= 0:
             link = s.links[number]
             left_s = mark.left_s + link.off_path_s + bounds.weight * link.on_path_s
-            _relax_backward(s, bounds, 2 * link.tail + after, left_s)
+            _relax_backward(s, bounds, (link.tail << s.layer_bits) + layer, left_s)
             number = link.next_in
 
 
@@ -121,14 +132,17 @@ def _vertex_of(s: Search, cell: int, node: int) -> int:
     row = lookup_row(s, cell, node)
     if row >= 0 and s.lookup[row + VERTEX] >= 0:
         return s.lookup[row + VERTEX]
-    if row < 0 or 2 * (s.vertex_count + 1) * STATES_PER_MARK > s.capacity:
+    if row < 0 or ((s.vertex_count + 1) << s.layer_bits) * STATES_PER_MARK > s.capacity:
         s.status = WORKSPACE_FULL
         return 0
     vertex = s.vertices[s.vertex_count]
     vertex.node, vertex.cell, vertex.position = node, cell, s.lookup[row + PATH_POSITION]
     vertex.first_link = vertex.last_in = -1
-    vertex.is_end = is_end(s, node)
-    vertex.has_stop = s.layered and may_stop(s, cell, node, s.visits[0], -math.inf, math.inf)
+    vertex.visits = IS_END if is_end(s, node) else 0
+    for stop in range(s.layers[0].end_pending):
+        visit = s.layer_stops[stop].visit
+        if may_stop(s, cell, node, s.visits[visit], -math.inf, math.inf):
+            vertex.visits |= 1 << visit
     s.lookup[row + VERTEX] = s.vertex_count
     s.vertex_count += 1
     return s.vertex_count - 1
@@ -170,10 +184,10 @@ def _is_on_path(s: Search, source: Vertex, road: RoadRow) -> bool:
 
 def _least_delay_s(s: Search, cell: int, road: RoadRow, end: Vertex) -> float:
     """The least turn delay after this road, whichever way a car goes on, even after a stop."""
-    if end.is_end or road.first_turn == road.end_turn:
+    if end.visits & IS_END or road.first_turn == road.end_turn:
         return 0.0
     junction = s.cells[end.cell].junctions[end.node % CELL_SIZE]
-    can_stop, least_s = junction.first_poi < junction.end_poi, math.inf
+    can_stop, least_s = junction.first_poi < junction.end_poi or end.visits != 0, math.inf
     for onward in range(junction.first_road, junction.end_road):
         onto, delay_s = s.cells[end.cell].roads[onward].id, 0.0
         for number in range(road.first_turn, road.end_turn):

@@ -4,6 +4,7 @@ import math
 
 from stacy_neo.cells.cell import RoadRow, TurnRow
 from stacy_neo.cells.records import Rows
+from stacy_neo.model.graph import CELL_SIZE
 from stacy_neo.search.kernel.layout import STARTING, STOPPED, WORKSPACE_FULL, Search, State
 
 
@@ -38,16 +39,21 @@ def _cost_s(s: Search, state: State, turn: TurnRow) -> float:
     return turn.after_stop_s if state.flags & STOPPED else turn.cost_s
 
 
-def turn_delay_s(s: Search, state: State, onto: int) -> float:
-    """The delay before the road `onto`: that of the costliest row, and infinite if forbidden."""
+def turn_delay_s(s: Search, state: State, road: RoadRow) -> float:
+    """The delay before the road: that of the costliest row, and infinite if forbidden."""
     if state.flags & STARTING:
         return 0.0
-    delay_s = 0.0
+    delay_s, onto = 0.0, road.id
     if state.road >= 0:
         cell = s.cells[state.road_cell]
         last = cell.roads[state.road]
-        if state.node < 0:  # At a cut the same road must go on. Its turns apply only at its end.
-            return 0.0 if last.id == onto else math.inf
+        if state.node < 0:
+            # At a cut the same road must go on, unless the car has stopped, or the piece has a row
+            # that lets it turn back. The road's own turns apply only at its end.
+            may_turn = state.flags & STOPPED != 0 or last.first_turn < last.end_turn
+            return (
+                0.0 if last.id == onto or (may_turn and _leads_back(s, state, road)) else math.inf
+            )
         for number in range(last.first_turn, last.end_turn):
             turn = cell.turns[number]
             if turn.onto == onto and turn.first_then == turn.end_then:
@@ -63,10 +69,23 @@ def turn_delay_s(s: Search, state: State, onto: int) -> float:
     return delay_s
 
 
+def _leads_back(s: Search, state: State, road: RoadRow) -> bool:
+    """Whether the road ends where the last one began. A parallel road at a cut does not."""
+    number, row = road.target // CELL_SIZE, road.target % CELL_SIZE
+    cell = s.cells[state.road_cell]
+    if not s.first_cell <= number < s.end_cell or row >= cell.size:
+        return False
+    is_own_cell = s.cell_places[number - s.first_cell] == state.road_cell
+    return (
+        is_own_cell and cell.junctions[row].first_road <= state.road < cell.junctions[row].end_road
+    )
+
+
 def long_turns_after(s: Search, state: State, onto: int) -> int:
     """The list of the long turns that are under way once this road is entered."""
     if state.node < 0:
-        return state.long_turn
+        turns_back = state.road >= 0 and s.cells[state.road_cell].roads[state.road].id != onto
+        return -1 if turns_back else state.long_turn
     first, index = -1, state.long_turn
     while index >= 0:
         long_turn = s.long_turns[index]

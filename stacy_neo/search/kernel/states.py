@@ -140,7 +140,7 @@ def may_stop(
         for category in range(visit.first_category, visit.end_category):
             if cell.categories[poi] == s.categories[category]:
                 return True
-    if junction.first_poi == junction.end_poi and not visit.is_via:
+    if junction.first_poi == junction.end_poi and visit.needs_poi:
         return False
     low, high = visit.first_window, visit.end_window
     while low < high:
@@ -160,7 +160,7 @@ def _add_road(s: Search, index: int, number: int) -> None:
     """Add an arc for each position on P* at which the road can be driven, or else one off P*."""
     state = s.states[index]
     stage, road = s.stages[state.stage], s.cells[state.cell].roads[number]
-    delay_s = turn_delay_s(s, state, road.id)
+    delay_s = turn_delay_s(s, state, road)
     if delay_s == math.inf or is_closed(s, road):
         return
     on_path = False
