@@ -196,6 +196,12 @@ class Further:
     """Routes to other places, each after the indices of the routes that it is as good as."""
     notes: list[str] = field(default_factory=list)
     """Why there is no open route."""
+    first_openings: dict[str, str] = field(default_factory=dict)
+    """For a note that no place is open, the sentence that says when the first opens."""
+
+    @property
+    def full_notes(self) -> list[str]:
+        return [f"{note} {self.first_openings.get(note, '')}".strip() for note in self.notes]
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,7 @@ def answer_table(answer: BaseAnswer, all_routes: bool = False) -> str:
     parts = [
         wrapped(opening),
         _routes(answer, shown),
-        wrapped(answer._further.notes),
+        wrapped(answer._further.full_notes),
         wrapped(closing),
     ]
     return "\n\n".join(filter(None, parts))
@@ -75,7 +75,8 @@ def _as_good(answer: BaseAnswer, equals: list[Alternative], decimals: int) -> li
     def mention(each: Alternative) -> str:
         added = words.minutes(each.route.extra_s, decimals, signed=True)
         told = [_door(answer, stop) for stop in each.new_stops if stop.opening_hours]
-        return f"{shortened(each.name, 2 * NAME_WIDTH)} ({', '.join([added, *told])})"
+        there = words.clock(each.new_stops[0].arrive, words.asked_time(answer))
+        return f"{shortened(each.name, 2 * NAME_WIDTH)} at {there} ({', '.join([added, *told])})"
 
     return [f"As good: {'; '.join(map(mention, equals))}."] if equals else []
 

@@ -75,8 +75,12 @@ def answer(
     query: Query,
     solver: Solver | None,
     default_limit_s: float,
+    explains: bool = True,
 ) -> BaseAnswer:
-    """`path` is the query's preferred path: a `Path`, or a checked list of junction ids."""
+    """`path` is the query's preferred path: a `Path`, or a checked list of junction ids.
+
+    Unless it `explains`, nothing is searched to tell why the answer is empty.
+    """
     load_kernel()  # which the first time takes longer than a time limit may allow
     started = time.monotonic()
     solve = solver or solver_for(query)
@@ -114,7 +118,7 @@ def answer(
                 continue
             if not window.widen_for(found.routes, dwell_s):
                 break
-        if solver is None:  # another may have solved a problem of its own
+        if explains:
             notes += why_none or reasons_for(edited, problem, query, found)
         builder = RouteBuilder(view, cuts, clock, preferred, moved_m, walk.anchors)
         routes = builder.routes(graph, found.routes)

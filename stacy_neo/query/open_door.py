@@ -40,7 +40,7 @@ def add_open_door(
             kinds.remove(kind)
             further.notes.append(_none_is_open(asker, kind))
             if with_times:
-                further.notes[-1] += _first_opening(asker, kind)
+                further.first_openings[further.notes[-1]] = _first_opening(asker, kind)
     if not _has_open(answer, kinds):
         further.open_route = best(frozenset().union(*kinds))
         if further.open_route is None:
@@ -119,4 +119,4 @@ def _first_opening(asker: Asker, kind: _Kind) -> str:
 
 def _opens(stop: Stop, moment: datetime, depart: datetime) -> str:
     day = "" if moment.date() == depart.date() else f" on {moment:%A}"
-    return f" The first opens{day} at {moment:%H:%M}{f': {stop.name}' if stop.name else ''}."
+    return f"The first opens{day} at {moment:%H:%M}{f': {stop.name}' if stop.name else ''}."

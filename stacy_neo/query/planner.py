@@ -130,4 +130,5 @@ class Planner(Generic[AnswerT]):
         from stacy_neo.query.further import further_of
 
         has_hours = partial(any_has_hours, self._view.connection, found.network.stored_revision)
-        return further_of(partial(self._answer, path), has_hours, query, found, in_full)
+        ask = partial(answer, self._view, path, default_limit_s=math.inf, explains=False)
+        return further_of(ask, has_hours, query, found, in_full)

@@ -82,8 +82,8 @@ def _shut_stops(
 def _first_start(
     graph: Graph, problem: SearchProblem, number: int, soonest_s: float, enough_s: float
 ) -> tuple[float, Poi | None]:
-    """When and where the visit can first begin, within a day. Any time up to `enough_s` will do."""
-    least_s, place, until_s = math.inf, None, soonest_s + DAY_S
+    """When and where the visit can first begin, in six days. Any time up to `enough_s` will do."""
+    least_s, place, until_s = math.inf, None, soonest_s + 6 * DAY_S
     for poi in Narrowing(graph, problem, number).pois:
         times_s = problem.start_times_s(problem.visits[number], poi, min(least_s, until_s))
         for first_s, last_s in times_s:

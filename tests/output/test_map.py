@@ -240,3 +240,21 @@ def test_a_long_trip_draws_the_roads_near_it_and_not_the_far_corner(store):
 def test_an_unwritable_file_is_bad_input(ask, tmp_path):
     with pytest.raises(InputError, match="there is no folder"):
         ask().save_map(tmp_path / "missing" / "map.html")
+
+
+def test_the_open_place_has_a_card_and_one_that_is_as_good_gets_one_when_chosen(visit, store):
+    pois = {
+        "b": {"category": "cafe", "opening_hours": "08:00-18:30"},
+        "c": {"category": "cafe", "name": "<i>C", "opening_hours": "08:00-18:30"},
+        "x": {"category": "cafe", "opening_hours": "24/7"},
+    }
+    city = store(draw("a b c d\n  x", {"a>b>c>d": 60, "b-x": 60}, pois, factors={"0000": 1}))
+    page = visit(city.skyline(ids("abcd"), "cafe", depart="18:20", dwell_s=900))
+    assert page.locator(".card .state").all_text_contents() == ["shuts 18:30", "open"]
+    assert page.locator(".merit").all_text_contents()[1] == "known to be open"
+    assert page.locator(".equal").all_text_contents() == ["<i>C (shuts 18:30)"]
+    page.locator(".equal-door").click()
+    assert page.locator(".card .name").all_text_contents() == ["B", "<i>C", "X"]
+    assert page.locator(".card.chosen .merit").text_content() == "as good as 1"
+    page.locator(".card").first.click()
+    assert page.locator(".card").count() == 2 and not page.locator("#folding").is_visible()

@@ -31,7 +31,7 @@ def page_content(
     folded = len(folds) - folds.count(None)
     box = Box.of(points) if (points := points_of(answer)) else answer.network.box
     drive_s = max(path.travel_s for path in (answer.preferred, *_all_routes(answer)))
-    warnings = [*answer.notes, *answer._further.notes]
+    warnings = [*answer.notes, *answer._further.full_notes]
     # The notes of an empty answer say why it is empty, which is no small print.
     remarks = [note for note in answer.notes if answer and isinstance(note, Remark)]
     return {
