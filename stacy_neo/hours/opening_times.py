@@ -48,7 +48,7 @@ class OpeningTimes:
         self._clock = clock
         self._doubts_holidays = doubts_holidays
         self._allowed = ("open",) if known_only else ("open", "unknown")
-        self._spans: dict[tuple[str | None, float, float], list[Span]] = {}
+        self._spans: dict[tuple[str | None, Point | None], list[Span]] = {}
 
     def state(self, poi: Poi | Stop, arrive_s: float, leave_s: float) -> OpenState:
         """Closed if it is closed at any time of the stay, and open only if it is throughout."""
@@ -80,7 +80,9 @@ class OpeningTimes:
 
     def _spans_of(self, poi: Poi | Stop, until_s: float, from_s: float = 0.0) -> list[Span]:
         """`from_s` is below 0 for a route that leaves earlier than the clock, to be in time."""
-        key = poi.opening_hours, poi.lat, poi.lon  # the sun sets at another time in each place
+        # Places with the same hours share their spans, unless a border or the sun can part them.
+        is_local = self._info.territories or _SUN.search(poi.opening_hours or "")
+        key = poi.opening_hours, (poi.lat, poi.lon) if is_local else None
         spans = self._spans.get(key)
         if spans is None or spans[-1].end_s <= until_s or spans[0].start_s > from_s:
             from_s = math.floor(from_s) - _LOOK_BACK_S if from_s < 0 else 0.0

@@ -104,6 +104,6 @@ def test_a_filter_sees_a_change_of_the_places(store):
     city = store((tables.junctions, tables.roads, tables.pois.assign(price=2)))
     ask = partial(city.nearest, [0, 1, 2], "a", k=2, depart=DEPART, where="price<3")
     assert len(ask()) == 2
-    new = {"id": "new", "category": "a", "junction": 0, "price": 1}
+    new = {"id": "new", "category": "a", "lat": 0.0, "lon": 0.0, "price": 1}
     city.import_pois(pd.DataFrame([new]))
     assert "new" in [route.stops[0].id for route in ask()]

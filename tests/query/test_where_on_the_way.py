@@ -5,12 +5,15 @@ import math
 import pickle
 import random
 from dataclasses import asdict, replace
+from itertools import accumulate
 
 import pytest
 import shapely
 
 import stacy_neo
 from stacy_neo import InputError
+from stacy_neo.cells.line import Line
+from stacy_neo.model.routes import Leg
 from tests.support.brute_force import BruteForce, hull_corners, pareto_front
 from tests.support.networks import draw, ids, random_rules, random_trip
 from tests.support.trials import seeds, spread_over_cells
@@ -125,11 +128,18 @@ def test_a_part_is_measured_from_a_start_in_mid_road(town):
     assert (route.stops[0].id, route.stops[0].along_m) == ("y", pytest.approx(1500))
 
 
-def test_a_place_that_is_passed_twice_lies_where_it_is_passed_first(town):
-    path = town.fastest_path(ord("a"), ord("a"), depart=DEPART, via=[ord("e")])
-    ranked = town.nearest(path, "cafe", k=3, depart=DEPART)
-    assert [route.stops[0].along_m for route in ranked] == pytest.approx([1000, 2000, 3000])
-    assert not town.skyline(path, "cafe", depart=DEPART, between="51%..")
+@pytest.mark.parametrize("seed", range(3))
+def test_a_winding_line_that_comes_back_the_same_way_gives_the_first_pass(seed):
+    rng = random.Random(seed)
+    steps = [(rng.gauss(0, 1) * 1e-3, rng.gauss(0.5, 1) * 1e-3) for _ in range(150)]
+    points = list(accumulate(steps, lambda a, b: (a[0] + b[0], a[1] + b[1]), initial=(65, 10)))
+    there = [
+        Leg(0, 0, None, rng.uniform(50, 900), points[n : n + 4], True) for n in range(0, 150, 3)
+    ]
+    back = [leg._replace(points=leg.points[::-1]) for leg in there[::-1]]
+    places = [(65 + rng.gauss(0, 0.01), 10 + rng.uniform(-0.02, 0.1)) for _ in range(40)]
+    expected_m = [along_m(there, *place) for place in places]
+    assert Line(there + back).along_m(places) == pytest.approx(expected_m, abs=0.5)
 
 
 @pytest.fixture(scope="module")
