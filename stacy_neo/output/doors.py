@@ -15,10 +15,17 @@ _LOOK_AHEAD_S = 6 * DAY_S
 
 
 def state(stop: Stop, unknown: str = "unknown") -> str:
-    """Such as "open" or "shuts 18:30"."""
+    """Such as "open" or "shuts 18:30". Hours do not apply to a fixed stop."""
+    if stop.is_fixed:
+        return ""
     if stop.shuts:
         return f"shuts {words.clock(stop.shuts)}"
     return unknown if stop.open == "unknown" else stop.open
+
+
+def worst_state(route: Route) -> str:
+    worst_first = ("closed", "unknown", "open")
+    return state(min(route.stops, key=lambda stop: (stop.is_fixed, worst_first.index(stop.open))))
 
 
 def opening(stop: Stop, network: NetworkInfo) -> str | None:

@@ -12,7 +12,6 @@ from stacy_neo.output.table import NAME_WIDTH, wrapped
 
 _HEADER = ("No stop", "Stop", "Hours", "Added", "Off route")
 _SAME_S = 0.5
-_WORST_FIRST = ("closed", "unknown", "open")
 _OPEN_DOORS_S = 30.0
 """After this long, no further departure is searched for a place that is known to be open."""
 
@@ -95,7 +94,7 @@ def _route_cells(answer: BaseAnswer, further: Further) -> list[list[str]]:
     return [
         [
             shortened(words.places(route), NAME_WIDTH),
-            doors.state(min(route.stops, key=lambda stop: _WORST_FIRST.index(stop.open))),
+            doors.worst_state(route),
             words.minutes(route.extra_s, signed=True),
             words.minutes(route.detour_s),
             words.other_end(route, answer),

@@ -20,7 +20,7 @@ def answer_table(answer: BaseAnswer, all_routes: bool = False) -> str:
     """A route keeps its number in the whole answer, so folded ones leave gaps."""
     shown = [index for index, into in enumerate(folded_into(answer)) if all_routes or into is None]
     folded = len(answer) - len(shown)
-    opening = [words.headline(answer, folded) + ".", words.setting(answer)]
+    opening = [words.shown_headline(answer, folded) + ".", words.setting(answer)]
     closing = [f"{words.folding(folded)} {_HOW_TO_UNFOLD}"] if folded else []
     closing += doors.caveats(
         answer.network, [*answer, *(each.route for each in alternatives_of(answer))]

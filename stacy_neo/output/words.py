@@ -32,6 +32,12 @@ def headline(answer: BaseAnswer, folded: int = 0) -> str:
     return f"{count} with {stops} ({errand(answer)})"
 
 
+def shown_headline(answer: BaseAnswer, folded: int) -> str:
+    """That of a table or a map, which may add a route to an open door."""
+    added = ", and one known to be open" if answer._further.open_route else ""
+    return headline(answer, folded) + added
+
+
 def folding(folded: int) -> str:
     count = "One more route is" if folded == 1 else f"{folded} more routes are"
     return f"{count} nearly the same, and folded away."

@@ -1,7 +1,7 @@
 """Asks the query of an answer again, with a narrower problem for the search."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +9,7 @@ from stacy_neo.cells.graph import Graph
 from stacy_neo.errors import InputError
 from stacy_neo.model.routes import BaseAnswer, Route
 from stacy_neo.query.options import Query
-from stacy_neo.search.problem import SearchProblem, SearchResult, Solver
+from stacy_neo.search.problem import SearchProblem, SearchResult, Solver, Visit
 from stacy_neo.search.skyline import find_skyline
 
 Ask = Callable[[Query, Solver], BaseAnswer]
@@ -36,6 +36,8 @@ class Asker:
             dict.fromkeys(frozenset(text.split(",")) for errand, text in visits if errand.category)
         )
         """The categories of each stop that is not fixed."""
+        self.visits: Sequence[Visit] = ()
+        """As the last search saw them."""
         self._ask = ask
 
     def routes(self, narrowed: Callable[[SearchProblem], SearchProblem]) -> list[Route]:
@@ -46,6 +48,7 @@ class Asker:
         def solve(graph: Graph, problem: SearchProblem) -> SearchResult:
             if graph.info.revision != self.answer.network.revision:
                 raise InputError("The map has changed.")
+            self.visits = problem.visits
             return find_skyline(graph, replace(narrowed(problem), deadline=self.deadline))
 
         found = self._ask(replace(self.query, k=None), solve)

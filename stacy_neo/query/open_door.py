@@ -14,8 +14,8 @@ from stacy_neo.model.info import zone_at
 from stacy_neo.model.routes import Further, Route, Stop
 from stacy_neo.model.slots import DAY_S
 from stacy_neo.query.asking_again import Asker
-from stacy_neo.query.errands import TEXTS
 from stacy_neo.query.options import OPEN_MAX_DETOUR_S
+from stacy_neo.query.reasons import described
 from stacy_neo.search.problem import OpenSpans, SearchProblem
 
 _Kind = frozenset[str]
@@ -81,9 +81,8 @@ def _with_hours(problem: SearchProblem, categories: _Kind, spans_of: OpenSpans) 
 
 
 def _none_is_open(asker: Asker, kind: _Kind) -> str:
-    query = asker.query
-    is_narrowed = any(getattr(errand, key) for errand in query.errands for key in TEXTS)
-    place = "such " * is_narrowed + " or ".join(sorted(kind)).replace("_", " ")
+    query, visit = asker.query, next(each for each in asker.visits if each.categories == kind)
+    place = described(visit) + (" on that part of your route" if visit.part else "")
     has_limit = query.max_detour_s is not None or query.max_extra_s is not None
     where = " within your limit" if has_limit else ""
     return f"No {place}{where} is known to be open when you would get there."

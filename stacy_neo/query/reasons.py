@@ -32,7 +32,7 @@ def reasons_for(
     """The notes on a search's result. There is at least one if it is empty."""
     if found.routes and not found.limit:
         return []
-    places = [_place(visit) for visit in problem.visits]
+    places = [described(visit) for visit in problem.visits]
     if not found.routes and (bare := bare_parts(graph, problem, query.errands, places)):
         return bare
     shut = [] if found.routes else list(_shut_stops(graph, problem, places, query.known_hours))
@@ -45,7 +45,7 @@ def reasons_for(
     return [*map(Remark, shut), Remark(note) if is_expected else note]
 
 
-def _place(visit: Visit) -> str:
+def described(visit: Visit) -> str:
     """Such as "cafe or bar named 'Blue Door'"."""
     if visit.place:
         return f"stop at {visit.place.name}"

@@ -83,6 +83,14 @@ def test_for_an_arrival_the_open_place_has_a_departure_of_its_own(town):
     assert "No pharmacy is known" in text(town.skyline(PATH, "pharmacy", arrive="2026-03-08T22:07"))
 
 
+def test_a_fixed_stop_is_kept_and_has_no_hours(town):
+    visits = [stacy_neo.At(ord("b")), "pharmacy"]
+    answer = town.skyline(PATH, visits, depart=SUNDAY_EVENING)
+    school, pharmacy = answer.alternatives[0].stops
+    assert (school.junction, pharmacy.name) == (ord("b"), "Late")
+    assert "unknown" not in text(answer)
+
+
 def test_a_ranking_gets_the_open_place_and_those_that_tie_with_its_last(town):
     answer = town.nearest(PATH, "pharmacy", 2, depart=SUNDAY_EVENING)
     assert names(answer) == ["Lion", "Eagle"]
@@ -132,6 +140,11 @@ def test_further_routes_keep_the_options(town, options, expected):
 def test_if_none_is_open_the_table_says_when_the_first_opens(town, depart, options, expected):
     shown = text(town.skyline(PATH, "pharmacy", depart=depart, **options))
     assert f"is known to be open when you would get there. The first opens {expected}" in shown
+
+
+def test_none_is_open_speaks_only_of_the_places_that_were_asked_for(town):
+    shown = text(town.skyline(PATH, "pharmacy", depart=SUNDAY_EVENING, name="Stag"))
+    assert "No pharmacy named 'Stag' is known to be open" in shown
 
 
 def test_nothing_is_said_of_a_category_that_has_no_hours(town):

@@ -27,7 +27,7 @@ function stopLine(stop, named) {
     "span",
     { class: "stop" },
     named ? `${stop.name} at ${stop.arrive} ` : `There at ${stop.arrive} `,
-    html("span", { class: `state ${stop.open}` }, stop.state),
+    stop.state && html("span", { class: `state ${stop.open}` }, stop.state),
     " ",
     stop.hours && html("span", { class: "hours" }, stop.hours),
   );

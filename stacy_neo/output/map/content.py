@@ -57,7 +57,7 @@ def plain_notes(notes: Iterable[str]) -> list[str]:
 
 
 def _wording(answer: BaseAnswer, hidden: int) -> dict[str, str]:
-    return {"headline": words.headline(answer, hidden), "folding": words.folding(hidden)}
+    return {"headline": words.shown_headline(answer, hidden), "folding": words.folding(hidden)}
 
 
 def points_of(answer: BaseAnswer) -> list[Point]:

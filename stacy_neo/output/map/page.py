@@ -46,7 +46,7 @@ def map_page(answer: BaseAnswer, tiles: bool | str = False) -> str:
         "answer": page_content(answer, drawn_on(streets, answer.network)),
         "streets": background(streets),
     }
-    title = words.headline(answer, len(answer) - folded_into(answer).count(None))
+    title = words.shown_headline(answer, len(answer) - folded_into(answer).count(None))
     return assemble(title, given, tile_url(tiles), Additions("output/map/saved.mjs"))
 
 
