@@ -3,8 +3,9 @@
 import math
 import time
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from typing import NamedTuple
 
 from stacy_neo.cells.graph import Graph
 from stacy_neo.hours.opening_times import OpeningTimes
@@ -22,7 +23,8 @@ from stacy_neo.query.reasons import reasons_for
 from stacy_neo.query.route_builder import RouteBuilder, streets_in
 from stacy_neo.query.window import SPARE_S, Window
 from stacy_neo.search.native.load import load_kernel
-from stacy_neo.search.problem import SearchProblem, SearchResult, Solver, Visit
+from stacy_neo.search.preferred import Preferred
+from stacy_neo.search.problem import Candidate, SearchProblem, SearchResult, Solver, Visit
 from stacy_neo.search.rules import Rules
 from stacy_neo.search.skyline import find_skyline
 from stacy_neo.search.walks import Walk
@@ -82,66 +84,99 @@ def answer(
     Unless it `explains`, nothing is searched to tell why the answer is empty.
     """
     load_kernel()  # which the first time takes longer than a time limit may allow
-    started = time.monotonic()
-    solve = solver or solver_for(query)
-    dwell_s = sum(errand.dwell_s for errand in query.errands)
-    told, moved_m = (path.notes, path.moved_m) if isinstance(path, Path) else ((), ())
+    work = _Answering(view, path, query, solver or solver_for(query), default_limit_s, explains)
+    if query.arrive is not None:
+        return run_until(view, path, query.arrive, work.by_arrival)
+    return run_from(view, path, query.depart, work.on_clock)
 
-    def work_back(graph: LazyGraph, clock: Clock) -> BaseAnswer:
+
+class _Posed(NamedTuple):
+    """A query on the map that one set of rules leaves, with P* as a route."""
+
+    preferred: Preferred
+    problem: SearchProblem
+    plain: Candidate
+    notes: list[str]
+    why_none: list[str]
+    """If these say why there can be no route, nothing is searched."""
+
+
+@dataclass
+class _Answering:
+    """The work on one query. The view runs it again if the network changes meanwhile."""
+
+    view: View
+    path: Iterable[int]
+    query: Query
+    solve: Solver
+    default_limit_s: float
+    explains: bool
+    started: float = field(default_factory=time.monotonic)
+
+    @cached_property
+    def dwell_s(self) -> float:
+        return sum(errand.dwell_s for errand in self.query.errands)
+
+    def by_arrival(self, graph: LazyGraph, clock: Clock) -> BaseAnswer:
         """The clock, which counts from the arrival, is set to about when the routes leave."""
-        depart_s = round(usual_departure_s(graph, clock, path, -dwell_s), 6)
-        return work(graph, clock.shifted(depart_s), -depart_s)
+        depart_s = round(usual_departure_s(graph, clock, self.path, self.query.errands), 6)
+        return self.on_clock(graph, clock.shifted(depart_s), -depart_s)
 
-    def work(graph: LazyGraph, clock: Clock, arrive_s: float | None = None) -> BaseAnswer:
+    def on_clock(self, graph: LazyGraph, clock: Clock, arrive_s: float | None = None) -> BaseAnswer:
+        """Search until the window in which the rules are judged holds all that was found."""
+        dwell_s, since = self.dwell_s, self.started
         window = Window(graph.info, clock, dwell_s + SPARE_S)
-        since = started
         while True:
-            notes = list(told)
-            (edited, cuts, walk), fixed = preferred_with_stops(
-                graph, clock, window.rules, path, query.errands, notes
-            )
-            visits = arguments.visits_of(graph, query.errands, fixed, notes)
-            visits = with_parts(visits, query.errands, cuts, walk)
-            why_none = arguments.why_none(graph, visits, walk.nodes)
-            problem = problem_of(
-                query, edited, clock, window.rules, walk, visits, since, default_limit_s
-            )
-            if arrive_s is not None:
-                problem = replace(problem, arrive_s=arrive_s)
-            preferred = plain_route(edited, problem)
-            if window.widen(problem.along_s[-1] + dwell_s + SPARE_S, min(preferred.depart_s, 0.0)):
+            posed = self._pose(graph, clock, window.rules, arrive_s, since)
+            if window.widen(posed.problem.along_s[-1] + dwell_s + SPARE_S, posed.plain.depart_s):
                 continue
-            found = SearchResult() if why_none else solve(edited, problem)
-            if found.limit == "time" and since == started < view.connection.recovered_at:
+            edited = posed.preferred.graph
+            found = SearchResult() if posed.why_none else self.solve(edited, posed.problem)
+            if found.limit == "time" and since == self.started < self.view.connection.recovered_at:
                 # The time went on a server that had to start again, so the limit starts anew, once.
                 since = time.monotonic()
-                continue
-            if not window.widen_for(found.routes, dwell_s):
-                break
-        if explains:
-            notes += why_none or reasons_for(edited, problem, query, found)
-        builder = RouteBuilder(view, cuts, clock, preferred, moved_m, walk.anchors)
-        routes = builder.routes(graph, found.routes)
+            elif not window.widen_for(found.routes, dwell_s):
+                found.exact &= window.suits(found.routes, dwell_s)
+                return self._answer(graph, posed, found)
+
+    def _pose(
+        self, graph: LazyGraph, clock: Clock, rules: Rules, arrive_s: float | None, since: float
+    ) -> _Posed:
+        path, query = self.path, self.query
+        notes = list(path.notes) if isinstance(path, Path) else []
+        preferred, fixed = preferred_with_stops(graph, clock, rules, path, query.errands, notes)
+        edited, cuts, walk = preferred
+        visits = arguments.visits_of(graph, query.errands, fixed, notes)
+        visits = with_parts(visits, query.errands, cuts, walk)
+        why_none = arguments.why_none(graph, visits, walk.nodes)
+        problem = problem_of(query, edited, clock, rules, walk, visits, since, self.default_limit_s)
+        if arrive_s is not None:
+            problem = replace(problem, arrive_s=arrive_s)
+        return _Posed(preferred, problem, plain_route(edited, problem), notes, why_none)
+
+    def _answer(self, graph: LazyGraph, posed: _Posed, found: SearchResult) -> BaseAnswer:
+        (edited, cuts, walk), problem, plain, notes, why_none = posed
+        if self.explains:
+            notes += why_none or reasons_for(edited, problem, self.query, found)
+        moved_m = self.path.moved_m if isinstance(self.path, Path) else ()
+        builder = RouteBuilder(self.view, cuts, problem.clock, plain, moved_m, walk.anchors)
+        routes, visits = builder.routes(graph, found.routes), problem.visits
         notes += arguments.doubts(visits, routes)
         graph.confirm()
         work_done = (graph.round_trips, graph.junctions_fetched, found.labels, found.candidates)
         return BaseAnswer(
             routes=routes,
             preferred=builder.preferred,
-            exact=found.exact and window.suits(found.routes, dwell_s),
-            stats=Stats(*work_done, time.monotonic() - started),
-            depart=builder.depart_of(found.routes[0] if found.routes else preferred),
-            arrive=None if arrive_s is None else builder.time_at_end(arrive_s),
+            exact=found.exact,
+            stats=Stats(*work_done, time.monotonic() - self.started),
+            depart=builder.depart_of(found.routes[0] if found.routes else plain),
+            arrive=None if problem.arrive_s is None else builder.time_at_end(problem.arrive_s),
             visits=[v.place.id if v.place else ",".join(sorted(v.categories)) for v in visits],
             network=graph.info,
-            _find_streets=partial(streets_in, view),
+            _find_streets=partial(streets_in, self.view),
             notes=tuple(dict.fromkeys([*notes, *age_notes(graph.info)])),
-            ranked=query.k is not None,
+            ranked=self.query.k is not None,
         )
-
-    if query.arrive is not None:
-        return run_until(view, path, query.arrive, work_back)
-    return run_from(view, path, query.depart, work)
 
 
 def route_fifo_faults(view: View, checked: BaseAnswer) -> list[str]:

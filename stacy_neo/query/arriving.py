@@ -1,6 +1,6 @@
 """When plain P* must leave to arrive by a time, and which path is P* for an arrival."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, timedelta
@@ -12,11 +12,13 @@ from stacy_neo.errors import InputError
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.routes import Path
 from stacy_neo.parsing.times import Departure, parse_departure
+from stacy_neo.query.errands import Errand
 from stacy_neo.query.fixed_stops import preferred_with_stops
 from stacy_neo.query.local_time import run_until, zone_at_start
 from stacy_neo.search.latest import Countdown, at_its_latest
-from stacy_neo.search.problem import Candidate, SearchProblem
+from stacy_neo.search.problem import Candidate, Halt, SearchProblem
 from stacy_neo.search.rules import Rules
+from stacy_neo.search.walks import Walk
 from stacy_neo.store.reading.graph import LazyGraph
 from stacy_neo.store.reading.view import View
 
@@ -29,28 +31,38 @@ _SAME_DEPARTURE_S = 1e-5
 
 def plain_route(graph: Graph, problem: SearchProblem) -> Candidate:
     """P* as a route. For an arrival it too leaves as late as it can."""
-    plain = Candidate.from_walk(graph, problem.preferred, problem.along_s[-1])
     if problem.arrive_s is None:
-        return plain
+        return Candidate.from_walk(graph, problem.preferred, problem.along_s[-1])
     countdown = Countdown(problem.clock, problem.arrive_s)
-    return at_its_latest(graph, problem.rules, countdown, plain, problem.preferred)
+    return _latest_along(graph, problem.rules, countdown, problem.preferred)
 
 
 def usual_departure_s(
-    graph: LazyGraph, clock: Clock, path: Iterable[int], arrive_s: float
+    graph: LazyGraph, clock: Clock, path: Iterable[int], errands: Sequence[Errand] = ()
 ) -> float:
-    """The latest departure on the path as it is given, with no stop and no rule of that time."""
-    before = clock.shifted(arrive_s - 1.0)  # Its slot chooses among parallel roads.
-    (edited, _, walk), _ = preferred_with_stops(graph, before, Rules(), path, (), [])
-    plain = Candidate.from_walk(edited, walk, 0.0)
-    return at_its_latest(edited, Rules(), Countdown(clock, arrive_s), plain, walk).depart_s
+    """The latest departure on the path as it is given, on a clock that counts from the arrival.
+
+    No rule of that time applies, and the dwells of stops that are not on the path come at its end.
+    """
+    dwell_s = sum(errand.dwell_s for errand in errands)
+    before = clock.shifted(-dwell_s - 1.0)  # Its slot chooses among parallel roads.
+    (edited, _, walk), _ = preferred_with_stops(graph, before, Rules(), path, errands, [])
+    countdown = Countdown(clock, sum(walk.dwells_s.values()) - dwell_s)
+    return _latest_along(edited, Rules(), countdown, walk).depart_s
+
+
+def _latest_along(graph: Graph, rules: Rules, countdown: Countdown, walk: Walk) -> Candidate:
+    """The walk with the dwells of the fixed stops on it, which are not among its halts."""
+    halts = [Halt(position, 0, 0.0, dwell_s) for position, dwell_s in walk.dwells_s.items()]
+    plain = Candidate.from_walk(graph, walk, 0.0, halts=halts)
+    return at_its_latest(graph, rules, countdown, plain, walk)._replace(halts=())
 
 
 def just_in_time(view: View, path: PathT, arrive: Departure) -> PathT:
     """The same path, with the departure and the travel at which it arrives by that time."""
 
     def work(graph: LazyGraph, clock: Clock) -> PathT:
-        depart_s = usual_departure_s(graph, clock, path, 0.0)
+        depart_s = usual_departure_s(graph, clock, path)
         depart = clock.no_later_than(depart_s).astimezone(zone_at_start(graph, path))
         return replace(path, depart=depart, travel_s=-depart_s)
 

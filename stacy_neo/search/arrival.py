@@ -20,6 +20,7 @@ from stacy_neo.search.problem import Candidate, SearchProblem, SearchResult, Sol
 
 _MOST_RELAXED_SEARCHES = 5
 _MOST_DEPARTURES = 8
+_MOST_SECOND_TRIES = 3
 _FIRST_GUESS_EXTRA_S = 60.0
 _SAME_S = 10 * EPSILON_S
 """A clock starts on a whole microsecond, and a change of slot magnifies what that is off by."""
@@ -52,6 +53,8 @@ class _Search:
         self._result = SearchResult(exact=False)
         self._shut: set[str] = set()
         """The POIs that were shut when some route came by."""
+        self._missed_s: list[float] = []
+        """The departures of those routes."""
         self._is_settled = False
         """Whether a relaxed search gave routes that all hold, though that may prove nothing."""
 
@@ -132,6 +135,10 @@ class _Search:
     def _search_departures(self) -> None:
         """Search under the real clock from the departures of the best routes, until none is new."""
         problem, tried = self._problem, []
+        # Another way may come by the same door at a better time, so none is given up at once.
+        for missed_s in list(dict.fromkeys(self._missed_s))[-_MOST_SECOND_TRIES:]:
+            if not self._result.limit:
+                self._search(problem.leaving_at(missed_s))
         for _ in range(_MOST_DEPARTURES):
             depart_s = next(self._untried_s(tried), None)
             if depart_s is None or self._result.limit:
@@ -186,9 +193,11 @@ class _Search:
         shut = {
             poi.id
             for _, visit, arrive_s, _, poi in route.halts
-            if poi and not own.poi_for(own.visits[visit], [poi], arrive_s - route.depart_s)
+            if poi and not own.visits[visit].place
+            if not own.poi_for(own.visits[visit], [poi], arrive_s - route.depart_s)
         }
         self._shut |= shut
+        self._missed_s += [route.depart_s] if shut else []
         is_within = route.travel_s <= own.max_travel_s + _SAME_S
         if shut or not is_within or route.detour_s > self._frontier.max_detour_s:
             return None

@@ -1,15 +1,13 @@
 """The latest departure at which a given route arrives in time, by driving it backwards."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
 
 from stacy_neo.cells.graph import Graph
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.graph import Road
 from stacy_neo.model.slots import SlotCosts
 from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.search.problem import Candidate, Halt
-from stacy_neo.search.rules import Rules, Turning
+from stacy_neo.search.rules import Rules
 from stacy_neo.search.walks import Walk
 
 _HOUR_S = 3600.0
@@ -56,7 +54,8 @@ def at_its_latest(
 ) -> Candidate:
     """The same route with the departure, costs and times at which it arrives just in time."""
     roads = Walk.from_road_ids(graph, route.nodes, route.roads).roads
-    delays_s = _delays_s(rules, roads, {halt.position for halt in route.halts})
+    delays_s = rules.delays_s(roads, {halt.position for halt in route.halts})
+    delays_s = [each if each < FORBIDDEN else 0.0 for each in delays_s]  # P* is believed.
     on_path = {road[:2] for road in preferred.roads}
     pending, left_s, detour_s = list(route.halts), 0.0, 0.0
     halts: list[Halt] = []
@@ -74,12 +73,3 @@ def at_its_latest(
         halts=halts,
         depart_s=countdown.arrive_s - left_s,
     )
-
-
-def _delays_s(rules: Rules, roads: Sequence[Road], stops: set[int]) -> list[float]:
-    """The wait before each road, for a car that stops at these positions."""
-    delays_s, turning = [], Turning()
-    for position, road in enumerate(roads):
-        delay_s, turning = rules.turn(turning.after_stop() if position in stops else turning, road)
-        delays_s.append(delay_s if delay_s < FORBIDDEN else 0.0)  # A given path is believed.
-    return delays_s

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from stacy_neo import InputError
+from stacy_neo import At, InputError
 from stacy_neo.query.from_keys import fields_of, query_of
 from tests.support.arrivals import at_its_latest, every_route
 from tests.support.brute_force import BruteForce, pareto_front
@@ -135,6 +135,17 @@ def test_a_closure_counts_if_the_route_leaves_before_it_ends(store):
     for arrive, stops in (("11:40", "xy"), ("14:05", "x"), ("14:12", "xy")):
         answer = town.skyline(PATH, "cafe", arrive=DAY + arrive)
         assert "".join(route.stops[0].id for route in answer) == stops
+
+
+def test_the_dwell_at_a_fixed_stop_counts_in_the_time_to_leave(town):
+    school, arrive = ord("z"), DAY + "13:00"
+    path = town.fastest_path(*ids("ad"), stop_at=[school], arrive=arrive)
+    assert (letters(path), f"{path.depart:%H:%M:%S}") == ("abczcyd", "12:50:20")
+    options = {"arrive": arrive, "dwell_s": [120, 60], "known_hours": True, "max_extra_s": 0}
+    answer = town.skyline(path, [At(school), "cafe"], **options)
+    assert f"{answer.preferred.depart:%H:%M:%S}" == "12:48:20"
+    assert (leavings(answer), answer.exact) == ([(f"@{school}", "12:47:20")], True)
+    assert [f"{stop.arrive:%H:%M:%S}" for stop in answer[0].stops] == ["12:54:10", "12:57:40"]
 
 
 def test_nearest_and_sweep_take_arrivals(town):
