@@ -76,7 +76,7 @@ def test_geodataframes_have_the_lines_and_the_stops_with_their_crs(ask, tmp_path
     routes, stops = answer.to_geodataframes()
     assert routes.crs == stops.crs == "EPSG:4326"
     pd.testing.assert_frame_equal(pd.DataFrame(routes.drop(columns="geometry")), answer.to_frame())
-    assert pytest.approx(BEND[::-1]) in list(routes.geometry[1].coords)
+    assert BEND in routes.geometry[1].coords
     assert stops[["route", "stop", "id"]].values.tolist() == [
         [1, 1, "f"],
         [1, 2, "node/7"],
