@@ -241,6 +241,7 @@ def test_headings_in_the_main_languages(read, header):
         ("title;Spot\nVolt;50,5 6,25", {"lat_lon": "Spot"}),
         ("name,x,y,Breite,Länge\nVolt,294000,5630000,50.5,6.25", None),
         ("name,lat,lon,Breite,Länge\nVolt,50.5,6.25,3,4\nLost,,,5,6", None),
+        ("Nom;Breite;Länge;ID;Open;Paid\nVolt;50.5;6.25;;Y;X", None),
         ("name;Geo Point;geom\nVolt;50.5, 6.25;50.5, 6.25", None),
         ('{"all": [{"a": "Volt", "b": {"c": "50.5,6.25"}}]}', {"name": "a", "lat_lon": "b.c"}),
     ],

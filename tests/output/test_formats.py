@@ -89,7 +89,7 @@ def test_geodataframes_have_the_lines_and_the_stops_with_their_crs(ask, tmp_path
     for number, (full, empty) in enumerate(zip((routes, stops), empties, strict=True)):
         assert (len(empty), empty.crs) == (0, full.crs)
         pd.testing.assert_series_equal(empty.dtypes, full.dtypes)
-        full.to_file(file := tmp_path / f"{number}.gpkg")
+        full.to_file(file := tmp_path / f"{number}.geojson")
         assert geopandas.read_file(file).geom_equals(full.geometry).all()
 
 

@@ -133,7 +133,7 @@ def place_columns(headings: Iterable[str]) -> list[str]:
 
 
 def count_meanings(headings: Iterable[str]) -> int:
-    """How much a row is like a header."""
-    names = list(headings)
+    """How much a row is like a header. A lone X or Y is as likely a value."""
+    names = [heading for heading in headings if len(heading) > 1]
     meanings = {meaning for name in names for meaning in _meanings_of(name)}
     return len(meanings) + 2 * bool(coordinate_pairs(names))

@@ -169,5 +169,5 @@ class Meanings:
 
     def _drop_shared_ids(self) -> None:
         """A register may write "Non concerné" for an id, or use one at two places."""
-        counts = self.frame.groupby("id")[["lat", "lon"]].transform("nunique")
-        self.frame["id"] = self.frame["id"].mask((counts > 1).any(axis=1))
+        ids = self.frame.dropna(subset=["lat", "lon"]).drop_duplicates(["id", "lat", "lon"])["id"]
+        self.frame["id"] = self.frame["id"].mask(self.frame["id"].isin(ids[ids.duplicated()]))

@@ -17,6 +17,8 @@ _PLACE = re.compile(r"(?:\W|POINT|[NSEW])*+\d[\d\W NSEW]*+")
 # Each way to read a value that begins with a quote, the likeliest first: as CSV has it, up to a
 # quote before a delimiter, and as any other value.
 _QUOTED = (r'"(?:[^"]|"")*+"', r'".{0,2000}?"', "(?!)")
+_MOST_SURPLUS = 100
+"""The most delimiters inside the values of a line that is mended, which bounds the work."""
 
 
 def mended_text(file: CsvFile, places: Sequence[int], *, leaves_out: bool) -> str:
@@ -90,7 +92,7 @@ class _Lines:
     def _fitted(self, number: int) -> list[str] | None:
         """One line's values, if some way to read its quotes gives one for each column."""
         line = self.texts[number].rstrip("\r\n")
-        if line.count(self._delimiter) < self.width - 1:
+        if not 0 <= line.count(self._delimiter) + 1 - self.width <= _MOST_SURPLUS:
             return None
         readings = (reading.findall(self._pad(line)) for reading in self._readings)
         fitting = [list(map(_unquoted, cells)) for cells in readings if len(cells) == self.width]
