@@ -82,7 +82,8 @@ export class Form {
   #onPlace;
   /** @type {PlaceField[]} */
   #fields = [];
-  #titles = "";
+  /** @type {string[]} Those of the fields. */
+  #titles = [];
   #stops;
   /** @type {Moment} */
   #now = { date: "", time: "" };
@@ -224,18 +225,30 @@ export class Form {
   showPlaces(rows, isRound) {
     const between = rows.slice(1, -1).map(({ place }) => (isFixed(place) ? "Stop" : "Via"));
     const titles = ["From", ...between, ...(isRound ? [] : ["To"])];
-    if (this.#titles !== titles.join()) {
-      this.#titles = titles.join();
-      this.#fields.forEach((field) => field.stopTyping());
-      this.#fields = titles.map((title, index) => this.#makeField(title, index));
-      byId("places").replaceChildren(...this.#fields.map((field) => field.node));
-    }
+    if (this.#titles.join() !== titles.join()) this.#makeFields(titles);
     this.#fields.forEach((field, index) => {
       const { place, label, remark } = rows[index];
       field.show(place, label, remark);
       if (isFixed(place)) showValue(inputById(`stay-${index}`), place.stay ?? "");
     });
     byId("back-home").hidden = !isRound;
+  }
+
+  /**
+   * The focus stays with a stop that moves up among the vias.
+   * @param {string[]} titles
+   */
+  #makeFields(titles) {
+    /** @param {PlaceField} _ @param {number} at */
+    const isStop = (_, at) => this.#titles[at] === "Stop";
+    const focused = this.#fields
+      .filter(isStop)
+      .findIndex(({ node }) => node.matches(":focus-within"));
+    this.#fields.forEach((field) => field.stopTyping());
+    this.#titles = titles;
+    this.#fields = titles.map((title, index) => this.#makeField(title, index));
+    byId("places").replaceChildren(...this.#fields.map((field) => field.node));
+    this.#fields.filter(isStop)[focused]?.input.focus();
   }
 
   /**

@@ -193,6 +193,7 @@ export class Planner {
     const obstacle = network ? obstacleOf(trip, network.bounds) : this.#missingMap(trip);
     if (network && !obstacle) this.#ask(trip, network, now);
     else this.#answers.forget();
+    if (obstacle) this.#lengthKm = 0;
     this.#completeChoice();
     this.#draw(this.#state.trip, now, obstacle);
   }

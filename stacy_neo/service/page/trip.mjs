@@ -160,9 +160,43 @@ const moved = (old, { name, point }) => ({ ...old, name, point });
  * @param {Place} place
  */
 export function setPlace(trip, index, place) {
-  return onWay(trip, {
-    places: trip.places.map((old, at) => (at === index ? moved(old, place) : old)),
-  });
+  return onWay(trip, { places: placed(trip, index, place) });
+}
+
+/**
+ * A new fixed stop stands last. Once it has a point, it moves up past the vias that lie beyond it.
+ * @param {Trip} trip
+ * @param {number} index
+ * @param {Place} place
+ */
+function placed(trip, index, place) {
+  const old = trip.places[index];
+  const isNew = isFixed(old) && !old.point && place.point;
+  const turn = isNew ? bestTurn(trip, index, isNew) : index;
+  return trip.places.toSpliced(index, 1).toSpliced(turn, 0, moved(old, place));
+}
+
+/**
+ * The index, back to the fixed stop before it, at which a point adds least as the crow flies.
+ * @param {Trip} trip
+ * @param {number} index
+ * @param {Point} point
+ */
+function bestTurn(trip, index, point) {
+  const others = withTrackEnds(trip).toSpliced(index, 1);
+  const narrowing = Math.cos((point[0] * Math.PI) / 180);
+  /** @type {(a: Point, b: Point) => number} */
+  const apart = (a, b) => Math.hypot(a[0] - b[0], (a[1] - b[1]) * narrowing);
+  /** @param {number} at */
+  const added = (at) => {
+    const [from, to] = [others[at - 1].point, others[at].point ?? (trip.round && others[0].point)];
+    return from && to ? apart(from, point) + apart(point, to) - apart(from, to) : NaN;
+  };
+  let best = index;
+  for (let at = index - 1; at > 0 && !isFixed(others[at]); at--) {
+    if (added(at) < added(best)) best = at;
+  }
+  return best;
 }
 
 /**
@@ -222,14 +256,12 @@ export function setRound(trip, round) {
  * Puts what a look-up has found in place of the text. It is the same trip, so the choice stays.
  * @param {Trip} trip
  * @param {string} text
- * @param {Place} found
+ * @param {Place} found It has a point.
  * @returns {Trip}
  */
 export function resolve(trip, text, found) {
-  const places = trip.places.map((old) =>
-    isTyped(old) && old.name === text ? moved(old, found) : old,
-  );
-  return { ...trip, places };
+  const index = trip.places.findIndex((old) => isTyped(old) && old.name === text);
+  return index < 0 ? trip : resolve({ ...trip, places: placed(trip, index, found) }, text, found);
 }
 
 /**

@@ -243,3 +243,13 @@ test("an offered filter comes and goes beside a typed one, and both end with the
   const after = (visit) => trips.setStop(SCHOOL_RUN, 0, { visit }).stops[0];
   assert.deepEqual([after("fuel").where, after("cafe").where], ["fuel:lpg|x", ""]);
 });
+
+test("a new fixed stop moves up past the vias that lie beyond it, but not past another stop", () => {
+  const way = "from=50.1,6.1&via=50.3,6.3&via=50.5,6.5&stop=School&to=50.7,6.7";
+  const names = ({ places }) => places.map(({ name }) => name).join();
+  const school = placeAt([50.4, 6.41], "School");
+  assert.equal(names(trips.resolve(tripOf(way), "School", school)), ",,School,,");
+  assert.equal(names(trips.setPlace(tripOf(way), 3, placeAt([50.6, 6.6], "Gym"))), ",,,Gym,");
+  const second = tripOf(way.replace("via=50.5", "stop=50.5"));
+  assert.equal(names(trips.setPlace(second, 3, school)), ",,,School,");
+});
