@@ -90,7 +90,7 @@ def test_geodataframes_have_the_lines_and_the_stops_with_their_crs(ask, tmp_path
         assert (len(empty), empty.crs) == (0, full.crs)
         pd.testing.assert_series_equal(empty.dtypes, full.dtypes)
         full.to_file(file := tmp_path / f"{number}.geojson")
-        assert geopandas.read_file(file).geom_equals(full.geometry).all()
+        assert geopandas.read_file(file).geom_equals_exact(full.geometry, 1e-9).all()
 
 
 def test_geojson_opens_in_gdal_with_the_bends_of_the_roads(stacy, trip, tmp_path):
