@@ -1,10 +1,11 @@
 """The shapes of the roads that leave one cell, and the points on them."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import compress
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -69,13 +70,25 @@ def project(point: Point, pieces: Floats) -> tuple[Floats, Floats]:
 
 def part_of(street: Street, start: float, end: float) -> list[Point]:
     """The points of a street between two shares of its drawn length, ends included."""
-    lengths_m = pieces_of([street])[4]
-    shares = np.append(0.0, lengths_m.cumsum()) / max(lengths_m.sum(), 1e-12)
-    lats, lons = (
-        np.interp([start, end], shares, axis).tolist() for axis in np.array(street.points).T
+    # A street has few points, so plain Python is several times faster here than arrays are.
+    points = street.points
+    steps = (
+        math.hypot(b[0] - a[0], (b[1] - a[1]) * math.cos(math.radians(a[0])))
+        for a, b in pairwise(points)
     )
-    inner = compress(street.points, (shares > start) & (shares < end))
-    return [(lats[0], lons[0]), *inner, (lats[1], lons[1])]
+    lengths = [0.0, *accumulate(steps)]
+    shares = [length / max(lengths[-1], 1e-17) for length in lengths]
+
+    def point_at(share: float) -> Point:
+        at = bisect_right(shares, share, lo=1)
+        if at == len(points):
+            return points[-1]
+        (lat, lon), (next_lat, next_lon) = points[at - 1], points[at]
+        part = (share - shares[at - 1]) / (shares[at] - shares[at - 1])
+        return lat + part * (next_lat - lat), lon + part * (next_lon - lon)
+
+    inner = (point for point, share in zip(points, shares, strict=True) if start < share < end)
+    return [point_at(start), *inner, point_at(end)]
 
 
 def shortened(street: Street, start: float, end: float) -> Street:

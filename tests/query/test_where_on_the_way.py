@@ -128,6 +128,17 @@ def test_a_part_is_measured_from_a_start_in_mid_road(town):
     assert (route.stops[0].id, route.stops[0].along_m) == ("y", pytest.approx(1500))
 
 
+def test_a_round_trip_that_turns_at_a_fixed_stop_in_mid_road_is_measured_as_driven(town):
+    (lat, west), (_, east) = town.skyline(PATH, "atm", depart=DEPART).preferred.legs[-1].points
+    school = (lat - 1e-4, (west + east) / 2)
+    path = town.fastest_path(ord("a"), ord("a"), depart=DEPART, stop_at=[school])
+    visits = [stacy_neo.At(school), "cafe"]
+    (route,) = town.skyline(path, visits, depart=DEPART, between="25%..50%")
+    assert (path.length_m, route.length_m) == pytest.approx((7000, 9000))
+    assert [stop.along_m for stop in route.stops] == pytest.approx([3500, 2000])
+    assert (route.stops[0].side, route.stops[1].id) == ("right", "y")
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_a_winding_line_that_comes_back_the_same_way_gives_the_first_pass(seed):
     rng = random.Random(seed)
