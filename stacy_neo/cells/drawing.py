@@ -6,12 +6,22 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate, pairwise
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from stacy_neo.model.geo import METRES_PER_DEGREE, Point
 from stacy_neo.model.graph import Floats, Street
+
+
+class Drawn(Protocol):
+    """A street or a leg."""
+
+    @property
+    def length_m(self) -> float: ...
+
+    @property
+    def points(self) -> Sequence[Point]: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +54,7 @@ class Drawing:
         return list(np.bincount(self.pieces[6].astype(int), self.pieces[4]).tolist())
 
 
-def pieces_of(streets: Sequence[Street]) -> Floats:
+def pieces_of(streets: Sequence[Drawn]) -> Floats:
     if not streets:
         return np.empty((7, 0))
     points = np.array([point for street in streets for point in street.points], dtype=np.float64)

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from itertools import chain
-from typing import Protocol
 
 import numpy as np
 
+from stacy_neo.cells.drawing import Drawn
 from stacy_neo.model.geo import METRES_PER_DEGREE, Point
 from stacy_neo.model.graph import Floats, Ints
 
@@ -14,16 +14,6 @@ _RUN = 8
 _AS_NEAR = 1e-4 / METRES_PER_DEGREE
 """Points of the line whose distances differ by less are equally near."""
 _MOST_PAIRS = 1_000_000
-
-
-class Drawn(Protocol):
-    """A street or a leg."""
-
-    @property
-    def length_m(self) -> float: ...
-
-    @property
-    def points(self) -> Sequence[Point]: ...
 
 
 class Line:

@@ -35,10 +35,18 @@ def bare_parts(
     notes: list[str] = []
     for number, (visit, errand) in enumerate(zip(problem.visits, errands, strict=True)):
         if visit.part and errand.range and not Narrowing(graph, problem, number).pois:
-            note = f"No {places[number]} lies {errand.range.words}"
-            length = f": the trip is {visit.part.line.length_m / 1000:,.2f} km long"
-            notes.append(Remark(f"{note}{length if visit.part.is_empty else ''}."))
+            said = f"No {places[number]} lies {errand.range.words}"
+            notes.append(Remark(said + _why_bare(visit.part, problem.preferred)))
     return notes
+
+
+def _why_bare(part: Part, preferred: Walk) -> str:
+    """The end of that note."""
+    if part.is_empty:
+        return f": the trip is {part.line.length_m / 1000:,.2f} km long."
+    if part.first_m and len(set(preferred.nodes)) < len(preferred.nodes):
+        return ". A place that the way passes twice counts only the first time."
+    return "."
 
 
 def _streets(cuts: Cuts, walk: Walk) -> list[Street]:

@@ -65,17 +65,18 @@ class Narrowing:
         cells = cells[cells >= 0]  # Those of cuts have no POIs.
         if self.is_complete or not len(new := cells[~self._looked_at[cells]]):
             return False
-        known = len(self._rows)
-        self._look_at(new)
-        return len(self._rows) > known
+        # The next run may well go farther still, so that ring comes in the same round trip.
+        reach_m = min(2 * self._gaps_m[new].max(), self._usual_m)
+        self._look_at(np.append(new, np.flatnonzero(self._gaps_m <= reach_m)))
+        return not set(new.tolist()).isdisjoint((self.nodes // CELL_SIZE).tolist())
 
     def _finds_place_nearby(self, count: int) -> bool:
         """Look ever farther, until a search that went so far would cost more than all POIs do."""
         graph, nodes, reach_m = self._graph, self._problem.preferred.nodes, _FIRST_REACH_M
         ends = (graph.junction(node)[1:3] for node in (nodes[0], nodes[-1]))
-        usual_m = _USUAL_REACH_M + distance_m(*ends) / 4
+        self._usual_m = usual_m = _USUAL_REACH_M + distance_m(*ends) / 4
         while True:
-            gaps_m = gaps_to_path_m(graph, nodes, max(reach_m, usual_m))
+            self._gaps_m = gaps_m = gaps_to_path_m(graph, nodes, max(reach_m, usual_m))
             is_near = gaps_m <= reach_m
             self._look_at(cells := is_near.nonzero()[0], gaps_m <= usual_m)
             # Only the near ones count, so that the bounds do not depend on what was cached.

@@ -137,6 +137,7 @@ def test_a_round_trip_that_turns_at_a_fixed_stop_in_mid_road_is_measured_as_driv
     assert (path.length_m, route.length_m) == pytest.approx((7000, 9000))
     assert [stop.along_m for stop in route.stops] == pytest.approx([3500, 2000])
     assert (route.stops[0].side, route.stops[1].id) == ("right", "y")
+    assert "passes twice" in town.skyline(path, visits, depart=DEPART, near="end").notes[-1]
 
 
 @pytest.mark.parametrize("seed", range(3))
