@@ -15,7 +15,9 @@ from stacy_neo.parsing.times import Departure, parse_departure
 from stacy_neo.query.errands import Errand
 from stacy_neo.query.fixed_stops import preferred_with_stops
 from stacy_neo.query.local_time import run_until, zone_at_start
+from stacy_neo.query.paths import given_path, waypoints_of
 from stacy_neo.search.latest import Countdown, at_its_latest
+from stacy_neo.search.preferred import cut_at_ends, without_loops
 from stacy_neo.search.problem import Candidate, Halt, SearchProblem
 from stacy_neo.search.rules import Rules
 from stacy_neo.search.walks import Walk
@@ -38,7 +40,7 @@ def plain_route(graph: Graph, problem: SearchProblem) -> Candidate:
 
 
 def usual_departure_s(
-    graph: LazyGraph, clock: Clock, path: Iterable[int], errands: Sequence[Errand] = ()
+    graph: LazyGraph, clock: Clock, path: Iterable[int], errands: Sequence[Errand]
 ) -> float:
     """The latest departure on the path as it is given, on a clock that counts from the arrival.
 
@@ -59,10 +61,18 @@ def _latest_along(graph: Graph, rules: Rules, countdown: Countdown, walk: Walk) 
 
 
 def just_in_time(view: View, path: PathT, arrive: Departure) -> PathT:
-    """The same path, with the departure and the travel at which it arrives by that time."""
+    """The same path, with the departure and the travel at which it arrives by that time.
+
+    It spends no time at its fixed stops, but turns there as a car does that has stopped.
+    """
 
     def work(graph: LazyGraph, clock: Clock) -> PathT:
-        depart_s = usual_departure_s(graph, clock, path)
+        given = given_path(graph, clock, Rules(), path)
+        cuts, walk = cut_at_ends(graph, given, waypoints_of(graph, path, given), ())
+        walk = without_loops(Rules(), walk)  # It takes the rest of a road on which it turns back.
+        stops = [each._replace(dwell_s=0.0) for each in walk.anchors if each.is_stop]
+        walk = walk._replace(anchors=stops)
+        depart_s = _latest_along(cuts.graph, Rules(), Countdown(clock, 0.0), walk).depart_s
         depart = clock.no_later_than(depart_s).astimezone(zone_at_start(graph, path))
         return replace(path, depart=depart, travel_s=-depart_s)
 

@@ -148,6 +148,15 @@ def test_the_dwell_at_a_fixed_stop_counts_in_the_time_to_leave(town):
     assert [f"{stop.arrive:%H:%M:%S}" for stop in answer[0].stops] == ["12:54:10", "12:57:40"]
 
 
+def test_a_path_that_turns_back_at_a_stop_in_mid_road_leaves_in_time(town):
+    (spur,) = town.fastest_path(*ids("bx"), depart="03:00").legs
+    point = tuple(sum(axis) / 2 for axis in zip(spur.points[0], spur.points[-1], strict=True))
+    path = town.fastest_path(*ids("ad"), stop_at=[point], arrive=DAY + "08:05")
+    again = town.fastest_path(*ids("ad"), stop_at=[point], depart=path.depart)
+    assert again.travel_s == pytest.approx(path.travel_s)
+    assert f"{path.depart + timedelta(seconds=again.travel_s + 0.001):%H:%M:%S}" == "08:05:00"
+
+
 def test_nearest_and_sweep_take_arrivals(town):
     ranked = town.nearest(PATH, "cafe", 2, by="extra", arrive=DAY + "08:00")
     assert leavings(ranked) == [("y", "07:50:40"), ("x", "07:49:00")]
