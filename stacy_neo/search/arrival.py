@@ -134,7 +134,8 @@ class _Search:
 
     def _search_departures(self) -> None:
         """Search under the real clock from the departures of the best routes, until none is new."""
-        problem, tried = self._problem, []
+        problem = self._problem
+        tried: list[float] = []
         # Another way may come by the same door at a better time, so none is given up at once.
         for missed_s in list(dict.fromkeys(self._missed_s))[-_MOST_SECOND_TRIES:]:
             if not self._result.limit:

@@ -132,6 +132,20 @@ def test_a_departure_is_on_the_clock_of_the_start_and_each_time_on_that_of_its_p
         assert len(imported.fastest_path(start, end, depart=f"{TUESDAY}T22:20")) > 2
 
 
+@pytest.mark.parametrize(
+    ("path", "leaves", "offset"), [("dabEDA", "08", "+01:00"), ("ADEbad", "10", "+00:00")]
+)
+def test_an_arrival_is_on_the_clock_of_the_end(imported, path, leaves, offset):
+    arrive = f"{TUESDAY}T09:50"
+    answer = imported.skyline(ids(path), "cafe", arrive=arrive)
+    (swept,) = imported.sweep(ids(path), "cafe", start=arrive, end="09:50", arrive=True)
+    made = imported.fastest_path(*ids(path[0] + path[-1]), arrive=arrive)
+    assert {each.arrive.isoformat() for each in (answer, *answer, swept)} == {
+        f"{arrive}:00{offset}"
+    }
+    assert {f"{each.depart:%H}" for each in (*answer, answer.preferred, made)} == {leaves}
+
+
 def test_a_sweep_runs_on_the_clock_of_the_start(imported):
     answers = imported.sweep(ids("ad"), "bar", start=f"{TUESDAY}T08:30", end="09:30", step_s=3600)
     assert [answer[0].stops[0].open for answer in answers] == ["closed", "open"]
