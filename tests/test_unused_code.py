@@ -12,6 +12,7 @@ FOLDERS = ("stacy_neo", "loaders", "benchmarks", "docs")
 # These hand a function to FastAPI or to Numba.
 REGISTERING = ["@*.get", "@*.post", "@*.api_route", "@infer_getattr", "@lower_*", "@type_callable"]
 CALLED_BY_NAME = [
+    "__call__",
     "__dir__",
     "__getattr__",
     "_repr_html_",  # Jupyter
