@@ -25,6 +25,11 @@ class Answer(BaseAnswer):
     def __str__(self) -> str:
         return self.to_table()
 
+    def _shown(self) -> list[int]:
+        from stacy_neo.output.folding import folded_into
+
+        return [index for index, into in enumerate(folded_into(self)) if into is None]
+
     def _repr_html_(self) -> str:
         from stacy_neo.output.map.page import notebook_frame
 

@@ -234,6 +234,10 @@ class BaseAnswer(Sequence[Route]):
         found = partial(_found_before, self._further)
         return vars(self) | {"_find_streets": _no_streets, "_find_further": found}
 
+    def _shown(self) -> list[int]:
+        """The indices of the routes that a table shows at first. Only an `Answer` folds any."""
+        return list(range(len(self)))
+
     @cached_property
     def _further(self) -> Further:
         return self._find_further(self, True) if self._find_further else Further()

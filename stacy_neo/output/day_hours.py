@@ -37,7 +37,10 @@ def hours_that_day(stop: Stop, network: NetworkInfo, today: date | None) -> str 
     if late_min:
         spans[-1] = spans[-1][0], late_min
     times = ", ".join(f"{_clock(start)}{_DASH}{_clock(end)}" for start, end in spans)
-    return f"{when.removeprefix('on ').title()} {times}"
+    text = stop.opening_hours
+    in_doubt = states_of_day(text, day, locale, True) != states_of_day(text, day, locale)
+    doubt = ", unless shut for the holiday" if in_doubt else ""
+    return f"{when.removeprefix('on ').title()} {times}{doubt}"
 
 
 def _open_spans(text: str, day: date, locale: Locale) -> list[_Span] | None:

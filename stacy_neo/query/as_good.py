@@ -15,16 +15,15 @@ def add_as_good(asker: Asker, further: Further) -> None:
     """Search again and again, each time without the places that are already named."""
     answer = asker.answer
     # A ranking has all the places that are as good, except those that tie with its last.
-    numbers = [len(answer) - 1] if answer.ranked else range(len(answer))
+    numbers = [len(answer) - 1] if answer.ranked else answer._shown()
     most_detour_s = max(answer[number].detour_s for number in numbers) + NOTICEABLE_S
     named = [*answer, *filter(None, [further.open_route])]
     for kind in asker.kinds:
         for _ in range(_MOST_SEARCHES):
             count, taken = len(named), frozenset().union(*(_ids(each, kind) for each in named))
-            # The best way to a place comes first, and stands for the others.
-            for route in sorted(asker.routes(partial(_without, taken, most_detour_s)), key=_cost_s):
+            for route in asker.routes(partial(_without, taken, most_detour_s)):
                 rivals = [number for number in numbers if _is_as_good(route, answer[number])]
-                if rivals and not any(_ids(route, kind) == _ids(each, kind) for each in named):
+                if rivals:
                     named.append(route)
                     further.as_good.append((rivals, route))
             if len(named) == count:
@@ -43,10 +42,6 @@ def _without(taken: frozenset[str], most_detour_s: float, problem: SearchProblem
 
 def _ids(route: Route, kind: frozenset[str]) -> set[str]:
     return {stop.id for stop in route.stops if stop.category in kind}
-
-
-def _cost_s(route: Route) -> float:
-    return route.travel_s + route.detour_s
 
 
 def _is_as_good(route: Route, rival: Route) -> bool:

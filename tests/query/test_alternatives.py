@@ -174,6 +174,7 @@ def test_on_a_holiday_plain_hours_are_kept_but_not_known(town):
     answer = town.skyline(PATH, "pharmacy", open_only=True, **christmas)
     assert [(stop.name, stop.open) for stop in answer[0].stops] == [("Lion", "unknown")]
     assert "It is a public holiday" in text(answer)
+    assert "18:30, unless shut for the holiday" in answer._repr_html_()
     assert list(town.skyline(PATH, "pharmacy", known_hours=True, **christmas)) == []
     assert "holiday" not in text(town.skyline(PATH, "pharmacy", name="Mystery", **christmas))
 

@@ -170,7 +170,7 @@ def _stop(answer: BaseAnswer, route: Route, stop: Stop, today: date | None) -> d
 def _hours(stop: Stop, network: NetworkInfo, today: date | None) -> str | None:
     hours = hours_that_day(stop, network, today)
     if doors.is_holiday_doubt(stop, network):
-        return f"{hours}, but it is a public holiday" if hours else "It is a public holiday"
+        return hours if hours and "holiday" in hours else "It may be shut for the holiday"
     return "; ".join(filter(None, [hours, doors.opening(stop, network)])) or None
 
 
