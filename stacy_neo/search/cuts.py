@@ -97,6 +97,8 @@ class Cuts:
             if number not in edits:
                 cell = stored[number]
                 edits[number] = replace(cell, roads=cell.roads.copy(), costs_s=cell.costs_s.copy())
+                edits[number].junctions_made.update(cell.junctions_made)
+            edits[number].junctions_made.pop(street.source, None)  # Only its roads change.
             road = next(r for r in self._base.junction(street.source).roads if r.id == id_)
             pieces += _cut_road(edits[number], road, self._shares[id_])
         for number in {node // CELL_SIZE for node in self._points}:

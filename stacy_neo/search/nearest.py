@@ -15,8 +15,8 @@ def find_nearest(graph: Graph, problem: SearchProblem, k: int, by_detour: bool) 
     """
     nearest = SearchResult()
     # To find that no POI is left, a search would have to cover the whole map.
-    number = next(at for at, visit in enumerate(problem.visits) if not visit.nodes)
-    k = min(k, sum(graph.info.categories[each] for each in problem.visits[number].categories))
+    ranked = next(visit for visit in problem.visits if not visit.nodes)
+    k = min(k, sum(graph.info.categories[each] for each in ranked.categories))
     while len(nearest.routes) < k and not nearest.limit:
         outcome = find_skyline(graph, problem)
         nearest.labels += outcome.labels
@@ -26,7 +26,7 @@ def find_nearest(graph: Graph, problem: SearchProblem, k: int, by_detour: bool) 
             break
         route = outcome.routes[0 if by_detour else -1]
         nearest.routes.append(route)
-        taken = {halt.poi.id for halt in route.halts if halt.poi and halt.visit == number}
+        taken = {poi.id for poi in route.pois}
         problem = replace(problem, excluded=problem.excluded | taken)
     if not nearest.exact:  # A later search may have found what an earlier one missed.
         nearest.routes.sort(key=attrgetter("detour_s" if by_detour else "travel_s"))
