@@ -142,7 +142,7 @@ def _other_side(graph: Graph, rules: Rules, pin: Pin, best: Sequence[Spot]) -> l
 
 def _is_across(one: Spot, other: Spot) -> bool:
     kind, other_kind = (spot.street.name or spot.street.highway for spot in (one, other))
-    return bool(kind) and kind == other_kind and _heading(one) @ _heading(other) < _OPPOSITE
+    return bool(kind) and kind == other_kind and float(_heading(one) @ _heading(other)) < _OPPOSITE
 
 
 def _heading(spot: Spot) -> Floats:
