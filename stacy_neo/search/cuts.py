@@ -24,7 +24,8 @@ from stacy_neo.search.corridor import landmarks_of
 from stacy_neo.search.edited import EditedGraph
 from stacy_neo.search.ends import Spot
 
-_SAME_SHARE = 1e-7
+_SAME_SHARE = 1e-5
+"""A point that is put on its road again, or on the reverse, may move by up to this share."""
 
 
 class _Piece(NamedTuple):
