@@ -59,6 +59,8 @@ def halves(leg: Leg, point: Point) -> tuple[Leg, Leg]:
 def _on_preferred(route: Candidate, preferred: Candidate) -> list[bool]:
     """For each whole road, whether all that is driven of it is on the preferred path."""
     pieces = set(zip(preferred.nodes, preferred.roads, strict=False))
+    if route.roads and min(route.nodes) >= 0:  # no road is cut
+        return list(map(pieces.__contains__, zip(route.nodes, route.roads, strict=False)))
     flags: list[bool] = []
     begins = begins_road(route.nodes, route.roads)
     for node, road, is_new in zip(route.nodes, route.roads, begins, strict=False):

@@ -246,9 +246,9 @@ class LazyGraph:
 
     def _missing(self, kind: Hashable, keys: list[K]) -> list[K]:
         held = self._held[kind]
-        if absent := [key for key in keys if key not in held]:
+        if absent := [key for key in dict.fromkeys(keys) if key not in held]:
             held.update(self._cache.get(self.info, kind, absent))
-        return list(dict.fromkeys(key for key in absent if key not in held))
+        return [key for key in absent if key not in held]
 
     def _fetch_cells(self, keys: list[int], by_junction: bool = False) -> list[Entry[Cell]]:
         query = parts.cells_query(self.info, self.slots, by_junction=by_junction)

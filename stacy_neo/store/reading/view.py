@@ -62,7 +62,7 @@ class View:
             revision = revision or current_revision(self.connection, self._cache, self.name)
             info = revision.info
             clock = Clock(info.slots, parse_departure(depart, ZoneInfo(info.timezone)))
-            first = clock.shifted(-earlier_s)
+            first = clock.shifted(-earlier_s) if earlier_s else clock
             slots = range(len(info.slots)) if all_slots else _slots_for(info.slots, first)
             graph = LazyGraph(self.connection, self._cache, revision, slots)
             graph.round_trips, graph.junctions_fetched = round_trips, junctions_fetched
