@@ -91,10 +91,13 @@ class Path(Sequence[int]):
     depart: datetime | None = field(default=None, kw_only=True, compare=False)
     """When it leaves: for an arrival, the latest time at which it is there in time."""
     _course: Course | None = field(default=None, repr=False, compare=False, kw_only=True)
+    _find_length_m: Callable[[], float] | None = field(
+        default=None, repr=False, compare=False, kw_only=True
+    )
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle holds the legs in place of the way to the database."""
-        return vars(self) | {"_find_legs": partial(list, self.legs)}
+        return vars(self) | {"_find_legs": partial(list, self.legs), "_find_length_m": None}
 
     def __copy__(self) -> Self:
         return replace(self)
@@ -114,6 +117,8 @@ class Path(Sequence[int]):
     @cached_property
     def length_m(self) -> float:
         """The length that is driven: the sum of the legs."""
+        if self._find_length_m:
+            return self._find_length_m()
         return sum((leg.length_m for leg in self.legs), 0.0)
 
     @overload

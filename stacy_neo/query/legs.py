@@ -1,8 +1,12 @@
 """The names and shapes of a path's roads, which are fetched only when they are asked for."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple, TypeVar
 
 from stacy_neo.cells.drawing import pieces_of, project, shortened
+from stacy_neo.cells.graph import junctions_at
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.geo import Point
 from stacy_neo.model.graph import CELL_SIZE, Street
@@ -14,43 +18,73 @@ from stacy_neo.search.problem import Candidate
 from stacy_neo.search.rules import Rules
 from stacy_neo.store.reading.graph import LazyGraph
 
+DrawnT = TypeVar("DrawnT", Street, Leg)
+
 _UNNAMED = {"ferry": "the ferry", "shuttle_train": "the car train"}
 """What a crossing with no name is called, so that directions do not pass it off as a street."""
 
 
-def legs_of(
-    ids: Sequence[int],
-    course: Course,
-    route: Candidate,
-    preferred: Candidate,
-    graph: LazyGraph,
-    clock: Clock,
-) -> list[Leg]:
-    flags = _on_preferred(route, preferred)
+class Driven(NamedTuple):
+    """What is driven of each street of a route."""
+
+    streets: list[Street]
+    positions: Sequence[int]
+    """Where among the route's junctions each street begins, and the last ends. Some are skipped
+    if an update has since joined their roads."""
+
+
+class Shape:
+    """A route's streets, which are fetched once. A length or a side needs no legs made of them."""
+
+    def __init__(
+        self, find: Callable[[], Driven], ids: Sequence[int], route: Candidate, preferred: Candidate
+    ) -> None:
+        self._find, self._ids, self._route, self._preferred = find, ids, route, preferred
+
+    @cached_property
+    def driven(self) -> Driven:
+        return self._find()
+
+    def length_m(self) -> float:
+        return sum([street.length_m for street in self.driven.streets], 0.0)
+
+    def legs(self) -> list[Leg]:
+        (streets, positions), ids = self.driven, self._ids
+        flags = _on_preferred(self._route, self._preferred)
+        return [
+            _leg(ids[first], ids[last], street, flags[first])
+            for street, (first, last) in zip(streets, pairwise(positions), strict=True)
+        ]
+
+
+def driven_of(
+    ids: Sequence[int], course: Course, route: Candidate, graph: LazyGraph, clock: Clock
+) -> Driven:
     if course.revision == graph.info.revision and min(route.nodes) >= 0:  # needs no costs
-        streets = _streets(graph, route.nodes, course.roads, None, None)
-        ends = list(ids[1:])
+        driven = Driven(_streets(graph, route.nodes, course.roads, None, None), range(len(ids)))
     else:
         given = locate(graph, clock, Rules(), ids, course)
         roads = [road.id for road in given.roads]
         streets = _streets(graph, given.nodes, roads, given.start, given.end)
-        ends = [graph.junction(street.target).id for street in streets]
-    legs = _joined(ids, flags, streets, ends)
-    for place, at, _, turns_back in course.waypoints if len(legs) == len(ids) - 1 else ():
+        ends = junctions_at(graph, [street.target for street in streets])
+        driven = _joined(ids, streets, [junction.id for junction in ends])
+    streets = driven.streets
+    for place, at, _, turns_back in course.waypoints if len(streets) == len(ids) - 1 else ():
         if turns_back and isinstance(place, tuple):
-            legs[at - 1], legs[at] = halves(legs[at - 1], place)[0], halves(legs[at], place)[1]
-    return legs
+            streets[at - 1] = halves(streets[at - 1], place)[0]
+            streets[at] = halves(streets[at], place)[1]
+    return driven
 
 
-def halves(leg: Leg, point: Point) -> tuple[Leg, Leg]:
-    """The parts of a leg before and after the place where it comes nearest to the point."""
-    street = Street(0, leg.source, leg.target, leg.length_m, leg.name, None, leg.points)
+def halves(whole: DrawnT, point: Point) -> tuple[DrawnT, DrawnT]:
+    """The parts of a street or a leg before and after where it comes nearest to the point."""
+    street = Street(0, whole.source, whole.target, whole.length_m, whole.name, None, whole.points)
     pieces = pieces_of([street])
     away_m, shares = project(point, pieces)
     at, lengths_m = away_m.argmin(), pieces[4]
     share = float((pieces[5, at] + shares[at] * lengths_m[at]) / max(lengths_m.sum(), 1e-12))
     before, after = (
-        leg._replace(length_m=part.length_m, points=part.points)
+        whole._replace(length_m=part.length_m, points=part.points)
         for part in (shortened(street, 0.0, share), shortened(street, share, 1.0))
     )
     return before, after
@@ -85,25 +119,22 @@ def _streets(
     return streets
 
 
-def _joined(
-    ids: Sequence[int], flags: Sequence[bool], streets: Sequence[Street], ends: Sequence[int]
-) -> list[Leg]:
-    """A leg for each step of `ids`, though an update may since have cut or joined their roads."""
+def _joined(ids: Sequence[int], streets: list[Street], ends: Sequence[int]) -> Driven:
+    """A street for each step of `ids`, though an update may since have cut or joined roads."""
     if list(ends) == list(ids[1:]):  # As it nearly always is, and five times as fast.
-        return list(map(_leg, ids, ends, streets, flags))
-    legs: list[Leg] = []
-    step, parts, stored = 0, [], set(ends)
+        return Driven(streets, range(len(ids)))
+    wholes: list[Street] = []
+    positions, parts, stored, last = [0], [], set(ends), len(ids) - 1
     for at, (street, end) in enumerate(zip(streets, ends, strict=True)):
         parts.append(street)
-        following = next((n for n in range(step + 1, len(ids)) if ids[n] in stored), len(ids) - 1)
-        if at == len(streets) - 1 or (end == ids[following] and following < len(ids) - 1):
-            following = len(ids) - 1 if at == len(streets) - 1 else following
+        following = next((n for n in range(positions[-1] + 1, len(ids)) if ids[n] in stored), last)
+        if at == len(streets) - 1 or (end == ids[following] and following < last):
             points = [parts[0].points[0], *(point for part in parts for point in part.points[1:])]
             length_m = sum(part.length_m for part in parts)
-            whole = parts[0]._replace(length_m=length_m, points=points)
-            legs.append(_leg(ids[step], ids[following], whole, flags[step]))
-            step, parts = following, []
-    return legs
+            wholes.append(parts[0]._replace(length_m=length_m, points=points))
+            positions.append(last if at == len(streets) - 1 else following)
+            parts = []
+    return Driven(wholes, positions)
 
 
 def _leg(source: int, target: int, street: Street, is_preferred: bool) -> Leg:

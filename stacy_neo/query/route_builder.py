@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime
-from functools import cache, partial
+from functools import partial
 from itertools import compress
 from typing import Any
 
@@ -15,7 +15,7 @@ from stacy_neo.model.path import Course, Waypoint
 from stacy_neo.model.routes import Path, Route, Stop
 from stacy_neo.model.tags import NO_TAGS, address_of
 from stacy_neo.parsing.names import called
-from stacy_neo.query.legs import legs_of
+from stacy_neo.query.legs import Shape, driven_of
 from stacy_neo.query.stop_places import Ruler, side_of
 from stacy_neo.query.wanted import values_of
 from stacy_neo.search.cuts import Cuts, begins_road
@@ -43,10 +43,9 @@ class RouteBuilder:
         self._clock = clock
         self._hours = OpeningTimes(cuts.graph.info, clock)
         self._preferred = preferred
-        self.preferred = Path(
-            travel_s=preferred.travel_s, moved_m=moved_m, **self._fields(preferred, anchors)
-        )
-        self._ruler = Ruler(self.preferred)
+        fields, shape = self._fields(preferred, anchors)
+        self.preferred = Path(travel_s=preferred.travel_s, moved_m=moved_m, **fields)
+        self._ruler = Ruler(shape)
 
     def time_at_end(self, elapsed_s: float) -> datetime:
         return self._at_node(self._clock.local_time(elapsed_s), self._preferred.nodes[-1])
@@ -66,8 +65,10 @@ class RouteBuilder:
         plain_s = self.preferred.travel_s if found.plain_s is None else found.plain_s
         extra_s = found.travel_s - plain_s
         anchors = [Anchor(halt.position, True) for halt in found.halts if _is_fixed(halt)]
-        fields = self._fields(found, anchors)
-        stops = [self._stop(halt, found, details, fields) for halt in found.halts]
+        fields, shape = self._fields(found, anchors)
+        stops = [
+            self._stop(halt, found, details, fields["junctions"], shape) for halt in found.halts
+        ]
         return Route(
             travel_s=found.travel_s,
             detour_s=found.detour_s,
@@ -87,8 +88,8 @@ class RouteBuilder:
             return moment
         return moment.astimezone(zone_at(graph.info, graph.junction(node)[1:3]))
 
-    def _fields(self, found: Candidate, anchors: Sequence[Anchor]) -> dict[str, Any]:
-        """Those of a `Path`. They name stored junctions and whole roads, and no cut."""
+    def _fields(self, found: Candidate, anchors: Sequence[Anchor]) -> tuple[dict[str, Any], Shape]:
+        """Those of a `Path`, and its shape. They name stored junctions and whole roads."""
         cuts, nodes, ids, roads = self._cuts, found.nodes, found.junctions, found.roads
         start = end = None
         if cuts.streets:
@@ -105,14 +106,11 @@ class RouteBuilder:
                 ids.append(found.junctions[-1])
         waypoints = tuple(self._waypoint(found, anchor) for anchor in anchors)
         course = Course(cuts.graph.info.revision, roads, start, end, waypoints)
-        work = partial(legs_of, tuple(ids), course, found, self._preferred)
-        find_legs = cache(partial(self._view.run, self._clock.depart, work))
-        return {
-            "junctions": ids,
-            "depart": self.depart_of(found),
-            "_course": course,
-            "_find_legs": find_legs,
-        }
+        kept = tuple(ids)  # The list is the user's to change.
+        find = partial(self._view.run, self._clock.depart, partial(driven_of, kept, course, found))
+        shape = Shape(find, kept, found, self._preferred)
+        fields = {"junctions": ids, "depart": self.depart_of(found), "_course": course}
+        return fields | {"_find_legs": shape.legs, "_find_length_m": shape.length_m}, shape
 
     def _source_id(self, road: int) -> int:
         return self._cuts.graph.junction(self._cuts.streets[road].source).id
@@ -129,9 +127,14 @@ class RouteBuilder:
         return Waypoint(place, position, anchor.is_stop, turns_back)
 
     def _stop(
-        self, halt: Halt, found: Candidate, details: Mapping[Subject, Details], path: dict[str, Any]
+        self,
+        halt: Halt,
+        found: Candidate,
+        details: Mapping[Subject, Details],
+        ids: Sequence[int],
+        shape: Shape,
     ) -> Stop:
-        """`path` has the `_fields` of its route."""
+        """`ids` are the junctions of its route."""
         assert halt.poi is not None
         known = {} if _is_fixed(halt) else details[_subject(found, halt)].pois
         tags = known.get(halt.poi.id, NO_TAGS)
@@ -141,14 +144,15 @@ class RouteBuilder:
         position, node = self._position(found, halt.position), found.nodes[halt.position]
         mid_road = self._cuts.graph.junction(node)[1:3] if node < 0 else None
         later: dict[str, Any] = {
-            "along_m": partial(self._ruler.along_m, point),
-            "side": partial(
-                side_of, point, path["_find_legs"], path["junctions"], position, mid_road
-            ),
+            "along_m": self._ruler.mark(point),
+            "side": partial(side_of, point, shape, position, mid_road),
         }
+        poi = halt.poi
+        if not poi.name and (tags or poi.brand):
+            poi = poi._replace(name=called(values_of(poi, tags)))
         return Stop(
-            **halt.poi._replace(name=halt.poi.name or called(values_of(halt.poi, tags)))._asdict(),
-            junction=path["junctions"][position],
+            **poi._asdict(),
+            junction=ids[position],
             arrive=self._time_at(halt.arrive_s, point),
             dwell_s=halt.dwell_s,
             open=state,

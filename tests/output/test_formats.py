@@ -38,7 +38,10 @@ def test_an_answer_fetches_no_shapes_until_they_are_needed(ask):
     answer = ask()
     assert answer.routes == ask().routes
     assert "Mill Café" in repr(answer[0].stops)
-    assert not any(path._find_legs.cache_info().currsize for path in (answer.preferred, *answer))
+    shapes = [vars(path._find_legs.__self__) for path in (answer.preferred, *answer)]
+    assert not any("driven" in shape for shape in shapes)
+    answer.to_dict()
+    assert all("driven" in shape for shape in shapes)
 
 
 def test_arrivals_keep_their_offset_when_the_clocks_go_back(ask):
