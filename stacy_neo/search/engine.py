@@ -177,13 +177,14 @@ class Engine:
         """
         self._call(entry.PREPARE_BOUNDS, weighting, weight, limit_s, margin_s)
 
-    def probe(self, limit_s: float) -> tuple[float, Candidate | None]:
-        """The least cost at weighting 0 with the clock stopped, and the route that has it.
+    def probe(self, limit_s: float) -> tuple[float, float | None]:
+        """The least cost at weighting 0 with the clock stopped, and the travel of its route.
 
         The cost is infinite past the limit. There is no route if its POI turns out to be shut.
+        Most probes find one that is known, so it is built only if `reported_route` is called.
         """
         is_found = self._call(entry.PROBE, 0, 0.0, limit_s)
-        return self._search.least_s, self._reported_route() if is_found else None
+        return self._search.least_s, self._search.travel_s if is_found else None
 
     def begin_labels(self, weightings: int, max_detour_s: float | None) -> None:
         """Start the label search, with the bounds of the first so many weightings.
@@ -206,7 +207,7 @@ class Engine:
         """The label search's next route, or None at its end. It gives up past `most_work`."""
         while self._search.queue_size:
             if self._call(entry.NEXT_ROUTE, limit_s=most_travel_s):
-                return self._reported_route()
+                return self.reported_route()
             if self.work > most_work and self._search.queue_size:
                 self.check_cells()
                 raise GaveUpError("effort")
@@ -218,7 +219,7 @@ class Engine:
         self._call(entry.BREAK_TIES)
         while self._search.queue_size:
             self._call(entry.NEXT_IN_ORDER)
-            yield self._reported_route()
+            yield self.reported_route()
 
     def _call(
         self,
@@ -236,7 +237,8 @@ class Engine:
             raise _IncompleteRunError
         return bool(is_found)
 
-    def _reported_route(self) -> Candidate:
+    def reported_route(self) -> Candidate:
+        """The one that the last step has found."""
         search = self._search
         kind = dtype_of(Step)
         copy = ctypes.string_at(search.steps, search.step_count * kind.itemsize)

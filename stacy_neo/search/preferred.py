@@ -93,7 +93,7 @@ def prefer(
     stopped_at += [walk.nodes[each.position] for each in walk.anchors if each.is_stop]
     graph, walk = _with_own_private_roads(cuts, walk, stopped_at, notes)
     graph, walk = believed(graph, rules, walk, notes)
-    if (rules.closed or rules.conditions) and any(map(rules.is_closed, walk.roads)):
+    if rules.closes_any(walk.roads):
         walk = _mended(graph, clock, rules, walk, _closed_runs(cuts, rules, walk), notes)
     return Preferred(graph, cuts, walk)
 

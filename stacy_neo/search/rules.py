@@ -4,6 +4,7 @@ The compiled search has the same rules in `search.kernel`.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 from stacy_neo.model.graph import Road
@@ -36,6 +37,13 @@ class Rules(NamedTuple):
 
     def is_closed(self, road: Road) -> bool:
         return road.closed_when in self.conditions or road.id in self.closed
+
+    def closes_any(self, roads: Sequence[Road]) -> bool:
+        """As `is_closed` for each, in a fraction of the time."""
+        return any(
+            barred and not barred.isdisjoint(map(attrgetter(field), roads))
+            for barred, field in ((self.conditions, "closed_when"), (self.closed, "id"))
+        )
 
     def holds(self, row: Turn) -> bool:
         return row.when is None or row.when in self.conditions

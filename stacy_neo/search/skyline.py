@@ -117,14 +117,15 @@ class _Search:
             self._engine.prepare_bounds(
                 0, weight, known_s, least_s[0.0] + _SPARE_S if weight == 1 else math.inf
             )
-            least_s[weight], route = self._engine.probe(limit_s)
+            least_s[weight], travel_s = self._engine.probe(limit_s)
             if least_s[weight] == math.inf:
                 return {0.0: math.inf, 1.0: math.inf}
-            if route and least_s[weight] * self._pace < hull.least_s(weight) - EPSILON_S / 10:
-                hull.add(route)
+            is_better = least_s[weight] * self._pace < hull.least_s(weight) - EPSILON_S / 10
+            if travel_s is not None and is_better:
+                hull.add(route := self._engine.reported_route())
                 self.frontier.add(route)
-            if weight == 1 and route:  # the route may meet slower slots than the probe counts
-                pace = max(pace, route.travel_s / max(least_s[weight], EPSILON_S))
+            if weight == 1 and travel_s:  # the route may meet slower slots than the probe counts
+                pace = max(pace, travel_s / max(least_s[weight], EPSILON_S))
             untried = [each for each in (*hull.tie_weights(), 1.0) if each not in least_s]
         return least_s
 
