@@ -44,6 +44,7 @@ def register(commands: Commands) -> None:
     parser = add_command(
         commands, "batch", "answer a file of queries, on all cores", _batch, network=False
     )
+    parser.usage = "%(prog)s FILE [...]"
     parser.epilog = (
         "A row has the flags of `stacy query` as columns. Flags given here fill its blanks. "
         "Further columns are copied to the results."

@@ -11,15 +11,16 @@ def register(commands: Commands) -> None:
     query = add_command(commands, "query", "find the best routes with a stop on the way", _query)
     nearest = add_command(commands, "nearest", "find the k best POIs along a path", _query)
     for parser in (query, nearest):
+        trip.shorten_usage(parser)
         trip.add_path_flags(parser)
         trip.add_time_flags(parser)
         trip.add_stop_flags(parser)
-        show.add_output_flags(parser)
     trip.add_skyline_flags(query)
-    nearest.add_argument(
-        "-k", "--k", type=int, default=USUAL_K, help=f"how many (default: {USUAL_K})"
-    )
-    nearest.add_argument("--by", choices=RANKINGS, help="the ranking (default: detour)")
+    flag = nearest.add_argument_group("the ranking").add_argument
+    flag("-k", "--k", type=int, default=USUAL_K, help=f"how many (default: {USUAL_K})")
+    flag("--by", choices=RANKINGS, help="default: detour")
+    for parser in (query, nearest):
+        show.add_output_flags(parser)
 
 
 def _query(args: argparse.Namespace) -> None:

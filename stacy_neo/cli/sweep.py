@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 def register(commands: Commands) -> None:
     parser = add_command(commands, "sweep", "compare times for one query", _sweep)
+    trip.shorten_usage(parser, "--start TIME --end TIME ")
     trip.add_path_flags(parser)
     trip.add_stop_flags(parser)
     trip.add_skyline_flags(parser)

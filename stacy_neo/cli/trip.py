@@ -17,6 +17,11 @@ if TYPE_CHECKING:
 _DURATION: dict[str, Any] = {"type": options.long_duration, "metavar": "DURATION"}
 
 
+def shorten_usage(parser: argparse.ArgumentParser, when: str = "") -> None:
+    """Argparse would list every flag twice."""
+    parser.usage = f"%(prog)s --network NAME --from PLACE --to PLACE --visit CATEGORY {when}[...]"
+
+
 def add_path_flags(parser: argparse.ArgumentParser) -> None:
     path = parser.add_argument_group(
         "the preferred path, in one of three ways",

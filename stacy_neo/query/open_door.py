@@ -21,7 +21,7 @@ from stacy_neo.search.problem import OpenSpans, SearchProblem
 _Kind = frozenset[str]
 _Spans = Sequence[tuple[float, float]]
 _ALWAYS = [(-math.inf, math.inf)]
-_LOOK_AHEAD_S = (DAY_S, 6 * DAY_S)
+_LOOK_AHEAD_S: tuple[float, ...] = (DAY_S, 6 * DAY_S)
 """Most places open within a day, and reading a week of every place's hours takes longer."""
 
 

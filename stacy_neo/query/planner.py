@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from typing import Generic
+from typing import Any, Generic
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Box
@@ -121,8 +121,8 @@ class Planner(Generic[AnswerT]):
     ) -> AnswerT:
         """`left_s` shortens the time limit of a query that has none of its own."""
         found = answer(self._view, path, query, solver, min(left_s, TIME_LIMIT_S))
-        further = partial(self._further, path, query)
-        return self._answer_class(**vars(found) | {"_find_further": further})
+        further: dict[str, Any] = {"_find_further": partial(self._further, path, query)}
+        return self._answer_class(**vars(found) | further)
 
     def _further(
         self, path: Iterable[int], query: Query, found: BaseAnswer, in_full: bool
