@@ -75,14 +75,25 @@ def caveats(answer: BaseAnswer) -> list[str]:
         notes.append(NOT_EXACT if answer else f"{cause}: a route may still exist.")
     if any(stop.dwell_s for route in answer for stop in route.stops):
         notes.append("Minutes are driving only, without the stay.")
-    return [*notes, *_moves(answer.preferred.moved_m), traffic(answer.network)]
+    return [*notes, *_moves(answer.preferred), traffic(answer.network)]
 
 
-def _moves(moved_m: Sequence[float]) -> list[str]:
-    places = ["the start", *(f"via {number}" for number in range(1, len(moved_m) - 1)), "the end"]
+def _via_names(path: Path) -> list[str]:
+    """A fixed stop that was given as a via too, as the page gives each, is called a stop."""
+    names = [f"via {number}" for number in range(1, len(path.moved_m) - 1)]
+    stops = {each.place for each in path._waypoints if each.is_stop}
+    vias = [each.place for each in path._waypoints if not each.is_stop]
+    if len(vias) != len(names):
+        return names
+    stop = "your stop" if len(stops) == 1 else "a stop"
+    return [stop if via in stops else name for via, name in zip(vias, names, strict=True)]
+
+
+def _moves(path: Path) -> list[str]:
+    places = ["the start", *_via_names(path), "the end"]
     moves = [
         f"{place} by {distance(gap_m)}"
-        for place, gap_m in zip(places, moved_m, strict=False)
+        for place, gap_m in zip(places, path.moved_m, strict=False)
         if gap_m >= _NOTABLE_MOVE_M
     ]
     return [f"Moved onto a road: {', '.join(moves)}."] if moves else []

@@ -39,6 +39,11 @@ c{"-" * 249}y
     assert answer["moved_m"] == pytest.approx([20, 0], abs=0.1)
     assert "Moved onto a road: the start by 20 m." in stacy("query", *flags, "--depart", NIGHT)[1]
 
+    ends = ["--network", city.name, "--from", ord("a"), "--to", ord("b"), "--depart", NIGHT]
+    by_via = ["query", *ends, "--via", start, "--visit", "cafe"]
+    assert "Moved onto a road: via 1 by 20 m." in stacy(*by_via)[1]
+    assert "Moved onto a road: your stop by 20 m." in stacy(*by_via, "--stop-at", start)[1]
+
 
 @pytest.mark.parametrize("below", [{"tunnel": "yes"}, {"highway": "motorway", "oneway": "no"}])
 @pytest.mark.parametrize(("cell_m", "taken"), [(10, "Kerb"), (30, "Below")])

@@ -48,7 +48,7 @@ function drawChart(routes, preferred, choose) {
   chart.append(
     gridOf(x, y),
     svg("line", { class: "own", x1: CHART.left, x2: CHART.right, y1: own, y2: own }),
-    svg("text", { class: "own right", x: CHART.right, y: own + 13 }, "your route, with no stop"),
+    svg("text", { class: "own right", x: CHART.right, y: own + 13 }, "your own route"),
   );
   // A ranking of the nearest places is no trade-off, and gets no line.
   const corners = routes.filter((route) => !route.merit);
