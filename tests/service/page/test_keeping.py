@@ -196,5 +196,8 @@ def test_scrolling_from_the_slider_keeps_the_time_and_a_turned_phone_the_map(vis
     page.wait_for_function("() => scrollY > 0")
     assert (page.url, page.input_value("#time")) == (address, "03:00")
     page.set_viewport_size({"width": 740, "height": 360})
-    frame, zoom = (page.locator(part).bounding_box() for part in ("#map", ".leaflet-control-zoom"))
+    # Both are measured at one moment, since the page may still be scrolling.
+    frame, zoom = page.locator("#map, .leaflet-control-zoom").evaluate_all(
+        "nodes => nodes.map(node => node.getBoundingClientRect().toJSON())"
+    )
     assert frame["y"] < zoom["y"] < frame["y"] + frame["height"]
