@@ -125,7 +125,6 @@ def test_a_slip_or_a_missing_kind_is_no_brand(street, visit, said):
         ([["Smith", "Shell"]], {"chain", "full"}),
         ("Bed, Bath", {"untagged"}),
     ],
-    ids=str,
 )
 def test_names_are_looked_for_in_name_brand_and_operator(street, name, expected):
     assert found(street, "fuel", name=name) == expected
