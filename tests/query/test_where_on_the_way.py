@@ -1,38 +1,24 @@
 """`between` and `near`, and where a stop lies: `along_m`, `side` and `length_m`."""
 
 import json
-import math
 import pickle
 import random
 from dataclasses import asdict, replace
 from itertools import accumulate
 
 import pytest
-import shapely
 
 import stacy_neo
 from stacy_neo import InputError
 from stacy_neo.cells.line import Line
 from stacy_neo.model.routes import Leg
+from tests.support.along import along_m
 from tests.support.brute_force import BruteForce, hull_corners, pareto_front
 from tests.support.networks import draw, ids, random_rules, random_trip
 from tests.support.trials import seeds, spread_over_cells
 
 DEPART = "2026-03-03T07:00"
 PATH = ids("abcde")
-
-
-def along_m(legs, lat, lon):
-    """Tries every straight piece, on a flat map that is true to scale at the place."""
-    place, squeeze = shapely.Point(0, 0), math.cos(math.radians(lat))
-    found, start_m = [], 0.0
-    for leg in legs:
-        flat = [((x - lon) * squeeze * 111_195, (y - lat) * 111_195) for y, x in leg.points]
-        line = shapely.LineString(flat)
-        share = line.project(place, normalized=True) if line.length else 0.0
-        found.append((round(line.distance(place), 5), start_m + share * leg.length_m))
-        start_m += leg.length_m
-    return min(found)[1]
 
 
 @pytest.fixture(scope="module")
