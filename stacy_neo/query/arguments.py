@@ -6,8 +6,8 @@ from stacy_neo.errors import InputError
 from stacy_neo.model.notes import Note
 from stacy_neo.model.routes import Route, Stop
 from stacy_neo.query.errands import Errand
-from stacy_neo.query.unmet import why_unmet
-from stacy_neo.query.wanted import Wanted, values_of, wanted_for
+from stacy_neo.query.right_place.unmet import why_unmet
+from stacy_neo.query.right_place.wanted import Wanted, values_of, wanted_for
 from stacy_neo.search.problem import Visit
 from stacy_neo.store.reading.graph import LazyGraph
 

@@ -89,7 +89,7 @@ class Planner(Generic[AnswerT]):
 
     def offers(self, visit: str) -> list[dict[str, str]]:
         """The few filters that suit a category here, each with its `label` and its `where`."""
-        from stacy_neo.query.offers import offers_for
+        from stacy_neo.query.right_place.offers import offers_for
 
         return self._view.run("now", lambda graph, _: offers_for(graph, visit))
 
@@ -127,7 +127,7 @@ class Planner(Generic[AnswerT]):
     def _further(
         self, path: Iterable[int], query: Query, found: BaseAnswer, in_full: bool
     ) -> Further:
-        from stacy_neo.query.further import further_of
+        from stacy_neo.query.alternatives.further import further_of
 
         has_hours = partial(any_has_hours, self._view.connection, found.network.stored_revision)
         ask = partial(answer, self._view, path, default_limit_s=math.inf, explains=False)

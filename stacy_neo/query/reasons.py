@@ -11,7 +11,7 @@ from stacy_neo.model.routes import Remark
 from stacy_neo.model.slots import DAY_S
 from stacy_neo.query.options import Query
 from stacy_neo.query.parts import bare_parts
-from stacy_neo.query.wanted import Wanted
+from stacy_neo.query.right_place.wanted import Wanted
 from stacy_neo.search.narrowing import Narrowing
 from stacy_neo.search.private import behind_private
 from stacy_neo.search.problem import Limit, SearchProblem, SearchResult, Visit

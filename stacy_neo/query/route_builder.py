@@ -16,8 +16,8 @@ from stacy_neo.model.routes import Path, Route, Stop
 from stacy_neo.model.tags import NO_TAGS, address_of
 from stacy_neo.parsing.names import called
 from stacy_neo.query.legs import Shape, driven_of
+from stacy_neo.query.right_place.wanted import values_of
 from stacy_neo.query.stop_places import Ruler, side_of
-from stacy_neo.query.wanted import values_of
 from stacy_neo.search.cuts import Cuts, begins_road
 from stacy_neo.search.problem import Candidate, Halt
 from stacy_neo.search.walks import Anchor

@@ -10,7 +10,7 @@ from dataclasses import replace
 import pytest
 
 import stacy_neo
-from stacy_neo.query import further
+from stacy_neo.query.alternatives import further
 from tests.support.brute_force import BruteForce
 from tests.support.neo4j import connect_to
 from tests.support.networks import draw, ids, random_trip

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from stacy_neo.model.routes import NOTICEABLE_S, Further, Route
-from stacy_neo.query.asking_again import Asker
+from stacy_neo.query.alternatives.asking_again import Asker
 from stacy_neo.search.problem import SearchProblem
 
 _MOST_SEARCHES = 8

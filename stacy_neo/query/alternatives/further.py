@@ -9,9 +9,9 @@ from collections.abc import Callable
 
 from stacy_neo.errors import DatabaseError, StacyError
 from stacy_neo.model.routes import BaseAnswer, Further
-from stacy_neo.query.as_good import add_as_good
-from stacy_neo.query.asking_again import Ask, Asker, OutOfTimeError
-from stacy_neo.query.open_door import add_open_door
+from stacy_neo.query.alternatives.as_good import add_as_good
+from stacy_neo.query.alternatives.asking_again import Ask, Asker, OutOfTimeError
+from stacy_neo.query.alternatives.open_door import add_open_door
 from stacy_neo.query.options import Query
 
 OPEN_DOOR_S = 10.0

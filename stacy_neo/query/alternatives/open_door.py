@@ -13,7 +13,7 @@ from stacy_neo.model.graph import Poi
 from stacy_neo.model.info import zone_at
 from stacy_neo.model.routes import Further, Route, Stop
 from stacy_neo.model.slots import DAY_S
-from stacy_neo.query.asking_again import Asker
+from stacy_neo.query.alternatives.asking_again import Asker
 from stacy_neo.query.options import OPEN_MAX_DETOUR_S
 from stacy_neo.query.reasons import described
 from stacy_neo.search.problem import OpenSpans, SearchProblem

@@ -11,7 +11,7 @@ from stacy_neo.model.notes import Note
 from stacy_neo.model.tags import NO_TAGS
 from stacy_neo.parsing.filters import Condition, Values, folded, value_of
 from stacy_neo.parsing.names import NAME_KEYS, named
-from stacy_neo.query.wanted import Wanted, values_of
+from stacy_neo.query.right_place.wanted import Wanted, values_of
 from stacy_neo.store.reading.census import Kinds, keys_in, kinds_in
 from stacy_neo.store.reading.graph import LazyGraph
 

@@ -12,7 +12,7 @@ from stacy_neo.parsing.categories import parts_in, trap_notes
 from stacy_neo.parsing.filters import Condition, Test, Values, all_of, any_of, parse_filter
 from stacy_neo.parsing.names import named, names_in
 from stacy_neo.query.errands import Errand
-from stacy_neo.query.senses import Sense, sense_of
+from stacy_neo.query.right_place.senses import Sense, sense_of
 from stacy_neo.store.reading.census import kinds_like
 from stacy_neo.store.reading.graph import LazyGraph
 

@@ -6,7 +6,7 @@ from stacy_neo.errors import InputError
 from stacy_neo.parsing.filters import all_of, any_of, parse_filter
 from stacy_neo.parsing.needs import OFFERS
 from stacy_neo.query.errands import errands_of
-from stacy_neo.query.wanted import Wanted, wanted_for
+from stacy_neo.query.right_place.wanted import Wanted, wanted_for
 from stacy_neo.store.reading.census import kinds_in
 from stacy_neo.store.reading.graph import LazyGraph
 
