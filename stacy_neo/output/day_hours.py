@@ -4,6 +4,7 @@ from datetime import date, timedelta
 
 from stacy_neo.hours.day import Locale, states_of_day
 from stacy_neo.hours.rules import DAY_MIN
+from stacy_neo.locales.holidays import is_holiday
 from stacy_neo.model.info import NetworkInfo, territory_at
 from stacy_neo.model.routes import Stop
 
@@ -33,7 +34,8 @@ def hours_that_day(stop: Stop, network: NetworkInfo, today: date | None) -> str 
     if stop.arrive.hour * 60 + stop.arrive.minute >= _night_end_min(before, spans) > 0:
         spans = spans[1:]
     if not spans:
-        return f"Closed {when}"
+        is_public_holiday = is_holiday("ph", day, locale.country, locale.region)
+        return f"Closed {when}" + (", a public holiday" if is_public_holiday else "")
     if late_min:
         spans[-1] = spans[-1][0], late_min
     times = ", ".join(f"{_clock(start)}{_DASH}{_clock(end)}" for start, end in spans)

@@ -93,6 +93,8 @@ def _visit(visit: Any) -> str | At:
         raise InputError(f"A category is text, such as 'cafe' or 'cafe,bar', not {visit!r:.40}.")
     if len(visit) > limits.MAX_NAME_LENGTH * 20:
         raise InputError(f"The category {visit[:40]!r}... is too long.")
+    if visit.strip() == "@":
+        raise InputError("A fixed stop needs its place after the @, as in '@50.77,6.08'.")
     return At(place_of(visit.strip()[1:])) if visit.lstrip().startswith("@") else visit
 
 

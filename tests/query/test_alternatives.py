@@ -176,6 +176,8 @@ def test_on_a_holiday_plain_hours_are_kept_but_not_known(town):
     assert "It is a public holiday" in text(answer)
     assert "18:30, unless shut for the holiday" in answer._repr_html_()
     assert list(town.skyline(PATH, "pharmacy", known_hours=True, **christmas)) == []
+    late = town.skyline(PATH, "pharmacy", name="Late", **christmas)
+    assert "Closed on Friday, a public holiday" in late._repr_html_()
     assert "holiday" not in text(town.skyline(PATH, "pharmacy", name="Mystery", **christmas))
 
 

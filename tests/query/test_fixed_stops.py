@@ -181,6 +181,7 @@ def test_what_cannot_be_done_is_refused(town, school_run):
         (lambda: town.skyline(school_run, At(7)), "no junction 7"),
         (lambda: town.skyline(school_run, At((61.0, 10.0))), "outside the map"),
         (lambda: town.skyline(school_run, At(HOME), algorithm="paper"), "fixed stop"),
+        (lambda: town.skyline(school_run, "@ "), "needs its place"),
         (lambda: town.nearest(school_run, At(HOME)), "one category"),
         (lambda: town.fastest_route(HOME, WORK, At(HOME)), "fixed stop"),
         (lambda: town.fastest_path(HOME, WORK, stop_at=SCHOOL), "list of places"),
