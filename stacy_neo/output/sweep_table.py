@@ -26,7 +26,7 @@ def sweep_table(answers: Sequence[BaseAnswer]) -> str:
         marked = label if answer.exact else label + "*"
         rows.append([marked, words.minutes(answer.preferred.travel_s), *first])
         rows += [["", "", *cells] for cells in later]
-    notes = [*_advice(answers, labels), *_door_notes(furthers, labels, answers[0])]
+    notes = [*_advice(answers, furthers, labels), *_door_notes(furthers, labels, answers[0])]
     notes += doors.caveats(answers[0].network, (route for answer in answers for route in answer))
     if not all(answer.exact for answer in answers):
         notes.append("* " + words.NOT_EXACT)
@@ -93,7 +93,7 @@ def _route_cells(answer: BaseAnswer, further: Further) -> list[list[str]]:
         titled.append((best_open, doors.MERIT))
     return [
         [
-            shortened(words.places(route), NAME_WIDTH),
+            shortened(_chosen_places(route), NAME_WIDTH),
             doors.worst_state(route),
             words.minutes(route.extra_s, signed=True),
             words.minutes(route.detour_s),
@@ -104,21 +104,41 @@ def _route_cells(answer: BaseAnswer, further: Further) -> list[list[str]]:
     ]
 
 
+def _chosen_places(route: Route) -> str:
+    """The fixed stops are the same in every row, and the title names them."""
+    chosen = [stop for stop in route.stops if not stop.is_fixed]
+    return ", then ".join(map(words.place, chosen or route.stops))
+
+
+def _is_shut(route: Route) -> bool:
+    return any(stop.open == "closed" for stop in route.stops)
+
+
 def _open_stops(route: Route) -> int:
     return sum(stop.open == "open" for stop in route.stops)
 
 
-def _advice(answers: Sequence[BaseAnswer], labels: Sequence[str]) -> list[str]:
+def _advice(
+    answers: Sequence[BaseAnswer], furthers: Sequence[Further], labels: Sequence[str]
+) -> list[str]:
+    """A closed door is advised only if no time has another."""
     noun = "arrival" if answers[0].arrive else "departure"
-    found = [(label, fastest(a), a) for label, a in zip(labels, answers, strict=True) if a]
+    found = [
+        (label, min(routes, key=lambda route: (_is_shut(route), route.travel_s)), answer)
+        for label, answer, further in zip(labels, answers, furthers, strict=True)
+        if (routes := [*answer, *filter(None, [further.open_route])])
+    ]
     if not found:
         return [f"No {noun} has a route."]
+    found = [at for at in found if not _is_shut(at[1])] or found
     least_s = min(route.travel_s for _, route, _ in found)
+    is_beaten = any(route.travel_s < least_s - _SAME_S for answer in answers for route in answer)
     (label, route, answer), *ties = (at for at in found if at[1].travel_s <= least_s + _SAME_S)
     others = {0: "", 1: f" One later {noun} is as good."}.get(
         len(ties), f" {len(ties)} later {noun}s are as good."
     )
     when = f"{words.leaving(route, answer)} to arrive by {label}" if answer.arrive else label
-    closed = ", which is closed then" if any(s.open == "closed" for s in route.stops) else ""
+    closed = ", which is closed then" if _is_shut(route) else ""
     drive = f"{words.minutes(route.travel_s)} by way of {words.places(route)}{closed}"
-    return [f"Least driving: leave at {when}, for {drive}.{others}"]
+    title = "Least driving with no closed door" if is_beaten else "Least driving"
+    return [f"{title}: leave at {when}, for {drive}.{others}"]

@@ -17,12 +17,13 @@ STATES = {"open": "open", "closed": "closed", "unknown": "hours unknown"}
 def errand(answer: BaseAnswer) -> str:
     """Such as "atm and cafe or bar"."""
     names = {stop.id: place(stop) for route in answer[:1] for stop in route.stops}
-    return " and ".join(
+    *others, last = (
         names.get(visit, visit[1:])
         if visit.startswith("@")
         else visit.replace(",", " or ").replace("_", " ")
         for visit in answer.visits
     )
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def headline(answer: BaseAnswer, folded: int = 0) -> str:

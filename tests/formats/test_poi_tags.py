@@ -217,6 +217,12 @@ def test_every_form_of_an_answer_has_them(town, stacy):
         answer[0].stops[0].tags["name"] = "Every later answer would have this."
 
 
+def test_a_file_of_the_stops_has_them_as_json(town, tmp_path):
+    answer = town.nearest(town.fastest_path(ord("a"), ord("e")), "fuel", depart="12:00")
+    answer.to_geodataframes()[1].to_file(file := tmp_path / "stops.gpkg")
+    assert json.loads(geopandas.read_file(file, columns=["tags"])["tags"][0]) == PUMPS | ODD
+
+
 def folder_of(city, path):
     city.export(path)
     return path

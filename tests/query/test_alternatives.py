@@ -188,6 +188,16 @@ def test_a_sweep_adds_the_open_place_to_each_departure_that_lacks_one(town):
     assert str(pickle.loads(pickle.dumps(sweep))) == str(sweep)
 
 
+def test_a_sweep_advises_no_closed_door_and_its_rows_leave_out_the_fixed_stop(town):
+    visit = [stacy_neo.At(ord("b")), "pharmacy"]
+    options = {"name": "Lion,Late", "start": "2026-03-03T06:00", "step_s": 7200}
+    early, later = (text(town.sweep(PATH, visit, end=end, **options)) for end in ("06:00", "08:00"))
+    assert "06:00 4.0 min Lion closed" in early and "Lion, which is closed then" in early
+    assert "Least driving: leave at 08:00" in later
+    evening = town.sweep(PATH, "pharmacy", start=SUNDAY_EVENING, end="19:00")
+    assert "with no closed door: leave at 19:00, for 10.0 min by way of Late" in text(evening)
+
+
 def test_a_pickle_and_a_closed_connection_print_the_same(town, address):
     with connect_to(address) as db:
         first, second = (
