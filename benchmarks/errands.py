@@ -13,6 +13,7 @@ from benchmarks.workload import Trip
 from stacy_neo.model.geo import Point
 
 _HALF, _TENTH = "price<1.8", "price<1.64"
+_CACHE_MB = 512
 
 
 def errands(bench: Bench) -> None:
@@ -23,13 +24,16 @@ def errands(bench: Bench) -> None:
         prices = np.random.default_rng(1).uniform(1.6, 2.0, len(pois)).round(3)
         return junctions, roads, pois.assign(price=prices)
 
-    city = bench.network("milan-prices", with_prices)
+    name = bench.network("milan-prices", with_prices).name
+    # The long trips of a whole day nearly fill the default cache. A part of a trip also needs the
+    # shapes of its roads, with which the queries would no longer be warm.
+    city = bench.enter_context(stacy_neo.connect(cache_mb=_CACHE_MB)).network(name)
     for length_km in (5, 15):
         trips = bench.trips(length_km, habit=False) + bench.trips(length_km, habit=True)
-        for name, way, goal in _ways(bench, city):
-            compare(bench, partial(ask, city, "poi"), name, trips, way, goal, length_km)
+        for option, way, goal in _ways(bench, city):
+            compare(bench, partial(ask, city, "poi"), option, trips, way, goal, length_km)
     filtered, plain = side_by_side(
-        bench.short_trips[::5], *(partial(ask_cold, city.name, where=w) for w in (_HALF, None))
+        bench.short_trips[::5], *(partial(ask_cold, name, where=w) for w in (_HALF, None))
     )
     bench.report.series("Cold, 5 km, a filter", filtered)
     bench.report.series("Cold, 5 km, no filter", plain)
