@@ -15,7 +15,7 @@ from stacy_neo.errors import InputError, StacyWarning
 from stacy_neo.formats.delimited import CsvFile, fold_name, open_csv
 from stacy_neo.formats.text import read_text
 from stacy_neo.parsing.guard import Items, check_cells
-from stacy_neo.query.from_keys import COLUMNS, Fields, column_of, fields_of
+from stacy_neo.query.from_keys import COLUMNS, INSTEAD, Fields, column_of, fields_of
 
 _STANDARD_INPUT = "standard input"
 _DURATIONS = ("dwell", "max_detour", "max_extra", "time_limit")
@@ -128,6 +128,8 @@ def _doubt_about(name: str) -> str | None:
     """Words for a further column that may be meant as an option."""
     if (folded := fold_name(name[:40])) == "by":
         return f"The column {name!r} ranks places only beside k or --nearest."
+    if folded in INSTEAD:
+        return f"Unknown column {name!r}. {INSTEAD[folded]}"
     spellings = {each: column for column, others in COLUMNS.items() for each in (column, *others)}
     alike = [each for each in spellings if sorted(each) == sorted(folded)]
     alike += difflib.get_close_matches(folded, spellings, n=1, cutoff=0.8)

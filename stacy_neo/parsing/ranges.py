@@ -54,7 +54,8 @@ def range_of(between: str | None, near: str | None) -> TripRange | None:
 
 
 def _parse(text: str) -> TripRange:
-    found = _RANGE.fullmatch(text.lower())
+    # "2,5km" has a decimal comma, but that of "1,200m" may set off the thousands.
+    found = _RANGE.fullmatch(re.sub(r"(?<=\d),(?=\d\d?(?!\d))", ".", text.lower()))
     if not found or not (found[1] or found[3]):
         raise _unreadable(text, "")
     # One unit serves both numbers, as in 40..120km.

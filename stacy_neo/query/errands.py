@@ -132,7 +132,8 @@ def _for_each(kind: _Text, value: Any, visits: Sequence[str | At]) -> list[str |
     if len(texts) != len(visits):
         raise InputError(
             f"There are {len(texts)} {kind.noun}(s) for {len(visits)} stop(s): give one for each, "
-            f"and an empty one where no {kind.noun} is needed."
+            f"and an empty one where no {kind.noun} is needed, as in ['', {kind.example!r}] or, "
+            f"in a row of a table, ;{kind.example}"
         )
     for text, visit in zip(texts, visits, strict=True):
         if text and isinstance(visit, At):

@@ -180,6 +180,15 @@ COLUMNS: dict[str, tuple[str, ...]] = {
 }
 """Every column of a row, with its other spellings."""
 
+INSTEAD = {
+    "stop_at": "A fixed stop is a visit with @ before its place, as in '@50.77,6.08;bakery'.",
+    **dict.fromkeys(
+        ("nearest", "k", "by"),
+        "For the best places, give a batch's row k, or send the request to /nearest.",
+    ),
+}
+"""What to write for the flags that are no keys."""
+
 _SPELLINGS = {name: column for column, others in COLUMNS.items() for name in (column, *others)}
 
 
@@ -192,6 +201,8 @@ def fields_of(record: Mapping[str, Any]) -> Fields:
     """What a row says. Blank values, `id` and `network` are left out; an unknown key is refused."""
     values: dict[str, Any] = {}
     for key, value in record.items():
+        if key in INSTEAD:
+            raise InputError(f"Unknown key {key!r}. {INSTEAD[key]}")
         if (column := column_of(key)) is None:
             raise unknown_name("key", key[:40], COLUMNS)
         if value not in (None, "", []):

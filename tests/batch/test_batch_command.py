@@ -172,6 +172,12 @@ def test_further_columns_are_copied_as_text_and_a_slip_is_pointed_out(batch):
     assert (good["input_notes"], failed["input_notes"], good["notes"]) == ("x", "", [])
 
 
+def test_a_column_named_after_a_flag_that_is_no_key_is_pointed_out(batch):
+    _, _, err = batch("path,Stop at,nearest\n0 1,1,true\n", "--visit", "a")
+    assert "'Stop at'. A fixed stop is a visit with @" in err
+    assert "'nearest'. For the best places" in err
+
+
 @pytest.mark.extended
 def test_csv_has_the_further_keys_of_all_json_lines(batch):
     rows = [{"path": [0, 1], "seats": 2}, {"path": [0, 1], "load": {"kg": 5}, "seats": None}]

@@ -51,6 +51,8 @@ def test_a_row_is_read_as_people_write_it(row, meant):
         ({"from": "50.7,6.0,3"}, "from: Cannot read"),
         ({"from": "x" * 999}, "too long"),
         ({"visit": {"a": 1}}, "visit: An object"),
+        ({"stop_at": "Markt"}, "A fixed stop is a visit with @"),
+        ({"k": 3}, "/nearest"),
         ({"dwel": 5}, "Unknown key 'dwel'. Did you mean 'dwell'"),
         ({"origin": 3}, "from is given twice"),
         ({"path": [1, 2]}, "in one way"),
