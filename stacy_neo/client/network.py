@@ -92,7 +92,12 @@ class Network(Editing):
         return path
 
     def match(
-        self, track: Any, *, depart: Departure = "now", arrive: Departure | None = None
+        self,
+        track: Any,
+        *,
+        depart: Departure = "now",
+        arrive: Departure | None = None,
+        stop_at: Iterable[Place | At] = (),
     ) -> MatchedPath:
         """The roads that a recorded or drawn track follows.
 
@@ -103,8 +108,10 @@ class Network(Editing):
                 (lat, lon).
             depart: When the trip starts.
             arrive: When it must end, in place of `depart`.
+            stop_at: Fixed stops, in their order. A side trip to one is kept, and so is a round
+                trip. Name them again in a query's `visit`, to make its routes stop there.
         """
-        path = self.planner.path(Trip(track=track, depart=depart, arrive=arrive))
+        path = self.planner.path(Trip(track=track, stop_at=stop_at, depart=depart, arrive=arrive))
         _warn_of([" ".join(path.notes)] if path.notes else [])
         return cast(MatchedPath, path)
 
