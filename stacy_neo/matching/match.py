@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 from stacy_neo.cells.graph import Graph
 from stacy_neo.errors import InputError
-from stacy_neo.matching.streets import MAX_OFF_ROAD_M, Link, StreetMap, Trail
+from stacy_neo.matching.side_trips import Call
+from stacy_neo.matching.streets import MAX_OFF_ROAD_M, Link, Spot, StreetMap, Trail
 from stacy_neo.matching.viterbi import State, likeliest_end
 from stacy_neo.model.geo import Point, distance_m
 
@@ -15,6 +17,7 @@ _THIN_M = 30.0
 _STANDING_M = 10.0
 _STUB_M = 10.0
 """An end that is this near a junction is at it, for all that a receiver can tell."""
+_ON_ROAD_M = 0.5
 
 
 @dataclass(frozen=True)
@@ -33,29 +36,46 @@ class Drive:
     """Where the first fix lies along the first road: below 0 if it is just before it."""
 
 
-def follow_track(graph: Graph, fixes: Sequence[Point]) -> Drive:
-    return follow_on(StreetMap(graph), fixes)
+class _Sighting(NamedTuple):
+    """A fix, or a fixed stop in its place, with the spots at which the car may have been."""
+
+    fix: int
+    point: Point
+    spots: list[Spot]
+    is_stop: bool = False
 
 
-def follow_on(streets: StreetMap, fixes: Sequence[Point]) -> Drive:
+def follow_track(graph: Graph, fixes: Sequence[Point], calls: Sequence[Call] = ()) -> Drive:
+    return follow_on(StreetMap(graph), fixes, calls)
+
+
+def follow_on(streets: StreetMap, fixes: Sequence[Point], calls: Sequence[Call] = ()) -> Drive:
     """For many tracks, which share the shapes of the roads."""
     graph = streets.graph
-    spaced = _thinned(fixes)
+    spaced = [fix for fix in _thinned(fixes) if not any(fix in call.fixes for call in calls)]
     found = streets.spots_near([fixes[fix] for fix in spaced])
-    on_map = [fix for fix, spots in zip(spaced, found, strict=True) if spots]
+    on_map = [
+        _Sighting(fix, fixes[fix], spots) for fix, spots in zip(spaced, found, strict=True) if spots
+    ]
     if len(on_map) < 2:
         raise _off_the_map(graph, streets, [fixes[fix] for fix in spaced], len(on_map))
-    end = likeliest_end(streets, [fixes[fix] for fix in on_map], list(filter(None, found)))
+    on_map += [_at_stop(streets, call) for call in calls if on_map[0].fix < call.nearest]
+    on_map.sort(key=lambda each: each.fix)
+    stops = {at for at, each in enumerate(on_map) if each.is_stop}
+    points, spots = [each.point for each in on_map], [each.spots for each in on_map]
+    end = likeliest_end(streets, points, spots, stops)
     states = [end]
     while before := states[-1].before:
         states.append(before)
-    drives_m = [_driven_m(*step) for step in pairwise(reversed(states))]
+    # A car that turns back at a stop has two states there, with no drive between them.
+    steps = [(a, b) for a, b in pairwise(reversed(states)) if on_map[a.fix].fix < on_map[b.fix].fix]
+    drives_m = [_driven_m(*step) for step in steps]
     if sum(drives_m) <= 0:
         raise InputError(
             f"No roads of {graph.info.name!r} lead along the track. "
             "Does it run against a one-way street?"
         )
-    used = [on_map[state.fix] for state in reversed(states)]
+    used = sorted({on_map[state.fix].fix for state in states})
     links, first_fix_m, after_m = _links_between(states[-1], end)
     outliers = [fix for fix in sorted(set(spaced) - set(used)) if used[0] < fix < used[-1]]
     return Drive(links, used, outliers, drives_m, (max(0.0, first_fix_m), after_m), first_fix_m)
@@ -66,6 +86,12 @@ def count_standing(fixes: Sequence[Point]) -> int:
     steps_m = [distance_m(*step) for step in pairwise(fixes)]
     most_m = min(_STANDING_M, sum(steps_m) / len(steps_m) / 10)
     return sum(step_m <= most_m for step_m in steps_m)
+
+
+def _at_stop(streets: StreetMap, call: Call) -> _Sighting:
+    near = streets.spots_near(call.points)
+    spots = [spot for own in near for spot in own if spot.away_m <= own[0].away_m + _ON_ROAD_M]
+    return _Sighting(call.nearest, call.points[0], spots, is_stop=True)
 
 
 def _thinned(fixes: Sequence[Point]) -> list[int]:

@@ -8,7 +8,7 @@ then does all the transitions into a fix, from every state at once.
 
 import heapq
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import accumulate, count, pairwise
 from statistics import median_low
 from typing import NamedTuple
@@ -20,6 +20,8 @@ _GPS_ERROR_M = 10.0
 _DRIVE_SCALE_M = 15.0
 """A drive that is longer by this much is e times less likely."""
 _OUTLIER_M = 200.0
+_MISSED_STOP_M = 5000.0
+"""Leaving out a fixed stop costs this much, so a drive does it only for want of a way there."""
 _BEAM_M = 500.0
 """A state that costs this much more than the best one is given up."""
 _MAX_DRIFT_BACK_M = 60.0
@@ -41,23 +43,43 @@ class State(NamedTuple):
 
 
 def likeliest_end(
-    streets: StreetMap, fixes: Sequence[Point], spots: Sequence[Sequence[Spot]]
+    streets: StreetMap,
+    fixes: Sequence[Point],
+    spots: Sequence[Sequence[Spot]],
+    stops: Collection[int] = (),
 ) -> State:
-    """The last state of the likeliest drive. Each fix must have a spot."""
+    """The last state of the likeliest drive. Each fix must have a spot.
+
+    `stops` are the fixes that stand for fixed stops. The first fix must not be one.
+    """
     steps_m = [distance_m(*step) for step in pairwise(fixes)]
     # What it costs to leave out all the fixes before each one. It must outweigh the drive saved.
     cuts_m = [0.0, *accumulate(_OUTLIER_M + 3 * step + step * step / 100 for step in steps_m)]
     live: list[State] = []
     ends: list[tuple[float, State]] = []
     for fix, point in enumerate(fixes):
-        skip_m = _outlier_cost_m(fixes, steps_m, fix)
+        skip_m = _MISSED_STOP_M if fix in stops else _outlier_cost_m(fixes, steps_m, fix)
         step = _Step(streets, fix, point, spots[fix], _BREACH_M + steps_m[max(0, fix - 1)])
-        reached = step.run(live, cuts_m[fix], skip_m)
+        reached = step.run(live, None if fix in stops else cuts_m[fix], skip_m)
+        if fix in stops:
+            reached += _turned_back(reached, spots[fix])
         skipping = [state._replace(cost_m=state.cost_m + skip_m) for state in live]
         live = step.within_beam(reached + skipping, fixes)
         ends += [(state.cost_m + cuts_m[-1] - cuts_m[fix], state) for state in reached]
         ends = [min(ends, key=lambda end: end[0])]
     return ends[0][1]
+
+
+def _turned_back(states: list[State], spots: Sequence[Spot]) -> list[State]:
+    """A car may turn in mid-road at a stop. Its trail holds both roads whole, but at no cost."""
+    return [
+        State(state.cost_m, state.fix, spot, Trail(spot.link, state.trail), state)
+        for state in states
+        for spot in spots
+        if 0 < spot.along_m < spot.link.length_m
+        and spot.link.street.source == state.spot.link.street.target
+        and spot.link.street.target == state.spot.link.street.source
+    ]
 
 
 def _outlier_cost_m(fixes: Sequence[Point], steps_m: Sequence[float], fix: int) -> float:
@@ -89,10 +111,11 @@ class _Step:
         self._best: dict[int, State] = {}
         self._limit_m = math.inf
 
-    def run(self, live: list[State], start_here_m: float, skip_m: float) -> list[State]:
-        for first in self._spots.values():
-            cost_m = start_here_m + _BREACH_M * first.link.private
-            self._offer(cost_m, first, Trail(first.link, None), None)
+    def run(self, live: list[State], start_here_m: float | None, skip_m: float) -> list[State]:
+        if start_here_m is not None:
+            for first in self._spots.values():
+                cost_m = start_here_m + _BREACH_M * first.link.private
+                self._offer(cost_m, first, Trail(first.link, None), None)
         for state in live:
             if spot := self._spots.get(state.spot.link.street.road):
                 ahead_m = spot.along_m - state.spot.along_m

@@ -4,14 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
-from stacy_neo.cells.drawing import part_of
+from stacy_neo.cells.drawing import part_of, pieces_of
 from stacy_neo.cells.graph import Graph
 from stacy_neo.errors import InputError
 from stacy_neo.formats.tracks.read import read_track
 from stacy_neo.matching.match import Drive, count_standing, follow_track
+from stacy_neo.matching.side_trips import Call, call_at
 from stacy_neo.matching.streets import Link
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.geo import Point, distance_m
@@ -25,7 +26,8 @@ from stacy_neo.query.local_time import run_from
 from stacy_neo.query.route_builder import RouteBuilder
 from stacy_neo.query.window import Window
 from stacy_neo.search.anchors import FixedStop
-from stacy_neo.search.cuts import Cuts
+from stacy_neo.search.cuts import Cuts, begins_road
+from stacy_neo.search.ends import Spot
 from stacy_neo.search.preferred import believed, cut_at_ends, without_loops
 from stacy_neo.search.problem import Candidate
 from stacy_neo.search.rules import Rules
@@ -37,6 +39,18 @@ _GAP_M = 600.0
 _NOTABLE_WAY_ROUND_M = 500.0
 _AT_JUNCTION_M = 0.25
 _ROUND_TRIP_M = 200.0
+_NOTABLE_LEAD_M = 100.0
+
+
+class _Fitted(NamedTuple):
+    """A drive without its needless loops, on a map with junctions at its ends and stops."""
+
+    drive: Drive
+    stops: list[FixedStop]
+    cuts: Cuts
+    walk: Walk
+    length_m: float
+    loops_m: float
 
 
 def match_track(
@@ -55,20 +69,18 @@ def read_fixes(view: View, track: Any, notes: list[str]) -> list[Point]:
 def match_fixes(
     view: View, fixes: list[Point], depart: Departure, stops: Sequence[int | Pin]
 ) -> MatchedPath:
-    """A loop that leads to one of the fixed stops is kept."""
+    """A side trip that comes near one of the fixed stops is kept, and led to the stop."""
     return run_from(view, Pin(fixes[0]), depart, partial(_match, view, fixes, stops))
 
 
 def _match(
     view: View, fixes: list[Point], stops: Sequence[int | Pin], graph: LazyGraph, clock: Clock
 ) -> MatchedPath:
-    drive = follow_track(graph, fixes)
-    rules, given = Window(graph.info, clock).rules, _given(graph, clock, drive)
-    fixed = [FixedStop(spots_of(graph, rules, given, stop, []), 0.0) for stop in stops]
-    cuts, walk = cut_at_ends(graph, given, stops=fixed)
-    driven_m = _length_m(cuts, drive, walk)
-    walk = without_loops(rules, walk)
-    length_m = _length_m(cuts, drive, walk)
+    rules = Window(graph.info, clock).rules
+    fitted = _fit(graph, clock, rules, follow_track(graph, fixes), stops)
+    if calls := list(_calls(fixes, fitted, stops)):
+        fitted = _fit(graph, clock, rules, follow_track(graph, fixes, calls), stops)
+    drive, _, cuts, walk, length_m, loops_m = fitted
     breaches: list[str] = []
     nodes, roads, *_ = believed(cuts.graph, rules, walk, breaches)[1]
     travel_s = arrivals_s(clock, roads, rules.delays_s(roads, walk.dwells_s))[-1]
@@ -89,12 +101,56 @@ def _match(
         ways_round_m=sum(
             (way for way, step in drives if way > 2 * step + _NOTABLE_WAY_ROUND_M), 0.0
         ),
-        loops_m=driven_m - length_m,
+        loops_m=loops_m,
         cut_start_m=_track_m(fixes[: drive.used[0] + 1]),
         cut_end_m=_track_m(fixes[drive.used[-1] :]),
     )
-    notes = [*_round_trip(matched, fixes), *_losses(matched), *_repairs(matched), *breaches]
-    return replace(matched, notes=tuple(notes))
+    notes = [*_round_trip(matched, fixes), *_losses(matched), *_repairs(matched)]
+    return replace(matched, notes=(*notes, *_leads(fixes, drive, calls), *breaches))
+
+
+def _fit(
+    graph: LazyGraph, clock: Clock, rules: Rules, drive: Drive, stops: Sequence[int | Pin]
+) -> _Fitted:
+    given = _given(graph, clock, drive)
+    fixed = [FixedStop(spots_of(graph, rules, given, stop, []), 0.0) for stop in stops]
+    cuts, whole = cut_at_ends(graph, given, stops=fixed)
+    walk = without_loops(rules, whole)
+    length_m = _length_m(cuts, drive, walk)
+    # Where the car turns back at a stop in mid-road, the rest of that road is no loop.
+    driven, left = (sum(begins_road(w.nodes, [road.id for road in w.roads])) for w in (whole, walk))
+    loops_m = _length_m(cuts, drive, whole) - length_m if left < driven or not walk.anchors else 0.0
+    return _Fitted(drive, fixed, cuts, walk, length_m, loops_m)
+
+
+def _calls(fixes: Sequence[Point], fitted: _Fitted, stops: Sequence[int | Pin]) -> Iterator[Call]:
+    """The side trips to the stops that the path misses."""
+    if not stops:
+        return
+    graph = fitted.cuts.graph
+    parts = [
+        link.street._replace(points=part_of(link.street, start, end))
+        for link, start, end in _parts(fitted.cuts, fitted.drive, fitted.walk)
+    ]
+    # Of a round trip, no road may be left.
+    only_start = fitted.drive.links[0].street._replace(
+        points=[graph.junction(fitted.walk.nodes[0])[1:3]] * 2
+    )
+    path = pieces_of(parts or [only_start])
+    for stop, (spots, _) in zip(stops, fitted.stops, strict=True):
+        if any(fitted.cuts.node_at(spot) in fitted.walk.nodes for spot in spots):
+            continue
+        on_roads = [s.point if isinstance(s, Spot) else graph.junction(s)[1:3] for s in spots]
+        place = stop.point if isinstance(stop, Pin) else on_roads[0]
+        if call := call_at(fixes, path, on_roads, place):
+            yield call
+
+
+def _leads(fixes: Sequence[Point], drive: Drive, calls: Sequence[Call]) -> Iterator[str]:
+    for call in calls:
+        away_m = min(distance_m(fixes[call.nearest], point) for point in call.points)
+        if away_m > _NOTABLE_LEAD_M and call.nearest in drive.used:
+            yield f"Led the path to a fixed stop that lies {_metres(away_m)} off the track."
 
 
 def _round_trip(path: MatchedPath, fixes: Sequence[Point]) -> Iterator[str]:
@@ -169,12 +225,18 @@ def _mid_road(link: Link, along_m: float) -> MidRoad | None:
     return MidRoad(share, part_of(link.street, share, 1.0)[0])
 
 
-def _length_m(cuts: Cuts, drive: Drive, walk: Walk) -> float:
-    lengths_m = {link.street.road: link.length_m for link in drive.links}
-    total_m = 0.0
+def _parts(cuts: Cuts, drive: Drive, walk: Walk) -> Iterator[tuple[Link, float, float]]:
+    """The walk's roads, each with the shares of its length between which it is driven."""
+    links = {link.street.road: link for link in drive.links}
     for node, road in zip(walk.nodes, walk.roads, strict=False):
         start, end = cuts.mid_road(node, road.id), cuts.mid_road(road.target, road.id)
-        total_m += lengths_m[road.id] * ((end.share if end else 1) - (start.share if start else 0))
+        yield links[road.id], start.share if start else 0.0, end.share if end else 1.0
+
+
+def _length_m(cuts: Cuts, drive: Drive, walk: Walk) -> float:
+    total_m = 0.0
+    for link, start, end in _parts(cuts, drive, walk):
+        total_m += link.length_m * (end - start)
     return total_m
 
 
