@@ -91,6 +91,7 @@ export function tripOf(fragment) {
       prefix && !get(kind) ? NO_STOP : stopOf(get(kind), (key) => get(prefix + key)),
     ),
     anyOrder: get("order") === "any",
+    formOrder: get("order") === "form",
     dwell: minutesOf(get("dwell")),
     maxExtra: limitOf(get("max_extra")),
     open: Boolean(get("open")),
@@ -120,12 +121,13 @@ function pairsOfStop({ visit, name, where, part, after }, index) {
 /** @param {Trip} trip */
 export function fragmentOf(trip) {
   const { network, places, dwell, date, time, track, choice } = trip;
+  const order = trip.anyOrder ? "any" : trip.formOrder && "form";
   const pairs = [
     ...Object.entries({ network, from: textOf(places[0]) }),
     ...places.slice(1, -1).flatMap(pairsOfPlace),
     ...Object.entries({ to: textOf(places[places.length - 1]), round: trip.round && "yes" }),
     ...trip.stops.flatMap(pairsOfStop),
-    ...Object.entries({ order: trip.anyOrder && "any", dwell, max_extra: trip.maxExtra }),
+    ...Object.entries({ order, dwell, max_extra: trip.maxExtra }),
     ...Object.entries({
       open: trip.open && "yes",
       date,

@@ -186,7 +186,8 @@ export class Form {
     const orders = ordersOf(trip);
     const words = [...orders.map(orderWords).entries()];
     showItems(byId("order"), words, ([value, text]) => html("option", { value }, text));
-    const own = orders.findIndex((each) => fragmentOf(each) === fragmentOf(trip));
+    const asChosen = fragmentOf({ ...trip, formOrder: false });
+    const own = orders.findIndex((each) => fragmentOf(each) === asChosen);
     inputById("order").value = `${own}`;
     byId("ordering").hidden = orders.length < 2;
   }

@@ -31,6 +31,8 @@ import { decodePolyline } from "./polyline.mjs";
  * @property {boolean} backwards Whether the track is driven from its end.
  * @property {Stop[]} stops Always two, of which the second is often empty.
  * @property {boolean} anyOrder
+ * @property {boolean} formOrder Whether the order follows from the form. It stands in for
+ *   `anyOrder` while there are several fixed stops, which that would shuffle.
  * @property {string} dwell Minutes at each of `stops`.
  * @property {string} maxExtra The most minutes that they may add, or empty for no limit.
  * @property {boolean} open Whether places that are closed are skipped.
@@ -101,6 +103,7 @@ export function newTrip(network = "") {
     backwards: false,
     stops: [NO_STOP, NO_STOP],
     anyOrder: false,
+    formOrder: false,
     dwell: "",
     maxExtra: "",
     open: false,
@@ -117,12 +120,24 @@ export function newTrip(network = "") {
  * @returns {Trip}
  */
 export function tidy(trip) {
-  const anyOrder = trip.anyOrder && countOfStops(trip) > 1;
-  const mostAfter = anyOrder ? 0 : countOfFixed(trip);
-  const stops = trip.stops.map((stop) =>
-    stop.visit ? { ...stop, after: Math.min(stop.after, mostAfter) } : { ...stop, after: 0 },
-  );
-  return { ...trip, anyOrder, stops };
+  const formOrder = trip.formOrder && countOfFixed(trip) > 1;
+  const anyOrder = (trip.anyOrder || trip.formOrder) && !formOrder && countOfStops(trip) > 1;
+  const stops = trip.stops.map((stop) => {
+    const after = formOrder ? turnInForm(trip, stop) : Math.min(stop.after, countOfFixed(trip));
+    return { ...stop, after: stop.visit && !anyOrder ? after : 0 };
+  });
+  return { ...trip, anyOrder, formOrder, stops };
+}
+
+/**
+ * A stop's `after` where the driver has chosen none: the form lists the fixed stops above it.
+ * The last of a round trip is where the trip goes to, so only a stop near the end comes later.
+ * @param {Trip} trip
+ * @param {Stop} stop
+ */
+function turnInForm(trip, { part }) {
+  if (part === "start") return 0;
+  return countOfFixed(trip) - (trip.round && part !== "end" ? 1 : 0);
 }
 
 /**
@@ -132,9 +147,9 @@ export function tidy(trip) {
  * @param {Partial<Trip>} change
  */
 function changed(trip, change) {
-  const next = { ...trip, ...change };
-  const isListed = countOfFixed(trip) < 2 && countOfFixed(next) >= 2;
-  return tidy({ ...next, anyOrder: !isListed && (trip.anyOrder || countOfStops(trip) < 2) });
+  const anyOrder = trip.anyOrder || countOfStops(trip) < 2;
+  const formOrder = trip.formOrder || (anyOrder && countOfFixed(trip) < 2);
+  return tidy({ ...trip, ...change, anyOrder, formOrder });
 }
 
 /**
@@ -330,7 +345,7 @@ export const spaced = (category) => category.replaceAll("_", " ");
  */
 export function setOrder(trip, afters) {
   const stops = trip.stops.map((stop, at) => ({ ...stop, after: afters?.[at] ?? 0 }));
-  return tidy({ ...trip, stops, anyOrder: !afters });
+  return tidy({ ...trip, stops, anyOrder: !afters, formOrder: false });
 }
 
 /**

@@ -129,6 +129,17 @@ def test_a_round_trip_stops_at_what_was_the_end(visit, drive):
 
 
 @pytest.mark.extended
+def test_a_round_trip_sets_the_order_only_while_it_is_ticked(visit, drive):
+    page = unfolded(visit(drive + "&near=end&stop=North+School&order=any"))
+    expect(field(page, "Stop")).to_have_value(re.compile("school"))
+    one_way = screen(page)
+    page.get_by_label("Round trip").check()
+    expect(page.locator("#order :checked")).to_have_text("North School, then stop 2, then fuel")
+    page.get_by_label("Round trip").uncheck()
+    assert screen(page) == one_way
+
+
+@pytest.mark.extended
 def test_on_a_phone_the_options_fit_and_stay_folded(visit, drive, in_county):
     page = answered(visit(drive.replace("visit=fuel", "visit=school"), **PHONE))
     assert page.locator("#trip :is(input, select):visible").count() == 8

@@ -209,7 +209,31 @@ test("an order can be chosen only among several stops", () => {
     "cafe, then School",
     "School, then cafe",
   ]);
-  assert.equal(orderWords(trips.setRound(school, true)), "cafe, then School, then stop 2");
+  assert.equal(orderWords(trips.setRound(school, true)), "School, then cafe, then stop 2");
+});
+
+const fixedAt = (name) => ({ ...placeAt([50.3, 6.3], name), stay: "" });
+
+for (const [part, withGym, round] of [
+  ["", "School, then Gym, then cafe", "School, then cafe, then stop 2"],
+  ["start", "cafe, then School, then Gym", "cafe, then School, then stop 2"],
+  ["end", "School, then Gym, then cafe", "School, then stop 2, then cafe"],
+]) {
+  test(`a second fixed stop sets the turn of a stop near "${part}", until it goes again`, () => {
+    const school = trips.insertVia(trips.setStop(TRIP, 0, { part }), 1, fixedAt("School"));
+    const [two, back] = [trips.insertVia(school, 2, fixedAt("Gym")), trips.setRound(school, true)];
+    assert.deepEqual([two, back].map(orderWords), [withGym, round]);
+    assert.deepEqual(trips.removeVia(two, 2), school);
+    assert.deepEqual(trips.setRound(tripOf(fragmentOf(back)), false), school);
+  });
+}
+
+test("the form's order follows the part of the way, and a chosen order follows nothing", () => {
+  const round = trips.setRound(trips.insertVia(TRIP, 1, fixedAt("School")), true);
+  assert.match(orderWords(trips.setStop(round, 0, { part: "start" })), /^cafe/);
+  const chosen = trips.setStop(trips.setOrder(round, [0, 0]), 0, { part: "end" });
+  assert.equal(orderWords(trips.setRound(chosen, false)), "cafe, then School");
+  assert.equal(trips.swap(trips.setOrder(round, null)).anyOrder, true);
 });
 
 test("a round trip stops at what was the end, follows its start, and is swapped within", () => {
