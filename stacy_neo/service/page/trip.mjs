@@ -364,8 +364,11 @@ export function minutesOf(text) {
   return minutes > 0 ? `${minutes}` : "";
 }
 
-/** @param {string} text A limit of no minutes is still a limit. */
-export const limitOf = (text) => minutesOf(text) || (parseFloat(text) >= 0 ? "0" : "");
+/** @param {string} text A limit of no minutes is still a limit, and one below that asks to save. */
+export function limitOf(text) {
+  const limit = parseFloat(text);
+  return Number.isNaN(limit) ? "" : `${Math.sign(limit) * Number(minutesOf(`${Math.abs(limit)}`))}`;
+}
 
 /**
  * Another day needs a time, so "now" becomes the time that the form showed.

@@ -255,9 +255,9 @@ test("arriving takes the time that is set, or else one that can be kept", () => 
   assert.deepEqual(trips.leaveNow(trips.setArriving(TRIP, true, NOW)), TRIP);
 });
 
-test("a limit of no minutes is a limit", () => {
+test("a limit of no minutes is a limit, and so is a negative one", () => {
   const asked = (maxExtra) => requestOf(trips.setErrand(TRIP, { maxExtra }), NOW).max_extra;
-  assert.deepEqual(["0", "2.5", "", "-1"].map(asked), ["0min", "2.5min", "", ""]);
+  assert.deepEqual(["0", "2.5", "", "-1"].map(asked), ["0min", "2.5min", "", "-1min"]);
 });
 
 test("an offered filter comes and goes beside a typed one, and both end with their kind", () => {
