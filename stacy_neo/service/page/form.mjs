@@ -3,6 +3,7 @@
 import { setText } from "../../output/map/results.mjs";
 import { fragmentOf } from "./address.mjs";
 import { crossIcon, discardTyping, inputById, showItems, showValue } from "./controls.mjs";
+import { NEW_ROW } from "./history.mjs";
 import { orderWords, ordersOf } from "./orders.mjs";
 import { PlaceField } from "./place-field.mjs";
 import { StopFields } from "./stop-fields.mjs";
@@ -110,7 +111,7 @@ export class Form {
   /** @param {Place} place */
   #add(place) {
     const index = this.#state.trip.places.length - 1;
-    this.#state.commit(insertVia(this.#state.trip, index, place));
+    this.#state.commit(insertVia(this.#state.trip, index, place), NEW_ROW);
     this.#fields[index]?.input.focus();
   }
 

@@ -9,6 +9,19 @@ import { fragmentOf, tripOf } from "./address.mjs";
 const GESTURE_MS = 1500;
 const RETRY_MS = 1000;
 
+/** The kind of change that adds an empty row. Filling it is the same gesture, however late. */
+export const NEW_ROW = "new row";
+
+/**
+ * @param {Trip} before
+ * @param {Trip} after
+ */
+function fillsRow(before, after) {
+  /** @param {Trip} trip */
+  const empty = ({ places }) => places.slice(1, -1).filter(({ name, point }) => !name && !point);
+  return after.places.length === before.places.length && empty(after).length < empty(before).length;
+}
+
 export class TripHistory {
   /** The trip on screen. In mid-gesture it is ahead of `settled`. */
   trip;
@@ -55,7 +68,8 @@ export class TripHistory {
     if (fragmentOf(trip) !== fragmentOf(this.settled)) {
       const goesOn =
         kind && kind === this.#gesture.kind && Date.now() - this.#gesture.at < GESTURE_MS;
-      this.#needsEntry ||= !goesOn;
+      const completes = this.#gesture.kind === NEW_ROW && fillsRow(this.settled, trip);
+      this.#needsEntry ||= !goesOn && !completes;
       this.#gesture = { kind, at: Date.now() };
     }
     this.trip = this.settled = trip;

@@ -5,8 +5,8 @@ import { test } from "node:test";
 
 import { tripOf } from "../../../stacy_neo/service/page/address.mjs";
 import { Commutes, commuteFragment } from "../../../stacy_neo/service/page/commutes.mjs";
-import { TripHistory } from "../../../stacy_neo/service/page/history.mjs";
-import { setStop } from "../../../stacy_neo/service/page/trip.mjs";
+import { NEW_ROW, TripHistory } from "../../../stacy_neo/service/page/history.mjs";
+import { VACANT, insertVia, setPlace, setStop } from "../../../stacy_neo/service/page/trip.mjs";
 
 function opened() {
   const tab = { entries: [""], at: 0, refuses: false };
@@ -63,6 +63,15 @@ test("changes of one kind in a run are one step, until a pause or an undo", (t) 
   tab.go(-1);
   nudge("e");
   assert.deepEqual(tab.entries, ["#visit=a", "#visit=c", "#visit=e"]);
+});
+
+test("a new row and the place that fills it are one step, however long the typing takes", (t) => {
+  t.mock.timers.enable({ apis: ["Date"] });
+  const [state, tab] = opened();
+  state.commit(insertVia(state.trip, 1, { ...VACANT, stay: "" }), NEW_ROW);
+  t.mock.timers.tick(60_000);
+  for (const name of "bc") state.commit(setPlace(state.trip, 1, { name, point: null }));
+  assert.deepEqual(tab.entries, ["#visit=a", "#stop=b&visit=a", "#stop=c&visit=a"]);
 });
 
 test("an address that the browser refuses is written later, as a step of its own", (t) => {
