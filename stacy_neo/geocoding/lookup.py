@@ -11,6 +11,7 @@ from stacy_neo.geocoding.place_names import Hit, Promise, Reading, Typed
 from stacy_neo.legacy.missing import require_name_index
 from stacy_neo.model.geo import Point, distance_m
 from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.notes import Note
 from stacy_neo.model.places import NamedPlace, Pin, Site
 from stacy_neo.model.routes import Remark
 from stacy_neo.parsing.places import MAX_PLACE_LENGTH
@@ -64,10 +65,11 @@ def pin_at(site: Site) -> Pin:
 def site_of(view: View, text: str, notes: list[str]) -> Site:
     """The one place that a text means. Which that is, is added to `notes`."""
     labels = _meant(view, text)
+    name, near = _without_point(text)
     if not labels:
-        name, near = _without_point(text)
         if near:
-            notes.append(f"The map has no place {text!r}, so its point was taken.")
+            # To a driver the name is only a label for the point, such as "Work".
+            notes.append(Note(f"The map has no place {text!r}, so its point was taken.", ""))
             return Site("point", name, near)
         raise InputError(
             f"{text!r} is neither LAT,LON nor an address, a street or a POI of {view.name!r}. "
@@ -82,7 +84,12 @@ def site_of(view: View, text: str, notes: list[str]) -> Site:
         )
     site = hit.site
     took = f"Took {text!r} as {_label(site)} at {_degrees(site.point)}"
-    notes.append(f"{took}, {hit.doubt}." if hit.doubt else Remark(f"{took}."))
+    plain = f"“{name}” was taken as {_label(site)}"
+    if hit.doubt:
+        notes.append(Note(f"{took}, {hit.doubt}.", f"{plain}, {hit.doubt}."))
+    else:
+        # Whoever gives the point with the name has already chosen the place.
+        notes.append(Remark(f"{took}.", "" if near else f"{plain}."))
     return site
 
 

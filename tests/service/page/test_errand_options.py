@@ -146,3 +146,10 @@ def test_on_a_phone_the_options_fit_and_stay_folded(visit, drive, in_county):
     stop = "&stop={},{}&stay=5".format(*in_county["f"])
     page = unfolded(visit(drive + stop + "&between=1km..&name=Shell&then=pizza", **PHONE))
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_fixed_stops_come_with_no_notes_on_their_names(visit, drive, in_county):
+    work = "Work@{:.5f},{:.5f}".format(*in_county["f"])
+    page = answered(visit(f"{drive}&stop=North+School&stop={work}&after=2"))
+    expect_stops(page, "^North School.*Work")
+    assert not re.search("Took|taken", page.inner_text("#results"))
