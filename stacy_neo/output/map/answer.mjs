@@ -63,6 +63,14 @@ const SAME_COST_S = 1e-6;
 /** @param {Stop} stop */
 export const doorOf = (stop) => stop.walk[stop.walk.length - 1];
 
+/**
+ * The hours as they read after the state, so that "open" is not followed by "Open all day".
+ * @param {Stop} stop
+ */
+export function hoursAfterState({ state, hours }) {
+  return hours?.toLowerCase().startsWith(`${state} `) ? hours.slice(state.length + 1) : hours;
+}
+
 /** @param {Choice} choice */
 const stopsOf = ({ stops }) => stops.split("\n").sort().join("\n");
 

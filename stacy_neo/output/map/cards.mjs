@@ -1,6 +1,6 @@
 // The list of routes, and what the chosen one offers: directions, a file and links.
 
-import { meritOf } from "./answer.mjs";
+import { hoursAfterState, meritOf } from "./answer.mjs";
 import { saveGpx } from "./gpx.mjs";
 
 /** @import { Point, Route, Stop } from "./answer.mjs" */
@@ -29,7 +29,7 @@ function stopLine(stop, named) {
     named ? `${stop.name} at ${stop.arrive} ` : `There at ${stop.arrive} `,
     stop.state && html("span", { class: `state ${stop.open}` }, stop.state),
     " ",
-    stop.hours && html("span", { class: "hours" }, stop.hours),
+    stop.hours && html("span", { class: "hours" }, hoursAfterState(stop)),
   );
 }
 

@@ -3,7 +3,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { chosenRoute, standInNote } from "../../../stacy_neo/output/map/answer.mjs";
+import {
+  chosenRoute,
+  hoursAfterState,
+  standInNote,
+} from "../../../stacy_neo/output/map/answer.mjs";
 import { Latest } from "../../../stacy_neo/service/page/latest.mjs";
 
 const ROUTES = [
@@ -28,6 +32,19 @@ for (const [stops, route, index, note] of [
     assert.match(standInNote(chosen, { stops, route }), note);
   });
 }
+
+test("the hours do not repeat the state", () => {
+  const stops = [
+    { state: "open", hours: "Open all day on Tuesday" },
+    { state: "closed", hours: "Closed on Sunday; opens Mon 08:00" },
+    { state: "shuts 00:00", hours: "Open all day today" },
+  ];
+  assert.deepEqual(stops.map(hoursAfterState), [
+    "all day on Tuesday",
+    "on Sunday; opens Mon 08:00",
+    "Open all day today",
+  ]);
+});
 
 /** A `Latest` whose requests the test settles by hand. */
 function asking(t) {
