@@ -20,6 +20,12 @@ export class PlaceViews {
       const point = places.at(end)?.point;
       if (point) this.#streets.set(pointText(point), answer.preferred.endStreets.at(end));
     }
+    // A fixed stop with no name has "@" and its point for an id, and is called by its street.
+    const [route] = answer.routes;
+    route?.choice.stops.split("\n").forEach((id, at) => {
+      const [point, name] = [id.slice(1), route.stops[at]?.name];
+      if (id.startsWith("@") && name !== point) this.#streets.set(point, name);
+    });
   }
 
   /**

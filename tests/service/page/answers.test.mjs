@@ -8,7 +8,9 @@ import {
   hoursAfterState,
   standInNote,
 } from "../../../stacy_neo/output/map/answer.mjs";
+import { tripOf } from "../../../stacy_neo/service/page/address.mjs";
 import { Latest } from "../../../stacy_neo/service/page/latest.mjs";
+import { PlaceViews } from "../../../stacy_neo/service/page/place-views.mjs";
 
 const ROUTES = [
   { folded: true, choice: { stops: "a", route: "01-100" } },
@@ -44,6 +46,17 @@ test("the hours do not repeat the state", () => {
     "on Sunday; opens Mon 08:00",
     "Open all day today",
   ]);
+});
+
+test("a fixed stop that is a point is called by its street, if that has a name", () => {
+  const [trip, views] = [tripOf("stop=1.0,2.0&stop=3.0,4.0"), new PlaceViews()];
+  const route = {
+    choice: { stops: "node/1\n@1.00000,2.00000\n@3.00000,4.00000" },
+    stops: ["Café", "Mill Lane", "3.00000,4.00000"].map((name) => ({ name })),
+  };
+  views.learn(trip, { preferred: { endStreets: [] }, routes: [route] });
+  const labels = views.of(trip).map(({ label }) => label);
+  assert.deepEqual(labels, ["", "Near Mill Lane", "Point on the map", ""]);
 });
 
 /** A `Latest` whose requests the test settles by hand. */
