@@ -43,6 +43,7 @@
  * @property {Stop[]} stops
  */
 
+/** @typedef {(route: Route) => number} Numbering The number that a shown route bears. */
 /** @typedef {{label: string, when: string, lines: Point[][], inForce: boolean}} Closure */
 
 /**
@@ -129,8 +130,11 @@ export function standInNote(route, choice) {
 /**
  * @param {Route} route
  * @param {Route[]} shown Titles compare these alone, so that one of them is always the fastest.
+ * @param {Numbering} numberOf
  */
-export function meritOf(route, shown) {
+export function meritOf(route, shown, numberOf) {
+  const peer = shown.find(({ number }) => number === route.beside?.number);
+  if (peer) return `as good as ${numberOf(peer)}`;
   if (route.merit) return route.merit;
   const own = shown.filter(({ merit }) => !merit);
   /** @param {"travel_s" | "detour_s"} cost */

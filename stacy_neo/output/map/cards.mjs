@@ -3,7 +3,7 @@
 import { hoursAfterState, meritOf } from "./answer.mjs";
 import { saveGpx } from "./gpx.mjs";
 
-/** @import { Point, Route, Stop } from "./answer.mjs" */
+/** @import { Numbering, Point, Route, Stop } from "./answer.mjs" */
 
 /** @type {Record<string, string>} */
 const MOVE_ICONS = {
@@ -35,15 +35,16 @@ function stopLine(stop, named) {
 
 /**
  * @param {Route} route
+ * @param {number} number
  * @param {string} merit
  */
-function cardOf(route, merit) {
+function cardOf(route, number, merit) {
   /** @param {string} text */
   const strong = (text) => html("strong", {}, text);
   return html(
     "button",
     { type: "button", class: "card" },
-    html("span", { class: "number" }, `${route.number}`),
+    html("span", { class: "number" }, `${number}`),
     html(
       "span",
       { class: "title" },
@@ -112,17 +113,19 @@ function equalsOf(equals, choose) {
 /**
  * Returns a function that opens a route's entry. Directions that were unfolded stay so.
  * @param {Route[]} routes
+ * @param {Numbering} numberOf
  * @param {Route[]} equals Those that are as good as one of them.
  * @param {string | null} attribution
  * @param {(route: Route) => void} choose
  * @param {(point: Point) => void} showPoint
  * @returns {(chosen: Route) => void}
  */
-export function drawCards(routes, equals, attribution, choose, showPoint) {
+export function drawCards(routes, numberOf, equals, attribution, choose, showPoint) {
   const list = byId("routes");
   let offers = list.querySelector(".offers");
   const entries = routes.map((route) => {
-    const card = standFor(cardOf(route, meritOf(route, routes)), route, choose);
+    const merit = meritOf(route, routes, numberOf);
+    const card = standFor(cardOf(route, numberOf(route), merit), route, choose);
     const own = equals.filter(({ beside }) => beside?.number === route.number);
     const entry = html("li", {}, card, equalsOf(own, choose));
     entry.style.setProperty("--route", route.colour);

@@ -36,7 +36,7 @@ function gridOf(x, y) {
 }
 
 // Returns a function that brings a route to the front.
-function drawChart(routes, preferred, choose) {
+function drawChart(routes, numberOf, preferred, choose) {
   const chart = byId("chart");
   chart.replaceChildren();
   if (!routes.length) return () => {};
@@ -65,7 +65,7 @@ function drawChart(routes, preferred, choose) {
       svg("title", {}, title),
       svg("circle", { class: "halo", r: 17 }),
       svg("circle", { r: 11 }),
-      svg("text", { y: 4 }, `${route.number}`),
+      svg("text", { y: 4 }, `${numberOf(route)}`),
     );
     chart.append(standFor(dot, route, choose));
   }

@@ -3,7 +3,7 @@
 import { doorOf } from "./answer.mjs";
 import { tag } from "./tags.mjs";
 
-/** @import { Answer, Closure, Point, Route } from "./answer.mjs" */
+/** @import { Answer, Closure, Numbering, Point, Route } from "./answer.mjs" */
 
 /**
  * @param {L.LayerGroup} group
@@ -28,13 +28,14 @@ export function drawClosures(group, closures) {
  * Returns a function that brings a route to the front and names its stops.
  * @param {L.LayerGroup} group
  * @param {Route[]} routes
+ * @param {Numbering} numberOf
  * @param {Answer["preferred"]} preferred
  * @param {(route: Route) => void} choose
  * @returns {(chosen: Route) => void}
  */
-export function drawRoutes(group, routes, preferred, choose) {
+export function drawRoutes(group, routes, numberOf, preferred, choose) {
   L.polyline(preferred.line, { className: "preferred", interactive: false }).addTo(group);
-  const lines = new Map(routes.map((route) => [route, drawRoute(group, route, choose)]));
+  const lines = new Map(routes.map((route) => [route, drawRoute(group, route, numberOf, choose)]));
   const labels = L.layerGroup().addTo(group);
   return (chosen) => {
     lines.get(chosen)?.forEach((line) => line.bringToFront());
@@ -42,7 +43,7 @@ export function drawRoutes(group, routes, preferred, choose) {
     chosen.stops.forEach((stop, index) => {
       const options = { interactive: false, zIndexOffset: -1000 };
       const label = tag(doorOf(stop), "label", stop.name, options).addTo(labels).getElement();
-      label?.setAttribute("data-stop", stopNumber(chosen, index));
+      label?.setAttribute("data-stop", stopNumber(chosen, numberOf, index));
       label?.style.setProperty("--route", chosen.colour);
     });
   };
@@ -71,17 +72,20 @@ export function drawEquals(group, routes, choose) {
 /**
  * Such as "2", or "2a" and "2b" on a route with two stops.
  * @param {Route} route
+ * @param {Numbering} numberOf
  * @param {number} index
  */
-const stopNumber = (route, index) => route.number + (route.stops.length > 1 ? "abcd"[index] : "");
+const stopNumber = (route, numberOf, index) =>
+  numberOf(route) + (route.stops.length > 1 ? "abcd"[index] : "");
 
 /**
  * All routes share most of the usual way, so only the chosen one is drawn along it.
  * @param {L.LayerGroup} group
  * @param {Route} route
+ * @param {Numbering} numberOf
  * @param {(route: Route) => void} choose
  */
-function drawRoute(group, route, choose) {
+function drawRoute(group, route, numberOf, choose) {
   /**
    * @param {Point[] | Point[][]} points
    * @param {string} className
@@ -92,7 +96,7 @@ function drawRoute(group, route, choose) {
     return layer;
   };
   route.stops.forEach((stop, index) => {
-    const number = stopNumber(route, index);
+    const number = stopNumber(route, numberOf, index);
     const pin = tag(doorOf(stop), "pin", number, { title: stop.name }).addTo(group).getElement();
     standFor(pin, route, choose)?.setAttribute("data-stop", number);
   });

@@ -41,6 +41,8 @@ export class Results {
   #views = [];
   /** How much of the map's left side something else hides. */
   coveredPx = () => 0;
+  /** Whether the routes that are shown count from 1. Otherwise they have the table's numbers. */
+  countsShown = false;
 
   /**
    * @param {L.Map} map
@@ -118,13 +120,17 @@ export class Results {
     const equals = answer.routes.filter((route) => route.beside);
     /** @param {Route} route */
     const choose = (route) => this.#choose(route);
+    /** @param {Route} route */
+    const numberOf = (route) => (this.countsShown ? routes.indexOf(route) + 1 : route.number);
     this.#legend.addTo(this.#map);
     this.#layers.clearLayers();
     drawEquals(this.#layers, equals, choose);
     this.#views = [
-      drawRoutes(this.#layers, routes, answer.preferred, choose),
-      drawChart(routes, answer.preferred, choose),
-      drawCards(routes, equals, answer.attribution, choose, (point) => this.#showPoint(point)),
+      drawRoutes(this.#layers, routes, numberOf, answer.preferred, choose),
+      drawChart(routes, numberOf, answer.preferred, choose),
+      drawCards(routes, numberOf, equals, answer.attribution, choose, (point) =>
+        this.#showPoint(point),
+      ),
     ];
     this.#showClosures(answer.closures);
     const card = byId("routes").querySelector(`[data-route="${focused}"]`);

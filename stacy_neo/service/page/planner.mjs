@@ -105,6 +105,7 @@ export class Planner {
   constructor() {
     const [map, state] = [this.#map, this.#state];
     this.#results.coveredPx = () => this.#viewport.coveredPx();
+    this.#results.countsShown = true;
     this.#viewport.reframe("always");
     acceptPicks(map, (latLng) => this.#pick(latLng));
     acceptTrackFiles((file) => this.#follow(file));

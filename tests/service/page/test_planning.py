@@ -227,3 +227,23 @@ def test_markers_and_labels_keep_clear_of_each_other_in_a_city(visit, demo):
             expect(page.locator(".label:visible")).to_have_count(2)
             page.click("#whole-trip")
             assert overlaps(page) == []
+
+
+def test_the_routes_that_are_shown_count_from_one(visit, demo):
+    def fold_first(request):
+        answer = request.fetch().json()
+        answer["routes"][0]["folded"] = True
+        answer["wordings"]["1"] = answer["wordings"]["0"]
+        request.fulfill(json=answer)
+
+    def expect_numbers(numbers):
+        for view in (".card .number", "#chart .dot text", "#map .pin"):
+            assert sorted(page.locator(view).all_text_contents()) == list(numbers)
+
+    page = answered(visit(demo, lambda page: page.route("**/skyline?*", fold_first)))
+    expect_numbers("12")
+    page.click("#routes .equal")
+    expect(page.locator(".card.chosen .merit")).to_have_text("as good as 2")
+    expect_numbers("123")
+    page.click("#fold")
+    expect_numbers("1234")
