@@ -71,7 +71,11 @@ test("a new row and the place that fills it are one step, however long the typin
   state.commit(insertVia(state.trip, 1, { ...VACANT, stay: "" }), NEW_ROW);
   t.mock.timers.tick(60_000);
   for (const name of "bc") state.commit(setPlace(state.trip, 1, { name, point: null }));
-  assert.deepEqual(tab.entries, ["#visit=a", "#stop=b&visit=a", "#stop=c&visit=a"]);
+  assert.deepEqual(tab.entries, [
+    "#visit=a",
+    "#stop=b&visit=a&order=any",
+    "#stop=c&visit=a&order=any",
+  ]);
 });
 
 test("an address that the browser refuses is written later, as a step of its own", (t) => {
