@@ -154,9 +154,11 @@ class Jobs:
             return json_reply(sweep_collection(answers), GEOJSON)
         return json_reply(answers.to_dict())
 
-    def match(self, city: Network, body: bytes, form: Format, is_file: bool) -> Reply:
+    def match(
+        self, city: Network, body: bytes, form: Format, is_file: bool, stop_at: list[str]
+    ) -> Reply:
         fields = {"track": body} if is_file else bodies.track_fields(body, city.name)
-        path = city.planner.path(Trip(**fields))
+        path = city.planner.path(Trip(**fields, stop_at=stop_at))
         if form == "page":
             return json_reply({"polyline": encoded(path.legs), "notes": plain_notes(path.notes)})
         account = path_dict(path) | {name: getattr(path, name) for name in _MATCH_FIELDS}

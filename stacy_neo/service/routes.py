@@ -44,6 +44,8 @@ TrackFormat = Annotated[
     Literal["json", "geojson", "page"] | None,
     Query(description="Or by `Accept`. `page` may change."),
 ]
+PageStops = Annotated[list[str] | None, Query(include_in_schema=False)]
+"""The page's fixed stops. They are in the address, since its body is the track's file."""
 
 
 @dataclass
@@ -130,11 +132,13 @@ async def sweep(request: Request, name: Name, format: LineFormat = None) -> Resp
 
 
 @private.post(_NETWORK + "/match", **schema.MATCH)
-async def match(request: Request, name: Name, format: TrackFormat = None) -> Response:
+async def match(
+    request: Request, name: Name, format: TrackFormat = None, stop_at: PageStops = None
+) -> Response:
     """The roads that a recorded track follows. The body is JSON, or the track's file itself."""
     is_file = request.headers.get("content-type", "").startswith((FILE, GPX))
     form = format or _accepted(request)
-    return await _service(request).ask(request, "match", name, form, is_file)
+    return await _service(request).ask(request, "match", name, form, is_file, stop_at or [])
 
 
 @private.get(_NETWORK + "/search", **schema.SEARCH)

@@ -16,7 +16,7 @@ import { Latest } from "./latest.mjs";
 import { LookUps } from "./look-ups.mjs";
 import { acceptPicks } from "./picking.mjs";
 import { PlaceViews } from "./place-views.mjs";
-import { localNow, obstacleOf, requestOf, vacancyOf } from "./request.mjs";
+import { localNow, matchingPathOf, obstacleOf, requestOf, vacancyOf } from "./request.mjs";
 import { Roads } from "./roads.mjs";
 import { shareAddress, showService, showStatus } from "./status.mjs";
 import { memory } from "./storage.mjs";
@@ -161,10 +161,11 @@ export class Planner {
    */
   async #follow(file) {
     const { network } = this.#state.trip;
+    const path = matchingPathOf(this.#state.trip);
     this.#say({ text: `Finding the roads of ${file.name}…` });
     try {
       /** @type {{polyline: string, notes: string[]}} */
-      const { polyline, notes } = await callNetwork(network, "/match?format=page", { body: file });
+      const { polyline, notes } = await callNetwork(network, path, { body: file });
       this.#trackNotes.set(polyline, notes);
       this.#say(null);
       if (network === this.#state.trip.network) this.#open(followTrack(this.#state.trip, polyline));

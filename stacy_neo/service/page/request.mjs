@@ -92,6 +92,16 @@ function stopsOf(trip) {
 }
 
 /**
+ * Where to send a track's file. With the fixed stops, the service keeps the loops that lead to them.
+ * @param {Trip} trip
+ */
+export function matchingPathOf({ places }) {
+  const stops = places.filter((place) => isFixed(place) && place.point);
+  const pairs = stops.map((stop) => ["stop_at", `${placeFor(stop)}`]);
+  return `/match?${new URLSearchParams([["format", "page"], ...pairs])}`;
+}
+
+/**
  * The fixed stops stand among the vias too, which tells the service the order of them all.
  * @param {Trip} trip One with no obstacle.
  * @param {Moment} now

@@ -3,6 +3,8 @@
 import re
 from datetime import UTC, datetime
 
+import pytest
+
 from tests.support.browser import overlaps
 from tests.support.osm_maps import DrawnMap
 from tests.support.page import (
@@ -80,6 +82,16 @@ def test_a_dropped_track_becomes_the_usual_way(visit, village, north_track):
     expect(on_route(page, "North Café")).to_be_visible()
     page.wait_for_url("**track=*")
     expect(on_route(visit(page.url), "North Café")).to_be_visible()
+
+
+@pytest.mark.parametrize("driven", ["abcmnmcba", "abcmnmcde"])
+def test_a_track_keeps_its_way_to_a_fixed_stop(visit, trip, drawn, driven):
+    page = answered(visit(trip + "&stop={},{}".format(*drawn.points["n"])))
+    fixes = "".join('<trkpt lat="{}" lon="{}"/>'.format(*drawn.points[node]) for node in driven)
+    drop(page, f"<gpx><trk><trkseg>{fixes}</trkseg></trk></gpx>")
+    expect(page.locator("#track")).to_be_visible()
+    expect(on_route(answered(page), "Mill Café")).to_be_visible()
+    assert "loops" not in page.inner_text("#results")
 
 
 def test_on_a_phone_it_fits_draws_the_roads_and_names_a_slip(visit, trip):
