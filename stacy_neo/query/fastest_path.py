@@ -111,8 +111,12 @@ def _way(trip: Itinerary, tried: Sequence[Placed], found: Candidate) -> Way:
     chosen = [at for at in range(1, vias + 1) if trip.is_chosen(places[at])]
     names = {0: "The start"} | {at: f"Via {number}" for number, at in enumerate(chosen, 1)}
     names[len(places) - 1] = "The end"
+    repeated = [at for at in chosen if places[at] in trip.stops]  # They are told of as stops.
     notes = [
-        note for at, name in names.items() for note in far_move(name, moved_m[at], first_m[at])
+        note
+        for at, name in names.items()
+        if at not in repeated
+        for note in far_move(name, moved_m[at], first_m[at])
     ]
     for at, stop in enumerate(trip.stops, vias + 1):
         notes += far_move(stop_name(stop), min(placed.choices[at].values()), first_m[at])

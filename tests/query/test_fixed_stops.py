@@ -148,6 +148,13 @@ def test_vias_and_stops_interleave_in_the_fastest_way_unless_a_via_repeats_the_s
     assert way("kz", "z").index("k") < way("kz", "z").index("z")
 
 
+def test_a_far_stop_that_a_via_repeats_gets_one_warning(town):
+    field = SCHOOL[0], SCHOOL[1] - 0.005
+    with pytest.warns(StacyWarning, match="The stop at .* cannot be reached by car") as caught:
+        town.fastest_path(HOME, WORK, via=[field], stop_at=[field], depart=NIGHT)
+    assert len(caught) == 1
+
+
 def test_a_closure_is_mended_without_losing_the_stop_or_the_via(store, tmp_path):
     town = store(DrawnMap(PICTURE, WAYS | {"ad": {}}, POIS).write(tmp_path), timezone="UTC")
     paths = [town.fastest_path(HOME, ord("k"), **{key: [SCHOOL]}) for key in ("stop_at", "via")]
