@@ -129,6 +129,9 @@ class BruteForce:
     def points(self, visits, any_order=False, shortcuts=False):
         """The costs of all routes but some that others beat. A visit is (categories, dwell)."""
         start, self._found = self.preferred[0], set()
+        stocked = {category for category, _ in self.pois}
+        if any(stocked.isdisjoint(categories) for categories, _ in visits):
+            return self._found  # With no route to beat them, all ways would be tried to the end.
         for order in permutations(visits) if any_order else [visits]:
             for moves in self._routes(start, list(order), [], {self._state(start, [])}, shortcuts):
                 self._found.add(self.cost(moves))
