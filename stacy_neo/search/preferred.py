@@ -148,16 +148,17 @@ def without_loops(rules: Rules, walk: Walk) -> Walk:
     places = {nodes[0]: [0]}
     for at, road in enumerate(roads, 1):
         earlier = places.setdefault(road.target, [])
-        cut = next((p for p in earlier if _allows(rules, turnings[p], roads, at, stops)), None)
-        if cut is None:
+        for cut in earlier:
+            if _allows(rules, turnings[cut], roads, at, stops):
+                for node in kept_nodes[cut + 1 :]:
+                    places[node].pop()
+                del kept_nodes[cut + 1 :], turnings[cut + 1 :], kept[cut:]
+                break
+        else:
             earlier.append(len(kept_nodes))
             kept_nodes.append(road.target)
             kept.append(road)
             turnings.append(rules.turn(turnings[-1], road)[1])
-        else:
-            for node in kept_nodes[cut + 1 :]:
-                places[node].pop()
-            del kept_nodes[cut + 1 :], turnings[cut + 1 :], kept[cut:]
         if at in moved_to:
             moved_to[at], places = len(kept), {road.target: [len(kept)]}
             turnings[-1] = turnings[-1].after_stop() if at in stops else turnings[-1]

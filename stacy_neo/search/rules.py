@@ -50,16 +50,20 @@ class Rules(NamedTuple):
 
     def turn(self, turning: Turning, road: Road) -> tuple[float, Turning]:
         """The delay before the road, infinite if forbidden, and the state after it."""
-        delay_s, rows = 0.0, turning.rows
-        if turning.through is not None:
-            if road.id != turning.through:
-                delay_s, rows = 0.0 if turning.stopped else FORBIDDEN, ()
-        elif rows:
-            met = [row for row in rows if row.onto[0] == road.id and self.holds(row)]
-            ended = [row for row in met if len(row.onto) == 1]
-            costs_s = (row.after_stop_s if turning.stopped else row.cost_s for row in ended)
-            delay_s = max(costs_s, default=0.0)
-            rows = tuple(row._replace(onto=row.onto[1:]) for row in met if len(row.onto) > 1)
+        delay_s = 0.0
+        rows: tuple[Turn, ...] = ()
+        if turning.through is None:
+            for row in turning.rows:
+                if row.onto[0] != road.id or not self.holds(row):
+                    continue
+                if len(row.onto) > 1:
+                    rows += (row._replace(onto=row.onto[1:]),)
+                else:
+                    delay_s = max(delay_s, row.after_stop_s if turning.stopped else row.cost_s)
+        elif road.id == turning.through:
+            rows = turning.rows
+        elif not turning.stopped:
+            delay_s = FORBIDDEN
         through = road.id if road.target < 0 and not road.turns else None
         return delay_s, Turning(rows + road.turns, through, False, False)
 
