@@ -45,12 +45,8 @@ class _Sighting(NamedTuple):
     is_stop: bool = False
 
 
-def follow_track(graph: Graph, fixes: Sequence[Point], calls: Sequence[Call] = ()) -> Drive:
-    return follow_on(StreetMap(graph), fixes, calls)
-
-
-def follow_on(streets: StreetMap, fixes: Sequence[Point], calls: Sequence[Call] = ()) -> Drive:
-    """For many tracks, which share the shapes of the roads."""
+def follow_track(streets: StreetMap, fixes: Sequence[Point], calls: Sequence[Call] = ()) -> Drive:
+    """Matches that share `streets` read the shapes of the roads only once."""
     graph = streets.graph
     spaced = [fix for fix in _thinned(fixes) if not any(fix in call.fixes for call in calls)]
     found = streets.spots_near([fixes[fix] for fix in spaced])

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from stacy_neo.model.routes import BaseAnswer, Route, Stop
-from stacy_neo.output import words
+from stacy_neo.output import doors, words
 from stacy_neo.output.folding import precedence
 
 _MOST_BESIDE_ONE = 5
@@ -27,7 +27,7 @@ def alternatives_of(answer: BaseAnswer) -> list[Alternative]:
     found = [Alternative(route, None, route.stops) for route in [further.open_route] if route]
     for rivals, route in sorted(further.as_good, key=lambda pair: precedence(pair[1])):
         # A shut door is not as good as one that may be open.
-        shown = [n for n in rivals if _shut(route) <= _shut(answer[n])]
+        shown = [n for n in rivals if doors.closed_stops(route) <= doors.closed_stops(answer[n])]
         is_new = all(_places(route) != _places(each.route) for each in found)
         if shown and is_new and sum(each.beside == shown[0] for each in found) < _MOST_BESIDE_ONE:
             known = {stop.id for stop in answer[shown[0]].stops}
@@ -39,7 +39,3 @@ def alternatives_of(answer: BaseAnswer) -> list[Alternative]:
 
 def _places(route: Route) -> set[str]:
     return {stop.id for stop in route.stops}
-
-
-def _shut(route: Route) -> int:
-    return sum(stop.open == "closed" for stop in route.stops)

@@ -23,6 +23,10 @@ def state(stop: Stop, unknown: str = "unknown") -> str:
     return unknown if stop.open == "unknown" else stop.open
 
 
+def closed_stops(route: Route) -> int:
+    return sum(stop.open == "closed" for stop in route.stops)
+
+
 def worst_state(route: Route) -> str:
     worst_first = ("closed", "unknown", "open")
     return state(min(route.stops, key=lambda stop: (stop.is_fixed, worst_first.index(stop.open))))

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from stacy_neo.model.routes import BaseAnswer, Route, Stop
-from stacy_neo.model.tags import FrozenTags
 from stacy_neo.output.json import length_m, to_the_second
 from stacy_neo.output.lines import line_of
 
@@ -93,8 +92,8 @@ def _row(answer: BaseAnswer, number: int, route: Route) -> dict[str, Any]:
 
 def _stop_fields(stop: Stop) -> dict[str, Any]:
     values = {field.name: getattr(stop, field.name) for field in fields(stop)}
-    # As a text the tags are JSON, which is what a GeoPackage then holds.
-    return values | {"arrive": to_the_second(stop.arrive), "tags": FrozenTags(stop.tags)}
+    # The tags stay frozen: as a text they are then JSON, which is what a GeoPackage holds.
+    return values | {"arrive": to_the_second(stop.arrive)}
 
 
 def _stop_column(place: int, name: str) -> str:

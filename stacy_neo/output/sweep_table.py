@@ -110,10 +110,6 @@ def _chosen_places(route: Route) -> str:
     return ", then ".join(map(words.place, chosen or route.stops))
 
 
-def _is_shut(route: Route) -> bool:
-    return any(stop.open == "closed" for stop in route.stops)
-
-
 def _open_stops(route: Route) -> int:
     return sum(stop.open == "open" for stop in route.stops)
 
@@ -124,13 +120,17 @@ def _advice(
     """A closed door is advised only if no time has another."""
     noun = "arrival" if answers[0].arrive else "departure"
     found = [
-        (label, min(routes, key=lambda route: (_is_shut(route), route.travel_s)), answer)
+        (
+            label,
+            min(routes, key=lambda route: (doors.closed_stops(route) > 0, route.travel_s)),
+            answer,
+        )
         for label, answer, further in zip(labels, answers, furthers, strict=True)
         if (routes := [*answer, *filter(None, [further.open_route])])
     ]
     if not found:
         return [f"No {noun} has a route."]
-    found = [at for at in found if not _is_shut(at[1])] or found
+    found = [at for at in found if not doors.closed_stops(at[1])] or found
     least_s = min(route.travel_s for _, route, _ in found)
     is_beaten = any(route.travel_s < least_s - _SAME_S for answer in answers for route in answer)
     (label, route, answer), *ties = (at for at in found if at[1].travel_s <= least_s + _SAME_S)
@@ -138,7 +138,7 @@ def _advice(
         len(ties), f" {len(ties)} later {noun}s are as good."
     )
     when = f"{words.leaving(route, answer)} to arrive by {label}" if answer.arrive else label
-    closed = ", which is closed then" if _is_shut(route) else ""
+    closed = ", which is closed then" if doors.closed_stops(route) else ""
     drive = f"{words.minutes(route.travel_s)} by way of {words.places(route)}{closed}"
     title = "Least driving with no closed door" if is_beaten else "Least driving"
     return [f"{title}: leave at {when}, for {drive}.{others}"]

@@ -113,3 +113,8 @@ def _number(digits: str, unit: str, money: str | None) -> float | None:
             return None
         digits = digits.replace(marks[0], "")
     return float(digits.replace(",", "."))
+
+
+def with_decimal_points(text: str) -> str:
+    """The comma of "9,5min" is a decimal one, but that of "1,200" may set off the thousands."""
+    return re.sub(r"(?<=\d),(?=\d\d?(?!\d))", ".", text)

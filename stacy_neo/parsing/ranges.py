@@ -5,6 +5,7 @@ import re
 from typing import NamedTuple
 
 from stacy_neo.errors import InputError
+from stacy_neo.parsing.quantities import with_decimal_points
 
 _MILE_M = 1609.344
 _UNITS_M = {"m": 1.0, "km": 1000.0, "mi": _MILE_M, "mile": _MILE_M, "miles": _MILE_M}
@@ -54,8 +55,7 @@ def range_of(between: str | None, near: str | None) -> TripRange | None:
 
 
 def _parse(text: str) -> TripRange:
-    # "2,5km" has a decimal comma, but that of "1,200m" may set off the thousands.
-    found = _RANGE.fullmatch(re.sub(r"(?<=\d),(?=\d\d?(?!\d))", ".", text.lower()))
+    found = _RANGE.fullmatch(with_decimal_points(text.lower()))
     if not found or not (found[1] or found[3]):
         raise _unreadable(text, "")
     # One unit serves both numbers, as in 40..120km.

@@ -9,6 +9,7 @@ from stacy_neo.model.places import Place
 from stacy_neo.parsing.coordinates import parse_degrees
 from stacy_neo.parsing.filters import filters_in
 from stacy_neo.parsing.places import parse_ids, parse_place, place_of
+from stacy_neo.parsing.quantities import with_decimal_points
 from stacy_neo.parsing.times import parse_duration_s, signed
 from stacy_neo.query.choices import ALGORITHMS, SKYLINES
 from stacy_neo.query.options import Query
@@ -80,8 +81,7 @@ def _duration_s(value: Any) -> float:
     text = _text(value)
     if _WITH_EXPONENT.fullmatch(text):
         return float(text.replace(",", "."))
-    # "9,5min" has a decimal comma, but that of "1,200" may set off the thousands.
-    return parse_duration_s(re.sub(r"(?<=\d),(?=\d\d?(?!\d))", ".", text))
+    return parse_duration_s(with_decimal_points(text))
 
 
 def _signed_duration_s(value: Any) -> float:

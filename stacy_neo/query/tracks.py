@@ -13,7 +13,7 @@ from stacy_neo.errors import InputError
 from stacy_neo.formats.tracks.read import read_track
 from stacy_neo.matching.match import Drive, count_standing, follow_track
 from stacy_neo.matching.side_trips import Call, call_at
-from stacy_neo.matching.streets import Link
+from stacy_neo.matching.streets import Link, StreetMap
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.geo import Point, distance_m
 from stacy_neo.model.notes import Note
@@ -26,9 +26,9 @@ from stacy_neo.query.local_time import run_from
 from stacy_neo.query.route_builder import RouteBuilder
 from stacy_neo.query.window import Window
 from stacy_neo.search.anchors import FixedStop
-from stacy_neo.search.cuts import Cuts, begins_road
+from stacy_neo.search.cuts import Cuts
 from stacy_neo.search.ends import Spot
-from stacy_neo.search.preferred import believed, cut_at_ends, without_loops
+from stacy_neo.search.preferred import believed, cut_at_ends, has_lost_loop, without_loops
 from stacy_neo.search.problem import Candidate
 from stacy_neo.search.rules import Rules
 from stacy_neo.search.walks import Walk, arrivals_s, walk_through
@@ -76,10 +76,10 @@ def match_fixes(
 def _match(
     view: View, fixes: list[Point], stops: Sequence[int | Pin], graph: LazyGraph, clock: Clock
 ) -> MatchedPath:
-    rules = Window(graph.info, clock).rules
-    fitted = _fit(graph, clock, rules, follow_track(graph, fixes), stops)
+    rules, streets = Window(graph.info, clock).rules, StreetMap(graph)
+    fitted = _fit(graph, clock, rules, follow_track(streets, fixes), stops)
     if calls := list(_calls(fixes, fitted, stops)):
-        fitted = _fit(graph, clock, rules, follow_track(graph, fixes, calls), stops)
+        fitted = _fit(graph, clock, rules, follow_track(streets, fixes, calls), stops)
     drive, _, cuts, walk, length_m, loops_m = fitted
     breaches: list[str] = []
     nodes, roads, *_ = believed(cuts.graph, rules, walk, breaches)[1]
@@ -117,9 +117,8 @@ def _fit(
     cuts, whole = cut_at_ends(graph, given, stops=fixed)
     walk = without_loops(rules, whole)
     length_m = _length_m(cuts, drive, walk)
-    # Where the car turns back at a stop in mid-road, the rest of that road is no loop.
-    driven, left = (sum(begins_road(w.nodes, [road.id for road in w.roads])) for w in (whole, walk))
-    loops_m = _length_m(cuts, drive, whole) - length_m if left < driven or not walk.anchors else 0.0
+    has_loops = not walk.anchors or has_lost_loop(whole, walk)
+    loops_m = _length_m(cuts, drive, whole) - length_m if has_loops else 0.0
     return _Fitted(drive, fixed, cuts, walk, length_m, loops_m)
 
 

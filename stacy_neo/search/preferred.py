@@ -86,8 +86,7 @@ def prefer(
     cuts, walk = cut_at_ends(graph, given, passed, stops)
     if len(set(walk.nodes)) < len(walk.nodes):
         whole, walk = walk, without_loops(rules, walk)
-        # Where the car turns back at a stop in mid-road, the rest of that road is no loop.
-        if _whole_roads(walk) < _whole_roads(whole):
+        if has_lost_loop(whole, walk):
             notes.append(_loop_note(len(whole.roads) - len(walk.roads), is_all=not walk.roads))
     stopped_at = [cuts.node_at(spot) for stop in stops for spot in stop.spots]
     stopped_at += [walk.nodes[each.position] for each in walk.anchors if each.is_stop]
@@ -96,6 +95,11 @@ def prefer(
     if rules.closes_any(walk.roads):
         walk = _mended(graph, clock, rules, walk, _closed_runs(cuts, rules, walk), notes)
     return Preferred(graph, cuts, walk)
+
+
+def has_lost_loop(before: Walk, after: Walk) -> bool:
+    """Where the car turns back at a stop in mid-road, the rest of that road is no loop."""
+    return _whole_roads(after) < _whole_roads(before)
 
 
 def _whole_roads(walk: Walk) -> int:

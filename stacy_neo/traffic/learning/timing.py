@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.errors import InputError
-from stacy_neo.matching.match import Drive, follow_on
+from stacy_neo.matching.match import Drive, follow_track
 from stacy_neo.matching.streets import StreetMap
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.slots import DAY_S
@@ -59,7 +59,7 @@ class Stopwatch:
         parts = []
         for stretch in under_way(trip):
             try:
-                drive = follow_on(streets, [(lat, lon) for _, lat, lon in stretch.tolist()])
+                drive = follow_track(streets, [(lat, lon) for _, lat, lon in stretch.tolist()])
             except InputError:
                 continue
             part = self._along(drive, stretch[drive.used])
