@@ -20,6 +20,7 @@ from stacy_neo.tables.attributes import (
     Attributes,
     Kind,
 )
+from stacy_neo.tables.compact import cells_in_use, plain_column
 
 Column: TypeAlias = "pd.Series[Any]"
 
@@ -39,6 +40,7 @@ _NUMBERS = ("integer", "floating", "mixed-integer-float")
 
 def as_flags(column: Column) -> "Column | None":
     """True, false and null, however they are spelled. None if some value is something else."""
+    column = plain_column(column)
     if column.dtype.kind == "b":
         return column
     if (column.notna() & ~is_flag(column)).any():
@@ -118,14 +120,14 @@ _CONVERSIONS: Mapping[Kind, Callable[[Column], "Column | None"]] = {
 
 def _as_attribute(column: Column, attribute: Attribute) -> "Column | None":
     """The column itself if it fits as it is, a new one if it can be converted, or else None."""
-    given = column.dropna()
+    given = cells_in_use(column).dropna()
     if given.empty:
         return column
     if pd.api.types.infer_dtype(given) in _HELD_AS.get(attribute.kind, ()):
         allowed = attribute.range
         return column if not allowed or given.between(allowed.low, allowed.high).all() else None
     convert = _CONVERSIONS.get(attribute.kind)
-    return convert(column) if convert else None
+    return convert(plain_column(column)) if convert else None
 
 
 def _shared(attributes: Attributes) -> list[str]:
@@ -171,20 +173,29 @@ def _set_aside(frame: pd.DataFrame, name: str) -> pd.DataFrame:
 
 def with_ids(roads: pd.DataFrame) -> pd.DataFrame:
     """See `tables.with_road_ids`."""
-    roads = roads.copy()  # else pandas warns of a user's many columns
     # These two are exported as they were understood, and not as they were spelled.
     readers = {"id": _as_ids, "local": as_flags}
     for name, read in readers.items():
         roads = _with_ours_named(roads, name)
-        if name in roads:
+        if name in roads and not _is_settled(roads[name]):
             values = read(roads[name])
             roads = _set_aside(roads, name) if values is None else roads.assign(**{name: values})
     roads = claimed(roads, {k: each for k, each in ROAD_ATTRIBUTES.items() if k not in readers})
+    if "id" in roads and roads["id"].dtype == np.int64:
+        return roads
     given = roads["id"] if "id" in roads else pd.Series(pd.NA, roads.index, dtype="Int64")
     ids = given.to_numpy(np.int64, na_value=-1, copy=True)
     missing = given.isna().to_numpy()
     ids[missing] = ids.max(initial=-1) + 1 + np.arange(missing.sum())
     return roads.assign(id=ids)
+
+
+def _is_settled(column: Column) -> bool:
+    """Whether it holds unique ids already."""
+    if column.name != "id" or column.dtype != np.int64:
+        return False
+    ids = np.sort(column.to_numpy())
+    return bool((ids[1:] != ids[:-1]).all())
 
 
 def as_given(frame: pd.DataFrame, attributes: Attributes = ROAD_ATTRIBUTES) -> pd.DataFrame:

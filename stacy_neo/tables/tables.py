@@ -1,6 +1,7 @@
 """A whole network in memory: what every reader makes and the one writer stores."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import numpy.typing as npt
@@ -10,6 +11,7 @@ from stacy_neo.model.closures import Closure
 from stacy_neo.model.info import FORMAT_VERSION, TrafficKind
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.territories import Territory
+from stacy_neo.tables.compact import distinct_columns
 from stacy_neo.tables.layers import Layer
 from stacy_neo.tables.shared_names import with_ids
 
@@ -33,6 +35,8 @@ def no_addresses() -> pd.DataFrame:
 @dataclass(frozen=True)
 class Tables:
     """Three tables, each with a plain 0..n-1 index. Further scalar columns are stored as they are.
+
+    The roads and the turns may be held as `tables.compact` describes.
 
     junctions
         `id` (int64), `lat`, `lon`.
@@ -83,9 +87,16 @@ class Tables:
     def slots(self) -> Slots:
         return Slots.of_columns(self.roads.columns)
 
-    def costs_s(self) -> npt.NDArray[np.float64]:
-        """A row a road, a column a slot."""
-        return self.roads[self.slots.columns].to_numpy(dtype=np.float64)
+    def costs_s(self, rows: slice | npt.NDArray[Any] = slice(None)) -> npt.NDArray[np.float64]:
+        """A row for each of these roads, a column a slot. For all roads it takes much memory."""
+        return np.array([column[rows] for column in self._slot_costs_s()]).T
+
+    def distinct_costs_s(self) -> tuple[list[npt.NDArray[np.float64]], list[int]]:
+        """The slots' columns that differ, not copied, and the place among them of each slot."""
+        return distinct_columns(self._slot_costs_s())
+
+    def _slot_costs_s(self) -> list[npt.NDArray[np.float64]]:
+        return [self.roads[name].to_numpy(np.float64) for name in self.slots.columns]
 
 
 def with_road_ids(tables: Tables) -> Tables:

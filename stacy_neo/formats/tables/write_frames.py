@@ -12,6 +12,7 @@ from stacy_neo.formats.tables.turns import NO, TURNS_COLUMN
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.tables.attributes import POI_ATTRIBUTES
+from stacy_neo.tables.compact import plain
 from stacy_neo.tables.shared_names import as_given, claimed
 from stacy_neo.tables.tables import Tables, with_road_ids
 from stacy_neo.traffic.default_model import WEEK
@@ -42,7 +43,7 @@ def shown_pois(tables: Tables) -> pd.DataFrame:
 def shown_roads(tables: Tables, *, with_turns: bool) -> pd.DataFrame:
     """The roads as users see them: their own columns under their own names."""
     tables = with_road_ids(tables)
-    roads = tables.roads
+    roads = plain(tables.roads)
     if _has_default_week(tables):
         # Programs know a map's costs by the columns of the paper's six slots.
         week = tables.slots
@@ -72,7 +73,7 @@ def written_turns(turns: pd.DataFrame) -> pd.DataFrame:
     def written(cost_s: float) -> str:
         return NO if cost_s == FORBIDDEN else "" if math.isnan(cost_s) else repr(cost_s)
 
-    turns = turns.reindex(columns=["roads", "cost_s", "after_stop_s", "when"])
+    turns = plain(turns).reindex(columns=["roads", "cost_s", "after_stop_s", "when"])
     costs = {
         name: [written(cost_s) for cost_s in turns[name].astype(float).tolist()]
         for name in ("cost_s", "after_stop_s")
