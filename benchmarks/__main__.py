@@ -12,6 +12,7 @@ from benchmarks import (
     accuracy,
     avoiding,
     changes,
+    country,
     directions,
     errands,
     guidance,
@@ -26,6 +27,7 @@ from benchmarks import (
     variations,
 )
 from benchmarks.bench import PREFIX, Bench
+from benchmarks.grid import Grid
 
 PARTS = {
     part.__name__: part
@@ -35,6 +37,7 @@ PARTS = {
         avoiding.avoiding,
         *(processes.command, importing.importing, places.places),
         *(service.latency, service.throughput, service.endurance),
+        *(importing.large_import, country.country, importing.large_rewrites),
         *(changes.changes, scale.scale, changes.large_changes, scale.cache),
         directions.directions,
         guidance.guidance,
@@ -50,6 +53,8 @@ def main() -> None:
     parts_help = f"{', '.join(PARTS)} (default: all but legality)"
     parser.add_argument("parts", nargs="*", metavar="PART", help=parts_help)
     parser.add_argument("--trips", type=int, default=50, help="of each kind (default: 50)")
+    grid_help = "rows and columns of copies of Porto in the large map (default: 4x2)"
+    parser.add_argument("--grid", type=Grid.parse, default=Grid(4, 2), help=grid_help)
     parser.add_argument("--keep", action="store_true", help="leave the networks for the next run")
     args = parser.parse_args()
     if unknown := set(args.parts) - set(PARTS):
@@ -57,9 +62,9 @@ def main() -> None:
     if args.trips < 5:
         parser.error("--trips must be 5 or more")
     if not (data_dir := os.environ.get("STACY_DATA_DIR")):
-        parser.error("set STACY_DATA_DIR to the folder that holds milan.osm.pbf")
+        parser.error("set STACY_DATA_DIR to the folder that holds milan.osm.pbf and porto.osm.pbf")
     warnings.simplefilter("ignore", stacy_neo.StacyWarning)
-    with stacy_neo.connect() as db, Bench(db, Path(data_dir), args.trips) as bench:
+    with stacy_neo.connect() as db, Bench(db, Path(data_dir), args.trips, args.grid) as bench:
         try:
             for name in args.parts or DEFAULT_PARTS:
                 started = time.monotonic()

@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cached_property, partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 
 import stacy_neo
 from benchmarks import osrm
+from benchmarks.grid import Grid, write_grid
 from benchmarks.measure import Report, Series
 from benchmarks.workload import Roads, Trip, trips
 
@@ -19,12 +21,13 @@ _WEIGHED_TRIPS = 15
 
 
 class Bench(ExitStack):
-    def __init__(self, db: stacy_neo.Database, data_dir: Path, trip_count: int) -> None:
+    def __init__(self, db: stacy_neo.Database, data_dir: Path, trip_count: int, grid: Grid) -> None:
         super().__init__()
         self.db = db
         self.data_dir = data_dir
         self.milan_file = data_dir / "milan.osm.pbf"
         self.trip_count = trip_count
+        self.grid = grid
         self.report = Report()
         self._trips: dict[tuple[int, bool], list[Trip]] = {}
 
@@ -53,6 +56,32 @@ class Bench(ExitStack):
             return None
         engine = self.enter_context(self.enter_context(osrm.prepared(self.milan_file)).engine())
         return lambda trip: partial(engine.fastest_stop, *self.roads.ends_and_pois(trip))
+
+    def grid_file(self, grid: Grid) -> Path:
+        """Copies of Porto, written when they are first asked for."""
+        if not (file := self.scratch / f"grid-{grid}.osm.pbf").exists():
+            write_grid(self.data_dir / "porto.osm.pbf", grid, file)
+        return file
+
+    @cached_property
+    def scratch(self) -> Path:
+        return Path(self.enter_context(TemporaryDirectory(prefix=PREFIX)))
+
+    @cached_property
+    def country(self) -> stacy_neo.Network:
+        """The default import of the grid."""
+        return self.network(f"grid-{self.grid}", partial(self.grid_file, self.grid))
+
+    @cached_property
+    def country_roads(self) -> Roads:
+        return Roads(*self.country.to_frames())
+
+    @cached_property
+    def country_osrm(self) -> osrm.Engine | None:
+        if not osrm.available():
+            return None
+        data = self.enter_context(osrm.prepared(self.grid_file(self.grid)))
+        return self.enter_context(data.engine())
 
     def trips(self, length_km: int, habit: bool) -> list[Trip]:
         if (kind := (length_km, habit)) not in self._trips:

@@ -14,7 +14,7 @@ import stacy_neo
 from benchmarks import osrm
 from benchmarks.bench import PREFIX, SETTING, Bench, ask
 from benchmarks.measure import Series
-from benchmarks.scale import million
+from benchmarks.scale import with_dense_pois
 from stacy_neo.model.geo import Point, distance_m
 
 _ROUNDS = 7
@@ -43,15 +43,15 @@ def changes(bench: Bench) -> None:
 
 
 def large_changes(bench: Bench) -> None:
-    """The same small changes on Milan and on a million junctions. Each is undone."""
+    """The same small changes on Milan and on the grid. Each is undone."""
     results = []
-    for city, roads in (million(bench), (bench.milan, bench.roads)):
+    for city, roads in (with_dense_pois(bench), (bench.milan, bench.roads)):
         rows = random.Random(1).sample(roads.public.tolist(), 100)
         results.append(_small_changes(city, [(a, b) for a, b in roads.points[rows].tolist()]))
     for what, large in results[0].items():
-        bench.report.series(f"A million, {what}", large)
+        bench.report.series(f"The grid, {what}", large)
         bench.report.at_most(
-            f"A million / Milan, {what}", large.median_s / results[1][what].median_s, 2
+            f"The grid / Milan, {what}", large.median_s / results[1][what].median_s, 2
         )
 
 

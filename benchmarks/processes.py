@@ -2,8 +2,14 @@
 
 import subprocess
 import sys
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
+from itertools import count
+from typing import NamedTuple
+
+import psutil
 
 from benchmarks.bench import Bench, side_by_side
 from benchmarks.workload import Trip
@@ -14,6 +20,32 @@ _PROCESS_TRIPS = 10
 def python(*arguments: str) -> Callable[[], object]:
     command = [sys.executable, *arguments]
     return partial(subprocess.run, command, check=True, capture_output=True)
+
+
+class Usage(NamedTuple):
+    seconds: float
+    peak_bytes: int
+    """Resident, with any child processes, as seen twenty times a second."""
+
+
+def stacy(*arguments: object) -> Usage:
+    """Run the command. Its progress is shown, and its report is not."""
+    command = [sys.executable, "-m", "stacy_neo", *map(str, arguments)]
+    started, peak_bytes = time.perf_counter(), 0
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        family = [parent := psutil.Process(process.pid)]
+        for look in count():
+            if process.poll() is not None:
+                break
+            with suppress(psutil.Error):
+                if look % 10 == 0:  # finding the children takes long enough to slow the command
+                    family = [parent, *parent.children(recursive=True)]
+                alive = (each for each in family if each.is_running())
+                peak_bytes = max(peak_bytes, sum(each.memory_info().rss for each in alive))
+            time.sleep(0.05)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return Usage(time.perf_counter() - started, peak_bytes)
 
 
 def command(bench: Bench) -> None:

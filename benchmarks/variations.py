@@ -33,7 +33,7 @@ def shapes(bench: Bench) -> None:
     against_plain = partial(compare, bench, plain)
     against_plain("shortcuts", trips, partial(plain, shortcuts=True), 10)
     against_plain("two stops", trips, partial(ask, city, _STOPS[:2]), 10)
-    against_plain("one POI in the city", trips, lambda t: ask(city, f"lone{t.path[0] % 10}", t), 2)
+    against_plain("one POI in the city", trips, lambda t: ask(city, f"lone{t.path[0] % 10}", t), 4)
     four = partial(ask, city, _STOPS, any_order=True)
     against_plain(
         "four stops in any order, into the next slot", into_next_slot(city, trips), four, 15

@@ -1,5 +1,6 @@
 """Seeded trips, and a copy of a network's tables to draw them from."""
 
+import copy
 import random
 import warnings
 from collections.abc import Iterator
@@ -35,6 +36,7 @@ class Roads:
         self.points = junctions[["lat", "lon"]].to_numpy()
         self.plane = self.points * [1, np.cos(np.radians(self.points[0, 0]))] * METRES_PER_DEGREE
         self.pois = self.numbers(pois["junction"])
+        self._categories = pois["category"].to_numpy()
         public = roads[~roads.reindex(columns=["local", "private"]).isin([True]).any(axis=1)]
         least = public.groupby(["source", "target"], as_index=False)["length_m"].min()
         sources, targets = (self.numbers(least[end]).astype("i4") for end in ("source", "target"))
@@ -43,6 +45,12 @@ class Roads:
         _, parts = connected_components(self.lengths_m, connection="strong")
         self.public = np.flatnonzero(parts == np.bincount(parts).argmax())
         """The junctions among which a car gets from each to each, on public roads."""
+
+    def with_pois(self, category: str) -> "Roads":
+        """With no POIs but those of this category."""
+        narrowed, own = copy.copy(self), self._categories == category
+        narrowed.pois, narrowed._categories = self.pois[own], self._categories[own]
+        return narrowed
 
     def numbers(self, ids: "list[int] | pd.Series[int]") -> np.ndarray:
         return np.asarray(self.ids.get_indexer(pd.Index(ids)))

@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -46,6 +47,8 @@ class Home:
         self.conf = self.neo4j / "conf"
         self.users_database = self.neo4j / "data" / "databases" / "system"
         self.users_log = self.neo4j / "data" / "transactions" / "system"
+        self.store = self.neo4j / "data" / "databases" / "neo4j"
+        self.store_log = self.neo4j / "data" / "transactions" / "neo4j"
         self.console_log = self.neo4j / "logs" / "console.log"
 
     def create(self) -> None:
@@ -69,6 +72,16 @@ class Home:
 
     def write_record(self, record: Record) -> None:
         write_private(self.record_file, json.dumps(asdict(record)) + "\n")
+
+
+def bytes_in(folder: Path) -> int:
+    """The size of all its files, of which a running server may delete some meanwhile."""
+    total = 0
+    for parent, _, names in os.walk(folder):
+        for name in names:
+            with suppress(OSError):
+                total += Path(parent, name).stat().st_size
+    return total
 
 
 def write_private(path: Path, text: str) -> None:
