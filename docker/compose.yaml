@@ -17,6 +17,9 @@ services:
       NEO4J_server_memory_heap_max__size: "${STACY_NEO4J_HEAP:-2g}"
       NEO4J_server_memory_pagecache_size: "${STACY_NEO4J_PAGE_CACHE:-512m}"
       NEO4J_db_tx__log_rotation_retention__policy: keep_none
+      NEO4J_db_tx__log_rotation_size: 16m
+      NEO4J_db_checkpoint: VOLUME
+      NEO4J_db_checkpoint_interval_volume: 64m
     ports:
       - "127.0.0.1:7474:7474"
       - "127.0.0.1:7687:7687"

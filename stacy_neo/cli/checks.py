@@ -123,14 +123,14 @@ def _jars() -> Finding:
 
 def _home() -> Finding:
     from stacy_neo.local_neo4j.launch import require_password_for_old_data
-    from stacy_neo.local_neo4j.settings import read_settings
+    from stacy_neo.local_neo4j.settings import settings_for
 
     home = Home()
     if fault := _why_not_writable(home.folder):
         return Verdict.PROBLEM, f"{fault}. STACY_HOME chooses another folder."
     require_password_for_old_data(home)
     if home.settings_file.exists():
-        read_settings(home.settings_file)
+        settings_for(home)
     return Verdict.OK, str(home.folder)
 
 
@@ -146,12 +146,11 @@ def _why_not_writable(folder: Path) -> str | None:
 
 
 def _memory() -> Finding:
-    import psutil
+    from stacy_neo.local_neo4j.machine import memory
 
-    total_gb = psutil.virtual_memory().total / 1e9
+    total_gb = memory().total_bytes / 1e9
     if total_gb < _LEAST_MEMORY_GB:
-        hint = f"Give Neo4j a smaller heap in {Home().settings_file}."
-        return Verdict.NOTE, f"Only {total_gb:.1f} GB. {hint}"
+        return Verdict.NOTE, f"Only {total_gb:.1f} GB, which is too little for more than a city."
     return Verdict.OK, f"{total_gb:.0f} GB"
 
 

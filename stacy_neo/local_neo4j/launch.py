@@ -12,7 +12,7 @@ from stacy_neo.local_neo4j.address import Address
 from stacy_neo.local_neo4j.home import USERNAME, Home, Record, write_private
 from stacy_neo.local_neo4j.jars import neo4j_folder
 from stacy_neo.local_neo4j.ports import choose_ports, is_free
-from stacy_neo.local_neo4j.settings import TEMPLATE, read_settings
+from stacy_neo.local_neo4j.settings import TEMPLATE, settings_for
 
 # Long enough to replay the log of a large import after a crash.
 _START_LIMIT_S = 900.0
@@ -60,7 +60,7 @@ def _reset_hint(home: Home) -> str:
 def _launch(home: Home, previous: Record | None) -> Record:
     if not home.settings_file.exists():
         write_private(home.settings_file, TEMPLATE)
-    settings = read_settings(home.settings_file)
+    settings = settings_for(home)
     jars = neo4j_folder()
     print("Starting the local Neo4j. `stacy db stop` ends it.", file=sys.stderr)
     ports = choose_ports(previous.ports if previous else None)

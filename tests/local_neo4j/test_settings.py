@@ -6,14 +6,35 @@ from stacy_neo.errors import InputError
 from stacy_neo.local_neo4j.settings import TEMPLATE, read_settings
 
 
-def read(tmp_path, text, encoding="utf-8"):
+def read(tmp_path, text, encoding="utf-8", store_gib=0, memory_gib=16):
     path = tmp_path / "settings.conf"
     path.write_bytes(text.encode(encoding))
-    return read_settings(path)
+    return read_settings(path, store_gib * 1024**3, memory_gib * 1024**3)
 
 
-def test_the_template_states_the_defaults(tmp_path):
-    assert read(tmp_path, TEMPLATE.replace("#server", "server")) == read(tmp_path, "")
+@pytest.mark.parametrize(
+    ("store_gib", "memory_gib", "text", "heap", "page_cache"),
+    [
+        (0, 16, TEMPLATE, "2048m", "4096m"),
+        (0, 2, "", "1024m", "512m"),
+        (4, 16, "", "2048m", "5120m"),
+        (12, 16, "", "3072m", "6656m"),
+        (12, 16, "server.memory.heap.max_size=14g", "14336m", "1024m"),
+        (0, 16, "server.memory.heap.initial_size=3g", "3072m", "4096m"),
+        (12, 16, TEMPLATE.replace("#server", "server"), "4096m", "8g"),
+    ],
+)
+def test_memory_follows_the_store_and_the_machine_unless_the_user_sets_it(
+    tmp_path, store_gib, memory_gib, text, heap, page_cache
+):
+    settings = read(tmp_path, text, store_gib=store_gib, memory_gib=memory_gib)
+    assert settings.jvm_flags[0] == f"-Xmx{heap}"
+    assert settings.values["server.memory.pagecache.size"] == page_cache
+
+
+def test_checkpoints_go_by_volume_unless_the_user_gives_an_interval(tmp_path):
+    assert read(tmp_path, "").values["db.checkpoint"] == "VOLUME"
+    assert "db.checkpoint" not in read(tmp_path, "db.checkpoint.interval.time=1m").values
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
