@@ -110,7 +110,7 @@ def _update(args: argparse.Namespace) -> None:
 
 def _export(args: argparse.Namespace) -> None:
     with open_database() as db:
-        db.network(args.network).export(args.folder)
+        db.network(args.network).export(args.folder, progress=True)
     print(f"Wrote the tables of {args.network!r} into the folder {args.folder}.")
 
 

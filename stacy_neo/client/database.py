@@ -126,11 +126,12 @@ class Database:
             poi_density: Replace all POIs by this share of public junctions, of category "poi".
             timezone: An IANA name. By default it is found from the place.
             encoding: That of CSV files, where it is not Unicode.
-            progress: Show bars on standard error.
+            progress: Show the stage and the time left on standard error.
             region: For regional holidays, such as "DE-NW". By default it is found from the place.
             clip: The part of the OSM files to keep: (west, south, east, north), a GeoJSON file,
                 or a geometry of Shapely, GeoPandas or GeoJSON.
         """
+        from stacy_neo.edit.estimate import IMPORT, planned
         from stacy_neo.edit.layers.base_map import as_imported
         from stacy_neo.edit.replacing import with_losses_named
         from stacy_neo.edit.sources import Recipe
@@ -155,7 +156,8 @@ class Database:
             tables = as_imported(recipe.tables(progress), recipe.options())
             return with_losses_named(self._connection, name, tables) if replace else tables
 
-        return create(self._connection, name, read, replace, progress)
+        with planned(IMPORT, self._connection, name, recipe.size(), progress):
+            return create(self._connection, name, read, replace, progress)
 
     def drop(self, name: str) -> None:
         """Delete a network.

@@ -10,6 +10,7 @@ from stacy_neo.edit.report import Report, UpdateReport
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.geo import Point
 from stacy_neo.parsing.times import Departure
+from stacy_neo.progress import Stage, stage
 from stacy_neo.query.answering import route_fifo_faults
 from stacy_neo.store.reading.view import View
 
@@ -241,15 +242,21 @@ class Editing:
 
         return writing.rewrite(self._view, lambda tables, _: tables, (), progress)
 
-    def export(self, folder: str | PathLike[str]) -> None:
+    def export(self, folder: str | PathLike[str], *, progress: bool = False) -> None:
         """Write the network as tables, with its layers: a whole backup.
 
         Args:
             folder: Where to put junctions.csv, roads.csv, pois.csv and the others.
+            progress: Show the stage and the time left on standard error.
         """
+        from stacy_neo.edit.estimate import EXPORT, planned, size_of
         from stacy_neo.formats.tables.write_folder import write_folder
 
-        write_folder(self._tables(), FilePath(folder).expanduser())
+        view, target = self._view, FilePath(folder).expanduser()
+        with planned(EXPORT, view.connection, view.name, size_of(view), progress, target):
+            tables = self._tables()
+            stage(Stage.EXPORTING)
+            write_folder(tables, target)
 
     def to_frames(self) -> "tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]":
         """The junctions, the roads and the POIs."""

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.edit.changes import remove_closure
+from stacy_neo.edit.estimate import UPDATE, planned, size_of
 from stacy_neo.edit.layers.base_map import map_layer, map_of
 from stacy_neo.edit.layers.closures import with_own_closures, with_shut_roads, without_segments
 from stacy_neo.edit.layers.listing import CLOSURE, layer_infos, list_layers, stored_layers
@@ -46,6 +47,15 @@ def update_map(
     progress: bool,
 ) -> UpdateReport:
     """`given` has the options that the user sets in place of the first import's."""
+    recipe = _recorded_recipe(view, source, given)
+    size = max(size_of(view), recipe.size()) if recipe else size_of(view)
+    with planned(UPDATE, view.connection, view.name, size, progress):
+        return _update(view, source, given, dry_run, force, progress)
+
+
+def _update(
+    view: View, source: Any, given: Mapping[str, Any], dry_run: bool, force: bool, progress: bool
+) -> UpdateReport:
     # The map is read before the lock is taken, so that small changes need not wait for that.
     recipe, read = _read_map(view, source, given, progress)
     read = with_road_ids(read)
@@ -79,12 +89,16 @@ def update_map(
     return replace(findings[-1], network=network)
 
 
+def _recorded_recipe(view: View, source: Any, given: Mapping[str, Any]) -> Recipe | None:
+    layers = stored_layers(view)
+    options = layers[0].options.get("import") if layers else None
+    return None if options is None else replace(Recipe.from_options(source, options), **given)
+
+
 def _read_map(
     view: View, source: Any, given: Mapping[str, Any], progress: bool
 ) -> tuple[Recipe, Tables]:
-    layers = stored_layers(view)
-    if (options := layers[0].options.get("import") if layers else None) is not None:
-        recipe = replace(Recipe.from_options(source, options), **given)
+    if recipe := _recorded_recipe(view, source, given):
         return recipe, recipe.tables(progress)
     if source is None:
         raise InputError(f"{view.name!r} has not recorded its source, so give that of its new map.")

@@ -7,9 +7,11 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+from stacy_neo.edit.estimate import Size
 from stacy_neo.edit.import_options import MODELS, checked_options, plain_options
 from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Box
+from stacy_neo.progress import Stage, stage
 from stacy_neo.roads.snapping import Snap, check_snap
 from stacy_neo.tables.tables import Tables
 from stacy_neo.traffic.default_model import default_traffic
@@ -20,6 +22,9 @@ if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
 
 _MODELLED, _PAPER = MODELS
+_UNKNOWN_SIZE = Size(5000, 0)
+_SAMPLE_BYTES = 100_000
+_GRAPHML_BYTES_A_JUNCTION = 2000
 
 
 @dataclass(frozen=True)
@@ -86,6 +91,30 @@ class Recipe:
     def osm_files(self) -> list[Path]:
         return [path for path in _paths_in(self.source) if _kind_of(path) == "osm"]
 
+    def size(self) -> Size:
+        """A quick guess. A faulty source is left to `tables`, which says what is wrong with it."""
+        try:
+            return self._size()
+        except (OSError, RuntimeError, StopIteration, TypeError, ValueError, LookupError):
+            return _UNKNOWN_SIZE
+
+    def _size(self) -> Size:
+        source = self.source
+        if files := self.osm_files():
+            from stacy_neo.osm.sample import likely_junctions
+
+            each = [likely_junctions(file, self._area) for file in files]
+            # Files may overlap, and a clip may hold more of the nodes than of the roads.
+            return Size(sum(each), max(each) * (0.85 if self.clip is None else 0.4))
+        if paths := _paths_in(source):
+            if not paths[0].is_dir():
+                junctions = paths[0].stat().st_size / _GRAPHML_BYTES_A_JUNCTION
+                return Size(junctions, junctions / 2)
+            junctions = _lines_in(paths[0] / "junctions.csv")
+            return Size(junctions, 0.8 * junctions)
+        # These are in memory already.
+        return Size(len(source[0] if isinstance(source, tuple | list) else source), 0)
+
     def tables(self, progress: bool) -> Tables:
         from stacy_neo.locales.place import check_timezone, with_given_place
         from stacy_neo.locales.regions import check_region
@@ -95,7 +124,9 @@ class Recipe:
             check_timezone(self.timezone)
         if self.region:
             check_region(self.region)
+        stage(Stage.READING)
         tables = with_given_place(self._read(progress), self.timezone, self.region)
+        stage(Stage.TRAFFIC)
         notes = tables.notes
         for step in (self._with_traffic, self._with_random_pois):
             tables = step(replace(tables, notes=()))
@@ -185,6 +216,13 @@ def _kind_of(path: Path) -> Literal["folder", "graphml", "osm"]:
             f"{path} is one table. Import the folder with junctions.csv and roads.csv."
         )
     return "graphml" if ".graphml" in suffixes else "osm"
+
+
+def _lines_in(path: Path) -> float:
+    with path.open("rb") as file:
+        sample = file.read(_SAMPLE_BYTES)
+    lines = sum(map(bool, map(bytes.strip, sample.splitlines())))
+    return lines * path.stat().st_size / max(len(sample), 1)
 
 
 def _four_numbers(bbox: Any) -> list[float]:

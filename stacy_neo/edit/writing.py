@@ -8,6 +8,7 @@ from typing import NamedTuple
 from stacy_neo.bounds.audit import find_faults
 from stacy_neo.bounds.fingerprint import fingerprint
 from stacy_neo.bounds.network import best_costs_s, prepare_network
+from stacy_neo.edit.estimate import REWRITE, planned, size_of
 from stacy_neo.edit.in_place import write_in_place
 from stacy_neo.edit.report import Report
 from stacy_neo.errors import DatabaseError, InputError
@@ -111,7 +112,8 @@ def rewrite(
         )
         return _write_whole(change, network, ledger, state, progress)
 
-    return make_change(view.connection, view.name, write)
+    with planned(REWRITE, view.connection, view.name, size_of(view), progress):
+        return make_change(view.connection, view.name, write)
 
 
 def make_edit(view: View, edit: Edit, progress: bool = False) -> Report:
