@@ -62,7 +62,7 @@ class Trip:
             if self.depart != "now":
                 raise InputError("Give either depart or arrive, not both.")
             parse_departure(self.arrive, UTC, "arrival")
-        self.via = [place_of(via) for via in _listed("via", self.via, limits.MAX_PATH_JUNCTIONS)]
+        self.via = [place_of(via) for via in _listed("via", self.via, limits.MAX_VIAS)]
         stops = _listed("stop_at", self.stop_at, limits.MAX_STOPS)
         self.stop_at = [At(place_of(at.place if isinstance(at, At) else at)) for at in stops]
         if ends:

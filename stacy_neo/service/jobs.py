@@ -18,7 +18,7 @@ from stacy_neo.model.notes import for_driver
 from stacy_neo.output.geojson import feature_collection, path_feature, sweep_collection
 from stacy_neo.output.json import iso_time, path_dict
 from stacy_neo.output.lines import encoded
-from stacy_neo.output.map.background import background, square, streets_within
+from stacy_neo.output.map.background import SQUARE_DEGREES, background, square, streets_within
 from stacy_neo.output.map.closures import closure_marks
 from stacy_neo.output.map.content import corners, page_content, plain_notes
 from stacy_neo.output.networks import network_dict
@@ -132,9 +132,11 @@ class Jobs:
         return json_reply([closure.as_json() for closure in self._closures_of(city, city.info)])
 
     def roads(self, city: Network, row: int, column: int) -> Reply:
-        return json_reply(
-            background(streets_within([square(row, column)], city.planner.streets_in))
-        )
+        box = square(row, column, SQUARE_DEGREES)
+        return json_reply(background(streets_within([box], city.planner.streets_in)))
+
+    def overview(self, city: Network, row: int, column: int) -> Reply:
+        return json_reply(page_requests.overview(city._view, row, column))
 
     def skyline(self, city: Network, body: bytes, form: Format) -> Reply:
         record = bodies.read_object(body)

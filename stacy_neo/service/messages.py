@@ -16,6 +16,7 @@ Kind = Literal[
     "place",
     "filters",
     "roads",
+    "overview",
     "closures",
     "skyline",
     "nearest",

@@ -9,6 +9,13 @@ from stacy_neo.geocoding.lookup import meanings_of, pin_of
 from stacy_neo.model.avoidance import Avoidance
 from stacy_neo.model.geo import Point
 from stacy_neo.model.places import At, Pin, Place
+from stacy_neo.output.map.background import (
+    OVERVIEW_DEGREES,
+    Stroke,
+    background,
+    square,
+    streets_within,
+)
 from stacy_neo.parsing.places import parse_place
 from stacy_neo.query.arriving import path_for
 from stacy_neo.query.errands import visits_in
@@ -17,6 +24,8 @@ from stacy_neo.query.fixed_stops import pin_or_id
 from stacy_neo.query.from_keys import Fields
 from stacy_neo.query.named_places import looked_up
 from stacy_neo.query.usual_way import Shaping, along_track, through_places
+from stacy_neo.store.reading.graph import LazyGraph
+from stacy_neo.store.reading.overview import main_streets
 from stacy_neo.store.reading.view import View
 
 _NO_WAY = "Give a start and an end, or a recorded track."
@@ -46,6 +55,17 @@ def _pin(view: View, place: Place | None) -> Pin | None:
     if isinstance(place, str):
         return pin_of(view, place, [])
     return None if place is None else Pin(place)
+
+
+def overview(view: View, row: int, column: int) -> list[Stroke]:
+    """The main roads of a large square. Neo4j has to look at all its roads, so they are kept."""
+    box = square(row, column, OVERVIEW_DEGREES)
+
+    def strokes(graph: LazyGraph) -> list[Stroke]:
+        return background(streets_within([box], partial(main_streets, view.connection, graph)))
+
+    key = "overview", row, column
+    return view.run("now", lambda graph, _: graph.remember(key, partial(strokes, graph)))
 
 
 def places_meant(view: View, text: str, near: Point | None) -> dict[str, Any]:

@@ -44,6 +44,7 @@ TrackFormat = Annotated[
     Literal["json", "geojson", "page"] | None,
     Query(description="Or by `Accept`. `page` may change."),
 ]
+Square = Annotated[int, Path(ge=-10_000, le=10_000)]
 PageStops = Annotated[list[str] | None, Query(include_in_schema=False)]
 """The page's fixed stops. They are in the address, since its body is the track's file."""
 
@@ -178,13 +179,13 @@ async def closures(request: Request, name: Name) -> Response:
 
 
 @private.get(_NETWORK + "/roads/{row}/{column}", include_in_schema=False)
-async def roads(
-    request: Request,
-    name: Name,
-    row: Annotated[int, Path(ge=-10_000, le=10_000)],
-    column: Annotated[int, Path(ge=-10_000, le=10_000)],
-) -> Response:
+async def roads(request: Request, name: Name, row: Square, column: Square) -> Response:
     return await _service(request).ask(request, "roads", name, row, column)
+
+
+@private.get(_NETWORK + "/overview/{row}/{column}", include_in_schema=False)
+async def overview(request: Request, name: Name, row: Square, column: Square) -> Response:
+    return await _service(request).ask(request, "overview", name, row, column)
 
 
 @private.get(_NETWORK)

@@ -14,6 +14,8 @@ UNITS_PER_DEGREE = 100_000  # about a metre
 
 SQUARE_DEGREES = 0.02
 """The side of the squares in which roads are fetched."""
+OVERVIEW_DEGREES = 0.2
+"""The same for a wide view, which gets only the main roads."""
 
 _SHORT_TRIP_M = 5000.0
 _MARGIN_M = 1200.0
@@ -49,12 +51,15 @@ def background(streets: Iterable[Street]) -> list[Stroke]:
     return [Stroke(*kind, _steps(line)) for kind in alike for line in _joined(alike[kind])]
 
 
-def square(row: int, column: int) -> Box:
-    return Box(*(number * SQUARE_DEGREES for number in (row, column, row + 1, column + 1)))
+def square(row: int, column: int, degrees: float) -> Box:
+    return Box(*(number * degrees for number in (row, column, row + 1, column + 1)))
 
 
-def surroundings(points: Sequence[Point]) -> list[Box]:
-    """All around a short trip. A long one gets a corridor, or it would fetch the whole city."""
+def surroundings(points: Sequence[Point], halts: Sequence[Point]) -> list[Box]:
+    """All around a short trip. A long one gets a corridor, or it would fetch the whole city.
+
+    The boxes nearest to a halt come first, so that their side streets are the last to be left out.
+    """
     box = Box.of(points)
     across_m = distance_m((box.south, box.west), (box.north, box.east))
     if across_m <= _SHORT_TRIP_M:
@@ -62,7 +67,8 @@ def surroundings(points: Sequence[Point]) -> list[Box]:
     squares = defaultdict(list)
     for lat, lon in points:
         squares[lat // SQUARE_DEGREES, lon // SQUARE_DEGREES].append((lat, lon))
-    return [Box.of(part).widened(_MARGIN_M) for part in squares.values()]
+    boxes = [Box.of(part).widened(_MARGIN_M) for part in squares.values()]
+    return sorted(boxes, key=lambda each: min(map(each.distance_m, halts)))
 
 
 def _rank(street: Street) -> int:

@@ -14,7 +14,7 @@ declare const GIVEN: {
   /** In the saved page. */
   streets: Stroke[];
   /** In the service's page. */
-  squareDegrees: number;
+  squareDegrees: { roads: number; overview: number };
   /** In the service's page. */
   mostStops: number;
 };

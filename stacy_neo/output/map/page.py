@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from stacy_neo.model.routes import BaseAnswer
 from stacy_neo.output import words
 from stacy_neo.output.folding import folded_into
+from stacy_neo.output.lines import line_of
 from stacy_neo.output.map.background import (
     UNITS_PER_DEGREE,
     background,
@@ -41,7 +42,9 @@ class Additions(NamedTuple):
 def map_page(answer: BaseAnswer, tiles: bool | str = False) -> str:
     """One answer, with the roads around it."""
     points = points_of(answer)
-    streets = streets_within(surroundings(points), answer.streets_in) if points else []
+    way = line_of(answer.preferred.legs) or points
+    halts = [*way[:1], *way[-1:], *((stop.lat, stop.lon) for each in answer for stop in each.stops)]
+    streets = streets_within(surroundings(points, halts), answer.streets_in) if points else []
     given = {
         "answer": page_content(answer, drawn_on(streets, answer.network)),
         "streets": background(streets),

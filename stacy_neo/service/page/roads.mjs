@@ -1,4 +1,5 @@
-// Fetches the roads in view, square by square from the middle outwards.
+// Fetches the roads in view, square by square from the middle outwards. A view that is too wide
+// for that gets an overview of the main roads, in larger squares.
 
 import { callNetwork, serviceError } from "./api.mjs";
 
@@ -8,6 +9,8 @@ import { callNetwork, serviceError } from "./api.mjs";
 const MOST_SQUARES_IN_VIEW = 150;
 const MOST_SQUARES_KEPT = 600;
 const MOST_SQUARES_FROM_MIDDLE = 15;
+/** From farther out, the squares of all roads would fill only a spot in the middle. */
+const LEAST_ZOOM_FOR_ALL_ROADS = 11;
 const RETRY_MS = 2000;
 
 /**
@@ -15,10 +18,11 @@ const RETRY_MS = 2000;
  * @param {number} low
  * @param {number} high
  * @param {number} centre
+ * @param {number} side
  */
-function span(low, high, centre) {
+function span(low, high, centre, side) {
   const [first, last, own] = [low, high, Math.min(Math.max(centre, low), high)].map((degrees) => {
-    return Math.floor(degrees / GIVEN.squareDegrees);
+    return Math.floor(degrees / side);
   });
   const length = 2 * MOST_SQUARES_FROM_MIDDLE + 1;
   const offsets = Array.from({ length }, (_, index) => index - MOST_SQUARES_FROM_MIDDLE);
@@ -28,18 +32,41 @@ function span(low, high, centre) {
 /**
  * @param {L.Map} map
  * @param {Point[]} bounds
+ * @param {"roads" | "overview"} kind
  */
-function squaresInView(map, [[south, west], [north, east]]) {
+function squaresInView(map, [[south, west], [north, east]], kind) {
+  const side = GIVEN.squareDegrees[kind];
   const [view, middle] = [map.getBounds().pad(0.1), map.getCenter()];
-  const rows = span(Math.max(south, view.getSouth()), Math.min(north, view.getNorth()), middle.lat);
-  const columns = span(Math.max(west, view.getWest()), Math.min(east, view.getEast()), middle.lng);
+  const rows = span(
+    Math.max(south, view.getSouth()),
+    Math.min(north, view.getNorth()),
+    middle.lat,
+    side,
+  );
+  const columns = span(
+    Math.max(west, view.getWest()),
+    Math.min(east, view.getEast()),
+    middle.lng,
+    side,
+  );
   return rows
     .flatMap(([row, up]) =>
       columns.map(([column, on]) => ({ row, column, far: Math.hypot(up, on) })),
     )
     .sort((a, b) => a.far - b.far)
-    .slice(0, MOST_SQUARES_IN_VIEW)
-    .map(({ row, column }) => `${row}/${column}`);
+    .map(({ row, column }) => `${kind}/${row}/${column}`);
+}
+
+/**
+ * @param {L.Map} map
+ * @param {Point[]} bounds
+ */
+function squaresToShow(map, bounds) {
+  const all = squaresInView(map, bounds, "roads");
+  if (all.length <= MOST_SQUARES_IN_VIEW) return all;
+  const main = squaresInView(map, bounds, "overview").slice(0, MOST_SQUARES_IN_VIEW);
+  if (map.getZoom() < LEAST_ZOOM_FOR_ALL_ROADS) return main;
+  return [...main, ...all.slice(0, MOST_SQUARES_IN_VIEW)];
 }
 
 export class Roads {
@@ -80,7 +107,7 @@ export class Roads {
     byId("map").setAttribute("aria-busy", "true");
     while (this.#network) {
       if (this.#fetched.size > MOST_SQUARES_KEPT) this.#forget();
-      const square = squaresInView(this.#map, this.#network.bounds).find(
+      const square = squaresToShow(this.#map, this.#network.bounds).find(
         (each) => !this.#fetched.has(each),
       );
       if (!square) break;
@@ -97,7 +124,7 @@ export class Roads {
   async #fetch(network, square) {
     const fetched = this.#fetched;
     try {
-      const strokes = await callNetwork(network, `/roads/${square}`);
+      const strokes = await callNetwork(network, `/${square}`);
       if (fetched === this.#fetched) this.#streets.add(strokes);
       fetched.add(square);
     } catch (error) {

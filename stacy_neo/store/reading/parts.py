@@ -117,7 +117,7 @@ def _drawn_names(info: NetworkInfo) -> list[LiteralString]:
     return [name for name in fetched_of_roads(info, "drawing") if name != "shape"]
 
 
-def streets_query(info: NetworkInfo) -> LiteralString:
+def streets_query(info: NetworkInfo, where: LiteralString = "") -> LiteralString:
     road_id = layout_of(info.format_version).road_id
     # A road with no name is called by its number.
     has_refs = "ref" in fetched_of_roads(info, "details")
@@ -127,7 +127,7 @@ def streets_query(info: NetworkInfo) -> LiteralString:
     return f"""
 UNWIND $keys AS number
 CALL (number) {{
-    MATCH (j:Junction {{revision: $revision, cell: number}})-[r:ROAD]->(to)
+    MATCH (j:Junction {{revision: $revision, cell: number}})-[r:ROAD]->(to) {where}
     WITH j, to, r {{{keys}}} AS own
     WHERE own.to_rank IS NOT NULL
     RETURN collect([own.{road_id}, j.rank, to.rank,

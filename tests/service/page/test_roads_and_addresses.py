@@ -101,3 +101,18 @@ def test_a_late_address_leaves_what_is_being_typed(visit, trip_to):
         request.continue_()
     expect(field(page, "From")).to_have_value("West Road 1")
     assert field(page, "To").input_value() == "Bridge"
+
+
+def test_a_wide_view_gets_the_main_roads_alone(visit, store, tmp_path):
+    ways = {"abc": {"name": "Long Road", "highway": "primary"}, "bd": {"name": "Farm Lane"}}
+    picture = "a          b          c\n" + "\n" * 9 + "           d"
+    land = DrawnMap(picture, ways, {"b": {"amenity": "cafe"}}, cell_m=5000)
+    ends = {key: "{},{}".format(*land.points[at]) for key, at in (("from", "a"), ("to", "c"))}
+    trip = {"network": store(land.write(tmp_path)).name, "visit": "cafe", **ends}
+    replies = []
+    page = visit(
+        "/#" + urlencode(trip), lambda page: page.on("response", lambda r: replies.append(r))
+    )
+    expect(answered(page).locator("#map")).to_have_attribute("aria-busy", "false")
+    roads = [road for each in replies if "/overview/" in each.url for road in each.json()]
+    assert {name for _, name, _ in roads} == {"Long Road"}
