@@ -5,6 +5,7 @@ A search knows a condition by its text alone, so the same hours need another tex
 off when it is read whole.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,8 @@ import pandas as pd
 from stacy_neo.hours.conditions import AT
 from stacy_neo.locales.place import road_territories
 from stacy_neo.model.graph import Ints
+from stacy_neo.tables.compact import with_cells
+from stacy_neo.tables.lists import lists_in
 from stacy_neo.tables.tables import Tables
 
 _ROAD_COLUMNS = ("closed_when", "local_when")
@@ -26,19 +29,20 @@ def with_marked_conditions(tables: Tables) -> Tables:
     marks = np.array([*(AT + each.name for each in tables.territories), ""], object)
     numbers = road_territories(tables)
 
-    def marked(texts: "pd.Series[str]", territories: Ints) -> "pd.Series[str]":
-        cells = texts.to_numpy(object, copy=True)
-        rows = np.flatnonzero(texts.fillna("") != "")
-        cells[rows] += marks[territories[rows]]
-        return pd.Series(cells, texts.index, dtype=object)
-
     roads, turns = tables.roads, tables.turns
-    onto = pd.Index(roads["id"]).get_indexer(pd.Index([ids[-1] for ids in turns["roads"]]))
-    return replace(
-        tables,
-        roads=roads.assign(**{n: marked(roads[n], numbers) for n in _ROAD_COLUMNS if n in roads}),
-        turns=turns.assign(when=marked(turns["when"], numbers[onto])),
-    )
+
+    def marked(texts: "pd.Series[str]", road_rows: Callable[[Ints], Ints]) -> "pd.Series[str]":
+        rows = np.flatnonzero(texts.notna() & ~texts.isin([""]))
+        cells = texts.iloc[rows].to_numpy(object) + marks[numbers[road_rows(rows)]]
+        return with_cells(texts, rows, cells)
+
+    def roads_onto(rows: Ints) -> Ints:
+        ids = lists_in(turns.iloc[rows], "roads").nth(-1)
+        return np.asarray(pd.Index(roads["id"]).get_indexer(pd.Index(ids)))
+
+    columns = {n: marked(roads[n], lambda rows: rows) for n in _ROAD_COLUMNS if n in roads}
+    turns = turns.assign(when=marked(turns["when"], roads_onto))
+    return replace(tables, roads=roads.assign(**columns), turns=turns)
 
 
 def without_marks(tables: Tables) -> Tables:
@@ -46,13 +50,13 @@ def without_marks(tables: Tables) -> Tables:
         return tables
     names = {each.name for each in tables.territories}
 
+    def unmarked(cell: object) -> object:
+        text, _, name = str(cell).rpartition(AT)
+        return text if name in names else cell
+
     def plain(texts: "pd.Series[str]") -> "pd.Series[str]":
-        cells = texts.to_numpy(object, copy=True)
-        for row in np.flatnonzero(texts.notna()).tolist():
-            text, _, name = str(cells[row]).rpartition(AT)
-            if name in names:
-                cells[row] = text
-        return pd.Series(cells, texts.index, dtype=object)
+        rows = np.flatnonzero(texts.notna())
+        return with_cells(texts, rows, list(map(unmarked, texts.iloc[rows])))
 
     roads, turns = tables.roads, tables.turns
     return replace(

@@ -17,7 +17,8 @@ from stacy_neo.model.geo import METRES_PER_DEGREE
 from stacy_neo.model.graph import Floats
 from stacy_neo.roads.geometry import Indices, distances_m
 from stacy_neo.roads.road_lines import RoadLines
-from stacy_neo.roads.segments import osm_nodes_of, street_names, values_of
+from stacy_neo.roads.segments import osm_nodes_at, street_names, values_of
+from stacy_neo.tables.lists import lists_in
 from stacy_neo.tables.tables import Tables
 
 ANCHOR_COLUMNS = ["way", "name", "nodes", "line"]
@@ -56,7 +57,9 @@ class AnchorFinder:
 
     def __init__(self, tables: Tables, lines: RoadLines | None = None) -> None:
         self.lines = lines or RoadLines(tables)
-        self._nodes = osm_nodes_of(tables.roads, self.lines)
+        self._nodes = osm_nodes_at(
+            lists_in(tables.roads, "osm_nodes"), self.lines, self.lines.numbers_of(slice(None))
+        )
         self._ways = np.array(values_of(tables.roads, "osm_way_id"), dtype=object)
         self._names = np.array(street_names(tables.roads), dtype=object)
 

@@ -1,15 +1,16 @@
 """Every turn that the roads allow, with its angle and the kind of junction that it crosses."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 import numpy.typing as npt
-import pandas as pd
 
 from stacy_neo.model.graph import Floats
 from stacy_neo.roads.geometry import Indices
 from stacy_neo.roads.road_lines import RoadLines
 from stacy_neo.roads.segments import marked
+from stacy_neo.tables.compact import chunks
 from stacy_neo.tables.tables import Tables
 
 Flags = npt.NDArray[np.bool_]
@@ -23,39 +24,40 @@ class Crossings:
 
     def __init__(self, tables: Tables) -> None:
         self.lines = lines = RoadLines(tables)
-        ids = pd.Index(tables.junctions["id"])
-        self._junctions = len(ids)
-        self.tails: Indices = ids.get_indexer(pd.Index(lines.sources)).astype(np.int64)
-        self.heads: Indices = ids.get_indexer(pd.Index(lines.targets)).astype(np.int64)
-        self.streets = lines.streets(np.arange(len(self.tails)))
+        self._junctions = len(tables.junctions)
+        self.tails, self.heads = lines.tails, lines.heads
+        self.streets = lines.streets(np.arange(len(self.tails))).astype(np.int32)
         self.public: Flags = ~(marked(tables.roads, "private") | marked(tables.roads, "ferry"))
         """The roads that bring traffic to a junction."""
-        leaving = np.bincount(self.tails, minlength=len(ids))
+        leaving = np.bincount(self.tails, minlength=self._junctions).astype(np.int32)
+        firsts = leaving.cumsum(dtype=np.int32) - leaving
+        by_tail = np.argsort(self.tails, kind="stable").astype(np.int32)
         counts = leaving[self.heads]
-        self.off: Indices = np.repeat(np.arange(len(counts)), counts)
-        nth = np.arange(len(self.off)) - (counts.cumsum() - counts)[self.off]
-        firsts = (leaving.cumsum() - leaving)[self.heads[self.off]]
-        self.onto: Indices = np.argsort(self.tails, kind="stable")[firsts + nth]
+        self._first_turn = counts.cumsum() - counts
+        self._nth_leaving = np.empty_like(by_tail)
+        self._nth_leaving[by_tail] = np.arange(len(by_tail)) - firsts[self.tails[by_tail]]
+        self.off = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
+        self.onto = np.empty_like(self.off)
+        for turns in chunks(len(self.off)):
+            off = self.off[turns]
+            nth = np.arange(turns.start, turns.stop) - self._first_turn[off]
+            self.onto[turns] = by_tail[firsts[self.heads[off]] + nth]
 
-    @cached_property
-    def along_m(self) -> Floats:
-        """How far each of the lines' points is from the start of its road."""
-        return self.lines.along_m(np.arange(len(self.lines.points)))
+    def turns_between(self, off: Indices, onto: Indices) -> Indices:
+        """The turn from each row onto the other; -1 where a row is, or the two do not join."""
+        joins = (off >= 0) & (onto >= 0) & (self.heads[off] == self.tails[onto])
+        return np.where(joins, self._first_turn[off] + self._nth_leaving[onto], -1)
 
     @cached_property
     def u_turns(self) -> Flags:
         same_street = self.streets[self.off] == self.streets[self.onto]
         return np.asarray(same_street & (self.off != self.onto))
 
-    @cached_property
-    def angles(self) -> Floats:
-        """Degrees from straight on: up to 180 to the right, and down to -180 to the left."""
-        lines = self.lines
-        lengths_m = self.along_m[lines.last]
-        sight_m = np.minimum(lengths_m, _SIGHT_M)
-        starting = _bearings(lines.points[lines.first], self._points_at(sight_m))
-        ending = _bearings(self._points_at(lengths_m - sight_m), lines.points[lines.last])
-        return np.asarray((starting[self.onto] - ending[self.off] + 180) % 360 - 180)
+    def angles(self) -> Iterator[tuple[slice, Floats]]:
+        """For some turns at a time, the degrees from straight on: 180 to the right to -180."""
+        starting, ending = self._headings()
+        for turns in chunks(len(self.off)):
+            yield turns, (starting[self.onto[turns]] - ending[self.off[turns]] + 180) % 360 - 180
 
     @cached_property
     def arms(self) -> Indices:
@@ -67,23 +69,38 @@ class Crossings:
         ends = np.concatenate([self.tails[streets], self.heads[streets]])
         return np.bincount(ends, minlength=self._junctions)
 
-    def rivals(self, ranks: Indices) -> tuple[Indices, Indices]:
+    def rivals(self, ranks: npt.NDArray[np.int8]) -> tuple[Indices, Indices]:
         """For each road, how many other public streets at its end rank higher, and the same."""
         streets = np.flatnonzero(np.bincount(self.streets[self.public]))
-        counts = np.zeros((self._junctions, ranks.max(initial=0) + 1), dtype=np.int64)
+        counts = np.zeros((self._junctions, ranks.max(initial=0) + 1), dtype=np.int32)
         for ends in (self.tails, self.heads):
-            np.add.at(counts, (ends[streets], ranks[streets]), 1)
+            np.add.at(counts, (ends[streets], ranks[streets]), np.int32(1))
         own = self.heads, ranks[self.streets]
-        higher = counts.sum(axis=1, keepdims=True) - counts.cumsum(axis=1)
-        return higher[own], counts[own] - self.public
+        equal = counts[own] - self.public
+        up_to = counts.cumsum(axis=1, out=counts)
+        return up_to[self.heads, -1] - up_to[own], equal
 
-    def _points_at(self, along_m: Floats) -> Floats:
-        """The point of each road that lies this far from its start."""
-        spans_m = self.along_m[self.lines.last] + 1
-        starts_m = spans_m.cumsum() - spans_m
-        scale_m = self.along_m + starts_m[self.lines.road_of]
-        parts = [np.interp(starts_m + along_m, scale_m, part) for part in self.lines.points.T]
-        return np.column_stack(parts)
+    def _headings(self) -> Floats:
+        """The bearings with which the roads start, and those with which they end."""
+        lines = self.lines
+        lengths_m = lines.lengths_m()
+        # The roads lie on one scale with a metre between them, so that one interpolation serves.
+        starts_m = (lengths_m + 1).cumsum() - (lengths_m + 1)
+        headings = np.empty((2, len(lengths_m)))
+        for roads in chunks(len(lengths_m)) if len(lengths_m) else ():
+            points, firsts = lines.points_of(roads)
+            sizes = np.diff(firsts, append=len(points))
+            scale_m = lines.along_m(lines.numbers_of(roads)) + np.repeat(starts_m[roads], sizes)
+            sight_m = np.minimum(lengths_m[roads], _SIGHT_M)
+            after_start, before_end = (
+                np.column_stack(
+                    [np.interp(starts_m[roads] + m, scale_m, each) for each in points.T]
+                )
+                for m in (sight_m, lengths_m[roads] - sight_m)
+            )
+            headings[0, roads] = _bearings(points[firsts], after_start)
+            headings[1, roads] = _bearings(before_end, points[firsts + sizes - 1])
+        return headings
 
 
 def _bearings(starts: Floats, ends: Floats) -> Floats:

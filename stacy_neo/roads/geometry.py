@@ -1,5 +1,7 @@
 """Distances and nearest points, for many points at once. A point is a row of (lat, lon)."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import numpy.typing as npt
 import shapely
@@ -7,10 +9,13 @@ from scipy.spatial import KDTree
 
 from stacy_neo.model.geo import EARTH_RADIUS_M
 from stacy_neo.model.graph import Floats
+from stacy_neo.tables.compact import chunks
 
 Indices = npt.NDArray[np.int64]
 
 _POLAR_LAT = 89.0
+_MOST_BOXES = 10_000
+"""A tree of shapes takes some 300 bytes for each, so it holds only a part of a map."""
 _GROUPS_A_ROW = 512
 _GROUP_SPACING = 32.0  # over twice the map's diagonal
 
@@ -29,12 +34,50 @@ def nearest_segments(
 
     Of segments equally near, the first wins. A segment may be a single point.
     """
-    if not len(points) or not len(starts):
-        return np.full(len(points), -1, dtype=np.int64), np.zeros(len(points))
-    nearest, shares = _nearest(_mercator(points), _mercator(starts), _mercator(ends))
-    feet = starts[nearest] + shares[:, None] * (ends[nearest] - starts[nearest])
-    nearest[distances_m(points, feet) > reach_m] = -1
+    nearest, shares = np.full(len(points), -1, dtype=np.int64), np.zeros(len(points))
+    for asked, own in groups_in_reach(points, starts, ends, reach_m):
+        found, shares[asked] = _nearest(*map(_mercator, (points[asked], starts[own], ends[own])))
+        rows = own[found]
+        feet = starts[rows] + shares[asked, None] * (ends[rows] - starts[rows])
+        nearest[asked] = np.where(distances_m(points[asked], feet) > reach_m, -1, rows)
     return nearest, shares
+
+
+def groups_in_reach(
+    points: Floats, corners: Floats, opposite: Floats, reach_m: float
+) -> Iterator[tuple[Indices, Indices]]:
+    """Groups of points that lie together, each with at least the boxes in reach of one of them.
+
+    A box has two corners. Both come as rows in rising order. A point is in one group, or, if no
+    box is near, perhaps in none.
+    """
+    if not len(points) or not len(corners):
+        return
+    if np.isinf(reach_m) or not np.isfinite(points).all():
+        yield np.arange(len(points)), np.arange(len(corners))
+        return
+    flat = _mercator(points)
+    # A tenth more, since the map's scale changes within that reach.
+    reach = 1.1 * reach_m / EARTH_RADIUS_M * np.cosh(np.abs(flat[:, 1]).max())
+    tree, parts = KDTree(flat), []
+    for rows in chunks(len(corners)):
+        one, other = _mercator(corners[rows]), _mercator(opposite[rows])
+        middles, halves = (one + other) / 2, np.abs(one - other) / 2 + reach
+        near = tree.query(middles, p=np.inf)[0] <= halves.max(axis=1)
+        parts.append((np.flatnonzero(near) + rows.start, middles[near], halves[near]))
+    boxes, middles, halves = map(np.concatenate, zip(*parts, strict=True))
+    del parts
+    waiting = [(np.arange(len(points)), np.arange(len(boxes)))]
+    while waiting:
+        asked, own = waiting.pop()
+        axis = int(np.ptp(flat[asked], axis=0).argmax())
+        if len(own) > _MOST_BOXES and np.ptp(flat[asked, axis]) > reach:
+            for half in np.array_split(asked[flat[asked, axis].argsort()], 2):
+                low, high = flat[half, axis].min(), flat[half, axis].max()
+                gaps = np.abs(middles[own, axis] - (low + high) / 2) - (high - low) / 2
+                waiting.append((np.sort(half), own[gaps <= halves[own, axis]]))
+        elif len(own):
+            yield asked, boxes[own]
 
 
 def best_segments(

@@ -1,6 +1,6 @@
 """The shapes of all roads in flat arrays, and which roads run along the same line."""
 
-from itertools import chain
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,8 @@ import pandas as pd
 
 from stacy_neo.model.graph import Floats
 from stacy_neo.roads.geometry import Indices, distances_m
+from stacy_neo.tables.compact import chunks
+from stacy_neo.tables.lists import lists_in
 from stacy_neo.tables.tables import Tables
 
 
@@ -19,51 +21,107 @@ def listed(cell: Any) -> list[Any]:
 
 
 class RoadLines:
-    """Road r runs through points[first[r]] to points[last[r]], its junctions included."""
+    """Road r runs through the points numbered `first[r]` to `last[r]`, its junctions included.
+
+    `points` and `road_of` take more memory than the roads themselves. Work on a whole map asks
+    for some at a time, with `points_at` and `roads_at`.
+    """
 
     def __init__(self, tables: Tables) -> None:
         roads = tables.roads
-        shapes = (
-            [listed(cell) for cell in roads["shape"].tolist()]
-            if "shape" in roads
-            else [[]] * len(roads)
-        )
-        sizes = np.array([len(shape) // 2 + 2 for shape in shapes], dtype=np.int64)
+        self._shapes = lists_in(roads, "shape")
+        sizes = self._shapes.sizes() // 2 + 2
         self.last: Indices = sizes.cumsum() - 1
         self.first: Indices = self.last - sizes + 1
-        self.road_of: Indices = np.repeat(np.arange(len(roads)), sizes)
         self.sources: Indices = roads["source"].to_numpy(np.int64)
         self.targets: Indices = roads["target"].to_numpy(np.int64)
+        ids = pd.Index(tables.junctions["id"].to_numpy())
+        self.tails, self.heads = (
+            ids.get_indexer(pd.Index(end, copy=False)).astype(np.int32)
+            for end in (self.sources, self.targets)
+        )
+        """The rows of the junctions at which each road starts and ends."""
+        self._places = np.ascontiguousarray(tables.junctions[["lat", "lon"]].to_numpy(np.float64))
 
-        ids = pd.Index(tables.junctions["id"])
-        places = tables.junctions[["lat", "lon"]].to_numpy(np.float64)
-        inner = np.ones(len(self.road_of), dtype=np.bool_)
-        inner[self.first] = inner[self.last] = False
-        self.points: Floats = np.empty((len(inner), 2))
-        self.points[self.first] = places[ids.get_indexer(pd.Index(self.sources))]
-        self.points[self.last] = places[ids.get_indexer(pd.Index(self.targets))]
-        self.points[inner] = np.fromiter(chain.from_iterable(shapes), np.float64).reshape(-1, 2)
+    @cached_property
+    def points(self) -> Floats:
+        return np.concatenate([self.points_of(roads)[0] for roads in chunks(len(self.first))])
 
-        steps_m = distances_m(np.roll(self.points, 1, axis=0), self.points)
-        steps_m[self.first] = 0
-        self._odometer_m: Floats = steps_m.cumsum()
+    @cached_property
+    def road_of(self) -> Indices:
+        return np.repeat(np.arange(len(self.first)), self.last - self.first + 1)
+
+    def roads_at(self, points: Indices) -> Indices:
+        return self.last.searchsorted(points)
+
+    def points_at(self, points: Indices) -> Floats:
+        roads = self.roads_at(points)
+        places = points - self.first[roads]
+        found = self._places[np.where(places == 0, self.tails[roads], self.heads[roads])]
+        inner = (places > 0) & (points < self.last[roads])
+        shapes, lats = self._shapes[roads[inner]], 2 * (places[inner] - 1)
+        found[inner] = np.column_stack([shapes.nth(lats), shapes.nth(lats + 1)])
+        return np.asarray(found)
+
+    def points_of(self, roads: slice | Indices) -> tuple[Floats, Indices]:
+        """The points of these roads in turn, and where among them each road begins."""
+        sizes = self.last[roads] - self.first[roads] + 1
+        ends = sizes.cumsum()
+        inner = np.ones(sizes.sum(), dtype=np.bool_)
+        inner[ends - sizes] = inner[ends - 1] = False
+        points = np.empty((len(inner), 2))
+        points[ends - sizes] = self._places[self.tails[roads]]
+        points[ends - 1] = self._places[self.heads[roads]]
+        points[inner] = self._shapes[roads].flat().reshape(-1, 2)
+        return points, ends - sizes
+
+    def numbers_of(self, roads: slice | Indices) -> Indices:
+        """The numbers of those points."""
+        sizes = self.last[roads] - self.first[roads] + 1
+        shifts: Indices = self.last[roads] + 1 - sizes.cumsum()
+        return np.repeat(shifts, sizes) + np.arange(sizes.sum(), dtype=np.int64)
 
     def along_m(self, points: Indices) -> Floats:
         """How far these points are from the start of their road."""
-        return self._odometer_m[points] - self._odometer_m[self.first[self.road_of[points]]]
+        return self._odometer_m[points] - self._odometer_m[self.first[self.roads_at(points)]]
+
+    def lengths_m(self) -> Floats:
+        """Of each road as it is drawn."""
+        return self._odometer_m[self.last] - self._odometer_m[self.first]
+
+    @cached_property
+    def _odometer_m(self) -> Floats:
+        odometer_m, done = np.zeros(self.last.max(initial=-1) + 1), 0
+        for roads in chunks(len(self.first)):
+            points, firsts = self.points_of(roads)
+            steps_m = distances_m(np.roll(points, 1, axis=0), points)
+            steps_m[firsts] = 0
+            steps_m[:1] = odometer_m[done - 1] if done else 0
+            odometer_m[done : done + len(points)] = steps_m.cumsum()
+            done += len(points)
+        return odometer_m
 
     def streets(self, roads: Indices) -> Indices:
         """For each of these roads, the first of them that covers the same line, either way."""
-        grid = np.rint(self.points * 1e7).astype(np.int64)
-        sums = np.add.reduceat(grid, self.first)[roads]
-        ends = np.sort(np.column_stack([self.sources[roads], self.targets[roads]]), axis=1)
-        lines = pd.DataFrame(np.column_stack([ends, sums]))
-        same_line = pd.Series(roads).groupby([lines[column] for column in lines], sort=False)
-        return same_line.transform("first").to_numpy(np.int64)
+        keys = np.empty((4, len(roads)), dtype=np.int64)
+        for part in chunks(len(roads)):
+            points, firsts = self.points_of(roads[part])
+            keys[:2, part] = np.add.reduceat(np.rint(points * 1e7).astype(np.int64), firsts).T
+            ends = self.sources[roads[part]], self.targets[roads[part]]
+            keys[2:, part] = np.minimum(*ends), np.maximum(*ends)
+        order = np.lexsort(keys)
+        begins = np.arange(len(roads)) == 0
+        for key in keys:
+            ordered = key[order]
+            begins[1:] |= ordered[1:] != ordered[:-1]
+        del keys, key
+        streets = np.empty(len(roads), dtype=np.int64)
+        streets[order] = roads[order[begins]][begins.cumsum() - 1]
+        return streets
 
     def opposes(self, road: int, street: int) -> bool:
         """Whether two roads along one line run against each other."""
         if self.sources[road] != self.targets[road]:
             return bool(self.sources[road] != self.sources[street])
-        second, other = self.points[self.first[[road, street]] + 1]
+        second, other = self.points_at(self.first[[road, street]] + 1)
         return not np.allclose(second, other, rtol=0, atol=1e-7)

@@ -3,8 +3,7 @@
 import heapq
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import chain
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import numpy.typing as npt
@@ -13,14 +12,17 @@ import pandas as pd
 from stacy_neo.model.geo import distance_m
 from stacy_neo.model.graph import Floats
 from stacy_neo.roads.geometry import Indices
-from stacy_neo.roads.road_lines import RoadLines, listed
+from stacy_neo.roads.road_lines import RoadLines
 from stacy_neo.roads.splitting import NOT_IN_OSM
+from stacy_neo.tables.compact import chunks, plain_column
+from stacy_neo.tables.lists import Lists, lists_in
 from stacy_neo.tables.tables import Tables
 
 _MAX_SEGMENT_M = 50_000.0
 # Off its own way, a segment must be fairly straight, or it is a tour round a one-way system.
 _MAX_WINDING = 2.0
 _SLACK_M = 50.0
+_SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
 
 
 class SegmentFinder:
@@ -34,16 +36,9 @@ class SegmentFinder:
         self._along_m = lines.along_m(np.arange(len(lines.points)))
         self._ways = values_of(roads, "osm_way_id")
         self._names = street_names(roads)
-        self._points_at: dict[int, list[int]] = defaultdict(list)
-        points, nodes = _nodes_of_points(roads, lines)
-        wanted = np.isin(nodes, wanted_nodes)
-        for point, node in sorted(
-            {*zip(points[wanted].tolist(), nodes[wanted].tolist(), strict=True)}
-        ):
-            self._points_at[node].append(point)
-        self._leaving: dict[int, list[int]] = defaultdict(list)
-        for road, source in enumerate(lines.sources.tolist()):
-            self._leaving[source].append(road)
+        self._points_at = _points_by_node(roads, lines, wanted_nodes)
+        self._by_source = np.argsort(lines.sources, kind="stable")
+        self._sources = lines.sources[self._by_source]
 
     def arcs(self, from_node: int, to_node: int, way: int) -> list[int]:
         """The arcs from one node to the other, by `way` if there is a choice; none if no match."""
@@ -103,9 +98,10 @@ class SegmentFinder:
         lines = self.lines
         self.passed.add(int(lines.targets[road]))
         came_from = lines.points[lines.last[road] - 1].tolist()
+        low, high = (self._sources.searchsorted(lines.targets[road], side) for side in _SIDES)
         ahead = [
             onward
-            for onward in self._leaving.get(int(lines.targets[road]), ())
+            for onward in self._by_source[low:high].tolist()
             if lines.points[lines.first[onward] + 1].tolist() != came_from
         ]
         for onward in ahead:
@@ -119,32 +115,52 @@ class SegmentFinder:
 def values_of(roads: pd.DataFrame, column: str) -> list[Any]:
     if column not in roads:
         return [None] * len(roads)
-    return roads[column].astype(object).where(roads[column].notna(), None).tolist()
+    cells = plain_column(roads[column])
+    return cells.astype(object).where(cells.notna(), None).tolist()
 
 
-def osm_nodes_of(roads: pd.DataFrame, lines: RoadLines, *, or_junctions: bool = False) -> Indices:
-    """The OSM id of each of the lines' points; negative where it is not known.
+def osm_nodes_at(
+    lists: Lists, lines: RoadLines, points: Indices, *, or_junctions: bool = False
+) -> Indices:
+    """The OSM id of these points, from the roads' `osm_nodes`; negative where it is not known.
 
     With `or_junctions`, the ends of a road that lists no nodes go by their junctions' ids.
     """
-    nodes = np.full(len(lines.points), NOT_IN_OSM, dtype=np.int64)
+    roads = lines.roads_at(points)
+    first, last, own = lines.first[roads], lines.last[roads], lists[roads]
+    nodes = np.full(len(points), NOT_IN_OSM, dtype=np.int64)
     if or_junctions:
-        nodes[lines.first], nodes[lines.last] = lines.sources, lines.targets
-    lists = [listed(cell) for cell in values_of(roads, "osm_nodes")]
-    whole = np.fromiter(map(len, lists), np.int64) == lines.last - lines.first + 1
-    known = chain.from_iterable(ids for ids, fits in zip(lists, whole, strict=True) if fits)
-    nodes[whole[lines.road_of]] = np.fromiter(known, np.int64)
+        for end, ids in ((first, lines.sources), (last, lines.targets)):
+            nodes[points == end] = ids[roads[points == end]]
+    whole = own.sizes() == last - first + 1
+    nodes[whole] = own[whole].nth((points - first)[whole])
     return nodes
 
 
-def _nodes_of_points(roads: pd.DataFrame, lines: RoadLines) -> tuple[Indices, Indices]:
-    """Points, and the OSM id of each. The ends of a road also go by their junctions' ids."""
-    nodes = osm_nodes_of(roads, lines)
-    known_points = np.flatnonzero(nodes > 0)
-    return (
-        np.concatenate([known_points, lines.first, lines.last]),
-        np.concatenate([nodes[known_points], lines.sources, lines.targets]),
-    )
+def points_of_nodes(
+    lists: Lists, lines: RoadLines, wanted: Indices, *, or_junctions: bool = False
+) -> tuple[Indices, Indices]:
+    """The points that are one of these OSM nodes, in their order, and the id of each."""
+    index, points, nodes = pd.Index(wanted).unique(), [], []
+    for roads in chunks(len(lists)):
+        numbers = lines.numbers_of(roads)
+        own = osm_nodes_at(lists, lines, numbers, or_junctions=or_junctions)
+        found = index.get_indexer(pd.Index(own)) >= 0
+        points.append(numbers[found])
+        nodes.append(own[found])
+    return np.concatenate(points), np.concatenate(nodes)
+
+
+def _points_by_node(roads: pd.DataFrame, lines: RoadLines, wanted: Indices) -> dict[int, list[int]]:
+    """The ends of a road also go by their junctions' ids."""
+    parts = [points_of_nodes(lists_in(roads, "osm_nodes"), lines, wanted[wanted > 0])]
+    for points, ids in ((lines.first, lines.sources), (lines.last, lines.targets)):
+        found = np.isin(ids, wanted)
+        parts.append((points[found], ids[found]))
+    points_at = defaultdict(list)
+    for point, node in np.unique(np.hstack(parts), axis=1).T.tolist():
+        points_at[node].append(point)
+    return points_at
 
 
 def street_names(roads: pd.DataFrame) -> list[Any]:

@@ -11,13 +11,15 @@ import pandas as pd
 import shapely
 
 from stacy_neo.errors import InputError
-from stacy_neo.model.graph import Floats
+from stacy_neo.model.graph import FIRST_MADE_ID, Floats
 from stacy_neo.model.limits import CLOSE_BY_M
 from stacy_neo.roads.components import Mask
-from stacy_neo.roads.geometry import Indices, best_segments
+from stacy_neo.roads.geometry import Indices, best_segments, groups_in_reach
 from stacy_neo.roads.road_lines import RoadLines, listed
-from stacy_neo.roads.splitting import Cut, cut_roads, unused_ids
+from stacy_neo.roads.segments import marked
+from stacy_neo.roads.splitting import Cut, Cuts, cut_roads, unused_ids
 from stacy_neo.tables.attributes import POI_COLUMNS
+from stacy_neo.tables.compact import chunks
 from stacy_neo.tables.tables import Tables
 
 Snap = Literal["road", "junction"]
@@ -110,7 +112,13 @@ def snap_pois(
         junctions = kerbs.nearest_junctions(places[near])
     else:
         junctions = kerbs.place(streets[near], shares[near])
-        tables = kerbs.cut_tables(first_new_id, has_turns)
+        made, cuts = kerbs.cuts()
+        del kerbs  # cutting copies the roads, and needs the room
+        if len(made):
+            cut = cut_roads(
+                tables, RoadLines(tables), cuts, first_new_id=first_new_id, has_turns=has_turns
+            )
+            tables = replace(cut, junctions=pd.concat([tables.junctions, made], ignore_index=True))
     far = pois["id"][~near].nunique()
     note = f"Left out {far:,} POI{'s' * (far != 1)} more than {MAX_WALK_M:.0f} m from any road."
     return replace(
@@ -142,12 +150,14 @@ class _Kerbs:
     def __init__(self, tables: Tables, first_junction_id: int | None) -> None:
         self._tables = tables
         self._lines = RoadLines(tables)
-        marks = tables.roads.reindex(columns=["no_stopping", "scrap", "private", "highway"])
-        forbidden, scrap, private = marks.iloc[:, :3].isin([True]).to_numpy(np.bool_).T
-        self._handicaps_m = handicaps_m(scrap, private, marks["highway"])
-        self._roads = np.flatnonzero(~forbidden)
+        roads = tables.roads
+        highways = roads.reindex(columns=["highway"])["highway"]
+        self._handicaps_m = handicaps_m(marked(roads, "scrap"), marked(roads, "private"), highways)
+        self._roads = np.flatnonzero(~marked(roads, "no_stopping"))
         self._streets = self._lines.streets(self._roads)
-        self._taken = set(tables.junctions["id"].tolist())
+        self._ids = np.sort(tables.junctions["id"].to_numpy(np.int64))
+        self._taken = set(self._ids[self._ids >= FIRST_MADE_ID].tolist())
+        """The ids that are no OSM nodes, and those of the cuts."""
         is_whole = first_junction_id is None
         self._made_ids = unused_ids(self._taken) if is_whole else count(first_junction_id or 0)
         self._made: list[tuple[int, float, float]] = []
@@ -159,22 +169,34 @@ class _Kerbs:
 
         A door that lies on a road was chosen for it, and stays whatever that road's handicap.
         """
-        lines = self._lines
-        begins_segment = np.isin(lines.road_of, self._streets)
-        begins_segment[lines.last] = False
-        starts = np.flatnonzero(begins_segment)
-        if not len(starts):
-            return np.full(len(places), -1), np.zeros(len(places))
         least_m = self._handicaps_m.copy()
         np.minimum.at(least_m, self._streets, self._handicaps_m[self._roads])
-        ends = lines.points[starts], lines.points[starts + 1]
-        own_m = least_m[lines.road_of[starts]]
+        streets = self._roads[self._roads == self._streets]
+        boxes = np.empty((2, len(streets), 2))
+        for part in chunks(len(streets)):
+            points, firsts = self._lines.points_of(streets[part])
+            boxes[:, part] = [end.reduceat(points, firsts) for end in (np.minimum, np.maximum)]
+        found, shares = np.full(len(places), -1), np.zeros(len(places))
+        for asked, near in groups_in_reach(places, boxes[0], boxes[1], MAX_WALK_M):
+            found[asked], shares[asked] = self._nearest_of(
+                streets[near], least_m, places[asked], are_doors
+            )
+        return found, shares
+
+    def _nearest_of(
+        self, streets: Indices, least_m: Floats, places: Floats, are_doors: bool
+    ) -> tuple[Indices, Floats]:
+        lines = self._lines
+        points, firsts = lines.points_of(streets)
+        begins = np.delete(np.arange(len(points) - 1), firsts[1:] - 1)
+        starts = lines.numbers_of(streets)[begins]
+        ends, own_m = (points[begins], points[begins + 1]), least_m[lines.roads_at(starts)]
         found, shares = best_segments(places, *ends, own_m, MAX_WALK_M)
         if are_doors and own_m.any():
             under, along = best_segments(places, *ends, own_m, _SAME_POINT_M)
             found, shares = np.where(under < 0, found, under), np.where(under < 0, shares, along)
         starts = starts[found]
-        streets = lines.road_of[starts]
+        streets = lines.roads_at(starts)
         along_m = lines.along_m(starts) * (1 - shares) + lines.along_m(starts + 1) * shares
         drawn_m = np.maximum(lines.along_m(lines.last[streets]), 1e-9)
         return np.where(found >= 0, streets, -1), along_m / drawn_m
@@ -192,7 +214,7 @@ class _Kerbs:
     def place(self, streets: Indices, shares: Floats) -> Indices:
         """A junction for each position: an end of the street, or a cut that neighbours share."""
         lines = self._lines
-        lengths_m = lines.along_m(lines.last)
+        lengths_m = lines.lengths_m()
         stated_m = self._tables.roads["length_m"].to_numpy(np.float64)
         np.maximum.at(lengths_m, self._streets, stated_m[self._roads])
         along_m = shares * lengths_m[streets]
@@ -228,29 +250,27 @@ class _Kerbs:
             osm_nodes = [] if self._osm_nodes is None else listed(self._osm_nodes.iloc[street])
             if len(osm_nodes) == len(indices) and osm_nodes[index] > 0:
                 junction = int(osm_nodes[index])
-        if junction is None or junction in self._taken:
+        if junction is None or self._is_taken(junction):
             junction = next(self._made_ids)
-        before, after = self._lines.points[indices[int(index) : int(index) + 2]]
+        before, after = self._lines.points_at(indices[int(index) : int(index) + 2])
         lat, lon = (before + index % 1 * (after - before)).round(7).tolist()
         self._taken.add(junction)
         self._made.append((junction, lat, lon))
         self._cuts[street].append(Cut(junction, share, index))
         return junction
 
-    def cut_tables(self, first_new_id: int | None, has_turns: bool | None) -> Tables:
-        """The tables with the junctions that `place` made."""
-        if not self._made:
-            return self._tables
-        lines = self._lines
-        cuts = {}
-        for road, street in zip(self._roads.tolist(), self._streets.tolist(), strict=True):
-            if street in self._cuts:
-                cuts[road] = self._cuts[street]
-                if lines.opposes(road, street):
-                    last_index = int(lines.last[road] - lines.first[road])
-                    cuts[road] = [cut.mirrored(last_index) for cut in reversed(cuts[road])]
-        made = pd.DataFrame(self._made, columns=["id", "lat", "lon"])
-        return replace(
-            cut_roads(self._tables, lines, cuts, first_new_id=first_new_id, has_turns=has_turns),
-            junctions=pd.concat([self._tables.junctions, made], ignore_index=True),
-        )
+    def _is_taken(self, junction: int) -> bool:
+        at = self._ids.searchsorted(junction)
+        return junction in self._taken or junction in self._ids[at : at + 1]
+
+    def cuts(self) -> tuple[pd.DataFrame, Cuts]:
+        """The junctions that `place` made, and where they cut the roads."""
+        lines, cuts = self._lines, {}
+        is_cut = np.isin(self._streets, list(self._cuts))
+        pairs = zip(self._roads[is_cut].tolist(), self._streets[is_cut].tolist(), strict=True)
+        for road, street in pairs:
+            cuts[road] = self._cuts[street]
+            if lines.opposes(road, street):
+                last_index = int(lines.last[road] - lines.first[road])
+                cuts[road] = [cut.mirrored(last_index) for cut in reversed(cuts[road])]
+        return pd.DataFrame(self._made, columns=["id", "lat", "lon"]), cuts

@@ -3,16 +3,19 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import count, pairwise, permutations
+from itertools import chain, count, pairwise, permutations
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from stacy_neo.model.graph import FIRST_MADE_ID
+from stacy_neo.model.graph import FIRST_MADE_ID, Floats
 from stacy_neo.model.turns import FORBIDDEN
-from stacy_neo.roads.road_lines import RoadLines, listed
+from stacy_neo.roads.road_lines import RoadLines
 from stacy_neo.tables.attributes import ROAD_ATTRIBUTES
+from stacy_neo.tables.compact import compact, frame_of, stacked
+from stacy_neo.tables.lists import lists_in
+from stacy_neo.tables.packed import as_series
 from stacy_neo.tables.tables import Tables, with_road_ids
 
 NOT_IN_OSM = -1
@@ -65,9 +68,7 @@ def cut_roads(
     ids = tables.roads["id"].to_numpy(np.int64)
     new_ids = count(int(ids.max(initial=-1)) + 1 if first_new_id is None else first_new_id)
     pieces = {row: [int(ids[row]), *(next(new_ids) for _ in cuts[row])] for row in sorted(cuts)}
-    roads = _pieces(tables, lines, cuts)
-    piece_ids = roads["id"].to_numpy(np.int64, copy=True)
-    piece_ids[roads["id"].duplicated()] = [new for own in pieces.values() for new in own[1:]]
+    roads = _pieces(tables, lines, cuts, pieces)
 
     turns = _over_pieces(tables.turns, {own[0]: own for own in pieces.values()})
     if len(turns) if has_turns is None else has_turns:
@@ -76,21 +77,20 @@ def cut_roads(
             {"roads": u_turns, "cost_s": FORBIDDEN, "after_stop_s": 0.0, "when": None}
         )
         if u_turns:
-            turns = pd.concat([turns, added], ignore_index=True) if len(turns) else added
-    return replace(tables, roads=roads.assign(id=piece_ids), turns=turns)
+            turns = stacked([turns, added])
+    return replace(tables, roads=roads, turns=turns)
 
 
 def _over_pieces(turns: pd.DataFrame, pieces: Mapping[int, list[int]]) -> pd.DataFrame:
     """A turn runs from the last piece of its first road to the first piece of its last road."""
 
     def rewritten(roads: list[int]) -> list[int]:
-        if pieces.keys().isdisjoint(roads):
-            return roads
         first, *between, last = (pieces.get(road, [road]) for road in roads)
         return [first[-1], *(piece for road in between for piece in road), last[0]]
 
-    rows = [rewritten(roads) for roads in turns["roads"].tolist()]
-    return turns.assign(roads=pd.Series(rows, index=turns.index, dtype=object))
+    lists = lists_in(turns, "roads")
+    rows = np.flatnonzero(lists.hold_any(pieces))
+    return turns.assign(roads=lists.with_cells(rows, list(map(rewritten, lists[rows]))))
 
 
 def _u_turns(lines: RoadLines, cuts: Cuts, pieces: Mapping[int, list[int]]) -> list[list[int]]:
@@ -107,41 +107,56 @@ def _u_turns(lines: RoadLines, cuts: Cuts, pieces: Mapping[int, list[int]]) -> l
     ]
 
 
-def _pieces(tables: Tables, lines: RoadLines, cuts: Cuts) -> pd.DataFrame:
-    roads = tables.roads
-    piece_counts = np.ones(len(roads), dtype=np.int64)
-    piece_counts[list(cuts)] = [len(road_cuts) + 1 for road_cuts in cuts.values()]
-    origins = np.repeat(np.arange(len(roads)), piece_counts)
-    first_piece = piece_counts.cumsum() - piece_counts
+def _pieces(
+    tables: Tables, lines: RoadLines, cuts: Cuts, ids: Mapping[int, list[int]]
+) -> pd.DataFrame:
+    """All roads, with the pieces of those that are cut in their place."""
+    roads, rows = tables.roads, np.array(list(ids), dtype=np.int64)
+    counts = np.ones(len(roads), dtype=np.int32)
+    counts[rows] = list(map(len, ids.values()))
+    origins = np.repeat(np.arange(len(roads), dtype=np.int32), counts)
+    places = np.flatnonzero(np.repeat(counts > 1, counts))
+    osm_nodes = lists_in(roads, "osm_nodes")
+    pieces = pd.DataFrame(
+        [piece for row in ids for piece in _pieces_of(row, lines, cuts[row], osm_nodes[row])],
+        columns=["source", "target", "share", "shape", "osm_nodes"],
+        dtype=object,
+    ).assign(id=list(chain.from_iterable(ids.values())))
+    shares = pieces["share"].to_numpy(np.float64)
 
-    sources, targets = lines.sources[origins], lines.targets[origins]
-    shares = np.ones(len(origins))
-    lists: dict[str, Any] = {
-        name: roads[name].to_numpy(object)[origins]
-        for name in ("shape", "osm_nodes")
-        if name in roads
-    }
-    for road, road_cuts in cuts.items():
-        row = int(first_piece[road])
-        points = lines.points[lines.first[road] : lines.last[road] + 1]
-        osm_nodes = listed(lists["osm_nodes"][row]) if "osm_nodes" in lists else []
-        start, end = Cut(sources[row], 0.0, 0), Cut(targets[row], 1.0, len(points) - 1)
-        for piece, (a, b) in enumerate(pairwise([start, *road_cuts, end]), row):
-            sources[piece], targets[piece] = a.junction, b.junction
-            shares[piece] = b.share - a.share
-            between = slice(int(a.point) + 1, int(np.ceil(b.point)))
-            if "shape" in lists:
-                lists["shape"][piece] = points[between].ravel().tolist()
-            if "osm_nodes" in lists:
-                known = len(osm_nodes) == len(points)
-                lists["osm_nodes"][piece] = _nodes_of(osm_nodes, a, between, b) if known else None
+    def divided(whole: Floats) -> "pd.Series[float]":
+        values = whole[origins]
+        values[places] *= shares
+        return pd.Series(values, copy=False)
 
-    pieces = roads.iloc[origins].reset_index(drop=True)
-    divisible = [name for name, each in ROAD_ATTRIBUTES.items() if each.divisible and name in roads]
-    amounts = [*divisible, *tables.slots.columns]
-    pieces = pieces.assign(source=sources, target=targets, **lists)
-    scaled = pieces[amounts].astype(np.float64).mul(shares, axis="index")
-    return pd.concat([pieces.drop(columns=amounts), scaled], axis="columns")[roads.columns]
+    distinct, slot_places = tables.distinct_costs_s()
+    costs = list(map(divided, distinct))
+    columns = dict(zip(tables.slots.columns, (costs[at] for at in slot_places), strict=True))
+    for name in roads.columns.drop(list(columns)):
+        if name in ("id", "source", "target"):
+            values: Any = roads[name].to_numpy(np.int64)[origins]
+            values[places] = pieces[name].to_numpy(np.int64)
+        elif name in ("shape", "osm_nodes"):
+            values = lists_in(roads, name)[origins].with_cells(places, pieces[name].tolist())
+        elif name in ROAD_ATTRIBUTES and ROAD_ATTRIBUTES[name].divisible:
+            values = divided(roads[name].to_numpy(np.float64, na_value=np.nan))
+        else:
+            values = roads[name].iloc[origins].reset_index(drop=True)
+        columns[name] = as_series(values)
+    return compact(frame_of({name: columns[name] for name in roads.columns}, roads))
+
+
+def _pieces_of(
+    row: int, lines: RoadLines, cuts: Sequence[Cut], osm_nodes: list[int] | None
+) -> Iterator[tuple[int, int, float, list[float], list[int] | None]]:
+    """Each piece's source, target, share of the length, shape and OSM nodes."""
+    points, _ = lines.points_of(slice(row, row + 1))
+    start, end = Cut(lines.sources[row], 0.0, 0), Cut(lines.targets[row], 1.0, len(points) - 1)
+    known = osm_nodes if len(osm_nodes or ()) == len(points) else None
+    for a, b in pairwise([start, *cuts, end]):
+        between = slice(int(a.point) + 1, int(np.ceil(b.point)))
+        nodes = _nodes_of(known, a, between, b) if known else None
+        yield a.junction, b.junction, b.share - a.share, points[between].ravel().tolist(), nodes
 
 
 def _nodes_of(osm_nodes: list[int], a: Cut, between: slice, b: Cut) -> list[int]:

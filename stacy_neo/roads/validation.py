@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,9 @@ import pandas as pd
 from stacy_neo.errors import InputError
 from stacy_neo.model import limits
 from stacy_neo.tables.attributes import COSTS, ROAD_ATTRIBUTES, Range
+from stacy_neo.tables.compact import cells_in_use, chunks, distinct_columns, plain_column
+from stacy_neo.tables.lists import Lists, lists_in
+from stacy_neo.tables.packed import narrowed
 from stacy_neo.tables.tables import Tables
 
 _DELAYS = Range(
@@ -64,15 +67,19 @@ def require_columns(frame: pd.DataFrame, columns: Sequence[str], origin: Origin)
 
 def require_values(frame: pd.DataFrame, columns: Sequence[str], origin: Origin) -> None:
     require_columns(frame, columns, origin)
-    missing = frame[list(columns)].isna().to_numpy()
-    origin.refuse(missing.any(axis=1), lambda row: f"{columns[missing[row].argmax()]} is missing.")
+    missing = np.zeros(len(frame), dtype=np.bool_)
+    for column in columns:
+        missing |= frame[column].isna().to_numpy()
+    origin.refuse(
+        missing, lambda row: f"{frame.iloc[[row]][list(columns)].isna().any().idxmax()} is missing."
+    )
 
 
 def check_range(
     frame: pd.DataFrame, column: str, origin: Origin, low: float, high: float, rule: str
 ) -> None:
     """Each value that is there must be a finite number from `low` to `high`."""
-    given = frame[column]
+    given = plain_column(frame[column])
     values = pd.to_numeric(given, errors="coerce").to_numpy(dtype=np.float64, na_value=np.nan)
     good = np.isfinite(values) & (values >= low) & (values <= high)
     origin.refuse(
@@ -121,6 +128,8 @@ def _check_roads(tables: Tables, origin: Origin) -> None:
         costs = tables.slots.columns
     except InputError as error:
         raise InputError(f"{origin.name}: {error} Slots are columns such as cost_0800.") from None
+    _, places = distinct_columns([roads[name].to_numpy() for name in costs])
+    costs = [costs[places.index(place)] for place in sorted(set(places))]
     required = [name for name, each in ROAD_ATTRIBUTES.items() if each.required]
     require_values(roads, [*required, *costs], origin)
     if roads.empty:
@@ -153,17 +162,20 @@ def check_turns(tables: Tables, origins: Mapping[str, Origin]) -> None:
     origin = origins.get("turns", by_ids)
     check_road_ids(roads, origins["roads"])
     require_values(turns, ["roads", "cost_s"], origin)
-    sizes = turns["roads"].map(len).to_numpy(np.int64)
+    lists = lists_in(turns, "roads")
+    sizes = narrowed(lists.sizes())
     origin.refuse(sizes < 2, lambda _: "a turn names two or more roads, with spaces between them.")
     origin.refuse(
         sizes > limits.MAX_TURN_ROADS,
         lambda _: f"too many roads for a turn: the limit is {limits.MAX_TURN_ROADS:,}.",
     )
-    _check_sequences(turns, roads, sizes, origin)
+    _check_sequences(lists, roads, origin)
     for column in turns.columns.intersection(["cost_s", "after_stop_s"]):
-        delays = turns[[column]].mask(turns[[column]] == np.inf)
-        check_range(delays, column, origin, *_DELAYS)
-    delayed = (turns["cost_s"] != np.inf).to_numpy()
+        used = cells_in_use(turns[column])
+        if not used[used != np.inf].dropna().between(_DELAYS.low, _DELAYS.high).all():
+            delays = plain_column(turns[column])
+            check_range(delays.mask(delays == np.inf).to_frame(), column, origin, *_DELAYS)
+    delayed = ~turns["cost_s"].isin([np.inf]).to_numpy()
     origin.refuse(
         delayed & (sizes > 2),
         lambda row: f"a delay is for two roads. A turn over {sizes[row]} can only be forbidden.",
@@ -175,27 +187,33 @@ def check_turns(tables: Tables, origins: Mapping[str, Origin]) -> None:
         )
 
 
-def _check_sequences(
-    turns: pd.DataFrame, roads: pd.DataFrame, sizes: npt.NDArray[np.int64], origin: Origin
-) -> None:
+def _check_sequences(lists: Lists, roads: pd.DataFrame, origin: Origin) -> None:
     """Each road of a turn exists, and starts where the one before it ends."""
-    ids = np.fromiter(chain.from_iterable(turns["roads"].tolist()), np.int64)
-    turn_of = np.repeat(np.arange(len(turns)), sizes)
+    index = pd.Index(roads["id"].to_numpy(np.int64), copy=False)
+    sources, targets = (roads[end].to_numpy(np.int64) for end in ("source", "target"))
+    unknown, apart = np.zeros((2, len(lists)), dtype=np.bool_)
+    for part in chunks(len(lists)):
+        turn_of = np.repeat(np.arange(part.start, part.stop), lists[part].sizes())
+        rows = index.get_indexer(pd.Index(lists[part].flat()))
+        unknown[turn_of[rows < 0]] = True
+        gaps = (turn_of[:-1] == turn_of[1:]) & (targets[rows[:-1]] != sources[rows[1:]])
+        apart[turn_of[:-1][gaps]] = True
 
-    def refuse(bad: npt.NDArray[np.bool_], cause: Callable[[int], str]) -> None:
-        places = np.flatnonzero(bad)
-        origin.refuse(np.bincount(turn_of[places]), lambda _: cause(int(places[0])))
+    def on_unknown(turn: int) -> str:
+        return (
+            f"road {next(id_ for id_ in lists[turn] if id_ not in index)} is not among the roads."
+        )
 
-    rows = pd.Index(roads["id"]).get_indexer(pd.Index(ids))
-    refuse(rows < 0, lambda at: f"road {ids[at]} is not among the roads.")
-    sources, targets = (roads[end].to_numpy(np.int64)[rows] for end in ("source", "target"))
-    refuse(
-        (turn_of[:-1] == turn_of[1:]) & (targets[:-1] != sources[1:]),
-        lambda at: (
-            f"roads {ids[at]} and {ids[at + 1]} do not join: the first ends at junction "
-            f"{targets[at]}, and the second starts at {sources[at + 1]}."
-        ),
-    )
+    def on_gap(turn: int) -> str:
+        pairs = pairwise(index.get_indexer(pd.Index(lists[turn])).tolist())
+        first, second = next((a, b) for a, b in pairs if targets[a] != sources[b])
+        return (
+            f"roads {index[first]} and {index[second]} do not join: the first ends at junction "
+            f"{targets[first]}, and the second starts at {sources[second]}."
+        )
+
+    origin.refuse(unknown, on_unknown)
+    origin.refuse(apart, on_gap)
 
 
 def _check_unique(frame: pd.DataFrame, key: list[str], origin: Origin) -> None:

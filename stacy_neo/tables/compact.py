@@ -5,7 +5,7 @@ Code that reads a table takes plain columns as well. Users get only plain ones.
 """
 
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,9 +16,9 @@ from stacy_neo.model.slots import COST_PREFIX
 from stacy_neo.tables.attributes import ROAD_ATTRIBUTES
 from stacy_neo.tables.coded import Coded
 from stacy_neo.tables.lists import Lists
-from stacy_neo.tables.packed import Packed
-
-ROWS_A_CHUNK = 1 << 15
+from stacy_neo.tables.packed import ROWS_A_CHUNK as ROWS_A_CHUNK
+from stacy_neo.tables.packed import Packed, narrowed
+from stacy_neo.tables.packed import chunks as chunks
 
 _LISTS = {"roads", *(name for name, each in ROAD_ATTRIBUTES.items() if each.kind == "list")}
 _CODED = {"cost_s", "after_stop_s", "when"} | {
@@ -36,11 +36,8 @@ def compact(rows: pd.DataFrame) -> pd.DataFrame:
     """The same roads or turns in less memory. What is compact already is not copied."""
     columns = {name: _packed(name, column) for name, column in rows.items()}
     slots = _slots_in(rows)
-    distinct, places = distinct_columns([rows[name].to_numpy() for name in slots])
-    # A view would keep the whole block of slots alive.
-    is_block = len(distinct) < len(slots) and any(np.ndim(_owner(each)) > 1 for each in distinct)
-    shared = [pd.Series(each, rows.index, copy=is_block) for each in distinct]
-    return frame_of(columns | dict(zip(slots, (shared[at] for at in places), strict=True)), rows)
+    shared = shared_columns([rows[name].to_numpy() for name in slots], rows.index)
+    return frame_of(columns | dict(zip(slots, shared, strict=True)), rows)
 
 
 def plain(rows: pd.DataFrame) -> pd.DataFrame:
@@ -66,9 +63,13 @@ def cells_in_use(column: "pd.Series[Any]") -> "pd.Series[Any]":
     return cells.distinct[used]
 
 
-def chunks(count: int, size: int = ROWS_A_CHUNK) -> Iterator[slice]:
-    """Slices that cover so many rows. There is one even for no rows."""
-    return (slice(first, min(first + size, count)) for first in range(0, max(count, 1), size))
+def with_cells(column: "pd.Series[Any]", rows: npt.NDArray[Any], cells: Any) -> "pd.Series[Any]":
+    """A coded column of objects, with other values in some rows."""
+    old, new = Coded.of(column), Coded.of(pd.Series(cells, dtype=object))
+    distinct = pd.concat([old.distinct.astype(object), new.distinct], ignore_index=True)
+    codes = old.codes.astype(np.int32)
+    codes[rows] = new.codes.astype(np.int32) + len(old.distinct)
+    return pd.Series(Coded(narrowed(codes), distinct), column.index, copy=False)
 
 
 def rows_of(table: pd.DataFrame, rows: npt.NDArray[Any]) -> pd.DataFrame:
@@ -116,6 +117,17 @@ def distinct_columns(
             distinct.append(column)
         places.append(place)
     return distinct, places
+
+
+def shared_columns(
+    columns: Sequence[npt.NDArray[Any]], index: "pd.Index[Any]"
+) -> list["pd.Series[Any]"]:
+    """The same columns, of which equal ones are one."""
+    distinct, places = distinct_columns(columns)
+    # A view would keep the whole block of slots alive.
+    is_block = len(distinct) < len(columns) and any(_owner(each).ndim > 1 for each in distinct)
+    shared = [pd.Series(each, index, copy=is_block) for each in distinct]
+    return [shared[place] for place in places]
 
 
 def frame_of(columns: Mapping[Any, "pd.Series[Any]"], like: pd.DataFrame) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import FIRST_MADE_ID
+from stacy_neo.tables.lists import lists_in
 from stacy_neo.tables.tables import Tables
 
 MADE_FOR_POI = "made_for_poi"
@@ -42,11 +43,11 @@ class Ledger:
         """With the ids and the turns of this part counted in."""
         junctions = part.junctions["id"].to_numpy()
         made = junctions[junctions < 2 * FIRST_MADE_ID]
-        turns = part.turns["roads"].tolist()
+        longest = int(lists_in(part.turns, "roads").sizes().max(initial=0))
         return replace(
             self,
             next_junction_id=int(made.max(initial=self.next_junction_id - 1)) + 1,
             next_road_id=int(part.roads["id"].to_numpy().max(initial=self.next_road_id - 1)) + 1,
             next_closure_id=max([self.next_closure_id, *(each.id + 1 for each in part.closures)]),
-            longest_turn=max(self.longest_turn, max(map(len, turns), default=0)),
+            longest_turn=max(self.longest_turn, longest),
         )

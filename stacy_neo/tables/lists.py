@@ -1,6 +1,6 @@
 """A column of lists of numbers, with no Python object for each row."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import chain
 from typing import Any, Self
 
@@ -9,7 +9,7 @@ import numpy.typing as npt
 import pandas as pd
 from pandas.api.extensions import ExtensionDtype
 
-from stacy_neo.tables.packed import Integers, Packed, narrowed
+from stacy_neo.tables.packed import Integers, Packed, chunks, narrowed
 
 Numbers = npt.NDArray[Any]
 
@@ -71,10 +71,26 @@ class Lists(Packed):
         places += np.arange(len(places))
         return self._decoded(self._stored[places])
 
-    def nth(self, place: int) -> Numbers:
-        """The value at one place of each row, which all must have. -1 is the last."""
+    def nth(self, place: int | Integers) -> Numbers:
+        """The value at a place of each row, which must have one there. -1 is the last."""
         places = self._starts.astype(np.int64) + place
-        return self._decoded(self._stored[places + self._sizes if place < 0 else places])
+        return self._decoded(self._stored[np.where(place < 0, places + self._sizes, places)])
+
+    def hold_any(self, values: Collection[int]) -> npt.NDArray[np.bool_]:
+        """Marks the rows that have one of these values."""
+        wanted, marks = pd.Index(np.fromiter(values, np.int64, len(values))).unique(), []
+        for rows in chunks(len(self)):
+            part = self._select(rows)
+            places = np.flatnonzero(wanted.get_indexer(pd.Index(part.flat())) >= 0)
+            owners = part.sizes().cumsum().searchsorted(places, "right")
+            marks.append(np.bincount(owners, minlength=len(part)) > 0)
+        return np.concatenate(marks)
+
+    def with_cells(self, rows: Sequence[int] | Integers, cells: Sequence[Any]) -> Self:
+        """With other lists in some rows."""
+        order = np.arange(len(self))
+        order[rows] = len(self) + np.arange(len(cells))
+        return self._concat_same_type([self, Lists.of(cells)])._select(order)
 
     def plain(self) -> npt.NDArray[np.object_]:
         return np.fromiter(self.tolist(), dtype=object, count=len(self))

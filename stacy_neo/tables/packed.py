@@ -1,5 +1,6 @@
 """What the two kinds of column share that keep their cells in a few flat arrays."""
 
+from collections.abc import Iterator
 from typing import Any, Self
 
 import numpy as np
@@ -9,6 +10,13 @@ from pandas.api.extensions import ExtensionArray
 from pandas.api.indexers import check_array_indexer
 
 Integers = npt.NDArray[np.integer[Any]]
+
+ROWS_A_CHUNK = 1 << 15
+
+
+def chunks(count: int, size: int = ROWS_A_CHUNK) -> Iterator[slice]:
+    """Slices that cover so many rows. There is one even for no rows."""
+    return (slice(first, min(first + size, count)) for first in range(0, max(count, 1), size))
 
 
 def narrowed(numbers: Integers) -> Integers:

@@ -11,7 +11,7 @@ from stacy_neo.model.closures import Closure
 from stacy_neo.model.info import FORMAT_VERSION, TrafficKind
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.territories import Territory
-from stacy_neo.tables.compact import distinct_columns
+from stacy_neo.tables.compact import compact, distinct_columns
 from stacy_neo.tables.layers import Layer
 from stacy_neo.tables.shared_names import with_ids
 
@@ -100,10 +100,10 @@ class Tables:
 
 
 def with_road_ids(tables: Tables) -> Tables:
-    """The tables with a unique `id` for every road, and each attribute of its declared kind.
+    """The tables with a unique `id` for every road, each attribute of its kind, and compact.
 
     A usable `id` column is kept, and rows without a value get the next numbers. Otherwise the
     rows are numbered from 0. A user's column with the name of an attribute and another meaning is
     set aside, until `shared_names.as_given` gives it back. Calling this again changes nothing.
     """
-    return replace(tables, roads=with_ids(tables.roads))
+    return replace(tables, roads=compact(with_ids(tables.roads)), turns=compact(tables.turns))

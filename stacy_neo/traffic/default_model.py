@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date, datetime
+from functools import cache
 from statistics import mode
 from zoneinfo import ZoneInfo
 
@@ -13,7 +14,10 @@ from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.model.slots import WEEK_S, WEEKDAYS, Slots
 from stacy_neo.roads.crossings import Crossings
+from stacy_neo.roads.geometry import Indices
 from stacy_neo.roads.segments import marked
+from stacy_neo.tables.compact import chunks, compact, stacked
+from stacy_neo.tables.lists import Lists
 from stacy_neo.tables.tables import Tables, with_road_ids
 from stacy_neo.traffic.delays import turns_of_rows
 from stacy_neo.traffic.ferries import with_boarding_s
@@ -71,21 +75,26 @@ DEFAULT_WORDS = "modelled (usual speeds, waits at junctions and weekday rush hou
 def default_traffic(tables: Tables) -> Tables:
     """Costs for a week from the free-flow ones, and delays for the turns that have no row yet."""
     tables = with_road_ids(tables)
+    within_s, turns = _with_waits(tables)
+    roads = with_new_costs(tables, *_week_s(tables, within_s))
+    return replace(tables, roads=roads, turns=turns, traffic=DEFAULT_WORDS, traffic_kind="modelled")
+
+
+def _with_waits(tables: Tables) -> tuple[Floats, pd.DataFrame]:
+    """The seconds lost in the middle of each road, and the turns with their delays."""
     crossings = Crossings(tables)
     within_s, turns_s = waits_s(tables, crossings, WAITS)
     turns_s = with_boarding_s(tables, crossings, turns_s)
-    slots, costs_s = _week_s(tables, within_s)
-    return replace(
-        tables,
-        roads=with_new_costs(tables, slots, np.minimum(costs_s, MAX_COST_S)),
-        turns=_with_delays(tables, crossings, turns_s.round(1)),
-        traffic=DEFAULT_WORDS,
-        traffic_kind="modelled",
-    )
+    settled = turns_of_rows(tables, crossings)[tables.turns["when"].isna().to_numpy()]
+    turns_s[settled[settled >= 0]] = 0
+    ids = tables.roads["id"].to_numpy(np.int64)
+    delays = [_delays(crossings, ids, turns, turns_s[turns]) for turns in chunks(len(turns_s))]
+    del crossings, turns_s
+    return within_s, stacked([tables.turns, *delays])
 
 
-def _week_s(tables: Tables, within_s: Floats) -> tuple[Slots, Floats]:
-    """Slots in the network's time, and the costs. A road's rush hours follow its own clock."""
+def _week_s(tables: Tables, within_s: Floats) -> tuple[Slots, list[Floats]]:
+    """Slots in the network's time, and the costs of each. Rush hours follow a road's own clock."""
     roads, at_limit_s = tables.roads, free_flow_s(tables)
     zones = [each.timezone for each in tables.territories]
     aheads_s = [*(_ahead_s(zone, tables.timezone or "UTC") for zone in zones), 0]
@@ -96,16 +105,34 @@ def _week_s(tables: Tables, within_s: Floats) -> tuple[Slots, Floats]:
     slots = with_slots_for(Slots(tuple(sorted(starts_s)), WEEK_S), timed, lengths_m)
 
     driving_s = _driving_s(roads, at_limit_s)
-    costs_s = np.repeat((driving_s + within_s)[:, None], len(slots), axis=1)
-    for each in timed:
-        for kph, shares in each.shares(slots).items():
-            limited_s = _driving_s(roads.iloc[each.rows], lengths_m[each.rows] * 3.6 / kph)
-            costs_s[each.rows] += np.outer(limited_s - driving_s[each.rows], shares)
-    local = [[WEEK.slots.index_at(at_s + ahead) for at_s in slots.starts_s] for ahead in aheads_s]
-    costs_s *= np.array(WEEK.factors)[local][territories]
+    limits = [
+        (each.rows, _extra_s(roads.iloc[each.rows], kph, driving_s[each.rows]), shares)
+        for each in timed
+        for kph, shares in each.shares(slots).items()
+    ]
     ferries = marked(roads, "ferry")  # they keep to their timetable
-    costs_s[ferries] = at_limit_s[ferries, None]
-    return slots, costs_s
+
+    @cache
+    def costs_s(factors: tuple[float, ...], shares: tuple[float, ...]) -> Floats:
+        own_s = driving_s + within_s
+        for (rows, extra_s, _), share in zip(limits, shares, strict=True):
+            own_s[rows] += extra_s * share
+        own_s *= np.array(factors)[territories]
+        own_s[ferries] = at_limit_s[ferries]
+        return np.minimum(own_s, MAX_COST_S, out=own_s)
+
+    return slots, [
+        costs_s(
+            tuple(WEEK.factors[WEEK.slots.index_at(at_s + ahead_s)] for ahead_s in aheads_s),
+            tuple(shares[slot] for *_, shares in limits),
+        )
+        for slot, at_s in enumerate(slots.starts_s)
+    ]
+
+
+def _extra_s(roads: pd.DataFrame, kph: float, usual_s: Floats) -> Floats:
+    """How much longer the roads take under another limit."""
+    return _driving_s(roads, roads["length_m"].to_numpy(np.float64) * 3.6 / kph) - usual_s
 
 
 def _ahead_s(zone: str, other: str) -> int:
@@ -129,18 +156,18 @@ def _driving_s(roads: pd.DataFrame, at_limit_s: Floats) -> Floats:
     return np.asarray(np.maximum(at_limit_s / shares, least_s))
 
 
-def _with_delays(tables: Tables, crossings: Crossings, delays_s: Floats) -> pd.DataFrame:
-    settled = turns_of_rows(tables, crossings)[tables.turns["when"].isna().to_numpy()]
+def _delays(crossings: Crossings, ids: Indices, turns: slice, waits_s: Floats) -> pd.DataFrame:
+    """A row for each of these turns that takes time."""
+    delays_s = waits_s.round(1)
     new = delays_s > 0
-    new[settled[settled >= 0]] = False
-    ids = tables.roads["id"].to_numpy(np.int64)
-    off, onto = crossings.off[new], crossings.onto[new]
+    off, onto = crossings.off[turns][new], crossings.onto[turns][new]
     # A car that has stopped in a dead end turns as it pulls out, as it does in mid-street.
-    pulls_out = crossings.u_turns[new] & (crossings.arms[crossings.heads[off]] <= 2)
+    pulls_out = crossings.u_turns[turns][new] & (crossings.arms[crossings.heads[off]] <= 2)
+    pairs = np.column_stack([ids[off], ids[onto]])
     rows = {
-        "roads": pd.Series(np.column_stack([ids[off], ids[onto]]).tolist(), dtype=object),
+        "roads": Lists.from_sizes(np.full(len(off), 2), pairs.ravel()),
         "cost_s": delays_s[new],
         "after_stop_s": np.where(pulls_out, 0.0, np.nan),
         "when": pd.Series([None] * len(off), dtype=object),
     }
-    return pd.concat([tables.turns, pd.DataFrame(rows)], ignore_index=True)
+    return compact(pd.DataFrame(rows))

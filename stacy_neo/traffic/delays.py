@@ -8,8 +8,10 @@ import pandas as pd
 from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.roads.crossings import Crossings, Flags
 from stacy_neo.roads.geometry import Indices
+from stacy_neo.tables.compact import chunks
+from stacy_neo.tables.lists import lists_in
 from stacy_neo.tables.tables import Tables
-from stacy_neo.traffic.profiles import FREE_FLOW, free_flow_s, with_costs
+from stacy_neo.traffic.profiles import FREE_FLOW, free_flow_s, with_slot_costs
 
 
 def without_delays(tables: Tables) -> Tables:
@@ -47,16 +49,18 @@ def fold_delays(tables: Tables, measured: Flags) -> Tables:
     kept = np.ones(len(costs_s), dtype=np.bool_)
     kept[rows] = left_s[rows] > 0
     roads = tables.roads.assign(**{FREE_FLOW: free_flow_s(tables)})
-    slower_s = np.minimum(tables.costs_s() + least_s[:, None], MAX_COST_S)
+    columns, places = tables.distinct_costs_s()
+    slower_s = [np.minimum(column + least_s, MAX_COST_S) for column in columns]
+    roads = with_slot_costs(roads, tables.slots, [slower_s[place] for place in places])
     turns = tables.turns.assign(cost_s=left_s)[kept].reset_index(drop=True)
-    return replace(tables, roads=with_costs(roads, tables.slots, slower_s), turns=turns)
+    return replace(tables, roads=roads, turns=turns)
 
 
 def turns_of_rows(tables: Tables, crossings: Crossings) -> Indices:
     """Which of the crossings' turns each row of the table names; -1 if it names more roads."""
-    ids = pd.Index(tables.roads["id"])
-    pairs = tables.turns["roads"].tolist()
-    off, onto = (ids.get_indexer(pd.Index([roads[at] for roads in pairs])) for at in (0, 1))
-    turns = pd.Index(crossings.off * len(ids) + crossings.onto).get_indexer(off * len(ids) + onto)
-    is_pair = np.fromiter(map(len, pairs), np.int64) == 2
-    return np.where(is_pair & (off >= 0) & (onto >= 0), turns, -1)
+    ids, lists = pd.Index(tables.roads["id"]), lists_in(tables.turns, "roads")
+    turns = np.full(len(lists), -1)
+    for rows in chunks(len(lists)):
+        off, onto = (ids.get_indexer(pd.Index(lists[rows].nth(at))) for at in (0, 1))
+        turns[rows] = np.where(lists[rows].sizes() == 2, crossings.turns_between(off, onto), -1)
+    return turns

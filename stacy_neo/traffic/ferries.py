@@ -4,7 +4,7 @@ import numpy as np
 
 from stacy_neo.model.graph import Floats
 from stacy_neo.roads.crossings import Crossings
-from stacy_neo.roads.segments import marked, values_of
+from stacy_neo.roads.segments import marked
 from stacy_neo.tables.tables import Tables
 
 BOARDING_S = 300.0
@@ -20,7 +20,7 @@ def with_boarding_s(tables: Tables, crossings: Crossings, turns_s: Floats) -> Fl
     ferries = marked(tables.roads, "ferry")
     if not ferries.any():
         return turns_s
-    under_way = ferries & np.array([wait_s is None for wait_s in values_of(tables.roads, "wait_s")])
+    under_way = ferries & tables.roads.reindex(columns=["wait_s"])["wait_s"].isna().to_numpy()
     boards = under_way[crossings.onto] & ~ferries[crossings.off]
     at_sea = ferries[crossings.off] | ferries[crossings.onto]
     return np.select([boards, at_sea], [BOARDING_S, 0.0], turns_s)

@@ -1,7 +1,8 @@
 """Modelled traffic: each slot's cost is the free-flow cost times a factor."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,8 @@ from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.model.slots import Slots
 from stacy_neo.roads.geometry import Indices
 from stacy_neo.roads.segments import marked
+from stacy_neo.tables.coded import Coded
+from stacy_neo.tables.compact import frame_of, shared_columns
 from stacy_neo.tables.tables import Tables
 
 FREE_FLOW = "free_flow_s"
@@ -45,15 +48,19 @@ def apply_profile(tables: Tables, profile: Profile) -> Tables:
     base_s = free_flow_s(tables)
     class_of_road, classes = classes_of(tables.roads)
     factors = np.array([profile.factors_for(highway) for highway in classes], dtype=np.float64)
-    costs_s = base_s[:, None] * factors.reshape(-1, len(profile.slots))[class_of_road]
+    by_slot = list(map(tuple, factors.reshape(-1, len(profile.slots)).T.tolist()))
     ferries = marked(tables.roads, "ferry")  # they keep to their timetable
-    costs_s[ferries] = base_s[ferries, None]
-    if costs_s.max(initial=0.0) > MAX_COST_S:
-        road = int(costs_s.max(axis=1).argmax())
+    costs_s = {
+        own: np.where(ferries, base_s, base_s * np.array(own)[class_of_road])
+        for own in set(by_slot)
+    }
+    most_s = reduce(np.maximum, costs_s.values())
+    if most_s.max(initial=0.0) > MAX_COST_S:
+        road = int(most_s.argmax())
         source, target = tables.roads[["source", "target"]].iloc[road]
         raise InputError(
             f"With {profile.name}, the road from {source} to {target} would take "
-            f"{costs_s.max():,.0f} s: the limit is {MAX_COST_S:,.0f} s."
+            f"{most_s.max():,.0f} s: the limit is {MAX_COST_S:,.0f} s."
         )
     notes = []
     present = {*classes, *(highway.removesuffix("_link") for highway in classes)}
@@ -61,35 +68,42 @@ def apply_profile(tables: Tables, profile: Profile) -> Tables:
         notes.append(f"The profile names classes that no road has: {', '.join(unused)}.")
     if tables.traffic_kind == "measured":
         notes.append("The profile has replaced the measured speeds.")
-    roads = with_new_costs(tables, profile.slots, costs_s)
+    roads = with_new_costs(tables, profile.slots, [costs_s[own] for own in by_slot])
     words = f"modelled ({profile.name})"
     return replace(tables, roads=roads, traffic=words, traffic_kind="modelled", notes=tuple(notes))
 
 
 def classes_of(roads: pd.DataFrame) -> tuple[Indices, list[str]]:
     """Each road's place among the values of `highway`, and those values. "" stands for none."""
-    places, values = pd.factorize(roads.get("highway", pd.Series("", index=roads.index)).fillna(""))
-    return places.astype(np.int64), [str(value).strip().lower() for value in values]
+    column = Coded.of(roads["highway"] if "highway" in roads else pd.Series("", roads.index))
+    places, used = pd.factorize(column.codes)
+    values = column.distinct.iloc[used].astype(object).fillna("")
+    return places.astype(np.int64, copy=False), [str(value).strip().lower() for value in values]
 
 
 def free_flow_s(tables: Tables) -> Floats:
     """Each road's seconds at its speed limit: as kept, or else its least cost."""
-    least_s: Floats = tables.costs_s().min(axis=1)
+    least_s: Floats = np.array(reduce(np.minimum, tables.distinct_costs_s()[0]))
     if FREE_FLOW not in tables.roads:
         return least_s
     kept_s = tables.roads[FREE_FLOW].to_numpy(dtype=np.float64, na_value=np.nan)
     return np.where(kept_s > 0, kept_s, least_s)
 
 
-def with_new_costs(tables: Tables, slots: Slots, costs_s: Floats) -> pd.DataFrame:
+def with_new_costs(tables: Tables, slots: Slots, costs_s: Sequence[Floats]) -> pd.DataFrame:
     """The roads with all costs replaced. They forget where within them measured time was spent."""
     roads = tables.roads.drop(columns="stretches", errors="ignore")
-    return with_costs(roads.assign(**{FREE_FLOW: free_flow_s(tables)}), slots, costs_s)
+    return with_slot_costs(roads.assign(**{FREE_FLOW: free_flow_s(tables)}), slots, costs_s)
 
 
 def with_costs(roads: pd.DataFrame, slots: Slots, costs_s: Floats) -> pd.DataFrame:
+    """As `with_slot_costs`, from a row for each road."""
+    return with_slot_costs(roads, slots, list(costs_s.T))
+
+
+def with_slot_costs(roads: pd.DataFrame, slots: Slots, costs_s: Sequence[Floats]) -> pd.DataFrame:
     """The roads with these slots' columns in place of their own."""
-    first = ["source", "target", "length_m"]
-    others = roads.drop(columns=first + Slots.of_columns(roads.columns).columns)
-    costs = pd.DataFrame(costs_s, columns=slots.columns, index=roads.index)
-    return pd.concat([roads[first], costs, others], axis=1)
+    first = {name: roads[name] for name in ("source", "target", "length_m")}
+    others = roads.drop(columns=[*first, *Slots.of_columns(roads.columns).columns])
+    costs = dict(zip(slots.columns, shared_columns(costs_s, roads.index), strict=True))
+    return frame_of(first | costs | dict(others.items()), roads)

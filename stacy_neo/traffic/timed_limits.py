@@ -66,7 +66,9 @@ def timed_roads(roads: pd.DataFrame, aheads_s: Indices) -> list[TimedRoads]:
     """`aheads_s` says how far each road's clock is ahead of the network's."""
     if "speed_when" not in roads:
         return []
-    keys = pd.DataFrame({"text": roads["speed_when"].to_numpy(object), "ahead_s": aheads_s})
+    rows = np.flatnonzero(roads["speed_when"].notna())
+    texts = roads["speed_when"].iloc[rows].to_numpy(object)
+    keys = pd.DataFrame({"text": texts, "ahead_s": aheads_s[rows]}, rows)
     found = []
     for _, group in keys.groupby(["text", "ahead_s"]):
         text, ahead_s = group.iloc[0]

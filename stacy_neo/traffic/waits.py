@@ -11,7 +11,8 @@ from stacy_neo.locales.place import road_territories
 from stacy_neo.model.graph import Floats
 from stacy_neo.roads.crossings import Crossings, Flags
 from stacy_neo.roads.geometry import Indices
-from stacy_neo.roads.segments import osm_nodes_of
+from stacy_neo.roads.segments import osm_nodes_at, points_of_nodes
+from stacy_neo.tables.lists import Lists, lists_in
 from stacy_neo.tables.tables import Tables
 from stacy_neo.traffic.profiles import classes_of
 
@@ -44,44 +45,55 @@ class Waits:
 
 def waits_s(tables: Tables, crossings: Crossings, waits: Waits) -> tuple[Floats, Floats]:
     """The seconds lost in the middle of each road, and at each turn."""
+    within_s, at_end_s = _giving_way_s(tables, crossings, waits)
+    countries = [*(each.country for each in tables.territories), tables.country]
+    on_the_left = np.array(list(map(drives_on_the_left, countries)))[road_territories(tables)]
+    turns_s = np.empty(len(crossings.off))
+    for turns, angles in crossings.angles():
+        steering_s = _steering_s(crossings, turns, angles, waits, on_the_left)
+        turns_s[turns] = at_end_s[crossings.off[turns]] + steering_s
+    return within_s, turns_s
+
+
+def _giving_way_s(tables: Tables, crossings: Crossings, waits: Waits) -> tuple[Floats, Floats]:
+    """The seconds lost in the middle of each road, and at its end whichever way the car goes."""
     class_of_road, classes = classes_of(tables.roads)
     ranks = np.array([_RANKS.get(name.removesuffix("_link"), _MINOR_RANK) for name in classes])
-    ranks = ranks.astype(np.int64)[class_of_road]
+    ranks = ranks.astype(np.int8)[class_of_road]
     higher, equal = crossings.rivals(ranks)
     # A driveway makes no junction for those who pass it, and nobody waits on a motorway.
-    streets = crossings.arms_among(crossings.public & (ranks > 0))[crossings.heads]
-    meets = (streets > 2) & (ranks < _RANKS["trunk"])
+    streets = crossings.arms_among(crossings.public & (ranks > 0))
+    meets = (streets > 2)[crossings.heads] & (ranks < _RANKS["trunk"])
     meets |= (ranks == 0) & (crossings.arms[crossings.heads] > 2)
     priority_s = np.select([higher > 0, equal > 1], [waits.minor_s, waits.equal_s], 0.0)
     has_priority = (higher == 0) & (equal < 2) & (crossings.arms[crossings.heads] > equal + 1)
     within_s, at_end_s = _at_controls_s(tables, crossings, waits.controls_s, has_priority)
-    turns_s = (priority_s * meets + at_end_s)[crossings.off]
-    countries = [*(each.country for each in tables.territories), tables.country]
-    sides = np.array(list(map(drives_on_the_left, countries)))
-    return within_s, turns_s + _steering_s(crossings, waits, sides[road_territories(tables)])
+    return within_s, priority_s * meets + at_end_s
 
 
-def _steering_s(crossings: Crossings, waits: Waits, on_the_left: Flags) -> Floats:
-    angles = crossings.angles
+def _steering_s(
+    crossings: Crossings, turns: slice, angles: Floats, waits: Waits, on_the_left: Flags
+) -> Floats:
+    off = crossings.off[turns]
     right_angles = np.maximum(abs(angles) - _STRAIGHT_DEGREES, 0) / (90 - _STRAIGHT_DEGREES)
-    across = np.where(on_the_left[crossings.off], angles > 0, angles < 0)
+    across = np.where(on_the_left[off], angles > 0, angles < 0)
     turning_s = waits.turn_s * right_angles + waits.across_s * across * np.minimum(right_angles, 1)
-    at_junction = crossings.arms[crossings.heads[crossings.off]] > 2
-    return np.where(crossings.u_turns, waits.u_turn_s, turning_s * at_junction)
+    at_junction = crossings.arms[crossings.heads[off]] > 2
+    return np.where(crossings.u_turns[turns], waits.u_turn_s, turning_s * at_junction)
 
 
 def _at_controls_s(
     tables: Tables, crossings: Crossings, controls_s: Mapping[str, float], has_priority: Flags
 ) -> tuple[Floats, Floats]:
     """What lights and signs cost within each road, and at its end, where the dearest one counts."""
-    within_s, at_end_s = np.zeros((2, len(tables.roads)))
+    within_s, at_end_s = np.zeros(len(tables.roads)), np.zeros(len(tables.roads))
     if tables.controls is None or tables.controls.empty:
         return within_s, at_end_s
     met = _controls_met(tables, tables.controls, crossings)
     points = met["point"].to_numpy(np.int64)
-    roads = crossings.lines.road_of[points]
-    behind_m = crossings.along_m[points]
-    ahead_m = crossings.along_m[crossings.lines.last[roads]] - behind_m
+    roads = crossings.lines.roads_at(points)
+    behind_m = crossings.lines.along_m(points)
+    ahead_m = crossings.lines.along_m(crossings.lines.last[roads]) - behind_m
     is_junction = crossings.arms > 2
     on_end = points == crossings.lines.last[roads]
     at_end = on_end | (is_junction[crossings.heads[roads]] & (ahead_m <= _AT_JUNCTION_M))
@@ -104,26 +116,27 @@ def _at_controls_s(
 
 def _controls_met(tables: Tables, controls: pd.DataFrame, crossings: Crossings) -> pd.DataFrame:
     """A row for each `point` of a road at which a car comes up to a control."""
-    nodes = osm_nodes_of(tables.roads, crossings.lines, or_junctions=True)
-    controlled = pd.Series(nodes).isin(controls["osm_node"]).to_numpy(copy=True)
-    controlled[crossings.lines.first] = False
-    points = np.flatnonzero(controlled)
-    met = pd.DataFrame({"point": points, "osm_node": nodes[points]}).merge(controls, on="osm_node")
-    before = _node_before_cuts(nodes, crossings, met["point"].to_numpy(np.int64))
+    lists, lines = lists_in(tables.roads, "osm_nodes"), crossings.lines
+    wanted = controls["osm_node"].to_numpy(np.int64)
+    points, nodes = points_of_nodes(lists, lines, wanted, or_junctions=True)
+    met = pd.DataFrame({"point": points, "osm_node": nodes})
+    arrives = points != lines.first[lines.roads_at(points)]
+    met = met.iloc[np.flatnonzero(arrives)].merge(controls, on="osm_node")
+    before = _node_before_cuts(lists, crossings, met["point"].to_numpy(np.int64))
     faces = met["from_node"].isna() | (met["from_node"] == before).fillna(False)
     return met[faces.to_numpy(np.bool_)]
 
 
-def _node_before_cuts(nodes: Indices, crossings: Crossings, points: Indices) -> Indices:
+def _node_before_cuts(lists: Lists, crossings: Crossings, points: Indices) -> Indices:
     """The OSM node before each point, though cuts for POIs may have come between the two."""
     lines = crossings.lines
-    leads_to = np.arange(len(lines.first))
+    leads_to = np.arange(len(lines.first), dtype=np.int32)
     leads_to[crossings.onto[~crossings.u_turns]] = crossings.off[~crossings.u_turns]
     before = points - 1
     for _ in range(_MOST_CUTS):
-        roads = lines.road_of[before]
-        cut = (nodes[before] < 0) & (before == lines.first[roads]) & (leads_to[roads] != roads)
+        roads, nodes = lines.roads_at(before), osm_nodes_at(lists, lines, before, or_junctions=True)
+        cut = (nodes < 0) & (before == lines.first[roads]) & (leads_to[roads] != roads)
         if not cut.any():
             break
         before = np.where(cut, lines.last[leads_to[roads]] - 1, before)
-    return nodes[before]
+    return osm_nodes_at(lists, lines, before, or_junctions=True)

@@ -1,6 +1,7 @@
 """What a fit says of classes of road and times, in a form that holds on any map."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -39,8 +40,16 @@ class Factors:
             raise InputError(f"Learning would make {len(slots)} slots: the limit is {MAX_SLOTS}.")
         class_of_road, classes = classes_of(tables.roads)
         broad = np.array([self.by_class.get(name, self.usual) for name in classes])
-        factors = (broad[class_of_road] * own).clip(*FACTORS)
-        factors[marked(tables.roads, "ferry")] = 1.0  # they keep to their timetable
-        costs_s = tables.costs_s()[:, [earlier.index_at(at_s) for at_s in slots.starts_s]]
-        costs_s *= factors[:, [self.periods[times.index_at(at_s)] for at_s in slots.starts_s]]
-        return replace(tables, roads=with_new_costs(tables, slots, np.minimum(costs_s, MAX_COST_S)))
+        ferries = marked(tables.roads, "ferry")  # they keep to their timetable
+        columns, places = tables.distinct_costs_s()
+
+        @cache
+        def costs_s(place: int, period: int) -> Floats:
+            factors = (broad[class_of_road, period] * own[:, period]).clip(*FACTORS)
+            return np.minimum(columns[place] * np.where(ferries, 1.0, factors), MAX_COST_S)
+
+        by_slot = [
+            costs_s(places[earlier.index_at(at_s)], self.periods[times.index_at(at_s)])
+            for at_s in slots.starts_s
+        ]
+        return replace(tables, roads=with_new_costs(tables, slots, by_slot))
