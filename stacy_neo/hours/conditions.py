@@ -51,7 +51,7 @@ class _Revision:
         self._key = info.revision, info.conditions, info.timezone, info.country, info.region
 
     def __hash__(self) -> int:
-        return hash(self._key)
+        return hash(self.info.revision)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, _Revision) and self._key == other._key
@@ -89,17 +89,28 @@ def _groups(revision: _Revision) -> dict[str, _Group]:
     return {name: group for name, group in groups.items() if group.stored}
 
 
-def _in_force_in(revision: _Revision, name: str, depart: datetime, until_s: float) -> list[str]:
-    territory, _, stored = _groups(revision)[name]
+def _in_force_in(
+    revision: _Revision, name: str, depart: datetime, until_s: float
+) -> frozenset[str]:
+    territory = _groups(revision)[name].territory
     depart = depart.astimezone(ZoneInfo(territory.timezone))
     start_s = depart.timestamp() - _midnight(depart.date(), depart.tzinfo).timestamp()
     end_s = start_s + min(until_s, _LONGEST_WINDOW_S)
-    calendar = _calendar(revision, name, depart.date(), math.floor(end_s / DAY_S) + 1)
-    first = bisect_right(calendar.starts_s, start_s) - 1
-    last = max(first + 1, bisect_left(calendar.starts_s, end_s))
-    met = frozenset[str]().union(*calendar.holding[first:last])
+    days = depart.date(), math.floor(end_s / DAY_S) + 1
+    starts_s = _calendar(revision, name, *days).starts_s
+    first = bisect_right(starts_s, start_s) - 1
+    return _met(revision, name, days, first, max(first + 1, bisect_left(starts_s, end_s)))
+
+
+@lru_cache(maxsize=512)
+def _met(
+    revision: _Revision, name: str, days: tuple[date, int], first: int, end: int
+) -> frozenset[str]:
+    """The conditions that apply within these spans of the calendar."""
+    stored, calendar = _groups(revision)[name].stored, _calendar(revision, name, *days)
+    met = frozenset[str]().union(*calendar.holding[first:end])
     opposites = {UNLESS + text for text in calendar.opposed - met}
-    return [stored[text] for text in met | opposites if text in stored]
+    return frozenset(stored[text] for text in met | opposites if text in stored)
 
 
 @lru_cache(maxsize=512)

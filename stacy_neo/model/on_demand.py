@@ -1,4 +1,4 @@
-"""A field of a dataclass whose value takes a round trip, and so is found on first use."""
+"""Fields of dataclasses whose values are found on first use."""
 
 from dataclasses import field
 from typing import Any
@@ -29,5 +29,17 @@ class _OnDemand:
 
 
 def on_demand() -> Any:
-    """Such a field. It is left out of comparisons and of the text, which must not fetch."""
+    """A field that takes a round trip. It is left out of comparisons and of the text."""
     return field(default=_OnDemand(), repr=False, compare=False)
+
+
+class _Deferred(_OnDemand):
+    def __get__(self, instance: object, _owner: type | None = None) -> Any:
+        if instance is None:
+            raise AttributeError(self._name)  # This tells a dataclass that there is no default.
+        return super().__get__(instance)
+
+
+def deferred() -> Any:
+    """A field like any other, but it may be given a function that builds its value."""
+    return _Deferred()

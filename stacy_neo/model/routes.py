@@ -10,7 +10,7 @@ from stacy_neo.model.geo import Box, Point
 from stacy_neo.model.graph import FIXED_STOP, Street
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.notes import Note
-from stacy_neo.model.on_demand import on_demand
+from stacy_neo.model.on_demand import deferred, on_demand
 from stacy_neo.model.path import Course, Waypoint
 from stacy_neo.model.steps import Directions, Step
 from stacy_neo.model.tags import NO_TAGS
@@ -245,8 +245,8 @@ class Further:
 class BaseAnswer(Sequence[Route]):
     """The data of an `Answer`, without the forms that it can take. It acts as a list of routes."""
 
-    routes: list[Route]
-    preferred: Path
+    routes: list[Route] = deferred()  # noqa: RUF009
+    preferred: Path = deferred()  # noqa: RUF009
     exact: bool
     """True if it is proved that no route is missing."""
     stats: Stats
@@ -271,7 +271,8 @@ class BaseAnswer(Sequence[Route]):
     def __getstate__(self) -> dict[str, Any]:
         """A pickle holds the further routes, and no way to the database."""
         found = partial(_found_before, self._further)
-        return vars(self) | {"_find_streets": _no_streets, "_find_further": found}
+        built = {"routes": self.routes, "preferred": self.preferred}
+        return vars(self) | built | {"_find_streets": _no_streets, "_find_further": found}
 
     def _shown(self) -> list[int]:
         """The indices of the routes that a table shows at first. Only an `Answer` folds any."""

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from stacy_neo.cells.graph import Graph
 from stacy_neo.hours.opening_times import OpeningTimes
@@ -169,14 +169,14 @@ class _Answering:
         path = self.path
         moved_m, end = (path.moved_m, path._destination) if isinstance(path, Path) else ((), None)
         builder = RouteBuilder(self.view, cuts, problem.clock, plain, moved_m, walk.anchors, end)
-        routes, visits = builder.routes(graph, found.routes), problem.visits
+        routes, visits = builder.routes(graph, cuts, found.routes), problem.visits
         notes += arguments.doubts(visits, routes)
         notes += arguments.unknown_to_map(graph, self.query.avoidance)
         graph.confirm()
         work_done = (graph.round_trips, graph.junctions_fetched, found.labels, found.candidates)
+        later: dict[str, Any] = {"routes": routes, "preferred": lambda: builder.preferred}
         return BaseAnswer(
-            routes=routes,
-            preferred=builder.preferred,
+            **later,
             exact=found.exact,
             stats=Stats(*work_done, time.monotonic() - self.started),
             depart=builder.depart_of(found.routes[0] if found.routes else plain),

@@ -1,6 +1,6 @@
 """Puts what a caller passes in the terms of the graph."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.avoidance import ATTRIBUTES, Avoidance
@@ -56,13 +56,13 @@ def unknown_to_map(graph: LazyGraph, avoidance: Avoidance) -> list[str]:
     return [Remark(f"{said}, so nothing was kept off for that: {cause}.", f"{said}.")]
 
 
-def doubts(visits: Sequence[Visit], routes: Sequence[Route]) -> Iterator[str]:
+def doubts(visits: Sequence[Visit], routes: Callable[[], list[Route]]) -> Iterator[str]:
     """A note for the stops that a word such as "CCS 50 kW" let pass only for want of tags."""
     for wanted in _narrowed(visits):
         for sense in wanted.senses:
             if (need := sense.need) is None or not need.is_scarce:
                 continue
-            stops = [s for route in routes for s in route.stops if s.category in sense.categories]
+            stops = [s for route in routes() for s in route.stops if s.category in sense.categories]
             if unsure := [stop for stop in stops if _is_unsure(wanted, stop)]:
                 which = "these places" if len(unsure) == len(stops) else "all these places"
                 said = f"The map does not say that {which} {need.does}."

@@ -1,9 +1,8 @@
 """From what a search finds to what a user gets."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
-from functools import partial
-from itertools import compress
+from functools import cached_property, partial
 from typing import Any
 
 from stacy_neo.hours.opening_times import OpeningTimes
@@ -11,24 +10,29 @@ from stacy_neo.model.clock import EPSILON_S, Clock
 from stacy_neo.model.geo import Box, Point
 from stacy_neo.model.graph import CELL_SIZE, FIXED_STOP, Street
 from stacy_neo.model.info import zone_at
-from stacy_neo.model.path import Course, Waypoint
 from stacy_neo.model.routes import Path, Route, Stop
 from stacy_neo.model.steps import Directions
-from stacy_neo.model.tags import NO_TAGS, address_of
+from stacy_neo.model.tags import NO_TAGS, FrozenTags, address_of
 from stacy_neo.parsing.names import called
+from stacy_neo.query.cut_routes import CutRoute
 from stacy_neo.query.legs import Shape
 from stacy_neo.query.right_place.wanted import values_of
 from stacy_neo.query.stop_places import Ruler, side_of
-from stacy_neo.search.cuts import Cuts, begins_road
+from stacy_neo.search.cuts import Cuts
 from stacy_neo.search.problem import Candidate, Halt
 from stacy_neo.search.walks import Anchor
-from stacy_neo.store.reading.details import Details, Subject
+from stacy_neo.store.reading.details import Subject
 from stacy_neo.store.reading.graph import LazyGraph
 from stacy_neo.store.reading.view import View
 
+_Tags = Mapping[Subject, Mapping[str, FrozenTags]]
+
 
 class RouteBuilder:
-    """Makes the paths and routes of one query. They keep no hold on its cells."""
+    """Makes the paths and routes of one query, when they are first read.
+
+    Neither it nor they keep a hold on the query's cells.
+    """
 
     def __init__(
         self,
@@ -40,81 +44,79 @@ class RouteBuilder:
         anchors: Sequence[Anchor],
         destination: Point | None = None,
     ) -> None:
-        self._view = view
-        self._destination = destination
-        self._cuts = cuts
-        self._clock = clock
-        self._hours = OpeningTimes(cuts.graph.info, clock)
-        self._preferred = preferred
-        fields, shape = self._fields(preferred, anchors)
-        self.preferred = Path(travel_s=preferred.travel_s, moved_m=moved_m, **fields)
-        self._ruler = Ruler(shape)
+        graph = cuts.graph
+        self._view, self._info, self._clock = view, graph.info, clock
+        self._moved_m, self._destination = moved_m, destination
+        self._plain = CutRoute(cuts, preferred, anchors)
+        ends = (preferred.nodes[0], preferred.nodes[-1]) if graph.info.territories else ()
+        self._zones = [zone_at(graph.info, graph.junction(node)[1:3]) for node in ends]
+        """Those of the start and the end, if the network has several."""
+
+    @cached_property
+    def preferred(self) -> Path:
+        fields, _ = self._plain_fields
+        return Path(travel_s=self._plain.found.travel_s, moved_m=self._moved_m, **fields)
 
     def time_at_end(self, elapsed_s: float) -> datetime:
-        return self._at_node(self._clock.local_time(elapsed_s), self._preferred.nodes[-1])
+        moment = self._clock.local_time(elapsed_s)
+        return moment.astimezone(self._zones[-1]) if self._zones else moment
 
     def depart_of(self, found: Candidate) -> datetime:
-        return self._at_node(self._clock.no_later_than(found.depart_s), found.nodes[0])
+        moment = self._clock.no_later_than(found.depart_s)
+        return moment.astimezone(self._zones[0]) if self._zones else moment
 
-    def routes(self, graph: LazyGraph, candidates: Sequence[Candidate]) -> list[Route]:
-        """The tags of all their stops come together, from the revision that was searched."""
+    def routes(
+        self, graph: LazyGraph, cuts: Cuts, candidates: Sequence[Candidate]
+    ) -> Callable[[], list[Route]]:
+        """A way to build them. The tags of their stops come now, from the revision searched."""
         halts = [(found, halt) for found in candidates for halt in found.halts]
-        subjects = [_subject(found, halt) for found, halt in halts if not _is_fixed(halt)]
-        details = dict(zip(subjects, graph.details(subjects), strict=True))
-        return [self._route(found, details) for found in candidates]
+        stored = {_subject(found, halt) for found, halt in halts if not _is_fixed(halt)}
+        tags = {
+            subject: own.pois for subject, own in zip(stored, graph.details(stored), strict=True)
+        }
+        routes = [CutRoute(cuts, found, _fixed_stops(found)) for found in candidates]
+        return lambda: [self._route(route, tags) for route in routes]
 
-    def _route(self, found: Candidate, details: Mapping[Subject, Details]) -> Route:
+    @cached_property
+    def _plain_fields(self) -> tuple[dict[str, Any], Shape]:
+        return self._fields(self._plain)
+
+    @cached_property
+    def _ruler(self) -> Ruler:
+        return Ruler(self._plain_fields[1])
+
+    @cached_property
+    def _hours(self) -> OpeningTimes:
+        return OpeningTimes(self._info, self._clock)
+
+    def _route(self, route: CutRoute, tags: _Tags) -> Route:
+        found = route.found
         dwell_s = sum(halt.dwell_s for halt in found.halts)
-        plain_s = self.preferred.travel_s if found.plain_s is None else found.plain_s
+        plain_s = self._plain.found.travel_s if found.plain_s is None else found.plain_s
         extra_s = found.travel_s - plain_s
-        anchors = [Anchor(halt.position, True) for halt in found.halts if _is_fixed(halt)]
-        fields, shape = self._fields(found, anchors)
-        stops = [
-            self._stop(halt, found, details, fields["junctions"], shape) for halt in found.halts
-        ]
+        fields, shape = self._fields(route)
         return Route(
             travel_s=found.travel_s,
             detour_s=found.detour_s,
             extra_s=extra_s if abs(extra_s) > EPSILON_S / 1000 else 0.0,  # a dwell leaves rounding
-            stops=stops,
+            stops=[self._stop(at, route, tags, fields["junctions"], shape) for at in found.halts],
             arrive=self.time_at_end(found.depart_s + found.travel_s + dwell_s),
             **fields,
         )
 
     def _time_at(self, elapsed_s: float, point: Point) -> datetime:
         """As the clocks at that point show it."""
-        return self._clock.local_time(elapsed_s).astimezone(zone_at(self._cuts.graph.info, point))
+        return self._clock.local_time(elapsed_s).astimezone(zone_at(self._info, point))
 
-    def _at_node(self, moment: datetime, node: int) -> datetime:
-        graph = self._cuts.graph
-        if not graph.info.territories:
-            return moment
-        return moment.astimezone(zone_at(graph.info, graph.junction(node)[1:3]))
-
-    def _fields(self, found: Candidate, anchors: Sequence[Anchor]) -> tuple[dict[str, Any], Shape]:
-        """Those of a `Path`, and its shape. They name stored junctions and whole roads."""
-        cuts, nodes, ids, roads = self._cuts, found.nodes, found.junctions, found.roads
-        start = end = None
-        if cuts.streets:
-            steps = list(compress(zip(nodes, ids, roads, strict=False), begins_road(nodes, roads)))
-            if not steps and nodes[0] < 0:
-                steps = [(nodes[0], 0, cuts.road_at(nodes[0]))]
-            roads = [road for _, _, road in steps]
-            ids = [id_ if node >= 0 else self._source_id(road) for node, id_, road in steps]
-            start = cuts.mid_road(nodes[0], roads[0]) if roads else None
-            if nodes[-1] < 0:
-                end = cuts.mid_road(nodes[-1], roads[-1])
-                ids.append(cuts.graph.junction(cuts.streets[roads[-1]].target).id)
-            else:
-                ids.append(found.junctions[-1])
-        waypoints = tuple(self._waypoint(found, anchor) for anchor in anchors)
-        course = Course(cuts.graph.info.revision, roads, start, end, waypoints)
+    def _fields(self, route: CutRoute) -> tuple[dict[str, Any], Shape]:
+        """Those of a `Path`, and its shape."""
+        ids, course = route.as_stored(self._info.revision)
         kept = tuple(ids)  # The list is the user's to change.
         run = partial(self._view.run, self._clock.depart)
-        shape = Shape(run, kept, course, found, self._preferred)
+        shape = Shape(run, kept, course, route.found, self._plain.found)
         fields = {
             "junctions": ids,
-            "depart": self.depart_of(found),
+            "depart": self.depart_of(route.found),
             "_course": course,
             "_destination": self._destination,
             "_find_legs": shape.legs,
@@ -124,40 +126,20 @@ class RouteBuilder:
         }
         return fields, shape
 
-    def _source_id(self, road: int) -> int:
-        return self._cuts.graph.junction(self._cuts.streets[road].source).id
-
-    def _position(self, found: Candidate, at: int) -> int:
-        """Where a node comes among the stored junctions. A cut counts as the end of its road."""
-        return sum(begins_road(found.nodes, found.roads[:at])) if self._cuts.streets else at
-
-    def _waypoint(self, found: Candidate, anchor: Anchor) -> Waypoint:
-        at, roads = anchor.position, found.roads
-        is_cut, position = found.nodes[at] < 0, self._position(found, at)
-        place = self._cuts.point_of(found.nodes[at]) if is_cut else found.junctions[at]
-        turns_back = is_cut and 0 < at < len(roads) and roads[at - 1] != roads[at]
-        return Waypoint(place, position, anchor.is_stop, turns_back)
-
     def _stop(
-        self,
-        halt: Halt,
-        found: Candidate,
-        details: Mapping[Subject, Details],
-        ids: Sequence[int],
-        shape: Shape,
+        self, halt: Halt, route: CutRoute, all_tags: _Tags, ids: Sequence[int], shape: Shape
     ) -> Stop:
         """`ids` are the junctions of its route."""
         assert halt.poi is not None
-        known = {} if _is_fixed(halt) else details[_subject(found, halt)].pois
+        known = {} if _is_fixed(halt) else all_tags[_subject(route.found, halt)]
         tags = known.get(halt.poi.id, NO_TAGS)
         stay_s, point = (halt.arrive_s, halt.arrive_s + halt.dwell_s), (halt.poi.lat, halt.poi.lon)
         state = self._hours.state(halt.poi, *stay_s)
         shuts_s = self._hours.shuts_s(halt.poi, *stay_s) if state == "closed" else None
-        position, node = self._position(found, halt.position), found.nodes[halt.position]
-        mid_road = self._cuts.graph.junction(node)[1:3] if node < 0 else None
+        position = route.position_of(halt.position)
         later: dict[str, Any] = {
             "along_m": self._ruler.mark(point),
-            "side": partial(side_of, point, shape, position, mid_road),
+            "side": partial(side_of, point, shape, position, route.cut_at(halt.position)),
         }
         poi = halt.poi
         if not poi.name and (tags or poi.brand):
@@ -184,6 +166,10 @@ def _directions_of(view: View, shape: Shape, path: Path) -> Directions:
 
 def _is_fixed(halt: Halt) -> bool:
     return halt.poi is not None and halt.poi.category == FIXED_STOP
+
+
+def _fixed_stops(found: Candidate) -> list[Anchor]:
+    return [Anchor(halt.position, True) for halt in found.halts if _is_fixed(halt)]
 
 
 def _subject(found: Candidate, halt: Halt) -> Subject:

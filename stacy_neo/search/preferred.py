@@ -25,7 +25,7 @@ from stacy_neo.search.ends import Spot
 from stacy_neo.search.obstacles import in_the_way
 from stacy_neo.search.private import private_steps, with_open
 from stacy_neo.search.problem import SearchProblem, Visit
-from stacy_neo.search.rules import Rules, Turning
+from stacy_neo.search.rules import Rules, Turning, longest_row
 from stacy_neo.search.skyline import find_skyline, route_under
 from stacy_neo.search.walks import Anchor, Walk, road_from
 
@@ -149,27 +149,37 @@ def without_loops(rules: Rules, walk: Walk) -> Walk:
     nodes, roads = walk.nodes, walk.roads
     stops = {anchor.position for anchor in walk.anchors if anchor.is_stop}
     moved_to = dict.fromkeys((anchor.position for anchor in walk.anchors), 0)
-    kept_nodes, turnings = [nodes[0]], [Turning()]
+    # No row of the table of turns reaches back over more roads and pieces than this.
+    reach = longest_row(roads) + sum(node < 0 for node in nodes)
+    kept_nodes, stopped_at = [nodes[0]], -1
     kept: list[Road] = []
     places = {nodes[0]: [0]}
     for at, road in enumerate(roads, 1):
         earlier = places.setdefault(road.target, [])
         for cut in earlier:
-            if _allows(rules, turnings[cut], roads, at, stops):
+            turning = _turning_after(rules, kept[max(cut - reach, 0) : cut])
+            turning = turning.after_stop() if cut == stopped_at else turning
+            if _allows(rules, turning, roads, at, stops):
                 for node in kept_nodes[cut + 1 :]:
                     places[node].pop()
-                del kept_nodes[cut + 1 :], turnings[cut + 1 :], kept[cut:]
+                del kept_nodes[cut + 1 :], kept[cut:]
                 break
         else:
             earlier.append(len(kept_nodes))
             kept_nodes.append(road.target)
             kept.append(road)
-            turnings.append(rules.turn(turnings[-1], road)[1])
         if at in moved_to:
             moved_to[at], places = len(kept), {road.target: [len(kept)]}
-            turnings[-1] = turnings[-1].after_stop() if at in stops else turnings[-1]
+            stopped_at = len(kept) if at in stops else stopped_at
     anchors = [anchor._replace(position=moved_to[anchor.position]) for anchor in walk.anchors]
     return Walk(kept_nodes, kept, anchors=anchors)
+
+
+def _turning_after(rules: Rules, roads: Sequence[Road]) -> Turning:
+    turning = Turning()
+    for road in roads:
+        _, turning = rules.turn(turning, road)
+    return turning
 
 
 def _allows(

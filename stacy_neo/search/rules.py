@@ -136,6 +136,12 @@ class Rules(NamedTuple):
                     yield last, number
 
 
+def longest_row(roads: Iterable[Road]) -> int:
+    """The most roads that follow the first, in any row that begins with one of these."""
+    rare = [road for road in roads if road.delays_s is None]
+    return max([len(row.onto) for road in rare for row in road.turns], default=1)
+
+
 def _end_of(row: Turn, roads: Sequence[Road], place: int) -> int | None:
     """The place of the row's last road, if the roads from `place` on follow the row."""
     for id_ in row.onto[1:]:

@@ -1,7 +1,7 @@
 """A walk through the graph, and how its roads are found from a list of junctions."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
 from stacy_neo.cells.graph import Graph, junctions_at
@@ -10,7 +10,7 @@ from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import FIRST_MADE_ID, Junction, Road
 from stacy_neo.model.path import MidRoad
 from stacy_neo.model.turns import FORBIDDEN
-from stacy_neo.search.rules import Rules, Turning
+from stacy_neo.search.rules import Rules, Turning, longest_row
 
 _Way = Sequence[Road]
 
@@ -114,8 +114,7 @@ def walk_through(
 
 def _stretches(choices: Sequence[_Way], doubts: Sequence[int]) -> list[list[int]]:
     """The first and the end of each run of steps that bear on a choice of roads."""
-    rare = [road for own in choices for road in own if road.delays_s is None]
-    reach = max([len(row.onto) for road in rare for row in road.turns], default=1)
+    reach = longest_row(chain.from_iterable(choices))
     runs: list[list[int]] = []
     for at in doubts:
         if not runs or runs[-1][1] <= at - reach:
@@ -132,17 +131,17 @@ def _best_roads(
     best: dict[Turning, tuple[int, float, _Chain]] = {Turning(): (0, start_s, None)}
     for ways in steps:
         before, best = best, {}
-        for (start, (breaches, time_s, chain)), way in product(before.items(), ways):
+        for (start, (breaches, time_s, linked)), way in product(before.items(), ways):
             turning = start
             for road in way:
                 delay_s, turning = rules.turn(turning, road)
                 breaches += (delay_s == FORBIDDEN) + road.private
                 time_s = clock.drive(road.costs_s, time_s + (delay_s if delay_s < FORBIDDEN else 0))
             if turning not in best or (breaches, time_s) < best[turning][:2]:
-                best[turning] = breaches, time_s, (way, chain)
-    chosen, chain = [], min(best.values(), key=lambda each: each[:2])[2]
-    while chain is not None:
-        way, chain = chain
+                best[turning] = breaches, time_s, (way, linked)
+    chosen, linked = [], min(best.values(), key=lambda each: each[:2])[2]
+    while linked is not None:
+        way, linked = linked
         chosen.append(way)
     return [road for way in chosen[::-1] for road in way]
 
