@@ -37,7 +37,13 @@ def imports_of(folder):
 def test_imports_point_one_way(folder):
     modules = set(imports_of(folder))
     ours = {module.split(".")[1] for module in modules if module.startswith("stacy_neo.")}
-    assert ours <= {*FOLDERS[FOLDERS.index(folder) :], "errors", "progress", "retry"}
+    assert ours <= {
+        *FOLDERS[FOLDERS.index(folder) :],
+        "errors",
+        "machine_code",
+        "progress",
+        "retry",
+    }
     if folder in SEARCHES:
         assert ours.isdisjoint({"store", "local_neo4j", "bounds", "roads"})
     if folder not in ("store", "local_neo4j"):

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from stacy_neo.bounds.fingerprint import has_changed
-from stacy_neo.bounds.landmarks import LeastCosts, poi_bounds_s
-from stacy_neo.bounds.network import best_costs_s, nodes_of
+from stacy_neo.bounds.nearest_pois import poi_bounds_s
+from stacy_neo.bounds.network import best_costs_s, nodes_by_category, nodes_of
 from stacy_neo.model.clock import EPSILON_S, Clock
 from stacy_neo.model.graph import TICKS_PER_S, UNREACHABLE
 from stacy_neo.model.info import NetworkInfo
@@ -26,14 +26,14 @@ def find_faults(info: NetworkInfo, tables: Tables, derived: Derived | None) -> l
         return [*faults, "Some junctions, roads or POIs lack their ranks, cells or bounds."]
     sources, targets, poi_nodes = nodes_of(tables)
     least_s = best_costs_s(tables, info) * (1 + 1e-9)
-    drops_s = (derived.landmarks[sources] - derived.landmarks[targets]).max(axis=1) / TICKS_PER_S
-    if too_fast := np.count_nonzero(drops_s > least_s + 1e-6):
-        faults.append(f"{too_fast:,} roads are faster than the landmarks allow.")
+    gains_s = np.maximum(derived.bounds_s - least_s - 1e-6, 0.0)
+    if gains_s.sum() > info.leeway_s:
+        faults.append(f"{np.count_nonzero(gains_s):,} roads are faster than the bounds allow.")
     # Rounded up: the pieces of a road that was cut would otherwise lose a tick each.
-    least = LeastCosts(len(tables.junctions), sources, targets, least_s + 1 / TICKS_PER_S)
-    categories = tables.pois["category"].to_numpy()
-    true_s = poi_bounds_s(least, [poi_nodes[categories == each] for each in info.lb_categories])
-    too_high = np.count_nonzero((derived.lb_s > true_s) & (true_s < UNREACHABLE), axis=0)
+    roads = sources, targets, least_s + 1 / TICKS_PER_S
+    true_s = poi_bounds_s(len(tables.junctions), *roads, nodes_by_category(tables, info, poi_nodes))
+    most_s = true_s + np.ceil(info.leeway_s)
+    too_high = np.count_nonzero((derived.lb_s > most_s) & (true_s < UNREACHABLE), axis=0)
     for category, junctions in zip(info.lb_categories, too_high, strict=True):
         if junctions:
             faults.append(f"The LB of {category!r} is too high at {junctions:,} junctions.")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, UNREACHABLE, Floats, Ints
+from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats, Ints
 
 
 def flatten(lat: Floats, lon: Floats) -> Floats:
@@ -36,17 +36,3 @@ def bounding_boxes(groups: Ints, lat: Floats, lon: Floats) -> Floats:
     np.maximum.at(boxes[:, 2], groups, lat)
     np.maximum.at(boxes[:, 3], groups, lon)
     return boxes
-
-
-def cell_means(potentials: Ints) -> Ints:
-    """The mean row of each cell, over those of its junctions that are on its main island."""
-    firsts = np.arange(0, len(potentials), CELL_SIZE)
-    cells = np.arange(len(potentials)) // CELL_SIZE
-    # Junctions of different islands have different potentials raised: see `bounds.landmarks`.
-    islands = (potentials > UNREACHABLE // 2) @ (1 << np.arange(potentials.shape[1]))
-    keys = cells << potentials.shape[1] | islands
-    found, counts = np.unique(keys, return_counts=True)
-    found = found[np.argsort(-counts, kind="stable")]
-    commonest = found[np.unique(found >> potentials.shape[1], return_index=True)[1]]
-    counted = (keys == commonest[cells])[:, None]
-    return np.add.reduceat(potentials * counted, firsts) // np.add.reduceat(counted * 1, firsts)

@@ -1,20 +1,29 @@
 """What the stored bounds count for the roads and the new junctions of a part that has changed."""
 
-from collections.abc import Mapping
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from stacy_neo.bounds.network import best_costs_s, nodes_of
-from stacy_neo.model.graph import TICKS_PER_S, UNREACHABLE, Floats, Ints
+from stacy_neo.bounds.network import best_costs_s
+from stacy_neo.model.graph import TICKS_PER_S, UNREACHABLE, Approaches, Floats, Ints
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.tables.tables import Tables
 
 _ROUNDING = 1 - 1e-11
+_MOST_LEEWAY_S = 30.0
+"""Every search pays for the leeway, however far it is from the roads that took it up."""
 
 Stored = Mapping[int, Mapping[str, Any]]
-"""The properties of junctions or roads, by their ids."""
+"""The properties of roads, by their ids."""
+
+
+class JunctionBounds(NamedTuple):
+    approaches: Approaches
+    lb_s: list[int]
 
 
 @dataclass(frozen=True)
@@ -22,78 +31,110 @@ class LocalBounds:
     """The arrays have an entry for each road of the changed part."""
 
     counted_s: Floats
-    """Along no road does a stored bound fall by more."""
+    """No stored bound counts more for it. Infinite for a road that replaces none."""
     allowed_s: Floats
     """The most that a bound may count for it now. If that is less, it has become too fast."""
-    made: dict[int, tuple[list[int], list[int]]]
-    """The landmarks and the LBs of each new junction."""
-
-    @property
-    def too_fast(self) -> Ints:
-        return np.flatnonzero(self.allowed_s < self.counted_s * _ROUNDING)
+    made: dict[int, JunctionBounds]
+    """By the id of each new junction."""
 
 
 def local_bounds(
-    info: NetworkInfo, before: Tables, after: Tables, junctions: Stored, roads: Stored
+    info: NetworkInfo,
+    before: Tables,
+    after: Tables,
+    junctions: Mapping[int, JunctionBounds],
+    roads: Stored,
 ) -> LocalBounds:
-    """A road's pieces follow each other in `after`, and together count what the whole road may."""
+    """A road's pieces follow each other in `after`, and together count what those before did."""
     allowed_s = best_costs_s(after, info)
     was_s = dict(zip(before.roads["id"].tolist(), best_costs_s(before, info).tolist(), strict=True))
-    counted_s, reshaped = allowed_s.copy(), np.ones(len(allowed_s), dtype=np.bool_)
-    for row, (id_, *ends) in enumerate(after.roads[["id", "source", "target"]].to_numpy().tolist()):
-        if id_ in roads and ends == [roads[id_]["source"], roads[id_]["target"]]:
-            counted_s[row], reshaped[row] = roads[id_]["bound_s"], False
+    counted_s, gone = np.zeros(len(allowed_s)), dict(roads)
+    ends = after.roads[["source", "target"]].to_numpy().tolist()
+    runs: list[list[int]] = []
+    for row, id_ in enumerate(after.roads["id"].tolist()):
+        if id_ in roads and ends[row] == [roads[id_]["source"], roads[id_]["target"]]:
+            counted_s[row] = gone.pop(id_)["bound_s"]
             if allowed_s[row] >= was_s[id_]:  # also where the part lacks the turns at its end
                 allowed_s[row] = max(allowed_s[row], counted_s[row])
-    ids = after.junctions["id"].tolist()
-    is_new = np.array([id_ not in junctions for id_ in ids], dtype=np.bool_)
-    if not reshaped.any():
-        return LocalBounds(counted_s, allowed_s, {})
-
-    sources, targets, _ = nodes_of(after)
-    counted_s[reshaped] *= _shortfall(info, after, allowed_s, is_new[sources])[reshaped]
-    onward = np.flatnonzero(is_new[sources])
-    ends = sources[onward], targets[onward]
-    ticks = np.floor(counted_s[onward] * TICKS_PER_S)
-    landmarks = _potentials(_stored(junctions, ids, "landmarks", info.potentials), *ends, ticks)
-    stored_lb_s = _stored(junctions, ids, "lb_s", len(info.lb_categories))
-    lb_s = _potentials(stored_lb_s, *ends, counted_s[onward])
-    # Each piece is rounded down to ticks, so the first may have to count a little more.
-    drops = (landmarks[sources] - landmarks[targets]).max(axis=1, initial=0)
-    counted_s = np.where(reshaped, np.maximum(counted_s, (drops + 1e-6) / TICKS_PER_S), counted_s)
-    made = {
-        ids[row]: (landmarks[row].tolist(), lb_s[row].tolist()) for row in np.flatnonzero(is_new)
-    }
+        elif ends[row][0] in junctions:
+            runs.append([row])
+        else:
+            runs[-1].append(row)
+    old = _old_ways(gone, was_s, set(after.junctions["id"].tolist()))
+    made: dict[int, JunctionBounds] = {}
+    for rows in runs:
+        source, target = ends[rows[0]][0], ends[rows[-1]][1]
+        bound_s, whole_s = old.get((source, target), (math.inf, math.inf))
+        if bound_s == math.inf:
+            return LocalBounds(np.full(len(allowed_s), math.inf), allowed_s, {})
+        counted_s[rows] = allowed_s[rows] * (min(bound_s, whole_s) / allowed_s[rows].sum())
+        for each_s in (counted_s, allowed_s):  # the delay at its end, if the part lacks those turns
+            each_s[rows[-1]] += max(bound_s - whole_s, 0.0)
+        for row, along_s in zip(rows[:-1], counted_s[rows].cumsum().tolist(), strict=False):
+            own = _between(junctions[source], junctions[target], along_s, bound_s - along_s)
+            made[ends[row][1]] = _better(own, made.get(ends[row][1], own))
     return LocalBounds(counted_s, allowed_s, made)
 
 
-def weakened(info: NetworkInfo, tables: Tables, bounds: LocalBounds, rows: Ints) -> NetworkInfo:
+def _old_ways(
+    gone: Stored, was_s: Mapping[int, float], kept: Collection[int]
+) -> dict[tuple[int, int], tuple[float, float]]:
+    """Between junctions that stay, over roads that go: what the bounds counted, and might have."""
+    leaving = defaultdict(list)
+    for road in gone.values():
+        leaving[road["source"]].append(road)
+
+    def onward(at: int, passed: tuple[int, ...]) -> Iterator[tuple[int, float, float]]:
+        for road in leaving[at]:
+            if (to := road["target"]) not in passed:
+                rests = [(to, 0.0, 0.0)] if to in kept else onward(to, (*passed, to))
+                for end, bound_s, whole_s in rests:
+                    yield end, bound_s + road["bound_s"], whole_s + was_s[road["id"]]
+
+    ways: dict[tuple[int, int], tuple[float, float]] = {}
+    for source in [each for each in leaving if each in kept]:
+        for end, bound_s, whole_s in onward(source, ()):
+            ways[source, end] = min(ways.get((source, end), (math.inf, 0.0)), (bound_s, whole_s))
+    return ways
+
+
+def _between(
+    source: JunctionBounds, target: JunctionBounds, along_s: float, rest_s: float
+) -> JunctionBounds:
+    approaches = [(hub, ticks + along_s * TICKS_PER_S) for hub, ticks in source.approaches]
+    return JunctionBounds(approaches, [min(int(s + rest_s), UNREACHABLE) for s in target.lb_s])
+
+
+def _better(one: JunctionBounds, other: JunctionBounds) -> JunctionBounds:
+    """For a junction that lies on two roads, as on both directions of a street."""
+    nearest = dict(sorted([*one.approaches, *other.approaches], reverse=True))
+    return JunctionBounds(sorted(nearest.items()), list(map(min, one.lb_s, other.lb_s)))
+
+
+def with_faster_roads(info: NetworkInfo, tables: Tables, bounds: LocalBounds) -> NetworkInfo:
+    """With bounds that hold for the roads that have become faster than those count.
+
+    The seconds that they have gained are taken off every bound, as long as they are few. For the
+    rest, the scales of the slots are lowered, so the roads that have gained the most go first.
+    """
+    rows = np.flatnonzero(bounds.allowed_s < bounds.counted_s * _ROUNDING)
+    rows = rows[np.argsort(bounds.allowed_s[rows] / bounds.counted_s[rows], kind="stable")]
+    leeways_s = info.leeway_s + np.cumsum(np.append(0, (bounds.counted_s - bounds.allowed_s)[rows]))
+    fitting = np.count_nonzero(leeways_s[1:] <= _MOST_LEEWAY_S)
+    if fitting == len(rows):
+        return replace(info, leeway_s=float(leeways_s[-1]))
+    weakened = _weakened(info, tables, bounds, rows)
+    with_both = _weakened(
+        replace(info, leeway_s=leeways_s.item(fitting)), tables, bounds, rows[fitting:]
+    )
+    is_worth_it = min(np.divide(weakened.slot_scales, with_both.slot_scales)) < 0.9
+    return with_both if is_worth_it else weakened
+
+
+def _weakened(info: NetworkInfo, tables: Tables, bounds: LocalBounds, rows: Ints) -> NetworkInfo:
     """With the slots' scales so low that the stored bounds hold for these roads too."""
-    if not len(rows):
-        return info
     costs_s, scales = tables.costs_s()[rows], np.array(info.slot_scales)
     driving_s = (costs_s / scales).min(axis=1) + (bounds.counted_s - bounds.allowed_s)[rows]
     lower = np.minimum(scales, (costs_s / driving_s[:, None]).min(axis=0))
     most_delay_s = info.most_delay_s * float(scales.max() / lower.max())
     return replace(info, slot_scales=tuple(lower.tolist()), most_delay_s=most_delay_s)
-
-
-def _shortfall(info: NetworkInfo, tables: Tables, allowed_s: Floats, follows: Any) -> Floats:
-    """How many times more a whole road may count than its pieces, each in its own best slot."""
-    firsts, whole = np.flatnonzero(~follows), (~follows).cumsum() - 1
-    scaled_s = tables.costs_s() / info.slot_scales
-    gain_s = np.add.reduceat(scaled_s, firsts).min(axis=1)
-    gain_s -= np.add.reduceat(scaled_s.min(axis=1), firsts)
-    return np.asarray((1 + np.maximum(gain_s, 0.0) / np.add.reduceat(allowed_s, firsts))[whole])
-
-
-def _stored(junctions: Stored, ids: list[int], key: str, size: int) -> Floats:
-    lists = [junctions[id_][key] if id_ in junctions else [UNREACHABLE] * size for id_ in ids]
-    return np.array(lists, dtype=np.float64).reshape(len(ids), size)
-
-
-def _potentials(values: Floats, sources: Ints, targets: Ints, costs: Floats) -> Ints:
-    """Each source takes the least over its roads of the cost plus the value at the road's end."""
-    while ((offers := values[targets] + costs[:, None]) < values[sources]).any():
-        np.minimum.at(values, sources, offers)
-    return values.astype(np.int64)

@@ -8,15 +8,16 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from stacy_neo.bounds.cells import bounding_boxes, cell_means, flatten, spatial_order
+from stacy_neo.bounds.cells import bounding_boxes, flatten, spatial_order
 from stacy_neo.bounds.fingerprint import fingerprint
-from stacy_neo.bounds.landmarks import LANDMARKS, LeastCosts, landmark_potentials, poi_bounds_s
+from stacy_neo.bounds.hierarchy import build_hierarchy
 from stacy_neo.bounds.least_delays import least_delays_s
+from stacy_neo.bounds.nearest_pois import poi_bounds_s
 from stacy_neo.hours.local_conditions import with_marked_conditions
 from stacy_neo.legacy.layouts import layout_of
 from stacy_neo.locales.place import with_place
 from stacy_neo.model.geo import Box
-from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats, Ints
+from stacy_neo.model.graph import BLOCK_SIZE, CELL_SIZE, CELLS_PER_DISTRICT, Floats, Ints
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.roads.geometry import distances_m
 from stacy_neo.tables.prepared import PreparedNetwork
@@ -36,12 +37,15 @@ def prepare_network(tables: Tables, name: str, favoured: Sequence[str] = ()) -> 
     sources, targets, poi_nodes = nodes_of(tables)
     boxes = _boxes(tables, sources, targets)
     info = _describe(tables, name, favoured, sources, targets, boxes[1])
-    least = LeastCosts(info.junctions, sources, targets, best_costs_s(tables, info))
-    landmarks = landmark_potentials(least, flatten(*tables.junctions[["lat", "lon"]].to_numpy().T))
-    categories = tables.pois["category"].to_numpy()
-    lb_s = poi_bounds_s(least, [poi_nodes[categories == each] for each in info.lb_categories])
-    ends = sources, targets, poi_nodes
-    return PreparedNetwork(info, tables, *ends, landmarks, lb_s, cell_means(landmarks), *boxes)
+    roads = sources, targets, best_costs_s(tables, info)
+    hierarchy = build_hierarchy(flatten(*tables.junctions[["lat", "lon"]].to_numpy().T), *roads)
+    lb_s = poi_bounds_s(info.junctions, *roads, nodes_by_category(tables, info, poi_nodes))
+    return PreparedNetwork(info, tables, sources, targets, poi_nodes, hierarchy, lb_s, *boxes)
+
+
+def nodes_by_category(tables: Tables, info: NetworkInfo, poi_nodes: Ints) -> list[Ints]:
+    """Those of the POIs of each category that has an LB."""
+    return [poi_nodes[(tables.pois["category"] == each).to_numpy()] for each in info.lb_categories]
 
 
 def best_costs_s(tables: Tables, info: NetworkInfo) -> Floats:
@@ -81,7 +85,8 @@ def _describe(
         box=Box.of(boxes.reshape(-1, 2).tolist()),
         categories=categories,
         lb_categories=tuple(ranked[:MAX_LB_CATEGORIES]),
-        potentials=2 * LANDMARKS,
+        potentials=0,
+        blocks=-(-len(lat) // BLOCK_SIZE),
         top_speed_mps=float(speeds_mps.max(initial=1e-9)),
         slot_scales=scales,
         easing_slots=tuple(bool(slot.any()) for slot in (costs_s < np.roll(costs_s, 1, axis=1)).T),

@@ -4,16 +4,16 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from itertools import chain
+from itertools import accumulate, chain
 from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from stacy_neo.cells.records import Array, Int32, Record, Rows, address_of, dtype_of
+from stacy_neo.cells.records import Array, Int32, Record, Rows, address_of, array_of, dtype_of
 from stacy_neo.errors import InputError
 from stacy_neo.model.avoidance import LIMITS
-from stacy_neo.model.graph import CELL_SIZE, POTENTIALS, Floats, Ints, Junction, Poi, Road
+from stacy_neo.model.graph import CELL_SIZE, Approaches, Floats, Ints, Junction, Poi, Road
 from stacy_neo.model.turns import Turn
 from stacy_neo.tables.attributes import ROAD_ATTRIBUTES, fetched_with
 
@@ -24,6 +24,13 @@ class JunctionRow(Record):
     end_road: Int32
     first_poi: Int32
     end_poi: Int32
+
+
+class Approach(Record):
+    """One of a junction's `Approaches`."""
+
+    hub: int
+    ticks: float
 
 
 class RoadRow(Record):
@@ -71,7 +78,8 @@ class CellRow(Record):
 
     size: int
     junctions: Rows[JunctionRow]
-    landmarks: Rows[Int32]
+    first_approaches: Rows[Int32]
+    approaches: Rows[Approach]
     lb_s: Rows[Int32]
     roads: Rows[RoadRow]
     costs_s: Rows[float]
@@ -116,8 +124,9 @@ class Cell:
     junctions: Array
     points: Floats
     """[junction, lat or lon]"""
-    landmarks: Ints
-    """[junction, landmark]: potentials. None falls by more ticks from a to b than it takes."""
+    first_approaches: Ints
+    """Where those of each junction begin, and where the last end."""
+    approaches: Array
     lb_s: Ints
     """[junction, category of `NetworkInfo.lb_categories`]: the paper's LB, rounded down."""
     roads: Array
@@ -155,6 +164,10 @@ class Cell:
         if node % CELL_SIZE >= len(self.junctions):
             raise NoSuchNodeError
         return node % CELL_SIZE
+
+    def approaches_at(self, node: int) -> Approaches:
+        first, end = self.first_approaches[self.row_of(node) :][:2]
+        return list(self.approaches[first:end].tolist())
 
     def junction(self, node: int) -> Junction:
         """One of its junctions as objects, for code that goes junction by junction."""
@@ -199,7 +212,8 @@ class JunctionColumns(NamedTuple):
 
     ids: Sequence[int] | Ints
     points: Floats
-    landmarks: Ints
+    approaches: tuple[Ints, Array]
+    """From `pack_approaches` or `pack_hubs`."""
     lb_s: Ints
     pois: Mapping[int, Sequence[Poi]]
 
@@ -236,7 +250,7 @@ def pack_cell(
         number,
         rows,
         junctions.points,
-        padded(junctions.landmarks),
+        *junctions.approaches,
         np.ascontiguousarray(junctions.lb_s, dtype=np.int32),
         road_rows[order],
         np.ascontiguousarray(roads.costs_s[order], dtype=np.float64),
@@ -249,11 +263,17 @@ def pack_cell(
     )
 
 
-def padded(landmarks: Ints) -> Ints:
-    """With as many potentials as the search takes. One that is 0 everywhere bounds nothing."""
-    potentials = np.zeros((len(landmarks), POTENTIALS), dtype=np.int32)
-    potentials[:, : landmarks.shape[1]] = landmarks[:, :POTENTIALS]
-    return potentials
+def pack_approaches(junctions: Sequence[Approaches]) -> tuple[Ints, Array]:
+    """Where those of each junction begin, and the rows of them all."""
+    firsts = np.array([0, *accumulate(map(len, junctions))], np.int32)
+    return firsts, array_of(Approach, chain.from_iterable(junctions))
+
+
+def pack_hubs(hubs: Ints) -> tuple[Ints, Array]:
+    """The same, quickly, for junctions that are all hubs."""
+    rows = np.zeros(len(hubs), dtype_of(Approach))
+    rows["hub"] = hubs
+    return np.arange(len(hubs) + 1, dtype=np.int32), rows
 
 
 def _pack_roads(roads: RoadColumns) -> tuple[Array, Array]:
@@ -298,27 +318,3 @@ def _add_rare_rules(
             then += map(int, further.split())
             turns["end_then"][turn] = len(then)
     return then, conditions
-
-
-class CellTable:
-    """Some cells, as the compiled search finds them by number. It never changes."""
-
-    def __init__(self, cells: Mapping[int, Cell], under: "CellTable | None" = None) -> None:
-        """`cells` take the place of those `under` them."""
-        self._cells, self._under = cells, under  # their arrays must outlive the addresses
-        numbers = np.fromiter(cells, np.int64, len(cells))
-        self._rows: bytes = b"".join([cell.row for cell in cells.values()])
-        if under is not None:
-            numbers, self._rows = np.append(under.numbers, numbers), under._rows + self._rows
-        self.numbers: Ints = numbers
-        self.rows = np.frombuffer(self._rows, dtype_of(CellRow))
-        self.first_number = int(numbers.min(initial=0))
-        self.places = np.full(numbers.max(initial=0) + 1 - self.first_number, -1, np.int32)
-        """By number, from `first_number` on: the cell's place in `rows`, or -1."""
-        np.maximum.at(self.places, numbers - self.first_number, np.arange(len(numbers), dtype="i4"))
-
-    def get(self, number: int) -> Cell | None:
-        return self._cells.get(number) or (self._under.get(number) if self._under else None)
-
-    def with_cells(self, cells: Mapping[int, Cell]) -> "CellTable":
-        return CellTable(cells, self) if cells else self

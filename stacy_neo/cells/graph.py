@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Protocol
 
-from stacy_neo.cells.cell import Cell, CellTable
+from stacy_neo.cells.block import Block
+from stacy_neo.cells.cell import Cell
 from stacy_neo.cells.drawing import Drawing
 from stacy_neo.cells.selection import Accepts, Selection
+from stacy_neo.cells.table import Table
 from stacy_neo.model.geo import Box
-from stacy_neo.model.graph import CELL_SIZE, Atlas, Ints, Junction, Street
+from stacy_neo.model.graph import CELL_SIZE, Approaches, Atlas, Ints, Junction, Street
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.tags import FrozenTags
 
@@ -22,21 +24,23 @@ class Graph(Protocol):
     def slots(self) -> range | tuple[int, ...]:
         """The slots whose costs its cells have."""
 
-    @property
-    def leeway_s(self) -> float:
-        """By how much the stored bounds may be too high, because the query has edited the map."""
-
     def cells(self, numbers: Iterable[int]) -> list[Cell]:
         """These cells. Those that are missing come together, in one round trip."""
 
     def junction(self, node: int) -> Junction:
         """If its cell is missing, that comes with the cells that are likely to be next."""
 
-    def at_hand(self) -> CellTable:
-        """The cells that can be had with no round trip: at least all that were asked for."""
+    def load_blocks(self, numbers: Iterable[int]) -> None:
+        """Put these blocks of the hierarchy at hand, with all that lie above them."""
 
-    def note_use(self, numbers: Iterable[int]) -> None:
-        """These cells of `at_hand` have served, so they are worth keeping."""
+    def cells_passed(self, arcs: Mapping[int, Sequence[int]]) -> list[int]:
+        """Those that these arcs of the hierarchy, by block, run through. One round trip."""
+
+    def at_hand(self) -> tuple[Table[Cell], Table[Block]]:
+        """What can be had with no round trip: at least all that was asked for."""
+
+    def note_use(self, cells: Iterable[int], blocks: Iterable[int]) -> None:
+        """These parts of `at_hand` have served, so they are worth keeping."""
 
     def select(
         self, categories: frozenset[str], accepts: Accepts | None = None, cells: Ints | None = None
@@ -46,8 +50,8 @@ class Graph(Protocol):
     def tags(self, groups: Iterable[tuple[int, str]]) -> list[Mapping[str, FrozenTags]]:
         """For each cell and category, the tags of its POIs by their ids. One round trip at most."""
 
-    def atlas(self, box: Box) -> Atlas:
-        """Every cell that overlaps the box, and some that lie near."""
+    def atlases(self, boxes: Sequence[Box]) -> list[Atlas]:
+        """For each box, every cell that overlaps it, and some that lie near. One round trip."""
 
     def streets(self, cells: Iterable[int]) -> list[Street]:
         """The streets of `drawings`, in one list."""
@@ -63,3 +67,8 @@ def junctions_at(graph: Graph, nodes: Sequence[int]) -> list[Junction]:
         cells[node // CELL_SIZE].junctions_made.get(node) or cells[node // CELL_SIZE].junction(node)
         for node in nodes
     ]
+
+
+def approaches_at(graph: Graph, nodes: Sequence[int]) -> list[Approaches]:
+    cells = graph.cells([node // CELL_SIZE for node in nodes])
+    return [cell.approaches_at(node) for cell, node in zip(cells, nodes, strict=True)]

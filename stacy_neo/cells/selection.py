@@ -1,12 +1,12 @@
 """The POIs that a filter keeps, in the cells that have been looked at so far."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from stacy_neo.cells.records import Array
-from stacy_neo.model.graph import POTENTIALS, Ints, Poi
+from stacy_neo.model.graph import Approaches, Ints, Poi
 from stacy_neo.model.tags import FrozenTags
 
 Accepts = Callable[[Poi, FrozenTags], bool]
@@ -17,8 +17,8 @@ hashable, and equal another only if the two always agree."""
 class PlacedPoi(NamedTuple):
     node: int
     poi: Poi
-    landmarks: Ints
-    """The potentials of its junction."""
+    approaches: Approaches
+    """Those of its junction."""
 
 
 class Selection(NamedTuple):
@@ -29,12 +29,12 @@ class Selection(NamedTuple):
     pois: Array
     """Of objects."""
     nodes: Ints
-    landmarks: Ints
+    approaches: Mapping[int, Approaches]
+    """By node."""
 
     @classmethod
     def empty(cls, cells: int) -> "Selection":
-        landmarks = np.empty((0, POTENTIALS), np.int32)
-        return cls(np.zeros(cells, bool), np.empty(0, object), np.empty(0, np.int64), landmarks)
+        return cls(np.zeros(cells, bool), np.empty(0, object), np.empty(0, np.int64), {})
 
     def extended(self, cells: Ints, kept: Iterable[PlacedPoi]) -> "Selection":
         """With the POIs that are kept in these further cells."""
@@ -42,6 +42,6 @@ class Selection(NamedTuple):
         looked_at[cells] = True
         pois = np.append(self.pois, np.fromiter((each.poi for each in kept), object, len(kept)))
         nodes = np.append(self.nodes, np.array([each.node for each in kept], np.int64))
-        landmarks = np.vstack([self.landmarks, *(each.landmarks for each in kept)])
+        approaches = {**self.approaches, **{each.node: each.approaches for each in kept}}
         order = nodes.argsort(kind="stable")
-        return Selection(looked_at, pois[order], nodes[order], landmarks[order])
+        return Selection(looked_at, pois[order], nodes[order], approaches)

@@ -81,13 +81,14 @@ def _imports() -> Finding:
 
 def _may_compile() -> bool:
     """If not, Numba is not needed, and may refuse to load."""
-    from stacy_neo.search.native.load import obstacle_to_machine_code
+    from stacy_neo.machine_code import obstacle_to_machine_code
 
     return obstacle_to_machine_code() is None
 
 
 def _search() -> Finding:
-    from stacy_neo.search.native.load import INTERPRETED, kernel_file, obstacle_to_machine_code
+    from stacy_neo.machine_code import obstacle_to_machine_code
+    from stacy_neo.search.native.load import INTERPRETED, kernel_file
 
     if obstacle := obstacle_to_machine_code():
         return Verdict.NOTE, INTERPRETED.format(obstacle)

@@ -6,25 +6,24 @@ from dataclasses import replace
 import numpy as np
 
 from stacy_neo.bounds.fingerprint import patched_fingerprint
-from stacy_neo.bounds.local_bounds import LocalBounds, local_bounds, weakened
+from stacy_neo.bounds.local_bounds import JunctionBounds, local_bounds, with_faster_roads
 from stacy_neo.bounds.network import nodes_of
 from stacy_neo.edit.report import Report
 from stacy_neo.model.geo import Box
-from stacy_neo.model.graph import CELL_SIZE, Ints
+from stacy_neo.model.graph import CELL_SIZE
 from stacy_neo.model.info import FORMAT_VERSION, NetworkInfo
 from stacy_neo.roads.geometry import distances_m
+from stacy_neo.store.hierarchy_nodes import approaches_of, place_of
 from stacy_neo.store.writing.bookkeeping import patched_properties
-from stacy_neo.store.writing.excerpts import Excerpt
+from stacy_neo.store.writing.excerpts import Excerpt, NotInPlaceError
 from stacy_neo.store.writing.patches import Patch
 from stacy_neo.store.writing.repair import Repair
 from stacy_neo.tables.ledger import Ledger
 from stacy_neo.tables.tables import Tables
 
 _REPAIR_CELLS = 32
-"""A repair that would read more gives way to weaker bounds."""
+"""A repair that would read more gives up the category's LB."""
 _REPAIR_CELLS_A_POI = 3
-_HARMLESS = 0.98
-"""Bounds that keep this share of their strength are not worth a repair."""
 _NOTICEABLE = 0.9
 
 
@@ -33,11 +32,7 @@ def write_in_place(excerpt: Excerpt, ledger: Ledger, after: Tables) -> Report:
     before, info, patch = excerpt.tables(), excerpt.info, Patch(excerpt)
     notes = after.notes
     if after.roads is not before.roads:
-        bounds = local_bounds(info, before, after, excerpt.junctions, excerpt.roads)
-        patch.write_junctions(after, bounds.made)
-        patch.write_roads(after, bounds.counted_s)
-        info = _with_faster_roads(excerpt, patch, after, bounds)
-        info = _with_roads(info, after)
+        info = _with_roads(_write_roads(excerpt, patch, before, after), after)
         if (kept := min(np.divide(info.slot_scales, excerpt.info.slot_scales))) < _NOTICEABLE:
             notes += (
                 f"Some roads are now faster than the stored bounds allowed, so those were lowered, "
@@ -56,32 +51,19 @@ def write_in_place(excerpt: Excerpt, ledger: Ledger, after: Tables) -> Report:
     return Report(info, notes)
 
 
-def _with_faster_roads(
-    excerpt: Excerpt, patch: Patch, after: Tables, bounds: LocalBounds
-) -> NetworkInfo:
-    """Lower the bounds before the roads that have become faster, or else everywhere."""
-    rows = bounds.too_fast
-    serious = bounds.allowed_s[rows] < _HARMLESS * bounds.counted_s[rows]
-    if serious.any() and _repair_before(excerpt, patch, after, bounds, rows[serious]):
-        rows = rows[~serious]
-    return weakened(excerpt.info, after, bounds, rows)
-
-
-def _repair_before(
-    excerpt: Excerpt, patch: Patch, after: Tables, bounds: LocalBounds, rows: Ints
-) -> bool:
-    roads = after.roads[["id", "source", "target"]].to_numpy()[rows].tolist()
-    new_s = {road[0]: float(s) for road, s in zip(roads, bounds.allowed_s[rows], strict=True)}
-    repair = Repair(excerpt, _REPAIR_CELLS, new_s)
-    if not repair.read(patch.ranks[end] // CELL_SIZE for _, *ends in roads for end in ends):
-        return False
-    for road, source, target in roads:
-        repair.offer_road(source, target, new_s[road])
-    if repair.spread():
-        return False
-    repair.write(patch)
-    patch.write_bounds({road: (source, new_s[road]) for road, source, _ in roads})
-    return True
+def _write_roads(excerpt: Excerpt, patch: Patch, before: Tables, after: Tables) -> NetworkInfo:
+    """With their junctions. Gives the network with bounds that hold for them."""
+    info = excerpt.info
+    junctions = {
+        id_: JunctionBounds(approaches_of(info, place_of(row)), row["lb_s"])
+        for id_, row in excerpt.junctions.items()
+    }
+    bounds = local_bounds(info, before, after, junctions, excerpt.roads)
+    if np.isinf(bounds.counted_s).any():
+        raise NotInPlaceError
+    patch.write_junctions(after, bounds.made)
+    patch.write_roads(after, bounds.counted_s)
+    return with_faster_roads(info, after, bounds)
 
 
 def _lbs_for_new_pois(
@@ -104,11 +86,11 @@ def _lbs_for_new_pois(
         < 2 * info.cells * count / (info.categories.get(category, 0) + count)
     }
     if new := [(category, at) for category, at in new if category not in lost]:
-        repair = Repair(excerpt, most_cells, {})
+        repair = Repair(excerpt, most_cells)
         repair.read(patch.ranks[at] // CELL_SIZE for _, at in new)
         for category, at in new:
             repair.offer_poi(at, info.lb_categories.index(category))
-        lost.update(info.lb_categories[column - info.potentials] for column in repair.spread())
+        lost.update(info.lb_categories[column] for column in repair.spread())
         repair.write(patch)
     return tuple("" if category in lost else category for category in info.lb_categories)
 

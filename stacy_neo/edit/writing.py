@@ -17,6 +17,7 @@ from stacy_neo.model.limits import MAX_NAME_LENGTH
 from stacy_neo.roads.validation import validate
 from stacy_neo.store.catalog import State, find_network, require_network
 from stacy_neo.store.connection import Connection, is_out_of_memory
+from stacy_neo.store.hierarchy_nodes import has_whole_hierarchy
 from stacy_neo.store.reading.reader import StoredRows, read_rows, tables_from
 from stacy_neo.store.reading.view import View
 from stacy_neo.store.writing.bookkeeping import ledger_of
@@ -166,4 +167,7 @@ def check(view: View) -> list[str]:
         return [f"{error} Mend this before a refresh."]
     if not require_network(view.connection, view.name).has_sound_bounds():
         return ["What the (:Network) node says of the bounds makes no sense."]
-    return find_faults(info, tables, rows.derived(info))
+    faults = find_faults(info, tables, rows.derived(info))
+    if not has_whole_hierarchy(view.connection, info):
+        faults.append("Some (:StacyBlock) nodes of the bounds are missing, or have been changed.")
+    return faults

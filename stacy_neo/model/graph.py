@@ -3,6 +3,8 @@
 A *node* is a junction's rank in an order that keeps neighbours together, so that its cell is
 `node // CELL_SIZE`. Nodes mean nothing outside one revision; users see junction ids. A node
 below 0 is a *cut*: a point in mid-road at which one query starts, passes, stops or ends.
+
+A *hub* is a junction's rank in the contraction hierarchy, whose *block* is `hub // BLOCK_SIZE`.
 """
 
 from collections.abc import Mapping, Sequence
@@ -20,6 +22,7 @@ Ints = npt.NDArray[np.signedinteger[Any]]
 
 CELL_SIZE = 64
 CELLS_PER_DISTRICT = 64
+BLOCK_SIZE = 64
 
 FIRST_MADE_ID = 10**12
 """Junctions made for a POI count up from here: far above OSM's ids, yet exact as floats."""
@@ -30,14 +33,18 @@ FIXED_STOP = "fixed_stop"
 UNREACHABLE = 2**31 - 1
 """Stands for "no way there" among the stored bounds, which are whole numbers."""
 
-POTENTIALS = 16
-"""How many landmark potentials the search reads at a junction."""
-
 TICKS_PER_S = 100
-"""The unit of the stored landmark potentials."""
+"""The unit of the hierarchy's times."""
 
 NO_WAY_S = UNREACHABLE / TICKS_PER_S / 2
 """A bound this high comes from `UNREACHABLE`."""
+
+Approaches = Sequence[tuple[int, float]]
+"""Where a junction lies in the hierarchy: hubs, each with the ticks from there to the junction.
+
+Most junctions are a hub, and have that with 0. One that was made in mid-road since has those by
+which a car can come.
+"""
 
 
 class Road(NamedTuple):
@@ -96,8 +103,6 @@ class Atlas(NamedTuple):
     cells: Ints
     boxes: Floats
     """[cell; south, west, north or east]: around its junctions and the roads that leave them."""
-    landmarks: Ints
-    """[cell, landmark]: the mean potentials of its junctions."""
 
     def gaps_m(self, points: Floats) -> Floats:
         """About how far each (lat, lon) is from each cell's box: a row a point."""
@@ -119,8 +124,3 @@ class Street(NamedTuple):
     highway: str | None
     points: Sequence[Point]
     """From the source junction to the target junction, both included."""
-
-
-def least_between_s(origins: Ints, destinations: Ints) -> Floats:
-    """The landmarks' bound on the time between junctions, from potentials along the last axis."""
-    return np.asarray((origins - destinations).max(axis=-1, initial=0) / TICKS_PER_S)

@@ -40,7 +40,7 @@ class NetworkInfo:
     """How many POIs each category has, the commonest first."""
     lb_categories: tuple[str, ...]
     potentials: int
-    """How many landmark potentials each junction has."""
+    """How many landmark potentials each junction has. It is 0 once the network has a hierarchy."""
     top_speed_mps: float
     """No road covers the straight line between its ends faster, in any slot."""
     slot_scales: tuple[float, ...]
@@ -71,6 +71,10 @@ class NetworkInfo:
     """The format in which its map was imported. Only an update or a new import raises it."""
     territories: tuple[Territory, ...] = field(default=(), repr=False)
     """The parts that lie beyond a border, each with its `timezone`, `country` and `region`."""
+    blocks: int = field(default=1, repr=False)
+    """How many blocks hold its contraction hierarchy."""
+    leeway_s: float = field(default=0.0, repr=False)
+    """By how much the stored bounds may be too high, since some roads have become faster."""
 
     def __post_init__(self) -> None:
         if not self.cells:

@@ -10,7 +10,6 @@ from stacy_neo.errors import InputError
 from stacy_neo.legacy.missing import needs_update
 from stacy_neo.model.avoidance import Avoidance
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.graph import NO_WAY_S, least_between_s
 from stacy_neo.model.limits import CLOSE_BY_M, OFF_SCRAP_M
 from stacy_neo.model.notes import Note
 from stacy_neo.model.places import Pin
@@ -21,10 +20,9 @@ from stacy_neo.query.local_time import run_from
 from stacy_neo.query.paths import node_of
 from stacy_neo.query.route_builder import RouteBuilder
 from stacy_neo.query.window import SPARE_S, Window
-from stacy_neo.search.corridor import landmarks_of
 from stacy_neo.search.cuts import Cuts
 from stacy_neo.search.ends import MAX_SNAP_M, Spot, obstacle_at, spots_for
-from stacy_neo.search.fastest import fastest_way
+from stacy_neo.search.fastest import are_apart, fastest_way
 from stacy_neo.search.obstacles import in_the_way
 from stacy_neo.search.private import Step, behind_private, private_steps, with_open
 from stacy_neo.search.problem import Candidate
@@ -222,9 +220,8 @@ def _no_way(placed: Placed, clock: Clock, rules: Rules, trip: Itinerary) -> Inpu
     find = partial(fastest_way, graph, clock, places=nodes, stops=stops)
     leg = _failing_leg(placed, clock, rules, trip)
     here, there = (_written(trip.places[at]) for at in leg)
-    ends = landmarks_of(graph, [nodes[at][0] for at in leg])
     vias = [node for own in nodes[1 : len(trip.vias) + 1] for node in own]
-    if (least_between_s(ends, ends[::-1]) >= NO_WAY_S).all():
+    if are_apart(graph, clock, *(nodes[at][0] for at in leg)):
         cause = " One cannot be reached from the other: no road or car ferry leads across."
     elif behind_private(graph, vias):
         cause = " A via lies on a private road, which is no way through."

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from stacy_neo.guidance.edges import MID_ROAD, Edge
-from stacy_neo.model.geo import Box, Point, distance_m
+from stacy_neo.model.geo import Point, distance_m
 from stacy_neo.model.graph import CELL_SIZE, Street
 from stacy_neo.model.side_roads import side_roads_in
+from stacy_neo.search.nearby import cells_near
 from stacy_neo.store.reading.details import Subject
 from stacy_neo.store.reading.graph import LazyGraph
 
@@ -24,8 +25,7 @@ class NearbyRoads:
 
     def __init__(self, graph: LazyGraph, streets: Sequence[Street]) -> None:
         points = np.array([street.points[0] for street in streets])
-        atlas = graph.atlas(Box.of(points.tolist()).widened(_NEAR_M))
-        near = atlas.cells[atlas.gaps_m(points).min(axis=0) <= _NEAR_M].tolist()
+        near = cells_near(graph, points, _NEAR_M)
         cells = sorted({*near, *(street.source // CELL_SIZE for street in streets)})
         self._details = dict(zip(cells, graph.details(map(Subject, cells)), strict=True))
         self._drawings = dict(zip(cells, graph.drawings(cells), strict=True))

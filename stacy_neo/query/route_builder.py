@@ -179,7 +179,7 @@ def _subject(found: Candidate, halt: Halt) -> Subject:
 
 def streets_in(view: View, box: Box) -> list[Street]:
     def work(graph: LazyGraph, _: Clock) -> list[Street]:
-        atlas = graph.atlas(box)
+        (atlas,) = graph.atlases([box])
         cells = zip(atlas.cells.tolist(), atlas.boxes.tolist(), strict=True)
         return graph.streets(cell for cell, own in cells if box.overlaps(Box(*own)))
 

@@ -15,12 +15,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stacy_neo.cells.cell import ROAD_RULES, Cell, JunctionColumns, RoadColumns, pack_cell
-from stacy_neo.cells.graph import Graph
+from stacy_neo.cells.cell import (
+    ROAD_RULES,
+    Cell,
+    JunctionColumns,
+    RoadColumns,
+    pack_approaches,
+    pack_cell,
+)
+from stacy_neo.cells.graph import Graph, approaches_at
 from stacy_neo.model.geo import Point
-from stacy_neo.model.graph import CELL_SIZE, TICKS_PER_S, UNREACHABLE, Floats, Road, Street
+from stacy_neo.model.graph import CELL_SIZE, TICKS_PER_S, Approaches, Floats, Road, Street
 from stacy_neo.model.path import MidRoad
-from stacy_neo.search.corridor import landmarks_of
 from stacy_neo.search.edited import EditedGraph
 from stacy_neo.search.ends import Spot
 
@@ -35,8 +41,8 @@ class _Piece(NamedTuple):
     source: int
     target: int
     costs_s: Floats
-    rest_s: Floats
-    """The costs from the cut to the road's end."""
+    before_s: Floats
+    """The costs from the road's start to the cut."""
 
 
 class Cuts:
@@ -106,21 +112,26 @@ class Cuts:
             edits[number] = self._cell(
                 number, [p for p in pieces if p.source // CELL_SIZE == number]
             )
-        # The potentials at a cut are rounded, by up to a tick for each road that passes it.
-        return EditedGraph(self._base, edits, 2 * len(pieces) / TICKS_PER_S)
+        return EditedGraph(self._base, edits)
 
     def _cell(self, number: int, pieces: list[_Piece]) -> Cell:
         base = self._base
         nodes = [node for node in self._points if node // CELL_SIZE == number]
         scales = np.array([base.info.slot_scales[slot] for slot in base.slots])
-        ticks = (np.array([piece.rest_s for piece in pieces]) / scales).min(axis=1) * TICKS_PER_S
-        onward = landmarks_of(base, [p.road.target for p in pieces]) + ticks.astype(int)[:, None]
-        landmarks = np.full((len(nodes), onward.shape[1]), UNREACHABLE)
-        np.minimum.at(landmarks, [piece.source % CELL_SIZE for piece in pieces], onward)
+        approaches = [
+            [each for p in pieces if p.source == node for each in self._approaches(p, scales)]
+            for node in nodes
+        ]
         points = np.array([self._points[node] for node in nodes])
         lb_s = np.zeros((len(nodes), len(base.info.lb_categories)), np.int32)
-        junctions = JunctionColumns([0] * len(nodes), points, landmarks, lb_s, {})
+        junctions = JunctionColumns([0] * len(nodes), points, pack_approaches(approaches), lb_s, {})
         return pack_cell(number, base.slots, junctions, _columns(pieces))
+
+    def _approaches(self, piece: _Piece, scales: Floats) -> Approaches:
+        """Those of the cut at which the piece begins, by way of its road."""
+        source, more = self.streets[piece.road.id].source, (piece.before_s / scales).min()
+        (before,) = approaches_at(self._base, [source])
+        return [(hub, ticks + more * TICKS_PER_S) for hub, ticks in before]
 
 
 def begins_road(nodes: Sequence[int], roads: Sequence[int]) -> list[bool]:
@@ -144,7 +155,7 @@ def _cut_road(cell: Cell, road: Road, shares: dict[int, float]) -> list[_Piece]:
     cell.roads["target"][row] = stations[0][1]
     cell.roads["end_turn"][row] = cell.roads["first_turn"][row]
     return [
-        _Piece(road, source, target, costs_s * (end - start), costs_s * (1 - start))
+        _Piece(road, source, target, costs_s * (end - start), costs_s * start)
         for (start, source), (end, target) in pairwise(stations)
     ]
 

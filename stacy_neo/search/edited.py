@@ -1,22 +1,23 @@
 """The map with one query's own edits laid over it. The cached cells stay as they are."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
-from stacy_neo.cells.cell import Cell, CellTable
+from stacy_neo.cells.block import Block
+from stacy_neo.cells.cell import Cell
 from stacy_neo.cells.drawing import Drawing
 from stacy_neo.cells.graph import Graph
 from stacy_neo.cells.selection import Accepts, Selection
+from stacy_neo.cells.table import Table
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import CELL_SIZE, Atlas, Ints, Junction, Street
 from stacy_neo.model.tags import FrozenTags
 
 
 class EditedGraph:
-    """A `Graph` with some cells replaced. The edits may put its bounds `leeway_s` too high."""
+    """A `Graph` with some cells replaced."""
 
-    def __init__(self, base: Graph, edits: Mapping[int, Cell], leeway_s: float) -> None:
+    def __init__(self, base: Graph, edits: Mapping[int, Cell]) -> None:
         self.info, self.slots = base.info, base.slots
-        self.leeway_s = base.leeway_s + leeway_s
         self._base = base
         self._edits = edits
 
@@ -29,11 +30,18 @@ class EditedGraph:
         cell = self._edits.get(node // CELL_SIZE)
         return cell.junction(node) if cell else self._base.junction(node)
 
-    def at_hand(self) -> CellTable:
-        return self._base.at_hand().with_cells(self._edits)
+    def load_blocks(self, numbers: Iterable[int]) -> None:
+        self._base.load_blocks(numbers)
 
-    def note_use(self, numbers: Iterable[int]) -> None:
-        self._base.note_use([number for number in numbers if number not in self._edits])
+    def cells_passed(self, arcs: Mapping[int, Sequence[int]]) -> list[int]:
+        return self._base.cells_passed(arcs)
+
+    def at_hand(self) -> tuple[Table[Cell], Table[Block]]:
+        cells, blocks = self._base.at_hand()
+        return cells.with_parts(self._edits), blocks
+
+    def note_use(self, cells: Iterable[int], blocks: Iterable[int]) -> None:
+        self._base.note_use((number for number in cells if number not in self._edits), blocks)
 
     def select(
         self, categories: frozenset[str], accepts: Accepts | None = None, cells: Ints | None = None
@@ -43,8 +51,8 @@ class EditedGraph:
     def tags(self, groups: Iterable[tuple[int, str]]) -> list[Mapping[str, FrozenTags]]:
         return self._base.tags(groups)
 
-    def atlas(self, box: Box) -> Atlas:
-        return self._base.atlas(box)
+    def atlases(self, boxes: Sequence[Box]) -> list[Atlas]:
+        return self._base.atlases(boxes)
 
     def streets(self, cells: Iterable[int]) -> list[Street]:
         return self._base.streets(cells)

@@ -1,4 +1,4 @@
-"""Runs the kernel on the cells at hand, and again whenever it lacked cells, POIs, room or time.
+"""Runs the kernel on the map at hand, and again whenever it lacked some of that, room or time.
 
 A run that lacked nothing is the run that the whole map would give. So no answer depends on what
 was cached.
@@ -7,7 +7,7 @@ was cached.
 import ctypes
 import math
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Self, TypeVar
 
@@ -17,13 +17,15 @@ from stacy_neo.cells.cell import SlotNotFetchedError, code_of, edited_by_hand
 from stacy_neo.cells.graph import Graph
 from stacy_neo.cells.records import Array, array_of, dtype_of
 from stacy_neo.model.clock import Clock
-from stacy_neo.model.graph import CELL_SIZE, Ints
+from stacy_neo.model.graph import CELL_SIZE
 from stacy_neo.model.limits import MAX_STOPS
+from stacy_neo.search.fetching import Fetching
 from stacy_neo.search.horizon import Horizon
 from stacy_neo.search.interpreter import Interpreter
 from stacy_neo.search.kernel import entry
 from stacy_neo.search.kernel.layout import (
     BROKEN_MAP,
+    LACKS_BLOCK,
     MAX_WEIGHTINGS,
     OK,
     OUT_OF_SPANS,
@@ -33,7 +35,6 @@ from stacy_neo.search.kernel.layout import (
     Step,
 )
 from stacy_neo.search.native.load import load_kernel
-from stacy_neo.search.nearby import cells_near
 from stacy_neo.search.problem import Candidate, GaveUpError, Halt
 from stacy_neo.search.rules import Rules
 from stacy_neo.search.stages import Stages, layers_of
@@ -43,12 +44,9 @@ from stacy_neo.search.workspace import take_workspace
 
 T = TypeVar("T")
 
-_FIRST_REACH_M = 300.0
-_MOST_REACH_M = 2500.0
-
 
 class _IncompleteRunError(Exception):
-    """The kernel lacked cells, POIs, room or spans of time, so the work must start again."""
+    """The kernel lacked cells, blocks, POIs, room or spans of time, so the work must start again."""
 
 
 def _check_deadline(deadline: float) -> None:
@@ -72,7 +70,8 @@ class Engine:
         self._search = search = self._space.search
         self._spans_until_s = self._spans_end_s = 0.0
         search.slot_count, search.lb_count = len(graph.slots), len(graph.info.lb_categories)
-        search.most_delay_s = graph.info.most_delay_s
+        search.block_count = graph.info.blocks
+        self._space.point(first_chunks=np.empty(graph.info.blocks, np.int32))
         search.closed_count, search.condition_count = len(rules.closed), len(rules.conditions)
         conditions = array_of(int, sorted(map(code_of, rules.conditions)))
         self._space.point(closed=array_of(int, sorted(rules.closed)), conditions=conditions)
@@ -94,9 +93,8 @@ class Engine:
         search, self._stages = self._search, stages
         search.start_count, search.goal_count = len(starts), len(goals)
         search.path_size, search.stage_count = 0, len(stages.rows)
-        # The stored bounds count a delay after each road, which a stop or the end can spare.
-        search.leeway_s = self._graph.leeway_s + search.most_delay_s * (1 + stages.most_pending)
         search.one_stretch = stages.one_stretch
+        search.has_last_stretch = any(stages.rows["last_stretch"].tolist())
         self._space.point(starts=array_of(int, starts), goals=array_of(int, goals))
         self._space.point(stages=stages.rows, stops=stages.stops)
 
@@ -109,59 +107,63 @@ class Engine:
         self._search.path_size = len(path)
         self._space.point(path=path)
 
-    def set_horizon(self, horizon: Horizon, visits: VisitTables) -> None:
-        """Set the time that the bounds cover, and the visits within it. Forgets all states."""
+    def set_horizon(self, horizon: Horizon, visits: VisitTables) -> float:
+        """Set the time that the bounds cover, and the visits within it. Forgets all states.
+
+        Returns the stored bound on the trip's travel, which is infinite if there is no way.
+        """
         search, scales = self._search, self._graph.info.slot_scales
         slots = array_of(
             SlotRow, [(self._column(slot), 1 / scales[slot]) for slot in horizon.slots]
         )
         search.horizon_slots, search.last_easing_s = len(slots), horizon.last_easing_s
         search.inverse_max_scale = 1 / max(scales[slot] for slot in horizon.slots)
-        search.target_count = len(visits.targets)
-        self._set_layers(visits)
+        self._set_visits(visits)
         self._space.point(slots=slots, paces=horizon.paces, first_paces=horizon.first_paces)
-        self._space.point(
-            **visits._asdict(), onward_s=np.empty(2 * MAX_WEIGHTINGS * len(visits.targets))
-        )
         spans = self._clock.spans(max(horizon.needed_s, self._spans_until_s))
         self._spans_end_s, search.span_count = spans[-1].end_s, len(spans)
         rows = [(end_s, self._column(slot)) for slot, _, end_s in spans]
         self._space.point(spans=array_of(SpanRow, rows))
         self._call(entry.BEGIN)
+        return float(search.least_s)
 
-    def _set_layers(self, visits: VisitTables) -> None:
+    def _set_visits(self, visits: VisitTables) -> None:
+        search, info = self._search, self._graph.info
+        search.visit_count = len(visits.visits)
+        search.column_count = (search.visit_count + 1) * (
+            1 + MAX_WEIGHTINGS * (search.path_size > 0)
+        )
+        self._space.point(**visits._asdict(), column_stamps=np.zeros(search.column_count, np.int64))
+        # The stored bounds count a delay after each road, which a stop or the end can spare.
+        search.leeway_s = info.most_delay_s * (1 + self._stages.most_pending)
+        search.leeway_s += info.leeway_s * (1 + search.visit_count)
         rows = visits.visits[:MAX_STOPS]
         has_targets = tuple((rows["first_target"] < rows["end_target"]).tolist())
         layers = layers_of(self._stages.pending, self._stages.any_order, has_targets)
-        self._search.layer_count = count = len(layers.layers)
-        self._search.layer_bits = (count - 1).bit_length()
+        search.layer_count = count = len(layers.layers)
+        search.layer_bits = (count - 1).bit_length()
         self._space.point(**layers._asdict())
 
-    def attempt(
-        self,
-        work: Callable[[], T],
-        likely_cells: Callable[[], Iterable[int]],
-        stops: Stops | None = None,
-    ) -> T:
+    def attempt(self, work: Callable[[], T], stops: Stops | None = None) -> T:
         """Do `work`, which begins with `set_horizon`, until a run of it lacks nothing.
 
         `stops` are those from which it takes its tables of visits.
         """
-        search, reach_m, self._stops = self._search, 0.0, stops
+        search, self._stops = self._search, stops
+        fetching = Fetching(self._graph, self._space)
         while True:
-            self._space.take_cells(self._graph.at_hand())
+            self._space.take_map(*self._graph.at_hand())
             try:
                 result = work()
                 self.check_cells()
-                self._note_use()
+                fetching.note_use()
                 return result
             except _IncompleteRunError:
                 pass
             if search.status == BROKEN_MAP:
                 raise edited_by_hand(self._graph.info.name)
-            if search.miss_count:
-                self._fetch_missed(reach_m, likely_cells)
-                reach_m = min(max(2 * reach_m, _FIRST_REACH_M), _MOST_REACH_M)
+            if search.miss_count or search.status == LACKS_BLOCK:
+                fetching.fetch_lacking()
             elif search.status == OUT_OF_SPANS:
                 self._spans_until_s = max(self._spans_end_s + 1, 2 * self._spans_until_s)
             elif search.status != OK and not self._space.grow():
@@ -169,7 +171,7 @@ class Engine:
 
     def check_cells(self) -> None:
         """Start again if a cell or a POI was lacking. Till then, a run finds what else is."""
-        lacked_pois = self._stops and self._stops.have_overlooked(self._reached_cells)
+        lacked_pois = self._stops and self._stops.have_overlooked(self._space.reached_cells)
         if lacked_pois or self._search.miss_count:
             raise _IncompleteRunError
 
@@ -262,26 +264,3 @@ class Engine:
         if slot not in self._graph.slots:
             raise SlotNotFetchedError
         return self._graph.slots.index(slot)
-
-    def _reached_cells(self) -> Ints:
-        space = self._space
-        return np.asarray(space.cells.numbers[space.tables["first_lookups"] >= 0])
-
-    def _note_use(self) -> None:
-        self._graph.note_use(self._reached_cells().tolist())
-
-    def _fetch_missed(self, reach_m: float, likely_cells: Callable[[], Iterable[int]]) -> None:
-        """Fetch the cells that the run lacked, with those that are likely to be next.
-
-        The first time these are `likely_cells`. After that, they are all within `reach_m`.
-        """
-        graph, count, tables = self._graph, self._search.miss_count, self._space.tables
-        self._note_use()
-        if reach_m:
-            origins = tables["miss_origins"][:count].tolist()
-            cells = graph.cells([node // CELL_SIZE for node in origins])
-            points = [cell.points[at % CELL_SIZE] for cell, at in zip(cells, origins, strict=True)]
-            more: Iterable[int] = cells_near(graph, np.array(points), reach_m)
-        else:
-            more = likely_cells()
-        graph.cells({*tables["misses"][:count].tolist(), *more})

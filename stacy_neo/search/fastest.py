@@ -2,14 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 
 from stacy_neo.cells.graph import Graph
 from stacy_neo.errors import InputError
 from stacy_neo.model.clock import EPSILON_S, Clock
-from stacy_neo.model.graph import NO_WAY_S, least_between_s
 from stacy_neo.model.slots import DAY_S
-from stacy_neo.search.corridor import cells_along, cells_between, landmarks_of
 from stacy_neo.search.engine import Engine
 from stacy_neo.search.horizon import Horizon
 from stacy_neo.search.problem import Candidate, GaveUpError, SearchProblem, SearchResult
@@ -17,8 +14,7 @@ from stacy_neo.search.rules import Rules
 from stacy_neo.search.stages import Stages, stages_for_way, stages_of
 from stacy_neo.search.visits import Stops, VisitTables, way_tables
 
-_USUALLY_OVER_BOUND = 1.5
-_FIRST_GUESS_EXTRA_S = 60.0
+_USUALLY_OVER_BOUND = 1.1
 _SPARE_S = 10.0
 
 
@@ -31,23 +27,25 @@ def fastest_way(
     """
     starts, *inner, goals = places
     vias = len(inner) - stops
-    legs = list(pairwise(nodes[0] for nodes in places))
-    firsts = landmarks_of(graph, [nodes[0] for nodes in places])
-    legs_s = least_between_s(firsts[:-1], firsts[1:])
-    scale = graph.info.slot_scales[clock.slot_at(0.0)[0]]
-    stages = stages_for_way(vias, stops)
-    visits = way_tables(graph, inner[:vias], inner[vias:], goals)
-    guess_s = float(legs_s[legs_s < NO_WAY_S].sum()) * scale * _USUALLY_OVER_BOUND
-    guess_s = min(guess_s, DAY_S)  # The bounds may have been edited by hand.
+    stages, visits = stages_for_way(vias, stops), way_tables(graph, inner[:vias], inner[vias:])
     with Engine(graph, clock, rules, math.inf) as engine:
         engine.set_trip(starts, goals, stages)
         try:
-            return engine.attempt(
-                lambda: _fastest(engine, graph, clock, stages, visits, guess_s),
-                lambda: [cell for leg in legs for cell in cells_between(graph, *leg)],
-            )
+            return engine.attempt(lambda: _fastest(engine, graph, clock, stages, visits))
         except GaveUpError:
             raise InputError("The way is too long to search in one go. Give fewer vias.") from None
+
+
+def are_apart(graph: Graph, clock: Clock, one: int, other: int) -> bool:
+    """Whether no roads lead from either node to the other, even if all of them were open."""
+    stages, visits = stages_for_way(0, 0), way_tables(graph, (), ())
+    horizon = Horizon(graph.info, clock, 0.0, stages.dwells_ahead_s)
+    with Engine(graph, clock, Rules(), math.inf) as engine:
+        for start, goal in ((one, other), (other, one)):
+            engine.set_trip([start], [goal], stages)
+            if engine.attempt(lambda: engine.set_horizon(horizon, visits)) < math.inf:
+                return False
+    return True
 
 
 def find_fastest_route(graph: Graph, problem: SearchProblem) -> SearchResult:
@@ -61,16 +59,12 @@ def find_fastest_route(graph: Graph, problem: SearchProblem) -> SearchResult:
         raise InputError("For the fastest way with a fixed stop, give `fastest_path` a `stop_at`.")
     stages = stages_of((0,), (visit.dwell_s,), any_order=False, shortcuts=True)
     stops = Stops(graph, problem)
-    guess_s = problem.along_s[-1] + visit.dwell_s + _FIRST_GUESS_EXTRA_S
-    scale = graph.info.slot_scales[clock.slot_at(0.0)[0]]
     with Engine(graph, clock, problem.rules, problem.deadline) as engine:
         engine.set_trip(nodes[:1], nodes[-1:], stages)
         engine.set_preferred(problem.preferred, problem.delays_s)
         try:
             found = engine.attempt(
-                lambda: _fastest(engine, graph, clock, stages, stops.tables(math.inf, 0), guess_s),
-                lambda: cells_along(graph, nodes, [time_s / scale for time_s in problem.along_s]),
-                stops,
+                lambda: _fastest(engine, graph, clock, stages, stops.tables(math.inf)), stops
             )
         except GaveUpError as error:
             return SearchResult([], False, engine.work, limit=error.limit)
@@ -79,20 +73,26 @@ def find_fastest_route(graph: Graph, problem: SearchProblem) -> SearchResult:
 
 
 def _fastest(
-    engine: Engine, graph: Graph, clock: Clock, stages: Stages, visits: VisitTables, guess_s: float
+    engine: Engine, graph: Graph, clock: Clock, stages: Stages, visits: VisitTables
 ) -> Candidate | None:
     """Search up to a horizon that is guessed, and again if the route ends after it."""
-    needed_s = guess_s
+    needed_s, dwell_s = 0.0, stages.dwells_ahead_s[0]
     # The bounds of a relaxed search are of little use unless it takes account of every place.
     relaxed_limit_s = math.inf if len(stages.pending[0]) == len(visits.visits) else 0.0
     while True:
         horizon = Horizon(graph.info, clock, needed_s, stages.dwells_ahead_s)
-        engine.set_horizon(horizon, visits)
+        if (least_s := engine.set_horizon(horizon, visits)) == math.inf:
+            return None
+        # No more than a day, since the bounds may have been edited by hand.
+        guess_s = min(least_s * horizon.least_pace * _USUALLY_OVER_BOUND, DAY_S) + dwell_s
+        if guess_s > horizon.end_s:
+            needed_s = guess_s
+            continue
         engine.prepare_bounds(0, 1.0, relaxed_limit_s, _SPARE_S)
         engine.begin_labels(1, None)
         if (found := engine.next_route()) is None:
             return None
-        if (needed_s := found.travel_s + stages.dwells_ahead_s[0]) <= horizon.end_s:
+        if (needed_s := found.travel_s + dwell_s) <= horizon.end_s:
             return _first_of_ties(engine, found)
         engine.check_cells()
 

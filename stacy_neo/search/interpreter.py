@@ -10,8 +10,9 @@ from functools import cache
 from types import SimpleNamespace
 from typing import Any, get_args, get_origin
 
-from stacy_neo.cells.cell import CellRow, CellTable
+from stacy_neo.cells.cell import Cell
 from stacy_neo.cells.records import Array, Record, Rows, address_of, c_type_of, dtype_of, struct_of
+from stacy_neo.cells.table import Table
 from stacy_neo.search.kernel import entry
 from stacy_neo.search.kernel.layout import Search
 from stacy_neo.search.workspace import Workspace
@@ -41,17 +42,18 @@ class _CheckedRows:
         self._rows[index] = value
 
 
-class _Cells(dict[int, Any]):
-    """The `CellRow`s by place, each made when it is first read."""
+class _Parts(dict[int, Any]):
+    """The rows of a `Table` by place, each made when it is first read."""
 
-    def __init__(self, table: CellTable) -> None:
+    def __init__(self, table: Table[Any]) -> None:
         self._table = table
 
     def __missing__(self, place: int) -> Any:
-        if place < 0 or (cell := self._table.get(int(self._table.numbers[place]))) is None:
-            raise IndexError(f"The kernel reads cell {place}.")
-        rows = {name: _CheckedRows(getattr(cell, name), kind) for name, kind in _tables_of(CellRow)}
-        self[place] = SimpleNamespace(size=len(cell.junctions), **rows)
+        if place < 0 or (part := self._table.get(int(self._table.numbers[place]))) is None:
+            raise IndexError(f"The kernel reads {self._table.record.__name__} {place}.")
+        arrays = _tables_of(self._table.record)
+        rows = {name: _CheckedRows(getattr(part, name), kind) for name, kind in arrays}
+        self[place] = SimpleNamespace(size=isinstance(part, Cell) and len(part.junctions), **rows)
         return self[place]
 
 
@@ -76,9 +78,9 @@ class Interpreter:
         """As `kernel.entry.run`."""
         space, numbers = self._space, _numbers_of(Search)
         for name, kind in _tables_of(Search):
-            if name in space.tables and kind is not CellRow:
+            if name in space.tables and name not in ("cells", "blocks"):
                 setattr(self, name, _CheckedRows(space.tables[name], kind))
-        self.cells = _Cells(space.cells)
+        self.cells, self.blocks = _Parts(space.cells), _Parts(space.blocks)
         for name in numbers:
             setattr(self, name, getattr(space.search, name))
         search: Any = self

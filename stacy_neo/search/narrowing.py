@@ -6,12 +6,13 @@ Without one, all POIs are looked at before any road: few can then steer the sear
 spares it.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from stacy_neo.cells.graph import Graph
 from stacy_neo.cells.records import Array
-from stacy_neo.model.geo import distance_m
-from stacy_neo.model.graph import CELL_SIZE, Ints, Poi
+from stacy_neo.model.graph import CELL_SIZE, Approaches, Ints, Poi
 from stacy_neo.search.nearby import gaps_to_path_m
 from stacy_neo.search.problem import SearchProblem
 
@@ -19,8 +20,8 @@ FEW_POIS = 48
 """Up to so many POIs, the bounds try each as a target, since the nearest may lie the wrong way."""
 
 _FIRST_REACH_M = 400.0
-_USUAL_REACH_M = 1500.0
-"""With a quarter of the way from end to end: how far from P* a search mostly goes."""
+_USUAL_REACH_M = 2000.0
+"""How far from P* a search mostly goes."""
 _REACH_GROWTH = 3
 _MOST_REACH_M = 100_000.0
 _USUAL_DETOUR_S = 300.0
@@ -53,8 +54,9 @@ class Narrowing:
         return self._selection.nodes[self._rows]
 
     @property
-    def landmarks(self) -> Ints:
-        return self._selection.landmarks[self._rows]
+    def approaches(self) -> Mapping[int, Approaches]:
+        """By node."""
+        return self._selection.approaches
 
     def look_everywhere(self) -> None:
         self._look_at(None)
@@ -66,19 +68,17 @@ class Narrowing:
         if self.is_complete or not len(new := cells[~self._looked_at[cells]]):
             return False
         # The next run may well go farther still, so that ring comes in the same round trip.
-        reach_m = min(2 * self._gaps_m[new].max(), self._usual_m)
+        reach_m = min(2 * self._gaps_m[new].max(), _USUAL_REACH_M)
         self._look_at(np.append(new, np.flatnonzero(self._gaps_m <= reach_m)))
         return not set(new.tolist()).isdisjoint((self.nodes // CELL_SIZE).tolist())
 
     def _finds_place_nearby(self, count: int) -> bool:
         """Look ever farther, until a search that went so far would cost more than all POIs do."""
         graph, nodes, reach_m = self._graph, self._problem.preferred.nodes, _FIRST_REACH_M
-        ends = (graph.junction(node)[1:3] for node in (nodes[0], nodes[-1]))
-        self._usual_m = usual_m = _USUAL_REACH_M + distance_m(*ends) / 4
         while True:
-            self._gaps_m = gaps_m = gaps_to_path_m(graph, nodes, max(reach_m, usual_m))
+            self._gaps_m = gaps_m = gaps_to_path_m(graph, nodes, max(reach_m, _USUAL_REACH_M))
             is_near = gaps_m <= reach_m
-            self._look_at(cells := is_near.nonzero()[0], gaps_m <= usual_m)
+            self._look_at(cells := is_near.nonzero()[0], gaps_m <= _USUAL_REACH_M)
             # Only the near ones count, so that the bounds do not depend on what was cached.
             near_rows = self._rows[is_near[self.nodes // CELL_SIZE]]
             if any(map(self._is_sure, self._selection.pois[near_rows])):

@@ -8,29 +8,44 @@ from stacy_neo.cells.graph import Graph
 from stacy_neo.model.geo import Box, Point
 from stacy_neo.model.graph import CELL_SIZE, Floats
 
-_SAMPLES = 12
+_RUN = 32
+"""So many points in a row share a box. One box for all would grow with the square of a trip."""
+_PATH_STEP = 4
 
 
 def cells_near(
     graph: Graph, points: Sequence[Point] | Floats, radius_m: float | Floats
 ) -> list[int]:
     """The cells that may have a road within the radius of a point, or within each one's own."""
-    spots = np.asarray(points)
-    radii_m = np.broadcast_to(radius_m, len(spots))[:, None]
-    atlas = graph.atlas(Box.of(spots.tolist()).widened(radii_m.max()))
-    near = np.zeros(len(atlas.cells), dtype=bool)
-    for first in range(0, len(spots), 256):  # keeps the table of gaps small
-        some = slice(first, first + 256)
-        near |= (atlas.gaps_m(spots[some]) <= radii_m[some]).any(axis=0)
-    return list(atlas.cells[near].tolist())
+    return list(np.flatnonzero(_gaps_past_m(graph, points, radius_m) <= 0).tolist())
+
+
+def points_of(graph: Graph, nodes: Sequence[int]) -> Floats:
+    cells = graph.cells([node // CELL_SIZE for node in nodes])
+    return np.array([cell.points[cell.row_of(at)] for cell, at in zip(cells, nodes, strict=True)])
+
+
+def gaps_to_m(graph: Graph, points: Floats, reach_m: float) -> Floats:
+    """By cell, about how far it lies from the nearest point. Past the reach it may be infinite."""
+    return _gaps_past_m(graph, points, reach_m) + reach_m
 
 
 def gaps_to_path_m(graph: Graph, nodes: Sequence[int], reach_m: float) -> Floats:
-    """By cell, about how far it lies from the path. Past the reach that may be infinite."""
-    picks = [*nodes[:: len(nodes) // _SAMPLES + 1], nodes[-1]]
-    points = [graph.junction(node)[1:3] for node in picks]
-    atlas = graph.atlas(Box.of(points).widened(reach_m))
-    gaps_m = np.full(graph.info.cells, np.inf)
-    gaps_m[atlas.cells] = atlas.gaps_m(np.array(points)).min(axis=0)
+    gaps_m = gaps_to_m(graph, points_of(graph, [*nodes[::_PATH_STEP], nodes[-1]]), reach_m)
     gaps_m[[*{node // CELL_SIZE for node in nodes if node >= 0}]] = 0.0
+    return gaps_m
+
+
+def _gaps_past_m(
+    graph: Graph, points: Sequence[Point] | Floats, radius_m: float | Floats
+) -> Floats:
+    """By cell, the least by which it lies past the radius of a point. If it does, it may be more."""
+    spots = np.asarray(points)
+    radii_m = np.broadcast_to(radius_m, len(spots))[:, None]
+    runs = [slice(first, first + _RUN) for first in range(0, len(spots), _RUN)]
+    boxes = [Box.of(spots[run].tolist()).widened(radii_m[run].max()) for run in runs]
+    gaps_m = np.full(graph.info.cells, np.inf)
+    for run, atlas in zip(runs, graph.atlases(boxes), strict=True):
+        own_m = (atlas.gaps_m(spots[run]) - radii_m[run]).min(axis=0)
+        gaps_m[atlas.cells] = np.minimum(gaps_m[atlas.cells], own_m)
     return gaps_m

@@ -65,7 +65,7 @@ def with_open(graph: Graph, steps: Iterable[Step]) -> Graph:
             own = roads[cell.junctions["first_road"][row] : cell.junctions["end_road"][row]]
             own["private"][own["id"] == road] = False
         edits[cell.number] = replace(cell, roads=roads)
-    return EditedGraph(graph, edits, 0.0)
+    return EditedGraph(graph, edits)
 
 
 def _roads_from(graph: Graph, nodes: Sequence[int]) -> dict[Step, int]:

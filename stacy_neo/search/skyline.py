@@ -13,7 +13,6 @@ from dataclasses import replace
 from stacy_neo.cells.graph import Graph
 from stacy_neo.model.clock import EPSILON_S
 from stacy_neo.search.arrival import minding_arrival
-from stacy_neo.search.corridor import cells_along
 from stacy_neo.search.engine import Engine
 from stacy_neo.search.frontier import Frontier
 from stacy_neo.search.horizon import Horizon, decisive_s, last_easing_s
@@ -40,7 +39,7 @@ def find_skyline(graph: Graph, problem: SearchProblem) -> SearchResult:
     with Engine(graph, problem.clock, problem.rules, problem.deadline) as engine:
         search = _Search(graph, problem, engine)
         try:
-            engine.attempt(search.run, search.likely_cells, search.stops)
+            engine.attempt(search.run, search.stops)
             exact, limit = search.is_proved(), None
         except GaveUpError as error:
             exact, limit = False, error.limit
@@ -75,7 +74,7 @@ class _Search:
             self._pace, self._slots, covered_s = horizon.least_pace, horizon.slots, horizon.end_s
             if problem.open_spans:  # a POI that opens before the horizon weakens the bounds
                 covered_s = min(covered_s, needed_s + _OPENING_MARGIN_S)
-            self._visits = self.stops.tables(covered_s, self._pace)
+            self._visits = self.stops.tables(covered_s)
             self._engine.set_horizon(horizon, self._visits)
             least_s = self._probe_hull()
             self._engine.check_cells()
@@ -84,10 +83,6 @@ class _Search:
                 self._engine.check_cells()
             if (needed_s := self._horizon_needed_s()) <= covered_s:
                 return
-
-    def likely_cells(self) -> set[int]:
-        best_s = [along_s / self._pace for along_s in self._along_s]
-        return cells_along(self._graph, self._problem.preferred.nodes, best_s)
 
     def add_earlier_routes(self) -> None:
         """Add the routes of the runs that lacked cells, which are real routes too."""

@@ -4,20 +4,21 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
-import numpy as np
-
-from stacy_neo.cells.cell import code_of
-from stacy_neo.cells.graph import Graph
+from stacy_neo.cells.cell import code_of, pack_approaches
+from stacy_neo.cells.graph import Graph, approaches_at
 from stacy_neo.cells.records import Array, array_of
-from stacy_neo.model.graph import POTENTIALS, Ints, least_between_s
-from stacy_neo.search.corridor import landmarks_of
+from stacy_neo.model.graph import CELL_SIZE, Approaches, Ints
 from stacy_neo.search.kernel.layout import TimeWindow, VisitRow
 from stacy_neo.search.narrowing import FEW_POIS, Narrowing
+from stacy_neo.search.nearby import gaps_to_m, points_of
 from stacy_neo.search.problem import SearchProblem, Visit
 
 T = TypeVar("T")
 
-_NO_TARGETS = np.empty((0, POTENTIALS), np.int32)
+_FLAT_MAP_ERROR = 1.2
+"""Gaps are measured on a plane, which over a country makes some too long."""
+_WORLD_M = 2e7
+
 _TimeWindow = tuple[int, float, float]
 
 
@@ -28,19 +29,19 @@ class VisitTables(NamedTuple):
     categories: Array
     lb_columns: Array
     time_windows: Array
-    targets: Array
-    target_rests_s: Array
+    first_approaches: Array
+    approaches: Array
 
 
 class _Visit(NamedTuple):
     dwell_s: float
     categories: Sequence[int]
     time_windows: Sequence[_TimeWindow]
-    targets: Ints | None
+    targets: Sequence[Approaches] | None
     lb_columns: Sequence[int]
     is_via: bool = False
-    rest_s: float = 0.0
-    """The least time from any of the targets to the end, where more is known than landmarks say."""
+    leads_on: bool = False
+    """Whether the next visit in the table must follow it."""
     needs_poi: bool = True
     has_all: bool = True
     """Whether these are the time windows of the whole map."""
@@ -63,12 +64,12 @@ class Stops:
             and (problem.excluded or problem.open_spans or visit.accepts or visit.part)
         }
 
-    def tables(self, until_s: float, least_pace: float) -> VisitTables:
+    def tables(self, until_s: float) -> VisitTables:
         """For visits that are made by `until_s`."""
         graph, problem = self._graph, self._problem
         return _tables(
             [
-                _narrowed_stop(graph, problem, visit, self._narrowed[number], until_s, least_pace)
+                _narrowed_stop(graph, problem, visit, self._narrowed[number], until_s)
                 if number in self._narrowed
                 else _stop(graph, visit)
                 for number, visit in enumerate(problem.visits)
@@ -91,37 +92,31 @@ def first_starts_s(tables: VisitTables) -> list[float]:
 
 
 def way_tables(
-    graph: Graph,
-    vias: Sequence[Sequence[int]],
-    stops: Sequence[Sequence[int]],
-    goals: Sequence[int],
+    graph: Graph, vias: Sequence[Sequence[int]], stops: Sequence[Sequence[int]]
 ) -> VisitTables:
     """The tables for passing one node of each via in turn, and likewise stopping at each stop."""
-
-    def in_turn(places: Sequence[Sequence[int]], is_via: bool) -> list[_Visit]:
-        visits, onward, rest_s = [], landmarks_of(graph, goals), 0.0
-        for nodes in reversed(places):
-            landmarks = landmarks_of(graph, nodes)
-            rest_s += least_between_s(landmarks[:, None], onward).min()
-            visits.append(_at_nodes(nodes, landmarks, 0.0, is_via)._replace(rest_s=rest_s))
-            onward = landmarks
-        return visits[::-1]
-
-    return _tables([*in_turn(vias, is_via=True), *in_turn(stops, is_via=False)])
+    return _tables(
+        [
+            _at_nodes(graph, nodes, 0.0, is_via)._replace(leads_on=number < len(places))
+            for places, is_via in ((vias, True), (stops, False))
+            for number, nodes in enumerate(places, 1)
+        ]
+    )
 
 
-def _at_nodes(nodes: Sequence[int], landmarks: Ints, dwell_s: float, is_via: bool) -> _Visit:
+def _at_nodes(graph: Graph, nodes: Sequence[int], dwell_s: float, is_via: bool) -> _Visit:
     time_windows = [(node, 0.0, math.inf) for node in sorted(nodes)]
-    return _Visit(dwell_s, (), time_windows, landmarks, (), is_via, needs_poi=False)
+    targets = approaches_at(graph, nodes)
+    return _Visit(dwell_s, (), time_windows, targets, (), is_via, needs_poi=False)
 
 
 def _stop(graph: Graph, visit: Visit) -> _Visit:
     """One at given nodes, or at any POI of its categories, which the kernel finds in the cells."""
     if visit.nodes:
-        return _at_nodes(visit.nodes, landmarks_of(graph, visit.nodes), visit.dwell_s, visit.is_via)
+        return _at_nodes(graph, visit.nodes, visit.dwell_s, visit.is_via)
     info, categories = graph.info, sorted(visit.categories)
     is_rare = sum(info.categories[category] for category in categories) <= FEW_POIS
-    targets = graph.select(visit.categories).landmarks if is_rare else None
+    targets = list(graph.select(visit.categories).approaches.values()) if is_rare else None
     codes = list(map(code_of, categories))
     return _Visit(visit.dwell_s, codes, (), targets, _lb_columns(graph, visit))
 
@@ -132,17 +127,16 @@ def _narrowed_stop(
     visit: Visit,
     left: Narrowing,
     until_s: float,
-    least_pace: float,
 ) -> _Visit:
     """One within time windows. Their junctions are the targets, if they are few and all known."""
     nodes, targets = left.nodes.tolist(), None
     if problem.open_spans:
-        start = landmarks_of(graph, problem.preferred.nodes[:1])
-        leeway_s = graph.leeway_s + graph.info.most_delay_s * len(problem.visits)
-        soonest_s = least_pace * (least_between_s(start, left.landmarks) - leeway_s)
+        soonest_s = [0.0] * len(nodes)
+        if left.is_complete:  # Else they are all near.
+            soonest_s = _soonest_s(graph, problem.preferred.nodes[0], left.nodes, until_s)
         time_windows = [
             (node, first_s, last_s)
-            for node, poi, there_s in zip(nodes, left.pois, soonest_s.tolist(), strict=True)
+            for node, poi, there_s in zip(nodes, left.pois, soonest_s, strict=True)
             if there_s <= until_s
             for first_s, last_s in problem.start_times_s(visit, poi, until_s)
             if first_s <= until_s and last_s >= there_s
@@ -150,9 +144,20 @@ def _narrowed_stop(
     else:
         time_windows = [(node, 0.0, math.inf) for node in nodes]
     if left.is_complete and len(places := {window[0] for window in time_windows}) <= FEW_POIS:
-        targets = left.landmarks[left.nodes.searchsorted(sorted(places))]
+        targets = [left.approaches[node] for node in sorted(places)]
     lb_columns = _lb_columns(graph, visit)
     return _Visit(visit.dwell_s, (), time_windows, targets, lb_columns, has_all=left.is_complete)
+
+
+def _soonest_s(graph: Graph, start: int, nodes: Ints, until_s: float) -> list[float]:
+    """No car comes to the cells of these nodes sooner. After `until_s` it may be infinite."""
+    exits, seen = {start}, set()
+    while cuts := {node for node in exits if node < 0}:  # The top speed is that of whole roads.
+        seen |= cuts
+        exits = (exits | {road.target for cut in cuts for road in graph.junction(cut).roads}) - seen
+    speed_mps = graph.info.top_speed_mps * _FLAT_MAP_ERROR
+    gaps_m = gaps_to_m(graph, points_of(graph, list(exits)), min(until_s * speed_mps, _WORLD_M))
+    return list((gaps_m[nodes // CELL_SIZE] / speed_mps).tolist())
 
 
 def _lb_columns(graph: Graph, visit: Visit) -> list[int]:
@@ -161,25 +166,25 @@ def _lb_columns(graph: Graph, visit: Visit) -> list[int]:
 
 
 def _tables(visits: Sequence[_Visit]) -> VisitTables:
-    rows, targets = [], [_NO_TARGETS]
+    rows = []
+    targets: list[Approaches] = []
     categories: list[int] = []
     lb_columns: list[int] = []
     time_windows: list[_TimeWindow] = []
-    rests_s: list[float] = []
 
     def extend(table: list[T], more: Sequence[T]) -> tuple[int, int]:
         table.extend(more)
         return len(table) - len(more), len(table)
 
-    for visit in visits:
-        targets.append(_NO_TARGETS if visit.targets is None else visit.targets)
+    for number, visit in enumerate(visits):
         rows.append(
             (
                 visit.dwell_s,
                 visit.last_s,
                 *extend(categories, visit.categories),
                 *extend(time_windows, visit.time_windows),
-                *extend(rests_s, [visit.rest_s] * len(targets[-1])),
+                *extend(targets, visit.targets or ()),
+                number + 1 if visit.leads_on else -1,
                 visit.targets is not None,
                 *extend(lb_columns, visit.lb_columns),
                 visit.is_via,
@@ -191,6 +196,5 @@ def _tables(visits: Sequence[_Visit]) -> VisitTables:
         array_of(int, categories),
         array_of(int, lb_columns),
         array_of(TimeWindow, time_windows),
-        np.concatenate(targets, dtype=np.int32),
-        array_of(float, rests_s),
+        *pack_approaches(targets),
     )

@@ -6,10 +6,18 @@ from typing import Any, get_args
 
 import numpy as np
 
-from stacy_neo.cells.cell import CellTable
+from stacy_neo.cells.block import Block
+from stacy_neo.cells.cell import Cell
 from stacy_neo.cells.records import Array, address_of, dtype_of, struct_of
-from stacy_neo.model.graph import POTENTIALS
-from stacy_neo.search.kernel.layout import MAX_MISSES, MAX_WEIGHTINGS, STATES_PER_MARK, Search
+from stacy_neo.cells.table import NO_BLOCKS, NO_CELLS, Table
+from stacy_neo.model.graph import Ints
+from stacy_neo.search.kernel.layout import (
+    MAX_MISSES,
+    MAX_TRACED,
+    MAX_WEIGHTINGS,
+    STATES_PER_MARK,
+    Search,
+)
 
 USUAL_CAPACITY = 2**19
 """The rows of each table that grows. Only those that a search touches take memory."""
@@ -17,18 +25,16 @@ MOST_CAPACITY = 2**23
 """A workspace of this capacity reserves 2.9 GB. A search that needs more gives up."""
 
 _GROWING = (
-    *("lookup", "states", "arcs", "long_turns"),
+    *("lookup", "states", "arcs", "long_turns", "chunks", "potentials", "stack"),
     *("labels", "queue", "steps", "vertices", "links"),
 )
 _FIXED = {
     "weightings": MAX_WEIGHTINGS,
-    "end": POTENTIALS,
-    "end_off_path": 2 * MAX_WEIGHTINGS * POTENTIALS,
+    "traced": MAX_TRACED,
     "misses": MAX_MISSES,
     "miss_origins": MAX_MISSES,
 }
 _MOST_IDLE = 4
-_NO_CELLS = CellTable({})
 
 
 class Workspace:
@@ -38,7 +44,7 @@ class Workspace:
         self.search: Any = struct_of(Search)()
         self.address = ctypes.addressof(self.search)
         self.tables: dict[str, Array] = {}
-        self.cells = _NO_CELLS
+        self.cells, self.blocks = NO_CELLS, NO_BLOCKS
         self._resize(capacity)
 
     def grow(self) -> bool:
@@ -67,15 +73,23 @@ class Workspace:
         for name, table in tables.items():
             setattr(self.search, name, address_of(table))
 
-    def take_cells(self, cells: CellTable) -> None:
-        self.cells, search = cells, self.search
+    def take_map(self, cells: Table[Cell], blocks: Table[Block]) -> None:
+        self.cells, self.blocks, search = cells, blocks, self.search
+        search.end_block = len(blocks.places)
+        self.point(blocks=blocks.rows, block_places=blocks.places)
         search.first_cell, search.cell_count = cells.first_number, len(cells.rows)
         search.end_cell = cells.first_number + len(cells.places)
         first_lookups = np.empty(len(cells.rows), np.int32)
         self.point(cells=cells.rows, cell_places=cells.places, first_lookups=first_lookups)
 
+    def reached_cells(self) -> Ints:
+        return np.asarray(self.cells.numbers[self.tables["first_lookups"] >= 0])
+
+    def reached_blocks(self) -> Ints:
+        return np.flatnonzero(self.tables["first_chunks"] >= 0)
+
     def release(self) -> None:
-        self.tables, self.cells = dict(self._own), _NO_CELLS
+        self.tables, self.cells, self.blocks = dict(self._own), NO_CELLS, NO_BLOCKS
         if self.search.capacity == USUAL_CAPACITY and len(_idle) < _MOST_IDLE:
             _idle.append(self)
 

@@ -11,6 +11,7 @@ from stacy_neo.legacy.layouts import NEVER_CHANGES_IN_PLACE, upgraded_network
 from stacy_neo.legacy.regions import stored_country
 from stacy_neo.legacy.traffic import stored_kind
 from stacy_neo.model.geo import Box
+from stacy_neo.model.graph import BLOCK_SIZE, UNREACHABLE
 from stacy_neo.model.info import FORMAT_VERSION, NetworkInfo
 from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.model.slots import Slots
@@ -85,6 +86,8 @@ class State(NamedTuple):
                 len(stored["slot_scales"]) == len(stored["easing_slots"]) == len(stored["slots"])
                 and all(1 / _MOST_FACTOR < factor < _MOST_FACTOR for factor in factors)
                 and 0 <= stored["most_delay_s"] <= MAX_COST_S
+                and 0 <= stored.get("leeway_s", 0.0) <= MAX_COST_S
+                and stored.get("blocks", 1) in range(1, UNREACHABLE // BLOCK_SIZE)
                 and len(stored["district_boxes"]) % 4 == 0
                 and math.isfinite(sum(stored["district_boxes"]))
             )
@@ -175,6 +178,8 @@ def _info_from(stored: Mapping[str, Any], closures: Sequence[Mapping[str, Any]])
         closures=tuple(closure_from(each, stored["timezone"]) for each in closures),
         region=stored.get("region"),
         turns=stored["turns"],
+        blocks=stored.get("blocks", 1),
+        leeway_s=stored.get("leeway_s", 0.0),
         conditions=tuple(stored["conditions"]),
         most_delay_s=stored["most_delay_s"],
         cells=stored["cells"],

@@ -13,8 +13,14 @@ _ODD_TAGS = "stacy_odd_tags"
 _MOST_KEY_CHARACTERS = 255  # as in OSM
 
 CHECKSUM_KEY = "stacy_checksum"
+HUB_KEY = "stacy_hub"
+APPROACH_KEYS = ("stacy_approach_hubs", "stacy_approach_ticks")
+"""What a junction that was made in place has for a hub."""
 
-JUNCTION_KEYS = ("network", "revision", "cell", "rank", "landmarks", "lb_s", CHECKSUM_KEY)
+JUNCTION_KEYS = (
+    *("network", "revision", "cell", "rank", "landmarks", "lb_s"),
+    *(HUB_KEY, *APPROACH_KEYS, CHECKSUM_KEY),
+)
 ROAD_KEYS = ("number", "to_rank", *cost_keys(), "bound_s", *TURN_KEYS, CHECKSUM_KEY)
 POI_KEYS = (
     "network",

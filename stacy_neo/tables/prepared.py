@@ -1,10 +1,28 @@
 """A network with all that is derived from it, as it goes into Neo4j."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from stacy_neo.model.graph import Floats, Ints
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.tables.tables import Tables
+
+
+class Hierarchy(NamedTuple):
+    """A contraction hierarchy. An arc belongs to the lower of the two hubs that it joins."""
+
+    hubs: Ints
+    """By node."""
+    first_arcs: Ints
+    """Where the arcs that lead up from hub h begin, at 2 h, and next those that come down to it."""
+    heads: Ints
+    """The higher hub of each arc."""
+    ticks: Ints
+    first_passed: Ints
+    passed: Ints
+    """The cells that each long arc runs through."""
+    above: list[list[int]]
+    """For each block, the others that a search upward from its hubs can reach."""
 
 
 @dataclass(frozen=True)
@@ -16,16 +34,17 @@ class PreparedNetwork:
     source_nodes: Ints
     target_nodes: Ints
     poi_nodes: Ints
-    landmarks: Ints
+    hierarchy: Hierarchy
     lb_s: Ints
-    cell_landmarks: Ints
     cell_boxes: Floats
     district_boxes: Floats
 
 
 @dataclass(frozen=True)
 class Derived:
-    """The bounds as they are found in the database, a row a junction."""
+    """The bounds as they are found in the database."""
 
-    landmarks: Ints
+    bounds_s: Floats
+    """What they count for each road. It is 0 in a format that does not say."""
     lb_s: Ints
+    """A row a junction."""

@@ -60,12 +60,12 @@ def test_growing_from_the_path_alone_finds_what_the_whole_map_does(town, seed, m
     town.cells(range(town.info.cells))
     whole = skyline.find_skyline(graph, problem)
     town.touched.clear()
-    monkeypatch.setattr(skyline, "cells_along", lambda *_: set())
+    town.touched_blocks.clear()
     monkeypatch.setattr(workspace, "_idle", [workspace.Workspace(512)])  # it must grow too
     assert skyline.find_skyline(graph, problem).routes == whole.routes
 
     with monkeypatch.context() as patch:
-        patch.setattr(graph, "leeway_s", 1e5)  # which switches the stored bounds off
+        patch.setattr(graph, "info", replace(graph.info, leeway_s=1e5))  # so no stored bound counts
         unbounded = skyline.find_skyline(graph, problem)
     if whole.exact:
         assert costs(whole) == pytest.approx(costs(unbounded), abs=1e-5)

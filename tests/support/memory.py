@@ -5,15 +5,17 @@ from collections import defaultdict
 import numpy as np
 
 from stacy_neo.bounds.network import prepare_network
-from stacy_neo.cells.cell import ROAD_RULES, CellTable, JunctionColumns, RoadColumns, pack_cell
+from stacy_neo.cells.cell import ROAD_RULES, JunctionColumns, RoadColumns, pack_cell, pack_hubs
 from stacy_neo.cells.drawing import Drawing
 from stacy_neo.cells.selection import PlacedPoi, Selection
+from stacy_neo.cells.table import NO_BLOCKS, NO_CELLS
 from stacy_neo.model.avoidance import kinds_of
 from stacy_neo.model.graph import CELL_SIZE, Atlas, Poi, Street
 from stacy_neo.model.tags import NO_TAGS
 from stacy_neo.search.preferred import prefer
 from stacy_neo.search.rules import Rules
 from stacy_neo.search.walks import walk_through
+from stacy_neo.store.hierarchy_nodes import block_from, block_properties
 from stacy_neo.tables.attributes import ROAD_ATTRIBUTES, fetched_with
 
 DRAWN = fetched_with("drawing", ROAD_ATTRIBUTES)
@@ -27,13 +29,11 @@ def records(frame, columns):
 class MemoryGraph:
     """As in a client, only the cells that were asked for are at hand."""
 
-    leeway_s = 0.0
-
     def __init__(self, tables):
         self.network = network = prepare_network(tables, "memory")
         self.info = network.info
         self.slots = range(len(self.info.slots))
-        self.touched = set()
+        self.touched, self.touched_blocks = set(), set()
         self._pois = defaultdict(list)
         pois = zip(
             network.poi_nodes.tolist(), records(network.tables.pois, Poi._fields), strict=True
@@ -48,7 +48,10 @@ class MemoryGraph:
             network.tables.roads, list(dict.fromkeys(["id", *DRAWN, *ROAD_RULES]))
         )
         self._cells = [self._cell(number) for number in range(self.info.cells)]
-        self._atlas = Atlas(np.arange(len(self._cells)), network.cell_boxes, network.cell_landmarks)
+        self._atlas = Atlas(np.arange(len(self._cells)), network.cell_boxes)
+        self._stored = [block_properties(network.hierarchy, n) for n in range(self.info.blocks)]
+        keys = ("number", "first_arcs", "heads", "ticks", "above")
+        self._blocks = [block_from(self.info, [each[key] for key in keys]) for each in self._stored]
         self.node_of = {id_: node for node, id_ in enumerate(network.tables.junctions["id"])}
 
     def prefer(self, clock, ids, rules=None, notes=None):
@@ -64,7 +67,8 @@ class MemoryGraph:
         network, own = self.network, slice(number * CELL_SIZE, (number + 1) * CELL_SIZE)
         junctions = network.tables.junctions.iloc[own]
         pois = {node: self._pois[node] for node in junctions.index if node in self._pois}
-        points, bounds = junctions[["lat", "lon"]].to_numpy(), (network.landmarks, network.lb_s)
+        points = junctions[["lat", "lon"]].to_numpy()
+        bounds = pack_hubs(network.hierarchy.hubs[own]), network.lb_s[own]
         rows = self._rows_from(number)
         roads = [self._roads[row] for row in rows]
         turns = [self._turns[road.id] for road in roads]
@@ -83,7 +87,7 @@ class MemoryGraph:
         return pack_cell(
             number,
             self.slots,
-            JunctionColumns(junctions["id"], points, *(each[own] for each in bounds), pois),
+            JunctionColumns(junctions["id"], points, *bounds, pois),
             RoadColumns(
                 [road.id for road in roads],
                 *(network.source_nodes[rows], network.target_nodes[rows], self._costs_s[rows]),
@@ -101,16 +105,30 @@ class MemoryGraph:
     def junction(self, node):
         return self._cells[node // CELL_SIZE].junction(node)
 
-    def at_hand(self):
-        return CellTable({number: self._cells[number] for number in self.touched})
+    def load_blocks(self, numbers):
+        for number in numbers:
+            self.touched_blocks.update([number, *self._blocks[number].above])
 
-    def note_use(self, numbers):
+    def cells_passed(self, arcs):
+        return [
+            cell
+            for number, own in arcs.items()
+            for block, arc in ((self._stored[number], arc) for arc in own)
+            for cell in block["passed"][slice(*block["first_passed"][arc : arc + 2])]
+        ]
+
+    def at_hand(self):
+        cells = {number: self._cells[number] for number in self.touched}
+        blocks = {number: self._blocks[number] for number in self.touched_blocks}
+        return NO_CELLS.with_parts(cells), NO_BLOCKS.with_parts(blocks)
+
+    def note_use(self, cells, blocks):
         pass
 
     def select(self, categories, accepts=None, cells=None):
         cells = np.arange(self.info.cells) if cells is None else cells
         kept = [
-            PlacedPoi(node, poi, self.network.landmarks[node].astype("i4"))
+            PlacedPoi(node, poi, self._cells[node // CELL_SIZE].approaches_at(node))
             for node, pois in self._pois.items()
             for poi in pois
             if poi.category in categories and node // CELL_SIZE in cells
@@ -121,8 +139,8 @@ class MemoryGraph:
     def tags(self, groups):
         return [{} for _ in groups]
 
-    def atlas(self, box):
-        return self._atlas
+    def atlases(self, boxes):
+        return [self._atlas] * len(boxes)
 
     def drawings(self, cells):
         return [self._drawing(number) for number in cells]

@@ -1,7 +1,9 @@
 """The one function that Python calls."""
 
-from stacy_neo.model.graph import CELL_SIZE, POTENTIALS
-from stacy_neo.search.kernel.bounds import set_weighting
+import math
+
+from stacy_neo.model.graph import CELL_SIZE
+from stacy_neo.search.kernel.bounds import bound_s, fill_columns, set_weighting
 from stacy_neo.search.kernel.driving import drive_probed, report
 from stacy_neo.search.kernel.labels import begin_labels, break_ties, next_route
 from stacy_neo.search.kernel.layout import (
@@ -46,20 +48,20 @@ def run(
 
 
 def _begin(s: Search) -> None:
-    """Forget all states, and make the starts the first ones. Their cells must be at hand."""
+    """Forget all states, and make the starts the first ones. Their cells must be at hand.
+
+    It sets `least_s` to the stored bound on the travel.
+    """
     s.lookup_count = s.state_count = s.arc_count = s.long_turn_count = s.bounded_count = 0
     s.vertex_count = s.link_count = s.miss_count = s.stamp = s.work = 0
-    s.status = OK
+    s.chunk_count = s.potential_count = s.traced_count = 0
+    s.status, s.has_gap = OK, False
     for cell in range(s.cell_count):
         s.first_lookups[cell] = -1
-    for landmark in range(POTENTIALS):
-        s.end[landmark] = 0
-        for goal in range(s.goal_count):
-            node = s.goals[goal]
-            landmarks = s.cells[cell_of(s, node, node)].landmarks
-            potential = landmarks[node % CELL_SIZE * POTENTIALS + landmark]
-            s.end[landmark] = max(s.end[landmark], potential)
+    for block in range(s.block_count):
+        s.first_chunks[block] = -1
     _lay_out_path(s)
+    fill_columns(s, 0, 1.0)
     for start in range(s.start_count):
         new, node = s.states[s.state_count], s.starts[start]
         new.node, new.cell = node, cell_of(s, node, node)
@@ -67,6 +69,10 @@ def _begin(s: Search) -> None:
         new.road_cell = new.road = new.long_turn = -1
         new.position = 0 if s.stages[0].following else -1
         find_or_add_state(s)
+    set_weighting(s, 0, 1.0)
+    s.least_s = math.inf
+    for start in range(s.state_count):
+        s.least_s = min(s.least_s, bound_s(s, s.states[start], 0))
 
 
 def _lay_out_path(s: Search) -> None:

@@ -3,6 +3,7 @@
 import math
 
 from stacy_neo.model.clock import TIE_S
+from stacy_neo.search.kernel.bounds import may_go_on, note_gap_at
 from stacy_neo.search.kernel.driving import extend_label, report, start_label
 from stacy_neo.search.kernel.layout import FIRST_STAGE, LOCAL_ALLOWED, OK, Label, Search
 from stacy_neo.search.kernel.pruning import least_travel_s
@@ -13,7 +14,7 @@ _LABELS_PER_CALL = 10_000
 
 
 def begin_labels(s: Search) -> None:
-    s.queue_size = s.label_count = 0
+    s.queue_size, s.label_count, s.last_key = 0, 0, math.inf
     for state in range(s.state_count):
         s.states[state].settled = -1
     for state in range(s.start_count):
@@ -27,10 +28,10 @@ def next_route(s: Search, most_travel_s: float) -> bool:
     when the queue is empty.
     """
     for _ in range(_LABELS_PER_CALL):
-        if s.queue_size > 0 and s.queue[0].key > most_travel_s:
+        if not may_go_on(s, most_travel_s):
             s.queue_size = 0
-        if s.queue_size == 0 or s.status != OK:
             break
+        key = s.queue[0].key
         index = pop(s)
         label = s.labels[index]
         if _is_dominated(s, label) or least_travel_s(s, label) == math.inf:
@@ -42,6 +43,8 @@ def next_route(s: Search, most_travel_s: float) -> bool:
             report(s, index)
             return True
         expand(s, label.state)
+        if s.has_gap:
+            note_gap_at(s, state, s.weighting_count - 1, key)
         for arc in range(state.first_arc, state.end_arc):
             if extend_label(s, index, arc) and not _is_dominated(s, s.labels[s.label_count]):
                 travel_s = least_travel_s(s, s.labels[s.label_count])

@@ -4,7 +4,8 @@ A cost named `best_s` is in the unit of the stored bounds: seconds, divided by t
 the slot slows a typical road.
 """
 
-from stacy_neo.cells.cell import CellRow
+from stacy_neo.cells.block import BlockRow
+from stacy_neo.cells.cell import Approach, CellRow
 from stacy_neo.cells.records import Int32, Record, Rows
 
 MAX_WEIGHTINGS = 4
@@ -12,6 +13,9 @@ MAX_WEIGHTINGS = 4
 
 MAX_MISSES = 1024
 """How many missing cells one run can note."""
+
+MAX_TRACED = 4096
+"""How many arcs of the hierarchy it can note, whose cells are likely to be next."""
 
 STATES_PER_MARK = 4
 """Each weighting gets one mark for every four states of capacity."""
@@ -32,6 +36,10 @@ OUT_OF_SPANS = 2
 """A route ends after the last span of time that the kernel was given."""
 BROKEN_MAP = 3
 """The map makes no sense: a road or its end is not there, or a time is not finite."""
+LACKS_BLOCK = 4
+"""`Search.missed_block` is not at hand."""
+LACKS_CELLS = 5
+"""The search has gone on for long enough since it came to a missing cell."""
 
 # `State.flags`
 STARTING = 1
@@ -127,6 +135,8 @@ class VisitRow(Record):
     """A visit with no categories can be made only in its time windows."""
     first_target: Int32
     end_target: Int32
+    next_visit: Int32
+    """The one that must follow it, if both have targets."""
     targeted: bool
     """Whether the targets are all the junctions at which it can be made."""
     first_lb: Int32
@@ -236,6 +246,33 @@ class Weighting(Record):
     limit_s: float
     """The search has covered all the ways that cost less."""
     first_mark: int
+    first_column: int
+    """Of the potentials for the last stretch."""
+
+
+class Chunk(Record):
+    """The potentials of one block in one column."""
+
+    first_row: Int32
+    stamp: Int32
+    """They are out of date unless it is the column's."""
+
+
+class Potential(Record):
+    """What a column knows of a hub."""
+
+    down_ticks: float
+    """The least by arcs that come down alone."""
+    ticks: float
+    """The least by any way, or -1 until that is asked for."""
+    next_hub: Int32
+    next_arc: Int32
+    """The first arc of that way, in the block of the lower hub."""
+
+
+class TracedArc(Record):
+    block: int
+    arc: int
 
 
 class Vertex(Record):
@@ -268,7 +305,7 @@ class Mark(Record):
     cost_s: float
     """From the start."""
     bound_s: float
-    """The landmarks' bound on the cost to the end."""
+    """The stored bound on the cost to the end."""
     left_s: float
     """The cost to the end, as the backward search has found it."""
     stamp: int
@@ -301,6 +338,11 @@ class Search(Record):
     first_cell: int
     end_cell: int
     cell_count: int
+    blocks: Rows[BlockRow]
+    block_places: Rows[Int32]
+    end_block: int
+    block_count: int
+    """In the whole hierarchy."""
     slot_count: int
     lb_count: int
     closed: Rows[int]
@@ -316,7 +358,6 @@ class Search(Record):
     weight_t: float
     believed: Rows[int]
     believed_count: int
-    most_delay_s: float
     leeway_s: float
     """By how much the stored bounds may be too high."""
 
@@ -341,13 +382,14 @@ class Search(Record):
     stage_count: int
     stops: Rows[StopRow]
     visits: Rows[VisitRow]
+    visit_count: int
+    has_last_stretch: bool
     categories: Rows[int]
     lb_columns: Rows[int]
     time_windows: Rows[TimeWindow]
-    targets: Rows[Int32]
-    """[target, landmark]"""
-    target_rests_s: Rows[float]
-    target_count: int
+    first_approaches: Rows[Int32]
+    """By target."""
+    approaches: Rows[Approach]
 
     # The frontier
     hull: Rows[HullTest]
@@ -361,16 +403,23 @@ class Search(Record):
     # The bounds, for each weighting
     weightings: Rows[Weighting]
     weighting_count: int
-    end: Rows[Int32]
-    """[landmark]: the potentials of the end."""
-    end_off_path: Rows[Int32]
-    """[weighting, whether on the last stretch, landmark]: `end`, plus what P* can save."""
-    onward_s: Rows[float]
-    """[weighting, whether on the last stretch, target]: the bound from there to the end."""
     left_s: Rows[float]
     """[state, weighting]: the bound from there to the end."""
     bounded_count: int
     """How many states have that filled in."""
+
+    # The potentials
+    column_count: int
+    column_stamps: Rows[int]
+    leading_column: int
+    """The one that gave the last stored bound."""
+    first_chunks: Rows[Int32]
+    """By block: where its chunks begin, one for each column."""
+    chunks: Rows[Chunk]
+    chunk_count: int
+    potentials: Rows[Potential]
+    potential_count: int
+    stack: Rows[Int32]
 
     # The relaxed search
     layers: Rows[StageRow]
@@ -418,6 +467,14 @@ class Search(Record):
     """The cells that were needed and are not at hand."""
     miss_origins: Rows[int]
     miss_count: int
+    missed_block: int
+    has_gap: bool
+    """Whether one was met since `note_gap`."""
+    patience_s: float
+    """For how much longer a search goes on then."""
+    last_key: float
+    traced: Rows[TracedArc]
+    traced_count: int
     least_s: float
     steps: Rows[Step]
     step_count: int

@@ -6,7 +6,7 @@ Each road costs the least that it does in any slot within the horizon.
 import math
 
 from stacy_neo.model.clock import EPSILON_S, TIE_S
-from stacy_neo.search.kernel.bounds import bound_s
+from stacy_neo.search.kernel.bounds import bound_s, may_go_on, note_gap_at
 from stacy_neo.search.kernel.layout import OK, Arc, Search
 from stacy_neo.search.kernel.queue import pop, push
 from stacy_neo.search.kernel.states import expand
@@ -15,12 +15,12 @@ from stacy_neo.search.kernel.states import expand
 def probe(s: Search, limit_s: float) -> int:
     """Return the goal of the best way within the limit at weighting 0, and set `least_s`."""
     s.stamp += 1
-    s.queue_size, s.least_s = 0, math.inf
+    s.queue_size, s.least_s, s.last_key = 0, math.inf, math.inf
     for start in range(s.start_count):
         state = s.states[start]
         state.stamp, state.cost_s, state.bound_s, state.previous = s.stamp, 0.0, 0.0, -1
         push(s, 0.0, start)
-    while s.queue_size > 0 and s.queue[0].key <= limit_s and s.status == OK:
+    while may_go_on(s, limit_s):
         key = s.queue[0].key
         index = pop(s)
         state = s.states[index]
@@ -31,6 +31,8 @@ def probe(s: Search, limit_s: float) -> int:
             # It goes on a little, until it has all the ways that tie with this one.
             s.least_s, limit_s = state.cost_s, min(limit_s, state.cost_s + EPSILON_S)
         expand(s, index)
+        if s.has_gap:
+            note_gap_at(s, state, 0, key)
         for number in range(state.first_arc, state.end_arc):
             arc = s.arcs[number]
             head = s.states[arc.head]

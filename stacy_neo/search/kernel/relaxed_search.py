@@ -1,7 +1,7 @@
 """Tight bounds from a *relaxed search*: one over junctions, with each road and its least delay.
 
 It knows no forbidden turns and no route shape, so it has a fraction of the states, and is cheap.
-A* goes forward by the landmarks, up to a limit. A second search goes backward over the few
+A* goes forward by the stored bounds, up to a limit. A second search goes backward over the few
 junctions that lie on a way within that limit, and leaves at each the cost from there to the end.
 
 Of the stops it knows only those that can be made at few junctions, such as a fixed stop. A vertex
@@ -12,7 +12,7 @@ import math
 
 from stacy_neo.cells.cell import RoadRow
 from stacy_neo.model.graph import CELL_SIZE
-from stacy_neo.search.kernel.bounds import landmark_bound_s
+from stacy_neo.search.kernel.bounds import may_go_on, note_gap, stored_bound_s
 from stacy_neo.search.kernel.layout import (
     BROKEN_MAP,
     IS_END,
@@ -29,8 +29,10 @@ from stacy_neo.search.kernel.queue import pop, push
 from stacy_neo.search.kernel.rules import is_avoided, is_closed
 from stacy_neo.search.kernel.states import cell_of, is_end, lookup_row, may_stop, road_best_s
 
-_TURN_FACTOR = 1.06
+_TURN_SHARE = 0.06
 """About how much longer a route takes with its turns than in the relaxed search."""
+_MOST_TURNS_S = 60.0
+"""Most of a long trip is on roads with few turns."""
 
 
 def relaxed_search(s: Search, weighting: int, limit_s: float, margin_s: float) -> None:
@@ -46,11 +48,11 @@ def relaxed_search(s: Search, weighting: int, limit_s: float, margin_s: float) -
 
 def _search_forward(s: Search, weighting: int, margin_s: float) -> None:
     bounds = s.weightings[weighting]
-    s.queue_size = 0
+    s.queue_size, s.last_key = 0, math.inf
     for start in range(s.start_count):
         first = _vertex_of(s, s.states[start].cell, s.states[start].node)
         _relax_forward(s, weighting, first << s.layer_bits, 0.0)
-    while s.queue_size > 0 and s.queue[0].key < bounds.limit_s and s.status == OK:
+    while may_go_on(s, bounds.limit_s):
         key = s.queue[0].key
         index = pop(s)
         mark, vertex = s.marks[bounds.first_mark + index], s.vertices[index >> s.layer_bits]
@@ -59,9 +61,13 @@ def _search_forward(s: Search, weighting: int, margin_s: float) -> None:
             continue
         s.work += 1
         if vertex.visits & IS_END and layer == s.layer_count - 1:
-            bounds.limit_s = min(bounds.limit_s, mark.cost_s * _TURN_FACTOR + margin_s)
+            turns_s = min(mark.cost_s * _TURN_SHARE, _MOST_TURNS_S)
+            bounds.limit_s = min(bounds.limit_s, mark.cost_s + turns_s + margin_s)
         if vertex.first_link < 0:
             _add_links(s, index >> s.layer_bits)
+        if s.has_gap:
+            is_last, stage = _is_last_stretch(s, vertex), s.layers[layer]
+            note_gap(s, vertex.cell, vertex.node, weighting, is_last, stage, s.layer_stops, key)
         for number in range(s.layers[layer].first_stop, s.layers[layer].end_stop):
             stop = s.layer_stops[number]
             if vertex.visits >> stop.visit & 1:
@@ -76,15 +82,24 @@ def _layer_of(s: Search, index: int) -> int:
     return index & ((1 << s.layer_bits) - 1)
 
 
+def _is_last_stretch(s: Search, vertex: Vertex) -> bool:
+    return s.one_stretch and vertex.position < 0
+
+
 def _relax_forward(s: Search, weighting: int, index: int, cost_s: float) -> None:
     bounds = s.weightings[weighting]
     mark = s.marks[bounds.first_mark + index]
     if mark.stamp != bounds.stamp:
         vertex, layer = s.vertices[index >> s.layer_bits], s.layers[_layer_of(s, index)]
-        last_stretch = int(s.one_stretch and vertex.position < 0)
         mark.stamp, mark.left_s = bounds.stamp, math.inf
-        mark.bound_s = landmark_bound_s(
-            s, vertex.cell, vertex.node, weighting, last_stretch, layer, s.layer_stops
+        mark.bound_s = stored_bound_s(
+            s,
+            vertex.cell,
+            vertex.node,
+            weighting,
+            _is_last_stretch(s, vertex),
+            layer,
+            s.layer_stops,
         )
     elif cost_s >= mark.cost_s:
         return

@@ -35,6 +35,7 @@ def cell_of(s: Search, node: int, origin: int) -> int:
     number = node // CELL_SIZE
     if s.first_cell <= number < s.end_cell and s.cell_places[number - s.first_cell] >= 0:
         return s.cell_places[number - s.first_cell]
+    s.has_gap = True
     for miss in range(s.miss_count):
         if s.misses[miss] == number:
             return -1

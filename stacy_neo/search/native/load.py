@@ -5,7 +5,6 @@ Importing Numba takes longer than all the rest of `stacy query`. Loading an obje
 
 import ctypes
 import hashlib
-import os
 import threading
 import warnings
 from collections.abc import Callable
@@ -19,6 +18,8 @@ import llvmlite
 import llvmlite.binding as llvm
 import platformdirs
 
+from stacy_neo.machine_code import obstacle_to_machine_code
+
 Kernel = Callable[[int, int, int, float, float, float], int]
 
 INTERPRETED = "The search runs as plain Python, with the same answers but far slower, because {}."
@@ -26,7 +27,13 @@ INTERPRETED = "The search runs as plain Python, with the same answers but far sl
 _SYMBOL = "stacy_search"
 _PACKAGE = Path(__file__).parents[2]
 _SOURCES = ("search/kernel/*.py", "search/native/*.py")
-_MODEL_SOURCES = ("cells/cell.py", "cells/records.py", "model/clock.py", "model/graph.py")
+_MODEL_SOURCES = (
+    "cells/block.py",
+    "cells/cell.py",
+    "cells/records.py",
+    "model/clock.py",
+    "model/graph.py",
+)
 _DIGEST_BYTES = 32
 _lock = threading.Lock()
 _loaded: list[Kernel | None] = []
@@ -44,17 +51,6 @@ def load_kernel() -> Kernel | None:
             if obstacle:
                 warnings.warn(INTERPRETED.format(obstacle), RuntimeWarning, stacklevel=1)
         return _loaded[0]
-
-
-def obstacle_to_machine_code() -> str | None:
-    """What forbids it in this process, if anything does."""
-    if os.environ.get("NUMBA_DISABLE_JIT", "").strip() not in ("", "0"):
-        return "NUMBA_DISABLE_JIT is set"
-    try:
-        llvm.check_jit_execution()  # LLVM itself would go on, and crash at the first call
-    except OSError:
-        return "this system forbids executable memory"
-    return None
 
 
 def _kernel_or_obstacle() -> tuple[Kernel | None, str | None]:

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from stacy_neo.cells.cell import Cell, CellTable
+from stacy_neo.cells.block import Block
+from stacy_neo.cells.cell import Cell
+from stacy_neo.cells.table import Part, Table
 from stacy_neo.model.graph import CELLS_PER_DISTRICT, Floats
 from stacy_neo.model.info import NetworkInfo
 
@@ -17,7 +19,7 @@ T = TypeVar("T")
 # The kinds of parts. That of a cell is the slots whose costs it has, paired with `AVOIDING` if
 # it has what only such queries need.
 DRAWINGS, DISTRICTS, POIS, DETAILS = "drawings", "districts", "pois", "details"
-FACTS, SELECTIONS, AVOIDING = "facts", "selections", "avoiding"
+FACTS, SELECTIONS, AVOIDING, BLOCKS = "facts", "selections", "avoiding", "blocks"
 
 _Key = tuple[str, Hashable, Hashable]
 
@@ -47,9 +49,9 @@ class _Shelf:
 
     revision: Revision
     nodes_by_id: dict[int, int] = field(default_factory=dict)
-    cells: dict[Hashable, dict[int, Cell]] = field(default_factory=lambda: defaultdict(dict))
-    """By kind and number."""
-    tables: dict[Hashable, CellTable] = field(default_factory=dict)
+    cells: dict[Hashable, dict[int, Any]] = field(default_factory=lambda: defaultdict(dict))
+    """By kind and number, with the blocks."""
+    tables: dict[Hashable, Table[Any]] = field(default_factory=dict)
 
 
 class Cache:
@@ -111,21 +113,21 @@ class Cache:
                 self._remove(whole_key)
             self._entries[whole_key] = entry
             self.size_bytes += entry.size_bytes
-            if isinstance(entry.part, Cell):
+            if isinstance(entry.part, Cell | Block):
                 shelf.cells[kind][entry.part.number] = entry.part
                 shelf.tables.pop(kind, None)
                 shelf.nodes_by_id.update(entry.nodes_by_id)
             while self.size_bytes > self.budget_bytes:
                 self._remove(next(iter(self._entries)))
 
-    def table(self, info: NetworkInfo, kind: Hashable) -> CellTable:
-        """All the cells of this kind. It keeps them alive, whatever is forgotten here."""
+    def table(self, info: NetworkInfo, kind: Hashable, empty: Table[Part]) -> Table[Part]:
+        """All the cells or blocks of this kind. It keeps them alive, whatever is forgotten here."""
         with self._lock:
             shelf = self._shelf_of(info)
             if shelf is None or kind not in shelf.cells:
-                return CellTable({})
+                return empty
             if kind not in shelf.tables:
-                shelf.tables[kind] = CellTable(dict(shelf.cells[kind]))
+                shelf.tables[kind] = Table(empty.record, dict(shelf.cells[kind]))
             return shelf.tables[kind]
 
     def nodes(self, info: NetworkInfo, ids: Iterable[int]) -> list[int | None]:
@@ -146,20 +148,21 @@ class Cache:
             if (cells is None or kind == FACTS) or (
                 bool(cells)
                 if kind in (POIS, SELECTIONS)
-                else own in (districts if kind == DISTRICTS else cells)
+                else kind != BLOCKS and own in (districts if kind == DISTRICTS else cells)
             ):
                 self._remove(key)
 
     def _remove(self, key: _Key) -> None:
         entry, (name, kind, _) = self._entries.pop(key), key
         self.size_bytes -= entry.size_bytes
-        if not isinstance(entry.part, Cell):
+        if not isinstance(entry.part, Cell | Block):
             return
         shelf = self._shelves[name]
         del shelf.cells[kind][entry.part.number]
         shelf.tables.pop(kind, None)
         if not shelf.cells[kind]:
             del shelf.cells[kind]
-        if not any(entry.part.number in cells for cells in shelf.cells.values()):
+        others = (cells for own, cells in shelf.cells.items() if own != BLOCKS)
+        if not any(entry.part.number in cells for cells in others):
             for junction_id in entry.nodes_by_id:
                 shelf.nodes_by_id.pop(junction_id, None)

@@ -9,9 +9,11 @@ from typing import Any, LiteralString, TypeVar
 
 import numpy as np
 
-from stacy_neo.cells.cell import Cell, CellTable, edited_by_hand
+from stacy_neo.cells.block import Block
+from stacy_neo.cells.cell import Cell, edited_by_hand
 from stacy_neo.cells.drawing import Drawing
 from stacy_neo.cells.selection import Accepts, PlacedPoi, Selection
+from stacy_neo.cells.table import NO_BLOCKS, NO_CELLS, Part, Table
 from stacy_neo.errors import InputError, StacyError
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import (
@@ -24,12 +26,14 @@ from stacy_neo.model.graph import (
     Street,
 )
 from stacy_neo.model.tags import NO_TAGS, FrozenTags
+from stacy_neo.store import hierarchy_nodes
 from stacy_neo.store.catalog import LEASE_S, require_network, state_parameters
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.cost_lists import cost_pieces
 from stacy_neo.store.reading import parts
 from stacy_neo.store.reading.cache import (
     AVOIDING,
+    BLOCKS,
     DETAILS,
     DISTRICTS,
     DRAWINGS,
@@ -85,7 +89,6 @@ class LazyGraph:
             raise edited_by_hand(revision.info.name)
         self._district_boxes = revision.district_boxes
         self.info = revision.info
-        self.leeway_s = 0.0
         self.round_trips = 0
         self.junctions_fetched = 0
         self._started = time.monotonic()
@@ -137,19 +140,36 @@ class LazyGraph:
             self.cells([number, *self._cells_around(number)])
         return self._cells[number].junction(node)
 
-    def atlas(self, box: Box) -> Atlas:
+    def atlases(self, boxes: Sequence[Box]) -> list[Atlas]:
         south, west, north, east = self._district_boxes
-        overlap = (south <= box.north) & (north >= box.south)
-        overlap &= (west <= box.east) & (east >= box.west)
-        return self._atlas_of(np.flatnonzero(overlap).tolist() or [0])
+        numbers = []
+        for box in boxes:
+            overlap = (south <= box.north) & (north >= box.south)
+            overlap &= (west <= box.east) & (east >= box.west)
+            numbers.append(np.flatnonzero(overlap).tolist() or [0])
+        self._districts([number for own in numbers for number in own])
+        return list(map(self._atlas_of, numbers))
 
-    def at_hand(self) -> CellTable:
-        table = self._cache.table(self.info, self._cell_kind)
-        return table.with_cells({n: cell for n, cell in self._cells.items() if not table.get(n)})
+    def load_blocks(self, numbers: Iterable[int]) -> None:
+        def decode(part: list[Any]) -> Entry[Block]:
+            block = hierarchy_nodes.block_from(self.info, part)
+            return Entry(block, 2000 + block.arcs.nbytes)
 
-    def note_use(self, numbers: Iterable[int]) -> None:
+        fetch = partial(self._fetch, hierarchy_nodes.BLOCKS, decode)
+        above = {number for block in self._parts(BLOCKS, numbers, fetch) for number in block.above}
+        self._parts(BLOCKS, above, fetch)
+
+    def cells_passed(self, arcs: Mapping[int, Sequence[int]]) -> list[int]:
+        cells = self.summary(hierarchy_nodes.PASSED, list(map(list, arcs.items())))
+        return [cell for cell in cells if type(cell) is int and 0 <= cell < self.info.cells]
+
+    def at_hand(self) -> tuple[Table[Cell], Table[Block]]:
+        return self._table(self._cell_kind, NO_CELLS), self._table(BLOCKS, NO_BLOCKS)
+
+    def note_use(self, cells: Iterable[int], blocks: Iterable[int]) -> None:
         if self._cache.is_filling_up:  # else nothing will be forgotten soon
-            self._missing(self._cell_kind, list(numbers))
+            self._missing(self._cell_kind, list(cells))
+            self._missing(BLOCKS, list(blocks))
 
     def drawings(self, cells: Iterable[int]) -> list[Drawing]:
         def fetch(keys: list[int]) -> list[Entry[Drawing]]:
@@ -217,15 +237,22 @@ class LazyGraph:
         subjects = map(Subject._make, product(cells.tolist(), sorted(categories)))
         return [each for details in self.details(subjects) for each in details.placed]
 
-    def _atlas_of(self, numbers: list[int]) -> Atlas:
+    def _table(self, kind: Hashable, empty: Table[Part]) -> Table[Part]:
+        table = self._cache.table(self.info, kind, empty)
+        return table.with_parts({n: own for n, own in self._held[kind].items() if not table.get(n)})
+
+    def _districts(self, numbers: list[int]) -> list[Atlas]:
         fetch = partial(self._fetch, parts.DISTRICTS, parts.district_from)
-        fields = zip(*self._parts(DISTRICTS, numbers, fetch), strict=True)
+        return self._parts(DISTRICTS, numbers, fetch)
+
+    def _atlas_of(self, numbers: list[int]) -> Atlas:
+        fields = zip(*self._districts(numbers), strict=True)
         return Atlas._make(np.concatenate(field) for field in fields)
 
     def _cells_around(self, number: int) -> list[int]:
         district = self._atlas_of([number // CELLS_PER_DISTRICT])
         box = Box(*district.boxes[number % CELLS_PER_DISTRICT])
-        atlas = self.atlas(box.widened(500))
+        (atlas,) = self.atlases([box.widened(500)])
         middle = np.array([[(box.south + box.north) / 2, (box.west + box.east) / 2]])
         nearest = np.argsort(atlas.gaps_m(middle)[0], kind="stable")[:_LIKELY_NEXT_CELLS]
         return list(atlas.cells[nearest].tolist())

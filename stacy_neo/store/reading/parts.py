@@ -8,16 +8,27 @@ from typing import Any, LiteralString, TypeVar
 import numpy as np
 import numpy.typing as npt
 
-from stacy_neo.cells.cell import TURN_RULES, Cell, JunctionColumns, RoadColumns, pack_cell, padded
+from stacy_neo.cells.cell import (
+    TURN_RULES,
+    Cell,
+    JunctionColumns,
+    RoadColumns,
+    pack_approaches,
+    pack_cell,
+    pack_hubs,
+)
 from stacy_neo.cells.drawing import Drawing
+from stacy_neo.cells.records import Array
 from stacy_neo.cells.selection import PlacedPoi
 from stacy_neo.legacy.layouts import fetched_of_roads, layout_of
 from stacy_neo.model.avoidance import MOTORWAYS, TRACK, kinds_of
 from stacy_neo.model.graph import (
+    BLOCK_SIZE,
     CELL_SIZE,
     CELLS_PER_DISTRICT,
     UNREACHABLE,
     Atlas,
+    Ints,
     Poi,
     Street,
 )
@@ -26,6 +37,7 @@ from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.store.catalog import IF_CURRENT
 from stacy_neo.store.cost_lists import SLOTS_A_LIST
+from stacy_neo.store.hierarchy_nodes import PLACE, approaches_of
 from stacy_neo.store.reading.cache import Entry
 from stacy_neo.tables.attributes import POI_ATTRIBUTES, ROAD_ATTRIBUTES
 
@@ -47,7 +59,7 @@ _POI = ", ".join(
     else f"p.{name}"
     for name in Poi._fields
 )
-PLACED_POI = f"[j.rank, {_POI}, j.landmarks]"
+PLACED_POI = f"[j.rank, {_POI}, {PLACE}]"
 _CONDITIONS = ("closed_when", "local_when", "turn_when")
 
 
@@ -92,7 +104,7 @@ CALL (number) {{
     MATCH (j:Junction {{revision: $revision, cell: number}})
     RETURN collect(j) AS nodes,
            [collect(j.rank), collect(j.id), collect(j.lat), collect(j.lon),
-            collect(j.landmarks), collect(j.lb_s)] AS junctions
+            collect({PLACE}), collect(j.lb_s)] AS junctions
 }}
 CALL (nodes) {{
     UNWIND nodes AS j
@@ -139,7 +151,7 @@ NOTHING = "UNWIND $keys AS part" + IF_CURRENT
 DISTRICTS = f"""
 UNWIND $keys AS number
 OPTIONAL MATCH (d:StacyDistrict {{revision: $revision, number: number}})
-WITH [d.number, d.cell_boxes, d.cell_landmarks] AS part {IF_CURRENT}"""
+WITH [d.number, d.cell_boxes] AS part {IF_CURRENT}"""
 POIS = f"""
 UNWIND $keys AS category
 CALL (category) {{
@@ -151,14 +163,14 @@ CALL (category) {{
 
 def cell_from(info: NetworkInfo, slots: range | tuple[int, ...], part: list[Any]) -> Entry[Cell]:
     """`ValueError` if it was edited by hand so that the search could not read it safely."""
-    number, (nodes, ids, lat, lon, landmarks, lb_s), roads, pois = part
+    number, (nodes, ids, lat, lon, hubs, lb_s), roads, pois = part
     size, by_node = len(nodes), np.argsort(nodes)
     if sorted(nodes) != list(range(number * CELL_SIZE, number * CELL_SIZE + min(size, CELL_SIZE))):
         raise ValueError("A junction is missing.")
     junctions = JunctionColumns(
         np.array(ids, dtype=np.int64)[by_node],
         np.array([lat, lon], dtype=np.float64).T[by_node],
-        _bounds(landmarks, size, info.potentials)[by_node],
+        _approaches(info, hubs, by_node),
         _bounds(lb_s, size, len(info.lb_categories))[by_node],
         _pois_by_node(pois, number),
     )
@@ -188,6 +200,12 @@ def cell_from(info: NetworkInfo, slots: range | tuple[int, ...], part: list[Any]
     return Entry(cell, _cell_bytes(cell), dict(zip(ids, nodes, strict=True)))
 
 
+def _approaches(info: NetworkInfo, places: list[Any], order: Ints) -> tuple[Ints, Array]:
+    if {*map(type, places)} == {int} and 0 <= min(places) <= max(places) < info.blocks * BLOCK_SIZE:
+        return pack_hubs(np.array(places)[order])
+    return pack_approaches([approaches_of(info, places[row]) for row in order.tolist()])
+
+
 def _check_numbers(cell: Cell) -> None:
     """They must be as an import allows them. Each comparison is also false for a NaN."""
     if not ((cell.costs_s > 0) & (cell.costs_s <= MAX_COST_S)).all():
@@ -214,7 +232,7 @@ def _matrix(rows: Sequence[Any], length: int, width: int, kind: type[N]) -> npt.
 
 
 def _bounds(rows: Sequence[Any], length: int, width: int) -> npt.NDArray[np.int32]:
-    """The search subtracts them in 32 bits, which holds only for these."""
+    """The search holds them in 32 bits."""
     bounds = _matrix(rows, length, width, np.int64)
     if not 0 <= bounds.min(initial=0) <= bounds.max(initial=0) <= UNREACHABLE:
         raise ValueError("A bound is out of range.")
@@ -255,14 +273,13 @@ def drawing_from(info: NetworkInfo, part: list[Any]) -> Entry[Drawing]:
 
 
 def district_from(part: list[Any]) -> Entry[Atlas]:
-    number, boxes, landmarks = part
+    number, boxes = part
     size = len(boxes) // 4
     if not math.isfinite(sum(boxes)):
         raise ValueError("A cell is not on the globe.")
     atlas = Atlas(
         np.arange(size) + number * CELLS_PER_DISTRICT,
         np.array(boxes, dtype=np.float64).reshape(size, 4),
-        padded(np.array(landmarks, dtype=np.int32).reshape(size, -1)),
     )
     return Entry(atlas, 1000 + sum(array.nbytes for array in atlas))
 
@@ -274,7 +291,5 @@ def pois_from(info: NetworkInfo, rows: list[Any]) -> Entry[list[PlacedPoi]]:
     rows.sort(key=lambda row: row[:2])
     if not 0 <= rows[0][0] <= rows[-1][0] < info.cells * CELL_SIZE:
         raise ValueError("A POI lies off the map.")
-    landmarks = padded(_bounds([row[-1] for row in rows], len(rows), info.potentials))
-    pairs = zip(rows, landmarks, strict=True)
-    placed = [PlacedPoi(row[0], Poi(*row[1:-1]), own) for row, own in pairs]
+    placed = [PlacedPoi(row[0], Poi(*row[1:-1]), approaches_of(info, row[-1])) for row in rows]
     return Entry(placed, 500 + sum(250 + poi_bytes(each.poi) for each in placed))

@@ -23,11 +23,12 @@ from stacy_neo.store.checksums import JUNCTION_CHECKSUMS, POI_CHECKSUMS, ROAD_CH
 from stacy_neo.store.closure_nodes import ALL_CLOSURES, closure_from
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.cost_lists import cost_pieces
+from stacy_neo.store.hierarchy_nodes import has_place
 from stacy_neo.store.layer_nodes import ALL_LAYER_ROWS, ALL_LAYERS, layers_from
 from stacy_neo.store.ownership import OUR_JUNCTIONS, PLACED_POIS, STAMPED_POIS
 from stacy_neo.store.place_index import read_addresses
 from stacy_neo.store.properties import as_frame, poi_frame
-from stacy_neo.store.property_names import JUNCTION_KEYS, ROAD_KEYS
+from stacy_neo.store.property_names import HUB_KEY, JUNCTION_KEYS, ROAD_KEYS
 from stacy_neo.store.turn_lists import turns_from
 from stacy_neo.tables.attributes import POI_COLUMNS
 from stacy_neo.tables.hand_edits import DELETED_BY_HAND
@@ -82,8 +83,12 @@ class StoredRows(NamedTuple):
         )
         if not intact:
             return None
-        landmarks, lb_s = ([each[key] for each in self.junctions] for key in ("landmarks", "lb_s"))
-        return Derived(np.array(landmarks, dtype=np.int64), np.array(lb_s, dtype=np.int64))
+        hubs = [junction[HUB_KEY] for junction in self.junctions if HUB_KEY in junction]
+        if len(set(hubs)) < len(hubs):
+            return None
+        has_bounds = layout_of(info.format_version).has_turns
+        bounds_s = np.array([road["bound_s"] if has_bounds else 0.0 for road in self.roads])
+        return Derived(bounds_s, np.array([each["lb_s"] for each in self.junctions], np.int64))
 
 
 def is_in_order(row: Row, kind: Literal["junction", "road", "poi"], info: NetworkInfo) -> bool:
@@ -103,7 +108,7 @@ def is_in_order(row: Row, kind: Literal["junction", "road", "poi"], info: Networ
     return (
         type(row.get("rank")) is type(row.get("id")) is int
         and row.get("cell") == row["rank"] // CELL_SIZE
-        and _is_bounds(row.get("landmarks"), info.potentials)
+        and has_place(info, row)
         and _is_bounds(row.get("lb_s"), len(info.lb_categories))
     )
 

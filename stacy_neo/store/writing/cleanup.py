@@ -6,6 +6,7 @@ from stacy_neo.errors import DatabaseError
 from stacy_neo.model.limits import MAX_SLOTS
 from stacy_neo.store.closure_nodes import OUR_CLOSURES
 from stacy_neo.store.connection import Connection, is_out_of_memory
+from stacy_neo.store.hierarchy_nodes import OUR_BLOCKS
 from stacy_neo.store.layer_nodes import OUR_LAYER_ROWS, OUR_LAYERS
 from stacy_neo.store.ownership import OUR_JUNCTIONS, PLACED_POIS, STAMPED_POIS
 
@@ -29,6 +30,7 @@ _DELETE = (
     _in_batches(OUR_JUNCTIONS, "j"),
     _in_batches("MATCH (d:StacyDistrict {revision: $revision}) WHERE d.number IS NOT NULL", "d"),
     _in_batches("MATCH (place:StacyPlace {revision: $revision})", "place"),
+    _in_batches(OUR_BLOCKS, "b"),
     _in_batches(OUR_CLOSURES, "c"),
     _in_batches(OUR_LAYER_ROWS, "t"),
     _in_batches(OUR_LAYERS, "l"),

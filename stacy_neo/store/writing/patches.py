@@ -6,8 +6,9 @@ from typing import Any, LiteralString
 
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.geo import Point
-from stacy_neo.model.graph import CELL_SIZE, Floats
+from stacy_neo.model.graph import CELL_SIZE, Approaches, Floats
 from stacy_neo.store.closure_nodes import CREATE_CLOSURES, closure_properties
+from stacy_neo.store.hierarchy_nodes import approach_properties
 from stacy_neo.store.properties import junction_properties, poi_properties, road_properties
 from stacy_neo.store.reading.reader import Row
 from stacy_neo.store.turn_lists import turn_lists
@@ -21,7 +22,6 @@ _NODES = "UNWIND $rows AS row MATCH (x) WHERE elementId(x) = row[0]"
 _ROADS = "UNWIND $rows AS row MATCH ()-[x:ROAD]->() WHERE elementId(x) = row[0]"
 SET_NODES = f"{_NODES} SET x += row[1]"
 _SET_ROADS = f"{_ROADS} SET x += row[1]"
-_SET_BOUNDS = f"{_NODES} MATCH (x)-[r:ROAD]->() WHERE r.id = row[1] SET r.bound_s = row[2]"
 _DELETE_NODES = f"{_NODES} DETACH DELETE x"
 _DELETE_ROADS = f"{_ROADS} DELETE x"
 _UNPLACE_POIS = f"{_NODES} MATCH (x)-[at:AT]->(:Junction {{revision: $revision}}) DELETE at"
@@ -47,9 +47,9 @@ class Patch:
         return self._excerpt.run(query, rows=Batch(rows)) if rows else []
 
     def write_junctions(
-        self, after: Tables, made: Mapping[int, tuple[list[int], list[int]]]
+        self, after: Tables, made: Mapping[int, tuple[Approaches, list[int]]]
     ) -> None:
-        """`made` has the landmarks and the LBs of each new junction. Others come and go whole."""
+        """`made` has the approaches and the LBs of each new junction. Others come and go whole."""
         gone = self._excerpt.junctions.keys() - set(after.junctions["id"].tolist())
         self.write(_DELETE_NODES, [[self._elements[id_]] for id_ in gone])
         self.ranks |= self.cells.close_gaps({self.ranks[id_] // CELL_SIZE for id_ in gone})
@@ -58,12 +58,11 @@ class Patch:
         rows = junction_properties(
             after.junctions[after.junctions["id"].isin(made)], after.map_format
         )
-        ranks = self.cells.place([((row["lat"], row["lon"]), made[row["id"]][0]) for row in rows])
+        ranks = self.cells.place([(row["lat"], row["lon"]) for row in rows])
         for row, rank in zip(rows, ranks, strict=True):
-            landmarks, lb_s = made[row["id"]]
-            row.update(
-                self._owner, rank=rank, cell=rank // CELL_SIZE, landmarks=landmarks, lb_s=lb_s
-            )
+            approaches, lb_s = made[row["id"]]
+            row.update(self._owner, rank=rank, cell=rank // CELL_SIZE, lb_s=lb_s)
+            row.update(approach_properties(approaches))
             self.ranks[row["id"]] = rank
         elements = self.write(CREATE_JUNCTIONS, rows)[0][0]
         self._elements.update(zip((row["id"] for row in rows), elements, strict=True))
@@ -92,10 +91,6 @@ class Patch:
         self._touch(*(road["source"] for road in gone))
         self.write(_SET_ROADS, changes)
         self._create_roads(after, created)
-
-    def write_bounds(self, bounds_s: Mapping[int, tuple[int, float]]) -> None:
-        """By road id, its source and what the bounds now count for it."""
-        self.write(_SET_BOUNDS, [[self._elements[at], id_, s] for id_, (at, s) in bounds_s.items()])
 
     def write_pois(self, after: Tables) -> None:
         stored, elements = self._excerpt.pois, self._excerpt.poi_elements

@@ -1,7 +1,6 @@
 """Finds a cell for each junction that is made in place, and keeps the districts true."""
 
 from collections.abc import Collection, Mapping
-from typing import Any
 
 import numpy as np
 
@@ -30,11 +29,11 @@ RETURN cell, COUNT { (:Junction {revision: $revision, cell: cell}) }"""
 _DISTRICTS = """
 UNWIND $numbers AS number
 MATCH (d:StacyDistrict {revision: $revision, number: number})
-RETURN number, d.cell_boxes, d.cell_landmarks"""
+RETURN number, d.cell_boxes"""
 _SET_DISTRICTS = """
 UNWIND $rows AS row
 MERGE (d:StacyDistrict {revision: $revision, number: row[0]})
-SET d.network = $name, d.cell_boxes = row[1], d.cell_landmarks = row[2]"""
+SET d.network = $name, d.cell_boxes = row[1]"""
 
 
 class Cells:
@@ -48,7 +47,7 @@ class Cells:
         self.changed: set[int] = set()
         """Those that clients must fetch again."""
         self._sizes: dict[int, int] = {}
-        self._begun: dict[int, tuple[Point, list[int]]] = {}
+        self._begun: dict[int, Point] = {}
 
     def close_gaps(self, cells: Collection[int]) -> dict[int, int]:
         """After junctions were deleted from these. Gives the new rank of each that has moved."""
@@ -64,20 +63,20 @@ class Cells:
             self.empty += [cell for cell in sorted(cells) if not self._sizes[cell]]
         return ranks
 
-    def place(self, junctions: list[tuple[Point, list[int]]]) -> list[int]:
-        """A rank for each new junction, which is given by its point and its landmarks."""
-        boxes = [Box.of([point]).widened(_NEAR_M) for point, _ in junctions]
+    def place(self, points: list[Point]) -> list[int]:
+        """A rank for a new junction at each point."""
+        boxes = [Box.of([point]).widened(_NEAR_M) for point in points]
         near = self._excerpt.cells_in(boxes)
         self._count(near.keys() - self._sizes.keys())
         ranks = []
-        for box, junction in zip(boxes, junctions, strict=True):
+        for box, point in zip(boxes, points, strict=True):
             known = [cell for cell, own in near.items() if box in own and cell not in self._begun]
-            begun = [cell for cell, (at, _) in self._begun.items() if box.overlaps(Box.of([at]))]
+            begun = [cell for cell, at in self._begun.items() if box.overlaps(Box.of([at]))]
             with_room = (c for c in (*sorted(known), *begun) if 0 < self._sizes[c] < CELL_SIZE)
             if (cell := next(with_room, None)) is None:
                 cell = self.empty.pop() if self.empty else self.count
                 self.count = max(self.count, cell + 1)
-                self._begun[cell], self._sizes[cell] = junction, 0
+                self._begun[cell], self._sizes[cell] = point, 0
             ranks.append(cell * CELL_SIZE + self._sizes[cell])
             self._sizes[cell] += 1
             self.changed.add(cell)
@@ -88,20 +87,17 @@ class Cells:
         numbers = sorted({cell // CELLS_PER_DISTRICT for cell in points})
         if not numbers:
             return
-        lists: dict[int, list[Any]] = {number: [[], []] for number in numbers}
-        lists |= {number: own for number, *own in self._excerpt.run(_DISTRICTS, numbers=numbers)}
+        lists: dict[int, list[float]] = {number: [] for number in numbers}
+        lists.update(map(tuple, self._excerpt.run(_DISTRICTS, numbers=numbers)))
         for cell in sorted(points):
             number, place = divmod(cell, CELLS_PER_DISTRICT)
-            boxes, landmarks = lists[number]
+            boxes = lists[number]
             corners = [] if cell in self._begun else _corners(boxes, place)
             boxes[4 * place : 4 * place + 4] = Box.of([*points[cell], *corners])
-            if cell in self._begun:
-                own = self._begun[cell][1]
-                landmarks[len(own) * place : len(own) * (place + 1)] = own
-        for number, (boxes, _) in lists.items():
+        for number, boxes in lists.items():
             whole = Box.of(np.reshape(boxes, (-1, 2)).tolist())
             self.district_boxes[4 * number : 4 * number + 4] = whole
-        self._excerpt.run(_SET_DISTRICTS, rows=[[number, *own] for number, own in lists.items()])
+        self._excerpt.run(_SET_DISTRICTS, rows=list(map(list, lists.items())))
 
     def _count(self, cells: Collection[int]) -> None:
         if cells:

@@ -29,6 +29,8 @@ _SCHEMA: Mapping[str, LiteralString] = {
         FOR (c:StacyClosure) ON (c.revision, c.id)""",
     "stacy_district": """CREATE INDEX stacy_district IF NOT EXISTS
         FOR (d:StacyDistrict) ON (d.revision, d.number)""",
+    "stacy_block": """CREATE INDEX stacy_block IF NOT EXISTS
+        FOR (b:StacyBlock) ON (b.revision, b.number)""",
     "stacy_layer": """CREATE INDEX stacy_layer IF NOT EXISTS
         FOR (l:StacyLayer) ON (l.revision)""",
     "stacy_layer_rows": """CREATE INDEX stacy_layer_rows IF NOT EXISTS

@@ -12,6 +12,7 @@ from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats
 from stacy_neo.progress import progress_bar
 from stacy_neo.roads.segments import street_names, values_of
 from stacy_neo.store.closure_nodes import CREATE_CLOSURES, closure_properties
+from stacy_neo.store.hierarchy_nodes import CREATE_BLOCKS, block_properties
 from stacy_neo.store.layer_nodes import (
     CREATE_LAYER_ROWS,
     CREATE_LAYERS,
@@ -24,6 +25,7 @@ from stacy_neo.store.properties import (
     poi_properties,
     road_properties,
 )
+from stacy_neo.store.property_names import HUB_KEY
 from stacy_neo.store.turn_lists import turn_lists
 from stacy_neo.store.writing.bookkeeping import fresh_properties
 from stacy_neo.store.writing.links import carry_links_over
@@ -81,6 +83,7 @@ def write_network(
         write(CREATE_POIS, rows.pois, len(network.poi_nodes), BATCH_ROWS)
         places = place_rows(network.tables, info.name, info.revision)
         _write_batches(change, int, CREATE_PLACES, places.__getitem__, len(places), 1000)
+    _write_batches(change, int, CREATE_BLOCKS, rows.blocks, info.blocks, 200)
     districts = rows.districts()
     _write_batches(change, int, _DISTRICTS, districts.__getitem__, len(districts), 20)
     closures = [closure_properties(c, info.name, info.revision) for c in network.tables.closures]
@@ -137,13 +140,16 @@ class _Rows:
         network = self._network
         maps = junction_properties(network.tables.junctions.iloc[rows], network.info.map_format)
         bounds = zip(
-            maps, network.landmarks[rows].tolist(), network.lb_s[rows].tolist(), strict=True
+            maps, network.hierarchy.hubs[rows].tolist(), network.lb_s[rows].tolist(), strict=True
         )
-        for node, (properties, landmarks, lb_s) in enumerate(bounds, rows.start):
-            properties.update(
-                self._owner, rank=node, cell=node // CELL_SIZE, landmarks=landmarks, lb_s=lb_s
-            )
+        for node, (properties, hub, lb_s) in enumerate(bounds, rows.start):
+            properties.update(self._owner, rank=node, cell=node // CELL_SIZE, lb_s=lb_s)
+            properties[HUB_KEY] = hub
         return maps
+
+    def blocks(self, rows: slice) -> list[Any]:
+        numbers = range(self._network.info.blocks)[rows]
+        return [self._owner | block_properties(self._network.hierarchy, each) for each in numbers]
 
     def roads(self, rows: slice) -> list[Any]:
         network, numbers = self._network, self._road_order[rows]
@@ -172,7 +178,7 @@ class _Rows:
         ]
 
     def districts(self) -> list[Any]:
-        boxes, landmarks = self._network.cell_boxes, self._network.cell_landmarks
+        boxes = self._network.cell_boxes
         firsts = range(0, len(boxes), CELLS_PER_DISTRICT)
         ways = self._cells_by(values_of(self._network.tables.roads, "osm_way_id"), int)
         streets = self._cells_by(street_names(self._network.tables.roads), str)
@@ -181,7 +187,6 @@ class _Rows:
                 **self._owner,
                 "number": number,
                 "cell_boxes": boxes[cells].ravel().tolist(),
-                "cell_landmarks": landmarks[cells].ravel().tolist(),
                 **dict(zip(("way_ids", "way_cells"), ways[number], strict=True)),
                 **dict(zip(("street_names", "street_cells"), streets[number], strict=True)),
             }

@@ -1,0 +1,125 @@
+"""The contraction hierarchy that gives the least time between any two junctions."""
+
+import inspect
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from stacy_neo.bounds import contraction, dissection
+from stacy_neo.machine_code import obstacle_to_machine_code
+from stacy_neo.model.graph import BLOCK_SIZE, CELL_SIZE, TICKS_PER_S, UNREACHABLE, Floats, Ints
+from stacy_neo.tables.prepared import Hierarchy
+
+_FEW_JUNCTIONS = 200
+"""Up to here, plain Python is done before Numba would have loaded."""
+_FEW_CELLS = 2
+"""An arc that passes no more cells lists none, since those beside it in a way list them."""
+
+_Runner = Callable[..., Any]
+
+
+def build_hierarchy(plane: Floats, sources: Ints, targets: Ints, least_s: Floats) -> Hierarchy:
+    """From where the junctions lie, the ends of each road, and what the bounds count for it."""
+    junctions = len(plane)
+    run: _Runner = _run_compiled if junctions > _FEW_JUNCTIONS else _run
+    is_link = sources != targets
+    sources, targets, least_s = sources[is_link], targets[is_link], least_s[is_link]
+    order = run(dissection.dissection_order, *_twin_links(junctions, sources, targets), plane)
+    hubs = np.argsort(order).astype(np.int32)
+    parents = run(contraction.elimination_tree, *_lower_neighbours(hubs, sources, targets))
+    hubs = run(contraction.postorder, parents)[hubs]
+    lower = _lower_neighbours(hubs, sources, targets)
+    parents = run(contraction.elimination_tree, *lower)
+    firsts, heads = run(contraction.contract, *lower, parents)
+    ticks = np.full(2 * len(heads), np.inf)
+    roads = run(contraction.arcs_of_roads, firsts, heads, hubs[sources], hubs[targets])
+    np.minimum.at(ticks, roads, np.floor(least_s * TICKS_PER_S))
+    halves, is_needed = run(contraction.customize, firsts, heads, ticks)
+
+    # Only the needed arcs are kept: for each hub those that lead up, then those that come down.
+    arcs = np.flatnonzero(is_needed)
+    groups = (2 * (firsts.searchsorted(arcs // 2, "right") - 1) + arcs % 2).astype(np.int32)
+    order = np.argsort(groups, kind="stable")
+    arcs, groups = arcs[order], groups[order]
+    places = np.full(len(ticks) + 1, -1, np.int32)  # the last stands for the -1 of a road
+    places[arcs] = np.arange(len(arcs))
+    halves, heads = places[halves[arcs]], heads[arcs // 2]
+    ticks = np.minimum(ticks[arcs], UNREACHABLE).astype(np.int32)
+    cells = (np.argsort(hubs) // CELL_SIZE).astype(np.int32)
+    passed = run(
+        contraction.cells_passed, halves, np.column_stack([cells[groups // 2], cells[heads]])
+    )
+    blocks = -(-junctions // BLOCK_SIZE)
+    first_arcs = groups.searchsorted(np.arange(2 * BLOCK_SIZE * blocks + 1))
+    return Hierarchy(hubs, first_arcs, heads, ticks, *_of_long_arcs(*passed), _above(parents))
+
+
+def _twin_links(junctions: int, sources: Ints, targets: Ints) -> tuple[Ints, Ints, Ints]:
+    firsts, heads = _links(junctions, np.append(sources, targets), np.append(targets, sources))
+    return firsts, heads, np.argsort(heads, kind="stable").astype(np.int32)
+
+
+def _lower_neighbours(hubs: Ints, sources: Ints, targets: Ints) -> tuple[Ints, Ints]:
+    ends = hubs[sources], hubs[targets]
+    return _links(len(hubs), np.maximum(*ends), np.minimum(*ends))
+
+
+def _links(size: int, tails: Ints, heads: Ints) -> tuple[Ints, Ints]:
+    """The distinct heads of each tail in rising order, as offsets and values."""
+    links = csr_array((np.ones(len(tails), np.bool_), (tails, heads)), shape=(size, size))
+    links.sum_duplicates()
+    return links.indptr.astype(np.int32), links.indices.astype(np.int32)
+
+
+def _of_long_arcs(firsts: Ints, passed: Ints) -> tuple[Ints, Ints]:
+    sizes = np.diff(firsts)
+    is_long = sizes > _FEW_CELLS
+    return np.append(0, np.cumsum(sizes * is_long)), passed[np.repeat(is_long, sizes)]
+
+
+def _above(parents: Ints) -> list[list[int]]:
+    """For each block, the others that hold an ancestor of one of its hubs.
+
+    In postorder, those are the ancestors of its last hub.
+    """
+    exits = np.where(parents < 0, -1, np.arange(len(parents)))
+    stays = parents // BLOCK_SIZE == exits // BLOCK_SIZE
+    exits[stays] = parents[stays]
+    for _ in range(BLOCK_SIZE.bit_length()):
+        exits = np.where(exits < 0, -1, exits[exits])
+    onward = np.where(exits < 0, -1, parents[exits])  # each hub's first ancestor in another block
+    above: list[list[int]] = []
+    for first in range(0, len(parents), BLOCK_SIZE):
+        hub = onward.item(min(first + BLOCK_SIZE, len(parents)) - 1)
+        above.append([])
+        while hub >= 0:
+            above[-1].append(hub // BLOCK_SIZE)
+            hub = onward.item(hub)
+    return above
+
+
+def _run(loop: _Runner, *arrays: Any) -> Any:
+    return loop(*arrays)
+
+
+def _run_compiled(loop: _Runner, *arrays: Any) -> Any:
+    return _compiled(loop)(*arrays)
+
+
+@cache
+def _compiled(loop: _Runner) -> Any:
+    if obstacle_to_machine_code():
+        return loop
+    import numba
+    from numba.extending import register_jitable
+
+    for name, callee in inspect.getmembers(inspect.getmodule(loop), inspect.isfunction):
+        if name.startswith("_"):
+            register_jitable(callee)
+    try:
+        return numba.njit(loop, cache=True, nogil=True)
+    except RuntimeError:  # There is no folder to keep the code in.
+        return numba.njit(loop, nogil=True)

@@ -1,0 +1,112 @@
+"""The contraction hierarchy as it is stored: (:StacyBlock) nodes, and each junction's place in it."""
+
+import zlib
+from collections.abc import Mapping
+from typing import Any, LiteralString
+
+import numpy as np
+
+from stacy_neo.cells.block import Block, pack_block
+from stacy_neo.legacy.landmarks import approaches_from
+from stacy_neo.model.graph import BLOCK_SIZE, UNREACHABLE, Approaches
+from stacy_neo.model.info import NetworkInfo
+from stacy_neo.store.catalog import IF_CURRENT
+from stacy_neo.store.connection import Connection
+from stacy_neo.store.property_names import APPROACH_KEYS, HUB_KEY
+from stacy_neo.tables.prepared import Hierarchy
+
+_LISTS = ("first_arcs", "heads", "ticks", "above")
+_PLACE_KEYS = (*APPROACH_KEYS, "landmarks")
+_STORED = ", ".join(f"b.{key}" for key in _LISTS)
+
+OUR_BLOCKS = "MATCH (b:StacyBlock {revision: $revision}) WHERE b.number IS NOT NULL"
+CREATE_BLOCKS = "UNWIND $rows AS row CREATE (b:StacyBlock) SET b = row"
+BLOCKS = f"""
+UNWIND $keys AS number
+OPTIONAL MATCH (b:StacyBlock {{revision: $revision, number: number}})
+WITH [number, {_STORED}] AS part {IF_CURRENT}"""
+PASSED = f"""
+CALL () {{
+    UNWIND $keys AS key
+    MATCH (b:StacyBlock {{revision: $revision, number: key[0]}})
+    WITH key[1] AS arcs, b.first_passed AS firsts, b.passed AS passed
+    UNWIND arcs AS arc
+    UNWIND passed[firsts[arc]..firsts[arc + 1]] AS cell
+    RETURN collect(DISTINCT cell) AS part
+}} {IF_CURRENT}"""
+"""The cells that some arcs run through. A key is a block's number and a list of its arcs."""
+
+PLACE: LiteralString = f"coalesce(j.{HUB_KEY}, [{', '.join(f'j.{key}' for key in _PLACE_KEYS)}])"
+"""An expression for what `approaches_of` takes."""
+
+
+def place_of(junction: Mapping[str, Any]) -> Any:
+    """As `PLACE`, from all the properties of a junction."""
+    return junction.get(HUB_KEY, [junction.get(key) for key in _PLACE_KEYS])
+
+
+def approaches_of(info: NetworkInfo, place: Any) -> Approaches:
+    """`ValueError` or `TypeError` if it was edited by hand."""
+    if type(place) is not list:
+        approaches: Approaches = [(place, 0.0)]
+    elif place[0] is None and len(place[2]) == info.potentials:
+        approaches = approaches_from(place[2])
+    else:
+        approaches = list(zip(place[0], place[1], strict=True))
+    if not approaches or not all(
+        type(hub) is int and 0 <= hub < info.blocks * BLOCK_SIZE and 0 <= ticks < 2 * UNREACHABLE
+        for hub, ticks in approaches
+    ):
+        raise ValueError("A junction has no place in the hierarchy.")
+    return approaches
+
+
+def has_place(info: NetworkInfo, junction: Mapping[str, Any]) -> bool:
+    try:
+        return bool(approaches_of(info, place_of(junction)))
+    except (TypeError, ValueError):
+        return False
+
+
+def approach_properties(approaches: Approaches) -> dict[str, Any]:
+    lists = [hub for hub, _ in approaches], [float(ticks) for _, ticks in approaches]
+    return dict(zip(APPROACH_KEYS, lists, strict=True))
+
+
+def block_properties(hierarchy: Hierarchy, number: int) -> dict[str, Any]:
+    firsts = hierarchy.first_arcs[2 * BLOCK_SIZE * number :][: 2 * BLOCK_SIZE + 1]
+    arcs = slice(firsts[0], firsts[-1])
+    first_passed = hierarchy.first_passed[arcs.start : arcs.stop + 1]
+    lists = {
+        "first_arcs": (firsts - firsts[0]).tolist(),
+        "heads": hierarchy.heads[arcs].tolist(),
+        "ticks": hierarchy.ticks[arcs].tolist(),
+        "above": hierarchy.above[number],
+    }
+    return {
+        "number": number,
+        **lists,
+        "first_passed": (first_passed - first_passed[0]).tolist(),
+        "passed": hierarchy.passed[first_passed[0] : first_passed[-1]].tolist(),
+        "checksum": _checksum(list(lists.values())),
+    }
+
+
+def block_from(info: NetworkInfo, part: list[Any]) -> Block:
+    """From a row of `BLOCKS`. Landmarks are hubs with no arcs, so their block is not stored."""
+    number, *lists, above = [0, [0] * (2 * BLOCK_SIZE + 1), [], [], []] if info.potentials else part
+    first_arcs, heads, ticks = (np.fromiter(each, np.int64, len(each)) for each in lists)
+    return pack_block(number, info.blocks, first_arcs, heads, ticks, above)
+
+
+def has_whole_hierarchy(connection: Connection, info: NetworkInfo) -> bool:
+    """Whether each block is there, as it was written."""
+    with connection.session() as session:
+        query = f"{OUR_BLOCKS} RETURN b.number, b.checksum, [{_STORED}]"
+        rows = session.run(query, revision=info.stored_revision)
+        whole = {number for number, checksum, lists in rows if checksum == _checksum(lists)}
+    return bool(info.potentials) or whole == set(range(info.blocks))
+
+
+def _checksum(lists: list[Any]) -> int:
+    return zlib.crc32(repr(lists).encode())
