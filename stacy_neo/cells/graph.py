@@ -24,6 +24,10 @@ class Graph(Protocol):
     def slots(self) -> range | tuple[int, ...]:
         """The slots whose costs its cells have."""
 
+    @property
+    def leeway_s(self) -> float:
+        """By how much the stored bounds may be too high, on the way from one place to the next."""
+
     def cells(self, numbers: Iterable[int]) -> list[Cell]:
         """These cells. Those that are missing come together, in one round trip."""
 

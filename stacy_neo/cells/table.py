@@ -1,13 +1,13 @@
 """Cells or blocks, as the compiled search finds them by number."""
 
 from collections.abc import Mapping
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from stacy_neo.cells.block import Block, BlockRow
 from stacy_neo.cells.cell import Cell, CellRow
-from stacy_neo.cells.records import Record, dtype_of
+from stacy_neo.cells.records import dtype_of
 from stacy_neo.model.graph import Ints
 
 Part = TypeVar("Part", Cell, Block)
@@ -17,7 +17,7 @@ class Table(Generic[Part]):
     """It never changes. It keeps its parts, since their arrays must outlive the addresses."""
 
     def __init__(
-        self, record: type[Record], parts: Mapping[int, Part], under: "Table[Part] | None" = None
+        self, record: Any, parts: Mapping[int, Part], under: "Table[Part] | None" = None
     ) -> None:
         """`parts` take the place of those `under` them."""
         self.record = record

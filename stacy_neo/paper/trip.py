@@ -136,7 +136,7 @@ class PaperTrip:
 
     def _usable_s(self, stored_s: int) -> float:
         info = self.graph.info
-        spared_s = info.most_delay_s + info.leeway_s
+        spared_s = info.most_delay_s + self.graph.leeway_s
         return (stored_s - spared_s) * min(info.slot_scales) if stored_s < UNREACHABLE else math.inf
 
     def check_deadline(self) -> None:

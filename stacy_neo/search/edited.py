@@ -14,10 +14,11 @@ from stacy_neo.model.tags import FrozenTags
 
 
 class EditedGraph:
-    """A `Graph` with some cells replaced."""
+    """A `Graph` with some cells replaced. The edits may put its bounds `leeway_s` too high."""
 
-    def __init__(self, base: Graph, edits: Mapping[int, Cell]) -> None:
+    def __init__(self, base: Graph, edits: Mapping[int, Cell], leeway_s: float = 0.0) -> None:
         self.info, self.slots = base.info, base.slots
+        self.leeway_s = base.leeway_s + leeway_s
         self._base = base
         self._edits = edits
 

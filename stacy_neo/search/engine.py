@@ -46,7 +46,7 @@ T = TypeVar("T")
 
 
 class _IncompleteRunError(Exception):
-    """The kernel lacked cells, blocks, POIs, room or spans of time, so the work must start again."""
+    """The kernel lacked parts of the map, room or spans of time, so the work must start again."""
 
 
 def _check_deadline(deadline: float) -> None:
@@ -136,7 +136,7 @@ class Engine:
         self._space.point(**visits._asdict(), column_stamps=np.zeros(search.column_count, np.int64))
         # The stored bounds count a delay after each road, which a stop or the end can spare.
         search.leeway_s = info.most_delay_s * (1 + self._stages.most_pending)
-        search.leeway_s += info.leeway_s * (1 + search.visit_count)
+        search.leeway_s += self._graph.leeway_s * (1 + search.visit_count)
         rows = visits.visits[:MAX_STOPS]
         has_targets = tuple((rows["first_target"] < rows["end_target"]).tolist())
         layers = layers_of(self._stages.pending, self._stages.any_order, has_targets)

@@ -39,7 +39,7 @@ def gaps_to_path_m(graph: Graph, nodes: Sequence[int], reach_m: float) -> Floats
 def _gaps_past_m(
     graph: Graph, points: Sequence[Point] | Floats, radius_m: float | Floats
 ) -> Floats:
-    """By cell, the least by which it lies past the radius of a point. If it does, it may be more."""
+    """By cell, how far it lies past the radius of a point. If at all, that may be overstated."""
     spots = np.asarray(points)
     radii_m = np.broadcast_to(radius_m, len(spots))[:, None]
     runs = [slice(first, first + _RUN) for first in range(0, len(spots), _RUN)]

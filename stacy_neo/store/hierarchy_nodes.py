@@ -1,4 +1,4 @@
-"""The contraction hierarchy as it is stored: (:StacyBlock) nodes, and each junction's place in it."""
+"""The hierarchy as it is stored: (:StacyBlock) nodes, and each junction's place in it."""
 
 import zlib
 from collections.abc import Mapping
@@ -94,7 +94,9 @@ def block_properties(hierarchy: Hierarchy, number: int) -> dict[str, Any]:
 
 def block_from(info: NetworkInfo, part: list[Any]) -> Block:
     """From a row of `BLOCKS`. Landmarks are hubs with no arcs, so their block is not stored."""
-    number, *lists, above = [0, [0] * (2 * BLOCK_SIZE + 1), [], [], []] if info.potentials else part
+    if info.potentials:
+        part = [0, [0] * (2 * BLOCK_SIZE + 1), [], [], []]
+    number, *lists, above = part
     first_arcs, heads, ticks = (np.fromiter(each, np.int64, len(each)) for each in lists)
     return pack_block(number, info.blocks, first_arcs, heads, ticks, above)
 

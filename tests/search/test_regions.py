@@ -65,7 +65,7 @@ def test_growing_from_the_path_alone_finds_what_the_whole_map_does(town, seed, m
     assert skyline.find_skyline(graph, problem).routes == whole.routes
 
     with monkeypatch.context() as patch:
-        patch.setattr(graph, "info", replace(graph.info, leeway_s=1e5))  # so no stored bound counts
+        patch.setattr(graph, "leeway_s", 1e5)  # which switches the stored bounds off
         unbounded = skyline.find_skyline(graph, problem)
     if whole.exact:
         assert costs(whole) == pytest.approx(costs(unbounded), abs=1e-5)

@@ -29,6 +29,8 @@ def records(frame, columns):
 class MemoryGraph:
     """As in a client, only the cells that were asked for are at hand."""
 
+    leeway_s = 0.0
+
     def __init__(self, tables):
         self.network = network = prepare_network(tables, "memory")
         self.info = network.info

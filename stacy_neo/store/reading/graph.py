@@ -89,6 +89,7 @@ class LazyGraph:
             raise edited_by_hand(revision.info.name)
         self._district_boxes = revision.district_boxes
         self.info = revision.info
+        self.leeway_s = self.info.leeway_s
         self.round_trips = 0
         self.junctions_fetched = 0
         self._started = time.monotonic()
