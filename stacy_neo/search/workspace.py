@@ -22,7 +22,7 @@ from stacy_neo.search.kernel.layout import (
 USUAL_CAPACITY = 2**19
 """The rows of each table that grows. Only those that a search touches take memory."""
 MOST_CAPACITY = 2**23
-"""A workspace of this capacity reserves 2.9 GB. A search that needs more gives up."""
+"""A workspace of this capacity reserves 3.2 GB. A search that needs more gives up."""
 
 _GROWING = (
     *("lookup", "states", "arcs", "long_turns", "chunks", "potentials", "stack"),

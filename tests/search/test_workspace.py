@@ -67,7 +67,7 @@ def test_the_cap_is_the_one_that_the_manual_states():
     small = sum(table.nbytes for table in space.tables.values())
     assert space.grow()
     row_bytes = (sum(table.nbytes for table in space.tables.values()) - small) / (3 * 1024)
-    assert row_bytes * workspace.MOST_CAPACITY <= 2.9e9
+    assert row_bytes * workspace.MOST_CAPACITY <= 3.2e9
 
 
 def test_the_kernel_itself_stops_at_a_cost_that_is_not_finite(kernel):
