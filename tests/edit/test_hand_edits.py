@@ -74,8 +74,13 @@ EDITS = {
     ),
     "LB too high": ("SET b.lb_s = [9999, 9999]", ROADS, CAFES),
     "LB removed": ("REMOVE b.lb_s", ROADS, CAFES),
-    "landmarks too high": ("SET e.landmarks = [x IN e.landmarks | x + 500000]", ROADS, CAFES),
-    "landmarks cut short": ("SET e.landmarks = [1]", ROADS, CAFES),
+    "hub changed": ("SET e.stacy_hub = b.stacy_hub", ROADS, CAFES),
+    "hub removed": ("REMOVE e.stacy_hub", ROADS, CAFES),
+    "shortcuts too slow": (
+        "MATCH (x:StacyBlock {revision: n.revision}) SET x.ticks = [t IN x.ticks | t + 50000]",
+        ROADS,
+        CAFES,
+    ),
     "district deleted": (
         "MATCH (x:StacyDistrict {revision: n.revision, number: 0}) DELETE x",
         ROADS,

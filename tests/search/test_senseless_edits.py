@@ -29,7 +29,7 @@ EDITS = [
     (ON_THE_PATH, "to_rank", "40"),
     (ON_THE_PATH, "id", "null"),
     (ON_THE_PATH, "id", "0"),
-    *lists(JUNCTION, "landmarks", "-5", "9000000000", NAN),
+    *((JUNCTION, "stacy_hub", value) for value in ("-5", "9000000000", NAN, "null", "[1]")),
     *lists(JUNCTION, "lb_s", "-5", "9000000000"),
     (JUNCTION, "lat", NAN),
     (JUNCTION, "rank", "null"),
@@ -37,6 +37,8 @@ EDITS = [
     *lists(NETWORK, "easing_slots"),
     *lists(NETWORK, "district_boxes", NAN),
     *((NETWORK, "most_delay_s", value) for value in (INFINITE, NAN, "-1.0", "'long'")),
+    *((NETWORK, "leeway_s", value) for value in (NAN, "-1.0")),
+    *((NETWORK, "blocks", value) for value in ("0", "1000000000000")),
     *((NETWORK, "top_speed_mps", value) for value in (NAN, "0.0")),
 ]
 
@@ -64,6 +66,32 @@ def test_a_query_asks_for_a_check_which_finds_the_edit(db, address, city, owner,
             assert edited.check() != []
     finally:
         edit(db, city, f"{owner} SET x.{key} = {'null' if old[key] is None else old[key]}")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        *(f"SET x.heads = [old IN x.heads | {head}]" for head in (0, -1, 64, 2**40)),
+        *(f"SET x.ticks = [old IN x.ticks | {ticks}]" for ticks in (-1, 2**40, NAN)),
+        *(f"SET x.{key} = x.{key}[1..]" for key in ("first_arcs", "heads", "ticks")),
+        "SET x.first_arcs = [0, 999999] + x.first_arcs[2..]",
+        "SET x.above = [7]",
+        "SET x.number = 5",
+    ],
+)
+def test_a_query_refuses_a_block_that_it_could_not_read_safely(db, address, city, change):
+    block = "MATCH (x:StacyBlock {revision: n.revision})"
+    old = edit(db, city, f"{block} RETURN properties(x) AS old")["old"][0]
+    edit(db, city, f"{block} {change}")
+    try:
+        with connect_to(address) as newcomer:
+            edited = newcomer.network(city.name)
+            with pytest.raises(InputError, match="edited by hand"):
+                edited.skyline(PATH, "cafe", depart=DEPART)
+            assert "StacyBlock" in " ".join(edited.check())
+    finally:
+        values = ", ".join(f"{key}: {value!r}" for key, value in old.items())
+        edit(db, city, f"{block} SET x = {{{values}}}")
 
 
 def test_a_refresh_mends_what_the_network_says_of_its_bounds(db, store):
