@@ -12,7 +12,7 @@ _MAIN_ROADS = "WHERE r.highway IN ['motorway', 'trunk', 'primary', 'ferry']"
 
 def main_streets(connection: Connection, graph: LazyGraph, box: Box) -> list[Street]:
     """Those of the cells that reach into the box."""
-    info, atlas = graph.info, graph.atlas(box)
+    info, (atlas,) = graph.info, graph.atlases([box])
     boxes = zip(atlas.cells.tolist(), atlas.boxes.tolist(), strict=True)
     cells = [cell for cell, own in boxes if box.overlaps(Box(*own))]
     parameters = {**state_parameters(info), "keys": cells}
