@@ -47,12 +47,11 @@ def place_of(junction: Mapping[str, Any]) -> Any:
 
 def approaches_of(info: NetworkInfo, place: Any) -> Approaches:
     """`ValueError` or `TypeError` if it was edited by hand."""
-    if type(place) is not list:
-        approaches: Approaches = [(place, 0.0)]
-    elif place[0] is None and len(place[2]) == info.potentials:
-        approaches = approaches_from(place[2])
+    hubs, ticks, potentials = place if type(place) is list else ([place], [0.0], None)
+    if hubs is None and len(potentials) == info.potentials:
+        approaches = approaches_from(potentials)
     else:
-        approaches = list(zip(place[0], place[1], strict=True))
+        approaches = list(zip(hubs, ticks, strict=True))
     if not approaches or not all(
         type(hub) is int and 0 <= hub < info.blocks * BLOCK_SIZE and 0 <= ticks < 2 * UNREACHABLE
         for hub, ticks in approaches
