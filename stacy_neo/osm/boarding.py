@@ -4,6 +4,9 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.model.limits import MAX_COST_S
+from stacy_neo.osm.arrays import IdSet
+from stacy_neo.tables.coded import Coded
+from stacy_neo.tables.compact import plain, plain_column
 
 
 def with_boarding(roads: pd.DataFrame) -> pd.DataFrame:
@@ -14,8 +17,10 @@ def with_boarding(roads: pd.DataFrame) -> pd.DataFrame:
     is_ferry = roads["ferry"].notna()
     if not is_ferry.any():
         return roads
-    ferries = roads.loc[is_ferry, ["source", "target", "osm_way_id", "name", "line"]]
-    quays = np.union1d(roads["source"][~is_ferry], roads["target"][~is_ferry])
+    ferries = plain(roads.loc[is_ferry, ["source", "target", "osm_way_id", "name", "line"]])
+    stops = IdSet(ferries["source"].to_numpy())
+    on_land = (roads[end][~is_ferry].to_numpy() for end in ("source", "target"))
+    quays = np.concatenate([ends[stops.marks(ends)] for ends in on_land])
     pairs = ferries.reset_index().merge(
         ferries, left_on="source", right_on="target", suffixes=("", "_before")
     )
@@ -25,6 +30,6 @@ def with_boarding(roads: pd.DataFrame) -> pd.DataFrame:
         | (pairs["name"] == pairs["name_before"])
     )
     aboard = pairs["index"][same_boat & (pairs["line"] != pairs["line_before"])]
-    waits_s = roads["wait_s"].mask(roads.index.isin(aboard))
+    waits_s = plain_column(roads["wait_s"]).mask(roads.index.isin(aboard))
     costs_s = np.minimum(roads["cost_0000"] + waits_s.fillna(0.0), MAX_COST_S)
-    return roads.assign(wait_s=waits_s, cost_0000=costs_s)
+    return roads.assign(wait_s=Coded.of(waits_s), cost_0000=costs_s)

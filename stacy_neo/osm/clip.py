@@ -19,8 +19,6 @@ from shapely.geometry.base import BaseGeometry
 from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import Floats
-from stacy_neo.osm.extract import Extract
-from stacy_neo.osm.features import Feature
 from stacy_neo.osm.region import REGION_KEY
 from stacy_neo.osm.stream import BODY, NAME, TAGS, Tick, ids_in, line_blocks, write_pbf
 from stacy_neo.roads.geometry import Indices
@@ -61,18 +59,6 @@ def clipped(pbf: Path, area: BaseGeometry, name: str, folder: Path, tick: Tick) 
     # Reading the ways adds their nodes to `node_ids`, so the nodes come last.
     ways = _way_lines(blocks, way_ids, outline_ids, node_ids)
     return write_pbf(chain(relations, ways, _node_lines(blocks, node_ids)), folder / "clipped.pbf")
-
-
-def drop_places_outside(extract: Extract, area: BaseGeometry) -> None:
-    """A way that leaves the area brings its nodes along, and some of those are POIs or houses."""
-
-    def belongs(place: Feature) -> bool:
-        if not place.id.startswith("node/"):
-            return True
-        return any(shapely.intersects_xy(area, lon, lat) for _, (lat, lon) in place.nodes())
-
-    for places in (extract.pois, extract.labelled):
-        places[:] = filter(belongs, places)
 
 
 def _nodes_around(blocks: _Blocks, area: BaseGeometry) -> _Nodes:

@@ -5,6 +5,7 @@ import pandas as pd
 
 from stacy_neo.osm.access import DIRECTIONS, Tags
 from stacy_neo.osm.segments import Mask, Segments
+from stacy_neo.tables.coded import Coded
 
 CONTROL_KEYS = ("highway", "railway", "traffic_calming", "barrier")
 
@@ -32,13 +33,18 @@ def controls_table(
     controls: dict[int, tuple[str, str | None]], segments: Segments, kept: Mask
 ) -> pd.DataFrame:
     """The controls on the segments that are kept."""
-    tails, heads = segments.osm_ids[segments.tails[kept]], segments.osm_ids[segments.heads[kept]]
-    rows: set[tuple[int, str, int | None]] = set()
-    for direction, befores, nodes in (("forward", tails, heads), ("backward", heads, tails)):
-        met = np.isin(nodes, list(controls))
-        for before, node in zip(befores[met].tolist(), nodes[met].tolist(), strict=True):
-            kind, facing = controls[node]
-            if facing in (None, direction):
-                rows.add((node, kind, before if facing else None))
-    table = pd.DataFrame(sorted(rows), columns=["osm_node", "kind", "from_node"])
-    return table.astype({"osm_node": "int64", "from_node": "Int64"})
+    nodes = np.fromiter(controls, np.int64, len(controls))
+    kinds = Coded.of([kind for kind, _ in controls.values()])
+    facings = Coded.of([facing for _, facing in controls.values()])
+    is_control, parts = segments.nodes_with(nodes), []
+    ends = (segments.tails, segments.heads)
+    for direction, (befores, afters) in zip(DIRECTIONS, (ends, ends[::-1]), strict=True):
+        met = kept & is_control[afters]
+        own, before = segments.osm_ids[afters[met]], segments.osm_ids[befores[met]]
+        rows = pd.Index(nodes).get_indexer(pd.Index(own))
+        faces_all = facings.isna()[rows]
+        from_nodes = pd.arrays.IntegerArray(before, faces_all)
+        part = pd.DataFrame({"osm_node": own, "kind": kinds[rows].plain(), "from_node": from_nodes})
+        parts.append(part[faces_all | facings.isin([direction])[rows]])
+    table = pd.concat(parts).drop_duplicates()
+    return table.sort_values(["osm_node", "from_node"], ignore_index=True)

@@ -1,16 +1,17 @@
 """Where a car reaches each POI: at its entrance, on its driveway, or in the street before it."""
 
-from collections import Counter
+from array import array
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import shapely
-from shapely.geometry.base import BaseGeometry
 
 from stacy_neo.model.geo import METRES_PER_DEGREE, Point, distance_m
 from stacy_neo.model.graph import Floats
 from stacy_neo.osm.access import Tags
+from stacy_neo.osm.arrays import Rows, rows_where
 from stacy_neo.osm.extract import Extract
 from stacy_neo.osm.features import Feature, middle_of
 from stacy_neo.osm.places import PoiFilter
@@ -18,6 +19,7 @@ from stacy_neo.osm.reach import Kerb, Reach
 from stacy_neo.osm.segments import Mask, Segments
 from stacy_neo.roads.geometry import Indices, nearest_on_own_lines
 from stacy_neo.roads.snapping import no_pois
+from stacy_neo.tables.compact import chunks
 
 DRIVEWAY_GAP_M = 15.0
 """A driveway that ends this near to a place leads to it."""
@@ -46,11 +48,15 @@ def entrance_rank(tags: Tags) -> int | None:
     return _ENTRANCE_RANKS.get(tags.get("entrance", ""))
 
 
-class _Site(NamedTuple):
-    feature: Feature
-    area: BaseGeometry | None
-    middle: Point
-    drive_in: bool
+class _Sites(NamedTuple):
+    """The objects that are POIs. One of two categories is one site."""
+
+    middles: Floats
+    areas: Rows
+    """None for a site that is no area."""
+    drive_in: Mask
+    entrances: Floats
+    """The best in the site's own outline, or NaN."""
 
 
 class Doors(NamedTuple):
@@ -63,23 +69,10 @@ class Doors(NamedTuple):
 
 def find_doors(extract: Extract, wanted: PoiFilter, segments: Segments, reach: Reach) -> Doors:
     """Counts the POIs that are left out."""
-    sites, rows = [], []
-    for feature in sorted(extract.pois, key=lambda each: each.id):
-        area = feature.area()
-        middle = feature.centre() if area is None else middle_of(area)
-        if middle is None:
-            extract.skipped["POIs with no coordinates"] += 1
-        elif places := wanted.places(feature.id, feature.tags, middle):
-            drive_in = any(place["category"] in extract.vehicle.drive_in for place in places)
-            sites.append(_Site(feature, area, middle, drive_in))
-            rows.append(places)
-        else:
-            extract.skipped["POIs not for cars or not public"] += 1
-    pois = pd.DataFrame([place for places in rows for place in places]) if rows else no_pois()
+    sites, pois, site_of_row = _sites(extract, wanted)
     aims, nearest = _nearest_kerbs(sites, extract, segments, reach)
     kerb, cut_off = reach.on_own_shore(aims, nearest)
     extract.skipped["POIs across the water from any road"] += int(cut_off.sum())
-    site_of_row = np.repeat(np.arange(len(rows)), [len(places) for places in rows])
     found, points = kerb.segments[site_of_row], kerb.points[site_of_row]
     is_dry = found == nearest.segments[site_of_row]
     anywhere = pois["category"].isin(_FURNITURE).to_numpy() & is_dry
@@ -88,80 +81,98 @@ def find_doors(extract: Extract, wanted: PoiFilter, segments: Segments, reach: R
     return Doors(pois[kept].reset_index(drop=True), points[kept], found[kept])
 
 
+def _sites(extract: Extract, wanted: PoiFilter) -> tuple[_Sites, pd.DataFrame, Indices]:
+    """The sites, the table of POIs, and the site of each of its rows."""
+    columns: dict[str, list[object]] = defaultdict(list)
+    areas, numbers = [], array("d")
+    for feature in extract.pois.by_id():
+        area = feature.area()
+        middle = feature.centre() if area is None else middle_of(area)
+        if middle is None:
+            extract.skipped["POIs with no coordinates"] += 1
+        elif places := wanted.places(feature.id, feature.tags, middle):
+            drive_in = any(place["category"] in extract.vehicle.drive_in for place in places)
+            door = _entrance(feature, middle, extract.entrances, _FOR_CARS if drive_in else _MAIN)
+            areas.append(area)
+            numbers.extend((*middle, *(door or (np.nan, np.nan)), drive_in, len(places)))
+            for name, value in (item for place in places for item in place.items()):
+                columns[name].append(value)
+        else:
+            extract.skipped["POIs not for cars or not public"] += 1
+    rows = np.asarray(numbers).reshape(-1, 6)
+    sites = _Sites(rows[:, :2], np.array(areas, dtype=object), rows[:, 4] > 0, rows[:, 2:4])
+    pois = pd.DataFrame(columns) if columns else no_pois()
+    return sites, pois, np.repeat(np.arange(len(rows)), rows[:, 5].astype(np.int64))
+
+
 def _nearest_kerbs(
-    sites: list[_Site], extract: Extract, segments: Segments, reach: Reach
+    sites: _Sites, extract: Extract, segments: Segments, reach: Reach
 ) -> tuple[Floats, Kerb]:
     """The point of each site that a visitor heads for, and its kerb."""
     minor = segments.where(segments.ways["minor"])
-    entrances = _entrances(sites, extract)
+    entrances = _either(sites.entrances, _hosts_entrances(sites, extract))
     driveways = _driveways(sites, segments, reach.kerbs & minor & ~reach.private & ~reach.scrap)
-    aims = np.array([site.middle for site in sites]).reshape(-1, 2)
-    bonus_m = np.array([0.0 if site.drive_in else STREET_BONUS_M for site in sites])
-    for number, site in enumerate(sites):
-        doors = (driveways, entrances) if site.drive_in else (entrances, driveways)
-        if door := doors[0].get(number) or doors[1].get(number):
-            aims[number], bonus_m[number] = door, 0.0
+    doors = np.where(
+        sites.drive_in[:, None], _either(driveways, entrances), _either(entrances, driveways)
+    )
+    aims = _either(doors, sites.middles)
+    bonus_m = STREET_BONUS_M * (np.isnan(doors[:, 0]) & ~sites.drive_in)
     street, yard = reach.nearest(aims, ~minor), reach.nearest(aims, minor)
     by_yard = yard.gaps_m + bonus_m < street.gaps_m
-    for own, other in zip(street, yard, strict=True):
-        own[by_yard] = other[by_yard]
+    street.put(by_yard, *(own[by_yard] for own in yard))
     return aims, street
 
 
-def _entrances(sites: list[_Site], extract: Extract) -> dict[int, Point]:
-    """The best entrance in each site's own outline, or else in that of the building it is in."""
-    ranks, found = extract.entrances, {}
+def _either(points: Floats, others: Floats) -> Floats:
+    return np.where(np.isnan(points), others, points)
 
-    def choose(number: int, outline: Feature, ranked: range) -> None:
-        middle = sites[number].middle
-        doors = [
-            (ranks[node], distance_m(middle, point), point)
-            for node, point in outline.nodes()
-            if ranks.get(node) in ranked
-        ]
-        if doors:
-            found[number] = min(doors)[2]
 
-    nodes = [n for n, site in enumerate(sites) if site.area is None and not site.drive_in]
-    if nodes and extract.buildings:
-        tree = shapely.STRtree(np.array([each.area() for each in extract.buildings], dtype=object))
-        inside, hosts = tree.query(shapely.points([sites[n].middle for n in nodes]), "within")
-        tenants = Counter(hosts.tolist())
-        for at, host in zip(inside.tolist(), hosts.tolist(), strict=True):
-            # Shops in a row have their own doors, which are seldom mapped.
-            if tenants[host] == 1:
-                choose(nodes[at], extract.buildings[host], range(_MAIN, _ANY + 1))
-    for number, site in enumerate(sites):
-        choose(number, site.feature, range(_FOR_CARS if site.drive_in else _MAIN, _ANY + 1))
+def _entrance(outline: Feature, middle: Point, ranks: dict[int, int], best: int) -> Point | None:
+    """The best in an outline, and of those the nearest to the middle. `best` is the least rank."""
+    doors = [
+        (ranks[node], distance_m(middle, point), point)
+        for node, point in outline.nodes()
+        if ranks.get(node, -1) >= best
+    ]
+    return min(doors)[2] if doors else None
+
+
+def _hosts_entrances(sites: _Sites, extract: Extract) -> Floats:
+    """For each site that is a point within a building, that building's best entrance. Else NaN."""
+    found = np.full(sites.middles.shape, np.nan)
+    nodes = np.flatnonzero(shapely.is_missing(sites.areas) & ~sites.drive_in)
+    tree = shapely.STRtree(np.asarray(shapely.points(sites.middles[nodes])))
+    for building in extract.buildings if len(nodes) else ():
+        # Shops in a row have their own doors, which are seldom mapped.
+        if len(tenants := nodes[tree.query(building.area(), "contains")]) == 1:
+            lat, lon = sites.middles[tenants[0]].tolist()
+            if door := _entrance(building, (lat, lon), extract.entrances, _MAIN):
+                found[tenants[0]] = door
     return found
 
 
-def _driveways(sites: list[_Site], segments: Segments, minor: Mask) -> dict[int, Point]:
+def _driveways(sites: _Sites, segments: Segments, minor: Mask) -> Floats:
     """For each area that a minor road enters or ends at, the point on it nearest to the middle."""
-    numbers = [number for number, site in enumerate(sites) if site.area is not None]
-    chosen = np.flatnonzero(minor)
-    if not numbers or not len(chosen):
-        return {}
-    areas = np.array([sites[number].area for number in numbers], dtype=object)
-    ends = np.column_stack([segments.tails[chosen], segments.heads[chosen]])
-    lines = segments.points[ends]
-    entering = shapely.STRtree(np.asarray(shapely.linestrings(lines))).query(areas, "intersects")
+    found = np.full(sites.middles.shape, np.nan)
+    numbers, chosen = np.flatnonzero(~shapely.is_missing(sites.areas)), rows_where(minor)
+    if not len(numbers) or not len(chosen):
+        return found
+    areas, middles, own = sites.areas[numbers], sites.middles[numbers], np.arange(len(numbers))
+    tree, entering = shapely.STRtree(areas), []
+    for part in (chosen[rows] for rows in chunks(len(chosen))):
+        rows, hosts = tree.query(
+            np.asarray(shapely.linestrings(segments.lines(part))), "intersects"
+        )
+        entering.append((part[rows], hosts))
+    rows, hosts = map(np.concatenate, zip(*entering, strict=True))
+    on_roads = nearest_on_own_lines(middles, own, segments.lines(rows), hosts)
 
-    degrees = np.bincount(np.concatenate([segments.tails, segments.heads]))
-    tips = segments.points[ends[degrees[ends] == 1]]
-    flat = np.array([1.0, np.cos(np.radians(lines[0, 0, 0]))]) * METRES_PER_DEGREE
-    ending = shapely.STRtree(np.asarray(shapely.points(tips * flat))).query(
+    tips = segments.points[np.flatnonzero(segments.nodes_of(chosen) & (segments.degrees() == 1))]
+    flat = np.array([1.0, np.cos(np.radians(segments.lines(chosen[:1])[0, 0, 0]))])
+    flat *= METRES_PER_DEGREE
+    hosts, rows = shapely.STRtree(np.asarray(shapely.points(tips * flat))).query(
         shapely.transform(areas, lambda points: points * flat), "dwithin", DRIVEWAY_GAP_M
     )
-    middles = np.array([sites[number].middle for number in numbers])
-    own_numbers = np.arange(len(numbers))
-    points = nearest_on_own_lines(middles, own_numbers, lines[entering[1]], entering[0])
-    at_tips = np.stack([tips[ending[1]]] * 2, axis=1)
-    points = np.where(
-        np.isnan(points), nearest_on_own_lines(middles, own_numbers, at_tips, ending[0]), points
-    )
-    return {
-        number: (lat, lon)
-        for number, (lat, lon) in zip(numbers, points.tolist(), strict=True)
-        if not np.isnan(lat)
-    }
+    at_tips = nearest_on_own_lines(middles, own, np.stack([tips[rows]] * 2, axis=1), hosts)
+    found[numbers] = _either(on_roads, at_tips)
+    return found

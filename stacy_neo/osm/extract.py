@@ -1,16 +1,15 @@
 """The part of OpenStreetMap that matters here, whether it came from a file or a download."""
 
-from array import array
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
-
-import numpy as np
+from functools import lru_cache, partial
 
 from stacy_neo.osm import access
 from stacy_neo.osm.access import Passage, Tags
-from stacy_neo.osm.features import Feature
-from stacy_neo.osm.opl import Member, WayNodes
+from stacy_neo.osm.arrays import IdSet
+from stacy_neo.osm.features import Features
+from stacy_neo.osm.opl import Block, Courses, Item
 from stacy_neo.osm.road_attributes import node_values
 from stacy_neo.osm.seasons import with_months
 from stacy_neo.osm.vehicle import CAR, Vehicle
@@ -19,28 +18,14 @@ from stacy_neo.osm.ways import Ways
 NOT_DRIVABLE = "ways not for cars or not public"
 DROPPED = "conditions that cannot be judged"
 
-
-class Relation(NamedTuple):
-    tags: Tags
-    members: list[Member]
-
-
-class StreetLabel(NamedTuple):
-    """What a way says of its street that the roads do not keep."""
-
-    street: str
-    other_names: str | None
-    postcode: str | None
-    lat: float
-    lon: float
+_Verdict = tuple[int, Passage | None, dict[str, object]]
+"""How many of a node's conditions are dropped, the terms of passing it, and its `node_values`."""
 
 
 @dataclass
 class Extract:
     vehicle: Vehicle = CAR
     ways: Ways = field(init=False)
-    nodes: "array[float]" = field(default_factory=lambda: array("d"))
-    """The `WayNodes` of all the ways, one way after the other."""
     barriers: set[int] = field(default_factory=set)
     """The nodes that can never be passed."""
     gates: dict[int, Passage] = field(default_factory=dict)
@@ -50,45 +35,51 @@ class Extract:
     controls: dict[int, tuple[str, str | None]] = field(default_factory=dict)
     """What makes a car wait at a node, and the direction of the way that it faces, if one."""
     turning_places: set[int] = field(default_factory=set)
-    restrictions: list[Relation] = field(default_factory=list)
+    restrictions: list[Item] = field(default_factory=list)
     entrances: dict[int, int] = field(default_factory=dict)
     """How well each suits a visitor: the lower the better."""
-    pois: list[Feature] = field(default_factory=list)
-    buildings: list[Feature] = field(default_factory=list)
+    pois: Features = field(default_factory=Features)
+    buildings: Features = field(default_factory=Features)
     """Those with an entrance."""
-    labelled: list[Feature] = field(default_factory=list)
+    labelled: Features = field(default_factory=Features)
     """What has an address or a name to search for."""
-    street_labels: list[StreetLabel] = field(default_factory=list)
-    boundaries: list[Feature] = field(default_factory=list)
-    shores: list[Feature] = field(default_factory=list)
+    streets: Features = field(default_factory=Features)
+    """The ways that say more of their street than the roads keep."""
+    boundaries: Features = field(default_factory=Features)
+    shores: Features = field(default_factory=Features)
     skipped: Counter[str] = field(default_factory=Counter)
     _dropped_at: dict[int, int] = field(default_factory=dict)
+    _judge: Callable[..., _Verdict] = field(init=False)
 
     def __post_init__(self) -> None:
         self.ways = Ways(self.vehicle)
+        self._judge = lru_cache(maxsize=1024)(partial(_judge_node, self.vehicle))
 
-    def add_highway(self, way_id: int, tags: Tags, nodes: WayNodes) -> None:
-        """Keep the way if the vehicle may use it, else count it."""
-        if self.ways.add(way_id, tags, nodes):
-            self.nodes.extend(nodes)
-        else:
-            self.skipped[NOT_DRIVABLE] += 1
+    def add_highways(self, ways: Block, courses: Courses) -> None:
+        """Keep the ways that the vehicle may use, and count the others."""
+        self.skipped[NOT_DRIVABLE] += len(ways.ids) - self.ways.add(ways, courses)
 
     def add_road_node(self, node_id: int, tags: Tags, latitude: float) -> None:
         """Note the terms of passing a node, in case that it lies on a road."""
-        tags = with_months(tags, latitude < 0)
-        if dropped := access.dropped_at_node(tags, self.vehicle):
+        dropped, terms, values = self._judge(tuple(tags.items()), latitude < 0)
+        if dropped:
             self._dropped_at[node_id] = dropped
-        if (terms := access.node_passage(tags, self.vehicle)) is None:
+        if terms is None:
             self.barriers.add(node_id)
             return
         if any(terms):
             self.gates[node_id] = terms
-        if values := node_values(tags):
+        if values:
             self.node_values[node_id] = values
 
     def count_dropped_conditions(self) -> None:
         """Count those of the ways, and of the nodes that lie on them, once all ways are added."""
-        nodes = np.array(list(self._dropped_at), dtype=np.int64)
-        on_roads = nodes[np.isin(nodes, np.asarray(self.nodes)[::3])].tolist()
+        nodes = self.ways.node_ids()
+        on_roads = set(nodes[IdSet(self._dropped_at).marks(nodes)].tolist())
         self.skipped[DROPPED] += self.ways.dropped + sum(self._dropped_at[n] for n in on_roads)
+
+
+def _judge_node(vehicle: Vehicle, items: tuple[tuple[str, str], ...], southern: bool) -> _Verdict:
+    tags = with_months(dict(items), southern)
+    terms = access.node_passage(tags, vehicle)
+    return access.dropped_at_node(tags, vehicle), terms, {} if terms is None else node_values(tags)

@@ -1,15 +1,22 @@
 """Nodes, ways and multipolygons that stand for a place, with their shapes."""
 
+import marshal
 import math
+import weakref
+from array import array
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from tempfile import SpooledTemporaryFile
+from typing import Any, NamedTuple
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from stacy_neo.model.geo import Point
 from stacy_neo.osm.access import Tags
 from stacy_neo.osm.opl import WayNodes
+
+_BYTES_IN_MEMORY = 1 << 18
 
 
 class Feature(NamedTuple):
@@ -46,11 +53,43 @@ class Feature(NamedTuple):
 
     def centre(self) -> Point | None:
         """The centre of the box around it. None if the extract lacks all its nodes."""
-        points = [point for outline in self.outlines for point in _points(outline)]
-        if len(points) < 2:
-            return points[0] if points else None
-        lats, lons = zip(*points, strict=True)
+        # NaN is unequal to itself, and that is the fastest test for it.
+        lats = [lat for outline in self.outlines for lat in outline[2::3] if lat == lat]
+        lons = [lon for outline in self.outlines for lon in outline[1::3] if lon == lon]
+        if len(lats) < 2:
+            return (lats[0], lons[0]) if lats else None
         return round((min(lats) + max(lats)) / 2, 7), round((min(lons) + max(lons)) / 2, 7)
+
+
+class Features:
+    """A list that is kept in a temporary file, since a country has more houses than junctions.
+
+    All are appended before any is read.
+    """
+
+    def __init__(self) -> None:
+        self._file = SpooledTemporaryFile(_BYTES_IN_MEMORY, prefix="stacy-osm-")  # noqa: SIM115
+        self._offsets = array("q", [0])
+        weakref.finalize(self, self._file.close)
+
+    def append(self, feature: Feature) -> None:
+        fields: Any = tuple(feature)
+        self._offsets.append(self._offsets[-1] + self._file.write(marshal.dumps(fields)))
+
+    def __len__(self) -> int:
+        return len(self._offsets) - 1
+
+    def __getitem__(self, row: int) -> Feature:
+        self._file.seek(self._offsets[row])
+        return Feature(*marshal.loads(self._file.read(self._offsets[row + 1] - self._offsets[row])))
+
+    def __iter__(self) -> Iterator[Feature]:
+        return map(self.__getitem__, range(len(self)))
+
+    def by_id(self) -> Iterator[Feature]:
+        """In the order of their ids as texts, which does not depend on the file's."""
+        ids = np.fromiter((feature.id for feature in self), "S30", len(self))
+        return map(self.__getitem__, np.argsort(ids, kind="stable"))
 
 
 def middle_of(shape: BaseGeometry) -> tuple[float, float]:

@@ -9,12 +9,13 @@ import numpy as np
 
 from stacy_neo.model.graph import FIRST_MADE_ID
 from stacy_neo.osm.access import DIRECTIONS, Tags, passage
+from stacy_neo.osm.arrays import IdSet
 from stacy_neo.osm.opl import Member, WayNodes
 from stacy_neo.osm.seasons import with_months
 from stacy_neo.osm.speeds import DEFAULT_KPH, TIMETABLE_KPH
 from stacy_neo.osm.vehicle import FERRIES, Vehicle
 from stacy_neo.parsing.sizes import parse_size
-from stacy_neo.roads.geometry import distances_m
+from stacy_neo.roads.geometry import Indices, distances_m
 from stacy_neo.traffic.ferries import BOARDING_S
 
 FERRY_KEYS = ("route", "service")
@@ -122,19 +123,16 @@ class Ferries:
         for way_id in way_ids:
             self._routes[way_id].append((inherited, way_ids))
 
-    def claims(self, way_id: int, tags: Tags) -> bool:
-        """Whether the way is a ferry's. A route may also list the roads that lead to the quay."""
-        return bool(kind_of(tags)) or (way_id in self._routes and "highway" not in tags)
-
-    def add_way(self, way_id: int, tags: Tags, nodes: WayNodes) -> None:
-        if self.claims(way_id, tags):
+    def add_way(self, way_id: int, tags: Tags, nodes: WayNodes) -> bool:
+        """Says whether it is a ferry's. A route may also list the roads that lead to the quay."""
+        if is_ferry := bool(kind_of(tags)) or (way_id in self._routes and "highway" not in tags):
             self._ways[way_id] = tags, nodes
         else:
             self._on_land.add(way_id)
+        return is_ferry
 
-    def unseen(self) -> set[int]:
-        """The routes' ways that have not been added."""
-        return self._routes.keys() - self._ways.keys()
+    def route_ways(self) -> Iterable[int]:
+        return self._routes.keys()
 
     def roads(self, vehicle: Vehicle, level_crossings: Iterable[int]) -> Iterator[Way]:
         """Each way with the tags of a road. Its own come before those of its route."""
@@ -153,11 +151,11 @@ class Ferries:
             yield way_id, as_road(tags, length_m, vehicle), _passing(nodes, passed)
 
 
-def leading_somewhere(ferries: Sequence[Way], road_nodes: WayNodes) -> list[Way]:
+def leading_somewhere(ferries: Sequence[Way], road_nodes: Indices) -> list[Way]:
     """Those that meet roads, or other such ferries, in two places. A harbour cruise does not."""
     nodes = {way_id: set(own[::3]) for way_id, _, own in ferries}
-    at_sea, on_land = list(set[float]().union(*nodes.values())), np.asarray(road_nodes)[::3]
-    quays = set(on_land[np.isin(on_land, at_sea)].tolist())
+    at_sea = IdSet(int(node) for own in nodes.values() for node in own)
+    quays = set(road_nodes[at_sea.marks(road_nodes)].tolist())
     while True:
         uses = Counter(node for own in nodes.values() for node in own)
         stops = quays | {node for node, count in uses.items() if count > 1}

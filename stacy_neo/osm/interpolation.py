@@ -1,7 +1,7 @@
 """The house numbers that an `addr:interpolation` way implies between its numbered nodes."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -19,9 +19,11 @@ _MOST_NUMBERS = 2000
 _NUMBER = re.compile(r"(\d{1,7}) ?([^\W\d_]?)")
 
 
-def interpolated(features: Sequence[Feature]) -> Iterator[tuple[Tags, list[str], Floats]]:
-    """For each stretch between two numbered nodes: its tags, its numbers and their points."""
-    ways = [each for each in features if INTERPOLATION in each.tags and each.id.startswith("way/")]
+def interpolated(
+    lines: Iterable[Feature], features: Iterable[Feature]
+) -> Iterator[tuple[Tags, list[str], Floats]]:
+    """For each stretch of a line between two numbered features: its tags, numbers and points."""
+    ways = [each for each in lines if INTERPOLATION in each.tags and each.id.startswith("way/")]
     wanted = {f"node/{node}" for way in ways for node, _ in way.nodes()}
     houses = {each.id: each.tags for each in features if each.id in wanted} if ways else {}
     for way in ways:

@@ -3,57 +3,85 @@ one that a user adds later, is attached to them.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from stacy_neo.model.geo import METRES_PER_DEGREE
-from stacy_neo.osm.features import Feature
+from stacy_neo.model.graph import Floats
+from stacy_neo.osm.arrays import Rows
+from stacy_neo.osm.features import Features
 from stacy_neo.osm.shores import Shores
+from stacy_neo.roads.geometry import Indices
 from stacy_neo.roads.road_lines import RoadLines
 from stacy_neo.roads.segments import marked
 from stacy_neo.roads.snapping import ACROSS_WATER, MAX_WALK_M
+from stacy_neo.tables.coded import Coded
+from stacy_neo.tables.compact import chunks
 from stacy_neo.tables.tables import Tables
 
 _METRE = 1 / METRES_PER_DEGREE
 _ROUGHNESS_M = 5.0
 
 
-def with_islets(tables: Tables, features: Sequence[Feature], shores: Shores) -> Tables:
+def with_islets(tables: Tables, features: Features, shores: Shores) -> Tables:
     """Gives each road the land within a walk of it that has no road, and lies across wide water."""
-    islands = np.array(_islands(features), dtype=object)
-    if not len(islands):
+    islets = np.array(_islands(features), dtype=object)
+    if not len(islets):
         return tables
     lines = RoadLines(tables)
     rows = np.flatnonzero(~marked(tables.roads, "no_stopping"))
-    roads = np.asarray(shapely.linestrings(lines.points, indices=lines.road_of))[rows]
-    tree = shapely.STRtree(roads)
-    islets = np.delete(islands, tree.query(islands, "intersects")[0])
+    boxes = np.concatenate([_boxes(lines, rows[part]) for part in chunks(len(rows))])
+    for _, tree in _roads_near(lines, rows, boxes, islets, 0.0):
+        islets[tree.query(islets, "intersects")[0]] = None
+    islets = islets[~shapely.is_missing(islets)]
     # A walk spans more degrees to the east than to the north.
-    walk = MAX_WALK_M * _METRE / np.cos(np.radians(min(np.abs(lines.points[:, 0]).max(), 85)))
+    farthest = np.abs(boxes[:, ::2]).max(initial=0)
+    walk = MAX_WALK_M * _METRE / np.cos(np.radians(min(farthest, 85)))
     inland = shapely.buffer(islets, -_METRE)
-    near, facing = tree.query(inland, "dwithin", walk)
-    gaps = shapely.get_coordinates(shapely.shortest_line(inland[near], roads[facing]))
-    is_wide = shores.cross_water(gaps[::2], gaps[1::2])
     rough = shapely.simplify(shapely.buffer(islets, _ROUGHNESS_M * _METRE), _ROUGHNESS_M * _METRE)
     lands = defaultdict(list)
-    for islet, road in zip(near[is_wide].tolist(), facing[is_wide].tolist(), strict=True):
-        around = shapely.box(*np.add(roads[road].bounds, [-walk, -walk, walk, walk]))
-        lands[int(rows[road])].append(rough[islet] & around)
+    for own, tree in _roads_near(lines, rows, boxes, islets, walk):
+        roads = tree.geometries
+        near, facing = tree.query(inland, "dwithin", walk)
+        gaps = shapely.get_coordinates(shapely.shortest_line(inland[near], roads[facing]))
+        is_wide = shores.cross_water(gaps[::2], gaps[1::2])
+        for islet, road in zip(near[is_wide].tolist(), facing[is_wide].tolist(), strict=True):
+            around = shapely.box(*np.add(roads[road].bounds, [-walk, -walk, walk, walk]))
+            lands[int(own[road])].append(rough[islet] & around)
     if not lands:
         return tables
-    texts = [_text(lands[row]) if row in lands else None for row in range(len(tables.roads))]
-    column = pd.Series(texts, tables.roads.index, dtype=object)
+    codes = np.zeros(len(tables.roads), dtype=np.int32)
+    codes[list(lands)] = np.arange(len(lands)) + 1
+    column = Coded.of([None, *map(_text, lands.values())]).take(codes)
     return replace(tables, roads=tables.roads.assign(**{ACROSS_WATER: column}))
 
 
-def _islands(features: Sequence[Feature]) -> list[BaseGeometry]:
+def _boxes(lines: RoadLines, rows: Indices) -> Floats:
+    """The south, west, north and east of each of these roads."""
+    points, firsts = lines.points_of(rows)
+    return np.hstack([np.minimum.reduceat(points, firsts), np.maximum.reduceat(points, firsts)])
+
+
+def _roads_near(
+    lines: RoadLines, rows: Indices, boxes: Floats, islands: Rows, reach: float
+) -> Iterator[tuple[Indices, shapely.STRtree]]:
+    """In chunks, the roads whose boxes come this near to an island's, and a tree of their lines."""
+    outlines, margin = shapely.STRtree(islands), np.array([-reach, -reach, reach, reach])
+    for part in chunks(len(rows)):
+        near = outlines.query(shapely.box(*(boxes[part] + margin).T))[0]
+        if len(own := rows[part][np.unique(near)]):
+            points, firsts = lines.points_of(own)
+            road_of = np.repeat(np.arange(len(own)), np.diff(firsts, append=len(points)))
+            yield own, shapely.STRtree(np.asarray(shapely.linestrings(points, indices=road_of)))
+
+
+def _islands(features: Features) -> list[BaseGeometry]:
     """What coastlines enclose, what is tagged as an island, and the holes in other water."""
-    coasts = [each for each in features if each.tags.get("natural") == "coastline"]
+    coasts = (each for each in features if each.tags.get("natural") == "coastline")
     lines = [shapely.linestrings(line) for each in coasts for line in each.lines()]
     islands = list(shapely.polygonize(lines).geoms)
     for feature in features:

@@ -11,10 +11,11 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
 from stacy_neo.model.avoidance import MOTORWAYS
+from stacy_neo.osm.arrays import marking
 from stacy_neo.osm.reach import Reach
 from stacy_neo.osm.restrictions import Restriction
 from stacy_neo.osm.segments import Mask, Segments
-from stacy_neo.roads.components import component_labels, cores
+from stacy_neo.roads.components import component_labels
 from stacy_neo.roads.geometry import Indices, distances_m, far_from_lines
 
 REMOTE_M = 80.0
@@ -28,18 +29,15 @@ def without_idle_roads(
     segments: Segments, reach: Reach, doors: Indices, restrictions: Sequence[Restriction]
 ) -> Mask:
     """The connected segments without the minor roads that lead nowhere. `doors` are the POIs'."""
-    ways, tails, heads, among = segments.ways, segments.tails, segments.heads, reach.connected
+    ways, among = segments.ways, reach.connected
     minor, public = among & segments.where(ways["minor"]), among & ~reach.private
-    streets = _cores(segments, public & ~minor & ~reach.at_gate, reach.parts)
+    streets = reach.streets
     if not minor.any() or not streets.any():
         return among
-    # A car park or a service area is kept whole, with all its ways in and out.
-    in_yard = minor & public
-    yards = component_labels(tails[in_yard], heads[in_yard], len(segments.points), "weak")
-    fast = among & segments.where(ways["highway"].isin(MOTORWAYS))
     doors = doors[(doors >= 0) & minor[doors]]
-    served = yards[np.concatenate([tails[doors[public[doors]]], tails[fast], heads[fast]])]
-    needed = (among & ~minor) | (in_yard & np.isin(yards[tails], served)) | segments.marking(doors)
+    fast = among & segments.where(ways["highway"].isin(MOTORWAYS))
+    served = segments.nodes_of(fast) | segments.nodes_of(doors[public[doors]])
+    needed = (among & ~minor) | _yards(segments, minor & public, served) | segments.marking(doors)
 
     prescribed = {
         step[0] for each in restrictions if each.only for step in (*each.steps[1:], *each.exits)
@@ -50,17 +48,18 @@ def without_idle_roads(
     for usable, goals in ((public, needed & public), (among, needed & ~public)):
         needed |= _ways_to(segments, usable, streets, goals & ~streets, reach)
     # A part with no street to start from is kept whole, if anything in it is needed.
-    parts = reach.parts[tails]
-    needed |= among & np.isin(parts, np.setdiff1d(parts[needed], parts[streets]))
-    return among & np.isin(segments.way_rows, segments.way_rows[needed])
+    parts, count = reach.parts[segments.tails], int(reach.parts.max()) + 1
+    needed |= among & (marking(count, parts[needed]) & ~marking(count, parts[streets]))[parts]
+    return among & marking(len(ways), segments.way_rows[needed])[segments.way_rows]
 
 
-def _cores(segments: Segments, among: Mask, parts: Indices) -> Mask:
-    """In each part, the most of these segments that hang together by themselves."""
-    arcs = segments.arcs(among)
-    inside = cores(arcs.tails, arcs.heads, arcs.lengths_m, parts)
-    tails, heads = segments.tails, segments.heads
-    return np.asarray(among & inside[tails] & inside[heads] & (parts[tails] == parts[heads]))
+def _yards(segments: Segments, among: Mask, served: Mask) -> Mask:
+    """A car park or a service area is kept whole, with all its ways in and out.
+
+    Marks those of these segments that hang together with a marked node.
+    """
+    yards = component_labels(segments.tails[among], segments.heads[among], len(served), "weak")
+    return np.asarray(among & marking(len(served), yards[served])[yards][segments.tails])
 
 
 def _long_drives(segments: Segments, private: Mask, among: Mask) -> Indices:
@@ -69,13 +68,13 @@ def _long_drives(segments: Segments, private: Mask, among: Mask) -> Indices:
     Without its drive, a trip to such a home would end in whatever street runs behind it.
     """
     tails, heads, count = segments.tails, segments.heads, len(segments.points)
-    degrees = np.bincount(np.append(tails[among], heads[among]), minlength=count)
-    mouths = np.union1d(tails[among & ~private], heads[among & ~private])
-    last = np.flatnonzero(private & ((degrees[tails] == 1) | (degrees[heads] == 1)))
-    if not len(last):
-        return last
+    degrees = segments.degrees(among)
+    mouths = np.flatnonzero(segments.nodes_of(among & ~private) & segments.nodes_of(private))
+    last = np.flatnonzero(private & segments.touching(degrees == 1))
+    if not len(last) or not len(mouths):
+        return last[:0]
     tips = np.where(degrees[tails[last]] == 1, tails[last], heads[last])
-    lengths_m = segments.lengths_m[private] + 1
+    lengths_m = segments.lengths_m(np.flatnonzero(private)) + 1
     graph = coo_array((lengths_m, (tails[private], heads[private])), shape=(count, count)).tocsr()
     *_, origins = dijkstra(graph, False, mouths, return_predecessors=True, min_only=True)
     gaps_m = distances_m(segments.points[tips], segments.points[origins[tips].clip(0)])
@@ -86,9 +85,10 @@ def _remote(segments: Segments, among: Mask, kept: Mask) -> Indices:
     """Of these segments, one in each square that lies far from where a car could else stop."""
     can_stop = ~segments.where(segments.ways["no_stopping"])
     chosen = np.flatnonzero(among & can_stop)
-    ends = segments.points[np.column_stack([segments.tails, segments.heads])]
-    points = ends[chosen].reshape(-1, 2)
-    far = far_from_lines(points, ends[kept & can_stop], REMOTE_M)
+    points = segments.lines(chosen).reshape(-1, 2)
+    far = np.ones(len(points), dtype=np.bool_)
+    for asked, near in segments.around(points, kept & can_stop, REMOTE_M):
+        far[asked] = far_from_lines(points[asked], segments.lines(near), REMOTE_M)
     squares = np.floor(points[far] * 1000).astype(np.int64)  # some 100 m wide
     _, one_each = np.unique(squares, axis=0, return_index=True)
     return np.repeat(chosen, 2)[far][one_each]
@@ -96,22 +96,21 @@ def _remote(segments: Segments, among: Mask, kept: Mask) -> Indices:
 
 def _ways_to(segments: Segments, among: Mask, streets: Mask, goals: Mask, reach: Reach) -> Mask:
     """The segments of the shortest drives from the streets to the goals, and back."""
-    tails, heads, count = segments.tails, segments.heads, len(segments.points)
-    arcs = segments.arcs(among & ~streets)
-    lengths_m = arcs.lengths_m + 1 + _PAST_GATE_M * reach.at_gate[arcs.lines]
-    lengths_m += _OUT_OF_PART_M * (reach.parts[arcs.tails] != reach.parts[arcs.heads])
-    graph = coo_array((lengths_m, (arcs.tails, arcs.heads)), shape=(count, count)).tocsr()
-    mouths = np.union1d(tails[streets], heads[streets])
+    count = len(segments.points)
+    rows, tails, heads = segments.arcs(among & ~streets)
+    lengths_m = segments.lengths_m(rows) + 1 + _PAST_GATE_M * reach.at_gate[rows]
+    lengths_m += _OUT_OF_PART_M * (reach.parts[tails] != reach.parts[heads])
+    graph = coo_array((lengths_m, (tails, heads)), shape=(count, count)).tocsr()
+    mouths = np.flatnonzero(segments.nodes_of(streets) & segments.nodes_of(rows))
     used = np.zeros_like(among)
-    for links in (graph, graph.T):
-        _, before, _ = dijkstra(links, indices=mouths, min_only=True, return_predecessors=True)
+    for links in (graph, graph.T) if len(mouths) and goals.any() else ():
+        before = dijkstra(links, indices=mouths, min_only=True, return_predecessors=True)[1]
         passed = np.zeros(count, dtype=np.bool_)
-        nodes = np.union1d(tails[goals], heads[goals])
+        nodes = np.flatnonzero(segments.nodes_of(goals))
         while len(nodes):
             passed[nodes] = True
             nodes = before[nodes][before[nodes] >= 0].astype(np.intp)
             nodes = nodes[~passed[nodes]]
-        used |= (passed[heads] & (before[heads] == tails)) | (
-            passed[tails] & (before[tails] == heads)
-        )
-    return used & among
+        for one, other in ((tails, heads), (heads, tails)):
+            used[rows[passed[one] & (before[one] == other)]] = True
+    return used

@@ -9,9 +9,11 @@ import pandas as pd
 from stacy_neo.errors import InputError
 from stacy_neo.locales.place import with_place
 from stacy_neo.model.limits import MAX_JUNCTIONS
-from stacy_neo.osm.addresses import addresses_table
+from stacy_neo.osm.addresses import Addresses
+from stacy_neo.osm.arrays import marking
+from stacy_neo.osm.boarding import with_boarding
 from stacy_neo.osm.controls import controls_table
-from stacy_neo.osm.doors import find_doors
+from stacy_neo.osm.doors import Doors, find_doors
 from stacy_neo.osm.extract import Extract
 from stacy_neo.osm.islets import with_islets
 from stacy_neo.osm.minor_roads import without_idle_roads
@@ -21,11 +23,14 @@ from stacy_neo.osm.quays import open_quays
 from stacy_neo.osm.reach import Reach
 from stacy_neo.osm.region import MapRegions
 from stacy_neo.osm.restrictions import Restriction, bans_of, read_restrictions
+from stacy_neo.osm.road_attributes import with_node_values
 from stacy_neo.osm.roads import MIN_LENGTH_M as MIN_LENGTH_M
-from stacy_neo.osm.roads import roads_table
-from stacy_neo.osm.segments import Mask, Segments
-from stacy_neo.osm.side_roads import mouths_of_dropped, with_side_roads
+from stacy_neo.osm.roads import Streets, with_gates
+from stacy_neo.osm.segments import Segments
+from stacy_neo.osm.shores import Shores
+from stacy_neo.osm.side_roads import mouths_of_dropped, side_roads
 from stacy_neo.osm.turns import with_turns
+from stacy_neo.progress import Stage, stage
 from stacy_neo.roads.snapping import MAX_WALK_M, Snap, no_pois, snap_pois
 from stacy_neo.tables.tables import OSM_ATTRIBUTION, Tables
 
@@ -34,43 +39,17 @@ NO_WAY_BACK = "with no way in or out"
 
 
 def build_network(extract: Extract, wanted: PoiFilter, source: str, snap: Snap) -> Tables:
-    """The tables of an extract. `source` names it in errors."""
-    segments = Segments.of(extract)
-    if not len(segments.tails):
-        lack = "lacks the nodes of its roads" if extract.ways else "has no road that a car may use"
-        raise InputError(f"{source} {lack}.")
-    segments = open_quays(segments, extract)
-    reach = Reach(segments, extract)
-    connected, kerbs = reach.connected, reach.kerbs
-    if not connected.any():
-        raise _no_way_back(source)
-    doors = find_doors(extract, wanted, segments, reach)
-    restrictions, unusable = read_restrictions(extract)
-    kept = without_idle_roads(segments, reach, doors.segments, restrictions)
-    tables = _with_scraps(
-        _tables_of(extract, segments, kept, restrictions, source), segments, reach
-    )
+    """The tables of an extract, whose ways are used up. `source` names it in errors."""
+    stage(Stage.BUILDING)
+    tables, doors, addresses, shores = _along_segments(extract, wanted, source)
     tables = snap_pois(tables, doors.pois, snap, doors=doors.points, has_turns=True)
-    tables = with_islets(tables, extract.shores, reach.shores)
-
-    idle_ways = segments.count_ways(connected) - segments.count_ways(kept)
-    skipped = {
-        "ways cut short by the edge of the extract": segments.clipped_ways,
-        "service roads that lead nowhere": idle_ways,
-        f"ways {NO_WAY_BACK}": (
-            segments.count_ways(~connected)
-            + segments.count_ways(kept)
-            - tables.roads["osm_way_id"].nunique()
-        ),
-        f"POIs more than {MAX_WALK_M:.0f} m from any road": (
-            doors.pois["id"].nunique() - tables.pois["id"].nunique()
-        ),
-    }
+    tables = with_islets(tables, extract.shores, shores)
+    far = doors.pois["id"].nunique() - tables.pois["id"].nunique()
+    extract.skipped[f"POIs more than {MAX_WALK_M:.0f} m from any road"] += far
     return replace(
-        with_place(tables, MapRegions(extract)),
-        addresses=addresses_table(extract, set(tables.pois["id"]), segments, kerbs & kept),
-        controls=controls_table(extract.controls, segments, kept),
-        notes=summary(extract.skipped + unusable + Counter(skipped)),
+        with_place(tables, MapRegions(extract.boundaries, extract.labelled)),
+        addresses=addresses.table(set(tables.pois["id"])),
+        notes=summary(extract.skipped),
     )
 
 
@@ -80,39 +59,63 @@ def summary(skipped: Counter[str]) -> tuple[str, ...]:
     return (f"Skipped {'; '.join(counts)}.",) if counts else ()
 
 
+def _along_segments(
+    extract: Extract, wanted: PoiFilter, source: str
+) -> tuple[Tables, Doors, Addresses, Shores]:
+    """All that needs the segments, which take as much memory as the roads."""
+    restrictions, unusable = read_restrictions(extract)
+    segments = Segments.of(extract.ways, extract.barriers)
+    del extract.ways
+    if not len(segments.tails):
+        has_ways = len(segments.ways) > 0
+        lack = "lacks the nodes of its roads" if has_ways else "has no road that a car may use"
+        raise InputError(f"{source} {lack}.")
+    segments = open_quays(segments, extract)
+    reach = Reach(segments, extract)
+    if not reach.connected.any():
+        raise _no_way_back(source)
+    doors = find_doors(extract, wanted, segments, reach)
+    kept = without_idle_roads(segments, reach, doors.segments, restrictions)
+    addresses = Addresses(extract, set(doors.pois["id"]), segments, reach.kerbs & kept)
+    controls = controls_table(extract.controls, segments, kept)
+    via_nodes = (restriction.steps[0][2] for restriction in restrictions if restriction.only)
+    breaks = segments.nodes_with([*via_nodes, *extract.gates]) | mouths_of_dropped(segments, kept)
+    tables = _tables_of(extract, Streets(segments, kept, breaks), reach, restrictions, source)
+
+    connected, apart, used = map(segments.count_ways, (reach.connected, ~reach.connected, kept))
+    extract.skipped += unusable
+    extract.skipped["ways cut short by the edge of the extract"] += segments.clipped_ways
+    extract.skipped["service roads that lead nowhere"] += connected - used
+    extract.skipped[f"ways {NO_WAY_BACK}"] += apart + used - tables.roads["osm_way_id"].nunique()
+    return replace(tables, controls=controls), doors, addresses, reach.shores
+
+
 def _tables_of(
-    extract: Extract, segments: Segments, kept: Mask, restrictions: list[Restriction], source: str
+    extract: Extract, streets: Streets, reach: Reach, restrictions: list[Restriction], source: str
 ) -> Tables:
-    via_nodes = {restriction.steps[0][2] for restriction in restrictions if restriction.only}
-    breaks = via_nodes | mouths_of_dropped(segments, kept)
-    roads = roads_table(segments, np.flatnonzero(kept), extract, breaks)
-    bans = bans_of(restrictions, roads)
+    segments = streets.segments
+    roads = with_boarding(with_gates(streets.roads(), extract.gates))
+    bans = bans_of(restrictions, roads, streets)
     roads, turns = with_turns(roads, bans, extract.gates, extract.turning_places)
     if roads.empty:
         raise _no_way_back(source)
-    nodes = np.flatnonzero(np.isin(segments.junction_ids, roads["source"]))
+    tails, heads = segments.driven(*streets.courses(roads))
+    nodes = np.flatnonzero(marking(len(segments.points), tails))
     if len(nodes) > MAX_JUNCTIONS:
         raise InputError(f"{source} has {len(nodes):,} junctions: the limit is {MAX_JUNCTIONS:,}.")
+    sides, scrap = side_roads(roads, streets), flags(reach.are_scraps(tails, heads))
+    roads = pd.concat([roads, streets.drawn(roads), roads.pop("id")], axis="columns")
+    roads = roads.drop(columns="line").assign(side_roads=sides, scrap=scrap)
     lats, lons = segments.points[nodes].T
     return Tables(
-        pd.DataFrame({"id": segments.junction_ids[nodes], "lat": lats, "lon": lons}),
-        with_side_roads(roads, segments),
+        pd.DataFrame({"id": segments.junction_ids(nodes), "lat": lats, "lon": lons}),
+        with_node_values(roads, extract.node_values),
         no_pois(),
         traffic=NO_TRAFFIC,
         attribution=OSM_ATTRIBUTION,
         turns=turns,
         traffic_kind="none",
     )
-
-
-def _with_scraps(tables: Tables, segments: Segments, reach: Reach) -> Tables:
-    roads, ids = tables.roads, pd.Index(segments.junction_ids)
-    here, there = (
-        reach.parts[ids.get_indexer(pd.Index(roads[end]))] for end in ("source", "target")
-    )
-    own = reach.parts[segments.tails]
-    scraps = own[reach.scrap & (own == reach.parts[segments.heads])]
-    return replace(tables, roads=roads.assign(scrap=flags((here != there) | np.isin(here, scraps))))
 
 
 def _no_way_back(source: str) -> InputError:

@@ -5,14 +5,24 @@ an import. Letting it write the objects as text, and splitting that, is much fas
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import osmium
 
-_FORMAT = "opl,add_metadata=version,locations_on_ways=true"
+from stacy_neo.model.graph import Floats
+from stacy_neo.osm.arrays import Rows, spans
+from stacy_neo.osm.stream import BODY, NAME, STATE, TAGS, ids_in, line_blocks
+from stacy_neo.roads.components import Mask
+from stacy_neo.roads.geometry import Indices
+
+_ENTITIES = {"n": osmium.osm.NODE, "w": osmium.osm.WAY, "r": osmium.osm.RELATION}
 _TO_SPACES = bytes.maketrans(b"Nnxy,", b"     ")
+_OBJECTS_A_BLOCK = 4000
+
+KINDS = {"n": "node", "w": "way", "r": "relation"}
 
 WayNodes = Sequence[float]
 """Flat: id, longitude, latitude, id... The coordinates are NaN if the extract lacks the node."""
@@ -25,46 +35,105 @@ class Member(NamedTuple):
 
 
 class Item(NamedTuple):
-    """A node, a way or a relation: of the kind "n", "w" or "r"."""
+    """A node, a way or a relation: of the kind "n", "w" or "r". It may share its tags."""
 
     kind: str
     id: int
     tags: dict[str, str]
-    body: str
+    body: bytes
+
+    @property
+    def full_id(self) -> str:
+        """Such as "node/123"."""
+        return f"{KINDS[self.kind]}/{self.id}"
 
     def point(self) -> tuple[float, float]:
         """A node's latitude and longitude, or NaN."""
-        lon, lat = (float(text[1:] or math.nan) for text in self.body.split())
-        return lat, lon
-
-    def nodes(self) -> list[float]:
-        """A way's `WayNodes`, from "Nn1x9.1y45.4,n2xy", in which node 2 has no place."""
-        numbers = self.body.replace("xy", "x?y?").encode().translate(_TO_SPACES)
-        return list(map(float, numbers.replace(b"?", b"nan").split()))
+        lon, lat = self.body[1:].split(b"y")
+        return float(lat or math.nan), float(lon or math.nan)
 
     def members(self) -> list[Member]:
         """A relation's members, from "Mw7@from,n2@via"."""
-        parts = (text.partition("@") for text in self.body.strip()[1:].split(",") if text)
+        parts = (text.partition("@") for text in self.body.decode()[1:].split(",") if text)
         return [Member(ref[0], int(ref[1:]), _unescape(role)) for ref, _, role in parts]
 
 
-def visible_items(
-    file: osmium.io.File, kinds: osmium.osm.osm_entity_bits, steps: Sequence[Any], scratch: Path
-) -> Iterator[Item]:
-    """The objects that pass osmium's filters and handlers. `scratch` is a file to overwrite."""
-    with (
-        osmium.io.Reader(file, kinds) as reader,
-        osmium.SimpleWriter(osmium.io.File(str(scratch), _FORMAT), overwrite=True) as writer,
-    ):
-        osmium.apply(reader, *steps, writer)
-    with scratch.open(encoding="utf-8") as lines:
-        for line in lines:
-            name, _, state, tag_text, body = line.split(" ", 4)
-            if state == "dV":
-                # Commas and equals signs within a tag are escaped, and no tag holds a NUL.
-                tag_text = _unescape(tag_text[1:].replace(",", "\0").replace("=", "\0"))
-                words = iter(tag_text.split("\0"))
-                yield Item(name[0], int(name[1:]), dict(zip(words, words, strict=False)), body)
+class Courses:
+    """The nodes of some ways, one way after the other: a row of id, longitude and latitude each."""
+
+    def __init__(self, sizes: Indices, nodes: Floats) -> None:
+        self.sizes, self.nodes = sizes, nodes
+        self._firsts = sizes.cumsum() - sizes
+
+    def __getitem__(self, way: int) -> WayNodes:
+        first = self._firsts[way]
+        nodes: list[float] = self.nodes[first : first + self.sizes[way]].ravel().tolist()
+        return nodes
+
+    def select(self, ways: Rows) -> "Courses":
+        return Courses(self.sizes[ways], self.nodes[spans(self._firsts[ways], self.sizes[ways])])
+
+    def first_of(self, marked: Mask) -> Floats:
+        """Each way's first node among those that are marked, or a row of NaN."""
+        rows = np.append(np.flatnonzero(marked), len(marked))
+        firsts = rows[rows.searchsorted(self._firsts)]
+        found = np.full((len(firsts), 3), np.nan)
+        is_own = firsts < self._firsts + self.sizes
+        found[is_own] = self.nodes[firsts[is_own]]
+        return found
+
+
+class Block(NamedTuple):
+    """Some thousand objects of one kind. Object i has the tags `tag_sets[set_rows[i]]`."""
+
+    kind: str
+    ids: Indices
+    tag_sets: list[dict[str, str]]
+    set_rows: Indices
+    bodies: Rows
+
+    def select(self, rows: Rows) -> "Block":
+        return self._replace(
+            ids=self.ids[rows], set_rows=self.set_rows[rows], bodies=self.bodies[rows]
+        )
+
+    def where(self, holds: Callable[[dict[str, str]], object]) -> Mask:
+        """Marks the objects whose tags pass a test, which is made once for each set."""
+        return np.fromiter(map(holds, self.tag_sets), np.bool_)[self.set_rows]
+
+    def items(self) -> Iterator[Item]:
+        rows = zip(self.ids.tolist(), self.set_rows.tolist(), self.bodies.tolist(), strict=True)
+        return (Item(self.kind, id_, self.tag_sets[row], body) for id_, row, body in rows)
+
+    def courses(self) -> Courses:
+        """Of ways, from "Nn1x9.1y45.4,n2xy", in which node 2 has no place."""
+        sizes = np.array([body.count(b"n") for body in self.bodies.tolist()], dtype=np.int64)
+        text = b"".join(self.bodies.tolist()).replace(b"xy", b"x?y?").translate(_TO_SPACES)
+        numbers = np.fromstring(text.replace(b"?", b"nan").strip(), sep=" ")
+        return Courses(sizes, numbers.reshape(-1, 3))
+
+
+def visible_blocks(pbf: Path, kind: str, steps: Sequence[Any], folder: Path) -> Iterator[Block]:
+    """The objects of one kind that pass osmium's filters and handlers, and are not deleted."""
+    width = BODY + 1 + (kind == "n")
+    for text in line_blocks(pbf, _ENTITIES[kind], folder, steps, located=True):
+        words = text.split()
+        for first in range(0, len(words), width * _OBJECTS_A_BLOCK):
+            own = words[first : first + width * _OBJECTS_A_BLOCK]
+            bodies = own[BODY::width]
+            if kind == "n":
+                bodies = list(map(bytes.__add__, bodies, own[BODY + 1 :: width]))
+            rows: dict[bytes, int] = {}
+            set_rows = np.array([rows.setdefault(each, len(rows)) for each in own[TAGS::width]])
+            ids, tag_sets = ids_in(own[NAME::width]), list(map(_tags, rows))
+            block = Block(kind, ids, tag_sets, set_rows, np.array(bodies, dtype=object))
+            yield block.select(np.array(own[STATE::width]) == b"dV")
+
+
+def _tags(word: bytes) -> dict[str, str]:
+    """Commas and equals signs within a tag are escaped, and no tag holds a NUL."""
+    words = iter(_unescape(word[1:].decode().replace(",", "\0").replace("=", "\0")).split("\0"))
+    return dict(zip(words, words, strict=False))
 
 
 def _unescape(text: str) -> str:

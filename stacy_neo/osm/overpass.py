@@ -49,8 +49,8 @@ def xml_elements(file: IO[bytes] | Any, name: str) -> list[Element]:
     return _checked(elements, remark, name)
 
 
-def file_of(elements: Iterable[Element], folder: Path) -> osmium.io.File:
-    """Write the objects to a file in this folder. Raises ValueError if one is malformed."""
+def file_of(elements: Iterable[Element], folder: Path) -> Path:
+    """Write the objects to a PBF file in this folder. Raises ValueError if one is malformed."""
     path = folder / "answer.osm.pbf"
     try:
         objects = _Objects(elements)
@@ -66,7 +66,7 @@ def file_of(elements: Iterable[Element], folder: Path) -> osmium.io.File:
                 writer.add_relation(Relation(id=id_, version=version, members=members, tags=tags))
     except (KeyError, TypeError, AttributeError, RuntimeError) as error:
         raise ValueError(f"an element is malformed ({str(error).splitlines()[0]})") from error
-    return osmium.io.File(str(path))
+    return path
 
 
 def _checked(elements: Any, remark: object, name: str) -> list[Element]:

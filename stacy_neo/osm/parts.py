@@ -4,16 +4,18 @@ from collections.abc import Collection
 from typing import Any, NamedTuple
 
 import numpy as np
-import numpy.typing as npt
 import pandas as pd
 
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import CLOSE_BY_M, OFF_SCRAP_M
+from stacy_neo.osm.arrays import IdSet, Rows
+from stacy_neo.osm.pieces import Pieces
 from stacy_neo.osm.shores import Shores
 from stacy_neo.osm.vehicle import MINOR_HIGHWAYS
 from stacy_neo.roads.components import Mask, component_labels, cores
 from stacy_neo.roads.geometry import Indices, distances_m, segments_within
 from stacy_neo.roads.segments import marked
+from stacy_neo.tables.coded import Coded
 
 MAX_SCRAP_M = 2000.0
 """A part with more street than this is no slip."""
@@ -23,11 +25,11 @@ _MAIN_ROAD_WEIGHT = 10.0
 
 
 class Arcs(NamedTuple):
-    """A map's roads, or its segments, one for each direction. Nodes are numbered from 0."""
+    """A map's roads, or its runs of segments, one for each direction. Nodes are numbered from 0."""
 
-    tails: Indices
-    heads: Indices
-    lines: Indices
+    tails: Rows
+    heads: Rows
+    lines: Rows
     """The two directions of a street have the same."""
     lengths_m: Floats
     highways: "pd.Series[Any]"
@@ -38,15 +40,17 @@ class Arcs(NamedTuple):
 
     @classmethod
     def of_roads(cls, roads: pd.DataFrame) -> "Arcs":
-        ids, ends = np.unique(roads[["source", "target"]], return_inverse=True)
-        tails, heads = ends.reshape(-1, 2).T
-        lines, lengths_m = roads["line"].to_numpy(np.int64), roads["length_m"].to_numpy(np.float64)
+        ends = [roads[end].to_numpy(np.int64) for end in ("source", "target")]
+        ids = np.sort(pd.unique(np.concatenate(ends)))
+        tails, heads = (pd.Index(ids).get_indexer(pd.Index(own)).astype(np.int32) for own in ends)
+        lines, lengths_m = roads["line"].to_numpy(), roads["length_m"].to_numpy(np.float64)
         private = marked(roads, "private")
         return cls(tails, heads, lines, lengths_m, roads["highway"], private, ids)
 
-    def parts(self) -> Indices:
+    def parts(self) -> Rows:
         """For each node the number of its part."""
-        return component_labels(self.tails, self.heads, len(self.node_ids), "strong")
+        labels = component_labels(self.tails, self.heads, len(self.node_ids), "strong")
+        return labels.astype(np.int32)
 
 
 def behind_private(arcs: Arcs, parts: Indices, gates: Collection[int]) -> Mask:
@@ -54,9 +58,10 @@ def behind_private(arcs: Arcs, parts: Indices, gates: Collection[int]) -> Mask:
     streets but by private arcs or these gates.
     """
     # Each street ends at its own copy of a gate, so the one outside stays a public dead end.
-    ends, lines = np.concatenate([arcs.tails, arcs.heads]), np.tile(arcs.lines, 2)
-    at_gate = np.flatnonzero(np.isin(arcs.node_ids, list(gates))[ends])
-    copies, numbers = np.unique(np.stack([ends, lines], 1)[at_gate], axis=0, return_inverse=True)
+    ends = np.concatenate([arcs.tails, arcs.heads])
+    at_gate = np.flatnonzero(IdSet(gates).marks(arcs.node_ids)[ends])
+    pairs = np.column_stack([ends[at_gate], arcs.lines[at_gate % len(arcs.lines)]])
+    copies, numbers = np.unique(pairs, axis=0, return_inverse=True)
     ends[at_gate] = len(parts) + numbers.ravel()
     tails, heads = ends.reshape(2, -1)
     # An estate may have more street than the map has outside its gates, but it has no main road.
@@ -67,24 +72,34 @@ def behind_private(arcs: Arcs, parts: Indices, gates: Collection[int]) -> Mask:
     return np.asarray(arcs.private | (is_inner & ~(outside[tails] & outside[heads])))
 
 
-def in_scraps(arcs: Arcs, parts: Indices, points: Floats, shores: Shores) -> Mask:
+def in_scraps(arcs: Arcs, parts: Rows, pieces: Pieces, piece_lines: Rows, shores: Shores) -> Mask:
     """The arcs of scraps, and the one-way arcs between parts, by which no car comes back.
 
     A scrap is a small part that lies beside one at least twice its size, with no water between.
+    The `pieces` draw the arcs, each a stretch of the line that `piece_lines` gives.
     """
     own, is_inner = parts[arcs.tails], parts[arcs.tails] == parts[arcs.heads]
-    streets = np.flatnonzero(is_inner)[np.unique(arcs.lines[is_inner], return_index=True)[1]]
-    sizes_m = np.bincount(own[streets], arcs.lengths_m[streets], len(parts))
-    small = streets[sizes_m[own[streets]] <= min(MAX_SCRAP_M, sizes_m.max() / 2)]
-    starts, ends = points[arcs.tails], points[arcs.heads]
-    sampled, samples = _samples(own[small], starts[small], ends[small])
+    line_parts, lines_m = (
+        np.full(arcs.lines.max() + 1, -1, np.int32),
+        np.zeros(arcs.lines.max() + 1),
+    )
+    line_parts[arcs.lines[is_inner]], lines_m[arcs.lines] = own[is_inner], arcs.lengths_m
+    is_street = line_parts >= 0
+    sizes_m = np.bincount(line_parts[is_street], lines_m[is_street], len(parts))
+    is_small = is_street & (sizes_m[line_parts] <= min(MAX_SCRAP_M, sizes_m.max() / 2))
+    small = np.flatnonzero(is_small[piece_lines])
+    sampled, samples = _samples(line_parts[piece_lines[small]], *pieces.ends(small))
     reach_m = np.where(has_street(arcs, parts)[sampled], CLOSE_BY_M, OFF_SCRAP_M)
-    rows, hosts, feet = segments_within(samples, starts[streets], ends[streets], reach_m)
-    larger = np.flatnonzero(sizes_m[own[streets[hosts]]] >= 2 * sizes_m[sampled[rows]])
-    larger = larger[np.argsort(distances_m(samples[rows[larger]], feet[larger]), kind="stable")]
-    nearest = larger[np.unique(rows[larger], return_index=True)[1]]
-    rows, feet = rows[nearest], feet[nearest]
-    return np.asarray(~is_inner | np.isin(own, sampled[rows[~shores.meet(samples[rows], feet)]]))
+    is_scrap = np.zeros(len(parts), dtype=np.bool_)
+    for asked, streets in pieces.around(samples, is_street[piece_lines], reach_m.max(initial=0)):
+        rows, hosts, feet = segments_within(samples[asked], *pieces.ends(streets), reach_m[asked])
+        rows, hosts = asked[rows], line_parts[piece_lines[streets[hosts]]]
+        larger = np.flatnonzero(sizes_m[hosts] >= 2 * sizes_m[sampled[rows]])
+        larger = larger[np.argsort(distances_m(samples[rows[larger]], feet[larger]), kind="stable")]
+        nearest = larger[np.unique(rows[larger], return_index=True)[1]]
+        rows, feet = rows[nearest], feet[nearest]
+        is_scrap[sampled[rows[~shores.meet(samples[rows], feet)]]] = True
+    return np.asarray(~is_inner | is_scrap[own])
 
 
 def _samples(parts: Indices, starts: Floats, ends: Floats) -> tuple[Indices, Floats]:
@@ -102,6 +117,6 @@ def has_street(arcs: Arcs, parts: Indices) -> Mask:
     return np.bincount(parts[arcs.tails[streets]], minlength=len(parts)) > 0
 
 
-def flags(marked: Mask) -> "npt.NDArray[np.object_]":
+def flags(marked: Mask) -> Coded:
     """As a column that is null where it is not true, so that nothing is stored there."""
-    return np.array([None, True])[marked.astype(np.intp)]
+    return Coded(marked.astype(np.int8), pd.Series([None, True], dtype=object))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from datetime import date
+from sys import intern
 from typing import Any
 
 from stacy_neo.errors import InputError
@@ -72,6 +73,8 @@ class PoiFilter:
     def places(self, osm_id: str, tags: Mapping[str, str], point: Point) -> list[Place]:
         """A row for each category in which the object is offered."""
         place: Place = {"id": osm_id, "category": None, "lat": point[0], "lon": point[1]}
+        # Most keys and values are those of many other places, and are then held once.
+        tags = {intern(key): intern(value) for key, value in tags.items()}
         place |= {name: tags.get(name) for name in text_attributes()}
         place |= {"name": next(filter(None, map(tags.get, POI_NAMES)), None), "tags": as_tags(tags)}
         return [
@@ -99,8 +102,9 @@ def _is_usable(tags: Mapping[str, str], category: str, vehicle: Vehicle) -> bool
 
 def _is_out_of_use(tags: Mapping[str, str], category: str) -> bool:
     """It is planned, being built or given up. A cafe with `disused:shop=bakery` is in use."""
+    said = set(map(tags.get, _KEYS_OF_STATES))
     for state in _STATES:
-        if tags.get(state) in ("yes", category) or state in map(tags.get, _KEYS_OF_STATES):
+        if tags.get(state) in ("yes", category) or state in said:
             return True
         if category in (tags.get(f"{state}:amenity"), tags.get(f"{state}:shop")):
             return True

@@ -9,10 +9,10 @@ from scipy.sparse.csgraph import dijkstra
 
 from stacy_neo.model.graph import Floats
 from stacy_neo.osm.access import DIRECTIONS
+from stacy_neo.osm.arrays import Rows, marking
 from stacy_neo.osm.extract import Extract
 from stacy_neo.osm.segments import Mask, Segments
 from stacy_neo.roads.components import component_labels
-from stacy_neo.roads.geometry import Indices
 
 _LONGEST_LANE_M = 2000.0
 _LEAST_STREETS_M = 300.0
@@ -28,15 +28,18 @@ def open_quays(segments: Segments, extract: Extract) -> Segments:
     if not ferry.any():
         return segments
     local, private = (_restricted(segments, extract, term) for term in ("local", "private"))
-    quays = np.union1d(*_ends(segments, ferry & ~local & ~private))
+    quays = np.flatnonzero(segments.nodes_of(ferry & ~local & ~private))
     streets = _street_nodes(segments, ~ferry & ~local & ~private)
-    arcs = segments.arcs(~ferry & ~private)
-    lanes = np.zeros(len(ferry), dtype=np.bool_)
-    for tails, heads in ((arcs.tails, arcs.heads), (arcs.heads, arcs.tails)):
-        before = _ways_from(streets, quays, tails, heads, arcs.lengths_m, len(segments.points))
-        lanes[arcs.lines[before[heads] == tails]] = True
+    # The shortest way from the streets runs on no segment between two of their nodes.
+    off_street = segments.touching(~streets)
+    rows, *ends = segments.arcs(~ferry & ~private & off_street)
+    mouths = np.flatnonzero(streets & marking(len(streets), *ends))
+    lanes, lengths_m = np.zeros(len(ferry), dtype=np.bool_), segments.lengths_m(rows)
+    for tails, heads in (ends, ends[::-1]):
+        before = _ways_from(mouths, quays, tails, heads, lengths_m, len(streets))
+        lanes[rows[before[heads] == tails]] = True
     lanes &= local
-    for node in {*segments.osm_ids[np.append(*_ends(segments, lanes))]} & extract.gates.keys():
+    for node in {*segments.osm_ids[segments.nodes_of(lanes)]} & extract.gates.keys():
         extract.gates[node] = extract.gates[node]._replace(local=False)
     # Only these segments are opened, so they get their own copies of their ways' rows.
     rows, copies = np.unique(segments.way_rows[lanes], return_inverse=True)
@@ -47,31 +50,29 @@ def open_quays(segments: Segments, extract: Extract) -> Segments:
     return replace(segments, ways=ways, way_rows=way_rows)
 
 
-def _ends(segments: Segments, among: Mask) -> tuple[Indices, Indices]:
-    return segments.tails[among], segments.heads[among]
-
-
 def _restricted(segments: Segments, extract: Extract, term: str) -> Mask:
     """The segments that are "local" or "private", by their way or by a gate at one end."""
     gates = [node for node, gate in extract.gates.items() if getattr(gate, term)]
-    is_gate = np.isin(segments.osm_ids, gates)
-    tagged = segments.ways[[f"{way}_{term}" for way in DIRECTIONS]].isin([True]).any(axis="columns")
-    return np.asarray(segments.where(tagged) | is_gate[segments.tails] | is_gate[segments.heads])
+    forward, backward = (segments.ways[f"{way}_{term}"].isin([True]) for way in DIRECTIONS)
+    return segments.where(forward | backward) | segments.touching(segments.nodes_with(gates))
 
 
-def _street_nodes(segments: Segments, public: Mask) -> Indices:
-    groups = component_labels(*_ends(segments, public), len(segments.points), "weak")
-    streets = public & ~segments.where(segments.ways["minor"])
-    sizes_m = np.bincount(groups[segments.tails[streets]], segments.lengths_m[streets], len(groups))
-    nodes = np.union1d(*_ends(segments, streets))
-    return np.asarray(nodes[sizes_m[groups[nodes]] >= _LEAST_STREETS_M])
+def _street_nodes(segments: Segments, public: Mask) -> Mask:
+    runs = segments.runs(public, np.zeros(len(segments.points), dtype=np.bool_))
+    tails, heads = segments.tails[runs.firsts], segments.heads[runs.lasts]
+    groups = component_labels(tails, heads, len(segments.points), "weak")[tails]
+    is_street = ~segments.of_ways("minor", runs.firsts).to_numpy()
+    sizes_m = np.bincount(groups, segments.run_lengths_m(runs) * is_street)
+    streets = public.copy()
+    streets[public] = np.repeat(is_street & (sizes_m[groups] >= _LEAST_STREETS_M), runs.sizes)
+    return segments.nodes_of(streets)
 
 
 def _ways_from(
-    sources: Indices, goals: Indices, tails: Indices, heads: Indices, lengths_m: Floats, count: int
-) -> Indices:
+    sources: Rows, goals: Rows, tails: Rows, heads: Rows, lengths_m: Floats, count: int
+) -> Rows:
     """For each node on a shortest way from the sources to a goal, the one before. Else -1."""
-    on_ways = np.full(count, -1)
+    on_ways = np.full(count, -1, dtype=np.int32)
     if not len(sources):
         return on_ways
     graph = csr_array((lengths_m + 1, (tails, heads)), shape=(count, count))

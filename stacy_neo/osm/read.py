@@ -16,10 +16,10 @@ from shapely.geometry.base import BaseGeometry
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.limits import MAX_FILE_BYTES
-from stacy_neo.osm.clip import clipped, drop_places_outside
+from stacy_neo.osm.clip import clipped
 from stacy_neo.osm.merge import Edits, Part, merged
 from stacy_neo.osm.network import build_network
-from stacy_neo.osm.opl import visible_items
+from stacy_neo.osm.opl import KINDS, visible_blocks
 from stacy_neo.osm.overpass import date_in, file_of, json_elements, xml_elements
 from stacy_neo.osm.paths import osmium_file, scratch_folder
 from stacy_neo.osm.pbf_blocks import check_pbf
@@ -72,26 +72,23 @@ def read_osm(
         progress_bar(title, None, " objects", progress) as bar,
     ):
         if len(paths) == 1 and clip is None:
-            file, edits = _opened(paths[0], folder)
+            pbf, edits, *_ = _part(paths[0], folder / "0")
         else:
-            file, edits = _combined(paths, clip, name, folder, bar.update), {}
+            pbf, edits = _combined(paths, clip, name, folder, bar.update), {}
         deleted = {each for each, action in edits.items() if action == "delete"}
-        extract = Scan(file, wanted, deleted, folder / "scratch.opl", bar.update).run()
+        extract = Scan(pbf, wanted, folder, deleted, clip, bar.update).run()
     if clip is not None:
-        drop_places_outside(extract, clip)
         name = f"The part of {name} within the clip"
     return build_network(extract, wanted, name, snap)
 
 
 def tagged_objects(path: Path) -> Iterator[tuple[str, dict[str, str]]]:
     """The id, such as "node/7", and the tags of each object in a file that has any."""
-    kinds = {"n": "node", "w": "way", "r": "relation"}
-    entities = osmium.osm.NODE | osmium.osm.WAY | osmium.osm.RELATION
     with _read_errors(path), scratch_folder() as folder:
-        file, _ = _opened(path, folder)
-        steps = [osmium.filter.EmptyTagFilter()]
-        for item in visible_items(file, entities, steps, folder / "opl"):
-            yield f"{kinds[item.kind]}/{item.id}", item.tags
+        pbf = _part(path, folder / "0").pbf
+        for kind in KINDS:
+            for block in visible_blocks(pbf, kind, [osmium.filter.EmptyTagFilter()], folder):
+                yield from ((item.full_id, item.tags) for item in block.items())
 
 
 @contextmanager
@@ -108,15 +105,15 @@ def _read_errors(name: object) -> Iterator[None]:
 
 def _combined(
     paths: list[Path], clip: BaseGeometry | None, name: str, folder: Path, tick: Tick
-) -> osmium.io.File:
-    """One file that holds what all of them do, within the clip."""
+) -> Path:
+    """One PBF file that holds what all of them do, within the clip."""
     parts = [_part(path, folder / str(number)) for number, path in enumerate(paths)]
     pbf = parts[0].pbf
     if len(parts) > 1 or parts[0].edits:
         pbf = merged(parts, folder, tick)
     if clip is not None:
         pbf = clipped(pbf, clip, name, folder, tick)
-    return osmium.io.File(str(pbf), "pbf")
+    return pbf
 
 
 def _part(path: Path, folder: Path) -> Part:
@@ -149,7 +146,7 @@ def _opened(path: Path, folder: Path) -> tuple[osmium.io.File, Edits]:
         if is_json or from_overpass:  # these are held whole, where osmium reads as it goes
             items.check()
             elements = json_elements(file.read(), name) if is_json else xml_elements(file, name)
-            return file_of(elements, folder), {}
+            return osmium.io.File(str(file_of(elements, folder))), {}
         edits = _edits_in(file) if from_editor else {}
     return osmium_file(path, file_format, folder), edits
 

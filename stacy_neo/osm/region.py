@@ -12,8 +12,7 @@ import shapely
 from stacy_neo.locales.areas import Area, clusters_of, nearest_areas, polygons_of
 from stacy_neo.locales.regions import has_one_calendar, is_region, lineage
 from stacy_neo.model.graph import Floats
-from stacy_neo.osm.extract import Extract
-from stacy_neo.osm.features import Feature
+from stacy_neo.osm.features import Feature, Features
 from stacy_neo.osm.state_lines import region_by_towns, sides_of
 
 REGION_KEY = "ISO3166-2"
@@ -37,8 +36,8 @@ class _Boundary(NamedTuple):
 class MapRegions:
     """What an extract tells of its regions, as `locales.place.Regions`."""
 
-    def __init__(self, extract: Extract) -> None:
-        self._extract = extract
+    def __init__(self, boundaries: Features, houses: Features) -> None:
+        self._outlines, self._houses = boundaries, houses
 
     def __call__(self, area: Area, country: str, points: Floats) -> _Claims:
         """Extracts that lie far apart tell nothing of one another, so each is taken alone."""
@@ -110,7 +109,7 @@ class MapRegions:
     def _addresses(self) -> tuple[Floats, list[str]]:
         found = [
             (centre[::-1], feature.tags[key].strip().upper())
-            for feature in self._extract.labelled
+            for feature in self._houses
             for key in _STATE_KEYS
             if key in feature.tags and (centre := feature.centre())
         ]
@@ -118,7 +117,7 @@ class MapRegions:
 
     @cached_property
     def _boundaries(self) -> list[_Boundary]:
-        known = (each for each in self._extract.boundaries if is_region(each.tags[REGION_KEY]))
+        known = (each for each in self._outlines if is_region(each.tags[REGION_KEY]))
         return sorted(map(_boundary_of, known), key=lambda boundary: boundary.code)
 
 

@@ -3,16 +3,19 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from stacy_neo.osm.access import Tags, dropped_conditions
+from stacy_neo.osm.arrays import IdSet
 from stacy_neo.osm.conditional import ALWAYS, rules_of, when
-from stacy_neo.osm.extract import DROPPED, Extract, Relation
-from stacy_neo.osm.seasons import is_southern, with_months
+from stacy_neo.osm.extract import DROPPED, Extract
+from stacy_neo.osm.opl import Member
+from stacy_neo.osm.roads import Streets
+from stacy_neo.osm.seasons import with_months
 from stacy_neo.osm.vehicle import Vehicle
 
 BROKEN = "broken turn restrictions"
@@ -51,24 +54,27 @@ def read_restrictions(extract: Extract) -> tuple[list[Restriction], Counter[str]
     found: list[Restriction] = []
     skipped: Counter[str] = Counter()
     for relation in extract.restrictions:
+        members = relation.members()
         try:
-            tags = with_months(relation.tags, ways.is_southern(relation))
+            tags = with_months(relation.tags, ways.is_southern(members))
             skipped[DROPPED] += dropped_conditions(tags, extract.vehicle)
             if kinds := _kinds(tags, extract.vehicle):
                 found += [
                     Restriction(steps, exits, value.startswith("only"), hours or None)
                     for value, hours in kinds.items()
-                    for steps, exits in ways.movements(relation, value)
+                    for steps, exits in ways.movements(members, value)
                 ]
         except _UnusableError as error:
             skipped[str(error)] += 1
     return found, skipped
 
 
-def bans_of(restrictions: Sequence[Restriction], roads: pd.DataFrame) -> list[Ban]:
+def bans_of(
+    restrictions: Sequence[Restriction], roads: pd.DataFrame, streets: Streets
+) -> list[Ban]:
     """What the restrictions forbid among these roads."""
     nodes = {step[2] for each in restrictions for step in each.steps}
-    index = _RoadIndex(roads, nodes)
+    index = _RoadIndex(roads, streets, IdSet(nodes))
     return list(dict.fromkeys(ban for each in restrictions for ban in index.bans(each)))
 
 
@@ -105,29 +111,30 @@ class _Ways:
     """The ways that restrictions name, and how a car gets from one to the next."""
 
     def __init__(self, extract: Extract) -> None:
-        named = {member.id for each in extract.restrictions for member in each.members}
+        named = IdSet(member.id for each in extract.restrictions for member in each.members())
         self._ways: dict[int, tuple[tuple[bool, bool], list[int]]] = {}
         """Whether each is open forward and backward, and its nodes."""
         self._southern: set[int] = set()
-        ways = extract.ways.table()
-        ways = ways.assign(end=3 * ways["node_count"].cumsum())[ways["osm_way_id"].isin(named)]
+        ways, ids, points = extract.ways.table(), extract.ways.node_ids(), extract.ways.points()
+        ways = ways.assign(end=ways["node_count"].to_numpy().cumsum(dtype=np.int64))
         columns = ways[["osm_way_id", "node_count", "end", "forward_kph", "backward_kph"]]
-        for way_id, count, end, forward_kph, backward_kph in columns.itertuples(index=False):
-            ids = extract.nodes[end - 3 * count : end : 3]
-            nodes = [int(b) for a, b in pairwise([None, *ids]) if a != b and b is not None]
+        rows, known = columns[named.marks(ways["osm_way_id"].to_numpy())], points.known()
+        for way_id, count, end, forward_kph, backward_kph in rows.itertuples(index=False):
+            own = slice(end - count, end)
+            nodes = [node for node, _ in groupby(ids[own].tolist())]
             self._ways[way_id] = (forward_kph > 0, backward_kph > 0), nodes
-            if is_southern(extract.nodes[end - 3 * count : end]):
+            if count and points.steps[own.start + known[own].argmax(), 0] < 0:
                 self._southern.add(way_id)
 
-    def is_southern(self, relation: Relation) -> bool:
-        return any(each.kind == "w" and each.id in self._southern for each in relation.members)
+    def is_southern(self, members: list[Member]) -> bool:
+        return any(each.kind == "w" and each.id in self._southern for each in members)
 
     def movements(
-        self, relation: Relation, value: str
+        self, members: list[Member], value: str
     ) -> Iterator[tuple[tuple[Step, ...], frozenset[Step]]]:
         """For each way in: the steps up to the last via node, and the steps out of it."""
         froms, via_nodes, via_ways, tos = (
-            list(dict.fromkeys(m.id for m in relation.members if (m.kind, m.role) == wanted))
+            list(dict.fromkeys(m.id for m in members if (m.kind, m.role) == wanted))
             for wanted in (("w", "from"), ("n", "via"), ("w", "via"), ("w", "to"))
         )
         several = (len(froms) > 1 and value != "no_entry") or (len(tos) > 1 and value != "no_exit")
@@ -196,18 +203,17 @@ class _Ways:
 class _RoadIndex:
     """The roads that begin or end at some nodes, by their first and last steps."""
 
-    def __init__(self, roads: pd.DataFrame, nodes: set[int]) -> None:
+    def __init__(self, roads: pd.DataFrame, streets: Streets, nodes: IdSet) -> None:
         self._ending: dict[Step, int] = {}
         self._leaving: dict[int, dict[Step, int]] = defaultdict(dict)
         self._targets = roads["target"].to_numpy(np.int64)
-        self._nodes: list[list[int]] = roads["osm_nodes"].tolist()
-        ways = roads["osm_way_id"].to_numpy(np.int64)
-        sources = roads["source"].to_numpy(np.int64)
-        near = np.isin(sources, list(nodes)) | np.isin(self._targets, list(nodes))
-        for row in np.flatnonzero(near).tolist():
-            way, ids = int(ways[row]), self._nodes[row]
+        self._step_counts: dict[int, int] = {}
+        near = roads[nodes.marks(roads["source"].to_numpy()) | nodes.marks(self._targets)]
+        columns = (near.index, near["osm_way_id"], near["source"], streets.drawn(near)["osm_nodes"])
+        for row, way, source, ids in zip(*(own.tolist() for own in columns), strict=True):
             self._ending[way, ids[-2], ids[-1]] = row
-            self._leaving[int(sources[row])][way, ids[0], ids[1]] = row
+            self._leaving[source][way, ids[0], ids[1]] = row
+            self._step_counts[row] = len(ids) - 1
 
     def bans(self, restriction: Restriction) -> Iterator[Ban]:
         steps, exits, only, hours = restriction
@@ -224,4 +230,4 @@ class _RoadIndex:
             if at >= len(steps) or steps[at] not in leaving:
                 return
             driven.append(leaving[steps[at]])
-            at += len(self._nodes[driven[-1]]) - 1
+            at += self._step_counts[driven[-1]]

@@ -4,19 +4,25 @@ To add an attribute, declare it in `tables/attributes.py` and give it a `Source`
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from stacy_neo.model.avoidance import LIMITS
 from stacy_neo.osm import access, ferries
 from stacy_neo.osm.access import Tags
+from stacy_neo.osm.arrays import IdSet
 from stacy_neo.osm.conditional import rules_of
 from stacy_neo.osm.size_limits import HEAVY_KEYS, limit_of, local_over_t
 from stacy_neo.osm.timed_limits import dropped_limits, timed_limits
 from stacy_neo.osm.vehicle import CAR, FERRIES, Vehicle
+from stacy_neo.tables.coded import Coded
+from stacy_neo.tables.compact import cells_in_use, chunks, plain_column
+from stacy_neo.tables.lists import Lists, lists_in
 
 EXIT = "motorway_junction"
 """The value of `highway` on a node where an exit begins."""
@@ -148,24 +154,38 @@ def with_node_values(roads: pd.DataFrame, nodes: Mapping[int, Mapping[str, Any]]
 
     The lowest limit counts. Else the way's own tag comes first, and an exit is its ramp's alone.
     """
-    columns = {name: roads[name].tolist() for name in {name for n in nodes.values() for name in n}}
-    highways = roads["highway"].tolist()
-    against = roads["against_way"].eq(True).tolist()
-    for row, osm_nodes in enumerate(roads["osm_nodes"].tolist() if nodes else ()):
-        if nodes.keys().isdisjoint(osm_nodes):
-            continue
-        is_ramp = str(highways[row]).endswith(("_link", "service"))
-        for at, node in enumerate(osm_nodes[:-1]):
-            for name, value in nodes.get(node, {}).items():
-                own = columns[name][row]
-                if name in _LIMITS:
-                    columns[name][row] = value if pd.isna(own) else min(own, value)
-                elif name == MINI_ROUNDABOUT:
-                    columns[name][row] = own or at == 0 or None
-                elif own is None and name == "toll":
-                    pays = access.DIRECTIONS[against[row]] in value
-                    columns[name][row] = pays or None
-                elif own is None and is_ramp and at == 0:
-                    columns[name][row] = value
-    filled = {name: pd.Series(own, roads.index, roads[name].dtype) for name, own in columns.items()}
-    return roads.assign(**filled)
+    given: dict[str, list[tuple[int, int, Any]]] = defaultdict(list)
+    for row, at, node in _passed(lists_in(roads, "osm_nodes"), IdSet(nodes)):
+        for name, value in nodes[node].items():
+            given[name].append((row, at, value))
+    is_ramp = roads["highway"].isin(_ramps(cells_in_use(roads["highway"]))).to_numpy()
+    against = roads["against_way"].isin([True]).to_numpy()
+    for name, values in given.items():
+        column = plain_column(roads[name])
+        cells = column.to_numpy(copy=True)
+        for row, at, value in values:
+            own = cells[row]
+            if name in _LIMITS:
+                cells[row] = value if pd.isna(own) else min(own, value)
+            elif name == MINI_ROUNDABOUT:
+                cells[row] = own or at == 0 or None
+            elif own is None and name == "toll":
+                cells[row] = access.DIRECTIONS[int(against[row])] in value or None
+            elif own is None and is_ramp[row] and at == 0:
+                cells[row] = value
+        roads = roads.assign(**{name: Coded.of(pd.Series(cells, dtype=column.dtype, copy=False))})
+    return roads
+
+
+def _ramps(highways: Iterable[object]) -> set[object]:
+    return {each for each in highways if str(each).endswith(("_link", "service"))}
+
+
+def _passed(osm_nodes: Lists, wanted: IdSet) -> Iterator[tuple[int, int, int]]:
+    """Where a road passes a wanted node before its end: the row, the place on it, and the node."""
+    for rows in chunks(len(osm_nodes)):
+        ids, sizes = osm_nodes[rows].flat(), osm_nodes[rows].sizes()
+        found, ends = np.flatnonzero(wanted.marks(ids)), sizes.cumsum()
+        own = ends.searchsorted(found, "right")
+        passed = np.column_stack([rows.start + own, found - (ends - sizes)[own], ids[found]])
+        yield from passed[found < ends[own] - 1].tolist()

@@ -1,6 +1,5 @@
 """Segments are joined into roads between junctions."""
 
-from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -9,13 +8,15 @@ import pandas as pd
 from stacy_neo.hours.conditions import any_of
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_COST_S
-from stacy_neo.osm.access import DIRECTIONS
-from stacy_neo.osm.boarding import with_boarding
-from stacy_neo.osm.extract import Extract
-from stacy_neo.osm.road_attributes import SOURCES, with_node_values
-from stacy_neo.osm.segments import Segments
-from stacy_neo.roads.geometry import Indices
+from stacy_neo.osm.access import DIRECTIONS, Passage
+from stacy_neo.osm.arrays import IdSet, Rows, spans
+from stacy_neo.osm.parts import flags
+from stacy_neo.osm.road_attributes import SOURCES
+from stacy_neo.osm.segments import Mask, Runs, Segments
 from stacy_neo.tables.attributes import ROAD_ATTRIBUTES
+from stacy_neo.tables.coded import Coded
+from stacy_neo.tables.compact import chunks
+from stacy_neo.tables.lists import Lists
 
 MIN_LENGTH_M = 0.01
 """Nodes can coincide, but no road may be free."""
@@ -25,80 +26,98 @@ def driving_s(lengths_m: Floats, speeds_kph: Floats) -> Floats:
     return np.minimum(np.maximum(lengths_m, MIN_LENGTH_M) * 3.6 / speeds_kph, MAX_COST_S)
 
 
-def roads_table(
-    segments: Segments, kept: Indices, extract: Extract, breaks: Collection[int]
-) -> pd.DataFrame:
-    """The roads along these segments, with a junction at each gate and each of the `breaks`.
+class Streets:
+    """The kept segments in runs from junction to junction. There is one at each marked node.
 
-    The two directions of a street have the same `line`.
+    A road is one direction of a street, and has that street's number as its `line`.
     """
-    gates = extract.gates
-    firsts = _first_segments(segments, kept, {*gates, *breaks})
-    lasts = np.append(firsts[1:], len(kept)) - 1
-    both = [_roads(segments, kept, firsts, lasts, way) for way in DIRECTIONS]
-    roads = pd.concat(both).sort_values(["source", "target", "osm_way_id"], ignore_index=True)
-    for row in np.flatnonzero(roads["source"].isin(gates)).tolist():
-        gate = gates[roads["source"].iloc[row]]
-        roads.loc[row, "local"] = bool(roads["local"].iloc[row]) or gate.local
-        roads.loc[row, "local_when"] = any_of([roads["local_when"].iloc[row], gate.local_when])
-    return with_boarding(with_node_values(roads, extract.node_values))
 
+    def __init__(self, segments: Segments, kept: Mask, breaks: Mask) -> None:
+        self.segments = segments
+        runs = segments.runs(kept, breaks)
+        # A path is a list of junctions, so a ring needs a second one before it can be driven.
+        rings = (segments.tails[runs.firsts] == segments.heads[runs.lasts]) & (runs.sizes > 1)
+        halves, sizes = runs.sizes[rings] // 2, runs.sizes.copy()
+        sizes[rings] = halves
+        after = np.flatnonzero(rings) + 1
+        self._runs = Runs(
+            np.insert(runs.firsts, after, runs.firsts[rings] + halves),
+            np.insert(sizes, after, runs.sizes[rings] - halves),
+        )
 
-def _first_segments(segments: Segments, kept: Indices, breaks: Collection[int]) -> Indices:
-    """The positions in `kept` at which a road begins: where ways meet, begin or break off."""
-    tails, heads, way_rows = segments.tails[kept], segments.heads[kept], segments.way_rows[kept]
-    begins = np.bincount(np.concatenate([tails, heads]))[tails] != 2
-    begins |= np.isin(segments.osm_ids[tails], list(breaks))
-    begins[0] = True
-    begins[1:] |= (way_rows[1:] != way_rows[:-1]) | (tails[1:] != heads[:-1])
-    firsts = np.flatnonzero(begins)
-    ends = np.append(firsts[1:], len(kept))
-    # A path is a list of junctions, so a ring needs a second one before it can be driven.
-    rings = tails[firsts] == heads[ends - 1]
-    return np.union1d(firsts, (firsts[rings] + ends[rings]) // 2)
+    def roads(self) -> pd.DataFrame:
+        """The table of roads, but for their `shape` and `osm_nodes`."""
+        segments, runs = self.segments, self._runs
+        lines, against = segments.directed(runs.firsts)
+        ends = segments.driven(runs.firsts[lines], runs.lasts[lines], against)
+        sources, targets = map(segments.junction_ids, ends)
+        way_ids = segments.of_ways("osm_way_id", runs.firsts[lines]).to_numpy()
+        order = np.lexsort((way_ids, targets, sources))
+        lines, against = lines[order], against[order]
+        sources, targets, way_ids = sources[order], targets[order], way_ids[order]
+        firsts, lengths_m = runs.firsts[lines], segments.run_lengths_m(runs)[lines]
+        rows = segments.way_rows[firsts] + len(segments.ways) * against
 
+        def directed(name: str) -> Coded:
+            both = (Coded.of(segments.ways[f"{way}_{name}"]) for way in DIRECTIONS)
+            attribute = "speed_kph" if name == "kph" else name
+            columns = (pd.Series(Coded(own.codes, typed(attribute, own.distinct))) for own in both)
+            return Coded.of(pd.concat(columns)).take(rows)
 
-def _roads(
-    segments: Segments, kept: Indices, firsts: Indices, lasts: Indices, direction: str
-) -> pd.DataFrame:
-    """The roads that run in one direction of their ways."""
-    tails, heads = segments.tails[kept], segments.heads[kept]
-    lengths_m = np.add.reduceat(segments.lengths_m[kept], firsts)
-    ways = segments.ways.iloc[segments.way_rows[kept[firsts]]].reset_index(drop=True)
-    is_open = (ways[f"{direction}_kph"] > 0).to_numpy()
-    ways, lengths_m = ways[is_open].reset_index(drop=True), lengths_m[is_open]
-    firsts, lasts = firsts[is_open], lasts[is_open]
-    if direction == "backward":
-        tails, heads = heads[::-1], tails[::-1]
-        firsts, lasts = len(kept) - 1 - lasts, len(kept) - 1 - firsts
-    tail_ids, head_ids = segments.osm_ids[tails].tolist(), segments.osm_ids[heads].tolist()
-    flat_points = segments.points[heads].ravel().tolist()
-    spans = list(zip(firsts.tolist(), lasts.tolist(), strict=True))
-    speeds_kph = ways[f"{direction}_kph"].to_numpy(np.float64)
-    shapes = [flat_points[2 * first : 2 * last] for first, last in spans]
-    osm_nodes = [[tail_ids[first], *head_ids[first : last + 1]] for first, last in spans]
-    return pd.DataFrame(
-        {
-            "source": segments.junction_ids[tails[firsts]],
-            "target": segments.junction_ids[heads[lasts]],
+        speeds_kph = directed("kph")
+        columns = {
+            "source": sources,
+            "target": targets,
             "length_m": np.maximum(lengths_m, MIN_LENGTH_M),
-            "cost_0000": driving_s(lengths_m, speeds_kph),
-            "name": ways["own_name"],
-            "highway": ways["highway"],
+            "cost_0000": driving_s(lengths_m, speeds_kph.to_numpy(np.float64)),
+            "name": segments.of_ways("own_name", firsts),
+            "highway": segments.of_ways("highway", firsts),
             "speed_kph": speeds_kph,
-            "no_stopping": ways["no_stopping"],
-            "osm_way_id": ways["osm_way_id"].astype("Int64"),
-            "local": ways[f"{direction}_local"],
-            "closed_when": _or_none(ways[f"{direction}_closed_when"]),
-            "local_when": _or_none(ways[f"{direction}_local_when"]),
-            "private": typed("private", ways[f"{direction}_private"].map({True: True})),
-            "against_way": pd.Series([direction == "backward" or None] * len(ways), dtype=object),
-            **{name: typed(name, ways[f"{direction}_{name}"]) for name in SOURCES},
-            "line": np.flatnonzero(is_open),
-            "shape": pd.Series(shapes, dtype=object),
-            "osm_nodes": pd.Series(osm_nodes, dtype=object),
+            "no_stopping": segments.of_ways("no_stopping", firsts).to_numpy(np.bool_),
+            "osm_way_id": pd.array(way_ids, "Int64", copy=False),
+            "local": directed("local").isin([True]),
+            "closed_when": directed("closed_when"),
+            "local_when": directed("local_when"),
+            "private": flags(directed("private").isin([True])),
+            "against_way": flags(against),
+            **{name: directed(name) for name in SOURCES},
+            "line": lines,
         }
-    )
+        return pd.DataFrame(columns, copy=False)
+
+    def courses(self, roads: pd.DataFrame) -> tuple[Rows, Rows, Mask]:
+        """Each road's first and last segment along its way, and whether it runs against that."""
+        lines = roads["line"].to_numpy()
+        against = roads["against_way"].notna().to_numpy()
+        return self._runs.firsts[lines], self._runs.lasts[lines], against
+
+    def drawn(self, roads: pd.DataFrame) -> pd.DataFrame:
+        """The `shape` and the `osm_nodes` of these roads."""
+        courses = self.courses(roads)
+        parts = [self._drawn(*(own[rows] for own in courses)) for rows in chunks(len(roads))]
+        return pd.concat(parts, ignore_index=True).set_axis(roads.index)
+
+    def _drawn(self, firsts: Rows, lasts: Rows, against: Mask) -> pd.DataFrame:
+        segments, sizes = self.segments, lasts - firsts + 2
+        # A road has a node more than it has segments: the head of its last.
+        at = spans(firsts, sizes)
+        first, last = np.repeat(firsts, sizes), np.repeat(lasts, sizes)
+        at = np.where(np.repeat(against, sizes), first + last + 1 - at, at)
+        nodes = np.where(at > last, segments.heads[last], segments.tails[np.minimum(at, last)])
+        inner = segments.points[nodes[(at > first) & (at <= last)]]
+        shapes = Lists.from_sizes(2 * (sizes - 2), inner.ravel())
+        osm_nodes = Lists.from_sizes(sizes, segments.osm_ids[nodes])
+        return pd.DataFrame({"shape": shapes, "osm_nodes": osm_nodes})
+
+
+def with_gates(roads: pd.DataFrame, gates: dict[int, Passage]) -> pd.DataFrame:
+    """A road that begins at a gate is local whenever the gate is."""
+    sources = roads["source"].to_numpy()
+    local = IdSet(node for node, gate in gates.items() if gate.local).marks(sources)
+    rows = np.flatnonzero(IdSet(n for n, gate in gates.items() if gate.local_when).marks(sources))
+    hours = roads["local_when"].to_numpy(object, copy=True)
+    hours[rows] = [any_of([hours[row], gates[sources[row]].local_when]) for row in rows]
+    return roads.assign(local=roads["local"] | local, local_when=Coded.of(hours))
 
 
 def typed(name: str, column: "pd.Series[Any]") -> "pd.Series[Any]":

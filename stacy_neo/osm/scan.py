@@ -1,208 +1,241 @@
-"""The passes of pyosmium over a file.
+"""The passes over a file, a block of objects at a time.
 
-Nodes and relations come first and ways afterwards, so the order within the file does not matter.
+Relations come first, then nodes and then ways, so the order within the file does not matter.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Container, Iterator
+from array import array
+from bisect import bisect_left
+from collections.abc import Collection, Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import osmium
-from osmium.filter import EntityFilter, IdFilter, KeyFilter
-from osmium.osm import NODE, RELATION, WAY
+import shapely
+from osmium.filter import KeyFilter
+from shapely.geometry.base import BaseGeometry
 
-from stacy_neo.osm.access import node_keys
-from stacy_neo.osm.addresses import LABEL_KEYS, is_labelled, street_label
+from stacy_neo.osm.access import Tags, node_keys
+from stacy_neo.osm.addresses import LABEL_KEYS, is_labelled, labels_street
+from stacy_neo.osm.arrays import IdSet
 from stacy_neo.osm.associated_streets import AssociatedStreets
 from stacy_neo.osm.controls import CONTROL_KEYS, control_of
 from stacy_neo.osm.doors import entrance_rank
-from stacy_neo.osm.extract import NOT_DRIVABLE, Extract, Relation
-from stacy_neo.osm.features import Feature
-from stacy_neo.osm.ferries import FERRY_KEYS, Ferries, kind_of, leading_somewhere, takes
-from stacy_neo.osm.opl import Item, WayNodes, visible_items
+from stacy_neo.osm.extract import NOT_DRIVABLE, Extract
+from stacy_neo.osm.features import Feature, Features
+from stacy_neo.osm.ferries import Ferries, kind_of, leading_somewhere, takes
+from stacy_neo.osm.opl import Block, Courses, Item, WayNodes, visible_blocks
 from stacy_neo.osm.places import PoiFilter
 from stacy_neo.osm.region import REGION_KEY
 from stacy_neo.osm.road_attributes import EXIT, MINI_ROUNDABOUT, TOLL_GANTRY
-from stacy_neo.osm.shores import SHORE_TAGS, is_shore
+from stacy_neo.osm.shores import is_shore
+from stacy_neo.osm.stream import Tick
+from stacy_neo.roads.components import Mask
+from stacy_neo.roads.geometry import Indices
 
-_KINDS = {"n": "node", "w": "way", "r": "relation"}
 _ROAD_NODES = (EXIT, MINI_ROUNDABOUT, TOLL_GANTRY)
 _TURNING_PLACES = ("turning_circle", "turning_loop", MINI_ROUNDABOUT)
 
 
 class Scan:
-    """Reads one file into an `Extract`. `tick` is called for each object looked at.
+    """Reads one PBF file into an `Extract`. `folder` is for scratch files.
 
-    `deleted` holds objects to pass over, such as ("n", 7). `scratch` is a file to overwrite.
+    `deleted` holds objects to pass over, such as ("n", 7). A way that leaves a `clip` brings its
+    nodes along, but those outside it count as no POIs or houses.
     """
 
     def __init__(
         self,
-        file: osmium.io.File,
+        pbf: Path,
         wanted: PoiFilter,
-        deleted: Container[tuple[str, int]],
-        scratch: Path,
-        tick: Callable[[], object],
+        folder: Path,
+        deleted: Collection[tuple[str, int]] = (),
+        clip: BaseGeometry | None = None,
+        tick: Tick = lambda count: None,
     ) -> None:
-        self._deleted = deleted
-        self._file = file
-        self._wanted = wanted
-        self._scratch = scratch
-        self._tick = tick
+        self._pbf, self._wanted, self._folder = pbf, wanted, folder
+        self._deleted, self._clip, self._tick = deleted, clip, tick
         self._extract = Extract(wanted.vehicle)
         self._node_keys = frozenset(node_keys(wanted.vehicle))
-        self._locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
-        self._locations.ignore_errors()
         self._ferries = Ferries()
-        self._areas: list[Item] = []
         self._streets = AssociatedStreets()
+        self._areas: list[Item] = []
+        self._outlines = Features()
+        self._outline_rows: dict[int, int] = {}
+        """The ways that are members of `_areas`, by their ids."""
+        self._waiting: list[tuple[Item, list[WayNodes], list[Features]]] = []
+        """Houses whose street may get its name from a way that is still to come."""
 
     def run(self) -> Extract:
-        keys = [*LABEL_KEYS, *self._wanted.keys]
-        first_pass = KeyFilter("type", "entrance", *self._node_keys, *CONTROL_KEYS, *keys)
-        nodes = []
-        for item in self._items(NODE | RELATION, self._locations, first_pass):
-            if item.kind == "n":
-                nodes.append(item)
-            else:
-                self._read_relation(item)
-        for node in nodes:  # after the relations, which may give them their street
-            self._read_node(node)
-        keys += ["highway", *FERRY_KEYS, *SHORE_TAGS, *["building"] * self._seeks_buildings()]
-        for way in self._ways(KeyFilter(*keys)):
-            self._read_way(way)
-        self._read_members()
-        self._streets.complete_houses()
+        for block in self._blocks("r", KeyFilter("type")):
+            for relation in block.items():
+                self._read_relation(relation)
+        self._read_nodes_and_ways()
+        for area in self._areas:
+            rows = (self._outline_rows.get(m.id) for m in area.members() if m.kind == "w")
+            known = [self._outlines[row].outlines[0] for row in rows if row is not None]
+            self._add_feature(area, known, self._homes(area.tags, "r"))
+        for house in self._waiting:
+            self._store(*house)
         self._add_ferries()
         self._extract.count_dropped_conditions()
         return self._extract
+
+    def _read_nodes_and_ways(self) -> None:
+        # A mapped array grows with no copy, but only Linux has one.
+        store = "sparse_mmap_array" if "sparse_mmap_array" in osmium.index.map_types() else None
+        locations = osmium.NodeLocationsForWays(osmium.index.create_map(store or "flex_mem"))
+        locations.ignore_errors()
+        keys = ("entrance", *self._node_keys, *CONTROL_KEYS, *LABEL_KEYS, *self._wanted.keys)
+        for block in self._blocks("n", locations, KeyFilter(*keys)):
+            self._read_nodes(block)
+        entrances = IdSet(self._extract.entrances)
+        members = IdSet(m.id for area in self._areas for m in area.members() if m.kind == "w")
+        on_routes = IdSet(self._ferries.route_ways())
+        for block in self._blocks("w", locations):
+            courses = self._courses(block)
+            self._read_roads(block, courses, on_routes.marks(block.ids))
+            self._read_outlines(block, courses, entrances)
+            for row, way in _chosen(block, members.marks(block.ids)):
+                self._outline_rows[way.id] = len(self._outlines)
+                self._outlines.append(Feature(way.full_id, {}, [courses[row]]))
+
+    def _blocks(self, kind: str, *steps: Any) -> Iterator[Block]:
+        seen = _Seen()  # extracts that were joined hold some objects twice
+        deleted = IdSet(id_ for own, id_ in self._deleted if own == kind)
+        for block in visible_blocks(self._pbf, kind, steps, self._folder):
+            self._tick(len(block.ids))
+            yield block.select(seen.add(block.ids) & ~deleted.marks(block.ids))
+
+    def _read_relation(self, relation: Item) -> None:
+        kind = relation.tags["type"]
+        if kind.startswith("restriction"):
+            self._extract.restrictions.append(relation)
+        elif kind == "route" and kind_of(relation.tags):
+            self._ferries.add_route(relation.tags, relation.members())
+        elif kind in ("associatedStreet", "street"):
+            self._streets.add_relation(relation)
+        elif kind in ("multipolygon", "boundary") and self._homes(relation.tags, "r"):
+            self._areas.append(relation)
+
+    def _read_nodes(self, block: Block) -> None:
+        extract = self._extract
+        for _, node in _chosen(block, block.where(self._is_road_node)):
+            extract.add_road_node(node.id, node.tags, node.point()[0])
+        for known, judge in ((extract.controls, control_of), (extract.entrances, entrance_rank)):
+            _note(known, block, list(map(judge, block.tag_sets)))
+        turning = block.where(lambda tags: tags.get("highway") in _TURNING_PLACES)
+        extract.turning_places.update(block.ids[turning].tolist())
+        homes = [self._homes(tags, "n") for tags in block.tag_sets]
+        for row, node in _chosen(block, np.fromiter(map(bool, homes), np.bool_)[block.set_rows]):
+            lat, lon = node.point()
+            if self._clip is None or shapely.intersects_xy(self._clip, lon, lat):
+                self._add_feature(node, [(node.id, lon, lat)], homes[block.set_rows[row]])
+
+    def _is_road_node(self, tags: Tags) -> bool:
+        return not self._node_keys.isdisjoint(tags) or tags.get("highway") in _ROAD_NODES
+
+    def _read_roads(self, block: Block, courses: Courses, on_route: Mask) -> None:
+        extract, classes = self._extract, self._extract.vehicle.highways
+        is_ferry = on_route | block.where(kind_of)
+        for row, way in _chosen(block, is_ferry):
+            is_ferry[row] = self._ferries.add_way(way.id, way.tags, courses[row])
+        is_highway = block.where(lambda tags: "highway" in tags)
+        is_road = block.where(lambda tags: tags.get("highway") in classes) & ~is_ferry
+        extract.skipped[NOT_DRIVABLE] += int((is_highway & ~is_road & ~is_ferry).sum())
+        extract.add_highways(block.select(is_road), courses.select(is_road))
+        self._streets.add_ways(block.select(is_highway))
+        for row, way in _chosen(block, block.where(lambda tags: labels_street(tags, classes))):
+            extract.streets.append(Feature(way.full_id, way.tags, [courses[row]]))
+
+    def _read_outlines(self, block: Block, courses: Courses, entrances: IdSet) -> None:
+        homes = [self._homes(tags, "w") for tags in block.tag_sets]
+        has_door = ~np.isnan(courses.first_of(entrances.marks(courses.nodes[:, 0]))[:, 0])
+        has_door &= block.where(lambda tags: "building" in tags)
+        has_home = np.fromiter(map(bool, homes), np.bool_)[block.set_rows]
+        for row, way in _chosen(block, has_home | has_door):
+            own = homes[block.set_rows[row]] + [self._extract.buildings] * bool(has_door[row])
+            self._add_feature(way, [courses[row]], own)
 
     def _add_ferries(self) -> None:
         extract = self._extract
         crossings = {node for node, own in extract.controls.items() if own[0] == "level_crossing"}
         ferries = list(self._ferries.roads(extract.vehicle, crossings))
         for_cars = [ferry for ferry in ferries if takes(extract.vehicle, ferry[1])]
-        kept = leading_somewhere(for_cars, extract.nodes)
+        kept = leading_somewhere(for_cars, extract.ways.node_ids())
         extract.skipped[NOT_DRIVABLE] += len(ferries) - len(for_cars)
         extract.skipped["ferries that lead to no road"] += len(for_cars) - len(kept)
-        for ferry in kept:
-            extract.add_highway(*ferry)
+        if kept:
+            ids, tags, nodes = zip(*kept, strict=True)
+            rows, sizes = np.arange(len(kept)), np.array([len(own) // 3 for own in nodes])
+            courses = Courses(sizes, np.concatenate(nodes).reshape(-1, 3))
+            extract.add_highways(Block("w", np.array(ids), list(tags), rows, rows), courses)
 
-    def _seeks_buildings(self) -> bool:
-        return bool(self._extract.entrances and self._extract.pois)
-
-    def _items(self, kinds: osmium.osm.osm_entity_bits, *steps: Any) -> Iterator[Item]:
-        seen = defaultdict[str, set[int]](set)  # extracts that were joined hold some objects twice
-        for item in visible_items(self._file, kinds, steps, self._scratch):
-            self._tick()
-            if item.id not in seen[item.kind] and item[:2] not in self._deleted:
-                seen[item.kind].add(item.id)
-                yield item
-
-    def _ways(self, only: Any) -> Iterator[Item]:
-        return self._items(WAY, only, self._locations)
-
-    def _read_node(self, node: Item) -> None:
-        extract, tags = self._extract, node.tags
-        if not self._node_keys.isdisjoint(tags) or tags.get("highway") in _ROAD_NODES:
-            extract.add_road_node(node.id, tags, node.point()[0])
-        if control := control_of(tags):
-            extract.controls[node.id] = control
-        if tags.get("highway") in _TURNING_PLACES:
-            extract.turning_places.add(node.id)
-        if (rank := entrance_rank(tags)) is not None:
-            extract.entrances[node.id] = rank
-        if homes := self._homes(node):
-            lat, lon = node.point()
-            self._add_feature(node, [(node.id, lon, lat)], homes)
-
-    def _read_relation(self, relation: Item) -> None:
-        kind = relation.tags.get("type", "")
-        if kind.startswith("restriction"):
-            self._extract.restrictions.append(Relation(relation.tags, relation.members()))
-        elif kind == "route" and kind_of(relation.tags):
-            self._ferries.add_route(relation.tags, relation.members())
-        elif kind in ("associatedStreet", "street"):
-            self._streets.add_relation(relation)
-        elif kind in ("multipolygon", "boundary") and self._homes(relation):
-            self._areas.append(relation)
-
-    def _read_way(self, way: Item) -> None:
-        extract = self._extract
-        if self._ferries.claims(way.id, way.tags):
-            self._ferries.add_way(way.id, way.tags, self._nodes(way))
-        elif way.tags.get("highway") in extract.vehicle.highways:
-            extract.add_highway(way.id, way.tags, self._nodes(way))
-        elif "highway" in way.tags:
-            extract.skipped[NOT_DRIVABLE] += 1
-        if "highway" in way.tags:
-            self._read_street(way)
-        homes = self._homes(way)
-        if homes or "building" in way.tags:
-            nodes = self._nodes(way)
-            if "building" in way.tags and not extract.entrances.keys().isdisjoint(nodes[::3]):
-                homes.append(extract.buildings)
-            self._add_feature(way, [nodes], homes)
-
-    def _read_street(self, way: Item) -> None:
-        self._streets.add_way(way)
-        is_road = way.tags["highway"] in self._extract.vehicle.highways
-        if label := street_label(way.tags, is_road, lambda: self._nodes(way)):
-            self._extract.street_labels.append(label)
-
-    def _read_members(self) -> None:
-        """The ways that matter only as parts of areas and of ferries' routes."""
-        way_ids = [[m.id for m in area.members() if m.kind == "w"] for area in self._areas]
-        members = {way_id for own in way_ids for way_id in own} | self._ferries.unseen()
-        outlines = {}
-        if members:
-            only = IdFilter(members) if min(members) > 0 else EntityFilter(WAY)
-            for way in self._ways(only):
-                if way.id in members:
-                    outlines[way.id] = self._nodes(way)
-                    self._ferries.add_way(way.id, way.tags, outlines[way.id])
-        for area, own in zip(self._areas, way_ids, strict=True):
-            known = [outlines[way_id] for way_id in own if way_id in outlines]
-            self._add_feature(area, known, self._homes(area))
-
-    def _homes(self, item: Item) -> list[list[Feature]]:
-        """The lists of the extract in which this object belongs."""
+    def _homes(self, tags: Tags, kind: str) -> list[Features]:
+        """The lists of the extract in which such an object belongs."""
         extract, homes = self._extract, []
-        is_poi = bool(self._wanted.categories(item.tags))
+        is_poi = bool(self._wanted.categories(tags))
         if is_poi:
             homes.append(extract.pois)
-        if is_labelled(item.tags, is_poi):
+        if is_labelled(tags, is_poi):
             homes.append(extract.labelled)
-        if item.kind == "r" and REGION_KEY in item.tags:
+        if kind == "r" and REGION_KEY in tags:
             homes.append(extract.boundaries)
-        if item.kind != "n" and is_shore(item.tags):
+        if kind != "n" and is_shore(tags):
             homes.append(extract.shores)
         return homes
 
-    def _add_feature(
-        self, item: Item, outlines: list[WayNodes], homes: list[list[Feature]]
-    ) -> None:
-        self._streets.add_house(item)
-        feature = Feature(f"{_KINDS[item.kind]}/{item.id}", item.tags, outlines)
+    def _add_feature(self, item: Item, outlines: list[WayNodes], homes: list[Features]) -> None:
+        if self._streets.lacks_street(item):
+            self._waiting.append((item, outlines, homes))
+        else:
+            self._store(item, outlines, homes)
+
+    def _store(self, item: Item, outlines: list[WayNodes], homes: list[Features]) -> None:
+        feature = Feature(item.full_id, self._streets.completed_tags(item), outlines)
         for home in homes:
             home.append(feature)
 
-    def _nodes(self, way: Item) -> WayNodes:
-        nodes = way.nodes()
-        if "n-" in way.body:
-            for at in range(0, len(nodes), 3):
-                nodes[at + 1 : at + 3] = self._drafted.get(nodes[at], nodes[at + 1 : at + 3])
-        return nodes
+    def _courses(self, block: Block) -> Courses:
+        courses = block.courses()
+        for node in map(courses.nodes.__getitem__, np.flatnonzero(courses.nodes[:, 0] < 0)):
+            node[1:] = self._drafted.get(int(node[0]), np.nan)
+        return courses
 
     @cached_property
-    def _drafted(self) -> dict[float, list[float]]:
+    def _drafted(self) -> dict[int, tuple[float, float]]:
         """Editors give new nodes negative ids, which osmium's store of locations leaves out."""
-        with osmium.io.Reader(self._file, NODE) as reader:
-            nodes: Iterator[Any] = osmium.OsmFileIterator(reader)
-            return {
-                node.id: [node.lon, node.lat]
-                for node in nodes
-                if node.id < 0 and node.location.valid()
-            }
+        blocks = visible_blocks(self._pbf, "n", (), self._folder)
+        nodes = (node for block in blocks for node in block.select(block.ids < 0).items())
+        return {node.id: node.point()[::-1] for node in nodes}
+
+
+def _chosen(block: Block, marked: Mask) -> Iterator[tuple[int, Item]]:
+    """The marked objects, each after its row."""
+    return zip(np.flatnonzero(marked).tolist(), block.select(marked).items(), strict=True)
+
+
+def _note(known: dict[int, Any], block: Block, verdicts: list[Any]) -> None:
+    """Give each object the verdict on its set of tags, unless that is None."""
+    rows = zip(block.ids.tolist(), map(verdicts.__getitem__, block.set_rows.tolist()), strict=True)
+    known.update((id_, verdict) for id_, verdict in rows if verdict is not None)
+
+
+class _Seen:
+    """Ids that have been met. Nearly all files have them in rising order, which takes no set."""
+
+    def __init__(self) -> None:
+        self._rising = array("q", [np.iinfo(np.int64).min])
+        self._others: set[int] = set()
+
+    def add(self, ids: Indices) -> Mask:
+        """Marks those that are new."""
+        is_new = ids > np.maximum.accumulate(np.append(self._rising[-1], ids))[:-1]
+        self._rising.frombytes(ids[is_new].tobytes())
+        for row in np.flatnonzero(~is_new).tolist():
+            id_ = int(ids[row])
+            if self._rising[bisect_left(self._rising, id_)] != id_ and id_ not in self._others:
+                self._others.add(id_)
+                is_new[row] = True
+        return is_new

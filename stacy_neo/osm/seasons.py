@@ -1,10 +1,7 @@
 """The seasons that tags name, as months of the way's own hemisphere."""
 
-import math
 import re
 from collections.abc import Mapping
-
-from stacy_neo.osm.opl import WayNodes
 
 # They overlap, as the signs do: a road's winter and its summer last longer than a quarter.
 _MONTHS = {
@@ -33,11 +30,3 @@ def with_months(tags: Mapping[str, str], southern: bool) -> dict[str, str]:
     if frozen and tags.get("seasonal", "yes") == "yes" and "opening_hours" not in tags:
         dated["seasonal"] = _FROZEN[southern]
     return dated
-
-
-def is_southern(nodes: WayNodes) -> bool:
-    """Whether a way begins south of the equator."""
-    for latitude in nodes[2::3]:
-        if not math.isnan(latitude):
-            return latitude < 0
-    return False

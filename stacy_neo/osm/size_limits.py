@@ -6,6 +6,7 @@ A limit that holds only at some times counts at all times, so that no route brea
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 from stacy_neo.osm.access import Passage, Tags, node_passage, passage
 from stacy_neo.osm.conditional import rules_of, sizes_compared
@@ -26,10 +27,13 @@ HEAVY_KEYS = (HEAVY, f"oneway:{HEAVY}", *(f"{key}:{HEAVY}" for key in LIMIT_KEYS
 
 _EXCEPT_FOR_ACCESS = re.compile(r"\b(?:none|no) *@ *\(? *(?:\w+ *[;,] *)*destination", re.I)
 _STEP = 0.001
+_LIMITING_KEYS = (*HEAVY_KEYS, *(key for keys in SIZE_KEYS.values() for key in keys))
 
 
 def limit_of(measure: str, tags: Tags, direction: str, vehicle: Vehicle) -> float | None:
     """The most "height", "width", "length" or "weight". For a node, `direction` is empty."""
+    if not _may_limit(tuple(tags)):
+        return None
     found = [
         *_signed(measure, tags, direction, vehicle),
         *_ruled(measure, tags, direction, vehicle),
@@ -42,11 +46,19 @@ def limit_of(measure: str, tags: Tags, direction: str, vehicle: Vehicle) -> floa
 
 def local_over_t(tags: Tags, direction: str, vehicle: Vehicle) -> float | None:
     """The weight above which it is open only for access."""
+    if not _may_limit(tuple(tags)):
+        return None
     found = (
         *_signed("weight", tags, direction, vehicle),
         *_ruled("weight", tags, direction, vehicle),
     )
     return _lowest(size for size, access in found if access is Access.LOCAL)
+
+
+@lru_cache(maxsize=1 << 10)
+def _may_limit(keys: tuple[str, ...]) -> bool:
+    """Most ways have no tag that could, and this is far faster than reading each limit."""
+    return any(key.startswith(_LIMITING_KEYS) or key.endswith(":conditional") for key in keys)
 
 
 def _lowest(sizes: Iterator[float]) -> float | None:

@@ -1,12 +1,13 @@
 """An OSM file of any size as a stream of OPL lines, and the way back.
 
 Osmium's own filter by id takes 1.5 GB for the ids of today's nodes, and its merger holds all the
-files in memory. So merging and clipping work on these lines, a few blocks of the file at a time.
+files in memory. So all reading works on these lines, a few blocks of the file at a time.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import numpy.typing as npt
@@ -31,16 +32,25 @@ def as_pbf(file: osmium.io.File | osmium.io.FileBuffer, target: Path) -> Path:
     return target
 
 
-def line_blocks(pbf: Path, kinds: osmium.osm.osm_entity_bits, folder: Path) -> Iterator[bytes]:
-    """The objects of these kinds, in the file's order, as texts of some thousand lines each."""
+def line_blocks(
+    pbf: Path,
+    kinds: osmium.osm.osm_entity_bits,
+    folder: Path,
+    steps: Sequence[Any] = (),
+    located: bool = False,
+) -> Iterator[bytes]:
+    """The objects of these kinds, in the file's order, as texts of some thousand lines each.
+
+    They first pass osmium's filters and handlers in `steps`. A `located` way has its nodes' places.
+    """
     scratch = folder / "piece.opl"
-    text = osmium.io.File(str(scratch), "opl,add_metadata=version")
+    options = f"opl,add_metadata=version,locations_on_ways={str(located).lower()}"
     for piece in _pieces(pbf):
         with (
             osmium.io.Reader(osmium.io.FileBuffer(piece, "pbf"), kinds) as reader,
-            osmium.SimpleWriter(text, overwrite=True) as writer,
+            osmium.SimpleWriter(osmium.io.File(str(scratch), options), overwrite=True) as writer,
         ):
-            osmium.apply(reader, writer)
+            osmium.apply(reader, *steps, writer)
         if block := scratch.read_bytes():
             yield block
 

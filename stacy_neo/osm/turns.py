@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -9,11 +10,15 @@ import pandas as pd
 from stacy_neo.hours.conditions import UNLESS, any_of
 from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.osm.access import Passage
+from stacy_neo.osm.arrays import IdSet, Rows, marking, rows_where, spans
 from stacy_neo.osm.parts import Arcs, behind_private, flags
 from stacy_neo.osm.restrictions import Ban
 from stacy_neo.osm.segments import Mask
 from stacy_neo.roads.components import component_labels, cores, on_ways_between
 from stacy_neo.roads.geometry import Indices
+from stacy_neo.tables.coded import Coded
+from stacy_neo.tables.compact import chunks, rows_of, stacked
+from stacy_neo.tables.lists import Lists
 from stacy_neo.tables.tables import no_turns
 
 
@@ -25,14 +30,14 @@ def with_turns(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The roads that hang together under all lasting rules, with ids, and their turns.
 
-    `roads` has a column `line`, which the two directions of a street share. A road that can be
-    reached or left only by local roads becomes local, so that the rule for those strands nothing.
-    Likewise for private roads and gates. Each part of the map is judged by itself.
+    `roads` has a column `line`: a number below their count, which a street's two directions share.
+    A road that can be reached or left only by local roads becomes local, so that the rule for those
+    strands nothing. Likewise for private roads and gates. Each part of the map is judged by itself.
     """
     arcs = Arcs.of_roads(roads)
     parts, shut = arcs.parts(), [node for node, gate in gates.items() if gate.private]
     private = behind_private(arcs, parts, shut)
-    bans = [*bans, *_past_gates(roads[~private], shut)]
+    bans = [*bans, *_past_gates(roads, ~private, shut)]
     moves = _Moves(roads, arcs._replace(private=private), parts, bans)
     # A private road is local too, so that a local road which leads to it still touches the end.
     signed = roads["local"].to_numpy(np.bool_) | private
@@ -55,18 +60,21 @@ def with_turns(
 
     ids = np.where(kept, kept.cumsum() - 1, -1)
     signs = [*bans, *moves.through_gates(gates)]
-    turns = pd.concat([_sign_rows(signs, ids), moves.u_turn_rows(no_u_turn, local, ids)])
+    turns = stacked([_sign_rows(signs, ids), moves.u_turn_rows(no_u_turn, local, ids)])
+    del moves, arcs
     roads = roads.assign(
         id=ids, local=local | private, local_when=local_when, private=flags(private)
     )
-    turns = turns.reset_index(drop=True) if len(turns) else no_turns()
-    return roads[kept].reset_index(drop=True).drop(columns="line"), turns
+    return rows_of(roads, kept), turns if len(turns) else no_turns()
 
 
-def _past_gates(public: pd.DataFrame, gates: Collection[int]) -> list[Ban]:
+def _past_gates(roads: pd.DataFrame, public: Mask, gates: Collection[int]) -> list[Ban]:
     """A private gate between two public streets has nothing behind it, so it serves no trip."""
-    ends = public[["source", "target", "line"]].reset_index(names="row")
-    pairs = ends[ends["target"].isin(gates)].merge(ends, left_on="target", right_on="source")
+    ends, at_gate = roads[["source", "target", "line"]].reset_index(names="row"), IdSet(gates)
+    into, onward = (
+        ends[public & at_gate.marks(ends[end].to_numpy())] for end in ("target", "source")
+    )
+    pairs = into.merge(onward, left_on="target", right_on="source")
     rows = pairs.loc[pairs["line_x"] != pairs["line_y"], ["row_x", "row_y"]].to_numpy().tolist()
     return [Ban(tuple(row), None) for row in rows]
 
@@ -77,18 +85,12 @@ def _sign_rows(bans: Sequence[Ban], ids: Indices) -> pd.DataFrame:
         hours[tuple(ids[list(ban.roads)].tolist())].append(ban.when)
     sequences = sorted(roads for roads in hours if min(roads) >= 0)
     whens = [None if None in hours[roads] else any_of(hours[roads]) for roads in sequences]
-    return _rows(list(map(list, sequences)), np.nan, whens)
+    return _rows(Lists.of(sequences), np.nan, Coded.of(whens))
 
 
-def _rows(roads: list[list[int]], after_stop_s: float, whens: list[str | None]) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "roads": pd.Series(roads, dtype=object),
-            "cost_s": FORBIDDEN,
-            "after_stop_s": after_stop_s,
-            "when": pd.Series(whens, dtype=object),
-        }
-    )
+def _rows(roads: Lists, after_stop_s: float, whens: Coded) -> pd.DataFrame:
+    columns = {"roads": roads, "cost_s": FORBIDDEN, "after_stop_s": after_stop_s, "when": whens}
+    return pd.DataFrame(columns)
 
 
 class _Moves:
@@ -104,62 +106,71 @@ class _Moves:
         """The roads by which a car leaves a part of the map for good."""
         self._long_bans = {ban.roads for ban in bans if not ban.when and len(ban.roads) > 2}
 
-        by_tail = np.argsort(self._tails, kind="stable")
+        by_tail = np.argsort(self._tails, kind="stable").astype(np.int32)
         degrees = np.bincount(self._tails, minlength=len(self._junctions))
-        counts = degrees[self._heads]
-        firsts = np.repeat(np.arange(len(roads)), counts)
-        within = np.arange(len(firsts)) - np.repeat(counts.cumsum() - counts, counts)
-        seconds = by_tail[(degrees.cumsum() - degrees)[self._heads[firsts]] + within]
-        pairs = [ban.roads for ban in bans if not ban.when and len(ban.roads) == 2]
-        free = ~np.isin(firsts * len(roads) + seconds, [a * len(roads) + b for a, b in pairs])
-        self.firsts, self.seconds = firsts[free], seconds[free]
+        starts, count = degrees.cumsum() - degrees, len(roads)
+        lasting = (ban.roads for ban in bans if not ban.when and len(ban.roads) == 2)
+        banned, moves = IdSet(a * count + b for a, b in lasting), []
+        for rows in chunks(count):
+            heads = self._heads[rows]
+            firsts = np.repeat(np.arange(rows.start, rows.stop), degrees[heads])
+            seconds = by_tail[spans(starts[heads], degrees[heads])]
+            free = ~banned.marks(firsts * count + seconds)
+            moves.append((firsts[free].astype(np.int32), seconds[free]))
+        self.firsts, self.seconds = map(np.concatenate, zip(*moves, strict=True))
         self._back = self._lines[self.firsts] == self._lines[self.seconds]
 
     def u_turns_in_mid_street(self, local: Mask, turning_places: Collection[int]) -> Mask:
         """The moves that turn round where the road goes on, and where no streets cross."""
-        may_turn = np.isin(self._junctions, list(turning_places))[self._heads]
+        may_turn = IdSet(turning_places).marks(self._junctions)[self._heads]
         arms = np.where(self._private, self._arms(np.ones_like(local)), self._arms(~self._private))
         may_turn |= np.where(local, arms, self._arms(~local)) >= 3
-        may_turn &= (self._roads["highway"] != "motorway").to_numpy()
+        may_turn &= ~self._roads["highway"].isin(["motorway"]).to_numpy()
         goes_on = np.zeros(len(local), dtype=np.bool_)
         goes_on[self.firsts[self._onward(local)]] = True
         return np.asarray(self._back & (goes_on & ~may_turn)[self.firsts])
 
     def u_turn_rows(self, no_u_turn: Mask, local: Mask, ids: Indices) -> pd.DataFrame:
         """A street whose way on is closed at times is a dead end at those times."""
-        no_u_turn = no_u_turn & (ids[self.firsts] >= 0) & (ids[self.seconds] >= 0)
-        shut, limited = (
-            self._roads[name].to_numpy(object) for name in ("closed_when", "local_when")
-        )
+        is_kept = ids >= 0
+        no_u_turn = no_u_turn & is_kept[self.firsts] & is_kept[self.seconds]
+        shut, limited = self._roads["closed_when"], self._roads["local_when"]
         onward = self._onward(local)
-        timed = onward & (pd.notna(shut) | pd.notna(limited))[self.seconds]
-        timed &= ~np.isin(self.firsts, self.firsts[onward & ~timed])
+        timed = onward & (shut.notna() | limited.notna()).to_numpy()[self.seconds]
+        timed &= ~marking(len(ids), self.firsts[onward & ~timed])[self.firsts]
         hours: dict[int, str | None] = {}
-        for first, second in zip(self.firsts[timed], self.seconds[timed], strict=True):
-            hours[first] = any_of([hours.get(first), shut[second], limited[second]])
+        ahead = (own.iloc[self.seconds[timed]].tolist() for own in (shut, limited))
+        for first, *own in zip(self.firsts[timed].tolist(), *ahead, strict=True):
+            hours[first] = any_of([hours.get(first), *own])
         firsts, seconds = self.firsts[no_u_turn], self.seconds[no_u_turn]
-        whens = [f"{UNLESS}{hours[first]}" if first in hours else None for first in firsts.tolist()]
-        return _rows(np.column_stack([ids[firsts], ids[seconds]]).tolist(), 0.0, whens)
+        whens = Coded.of([*(f"{UNLESS}{own}" for own in hours.values()), None])
+        whens = whens.take(pd.Index(list(hours), dtype=np.int32).get_indexer(pd.Index(firsts)))
+        pairs = np.column_stack([ids[firsts], ids[seconds]])
+        return _rows(Lists.from_sizes(np.full(len(pairs), 2), pairs.ravel()), 0.0, whens)
 
     def through_gates(self, gates: Mapping[int, Passage]) -> list[Ban]:
         """The moves past a gate that is shut at times."""
         hours = {node: gate.closed_when for node, gate in gates.items() if gate.closed_when}
-        nodes = self._junctions[self._heads[self.firsts]]
-        past = np.flatnonzero(np.isin(nodes, list(hours)) & ~self._back)
-        return [Ban((int(self.firsts[at]), int(self.seconds[at])), hours[nodes[at]]) for at in past]
+        past = IdSet(hours).marks(self._junctions)[self._heads][self.firsts] & ~self._back
+        moves = zip(self.firsts[past].tolist(), self.seconds[past].tolist(), strict=True)
+        return [Ban(move, hours[self._junctions[self._heads[move[0]]]]) for move in moves]
 
-    def spread_local_hours(self, through: Mask, no_u_turn: Mask) -> "pd.Series[str]":
+    def spread_local_hours(self, through: Mask, no_u_turn: Mask) -> Coded:
         """`local_when`, also for the roads that lie behind those that have one."""
+        timed = through & self._roads["local_when"].notna().to_numpy()
+        if not timed.any():
+            return Coded.of(self._roads["local_when"])
+        dead_ends = marking(len(timed), self.firsts[timed[self.seconds]])[self.firsts]
+        behind = through & ~self.connected(through & ~timed, no_u_turn & ~dead_ends)
+        links = behind[self.firsts] & behind[self.seconds]
+        zones = component_labels(self.firsts[links], self.seconds[links], len(timed), "weak")
         hours = self._roads["local_when"].to_numpy(object, copy=True)
-        timed = through & pd.notna(hours)
-        if timed.any():
-            dead_ends = np.isin(self.firsts, self.firsts[timed[self.seconds]])
-            behind = through & ~self.connected(through & ~timed, no_u_turn & ~dead_ends)
-            links = behind[self.firsts] & behind[self.seconds]
-            zones = component_labels(self.firsts[links], self.seconds[links], len(hours), "weak")
-            for zone in np.unique(zones[timed]):
-                hours[(zones == zone) & ~timed] = any_of(hours[(zones == zone) & timed])
-        return pd.Series(hours, dtype=object)
+        of_zone: dict[int, str | None] = {}
+        for zone, own in zip(zones[timed].tolist(), hours[timed], strict=True):
+            of_zone[zone] = any_of([of_zone.get(zone), own])
+        rows = np.flatnonzero(IdSet(of_zone).marks(zones) & ~timed)
+        hours[rows] = [of_zone[zone] for zone in zones[rows].tolist()]
+        return Coded.of(hours)
 
     def connected_without_turns(self, among: Mask) -> Mask:
         tails, heads = self._tails, self._heads
@@ -179,21 +190,20 @@ class _Moves:
         A street counts with both its directions: a trip can start and end in either.
         """
         among = among & ~self.one_way_only
-        usable = among[self.firsts] & among[self.seconds] & ~barred
-        firsts, seconds, roads = self._states(self.firsts[usable], self.seconds[usable])
+        firsts, seconds, roads = self._states(among[self.firsts] & among[self.seconds] & ~barred)
         parts = self._parts[self._tails[roads]]
-        inside = cores(firsts, seconds, self._lengths_m[roads[seconds]], parts)
-        return among & np.isin(self._lines, self._lines[roads[inside]])
+        inside = cores(firsts, seconds, self._lengths_m[roads][seconds], parts)
+        return np.asarray(among & marking(len(among), self._lines[roads[inside]])[self._lines])
 
-    def _states(self, firsts: Indices, seconds: Indices) -> tuple[Indices, Indices, Indices]:
-        """The moves between states, and each state's road.
+    def _states(self, usable: Mask) -> tuple[Rows, Rows, Rows]:
+        """These moves as moves between states, and each state's road.
 
         A state is a road, or the beginning of a forbidden sequence that a car has just driven.
         """
-        count = len(self._lines)
+        count, firsts, seconds = len(self._lines), self.firsts, self.seconds
         beginnings = sorted({ban[:n] for ban in self._long_bans for n in range(2, len(ban))})
         states = {roads: state for state, roads in enumerate(beginnings, count)}
-        named = np.isin(firsts, [road for roads in beginnings for road in roads])
+        named = usable & marking(count, np.fromiter(chain(*beginnings), np.int32))[firsts]
         onward = defaultdict(list)
         for first, second in zip(firsts[named].tolist(), seconds[named].tolist(), strict=True):
             onward[first].append(second)
@@ -203,9 +213,10 @@ class _Moves:
                 tails = [(*driven[at:], road) for at in range(len(driven))]
                 if self._long_bans.isdisjoint(tails):
                     moves.append((state, next((states[t] for t in tails if t in states), road)))
-        starts, ends = np.array(moves, dtype=np.int64).reshape(-1, 2).T
-        roads = np.array([*range(count), *(roads[-1] for roads in beginnings)], dtype=np.int64)
-        return np.append(firsts[~named], starts), np.append(seconds[~named], ends), roads
+        starts, ends = np.array(moves, dtype=np.int32).reshape(-1, 2).T
+        lasts = np.array([roads[-1] for roads in beginnings], dtype=np.int32)
+        roads, others = np.append(np.arange(count, dtype=np.int32), lasts), usable & ~named
+        return np.append(firsts[others], starts), np.append(seconds[others], ends), roads
 
     def _onward(self, local: Mask) -> Mask:
         """The moves that go on, other than into a local or a private road, or for good."""
@@ -214,8 +225,10 @@ class _Moves:
             onward &= limited[self.firsts] | ~limited[self.seconds]
         return np.asarray(onward)
 
-    def _arms(self, among: Mask) -> Indices:
+    def _arms(self, among: Mask) -> Rows:
         """For each road, how many streets of these meet at its end."""
-        _, one_each = np.unique(self._lines[among], return_index=True)
-        ends = np.append(self._tails[among][one_each], self._heads[among][one_each])
-        return np.bincount(ends, minlength=len(self._junctions))[self._heads]
+        one_each = np.full(len(among), -1, dtype=np.int32)
+        one_each[self._lines[among]] = rows_where(among)
+        one_each = one_each[one_each >= 0]
+        ends = np.append(self._tails[one_each], self._heads[one_each])
+        return np.bincount(ends, minlength=len(self._junctions)).astype(np.int32)[self._heads]

@@ -7,11 +7,15 @@ import pandas as pd
 
 from stacy_neo.osm import access
 from stacy_neo.osm.access import DIRECTIONS, Passage, Tags
-from stacy_neo.osm.opl import WayNodes
+from stacy_neo.osm.opl import Block, Courses
+from stacy_neo.osm.pieces import Points
 from stacy_neo.osm.road_attributes import SOURCES, dropped_of_way, source_keys
-from stacy_neo.osm.seasons import is_southern, with_months
+from stacy_neo.osm.seasons import with_months
 from stacy_neo.osm.speeds import speed_kph
 from stacy_neo.osm.vehicle import FERRIES, MINOR_HIGHWAYS, Vehicle
+from stacy_neo.roads.geometry import Indices
+from stacy_neo.tables.coded import Coded
+from stacy_neo.tables.packed import narrowed
 
 _CLOSED = -1
 
@@ -22,9 +26,11 @@ class Ways:
     def __init__(self, vehicle: Vehicle) -> None:
         self._vehicle = vehicle
         self._keys = source_keys(vehicle)
-        self._ids, self._node_counts, self._mixes = array("q"), array("q"), array("q")
-        self._names: list[str | None] = []
-        self._judged: dict[tuple[object, ...], tuple[int, int]] = {}
+        self._ways = array("q")
+        """Four numbers a way: its id, its count of nodes, its mix and its name."""
+        self._node_ids, self._steps = array("q"), array("i")
+        self._names: dict[str | None, int] = {}
+        self._judged: dict[str, tuple[int, int]] = {}
         """For a mix of tags: its row in `_columns`, and how many conditions were dropped."""
         self._columns: dict[str, list[object]] = {
             name: [] for name in _columns_of({"highway": "road"}, vehicle)
@@ -32,24 +38,29 @@ class Ways:
         self.dropped = 0
         """How many conditions were ignored, since they cannot be read or judged."""
 
-    def __len__(self) -> int:
-        return len(self._ids)
+    def add(self, ways: Block, courses: Courses) -> int:
+        """Keep the ways that are not always closed. Says how many those are."""
+        southern = courses.first_of(~np.isnan(courses.nodes[:, 2]))[:, 2] < 0
+        cases, case_rows = np.unique(2 * ways.set_rows + southern, return_inverse=True)
+        verdicts = [self._verdict(ways.tag_sets[c // 2], c % 2 == 1) for c in cases.tolist()]
+        mixes, dropped, names = np.array(verdicts, dtype=np.int64).reshape(-1, 3)[case_rows].T
+        self.dropped += int(dropped.sum())
+        kept = mixes != _CLOSED
+        rows = np.column_stack([ways.ids, courses.sizes, mixes, names])[kept]
+        nodes = courses.select(kept).nodes
+        steps = Points.of(nodes[:, [2, 1]]).steps
+        self._ways.frombytes(rows.tobytes())
+        self._node_ids.frombytes(nodes[:, 0].astype(np.int64).tobytes())
+        self._steps.frombytes(steps.tobytes())
+        return len(rows)
 
-    def add(self, way_id: int, tags: Tags, nodes: WayNodes) -> bool:
-        """Keep the way, unless it is always closed. Says whether it was kept."""
-        keys, southern = self._keys, is_southern(nodes)
-        items = [item for item in tags.items() if item[0] in keys]
-        if (judged := self._judged.get(key := (southern, *items))) is None:
-            judged = self._judged[key] = self._judge(with_months(dict(items), southern))
-        mix, dropped = judged
-        self.dropped += dropped
-        if mix == _CLOSED:
-            return False
-        self._ids.append(way_id)
-        self._node_counts.append(len(nodes) // 3)
-        self._mixes.append(mix)
-        self._names.append(tags.get("name") or None)
-        return True
+    def node_ids(self) -> Indices:
+        """The nodes of all the ways, one way after the other."""
+        return np.asarray(self._node_ids)
+
+    def points(self) -> Points:
+        """Those of the `node_ids`."""
+        return Points(np.asarray(self._steps).reshape(-1, 2))
 
     def table(self) -> pd.DataFrame:
         """A row a way: `osm_way_id`, `name`, `node_count`, and the columns of `_columns_of`.
@@ -59,14 +70,29 @@ class Ways:
         Behind `forward_` and `backward_` come `kph` (0 in a direction that is always closed), the
         fields of a `Passage`, and the `SOURCES`.
         """
-        own = {
-            "osm_way_id": np.array(self._ids),
-            "own_name": self._names,
-            "node_count": np.array(self._node_counts),
+        ids, node_counts, mixes, names = np.asarray(self._ways).reshape(-1, 4).T
+        shared = pd.DataFrame(self._columns)
+        columns = {
+            "osm_way_id": ids.copy(),
+            "own_name": Coded(narrowed(names), pd.Series(list(self._names))),
+            "node_count": narrowed(node_counts),
+            **{
+                name: own.to_numpy()[mixes] if own.dtype == bool else Coded.of(own).take(mixes)
+                for name, own in shared.items()
+            },
         }
-        shared = pd.DataFrame(self._columns).iloc[np.array(self._mixes)].reset_index(drop=True)
-        ways = pd.concat([pd.DataFrame(own), shared], axis="columns")
-        return ways.assign(name=ways["own_name"].astype(object).fillna(ways["forward_ref"]))
+        ways = pd.DataFrame(columns, copy=False)
+        called = ways["own_name"].astype(object).fillna(ways["forward_ref"].astype(object))
+        return ways.assign(name=Coded.of(called))
+
+    def _verdict(self, tags: Tags, southern: bool) -> tuple[int, int, int]:
+        """The row of its mix, how many conditions are dropped, and the number of its name."""
+        keys = self._keys
+        items = [item for item in tags.items() if item[0] in keys]
+        key = "\0".join(["S" * southern, *map("\0".join, items)])
+        if (judged := self._judged.get(key)) is None:
+            judged = self._judged[key] = self._judge(with_months(dict(items), southern))
+        return *judged, self._names.setdefault(tags.get("name") or None, len(self._names))
 
     def _judge(self, tags: Tags) -> tuple[int, int]:
         columns = _columns_of(tags, self._vehicle)

@@ -12,6 +12,7 @@ from stacy_neo.errors import InputError
 from stacy_neo.formats.osmnx.graph import read_graph, read_graphml
 from stacy_neo.formats.osmnx.write_graph import to_osmnx
 from stacy_neo.formats.profile import read_profile
+from stacy_neo.tables.compact import plain
 from stacy_neo.traffic.profiles import apply_profile
 from tests.support.osm_maps import DrawnMap, links, road
 
@@ -61,7 +62,7 @@ def test_a_graph_gives_the_roads_of_the_file_that_it_was_made_of(
     assert found["shape"].tolist() == expected["shape"].tolist()
     # Only a file tells of the side roads that are not kept.
     columns = expected.columns.drop(["shape", "osm_nodes", "id", "side_roads"])
-    assert_frame_equal(found[columns], expected[columns])
+    assert_frame_equal(plain(found[columns]), plain(expected[columns]))
 
 
 @pytest.mark.parametrize("through_file", [False, True])

@@ -60,7 +60,9 @@ def test_pois_on_mountain_roads_stop_about_as_near_as_a_car_gets(data_dir):
     to_utm = pyproj.Transformer.from_crs(4326, 32631).transform
     lines = np.array([shapely.LineString(line) for line in points_of_roads(tables)])
     lines = shapely.transform(lines, lambda points: np.column_stack(to_utm(*points.T)))
-    stoppable = ~tables.roads[["no_stopping", "private", "scrap"]].any(axis=1).to_numpy()
+    stoppable = (
+        ~tables.roads[["no_stopping", "private", "scrap"]].isin([True]).any(axis=1).to_numpy()
+    )
     lines = lines[stoppable]
     tree = shapely.STRtree(lines)
     assert len(tables.pois) > 1000

@@ -72,7 +72,7 @@ def _download(area: Area, wanted: PoiFilter) -> Extract:
             file = file_of(elements, folder)
         except ValueError as error:
             raise InputError(f"Overpass sent a damaged answer: {error}.") from error
-        return Scan(file, wanted, (), folder / "scratch.opl", lambda: None).run()
+        return Scan(file, wanted, folder).run()
 
 
 def _queries(inside: str, wanted: PoiFilter) -> Iterator[str]:

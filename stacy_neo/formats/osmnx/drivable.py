@@ -22,6 +22,7 @@ from stacy_neo.osm.boarding import with_boarding
 from stacy_neo.osm.extract import DROPPED
 from stacy_neo.osm.network import NO_TRAFFIC, NO_WAY_BACK, summary
 from stacy_neo.osm.parts import Arcs, flags, in_scraps
+from stacy_neo.osm.pieces import Pieces
 from stacy_neo.osm.road_attributes import (
     EXIT,
     NODE_VALUE_KEYS,
@@ -75,7 +76,7 @@ def drivable_part(
     }
     return Tables(
         junctions[junctions["id"].isin(roads["source"])].reset_index(drop=True),
-        roads,
+        roads.drop(columns="line"),
         no_pois(),
         traffic=NO_TRAFFIC,
         notes=summary(Counter(skipped)),
@@ -99,7 +100,8 @@ def _with_scraps(roads: pd.DataFrame, junctions: pd.DataFrame) -> pd.DataFrame:
     """A graph knows no water, so a small island close to the shore counts as a scrap."""
     arcs = Arcs.of_roads(roads)
     points = junctions.set_index("id").loc[arcs.node_ids, ["lat", "lon"]].to_numpy(np.float64)
-    return roads.assign(scrap=flags(in_scraps(arcs, arcs.parts(), points, Shores([]))))
+    pieces = Pieces(arcs.tails, arcs.heads, points)
+    return roads.assign(scrap=flags(in_scraps(arcs, arcs.parts(), pieces, arcs.lines, Shores([]))))
 
 
 def _gates(nodes: Mapping[int, list[Tags]]) -> tuple[dict[int, Passage], set[int]]:
