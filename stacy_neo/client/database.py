@@ -157,7 +157,7 @@ class Database:
             return with_losses_named(self._connection, name, tables) if replace else tables
 
         with planned(IMPORT, self._connection, name, recipe.size(), progress):
-            return create(self._connection, name, read, replace, progress)
+            return create(self._connection, name, read, replace)
 
     def drop(self, name: str) -> None:
         """Delete a network.
@@ -183,7 +183,7 @@ class Database:
         import pandas as pd
 
         from stacy_neo.store.adhoc import run_cypher
-        from stacy_neo.store.properties import as_column
+        from stacy_neo.store.columns import as_column
 
         columns, rows, _ = run_cypher(self._connection, query, parameters or {}, write)
         return pd.DataFrame(

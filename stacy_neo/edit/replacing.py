@@ -10,7 +10,7 @@ from stacy_neo.roads.validation import validate
 from stacy_neo.store.catalog import State, find_network
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.reading.additions import lost_links, own_network_keys
-from stacy_neo.store.reading.reader import read_rows, tables_from
+from stacy_neo.store.reading.reader import read_network
 from stacy_neo.tables.tables import Tables
 
 
@@ -37,8 +37,7 @@ def with_losses_named(connection: Connection, name: str, new: Tables) -> Tables:
 
 def _losses(connection: Connection, state: State, new: Tables) -> list[str]:
     info = state.info()
-    rows = connection.keep_trying(lambda: read_rows(connection, info))
-    old = tables_from(rows, info)
+    old = connection.keep_trying(lambda: read_network(connection, info)).tables()
     validate(old)
     lost = losses(old, info, new)
     if keys := own_network_keys(state):

@@ -2,11 +2,11 @@
 
 import dataclasses
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import NamedTuple
 
 from stacy_neo.bounds.audit import find_faults
-from stacy_neo.bounds.fingerprint import fingerprint
 from stacy_neo.bounds.network import best_costs_s, prepare_network
 from stacy_neo.edit.estimate import REWRITE, planned, size_of
 from stacy_neo.edit.in_place import write_in_place
@@ -14,19 +14,20 @@ from stacy_neo.edit.report import Report
 from stacy_neo.errors import DatabaseError, InputError
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.limits import MAX_NAME_LENGTH
+from stacy_neo.progress import Stage, stage
 from stacy_neo.roads.validation import validate
 from stacy_neo.store.catalog import State, find_network, require_network
 from stacy_neo.store.connection import Connection, is_out_of_memory
 from stacy_neo.store.hierarchy_nodes import has_whole_hierarchy
-from stacy_neo.store.reading.reader import StoredRows, read_rows, tables_from
+from stacy_neo.store.reading.reader import Reading, read_network
 from stacy_neo.store.reading.view import View
 from stacy_neo.store.writing.bookkeeping import ledger_of
 from stacy_neo.store.writing.excerpts import Excerpt, NotInPlaceError
 from stacy_neo.store.writing.revisions import Change, make_change
-from stacy_neo.store.writing.writer import write_network
+from stacy_neo.store.writing.schema import ensure_schema
+from stacy_neo.store.writing.writer import RevisionWriter
 from stacy_neo.tables.layers import MAP
 from stacy_neo.tables.ledger import Ledger
-from stacy_neo.tables.prepared import PreparedNetwork
 from stacy_neo.tables.tables import Tables, with_road_ids
 
 Gather = Callable[[Excerpt, Ledger], None]
@@ -41,23 +42,21 @@ class Edit(NamedTuple):
     favoured: Sequence[str] = ()
 
 
-def create(
-    connection: Connection, name: str, read: Callable[[], Tables], replace: bool, progress: bool
-) -> Report:
+def create(connection: Connection, name: str, read: Callable[[], Tables], replace: bool) -> Report:
     if not isinstance(name, str) or not 0 < len(name.strip()) <= len(name) <= MAX_NAME_LENGTH:
         raise InputError(f"A network's name is text of 1 to {MAX_NAME_LENGTH} characters.")
     if not name.isprintable():
         raise InputError(f"The name {name!r} has characters that cannot be printed.")
     # Asked before the slow part, and again under the lock.
     _state_to_replace(connection, name, replace)
-    tables = with_road_ids(read())
-    validate(tables)
+    with ThreadPoolExecutor(1) as pool:
+        # If this fails, `make_change` tries again and says why.
+        pool.submit(ensure_schema, connection)
+        tables = with_road_ids(read())
+        validate(tables)
 
     def write(change: Change) -> Report:
-        network = prepare_network(tables, name)
-        return _write_whole(
-            change, network, None, _state_to_replace(connection, name, replace), progress
-        )
+        return _write_whole(change, tables, (), None, _state_to_replace(connection, name, replace))
 
     return make_change(connection, name, write, anew=True)
 
@@ -73,25 +72,26 @@ def _state_to_replace(connection: Connection, name: str, replace: bool) -> State
 
 def _write_whole(
     change: Change,
-    network: PreparedNetwork,
+    tables: Tables,
+    favoured: Sequence[str],
     earlier: Ledger | None,
     previous: State | None,
-    progress: bool,
 ) -> Report:
-    tables, notes = network.tables, network.tables.notes
-    ledger = Ledger.of(tables, earlier)
-    info = dataclasses.replace(
-        network.info,
-        fingerprint=fingerprint(tables),
-        traffic_kind=tables.traffic_kind,
-        turns=len(tables.turns),
-        next_junction_id=ledger.next_junction_id,
-        closures=tuple(closure.in_brief() for closure in tables.closures),
-    )
-    network = dataclasses.replace(network, info=info)
-    revision = None if previous is None else previous.stored["revision"]
-    write_network(change, network, ledger, best_costs_s(tables, info), revision, progress)
-    return Report(info, notes)
+    with RevisionWriter(change, tables) as writer:
+        stage(Stage.BOUNDS)
+        network = prepare_network(tables, change.name, favoured)
+        tables = network.tables
+        ledger = Ledger.of(tables, earlier)
+        info = dataclasses.replace(
+            network.info,
+            revision=writer.revision,
+            next_junction_id=ledger.next_junction_id,
+            closures=tuple(closure.in_brief() for closure in tables.closures),
+        )
+        network = dataclasses.replace(network, info=info)
+        revision = None if previous is None else previous.stored["revision"]
+        writer.finish(network, ledger, best_costs_s(tables, info), revision)
+    return Report(info, tables.notes)
 
 
 def rewrite(
@@ -105,13 +105,11 @@ def rewrite(
     def write(change: Change) -> Report:
         state = require_network(view.connection, view.name)
         info = state.info()
-        tables = tables_from(read_rows(view.connection, info), info)
+        tables = read_network(view.connection, info).tables()
         validate(tables)
         ledger = Ledger.of(tables, ledger_of(state, info))
-        network = prepare_network(
-            apply(tables, ledger), view.name, [*favoured, *info.lb_categories]
-        )
-        return _write_whole(change, network, ledger, state, progress)
+        tables = apply(tables, ledger)
+        return _write_whole(change, tables, [*favoured, *info.lb_categories], ledger, state)
 
     with planned(REWRITE, view.connection, view.name, size_of(view), progress):
         return make_change(view.connection, view.name, write)
@@ -140,14 +138,14 @@ def make_edit(view: View, edit: Edit, progress: bool = False) -> Report:
     return rewrite(view, edit.apply, edit.favoured, progress)
 
 
-def _all_rows(view: View) -> tuple[NetworkInfo, StoredRows]:
-    connection = view.connection
-    return view.read(lambda info: connection.keep_trying(partial(read_rows, connection, info)))
+def _read(view: View, with_derived: bool) -> tuple[NetworkInfo, Reading]:
+    read = partial(read_network, view.connection, with_derived=with_derived)
+    return view.read(lambda info: view.connection.keep_trying(partial(read, info)))
 
 
 def read_tables(view: View) -> tuple[NetworkInfo, Tables]:
-    info, rows = _all_rows(view)
-    return info, tables_from(rows, info)
+    info, reading = _read(view, with_derived=False)
+    return info, reading.tables()
 
 
 def read_stored(view: View) -> tuple[Tables, Ledger]:
@@ -159,15 +157,15 @@ def read_stored(view: View) -> tuple[Tables, Ledger]:
 
 
 def check(view: View) -> list[str]:
-    info, rows = _all_rows(view)
+    info, reading = _read(view, with_derived=True)
     try:
-        tables = tables_from(rows, info)
+        tables = reading.tables()
         validate(tables)
     except InputError as error:
         return [f"{error} Mend this before a refresh."]
     if not require_network(view.connection, view.name).has_sound_bounds():
         return ["What the (:Network) node says of the bounds makes no sense."]
-    faults = find_faults(info, tables, rows.derived(info))
+    faults = find_faults(info, tables, reading.derived)
     if not has_whole_hierarchy(view.connection, info):
         faults.append("Some (:StacyBlock) nodes of the bounds are missing, or have been changed.")
     return faults

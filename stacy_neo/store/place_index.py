@@ -4,7 +4,7 @@ A street's node holds its addresses as parallel lists, so a city needs thousands
 hundreds of thousands.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,9 +17,12 @@ from stacy_neo.model.places import TOWN_REACH_M
 from stacy_neo.parsing.other_names import halves_of
 from stacy_neo.parsing.place_words import place_words
 from stacy_neo.roads.streets import WholeStreet, most_central, streets_of
+from stacy_neo.store.columns import Columns
 from stacy_neo.store.connection import Connection
+from stacy_neo.store.growing import GrowingTable
 from stacy_neo.store.terms import NAMES_KEY, WORDS_KEY, address_terms, category_term, index_terms
 from stacy_neo.store.tiles import HOUSE_TILES, TOWN_TILES, tiles_at, tiles_over
+from stacy_neo.tables.compact import frame_of
 from stacy_neo.tables.tables import ADDRESS_COLUMNS, ADDRESS_DEGREES, Tables, no_addresses
 
 CREATE_PLACES = "UNWIND $rows AS row CREATE (p:StacyPlace) SET p = row"
@@ -32,36 +35,48 @@ _KEYS |= {"city": "cities", "category": "categories"}
 """The list that holds each column."""
 _NAMED_BY = {"street": "street", "landmark": "name"}
 _MOST_TOWN_TILES = 5000
+_PLACES_AT_ONCE = 500
 
 Properties = dict[str, Any]
 
 
-def place_rows(tables: Tables, network: str, revision: str) -> list[Properties]:
+def place_rows(tables: Tables, network: str, revision: str) -> Iterator[Properties]:
     """The properties of each (:StacyPlace)."""
     nodes = _Nodes(tables.addresses, network, revision)
-    return [
-        *map(nodes.street, streets_of(tables, nodes.street_rows())),
-        *map(nodes.landmark, nodes.landmark_rows()),
-        *nodes.postcodes(),
-    ]
+    yield from map(nodes.street, streets_of(tables, nodes.street_rows()))
+    yield from map(nodes.landmark, nodes.landmark_rows())
+    yield from nodes.postcodes()
 
 
 def read_addresses(connection: Connection, revision: str) -> pd.DataFrame:
     """The table of addresses, as it was stored."""
-    rows: dict[int, tuple[Any, ...]] = {}
-    for (place,) in connection.read(_ADDRESSES, {"revision": revision}):
+    table = GrowingTable()
+    with connection.session(fetch_size=_PLACES_AT_ONCE) as session:
+        places = session.run(_ADDRESSES, revision=revision)
+        while records := places.fetch(_PLACES_AT_ONCE):
+            table.add(_address_columns(place for (place,) in records))
+    empty = no_addresses()
+    if not table.size:
+        return empty
+    numbers = table.pop("rows").to_numpy()
+    order = len(numbers) - 1 - np.unique(numbers[::-1], return_index=True)[1]
+    columns = {
+        name: table.pop(name, dtype=kind).iloc[order].reset_index(drop=True)
+        for name, kind in zip(ADDRESS_COLUMNS, empty.dtypes, strict=True)
+    }
+    return frame_of(columns, empty)
+
+
+def _address_columns(places: Iterable[Properties]) -> Columns:
+    columns: Columns = {name: [] for name in ("rows", *_KEYS)}
+    for place in places:
         size = len(place["rows"])
         lists = {_KEYS[_NAMED_BY[place["kind"]]]: [place["name"]] * size, **place}
-        columns = [
-            [None if value == "" else value for value in lists.get(key, [""] * size)]
-            for key in _KEYS.values()
-        ]
-        rows.update(zip(place["rows"], zip(*columns, strict=True), strict=True))
-    empty = no_addresses()
-    if not rows:
-        return empty
-    in_order = [rows[number] for number in sorted(rows)]
-    return pd.DataFrame(in_order, columns=empty.columns, dtype=object).astype(empty.dtypes)
+        columns["rows"] += place["rows"]
+        for name, key in _KEYS.items():
+            cells = zip(lists.get(key, [""] * size), range(size), strict=True)
+            columns[name] += [None if value == "" else value for value, _ in cells]
+    return columns
 
 
 class _Nodes:

@@ -1,50 +1,80 @@
 """The table of turns as it is stored: each road holds the rows that begin with it, as lists."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from stacy_neo.errors import InputError
-from stacy_neo.tables.tables import no_turns
+from stacy_neo.model.graph import Ints
+from stacy_neo.store.columns import Columns
+from stacy_neo.tables.compact import plain_column
+from stacy_neo.tables.lists import Lists
+from stacy_neo.tables.packed import narrowed
 
 TURN_KEYS = ("turn_to", "turn_s", "turn_after_stop_s", "turn_then", "turn_when")
 
-
-def turn_lists(turns: pd.DataFrame) -> dict[int, dict[str, list[Any]]]:
-    """By road id, the properties that hold its rows. A list that would say nothing is left out."""
-    turns = turns.reindex(columns=no_turns().columns)
-    costs_s = turns["cost_s"].astype("float64")
-    columns = zip(
-        turns["roads"].tolist(),
-        costs_s.tolist(),
-        turns["after_stop_s"].astype("float64").fillna(costs_s).tolist(),
-        turns["when"].astype(object).where(turns["when"].notna(), "").tolist(),
-        strict=True,
-    )
-    rows = defaultdict(list)
-    for (first, second, *then), cost_s, after_stop_s, when in columns:
-        further = " ".join(map(str, then)) if then else ""
-        rows[int(first)].append((int(second), cost_s, after_stop_s, further, when))
-    return {road: _as_lists(own) for road, own in rows.items()}
+_COLUMNS = ("roads", "cost_s", "after_stop_s", "when")
 
 
-def _as_lists(rows: list[tuple[int, float, float, str, str]]) -> dict[str, list[Any]]:
-    onto, costs_s, after_stop_s, then, when = map(list, zip(*rows, strict=True))
-    lists = {"turn_to": onto, "turn_s": costs_s}
-    if after_stop_s != costs_s:
-        lists["turn_after_stop_s"] = after_stop_s
-    if any(then):
-        lists["turn_then"] = then
-    if any(when):
-        lists["turn_when"] = when
-    return lists
+class TurnLists:
+    """Makes the lists of some roads at a time. A list that would say nothing is left out."""
+
+    def __init__(self, turns: pd.DataFrame) -> None:
+        self._roads = Lists.of(turns["roads"])
+        self._columns = {name: turns[name] for name in turns if name != "roads"}
+        firsts = narrowed(self._roads.nth(0).astype(np.int64, copy=False))
+        self._order = narrowed(np.argsort(firsts, kind="stable"))
+        self._road_ids, starts = np.unique(firsts[self._order], return_index=True)
+        self._road_ids = self._road_ids.astype(np.int64)
+        self._starts = narrowed(np.append(starts, len(firsts)))
+
+    def of(self, road_ids: Ints) -> Columns:
+        starts, ends = (
+            self._starts[self._road_ids.searchsorted(road_ids, side)].astype(np.int64)
+            for side in ("left", "right")
+        )
+        if not (sizes := ends - starts).any():
+            return {}
+        owners = np.repeat(np.arange(len(sizes)), sizes)
+        ends = sizes.cumsum()
+        rows = self._order[np.arange(ends[-1]) + (starts + sizes - ends)[owners]]
+        spans = list(map(slice, (ends - sizes).tolist(), ends.tolist()))
+        columns: Columns = {}
+        for key, (values, says_something) in self._cells(rows).items():
+            if roads := np.unique(owners[says_something]).tolist():
+                columns[key] = own = [None] * len(spans)
+                for road in roads:
+                    own[road] = values[spans[road]]
+        return columns
+
+    def _cells(self, rows: Any) -> dict[str, tuple[list[Any], Any]]:
+        """By key, the value of each of these turns, and an index of those that need the list."""
+        roads, costs_s = self._roads[rows], self._column("cost_s", rows).to_numpy(np.float64)
+        after_stop_s = self._column("after_stop_s", rows).astype("float64").to_numpy()
+        after_stop_s = np.where(np.isnan(after_stop_s), costs_s, after_stop_s)
+        then, is_long = [""] * len(rows), roads.sizes() > 2
+        for row in np.flatnonzero(is_long).tolist():
+            then[row] = " ".join(map(str, roads[row][2:]))
+        when = self._column("when", rows).astype(object).to_numpy(na_value="")
+        return {
+            "turn_to": (roads.nth(1).astype(np.int64).tolist(), slice(None)),
+            "turn_s": (costs_s.tolist(), slice(None)),
+            "turn_after_stop_s": (after_stop_s.tolist(), after_stop_s != costs_s),
+            "turn_then": (then, is_long),
+            "turn_when": (when.tolist(), when != ""),
+        }
+
+    def _column(self, name: str, rows: Any) -> "pd.Series[Any]":
+        if name not in self._columns:
+            return pd.Series(np.full(len(rows), np.nan))
+        return plain_column(self._columns[name].iloc[rows])
 
 
-def turns_from(roads: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
-    """The table of turns that these stored roads hold."""
+def turns_from(roads: Iterable[Mapping[str, Any]]) -> Columns:
+    """The columns of the table of turns that these stored roads hold."""
     rows = []
     for road in roads:
         if "turn_to" in road:
@@ -55,8 +85,7 @@ def turns_from(roads: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
                     f"The turns of the road from {road['source']} to {road['target']} make no "
                     "sense. turn_to is a list of road ids, and turn_s a list of as many numbers."
                 ) from None
-    kinds = no_turns().dtypes
-    return pd.DataFrame(rows, columns=kinds.index, dtype=object).astype(kinds.to_dict())
+    return {name: [row[at] for row in rows] for at, name in enumerate(_COLUMNS)}
 
 
 def _rows_of(road: Mapping[str, Any]) -> list[tuple[list[int], float, float, str | None]]:

@@ -13,7 +13,7 @@ import pandas as pd
 
 from stacy_neo.roads.anchors import AnchorFinder, anchor_in_words
 from stacy_neo.roads.segments import values_of
-from stacy_neo.store.properties import as_column
+from stacy_neo.store.columns import as_column
 from stacy_neo.tables.layers import Layer
 from stacy_neo.tables.ledger import Ledger
 from stacy_neo.tables.tables import Tables

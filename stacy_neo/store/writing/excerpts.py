@@ -13,10 +13,12 @@ from stacy_neo.model.graph import CELLS_PER_DISTRICT, Floats
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.store.catalog import State
 from stacy_neo.store.closure_nodes import ALL_CLOSURES, closure_from
-from stacy_neo.store.reading.reader import Row, StoredRows, is_in_order, tables_from
+from stacy_neo.store.columns import Row
+from stacy_neo.store.reading.derived import is_in_order
+from stacy_neo.store.reading.stored_rows import StoredRows
 from stacy_neo.store.writing.layer_excerpt import LayerExcerpt
 from stacy_neo.store.writing.revisions import Change
-from stacy_neo.tables.tables import Tables, no_addresses
+from stacy_neo.tables.tables import Tables
 
 _FEW_ROADS = 5000
 _MOST_SHARE = 0.3
@@ -134,12 +136,13 @@ class Excerpt:
         """What has been read so far. Its turns may name roads that it lacks."""
         self._read_junctions()
         if self._tables is None:
-            roads = sorted(self.roads.values(), key=lambda road: (road["number"], road["id"]))
-            junctions = sorted(self.junctions.values(), key=lambda junction: junction["rank"])
-            pois = [self.pois[key] for key in sorted(self.pois)]
-            rows = StoredRows(junctions, roads, pois, [], no_addresses(), self._closures)
+            rows, stored = (
+                StoredRows(self.info, whole=False),
+                (self.junctions, self.roads, self.pois),
+            )
             try:
-                self._tables = tables_from(rows, self.info, whole=False)
+                rows.add(*(list(each.values()) for each in stored))
+                self._tables = rows.tables(self._closures)
             except InputError:
                 raise NotInPlaceError from None
             if not (self._tables.costs_s() > 0).all():

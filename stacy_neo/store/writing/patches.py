@@ -8,14 +8,19 @@ from stacy_neo.model.closures import Closure
 from stacy_neo.model.geo import Point
 from stacy_neo.model.graph import CELL_SIZE, Approaches, Floats
 from stacy_neo.store.closure_nodes import CREATE_CLOSURES, closure_properties
+from stacy_neo.store.columns import Row, as_columns, as_rows
 from stacy_neo.store.hierarchy_nodes import approach_properties
-from stacy_neo.store.properties import junction_properties, poi_properties, road_properties
-from stacy_neo.store.reading.reader import Row
-from stacy_neo.store.turn_lists import turn_lists
+from stacy_neo.store.properties import RoadProperties, junction_columns, poi_properties
 from stacy_neo.store.writing.excerpts import Excerpt
 from stacy_neo.store.writing.placing import Cells
 from stacy_neo.store.writing.revisions import Batch
-from stacy_neo.store.writing.writer import CREATE_JUNCTIONS, CREATE_POIS, CREATE_ROADS
+from stacy_neo.store.writing.statements import (
+    CREATE_JUNCTIONS,
+    CREATE_POIS,
+    CREATE_ROADS,
+    junction_batch,
+    road_batch,
+)
 from stacy_neo.tables.tables import Tables
 
 _NODES = "UNWIND $rows AS row MATCH (x) WHERE elementId(x) = row[0]"
@@ -42,9 +47,10 @@ class Patch:
         """Of the excerpt's junctions, as they are now."""
         self._elements = dict(excerpt.junction_elements)
 
-    def write(self, query: LiteralString, rows: Sequence[Any]) -> list[Any]:
+    def write(self, query: LiteralString, rows: Sequence[Any], sent: Any = None) -> list[Any]:
+        """The query's `$rows` is `sent`, if it takes them in another form."""
         self.rows_written += len(rows)
-        return self._excerpt.run(query, rows=Batch(rows)) if rows else []
+        return self._excerpt.run(query, rows=sent or Batch(rows)) if rows else []
 
     def write_junctions(
         self, after: Tables, made: Mapping[int, tuple[Approaches, list[int]]]
@@ -55,16 +61,15 @@ class Patch:
         self.ranks |= self.cells.close_gaps({self.ranks[id_] // CELL_SIZE for id_ in gone})
         if not made:
             return
-        rows = junction_properties(
-            after.junctions[after.junctions["id"].isin(made)], after.map_format
-        )
+        new = after.junctions[after.junctions["id"].isin(made)]
+        rows = as_rows(junction_columns(new, after.map_format), len(new))
         ranks = self.cells.place([(row["lat"], row["lon"]) for row in rows])
         for row, rank in zip(rows, ranks, strict=True):
             approaches, lb_s = made[row["id"]]
             row.update(self._owner, rank=rank, cell=rank // CELL_SIZE, lb_s=lb_s)
             row.update(approach_properties(approaches))
             self.ranks[row["id"]] = rank
-        elements = self.write(CREATE_JUNCTIONS, rows)[0][0]
+        elements = self.write(CREATE_JUNCTIONS, rows, junction_batch(as_columns(rows)))[0][0]
         self._elements.update(zip((row["id"] for row in rows), elements, strict=True))
 
     def write_roads(self, after: Tables, bounds_s: Floats) -> None:
@@ -72,7 +77,7 @@ class Patch:
         remaining = set(after.junctions["id"].tolist())
         kept, changes, created, number = set(), [], [], 0
         ends = after.roads[["source", "target"]].to_numpy().tolist()
-        rows = road_properties(after.roads, after.slots, turn_lists(after.turns), after.map_format)
+        rows = as_rows(RoadProperties(after).of(slice(None)), len(ends))
         for road, (source, target), bound_s in zip(rows, ends, bounds_s.tolist(), strict=True):
             old = stored.get(road["id"])
             number = number if old is None else old["number"]  # pieces follow their first
@@ -123,7 +128,9 @@ class Patch:
     def _create_roads(self, after: Tables, roads: list[tuple[int, int, Row]]) -> None:
         if not roads:
             return
-        self.write(CREATE_ROADS, [[self._elements[a], self._elements[b], r] for a, b, r in roads])
+        sources, targets, rows = zip(*roads, strict=True)
+        ends = ([self._elements[id_] for id_ in ids] for ids in (sources, targets))
+        self.write(CREATE_ROADS, rows, road_batch(as_columns(rows), *ends))
         places = after.junctions[["lat", "lon"]].to_numpy().tolist()
         point_of = dict(zip(after.junctions["id"].tolist(), map(tuple, places), strict=True))
         points: dict[int, list[Point]] = defaultdict(list)

@@ -12,6 +12,7 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import partial
+from queue import SimpleQueue
 from typing import Any, LiteralString, TypeVar
 
 import neo4j
@@ -31,6 +32,9 @@ from stacy_neo.store.writing.schema import ensure_schema
 
 T = TypeVar("T")
 
+LANES = 3
+"""How many batches of a new revision can be on their way at once."""
+
 _TRIES = 8
 _FIRST_PAUSE_S = 0.2
 _ANNOUNCED_S = 10.0
@@ -47,12 +51,14 @@ WHERE metaData.stacy_lock = $name AND NOT status STARTS WITH 'Terminated'
 RETURN database
 """
 
+# A batch holds its mark's lock while it commits, so those that run side by side need one each.
 _MARK = """
+UNWIND range(1, $lanes) AS lane
 CREATE (:StacyLeftover {network: $name, revision: $revision, format_version: $version,
-                        slots: $slots, batches: 0})
+                        slots: $slots, lane: lane, batches: 0})
 """
 _COUNT_BATCH = """
-MATCH (mark:StacyLeftover {revision: $revision})
+MATCH (mark:StacyLeftover {revision: $revision, lane: $lane})
 SET mark.batches = mark.batches + 1
 RETURN mark.batches
 """
@@ -60,7 +66,7 @@ RETURN mark.batches
 _LEFTOVERS = """
 MATCH (mark:StacyLeftover) WHERE coalesce(mark.format_version, $unnamed) <= $version
 AND NOT EXISTS { (:StacyNetwork {name: mark.network, revision: mark.revision}) }
-RETURN mark.network, mark.revision
+RETURN DISTINCT mark.network, mark.revision
 """
 _RETIRE = """
 MATCH (n:StacyNetwork {name: $name})
@@ -104,6 +110,7 @@ class Change:
         self._anew = anew
         self._token = token
         self._revision: str | None = None
+        self._free_lanes = SimpleQueue[int]()
 
     def run(self, query: LiteralString, parameters: Mapping[str, Any]) -> list[neo4j.Record]:
         """Run a query in the lock's own transaction."""
@@ -141,29 +148,33 @@ class Change:
 
     def begin_revision(self, revision: str, slots: int) -> None:
         mark = {"name": self.name, "revision": revision, "version": FORMAT_VERSION, "slots": slots}
-        self.connection.write(_MARK, mark)
+        self.connection.write(_MARK, {**mark, "lanes": LANES})
         self._revision = revision
+        for lane in range(1, LANES + 1):
+            self._free_lanes.put(lane)
 
-    def write(self, query: LiteralString, parameters: Mapping[str, Any]) -> list[neo4j.Record]:
+    def write(self, statements: Callable[[neo4j.Transaction], T]) -> T:
         """Commit one batch of the new revision, unless another writer has begun to clear that.
 
         It may, once our lock is lost. No one could find a batch that came after.
         """
-        # Two of our own batches can meet at a junction. Neo4j lets one of them through.
-        attempt = partial(self._write_once, query, parameters)
-        return retry(attempt, lambda error: error_code(error) == _DEADLOCK, tries=50)
+        lane = self._free_lanes.get()
+        try:
+            # Two of our own batches can meet at a junction. Neo4j lets one of them through.
+            attempt = partial(self._write_once, statements, lane)
+            return retry(attempt, lambda error: error_code(error) == _DEADLOCK, tries=50)
+        finally:
+            self._free_lanes.put(lane)
 
-    def _write_once(
-        self, query: LiteralString, parameters: Mapping[str, Any]
-    ) -> list[neo4j.Record]:
+    def _write_once(self, statements: Callable[[neo4j.Transaction], T], lane: int) -> T:
         with self.connection.session(write=True) as session, session.begin_transaction() as batch:
-            records = list(batch.run(query, dict(parameters)))
-            if not any(batch.run(_COUNT_BATCH, revision=self._revision).value()):
+            result = statements(batch)
+            if not any(batch.run(_COUNT_BATCH, revision=self._revision, lane=lane).value()):
                 raise DatabaseError(
                     f"The lock on {self.name!r} was lost, so nothing was changed. Try again.",
                     retryable=True,
                 )
-        return records
+        return result
 
     def publish(self, properties: Mapping[str, Any]) -> None:
         # In the lock's own transaction, so that a writer who has lost the lock cannot publish.
