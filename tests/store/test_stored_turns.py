@@ -28,7 +28,7 @@ def tables():
 @pytest.fixture
 def city(db, new_name, tables):
     name = new_name()
-    writing.create(db._connection, name, lambda: tables, False, False)
+    writing.create(db._connection, name, lambda: tables, False)
     return db.network(name)
 
 
