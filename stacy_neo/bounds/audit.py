@@ -47,9 +47,9 @@ def fifo_faults(tables: Tables) -> list[str]:
     itself is put to the test where it is hardest: at each change of slot, on the road whose cost
     falls the most.
     """
-    costs_s, slots = tables.costs_s(), tables.slots
+    (columns, places), slots = tables.distinct_costs_s(), tables.slots
     ends = tables.roads[["source", "target"]].to_numpy()
-    sound = (np.isfinite(costs_s) & (costs_s > 0)).all(axis=1)
+    sound = np.logical_and.reduce([np.isfinite(each) & (each > 0) for each in columns])
     if not sound.all():
         source, target = ends[sound.argmin()]
         return [
@@ -58,11 +58,12 @@ def fifo_faults(tables: Tables) -> list[str]:
         ]
     faults = []
     for slot, start_s in enumerate(slots.starts_s):
-        road = (costs_s[:, slot - 1] - costs_s[:, slot]).argmax()
-        lead_s = float(np.ceil(costs_s[road, slot - 1])) + 1
+        road = (columns[places[slot - 1]] - columns[places[slot]]).argmax()
+        costs_s = [columns[place].item(road) for place in places]
+        lead_s = float(np.ceil(costs_s[slot - 1])) + 1
         clock = Clock(slots, _A_MONDAY + timedelta(seconds=start_s - lead_s))
         entries_s = [0.0, lead_s / 2, lead_s - 0.001, lead_s, lead_s + 1]
-        exits_s = [clock.drive(costs_s[road].tolist(), entry_s) for entry_s in entries_s]
+        exits_s = [clock.drive(costs_s, entry_s) for entry_s in entries_s]
         if any(later < earlier - EPSILON_S for earlier, later in pairwise(exits_s)):
             source, target = ends[road]
             faults.append(f"The road from {source} to {target} is not FIFO at {slots.names[slot]}.")

@@ -28,11 +28,13 @@ def spatial_order(plane: Floats) -> Ints:
     return order
 
 
-def bounding_boxes(groups: Ints, lat: Floats, lon: Floats) -> Floats:
-    """A row of south, west, north, east for each group number."""
-    boxes = np.tile([np.inf, np.inf, -np.inf, -np.inf], (groups.max() + 1, 1))
-    np.minimum.at(boxes[:, 0], groups, lat)
-    np.minimum.at(boxes[:, 1], groups, lon)
-    np.maximum.at(boxes[:, 2], groups, lat)
-    np.maximum.at(boxes[:, 3], groups, lon)
-    return boxes
+def no_boxes(count: int) -> Floats:
+    """Rows of south, west, north, east that hold nothing yet."""
+    return np.tile([np.inf, np.inf, -np.inf, -np.inf], (count, 1))
+
+
+def widen(boxes: Floats, rows: Ints, points: Floats) -> None:
+    """Make the box in each of these rows hold its (lat, lon)."""
+    for axis in range(2):
+        np.minimum.at(boxes[:, axis], rows, points[:, axis])
+        np.maximum.at(boxes[:, 2 + axis], rows, points[:, axis])

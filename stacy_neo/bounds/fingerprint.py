@@ -2,15 +2,17 @@
 
 import hashlib
 from collections.abc import Iterable
-from itertools import chain
 from typing import Any
 
 import numpy as np
 import numpy.typing as npt
+import pandas as pd
 
 from stacy_neo.legacy.fingerprint import format_1_fingerprint
 from stacy_neo.legacy.layouts import layout_of
 from stacy_neo.model.info import NetworkInfo
+from stacy_neo.tables.compact import chunks
+from stacy_neo.tables.lists import Lists, lists_in
 from stacy_neo.tables.tables import Tables
 
 _Words = npt.NDArray[np.uint64]
@@ -38,22 +40,31 @@ def _sum(tables: Tables) -> int:
         name: int.from_bytes(hashlib.sha256(str(name).encode()).digest()[:7])
         for name in pois["category"].unique()
     }
-    costs_s = turns["cost_s"].astype("float64")
-    after_stop_s = turns.get("after_stop_s", costs_s).astype("float64").fillna(costs_s)
+    columns, places = tables.distinct_costs_s()
+    ends = [roads[end].to_numpy() for end in ("source", "target")]
     return (
         _rows_sum([junctions["id"]], [junctions["lat"], junctions["lon"]])
-        + _rows_sum([roads["source"], roads["target"]], tables.costs_s().T)
+        + sum(
+            _rows_sum([end[rows] for end in ends], [columns[at][rows] for at in places])
+            for rows in chunks(len(roads))
+        )
         + _rows_sum([pois["junction"], pois["category"].map(codes)], [])
-        + _rows_sum([_sequences(turns["roads"].tolist()).view(np.int64)], [costs_s, after_stop_s])
+        + sum(_turns_sum(turns.iloc[rows]) for rows in chunks(len(turns)))
     )
 
 
-def _sequences(lists: list[list[int]]) -> _Words:
-    sizes = np.fromiter(map(len, lists), np.int64)
+def _turns_sum(turns: pd.DataFrame) -> int:
+    costs_s = turns["cost_s"].to_numpy(np.float64)
+    after_stop_s = turns.get("after_stop_s", turns["cost_s"]).to_numpy(np.float64, na_value=np.nan)
+    after_stop_s = np.where(np.isnan(after_stop_s), costs_s, after_stop_s)
+    return _rows_sum([_sequences(lists_in(turns, "roads")).view(np.int64)], [costs_s, after_stop_s])
+
+
+def _sequences(lists: Lists) -> _Words:
+    sizes, items = lists.sizes(), lists.flat().astype(np.int64).view(np.uint64)
     firsts = sizes.cumsum() - sizes
-    items = np.fromiter(chain.from_iterable(lists), np.int64).view(np.uint64)
     places = (np.arange(len(items)) - np.repeat(firsts, sizes)).astype(np.uint64)
-    return np.add.reduceat(_mixed(_mixed(items) + places), firsts) if lists else items
+    return np.add.reduceat(_mixed(_mixed(items) + places), firsts) if len(lists) else items
 
 
 def _rows_sum(whole_numbers: list[Any], numbers: Iterable[Any]) -> int:

@@ -3,16 +3,16 @@
 import secrets
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain
 
 import numpy as np
 import pandas as pd
 
-from stacy_neo.bounds.cells import bounding_boxes, flatten, spatial_order
+from stacy_neo.bounds.cells import flatten, no_boxes, spatial_order, widen
 from stacy_neo.bounds.fingerprint import fingerprint
 from stacy_neo.bounds.hierarchy import build_hierarchy
 from stacy_neo.bounds.least_delays import least_delays_s
 from stacy_neo.bounds.nearest_pois import poi_bounds_s
+from stacy_neo.bounds.scales import least_costs_s, slot_scales
 from stacy_neo.hours.local_conditions import with_marked_conditions
 from stacy_neo.legacy.layouts import layout_of
 from stacy_neo.locales.place import with_place
@@ -20,12 +20,13 @@ from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import BLOCK_SIZE, CELL_SIZE, CELLS_PER_DISTRICT, Floats, Ints
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.roads.geometry import distances_m
+from stacy_neo.tables.compact import cells_in_use, chunks
+from stacy_neo.tables.lists import lists_in
 from stacy_neo.tables.prepared import PreparedNetwork
 from stacy_neo.tables.tables import Tables, with_road_ids
 
 # Every LB travels with every junction that is fetched, so a city's long tail of shops gets none.
 MAX_LB_CATEGORIES = 32
-_TYPICAL_QUANTILE = 0.3
 # A search takes this off each bound, since a stop or the end spares one delay.
 _MOST_DELAY_S = 8.0
 _ERRANDS = ("cafe", "atm", "fuel", "pharmacy", "restaurant", "supermarket", "charging_station")
@@ -50,9 +51,7 @@ def nodes_by_category(tables: Tables, info: NetworkInfo, poi_nodes: Ints) -> lis
 
 def best_costs_s(tables: Tables, info: NetworkInfo) -> Floats:
     """What the stored bounds count for each road: its least cost and delay, unscaled."""
-    best_s = np.full(len(tables.roads), np.inf)
-    for column, scale in zip(tables.slots.columns, info.slot_scales, strict=True):
-        np.minimum(best_s, tables.roads[column].to_numpy(np.float64) / scale, out=best_s)
+    best_s = least_costs_s(*tables.distinct_costs_s(), info.slot_scales)
     best_s += np.minimum(least_delays_s(tables) / max(info.slot_scales), info.most_delay_s)
     # The slight excess keeps a round cost round, when its factor has been divided out again.
     return np.asarray(best_s * (1 + 1e-14))
@@ -62,15 +61,23 @@ def _describe(
     tables: Tables, name: str, favoured: Sequence[str], sources: Ints, targets: Ints, boxes: Floats
 ) -> NetworkInfo:
     lat, lon = tables.junctions[["lat", "lon"]].to_numpy().T
-    costs_s = tables.costs_s()
+    columns, places = tables.distinct_costs_s()
     categories = count_categories(tables)
     ranked = [
         each for each in dict.fromkeys([*favoured, *_ERRANDS, *categories]) if each in categories
     ]
     points = np.column_stack([lat, lon])
-    speeds_mps = distances_m(points[sources], points[targets]) / costs_s.min(axis=1)
-    scales = _slot_scales(costs_s)
-    delays_s = tables.turns["cost_s"].to_numpy(np.float64)
+    least_s = least_costs_s(columns, places, [1.0] * len(places))
+    speeds_mps = (
+        (distances_m(points[sources[rows]], points[targets[rows]]) / least_s[rows]).max(
+            initial=1e-9
+        )
+        for rows in chunks(len(sources))
+    )
+    scales = slot_scales(columns, places, tables.slots)
+    changes = list(zip(np.roll(places, 1).tolist(), places, strict=True))
+    eases = {(was, now): bool((columns[now] < columns[was]).any()) for was, now in set(changes)}
+    delays_s = cells_in_use(tables.turns["cost_s"]).to_numpy(np.float64)
     most_delay_s = min(_MOST_DELAY_S, float(delays_s[delays_s < np.inf].max(initial=0.0)))
     return NetworkInfo(
         name=name,
@@ -87,9 +94,9 @@ def _describe(
         lb_categories=tuple(ranked[:MAX_LB_CATEGORIES]),
         potentials=0,
         blocks=-(-len(lat) // BLOCK_SIZE),
-        top_speed_mps=float(speeds_mps.max(initial=1e-9)),
+        top_speed_mps=float(max(speeds_mps)),
         slot_scales=scales,
-        easing_slots=tuple(bool(slot.any()) for slot in (costs_s < np.roll(costs_s, 1, axis=1)).T),
+        easing_slots=tuple(eases[change] for change in changes),
         fingerprint=fingerprint(tables),
         region=tables.region,
         territories=tables.territories,
@@ -124,38 +131,26 @@ def _in_spatial_order(tables: Tables) -> Tables:
     return replace(tables, junctions=junctions.iloc[order].reset_index(drop=True))
 
 
-def _slot_scales(costs_s: Floats) -> tuple[float, ...]:
-    """How much slower than at its best a typical road is in each slot.
-
-    Not the least such factor: then one road that flows in the rush would loosen every bound.
-    """
-    if not len(costs_s):
-        return (1.0,) * len(costs_s.T)
-    least_s = costs_s.min(axis=1)
-    return tuple(float(np.quantile(column / least_s, _TYPICAL_QUANTILE)) for column in costs_s.T)
-
-
 def _conditions(tables: Tables) -> tuple[str, ...]:
     columns = [
         tables.roads.get("closed_when"),
         tables.roads.get("local_when"),
         tables.turns["when"],
     ]
-    return tuple(
-        sorted({text for each in columns if each is not None for text in each.dropna()} - {""})
-    )
+    used = (cells_in_use(each).dropna() for each in columns if each is not None)
+    return tuple(sorted({text for each in used for text in each} - {""}))
 
 
 def _boxes(tables: Tables, sources: Ints, targets: Ints) -> tuple[Floats, Floats]:
     """The boxes of the cells and of the districts. Each holds the roads that start in it, whole."""
-    junctions = tables.junctions[["lat", "lon"]].to_numpy()
-    owners = [np.arange(len(junctions)), sources]
-    points = [junctions, junctions[targets]]
-    if "shape" in tables.roads:
-        shapes = tables.roads["shape"].dropna()
-        sizes = np.fromiter(map(len, shapes), np.int64) // 2
-        owners.append(np.repeat(sources[shapes.index], sizes))
-        points.append(np.fromiter(chain.from_iterable(shapes), np.float64).reshape(-1, 2))
-    cells = np.concatenate(owners) // CELL_SIZE
-    lat, lon = np.concatenate(points).T
-    return bounding_boxes(cells, lat, lon), bounding_boxes(cells // CELLS_PER_DISTRICT, lat, lon)
+    points = tables.junctions[["lat", "lon"]].to_numpy()
+    cells = no_boxes(-(-len(points) // CELL_SIZE))
+    widen(cells, np.arange(len(points)) // CELL_SIZE, points)
+    shapes = lists_in(tables.roads, "shape")
+    for rows in chunks(len(sources)):
+        owners, own = sources[rows] // CELL_SIZE, shapes[rows]
+        widen(cells, owners, points[targets[rows]])
+        widen(cells, np.repeat(owners, own.sizes() // 2), own.flat().reshape(-1, 2))
+    districts = no_boxes(-(-len(cells) // CELLS_PER_DISTRICT))
+    widen(districts, np.arange(2 * len(cells)) // (2 * CELLS_PER_DISTRICT), cells.reshape(-1, 2))
+    return cells, districts
