@@ -1,10 +1,11 @@
 """One small part of the map, as arrays that the compiled search reads in place."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from itertools import accumulate, chain
+from itertools import accumulate, chain, count, pairwise
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -14,7 +15,8 @@ from stacy_neo.cells.records import Array, Int32, Record, Rows, address_of, arra
 from stacy_neo.errors import InputError
 from stacy_neo.model.avoidance import LIMITS
 from stacy_neo.model.graph import CELL_SIZE, Approaches, Floats, Ints, Junction, Poi, Road
-from stacy_neo.model.turns import Turn
+from stacy_neo.model.limits import MAX_COST_S
+from stacy_neo.model.turns import FORBIDDEN, Turn
 from stacy_neo.tables.attributes import ROAD_ATTRIBUTES, fetched_with
 
 
@@ -160,6 +162,19 @@ class Cell:
         """Its `CellRow`."""
         return np.array([len(self.junctions), *map(address_of, self.arrays)], np.uint64).tobytes()
 
+    @property
+    def made_bytes(self) -> int:
+        """About how much memory `junctions_made` takes."""
+        return len(self.junctions_made) * self._bytes_a_junction if self.junctions_made else 0
+
+    @cached_property
+    def _bytes_a_junction(self) -> int:
+        roads = (700 + 60 * len(self.slots)) * len(self.roads) + 260 * len(self.turns)
+        return 600 + roads // len(self.junctions)
+
+    def nodes_by_id(self) -> dict[int, int]:
+        return dict(zip(self.junctions["id"].tolist(), count(self.first_node)))
+
     def row_of(self, node: int) -> int:
         if node % CELL_SIZE >= len(self.junctions):
             raise NoSuchNodeError
@@ -208,7 +223,7 @@ def _plain_delays_s(turns: Sequence[Turn]) -> dict[int, float] | None:
 
 
 class JunctionColumns(NamedTuple):
-    """A cell's junctions, in order."""
+    """The junctions of some cells, in order."""
 
     ids: Sequence[int] | Ints
     points: Floats
@@ -219,7 +234,7 @@ class JunctionColumns(NamedTuple):
 
 
 class RoadColumns(NamedTuple):
-    """A cell's roads, in any order."""
+    """The roads of some cells: cell by cell, and within each in any order."""
 
     ids: Sequence[int]
     sources: Sequence[int]
@@ -234,33 +249,77 @@ class RoadColumns(NamedTuple):
 def pack_cell(
     number: int, slots: range | tuple[int, ...], junctions: JunctionColumns, roads: RoadColumns
 ) -> Cell:
-    size, sources = len(junctions.ids), np.array(roads.sources, dtype=np.int64)
+    return pack_cells({number: len(junctions.ids)}, slots, junctions, roads)[0]
+
+
+def pack_cells(
+    sizes: Mapping[int, int],
+    slots: range | tuple[int, ...],
+    junctions: JunctionColumns,
+    roads: RoadColumns,
+) -> list[Cell]:
+    """`sizes` has the count of junctions for each cell's number, in ascending order.
+
+    Several are packed in little more time than one. Each gets arrays of its own, and so frees them.
+    """
+    sources = np.array(roads.sources, dtype=np.int64)
     order = np.lexsort((np.array(roads.ids), sources))
-    nodes = np.arange(size + 1) + number * CELL_SIZE
     pois = [(node, poi) for node, at in sorted(junctions.pois.items()) for poi in at]
-    road_starts = sources[order].searchsorted(nodes)
-    poi_starts = np.array([node for node, _ in pois], dtype=np.int64).searchsorted(nodes)
-    rows = np.empty(size, dtype_of(JunctionRow))
-    rows["id"] = junctions.ids
-    rows["first_road"], rows["end_road"] = road_starts[:-1], road_starts[1:]
-    rows["first_poi"], rows["end_poi"] = poi_starts[:-1], poi_starts[1:]
+    poi_nodes = np.array([node for node, _ in pois], dtype=np.int64)
+    categories = np.array([code_of(poi.category) for _, poi in pois], dtype=np.int64)
+    junction_rows = _pack_junctions(sizes, junctions.ids, sources[order], poi_nodes)
     road_rows, turns = _pack_roads(roads)
     then, conditions = _add_rare_rules(roads.rare, road_rows, turns)
-    return Cell(
-        number,
-        rows,
-        junctions.points,
-        *junctions.approaches,
-        np.ascontiguousarray(junctions.lb_s, dtype=np.int32),
-        road_rows[order],
-        np.ascontiguousarray(roads.costs_s[order], dtype=np.float64),
-        turns,
-        np.array(then, dtype=np.int64),
-        np.array([code_of(poi.category) for _, poi in pois], dtype=np.int64),
-        {code_of(text): text for text in conditions if text},
-        slots,
-        junctions.pois,
+    _check_delays(turns)
+    # Where the rows of each cell begin in each table, and where those of the last end.
+    nodes = [*(number * CELL_SIZE for number in sizes), (max(sizes) + 1) * CELL_SIZE]
+    first_roads = sources[order].searchsorted(nodes)
+    first_turns = np.append(0, road_rows["end_turn"])[first_roads]
+    for name in ("first_turn", "end_turn"):
+        road_rows[name] -= np.repeat(first_turns[:-1], np.diff(first_roads))
+    firsts = [0, *accumulate(sizes.values())]
+    first_approaches, approaches = junctions.approaches
+    own_firsts = [first_approaches[first : end + 1] for first, end in pairwise(firsts)]
+    arrays = zip(
+        _split(junction_rows, firsts),
+        _split(junctions.points, firsts),
+        [own - own[0] for own in own_firsts],
+        _split(approaches, first_approaches[firsts]),
+        _split(np.asarray(junctions.lb_s, dtype=np.int32), firsts),
+        _split(road_rows.take(order), first_roads),
+        _split(np.asarray(roads.costs_s, dtype=np.float64)[order], first_roads),
+        _split(turns, first_turns),
+        [np.array(then, dtype=np.int64)] * len(sizes),
+        _split(categories, poi_nodes.searchsorted(nodes)),
+        strict=True,
     )
+    own_pois: dict[int, dict[int, Sequence[Poi]]] = defaultdict(dict)
+    for node, at in junctions.pois.items():
+        own_pois[node // CELL_SIZE][node] = at
+    return [
+        Cell(number, *own, conditions, slots, own_pois[number])
+        for number, own in zip(sizes, arrays, strict=True)
+    ]
+
+
+def _split(rows: Array, firsts: Sequence[int] | Ints) -> list[Array]:
+    # NumPy copies plain bytes many times faster than records.
+    plain = rows.view(f"V{rows.itemsize}") if rows.dtype.names else rows
+    return [plain[first:end].copy().view(rows.dtype) for first, end in pairwise(firsts)]
+
+
+def _pack_junctions(
+    sizes: Mapping[int, int], ids: Sequence[int] | Ints, sources: Ints, poi_nodes: Ints
+) -> Array:
+    """`sources` and `poi_nodes` are in ascending order."""
+    nodes = np.concatenate([np.arange(size) + n * CELL_SIZE for n, size in sizes.items()])
+    rows = np.empty(len(nodes), dtype_of(JunctionRow))
+    rows["id"] = ids
+    for name, owners in (("road", sources), ("poi", poi_nodes)):
+        before = owners.searchsorted(nodes - nodes % CELL_SIZE)
+        rows[f"first_{name}"] = owners.searchsorted(nodes) - before
+        rows[f"end_{name}"] = owners.searchsorted(nodes + 1) - before
+    return rows
 
 
 def pack_approaches(junctions: Sequence[Approaches]) -> tuple[Ints, Array]:
@@ -292,29 +351,33 @@ def _pack_roads(roads: RoadColumns) -> tuple[Array, Array]:
 
 def _add_rare_rules(
     rare: Mapping[int, Mapping[str, Any]], roads: Array, turns: Array
-) -> tuple[list[int], set[str | None]]:
-    """Returns `Cell.then` and the conditions."""
-    then: list[int] = []
-    conditions: set[str | None] = set()
+) -> tuple[list[int], dict[int, str]]:
+    """Returns `Cell.then` and `Cell.conditions`."""
+    columns: dict[str, dict[int, Any]] = defaultdict(dict)
     firsts, ends = roads["first_turn"].tolist(), roads["end_turn"].tolist()
     for place, rules in rare.items():
-        own = slice(firsts[place], ends[place])
-        after_stop_s, onward, when = lists = [rules.get(name) for name in TURN_RULES]
-        if any(each and len(each) != own.stop - own.start for each in lists):
-            raise ValueError("The lists of a road's turns differ in length.")
         for name, value in rules.items():
-            if not value or name not in ROAD_RULES:
-                continue
-            roads[name][place] = code_of(value) if name in _CODED else value
-            if name in _CODED:
-                conditions.add(value)
-        if after_stop_s:
-            turns["after_stop_s"][own] = after_stop_s
-        if when:
-            turns["when"][own] = list(map(code_of, when))
-            conditions.update(when)
-        for turn, further in enumerate(onward or (), own.start):
-            turns["first_then"][turn] = len(then)
-            then += map(int, further.split())
-            turns["end_then"][turn] = len(then)
+            if value and name in TURN_RULES:  # The lengths must agree, or this raises.
+                columns[name].update(zip(range(firsts[place], ends[place]), value, strict=True))
+            elif value and name in ROAD_RULES:
+                columns[name][place] = value
+    then: list[int] = []
+    for turn, further in columns.pop("turn_then", {}).items():
+        turns["first_then"][turn] = len(then)
+        then += map(int, further.split())
+        turns["end_then"][turn] = len(then)
+    conditions: dict[int, str] = {}
+    for name, column in columns.items():
+        values = list(column.values())
+        if name in _CODED or name == "turn_when":
+            conditions |= {code_of(text): text for text in values if text}
+            values = list(map(code_of, values))
+        (turns if name in TURN_RULES else roads)[name.removeprefix("turn_")][list(column)] = values
     return then, conditions
+
+
+def _check_delays(turns: Array) -> None:
+    """They must be as an import allows them. Each comparison is also false for a NaN."""
+    delays_s = np.concatenate([turns["cost_s"], turns["after_stop_s"]])
+    if not (((delays_s >= 0) & (delays_s <= MAX_COST_S)) | (delays_s == FORBIDDEN)).all():
+        raise ValueError("A delay is out of range.")

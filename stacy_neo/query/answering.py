@@ -172,8 +172,9 @@ class _Answering:
         routes, visits = builder.routes(graph, cuts, found.routes), problem.visits
         notes += arguments.doubts(visits, routes)
         notes += arguments.unknown_to_map(graph, self.query.avoidance)
-        graph.confirm()
-        work_done = (graph.round_trips, graph.junctions_fetched, found.labels, found.candidates)
+        graph.fetcher.confirm()
+        fetched = graph.fetcher.tally
+        work_done = (fetched.round_trips, fetched.junctions, found.labels, found.candidates)
         later: dict[str, Any] = {"routes": routes, "preferred": lambda: builder.preferred}
         return BaseAnswer(
             **later,

@@ -17,14 +17,10 @@ from stacy_neo.tables.prepared import Hierarchy
 
 _LISTS = ("first_arcs", "heads", "ticks", "above")
 _PLACE_KEYS = (*APPROACH_KEYS, "landmarks")
-_STORED = ", ".join(f"b.{key}" for key in _LISTS)
+BLOCK_LISTS = ", ".join(f"b.{key}" for key in _LISTS)
 
 OUR_BLOCKS = "MATCH (b:StacyBlock {revision: $revision}) WHERE b.number IS NOT NULL"
 CREATE_BLOCKS = "UNWIND $rows AS row CREATE (b:StacyBlock) SET b = row"
-BLOCKS = f"""
-UNWIND $keys AS number
-OPTIONAL MATCH (b:StacyBlock {{revision: $revision, number: number}})
-WITH [number, {_STORED}] AS part {IF_CURRENT}"""
 PASSED = f"""
 CALL () {{
     UNWIND $keys AS key
@@ -92,7 +88,7 @@ def block_properties(hierarchy: Hierarchy, number: int) -> dict[str, Any]:
 
 
 def block_from(info: NetworkInfo, part: list[Any]) -> Block:
-    """From a row of `BLOCKS`. Landmarks are hubs with no arcs, so their block is not stored."""
+    """From its number and `BLOCK_LISTS`. Landmarks have no arcs, so their block is not stored."""
     if info.potentials:
         part = [0, [0] * (2 * BLOCK_SIZE + 1), [], [], []]
     number, *lists, above = part
@@ -103,7 +99,7 @@ def block_from(info: NetworkInfo, part: list[Any]) -> Block:
 def has_whole_hierarchy(connection: Connection, info: NetworkInfo) -> bool:
     """Whether each block is there, as it was written."""
     with connection.session() as session:
-        query = f"{OUR_BLOCKS} RETURN b.number, b.checksum, [{_STORED}]"
+        query = f"{OUR_BLOCKS} RETURN b.number, b.checksum, [{BLOCK_LISTS}]"
         rows = session.run(query, revision=info.stored_revision)
         whole = {number for number, checksum, lists in rows if checksum == _checksum(lists)}
     return bool(info.potentials) or whole == set(range(info.blocks))

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import partial
 from itertools import product
-from typing import Any, LiteralString, TypeVar
+from typing import Any, LiteralString, Self, TypeVar
 
 import numpy as np
 
@@ -13,8 +13,8 @@ from stacy_neo.cells.block import Block
 from stacy_neo.cells.cell import Cell, edited_by_hand
 from stacy_neo.cells.drawing import Drawing
 from stacy_neo.cells.selection import Accepts, PlacedPoi, Selection
-from stacy_neo.cells.table import NO_BLOCKS, NO_CELLS, Part, Table
-from stacy_neo.errors import InputError, StacyError
+from stacy_neo.cells.table import Table
+from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import (
     CELL_SIZE,
@@ -27,10 +27,10 @@ from stacy_neo.model.graph import (
 )
 from stacy_neo.model.tags import NO_TAGS, FrozenTags
 from stacy_neo.store import hierarchy_nodes
-from stacy_neo.store.catalog import LEASE_S, require_network, state_parameters
+from stacy_neo.store.catalog import LEASE_S, require_network
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.cost_lists import cost_pieces
-from stacy_neo.store.reading import parts
+from stacy_neo.store.reading import cell_rows, parts
 from stacy_neo.store.reading.cache import (
     AVOIDING,
     BLOCKS,
@@ -45,16 +45,17 @@ from stacy_neo.store.reading.cache import (
     Revision,
 )
 from stacy_neo.store.reading.details import Details, Subject, details_from, details_query
+from stacy_neo.store.reading.fetcher import Fetcher, RevisionChangedError
 
 K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
 
 _PARTS_A_CALL = 512
 _LIKELY_NEXT_CELLS = 12
-
-
-class RevisionChangedError(Exception):
-    """The network was changed or dropped while it was being read. Start again."""
+_MANY_CELLS = 8
+"""So many cells, or details, or a path of so many junctions, are worth a second connection."""
+_MANY_DETAILS = 32
+_MANY_JUNCTIONS = 50
 
 
 def current_revision(connection: Connection, cache: Cache, name: str) -> Revision:
@@ -74,39 +75,37 @@ def current_revision(connection: Connection, cache: Cache, name: str) -> Revisio
 
 
 class LazyGraph:
-    """Not for sharing between threads: each query has its own."""
+    """Not for sharing between threads: each query has its own, in a `with` block."""
 
     def __init__(
         self,
-        connection: Connection,
+        fetcher: Fetcher,
         cache: Cache,
-        revision: Revision,
         slots: range | tuple[int, ...],
         is_avoiding: bool = False,
     ) -> None:
         """The cells have `AVOIDANCE_RULES` only if the query `is_avoiding`."""
+        revision = fetcher.revision
         if revision.district_boxes is None:
             raise edited_by_hand(revision.info.name)
         self._district_boxes = revision.district_boxes
         self.info = revision.info
         self.leeway_s = self.info.leeway_s
-        self.round_trips = 0
-        self.junctions_fetched = 0
-        self._started = time.monotonic()
-        self._connection = connection
+        self.fetcher = fetcher
         self._cache = cache
-        self._revision = revision
         self.slots = slots
-        self._held: dict[Hashable, dict[Any, Any]] = defaultdict(dict)
+        self._held: dict[Hashable, dict[Any, Entry[Any]]] = defaultdict(dict)
         self._is_avoiding = is_avoiding
         self._cell_kind: Hashable = (slots, AVOIDING) if is_avoiding else slots
-        self._cells: dict[int, Cell] = self._held[self._cell_kind]
+        self._cells: dict[int, Entry[Cell]] = self._held[self._cell_kind]
+        self._nodes_by_id: dict[int, int] = {}
+        """Of the cells that came for their junctions, which the cache may have had no room for."""
 
-    def confirm(self) -> None:
-        """Make sure that no change had been completed when this query began."""
-        trusted = self._started < self._revision.trusted_until
-        if not trusted and not self._fetch(parts.NOTHING, int, [0]):
-            raise RevisionChangedError
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._cache.settle(self.info, self._held)
 
     def nodes(self, ids: Sequence[int]) -> list[int]:
         """Junctions that are not in the cache come with their cells, in one round trip.
@@ -115,12 +114,12 @@ class LazyGraph:
         """
         nodes: list[Any] = self._cache.nodes(self.info, ids)
         if None not in nodes:
+            self.fetcher.confirm_ahead()  # This query may well fetch nothing that would do so.
             return nodes
         missing = [id_ for id_, node in zip(ids, nodes, strict=True) if node is None]
-        found: dict[int, int] = {}
-        for entry in self._fetch_cells(missing, by_junction=True) if missing else ():
-            self._keep(self._cell_kind, entry.part.number, entry)
-            found |= entry.nodes_by_id
+        if unknown := [id_ for id_ in missing if id_ not in self._nodes_by_id]:
+            self._keep(self._cell_kind, self._fetch_cells(unknown, by_junction=True))
+        found = self._nodes_by_id
         for id_ in missing:
             # Or the revision has changed, which the caller finds out.
             if id_ not in found and not FIRST_MADE_ID <= id_ < self.info.next_junction_id:
@@ -134,12 +133,12 @@ class LazyGraph:
     def junction(self, node: int) -> Junction:
         number = node // CELL_SIZE
         try:  # the searches' most frequent call
-            return self._cells[number].junctions_made[node]
+            return self._cells[number].part.junctions_made[node]
         except KeyError:
             pass
         if number not in self._cells and self._missing(self._cell_kind, [number]):
             self.cells([number, *self._cells_around(number)])
-        return self._cells[number].junction(node)
+        return self._cells[number].part.junction(node)
 
     def atlases(self, boxes: Sequence[Box]) -> list[Atlas]:
         south, west, north, east = self._district_boxes
@@ -152,39 +151,35 @@ class LazyGraph:
         return list(map(self._atlas_of, numbers))
 
     def load_blocks(self, numbers: Iterable[int]) -> None:
-        def decode(part: list[Any]) -> Entry[Block]:
-            block = hierarchy_nodes.block_from(self.info, part)
-            return Entry(block, 2000 + block.arcs.nbytes)
-
-        fetch = partial(self._fetch, hierarchy_nodes.BLOCKS, decode)
-        above = {number for block in self._parts(BLOCKS, numbers, fetch) for number in block.above}
-        self._parts(BLOCKS, above, fetch)
+        blocks = self._parts(BLOCKS, numbers, self._fetch_blocks)
+        self._parts(BLOCKS, {n for block in blocks for n in block.above}, self._fetch_blocks)
 
     def cells_passed(self, arcs: Mapping[int, Sequence[int]]) -> list[int]:
         cells = self.summary(hierarchy_nodes.PASSED, list(map(list, arcs.items())))
         return [cell for cell in cells if type(cell) is int and 0 <= cell < self.info.cells]
 
     def at_hand(self) -> tuple[Table[Cell], Table[Block]]:
-        return self._table(self._cell_kind, NO_CELLS), self._table(BLOCKS, NO_BLOCKS)
+        return self._table(self._cell_kind), self._table(BLOCKS)
 
     def note_use(self, cells: Iterable[int], blocks: Iterable[int]) -> None:
-        if self._cache.is_filling_up:  # else nothing will be forgotten soon
+        # Else nothing will be forgotten soon, or a later call follows what this query fetches.
+        if self._cache.is_filling_up:
             self._missing(self._cell_kind, list(cells))
             self._missing(BLOCKS, list(blocks))
 
     def drawings(self, cells: Iterable[int]) -> list[Drawing]:
-        def fetch(keys: list[int]) -> list[Entry[Drawing]]:
+        def fetch(keys: list[int]) -> dict[int, Entry[Drawing]]:
             decode = partial(parts.drawing_from, self.info)
-            return self._fetch(parts.streets_query(self.info), decode, keys)
+            return self._fetch(parts.streets_query(self.info), decode, keys, _MANY_CELLS)
 
         return self._parts(DRAWINGS, cells, fetch)
 
     def details(self, subjects: Iterable[Subject]) -> list[Details]:
         """What no plain search needs. Those that are missing come together, in one round trip."""
 
-        def fetch(keys: list[Subject]) -> list[Entry[Details]]:
+        def fetch(keys: list[Subject]) -> dict[Subject, Entry[Details]]:
             decode = partial(details_from, self.info)
-            return self._fetch(details_query(self.info), decode, list(map(list, keys)))
+            return self._fetch(details_query(self.info), decode, keys, _MANY_DETAILS)
 
         return self._parts(DETAILS, subjects, fetch)
 
@@ -193,16 +188,16 @@ class LazyGraph:
 
     def summary(self, query: LiteralString, keys: list[Any], **more: Any) -> Any:
         """The one part that a query gives for all these keys."""
-        if found := self._fetch(query, lambda part: part, keys, **more):
+        if found := self.fetcher.fetch(query, lambda part: part, keys, **more):
             return found[0]
         raise RevisionChangedError
 
     def remember(self, key: tuple[Hashable, ...], work: Callable[[], T]) -> T:
         """What `work` finds out about the whole network. It is kept until the next change."""
 
-        def fetch(_: list[tuple[Hashable, ...]]) -> list[Entry[T]]:
+        def fetch(_: list[tuple[Hashable, ...]]) -> dict[tuple[Hashable, ...], Entry[T]]:
             fact = work()
-            return [Entry(fact, 2000 + 4 * len(repr((key, fact))))]
+            return {key: Entry(fact, 2000 + 4 * len(repr((key, fact))))}
 
         return self._parts(FACTS, [key], fetch)[0]
 
@@ -213,9 +208,8 @@ class LazyGraph:
         self, categories: frozenset[str], accepts: Accepts | None = None, cells: Ints | None = None
     ) -> Selection:
         key = categories, accepts
-        if self._missing(SELECTIONS, [key]):
-            self._held[SELECTIONS][key] = Selection.empty(self.info.cells)
-        known: Selection = self._held[SELECTIONS][key]
+        is_new = self._missing(SELECTIONS, [key])
+        known = Selection.empty(self.info.cells) if is_new else self._held[SELECTIONS][key].part
         new = np.flatnonzero(~known.looked_at) if cells is None else cells[~known.looked_at[cells]]
         if not len(new):
             return known
@@ -227,7 +221,7 @@ class LazyGraph:
             found = [at for at, own in pairs if accepts(at.poi, own.get(at.poi.id, NO_TAGS))]
         known = known.extended(new, found)
         size_bytes = 1000 + self.info.cells + sum(map(parts.poi_bytes, known.pois))
-        self._keep(SELECTIONS, key, Entry(known, size_bytes))
+        self._keep(SELECTIONS, {key: Entry(known, size_bytes)})
         return known
 
     def _all_pois(self, categories: frozenset[str]) -> list[PlacedPoi]:
@@ -238,9 +232,9 @@ class LazyGraph:
         subjects = map(Subject._make, product(cells.tolist(), sorted(categories)))
         return [each for details in self.details(subjects) for each in details.placed]
 
-    def _table(self, kind: Hashable, empty: Table[Part]) -> Table[Part]:
-        table = self._cache.table(self.info, kind, empty)
-        return table.with_parts({n: own for n, own in self._held[kind].items() if not table.get(n)})
+    def _table(self, kind: Hashable) -> Table[Any]:
+        table, held = self._cache.table(self.info, kind), self._held[kind]
+        return table.with_parts({n: own.part for n, own in held.items() if not table.get(n)})
 
     def _districts(self, numbers: list[int]) -> list[Atlas]:
         fetch = partial(self._fetch, parts.DISTRICTS, parts.district_from)
@@ -259,23 +253,21 @@ class LazyGraph:
         return list(atlas.cells[nearest].tolist())
 
     def _parts(
-        self, kind: Hashable, keys: Iterable[K], fetch: Callable[[list[K]], list[Entry[T]]]
+        self, kind: Hashable, keys: Iterable[K], fetch: Callable[[list[K]], Mapping[K, Entry[T]]]
     ) -> list[T]:
         """From this query's own hold, else from the cache, else from Neo4j."""
         wanted, held = list(keys), self._held[kind]
         missing = self._missing(kind, wanted)
-        for first in range(0, len(missing), _PARTS_A_CALL):
-            some = missing[first : first + _PARTS_A_CALL]
-            entries = fetch(some)
-            if len(entries) < len(some):
+        while missing:
+            self._keep(kind, fetch(some := missing[:_PARTS_A_CALL]))
+            if any(key not in held for key in some):
                 raise RevisionChangedError
-            for key, entry in zip(some, entries, strict=True):
-                self._keep(kind, key, entry)
-        return [held[key] for key in wanted]
+            missing = [key for key in missing if key not in held]
+        return [held[key].part for key in wanted]
 
-    def _keep(self, kind: Hashable, key: Hashable, entry: Entry[Any]) -> None:
-        self._held[kind][key] = entry.part
-        self._cache.put(self.info, kind, key, entry)
+    def _keep(self, kind: Hashable, entries: Mapping[Any, Entry[Any]]) -> None:
+        self._held[kind].update(entries)
+        self._cache.put(self.info, kind, entries)
 
     def _missing(self, kind: Hashable, keys: list[K]) -> list[K]:
         held = self._held[kind]
@@ -283,27 +275,32 @@ class LazyGraph:
             held.update(self._cache.get(self.info, kind, absent))
         return [key for key in absent if key not in held]
 
-    def _fetch_cells(self, keys: list[int], by_junction: bool = False) -> list[Entry[Cell]]:
-        query = parts.cells_query(self.info, self.slots, by_junction, self._is_avoiding)
-        decode = partial(parts.cell_from, self.info, self.slots)
-        cells = self._fetch(query, decode, keys, pieces=cost_pieces(self.slots))
-        self.junctions_fetched += sum(len(cell.part.junctions) for cell in cells)
-        return cells
+    def _fetch_cells(self, keys: list[int], by_junction: bool = False) -> dict[int, Entry[Cell]]:
+        query = cell_rows.cells_query(self.info, self.slots, by_junction, self._is_avoiding)
+        decode = partial(cell_rows.cells_from, self.info, self.slots)
+        many = _MANY_JUNCTIONS if by_junction else _MANY_CELLS
+        rows = self.fetcher.fetch(query, decode, keys, many, pieces=cost_pieces(self.slots))
+        entries = {entry.part.number: entry for row in rows for entry in row}
+        for entry in entries.values():
+            self.fetcher.tally.junctions += len(entry.part.junctions)
+            self._nodes_by_id |= entry.part.nodes_by_id() if by_junction else {}
+        return entries
+
+    def _fetch_blocks(self, keys: list[int]) -> dict[int, Entry[Block]]:
+        """With those above them that are not at hand."""
+        at_hand, decode = self._table(BLOCKS).numbers, partial(parts.blocks_from, self.info)
+        known = at_hand[at_hand > min(keys)].tolist()
+        rows = self.fetcher.fetch(parts.BLOCKS, decode, keys, known=known)
+        return {entry.part.number: entry for row in rows for entry in row}
 
     def _fetch(
-        self, query: LiteralString, decode: Callable[[Any], T], keys: list[Any], **more: Any
-    ) -> list[T]:
-        """The parts for these keys, in one round trip. Fewer, if the revision has changed."""
-        self.round_trips += 1
-        asked = time.monotonic()
-        parameters = {**state_parameters(self.info), "keys": keys, **more}
-        try:
-            rows = self._connection.read_each(query, parameters, lambda r: (decode(r[0]), r[1]))
-        except StacyError:
-            raise
-        except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
-            raise edited_by_hand(self.info.name) from error
-        if rows:  # it was current at some time after `asked`
-            until = asked + LEASE_S * rows[0][1]
-            self._revision.trusted_until = max(self._revision.trusted_until, until)
-        return [part for part, _ in rows]
+        self,
+        query: LiteralString,
+        decode: Callable[[Any], Entry[T]],
+        keys: list[K],
+        split_from: int | None = None,
+    ) -> dict[K, Entry[T]]:
+        """For a query that gives a row for each key. None at all, if the revision has changed."""
+        plain = [list(key) if isinstance(key, tuple) else key for key in keys]
+        rows = self.fetcher.fetch(query, decode, plain, split_from)
+        return dict(zip(keys, rows, strict=True)) if len(rows) == len(keys) else {}

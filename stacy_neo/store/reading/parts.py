@@ -1,127 +1,48 @@
-"""The Cypher that fetches parts of a map, and what becomes of its rows."""
+"""The Cypher that fetches the parts of a map other than cells, and what becomes of its rows."""
 
 import math
 from collections.abc import Sequence
-from itertools import chain, count
-from typing import Any, LiteralString, TypeVar
+from typing import Any, LiteralString
 
 import numpy as np
-import numpy.typing as npt
 
-from stacy_neo.cells.cell import (
-    TURN_RULES,
-    Cell,
-    JunctionColumns,
-    RoadColumns,
-    pack_approaches,
-    pack_cell,
-    pack_hubs,
-)
+from stacy_neo.cells.block import Block
 from stacy_neo.cells.drawing import Drawing
-from stacy_neo.cells.records import Array
 from stacy_neo.cells.selection import PlacedPoi
 from stacy_neo.legacy.layouts import fetched_of_roads, layout_of
-from stacy_neo.model.avoidance import MOTORWAYS, TRACK, kinds_of
 from stacy_neo.model.graph import (
-    BLOCK_SIZE,
     CELL_SIZE,
     CELLS_PER_DISTRICT,
-    UNREACHABLE,
     Atlas,
-    Ints,
     Poi,
     Street,
 )
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.model.limits import MAX_COST_S
-from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.store.catalog import IF_CURRENT
-from stacy_neo.store.cost_lists import SLOTS_A_LIST
-from stacy_neo.store.hierarchy_nodes import PLACE, approaches_of
+from stacy_neo.store.hierarchy_nodes import BLOCK_LISTS, PLACE, approaches_of, block_from
 from stacy_neo.store.reading.cache import Entry
-from stacy_neo.tables.attributes import POI_ATTRIBUTES, ROAD_ATTRIBUTES
+from stacy_neo.tables.attributes import POI_ATTRIBUTES
 
-N = TypeVar("N", bound=np.generic)
+_BLOCKS_A_ROW = "32"
 
-_NUMBERS = "UNWIND $keys AS number"
-_NUMBERS_OF_JUNCTIONS = """
-UNWIND $keys AS id
-MATCH (j:Junction {network: $name, id: id}) USING INDEX j:Junction(network, id)
-WHERE j.revision = $revision AND j.cell IS NOT NULL
-WITH DISTINCT j.cell AS number"""
-_ALL_COSTS = "r.costs_s"
-_PIECES_OF_COSTS = "reduce(costs = [], piece IN $pieces | costs + r[piece[0]][piece[1]..piece[2]])"
-
-_POI = ", ".join(
+POI = ", ".join(
     # A column that is not reserved may be a user's, of any type, in a network of an older format.
     f"toStringOrNull(p.{name})"
     if POI_ATTRIBUTES[name].kind == "text" and not POI_ATTRIBUTES[name].reserved
     else f"p.{name}"
     for name in Poi._fields
 )
-PLACED_POI = f"[j.rank, {_POI}, {PLACE}]"
-_CONDITIONS = ("closed_when", "local_when", "turn_when")
+PLACED_POI = f"[j.rank, {POI}, {PLACE}]"
 
 
-def _rule_names(info: NetworkInfo) -> list[LiteralString]:
-    """What is fetched of the few roads that have it. No more than the network can have."""
-    names = [*fetched_of_roads(info, "search"), *(TURN_RULES if info.turns else ())]
-    return [name for name in names if info.conditions or name not in _CONDITIONS]
+def in_rows_of(size: LiteralString) -> LiteralString:
+    """Cypher that cuts the list `numbers` into rows of `some`.
 
-
-def _rare_rules(names: Sequence[LiteralString]) -> LiteralString:
-    """An expression for the id and the rules of the road `own`, which is null if it has none."""
-    flags = [n for n in names if n in ROAD_ATTRIBUTES and ROAD_ATTRIBUTES[n].kind == "flag"]
-    tests = [f"own.{name}" if name in flags else f"own.{name} IS NOT NULL" for name in names]
-    values = ", ".join(f"own.{name}" for name in ("id", *names))
-    return f"CASE WHEN {' OR '.join(tests) or 'false'} THEN [{values}] END"
-
-
-def _avoidable(names: Sequence[LiteralString]) -> LiteralString:
-    """An expression for these attributes of the road `own`. It is null for an ordinary street."""
-    classes = ", ".join(f"'{name}'" for name in (*MOTORWAYS, TRACK))
-    usual = {"highway": f"own.highway IN [{classes}]", "surface": "own.surface <> 'asphalt'"}
-    tests = " OR ".join(usual.get(name, f"own.{name} IS NOT NULL") for name in names)
-    return f"CASE WHEN {tests} THEN [{', '.join(f'own.{name}' for name in ('id', *names))}] END"
-
-
-def cells_query(
-    info: NetworkInfo, slots: range | tuple[int, ...], by_junction: bool, is_avoiding: bool
-) -> LiteralString:
-    """For cells by their numbers, or by the ids of junctions in them."""
-    numbers: LiteralString = _NUMBERS_OF_JUNCTIONS if by_junction else _NUMBERS
-    is_one_list = isinstance(slots, range) and len(slots) <= SLOTS_A_LIST
-    costs: LiteralString = _ALL_COSTS if is_one_list else _PIECES_OF_COSTS
-    # A projection reads all its properties in one pass over a road's.
-    rules = _rule_names(info)
-    traits = fetched_of_roads(info, "avoiding") if is_avoiding else []
-    names = ["to_rank", *rules, *traits, *(("turn_to", "turn_s") if info.turns else ())]
-    keys = f"id: r.{layout_of(info.format_version).road_id}" + "".join(f", .{n}" for n in names)
-    # A row of columns for each cell is several times faster than a row a junction. And unlike one
-    # row for all, it lets the client decode a cell while the server reads the next.
-    return f"""{numbers}
-CALL (number) {{
-    MATCH (j:Junction {{revision: $revision, cell: number}})
-    RETURN collect(j) AS nodes,
-           [collect(j.rank), collect(j.id), collect(j.lat), collect(j.lon),
-            collect({PLACE}), collect(j.lb_s)] AS junctions
-}}
-CALL (nodes) {{
-    UNWIND nodes AS j
-    WITH j, j.rank AS rank
-    MATCH (j)-[r:ROAD]->()
-    WITH rank, r {{{keys}}} AS own, {costs} AS costs_s
-    WHERE own.to_rank IS NOT NULL
-    RETURN [collect(own.id), collect(rank), collect(own.to_rank), collect(costs_s),
-            collect(coalesce(own.turn_to, [])), collect(coalesce(own.turn_s, [])),
-            collect({_rare_rules(rules)}),
-            {f"collect({_avoidable(traits)})" if traits else "[]"}] AS roads
-}}
-CALL (number) {{
-    MATCH (p:Poi {{revision: $revision, cell: number}})-[:AT]->(j)
-    RETURN collect([j.rank, {_POI}]) AS pois
-}}
-WITH [number, junctions, roads, pois] AS part {IF_CURRENT}"""
+    Each row has a cost of its own on both sides. But unlike one row for all, several let the
+    client decode one while the server reads the next.
+    """
+    return f"""UNWIND range(0, size(numbers) - 1, {size}) AS first
+WITH numbers[first..first + {size}] AS some"""
 
 
 def _drawn_names(info: NetworkInfo) -> list[LiteralString]:
@@ -147,7 +68,19 @@ CALL (number) {{
 }} {IF_CURRENT}"""
 
 
-NOTHING = "UNWIND $keys AS part" + IF_CURRENT
+BLOCKS = f"""
+CALL () {{
+    UNWIND $keys AS number
+    OPTIONAL MATCH (b:StacyBlock {{revision: $revision, number: number}})
+    UNWIND [number] + [other IN coalesce(b.above, []) WHERE NOT other IN $known] AS wanted
+    RETURN collect(DISTINCT wanted) AS numbers
+}}
+{in_rows_of(_BLOCKS_A_ROW)}
+CALL (some) {{
+    UNWIND some AS number
+    OPTIONAL MATCH (b:StacyBlock {{revision: $revision, number: number}})
+    RETURN collect([number, {BLOCK_LISTS}]) AS part
+}} {IF_CURRENT}"""
 DISTRICTS = f"""
 UNWIND $keys AS number
 OPTIONAL MATCH (d:StacyDistrict {{revision: $revision, number: number}})
@@ -159,92 +92,6 @@ CALL (category) {{
     MATCH (p)-[:AT]->(j)
     RETURN collect({PLACED_POI}) AS part
 }} {IF_CURRENT}"""
-
-
-def cell_from(info: NetworkInfo, slots: range | tuple[int, ...], part: list[Any]) -> Entry[Cell]:
-    """`ValueError` if it was edited by hand so that the search could not read it safely."""
-    number, (nodes, ids, lat, lon, hubs, lb_s), roads, pois = part
-    size, by_node = len(nodes), np.argsort(nodes)
-    if sorted(nodes) != list(range(number * CELL_SIZE, number * CELL_SIZE + min(size, CELL_SIZE))):
-        raise ValueError("A junction is missing.")
-    junctions = JunctionColumns(
-        np.array(ids, dtype=np.int64)[by_node],
-        np.array([lat, lon], dtype=np.float64).T[by_node],
-        _approaches(info, hubs, by_node),
-        _bounds(lb_s, size, len(info.lb_categories))[by_node],
-        _pois_by_node(pois, number),
-    )
-    road_ids, sources, targets, costs_s, turn_to, turn_s, rare, avoidable = roads
-    places = dict(zip(road_ids, count())) if rare or avoidable else {}
-    names = _rule_names(info)
-    rules = {places[road]: dict(zip(names, own, strict=True)) for road, *own in rare}
-    names = fetched_of_roads(info, "avoiding") if avoidable else []
-    for road, *own in avoidable:
-        traits = dict(zip(names, own, strict=True))
-        rules.setdefault(places[road], {}).update(traits, kinds=kinds_of(traits))
-    columns = RoadColumns(
-        ids=road_ids,
-        sources=sources,
-        targets=targets,
-        costs_s=_matrix(costs_s, len(sources), len(slots), np.float64),
-        turn_to=turn_to,
-        turn_s=turn_s,
-        rare=rules,
-    )
-    if not 0 <= min(targets, default=0) <= max(targets, default=0) < info.cells * CELL_SIZE:
-        raise ValueError("A road leads off the map.")
-    if len(set(road_ids)) < len(sources):
-        raise ValueError("A road has no id of its own.")
-    cell = pack_cell(number, slots, junctions, columns)
-    _check_numbers(cell)
-    return Entry(cell, _cell_bytes(cell), dict(zip(ids, nodes, strict=True)))
-
-
-def _approaches(info: NetworkInfo, places: list[Any], order: Ints) -> tuple[Ints, Array]:
-    if {*map(type, places)} == {int} and 0 <= min(places) <= max(places) < info.blocks * BLOCK_SIZE:
-        return pack_hubs(np.array(places)[order])
-    return pack_approaches([approaches_of(info, places[row]) for row in order.tolist()])
-
-
-def _check_numbers(cell: Cell) -> None:
-    """They must be as an import allows them. Each comparison is also false for a NaN."""
-    if not ((cell.costs_s > 0) & (cell.costs_s <= MAX_COST_S)).all():
-        raise ValueError("A cost is out of range.")
-    delays_s = np.concatenate([cell.turns["cost_s"], cell.turns["after_stop_s"]])
-    if not (((delays_s >= 0) & (delays_s <= MAX_COST_S)) | (delays_s == FORBIDDEN)).all():
-        raise ValueError("A delay is out of range.")
-    if not (np.abs(cell.points) <= (90, 180)).all():
-        raise ValueError("A junction is not on the globe.")
-
-
-def _pois_by_node(rows: list[Any], cell: int) -> dict[int, list[Poi]]:
-    pois: dict[int, list[Poi]] = {}
-    for node, *poi in sorted(rows, key=lambda row: row[:3]):
-        if node // CELL_SIZE == cell:  # else it was moved by hand
-            pois.setdefault(node, []).append(Poi(*poi))
-    return pois
-
-
-def _matrix(rows: Sequence[Any], length: int, width: int, kind: type[N]) -> npt.NDArray[N]:
-    if len(rows) != length or any(size != width for size in set(map(len, rows))):
-        raise ValueError("A list is missing, or has the wrong length.")
-    return np.fromiter(chain.from_iterable(rows), kind, length * width).reshape(length, width)
-
-
-def _bounds(rows: Sequence[Any], length: int, width: int) -> npt.NDArray[np.int32]:
-    """The search holds them in 32 bits."""
-    bounds = _matrix(rows, length, width, np.int64)
-    if not 0 <= bounds.min(initial=0) <= bounds.max(initial=0) <= UNREACHABLE:
-        raise ValueError("A bound is out of range.")
-    return bounds.astype(np.int32)
-
-
-def _cell_bytes(cell: Cell) -> int:
-    """With the objects that `Cell.junction` may make later, for a third of the junctions."""
-    arrays = sum(array.nbytes for array in cell.arrays)
-    roads = (600 + 80 * len(cell.slots)) * len(cell.roads) + 200 * len(cell.turns)
-    pois = sum(poi_bytes(poi) for at in cell.pois.values() for poi in at)
-    return 4000 + arrays + 320 * len(cell.junctions) + roads // 3 + pois
 
 
 def poi_bytes(poi: Poi) -> int:
@@ -270,6 +117,11 @@ def drawing_from(info: NetworkInfo, part: list[Any]) -> Entry[Drawing]:
     }
     size = 1000 + sum(500 + 180 * len(street.points) for street in streets)
     return Entry(Drawing(streets, attributes), size)
+
+
+def blocks_from(info: NetworkInfo, rows: list[Any]) -> list[Entry[Block]]:
+    blocks = [block_from(info, row) for row in rows]
+    return [Entry(block, 2000 + block.arcs.nbytes + 40 * len(block.above)) for block in blocks]
 
 
 def district_from(part: list[Any]) -> Entry[Atlas]:

@@ -16,7 +16,8 @@ from stacy_neo.model.slots import Slots
 from stacy_neo.parsing.times import Departure, parse_departure
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.reading.cache import Cache
-from stacy_neo.store.reading.graph import LazyGraph, RevisionChangedError, current_revision
+from stacy_neo.store.reading.fetcher import Fetcher, RevisionChangedError, Tally
+from stacy_neo.store.reading.graph import LazyGraph, current_revision
 
 T = TypeVar("T")
 
@@ -71,7 +72,7 @@ class View:
 
         The slots that are fetched at first are those from `earlier_s` before the departure.
         """
-        all_slots, round_trips, junctions_fetched = False, 0, 0
+        all_slots, tally = False, Tally()
         for _ in range(_ATTEMPTS):
             revision = self._cache.latest(self.name)
             revision = revision or current_revision(self.connection, self._cache, self.name)
@@ -79,13 +80,14 @@ class View:
             clock = Clock(info.slots, parse_departure(depart, ZoneInfo(info.timezone)))
             first = clock.shifted(-earlier_s) if earlier_s else clock
             slots = range(len(info.slots)) if all_slots else _slots_for(info.slots, first)
-            graph = LazyGraph(self.connection, self._cache, revision, slots, bool(self._avoidance))
-            graph.round_trips, graph.junctions_fetched = round_trips, junctions_fetched
+            fetcher = Fetcher(self.connection, revision, tally)
+            graph = LazyGraph(fetcher, self._cache, slots, bool(self._avoidance))
             try:
-                require_road_details(info, self._avoidance)
-                result = work(graph, clock)
-                graph.confirm()
-                return result
+                with graph:
+                    require_road_details(info, self._avoidance)
+                    result = work(graph, clock)
+                    fetcher.confirm()
+                    return result
             except SlotNotFetchedError:
                 all_slots = True
             except NoSuchNodeError:
@@ -97,7 +99,7 @@ class View:
                 lost = isinstance(error, DatabaseError) and error.retryable
                 if lost or self.current().revision == info.revision:
                     raise
-            round_trips, junctions_fetched = graph.round_trips + 1, graph.junctions_fetched
+            tally.round_trips += 1
         raise self._keeps_changing()
 
     def _keeps_changing(self) -> DatabaseError:
