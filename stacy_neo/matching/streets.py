@@ -11,7 +11,7 @@ from stacy_neo.cells.graph import Graph
 from stacy_neo.model.geo import Point
 from stacy_neo.model.graph import CELL_SIZE, Floats, Street
 from stacy_neo.model.turns import FORBIDDEN
-from stacy_neo.search.nearby import cells_near
+from stacy_neo.search.nearby import cells_near, cells_near_each
 
 MAX_OFF_ROAD_M = 200.0
 """A fix further than this from every road is off the map."""
@@ -72,12 +72,13 @@ class StreetMap:
     def spots_near(self, fixes: Sequence[Point]) -> list[list[Spot]]:
         """For each fix the roads that it may lie on, the nearest first."""
         reach = self.graph.info.box.widened(MAX_OFF_ROAD_M)
-        cells = [
-            cells_near(self.graph, [fix], MAX_OFF_ROAD_M) if reach.distance_m(fix) == 0 else []
-            for fix in fixes
-        ]
-        self._fetch(chain.from_iterable(cells))
-        return [self._spots(fix, near) for fix, near in zip(fixes, cells, strict=True)]
+        on_map = [fix for fix in fixes if reach.distance_m(fix) == 0]
+        cells = dict(zip(on_map, cells_near_each(self.graph, on_map, MAX_OFF_ROAD_M), strict=True))
+        self._fetch(chain.from_iterable(cells.values()))
+        spots = [self._spots(fix, cells.get(fix, [])) for fix in fixes]
+        # Their turns are read next. One by one, each cell would take a round trip.
+        self.graph.cells({spot.link.street.source // CELL_SIZE for own in spots for spot in own})
+        return spots
 
     def links_after(self, link: Link) -> Sequence[Link]:
         node = link.street.target

@@ -20,6 +20,17 @@ def cells_near(
     return list(np.flatnonzero(_gaps_past_m(graph, points, radius_m) <= 0).tolist())
 
 
+def cells_near_each(graph: Graph, points: Sequence[Point], radius_m: float) -> list[list[int]]:
+    """As `cells_near` for each point by itself, in one round trip."""
+    runs = [points[first : first + _RUN] for first in range(0, len(points), _RUN)]
+    atlases = graph.atlases([Box.of(run).widened(radius_m) for run in runs])
+    return [
+        sorted(atlas.cells[is_near].tolist())
+        for run, atlas in zip(runs, atlases, strict=True)
+        for is_near in atlas.gaps_m(np.array(run)) <= radius_m
+    ]
+
+
 def points_of(graph: Graph, nodes: Sequence[int]) -> Floats:
     cells = graph.cells([node // CELL_SIZE for node in nodes])
     return np.array([cell.points[cell.row_of(at)] for cell, at in zip(cells, nodes, strict=True)])

@@ -1,14 +1,17 @@
 """What is fetched and kept changes the work, never the answer."""
 
+import gc
 import random
+import time
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
 
+from stacy_neo import InputError
 from stacy_neo.model.slots import WEEKDAYS
-from stacy_neo.store.reading.cache import Cache, Entry, Revision
-from tests.support.memory import MemoryGraph
+from stacy_neo.store.catalog import LEASE_S
 from tests.support.neo4j import connect_to
 from tests.support.networks import draw, grid, ids
 
@@ -58,33 +61,71 @@ def test_exported_tables_import_to_the_same_routes(store, town, trips, tmp_path)
     assert [routes(again, trip) for trip in trips] == [routes(town, trip) for trip in trips]
 
 
-def filled_cache(budget_bytes):
-    graph, cache = MemoryGraph(grid(14)), Cache(budget_bytes)
-    cache.follow(Revision(graph.info, None, 0.0, 0.0), None)
-
-    def put(slots, number):
-        cache.put(graph.info, slots, number, Entry(*graph.cells([number]), 10, {100 + number: 0}))
-
-    return graph.info, cache, put
+def along_row(row):
+    return range(row * SIDE, (row + 1) * SIDE)
 
 
-def test_the_cache_forgets_what_was_used_longest_ago():
-    info, cache, put = filled_cache(budget_bytes=25)
-    put("day", 0)
-    put("day", 1)
-    cache.get(info, "day", [0])
-    put("day", 2)
-    assert list(cache.get(info, "day", [0, 1, 2])) == [0, 2]
-    assert (cache.size_bytes, cache.nodes(info, [100, 101])) == (20, [0, None])
+def fetched(city, path, depart="12:00"):
+    return city.skyline(path, "a", depart="2026-03-03T" + depart).stats.junctions_fetched
 
 
-def test_the_cache_knows_the_junctions_of_a_cell_that_it_still_holds_for_other_slots():
-    info, cache, put = filled_cache(budget_bytes=25)
-    put("day", 0)
-    put("night", 0)
-    put("night", 1)
-    assert not cache.get(info, "day", [0])
-    assert cache.nodes(info, [100]) == [0]
+@pytest.fixture(scope="module")
+def trip_mb(address, town):
+    """The memory that one trip across the town leaves in a cache, and what that counts."""
+    fetched(town, along_row(5))
+    with connect_to(address) as db:
+        city = db.network(town.name)
+        tracemalloc.start()
+        fetched(city, along_row(5))
+        gc.collect()
+        full, counted = tracemalloc.get_traced_memory()[0], db._cache.size_bytes
+        db._cache.forget(town.name)
+        gc.collect()
+        taken = full - tracemalloc.get_traced_memory()[0]
+        tracemalloc.stop()
+    return taken / 1e6, counted / 1e6
+
+
+def test_the_cache_counts_about_the_memory_that_it_takes(trip_mb):
+    taken_mb, counted_mb = trip_mb
+    assert 0.95 * taken_mb < counted_mb < 1.3 * taken_mb
+
+
+def test_a_trip_that_is_too_large_for_the_cache_fetches_only_the_rest_again(address, town, trip_mb):
+    with connect_to(address, cache_mb=0.8 * trip_mb[1]) as db:
+        city = db.network(town.name)
+        first, *repeats = (fetched(city, along_row(5)) for _ in range(4))
+    assert max(repeats) <= 0.4 * first
+
+
+def test_a_full_cache_moves_on_when_the_trips_do(address, town, trip_mb):
+    with connect_to(address, cache_mb=1.7 * trip_mb[1]) as db:
+        city = db.network(town.name)
+        for row in (5, 30, 55, 5):
+            assert fetched(city, along_row(row)) > 0
+            assert fetched(city, along_row(row)) == 0
+
+
+def test_a_query_after_a_pause_sees_a_change_and_otherwise_fetches_nothing(address, store):
+    city = store(draw("s a d", {"s>a>d": 1}, {"a": "inn"}))
+    with connect_to(address) as db:
+        reader = db.network(city.name)
+        before = reader.skyline(ids("sad"), "inn")
+        time.sleep(2 * LEASE_S)
+        stats = reader.skyline(ids("sad"), "inn").stats
+        assert (stats.round_trips, stats.junctions_fetched) == (1, 0)
+        city.remove_pois([before[0].stops[0].id])
+        with pytest.raises(InputError, match="no POIs"):
+            reader.skyline(ids("sad"), "inn")
+
+
+def test_routes_that_are_first_read_after_a_change_are_those_that_were_found(store):
+    city = store(draw("s a d", {"s>a>d": 1}, {"a": "inn"}))
+    read, unread = (city.skyline(ids("sad"), "inn", depart="2026-03-03T12:00") for _ in range(2))
+    city.remove_pois([read[0].stops[0].id])
+    assert (unread.routes, unread.preferred) == (read.routes, read.preferred)
+    assert unread.routes is unread.routes
+    assert replace(unread, exact=False).routes == read.routes
 
 
 def test_a_category_with_no_stored_lb_is_answered(store):

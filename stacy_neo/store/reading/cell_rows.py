@@ -31,8 +31,9 @@ from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.store.catalog import IF_CURRENT
 from stacy_neo.store.cost_lists import SLOTS_A_LIST
 from stacy_neo.store.hierarchy_nodes import PLACE, approaches_of
+from stacy_neo.store.property_names import HUB_KEY
 from stacy_neo.store.reading.cache import Entry
-from stacy_neo.store.reading.parts import POI, in_rows_of, poi_bytes
+from stacy_neo.store.reading.parts import POI, blocks_query, in_rows_of, poi_bytes
 from stacy_neo.tables.attributes import ROAD_ATTRIBUTES
 
 N = TypeVar("N", bound=np.generic)
@@ -93,6 +94,14 @@ CALL (some) {{
     }}
     RETURN collect([number, junctions, roads, pois]) AS part
 }} {IF_CURRENT}"""
+
+
+def blocks_of_cells_query(by_junction: bool) -> LiteralString:
+    """For the blocks that hold the hubs of the cells that `cells_query` gives."""
+    return blocks_query(f"""{_NUMBERS_OF_JUNCTIONS if by_junction else _NUMBERS}
+UNWIND numbers AS cell
+MATCH (j:Junction {{revision: $revision, cell: cell}})
+WITH DISTINCT toIntegerOrNull(j.{HUB_KEY}) / $block_size AS number WHERE number IS NOT NULL""")
 
 
 def _roads_query(

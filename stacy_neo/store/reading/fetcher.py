@@ -1,12 +1,14 @@
 """The round trips of one query, each of which also proves that its revision is current."""
 
+import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import Future, wait
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, LiteralString, TypeVar
+from types import MappingProxyType
+from typing import Any, LiteralString, NamedTuple, TypeVar
 
 from stacy_neo.cells.cell import edited_by_hand
 from stacy_neo.errors import StacyError
@@ -16,7 +18,26 @@ from stacy_neo.store.reading.cache import Revision
 
 T = TypeVar("T")
 
-_NOTHING = "UNWIND $keys AS part" + IF_CURRENT
+
+class Request(NamedTuple):
+    """A query that ends with `IF_CURRENT`, and what to make of the part in each of its rows."""
+
+    query: LiteralString
+    decode: Callable[[Any], Any]
+    keys: list[Any]
+    more: Mapping[str, Any] = MappingProxyType({})
+    """Its further parameters."""
+    split_from: float = math.inf
+    """Neo4j gives a query one thread. So many keys are worth two, which get half of them each."""
+
+    def shares(self) -> list["Request"]:
+        if len(self.keys) < self.split_from:
+            return [self]
+        half = len(self.keys) // 2
+        return [self._replace(keys=self.keys[:half]), self._replace(keys=self.keys[half:])]
+
+
+_NOTHING = Request("UNWIND $keys AS part" + IF_CURRENT, int, [0])
 
 
 class RevisionChangedError(Exception):
@@ -42,7 +63,7 @@ class Fetcher:
         if self._asking:
             is_current = bool(self._asking.result())
         else:
-            is_current = self._is_trusted or bool(self.fetch(_NOTHING, int, [0]))
+            is_current = self._is_trusted or bool(self.fetch(_NOTHING)[0])
         if not is_current:
             raise RevisionChangedError
 
@@ -50,42 +71,30 @@ class Fetcher:
         """Begin to ask what `confirm` needs to know, so that the cache is searched meanwhile."""
         if not self._asking and not self._is_trusted:
             self.tally.round_trips += 1
-            self._asking = _in_background(partial(self._read, _NOTHING, int, {}, [0]))
+            self._asking = _in_background(partial(self._read, _NOTHING))
 
-    def fetch(
-        self,
-        query: LiteralString,
-        decode: Callable[[Any], T],
-        keys: list[Any],
-        split_from: int | None = None,
-        **more: Any,
-    ) -> list[T]:
-        """The rows for these keys, in one round trip. Fewer, if the revision has changed.
-
-        Neo4j gives a query one thread. So `split_from` so many keys on, they go in two halves,
-        side by side on two connections.
-        """
+    def fetch(self, *requests: Request) -> list[list[Any]]:
+        """The rows of each, side by side in one round trip. Fewer, if the revision has changed."""
         self.tally.round_trips += 1
-        read = partial(self._read, query, decode, more)
-        if split_from is None or len(keys) < split_from:
-            return read(keys)
-        half = (len(keys) + 1) // 2
-        second = _in_background(partial(read, keys[half:]))
+        shares = [(at, share) for at, each in enumerate(requests) for share in each.shares()]
+        others = [_in_background(partial(self._read, share)) for _, share in shares[1:]]
         try:
-            first = read(keys[:half])
+            first = self._read(shares[0][1])
         except Exception:
-            wait([second])
+            wait(others)
             raise
-        return first + second.result()
+        wait(others)
+        rows: list[list[Any]] = [[] for _ in requests]
+        for (at, _), own in zip(shares, [first, *map(Future.result, others)], strict=True):
+            rows[at] += own
+        return rows
 
     @property
     def _is_trusted(self) -> bool:
         return self._started < self.revision.trusted_until
 
-    def _read(
-        self, query: LiteralString, decode: Callable[[Any], T], more: dict[str, Any], keys: Any
-    ) -> list[T]:
-        revision, asked = self.revision, time.monotonic()
+    def _read(self, request: Request) -> list[Any]:
+        (query, decode, keys, more, _), revision, asked = request, self.revision, time.monotonic()
         parameters = {**state_parameters(revision.info), "keys": keys, **more}
         try:
             rows = self._connection.read_each(query, parameters, lambda r: (decode(r[0]), r[1]))

@@ -1,5 +1,6 @@
 """One query's view of one revision: the `Graph` that fetches what the cache lacks."""
 
+import math
 import time
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -17,6 +18,7 @@ from stacy_neo.cells.table import Table
 from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import (
+    BLOCK_SIZE,
     CELL_SIZE,
     CELLS_PER_DISTRICT,
     FIRST_MADE_ID,
@@ -45,7 +47,7 @@ from stacy_neo.store.reading.cache import (
     Revision,
 )
 from stacy_neo.store.reading.details import Details, Subject, details_from, details_query
-from stacy_neo.store.reading.fetcher import Fetcher, RevisionChangedError
+from stacy_neo.store.reading.fetcher import Fetcher, Request, RevisionChangedError
 
 K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
@@ -98,6 +100,7 @@ class LazyGraph:
         self._is_avoiding = is_avoiding
         self._cell_kind: Hashable = (slots, AVOIDING) if is_avoiding else slots
         self._cells: dict[int, Entry[Cell]] = self._held[self._cell_kind]
+        self._is_searching = False
         self._nodes_by_id: dict[int, int] = {}
         """Of the cells that came for their junctions, which the cache may have had no room for."""
 
@@ -159,6 +162,7 @@ class LazyGraph:
         return [cell for cell in cells if type(cell) is int and 0 <= cell < self.info.cells]
 
     def at_hand(self) -> tuple[Table[Cell], Table[Block]]:
+        self._is_searching = True
         return self._table(self._cell_kind), self._table(BLOCKS)
 
     def note_use(self, cells: Iterable[int], blocks: Iterable[int]) -> None:
@@ -188,7 +192,7 @@ class LazyGraph:
 
     def summary(self, query: LiteralString, keys: list[Any], **more: Any) -> Any:
         """The one part that a query gives for all these keys."""
-        if found := self.fetcher.fetch(query, lambda part: part, keys, **more):
+        if found := self.fetcher.fetch(Request(query, lambda part: part, keys, more))[0]:
             return found[0]
         raise RevisionChangedError
 
@@ -276,31 +280,45 @@ class LazyGraph:
         return [key for key in absent if key not in held]
 
     def _fetch_cells(self, keys: list[int], by_junction: bool = False) -> dict[int, Entry[Cell]]:
+        """The blocks of a path's cells, and of those that a search lacks, are kept on the side."""
         query = cell_rows.cells_query(self.info, self.slots, by_junction, self._is_avoiding)
         decode = partial(cell_rows.cells_from, self.info, self.slots)
         many = _MANY_JUNCTIONS if by_junction else _MANY_CELLS
-        rows = self.fetcher.fetch(query, decode, keys, many, pieces=cost_pieces(self.slots))
-        entries = {entry.part.number: entry for row in rows for entry in row}
-        for entry in entries.values():
+        requests = [Request(query, decode, keys, {"pieces": cost_pieces(self.slots)}, many)]
+        if (self._is_searching or (by_junction and len(keys) > 1)) and self.info.blocks > 1:
+            requests.append(self._for_blocks(cell_rows.blocks_of_cells_query(by_junction), keys))
+        cells, *blocks = map(_by_number, self.fetcher.fetch(*requests))
+        for own in blocks:
+            self._keep(BLOCKS, own)
+        for entry in cells.values():
             self.fetcher.tally.junctions += len(entry.part.junctions)
             self._nodes_by_id |= entry.part.nodes_by_id() if by_junction else {}
-        return entries
+        return cells
 
     def _fetch_blocks(self, keys: list[int]) -> dict[int, Entry[Block]]:
-        """With those above them that are not at hand."""
-        at_hand, decode = self._table(BLOCKS).numbers, partial(parts.blocks_from, self.info)
-        known = at_hand[at_hand > min(keys)].tolist()
-        rows = self.fetcher.fetch(parts.BLOCKS, decode, keys, known=known)
-        return {entry.part.number: entry for row in rows for entry in row}
+        return _by_number(*self.fetcher.fetch(self._for_blocks(parts.blocks_query(), keys, keys)))
+
+    def _for_blocks(
+        self, query: LiteralString, keys: list[int], due: Iterable[int] = ()
+    ) -> Request:
+        """It leaves out those at hand, unless they are `due`: another thread may have put them."""
+        known = list(set(self._table(BLOCKS).numbers.tolist()).difference(due))
+        more = {"known": known, "block_size": BLOCK_SIZE}
+        return Request(query, partial(parts.blocks_from, self.info), keys, more)
 
     def _fetch(
         self,
         query: LiteralString,
         decode: Callable[[Any], Entry[T]],
         keys: list[K],
-        split_from: int | None = None,
+        split_from: float = math.inf,
     ) -> dict[K, Entry[T]]:
         """For a query that gives a row for each key. None at all, if the revision has changed."""
         plain = [list(key) if isinstance(key, tuple) else key for key in keys]
-        rows = self.fetcher.fetch(query, decode, plain, split_from)
+        (rows,) = self.fetcher.fetch(Request(query, decode, plain, split_from=split_from))
         return dict(zip(keys, rows, strict=True)) if len(rows) == len(keys) else {}
+
+
+def _by_number(rows: list[list[Entry[Any]]]) -> dict[int, Entry[Any]]:
+    """From rows of several cells or blocks."""
+    return {entry.part.number: entry for row in rows for entry in row}

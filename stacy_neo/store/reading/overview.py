@@ -4,7 +4,8 @@ from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import Street
 from stacy_neo.store.catalog import state_parameters
 from stacy_neo.store.connection import Connection
-from stacy_neo.store.reading.graph import LazyGraph, RevisionChangedError
+from stacy_neo.store.reading.fetcher import RevisionChangedError
+from stacy_neo.store.reading.graph import LazyGraph
 from stacy_neo.store.reading.parts import drawing_from, streets_query
 
 _MAIN_ROADS = "WHERE r.highway IN ['motorway', 'trunk', 'primary', 'ferry']"

@@ -45,6 +45,24 @@ def in_rows_of(size: LiteralString) -> LiteralString:
 WITH numbers[first..first + {size}] AS some"""
 
 
+def blocks_query(numbers: LiteralString = "UNWIND $keys AS number") -> LiteralString:
+    """For the blocks of each `number` and those above them, unless they are among `$known`."""
+    return f"""
+CALL () {{
+    {numbers}
+    OPTIONAL MATCH (b:StacyBlock {{revision: $revision, number: number}})
+    UNWIND [number] + coalesce(b.above, []) AS wanted
+    WITH DISTINCT wanted WHERE NOT wanted IN $known
+    RETURN collect(wanted) AS numbers
+}}
+{in_rows_of(_BLOCKS_A_ROW)}
+CALL (some) {{
+    UNWIND some AS number
+    OPTIONAL MATCH (b:StacyBlock {{revision: $revision, number: number}})
+    RETURN collect([number, {BLOCK_LISTS}]) AS part
+}} {IF_CURRENT}"""
+
+
 def _drawn_names(info: NetworkInfo) -> list[LiteralString]:
     """The shape comes as a street's points."""
     return [name for name in fetched_of_roads(info, "drawing") if name != "shape"]
@@ -68,19 +86,6 @@ CALL (number) {{
 }} {IF_CURRENT}"""
 
 
-BLOCKS = f"""
-CALL () {{
-    UNWIND $keys AS number
-    OPTIONAL MATCH (b:StacyBlock {{revision: $revision, number: number}})
-    UNWIND [number] + [other IN coalesce(b.above, []) WHERE NOT other IN $known] AS wanted
-    RETURN collect(DISTINCT wanted) AS numbers
-}}
-{in_rows_of(_BLOCKS_A_ROW)}
-CALL (some) {{
-    UNWIND some AS number
-    OPTIONAL MATCH (b:StacyBlock {{revision: $revision, number: number}})
-    RETURN collect([number, {BLOCK_LISTS}]) AS part
-}} {IF_CURRENT}"""
 DISTRICTS = f"""
 UNWIND $keys AS number
 OPTIONAL MATCH (d:StacyDistrict {{revision: $revision, number: number}})
