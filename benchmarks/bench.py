@@ -77,11 +77,12 @@ class Bench(ExitStack):
         return Roads(*self.country.to_frames())
 
     @cached_property
-    def country_osrm(self) -> osrm.Engine | None:
+    def country_osrm(self) -> osrm.Dataset | None:
+        """With OSRM's overlay of cells, since contracting a large grid takes far longer."""
         if not osrm.available():
+            self.report.note(osrm.MISSING)
             return None
-        data = self.enter_context(osrm.prepared(self.grid_file(self.grid)))
-        return self.enter_context(data.engine())
+        return self.enter_context(osrm.prepared(self.grid_file(self.grid), "MLD"))
 
     def trips(self, length_km: int, habit: bool) -> list[Trip]:
         if (kind := (length_km, habit)) not in self._trips:

@@ -36,10 +36,11 @@ def country(bench: Bench) -> None:
 def long_trips(bench: Bench, visit: str) -> None:
     city, roads = bench.country, bench.country_roads.with_pois(visit)
     bench.report.note(f"The grid {bench.grid} has {city.info.junctions:,} junctions.")
+    engine = bench.enter_context(data.engine()) if (data := bench.country_osrm) else None
     for when, hour in _HOURS.items():
         trips = list(islice(_trips(city, roads, hour), _TRIPS))
         name = f"{_length_m(city) / 1000:.0f} km, {visit}, {when}"
-        cold, again, peer, fastest = _measure(bench, roads, visit, trips)
+        cold, again, peer, fastest = _measure(bench, engine, roads, visit, trips)
         for what, series in (("cold", cold), ("again", again), ("its fastest path, cold", fastest)):
             bench.report.series(f"{name}, {what}", series)
         under = np.median([_under_the_path(bench, trip) for trip in trips])
@@ -59,9 +60,11 @@ def long_trips(bench: Bench, visit: str) -> None:
             bench.report.at_most(f"{name}, cold / OSRM", cold.median_s / peer.median_s, 44)
 
 
-def _measure(bench: Bench, roads: Roads, visit: str, trips: Sequence[Trip]) -> list[Series]:
+def _measure(
+    bench: Bench, engine: osrm.Engine | None, roads: Roads, visit: str, trips: Sequence[Trip]
+) -> list[Series]:
     """Each trip gets a new client with the default cache."""
-    name, engine = bench.country.name, bench.country_osrm
+    name = bench.country.name
     cold, again, peer, fastest = results = [Series() for _ in range(4)]
 
     def skyline(db: stacy_neo.Database, trip: Trip) -> object:
@@ -70,8 +73,6 @@ def _measure(bench: Bench, roads: Roads, visit: str, trips: Sequence[Trip]) -> l
     def path(db: stacy_neo.Database, trip: Trip) -> object:
         return db.network(name).fastest_path(trip.path[0], trip.path[-1], depart=trip.depart)
 
-    if engine is None:
-        bench.report.note(osrm.MISSING)
     for trip in trips:
         skyline(bench.db, trip)  # warms up the server
         with stacy_neo.connect() as db:

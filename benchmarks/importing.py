@@ -51,13 +51,10 @@ def large_import(bench: Bench) -> None:
         bench.report.note(
             f"After that the whole store had {store_mb:,.0f} MB, and its logs {logs_mb:,.0f} MB."
         )
-    if osrm.available():
-        with osrm.prepared(bench.grid_file(bench.grid), "MLD") as data:
-            theirs_s = sum(data.steps_s.values())
+    if data := bench.country_osrm:
+        theirs_s = sum(data.steps_s.values())
         bench.report.series("OSRM's extract, partition and customize of it", Series([theirs_s]))
         bench.report.at_most("Import of the grid / OSRM's", ours.seconds / theirs_s, 2)
-    else:
-        bench.report.note(osrm.MISSING)
     stored = _stored_bytes(bench.grid_file(_ONE_COPY), bench.scratch / "home")
     bench.report.note(f"A new store grows by {stored:,.0f} bytes a junction of one copy.")
 
