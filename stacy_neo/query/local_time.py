@@ -32,7 +32,7 @@ def run_from(
         if graph.info.territories:
             moment = parse_departure(depart, zone_at_start(graph, start))
             if abs(moment.timestamp() - clock.depart.timestamp()) > _SAME_MOMENT_S:
-                return view.run(moment, work)
+                return view.run(moment, work, fetcher=graph.fetcher)
         return work(graph, clock)
 
     return view.run(depart, from_there)
@@ -72,6 +72,7 @@ def _point_at(graph: LazyGraph, path: Start, end: int) -> Point | None:
     course = path._course if isinstance(path, Path) else None
     if course and (mid_road := (course.start, course.end)[end]):
         return mid_road.point
-    # The query needs all of these junctions next, so one round trip serves both.
-    nodes = graph.nodes(list(path))
+    # The others wait, since the zone decides the slots for which their cells are fetched.
+    ids = list(path)
+    nodes = graph.nodes(ids[-1:] if end else ids[:1]) or graph.nodes(ids)
     return graph.junction(nodes[end])[1:3] if nodes else None

@@ -66,13 +66,18 @@ class View:
         raise self._keeps_changing()
 
     def run(
-        self, depart: Departure, work: Callable[[LazyGraph, Clock], T], earlier_s: float = 0.0
+        self,
+        depart: Departure,
+        work: Callable[[LazyGraph, Clock], T],
+        earlier_s: float = 0.0,
+        fetcher: Fetcher | None = None,
     ) -> T:
         """Do `work` on the revision last seen, and again if that proves not to be current.
 
-        The slots that are fetched at first are those from `earlier_s` before the departure.
+        The slots that are fetched at first are those from `earlier_s` before the departure. A run
+        within another takes the `fetcher` of that one, so that the two count and confirm as one.
         """
-        all_slots, tally = False, Tally()
+        all_slots, tally = False, fetcher.tally if fetcher else Tally()
         for _ in range(_ATTEMPTS):
             revision = self._cache.latest(self.name)
             revision = revision or current_revision(self.connection, self._cache, self.name)
@@ -80,7 +85,8 @@ class View:
             clock = Clock(info.slots, parse_departure(depart, ZoneInfo(info.timezone)))
             first = clock.shifted(-earlier_s) if earlier_s else clock
             slots = range(len(info.slots)) if all_slots else _slots_for(info.slots, first)
-            fetcher = Fetcher(self.connection, revision, tally)
+            if fetcher is None or fetcher.revision is not revision:
+                fetcher = Fetcher(self.connection, revision, tally)
             graph = LazyGraph(fetcher, self._cache, slots, bool(self._avoidance))
             try:
                 with graph:
