@@ -42,7 +42,7 @@ def in_rows_of(size: LiteralString) -> LiteralString:
     client decode one while the server reads the next.
     """
     return f"""UNWIND range(0, size(numbers) - 1, {size}) AS first
-WITH numbers[first..first + {size}] AS some"""
+WITH numbers[first..first + {size}] AS some WHERE size(some) > 0"""
 
 
 def blocks_query(numbers: LiteralString = "UNWIND $keys AS number") -> LiteralString:
