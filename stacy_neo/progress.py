@@ -10,7 +10,7 @@ code of a stage announces itself with one line, which does nothing if no task is
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from enum import Enum
@@ -44,8 +44,8 @@ class Stage(Enum):
 class Forecast:
     """The time left of some stages: their usual times, at the pace that this run has kept."""
 
-    def __init__(self, stages: Sequence[Stage], junctions: int) -> None:
-        self._usual_s = {each: each.usual_s * max(junctions, 1) / 1e6 for each in stages}
+    def __init__(self, usual_s: Mapping[Stage, float]) -> None:
+        self._usual_s = dict(usual_s)
         self._weight_s = _TRUST_IN_USUAL_PACE * sum(self._usual_s.values())
         self._begun_at_s = self._before_s = self._current_s = 0.0
 
@@ -136,12 +136,12 @@ _task: ContextVar[_Task | None] = ContextVar("task", default=None)
 
 
 @contextmanager
-def task(title: str, stages: Sequence[Stage], junctions: int, show: bool) -> Iterator[None]:
-    """Work on about so many junctions. Within another task, it is a part of that one."""
+def task(title: str, usual_s: Mapping[Stage, float], show: bool) -> Iterator[None]:
+    """Work with these stages, in order. Within another task, it is a part of that one."""
     if not show or _task.get() is not None:
         yield
         return
-    shown = _Task(title, Forecast(stages, junctions))
+    shown = _Task(title, Forecast(usual_s))
     token = _task.set(shown)
     try:
         yield

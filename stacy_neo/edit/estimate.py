@@ -34,6 +34,7 @@ UPDATE = Work("Updating", (*_FROM_MAP, Stage.FETCHING, *_TO_STORE), 8300)
 REWRITE = Work("Rewriting", (Stage.FETCHING, *_TO_STORE), 5000)
 EXPORT = Work("Exporting", (Stage.FETCHING, Stage.EXPORTING), 5000)
 _BASE_MEMORY_BYTES = 200_000_000
+_MEMORY_A_PBF_BYTE = 2
 _STORED_BYTES = 3200
 _EXPORTED_BYTES = 1500
 
@@ -49,6 +50,9 @@ class Size(NamedTuple):
 
     likely: float
     least: float
+    pbf_bytes: float = 0
+    reading_s: float = 0
+    """The usual time to read its OSM files, which hold much more than roads."""
 
 
 def size_of(view: View) -> Size:
@@ -77,16 +81,21 @@ def planned(
     """
     title = f"{work.verb} {name}"
     if size.likely >= _SMALL_JUNCTIONS and not _is_checked.get():
-        needs = _needs(work, connection, size.likely, folder)
+        needs = _needs(work, connection, size.likely, size.pbf_bytes, folder)
         amounts = " and ".join(f"{_in_units(need.bytes_)} of {need.what}" for need in needs)
         estimate = f"{title}, with about {_rounded(size.likely)} junctions, needs about {amounts}."
         if os.environ.get(_GO_ON, "0") in ("", "0"):
-            _check(work, estimate, size, _needs(work, connection, size.least, folder))
+            _check(
+                work, estimate, size, _needs(work, connection, size.least, size.pbf_bytes, folder)
+            )
         if progress:
             print(estimate, file=sys.stderr)
+    usual_s = {each: each.usual_s * max(size.likely, 1) / 1e6 for each in work.stages}
+    if size.reading_s:
+        usual_s[Stage.READING] = size.reading_s
     token = _is_checked.set(True)
     try:
-        with task(title, work.stages, round(size.likely), progress):
+        with task(title, usual_s, progress):
             yield
     finally:
         _is_checked.reset(token)
@@ -107,10 +116,11 @@ def _check(work: Work, estimate: str, size: Size, least_needs: Sequence[_Need]) 
 
 
 def _needs(
-    work: Work, connection: Connection, junctions: float, folder: Path | None
+    work: Work, connection: Connection, junctions: float, pbf_bytes: float, folder: Path | None
 ) -> list[_Need]:
     """Of a server's disk and memory, only those of the local one are known."""
     memory_bytes, disks = _BASE_MEMORY_BYTES + work.memory_bytes * junctions, []
+    memory_bytes += _MEMORY_A_PBF_BYTE * pbf_bytes
     home = Home()
     if folder is not None:
         disks.append(_disk(folder, _EXPORTED_BYTES * junctions))

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.edit.changes import remove_closure
-from stacy_neo.edit.estimate import UPDATE, planned, size_of
+from stacy_neo.edit.estimate import UPDATE, Size, planned, size_of
 from stacy_neo.edit.layers.base_map import map_layer, map_of
 from stacy_neo.edit.layers.closures import with_own_closures, with_shut_roads, without_segments
 from stacy_neo.edit.layers.listing import CLOSURE, layer_infos, list_layers, stored_layers
@@ -47,8 +47,11 @@ def update_map(
     progress: bool,
 ) -> UpdateReport:
     """`given` has the options that the user sets in place of the first import's."""
-    recipe = _recorded_recipe(view, source, given)
-    size = max(size_of(view), recipe.size()) if recipe else size_of(view)
+    recipe, stored = _recorded_recipe(view, source, given), size_of(view)
+    size = recipe.size() if recipe else Size(0, 0)
+    size = size._replace(
+        likely=max(size.likely, stored.likely), least=max(size.least, stored.least)
+    )
     with planned(UPDATE, view.connection, view.name, size, progress):
         return _update(view, source, given, dry_run, force, progress)
 

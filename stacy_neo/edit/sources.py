@@ -101,17 +101,19 @@ class Recipe:
     def _size(self) -> Size:
         source = self.source
         if files := self.osm_files():
-            from stacy_neo.osm.sample import likely_junctions
+            from stacy_neo.osm.sample import guess, usual_reading_s
 
-            each = [likely_junctions(file, self._area) for file in files]
+            junctions, pbf_bytes = zip(*(guess(file, self._area) for file in files), strict=True)
+            reading_s = usual_reading_s(files, sum(pbf_bytes), self.clip is not None)
             # Files may overlap, and a clip may hold more of the nodes than of the roads.
-            return Size(sum(each), max(each) * (0.85 if self.clip is None else 0.4))
+            sure = 0.85 if self.clip is None else 0.4
+            return Size(sum(junctions), sure * max(junctions), sure * max(pbf_bytes), reading_s)
         if paths := _paths_in(source):
             if not paths[0].is_dir():
-                junctions = paths[0].stat().st_size / _GRAPHML_BYTES_A_JUNCTION
-                return Size(junctions, junctions / 2)
-            junctions = _lines_in(paths[0] / "junctions.csv")
-            return Size(junctions, 0.8 * junctions)
+                nodes = paths[0].stat().st_size / _GRAPHML_BYTES_A_JUNCTION
+                return Size(nodes, nodes / 2)
+            rows = _lines_in(paths[0] / "junctions.csv")
+            return Size(rows, 0.85 * rows)
         # These are in memory already.
         return Size(len(source[0] if isinstance(source, tuple | list) else source), 0)
 

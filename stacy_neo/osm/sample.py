@@ -1,8 +1,10 @@
 """Guesses from a sample of an OSM file how large a network it makes."""
 
 import re
+from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import osmium
@@ -19,17 +21,23 @@ _JUNCTIONS_A_WAY = 1.5
 """Of the roads other than service roads. Ten real maps had from 1.05 to 2.6."""
 _TEXT_BYTES_A_JUNCTION = {".gz": 1500, ".bz2": 1000}
 _PLAIN_BYTES_A_JUNCTION = 15_000
+_SCANNING_S_A_MB, _CLIPPING_S_A_MB, _JOINING_S_A_MB = 0.5, 0.5, 1.0
 _POINTS = 20_000
 _POINT = re.compile(rb" x(\S+) y(\S+)")
 
 
-def likely_junctions(path: Path, clip: BaseGeometry | None) -> float:
+class Guess(NamedTuple):
+    junctions: float
+    pbf_bytes: float
+    """Of the part within the clip. Its other objects take memory too, such as houses."""
+
+
+def guess(path: Path, clip: BaseGeometry | None) -> Guess:
     """XML and JSON cannot be sampled. They go by their size, and count as nothing when clipped."""
     size = path.stat().st_size
-    with path.open("rb") as file:
-        if b"OSMHeader" not in file.read(32):
-            each = _TEXT_BYTES_A_JUNCTION.get(path.suffix.lower(), _PLAIN_BYTES_A_JUNCTION)
-            return size / each if clip is None else 0
+    if not _is_pbf(path):
+        each = _TEXT_BYTES_A_JUNCTION.get(path.suffix.lower(), _PLAIN_BYTES_A_JUNCTION)
+        return Guess(size / each if clip is None else 0, 0)
     check_pbf(path)
     step = 1 + size // _WAY_SAMPLE_BYTES
     blocks = pbf_blocks(path)
@@ -38,11 +46,21 @@ def likely_junctions(path: Path, clip: BaseGeometry | None) -> float:
         *(("highway", kind) for kind in DEFAULT_KPH if kind != "service")
     )
     ways = step * _as_text(b"".join([header, *sample]), osmium.osm.WAY, roads).count(b"\n")
-    junctions = _JUNCTIONS_A_WAY * ways
-    if clip is None:
-        return junctions
     fewer = sample[:: 1 + size // step // _NODE_SAMPLE_BYTES]
-    return junctions * _share_within(b"".join([header, *fewer]), clip)
+    share = 1 if clip is None else _share_within(b"".join([header, *fewer]), clip)
+    return Guess(_JUNCTIONS_A_WAY * ways * share, size * share)
+
+
+def usual_reading_s(paths: Sequence[Path], kept_bytes: float, is_clipped: bool) -> float:
+    """Joining and clipping go through the whole files, and only what they keep is scanned."""
+    whole_bytes = sum(path.stat().st_size for path in paths if _is_pbf(path))
+    passes_s = _JOINING_S_A_MB * (len(paths) > 1) + _CLIPPING_S_A_MB * is_clipped
+    return (passes_s * whole_bytes + _SCANNING_S_A_MB * kept_bytes) / 1e6
+
+
+def _is_pbf(path: Path) -> bool:
+    with path.open("rb") as file:
+        return b"OSMHeader" in file.read(32)
 
 
 def _share_within(sample: bytes, area: BaseGeometry) -> float:

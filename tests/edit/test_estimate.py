@@ -79,15 +79,15 @@ def test_a_full_disk_counts_only_where_the_server_is_the_local_one(
 
 def test_a_log_gets_a_plain_line_for_each_stage(stacy, new_name, village):
     errors = stacy("import", village, "--network", new_name())[2]
-    stages = re.findall(r"^Importing \S+: ([\w ]+), about \d+ s left$", errors, re.MULTILINE)
-    assert stages[0] == "reading the map"
+    stages = re.findall(r"^Importing \S+: ([\w ]+), about \d+ \w+ left$", errors, re.MULTILINE)
+    assert stages == [each.label for each in estimate.IMPORT.stages]
 
 
 def test_the_time_left_covers_all_stages_at_the_pace_so_far():
     first, second = Stage.BOUNDS, Stage.WRITING
-    forecast = Forecast([first, second], 1_000_000)
+    forecast = Forecast({first: 30, second: 100})
     forecast.begin(first, 0)
-    assert forecast.left_s(0, None) == first.usual_s + second.usual_s
-    forecast.begin(second, 3 * first.usual_s)
-    halfway_s = 3 * first.usual_s + 1.5 * second.usual_s
-    assert forecast.left_s(halfway_s, 0.5) == pytest.approx(1.5 * second.usual_s, rel=0.1)
+    assert forecast.left_s(0, None) == 130
+    forecast.begin(second, 90)
+    halfway_s = 90 + 150
+    assert forecast.left_s(halfway_s, 0.5) == pytest.approx(150, rel=0.1)
