@@ -8,9 +8,13 @@ Numba compiles these for a large map, so they use nothing but arrays and numbers
 """
 
 import numpy as np
-import numpy.typing as npt
 
-from stacy_neo.model.graph import Floats, Ints
+from stacy_neo.model.graph import UNREACHABLE, Ints
+
+_FEW_CELLS = 2
+"""An arc that passes no more cells lists none, since those beside it in a way list them."""
+_ROAD, _BEATEN = -1, -2
+"""In place of the hub that a shortcut passes over."""
 
 
 def elimination_tree(firsts: Ints, lower: Ints) -> Ints:
@@ -64,65 +68,109 @@ def contract(firsts: Ints, lower: Ints, parents: Ints) -> tuple[Ints, Ints]:
     return ends, heads
 
 
-def arcs_of_roads(firsts: Ints, heads: Ints, sources: Ints, targets: Ints) -> Ints:
-    arcs = np.empty(len(sources), np.int64)
-    for road in range(len(sources)):
-        low, high = min(sources[road], targets[road]), max(sources[road], targets[road])
-        edge = firsts[low] + np.searchsorted(heads[firsts[low] : firsts[low + 1]], high)
-        arcs[road] = 2 * edge + (low == targets[road])
-    return arcs
+def needed_arcs(
+    firsts: Ints, heads: Ints, sources: Ints, targets: Ints, road_ticks: Ints
+) -> tuple[Ints, Ints, Ints, Ints]:
+    """The `first_arcs`, `heads` and `ticks` of a `Hierarchy`, and the halves of each shortcut.
 
-
-def customize(firsts: Ints, heads: Ints, ticks: Floats) -> tuple[Ints, npt.NDArray[np.bool_]]:
-    """Lower each arc's `ticks` to the least time between its ends.
-
-    Gives the two arcs that make up each shortcut (-1 for a road), and which arcs a search needs:
-    those that no way over higher hubs beats.
+    It has only the arcs that no way over higher hubs beats. A road's halves are -1.
     """
-    halves = np.full((len(ticks), 2), -1, np.int32)
+    ticks = np.full(2 * len(heads), UNREACHABLE, np.int32)
+    for road in range(len(sources)):
+        arc = _arc(firsts, heads, sources[road], targets[road])
+        ticks[arc] = min(ticks[arc], road_ticks[road])
+    middles = _customize(firsts, heads, ticks)
+    _mark_beaten(firsts, heads, ticks, middles)
+    count = 0
+    for middle in middles:
+        count += middle != _BEATEN
+    first_arcs = np.zeros(2 * len(firsts) - 1, np.int64)
+    kept_heads, kept_ticks = np.empty(count, np.int32), np.empty(count, np.int32)
+    halves = np.full((count, 2), -1, np.int32)
+    for group in range(len(first_arcs) - 1):
+        hub, down, place = group // 2, group % 2, first_arcs[group]
+        for arc in range(2 * firsts[hub] + down, 2 * firsts[hub + 1], 2):
+            head, middle = heads[arc // 2], middles[arc]
+            if middle == _BEATEN:
+                continue
+            kept_heads[place], kept_ticks[place] = head, ticks[arc]
+            ticks[arc] = place  # which saves a further array of that size
+            if middle != _ROAD:
+                halves[place, 0] = ticks[_arc(firsts, heads, head if down else hub, middle)]
+                halves[place, 1] = ticks[_arc(firsts, heads, middle, hub if down else head)]
+            place += 1
+        first_arcs[group + 1] = place
+    return first_arcs, kept_heads, kept_ticks, halves
+
+
+def _arc(firsts: Ints, heads: Ints, source: int, target: int) -> int:
+    edge = firsts[min(source, target)]
+    while heads[edge] < max(source, target):
+        edge += 1
+    return int(2 * edge + (target < source))
+
+
+def _customize(firsts: Ints, heads: Ints, ticks: Ints) -> Ints:
+    """Lower each arc's ticks to the least over lower hubs. Gives the highest of those."""
+    middles = np.full(len(ticks), _ROAD, np.int32)
     for hub in range(len(firsts) - 1):
         for near in range(firsts[hub], firsts[hub + 1]):
             top = firsts[heads[near]]
             for far in range(near + 1, firsts[hub + 1]):
                 while heads[top] < heads[far]:
                     top += 1
-                for arc, down, up in ((2 * top, near, far), (2 * top + 1, far, near)):
-                    if ticks[2 * down + 1] + ticks[2 * up] < ticks[arc]:
-                        ticks[arc] = ticks[2 * down + 1] + ticks[2 * up]
-                        halves[arc, 0], halves[arc, 1] = 2 * down + 1, 2 * up
-    is_needed = ticks < np.inf
+                if _lower(ticks, 2 * top, 2 * near + 1, 2 * far):
+                    middles[2 * top] = hub
+                if _lower(ticks, 2 * top + 1, 2 * far + 1, 2 * near):
+                    middles[2 * top + 1] = hub
+    return middles
+
+
+def _mark_beaten(firsts: Ints, heads: Ints, ticks: Ints, middles: Ints) -> None:
+    """Lower the ticks further, by the ways over higher hubs. An arc with no way counts as beaten."""
     for hub in range(len(firsts) - 2, -1, -1):
+        for arc in range(2 * firsts[hub], 2 * firsts[hub + 1]):
+            if ticks[arc] == UNREACHABLE:
+                middles[arc] = _BEATEN
         for near in range(firsts[hub], firsts[hub + 1]):
             top = firsts[heads[near]]
             for far in range(near + 1, firsts[hub + 1]):
                 while heads[top] < heads[far]:
                     top += 1
                 for down in range(2):
-                    to_near, to_far = 2 * near + down, 2 * far + down
-                    if ticks[to_near] + ticks[2 * top + down] < ticks[to_far]:
-                        ticks[to_far] = ticks[to_near] + ticks[2 * top + down]
-                        is_needed[to_far] = False
-                    if ticks[to_far] + ticks[2 * top + 1 - down] < ticks[to_near]:
-                        ticks[to_near] = ticks[to_far] + ticks[2 * top + 1 - down]
-                        is_needed[to_near] = False
-    return halves, is_needed
+                    if _lower(ticks, 2 * far + down, 2 * near + down, 2 * top + down):
+                        middles[2 * far + down] = _BEATEN
+                    if _lower(ticks, 2 * near + down, 2 * far + down, 2 * top + 1 - down):
+                        middles[2 * near + down] = _BEATEN
 
 
-def cells_passed(halves: Ints, end_cells: Ints) -> tuple[Ints, Ints]:
-    """The cells that each arc runs through, as offsets and values. Its halves come before it."""
-    ends = np.zeros(len(halves) + 1, np.int64)
-    passed = np.empty(2 * len(halves), np.int32)
-    seen = np.full(end_cells.max() + 1 if len(halves) else 0, -1, np.int64)
-    for arc in range(len(halves)):
-        end = ends[arc]
-        for side in range(2):
-            half = halves[arc, side]
-            own = end_cells[arc] if half < 0 else passed[ends[half] : ends[half + 1]]
-            if end + len(own) > len(passed):
-                passed = np.concatenate((passed, np.empty(end // 2 + len(own), np.int32)))
-            for cell in own:
-                if seen[cell] != arc:
-                    seen[cell], passed[end] = arc, cell
+def _lower(ticks: Ints, arc: int, one: int, other: int) -> bool:
+    """Give the arc the ticks of the two others together, if those are less."""
+    if ticks[one] >= ticks[arc] - ticks[other]:  # A sum could overflow.
+        return False
+    ticks[arc] = ticks[one] + ticks[other]
+    return True
+
+
+def cells_passed(first_arcs: Ints, heads: Ints, halves: Ints, cells: Ints) -> tuple[Ints, Ints]:
+    """The cells that each long arc runs through, as offsets and values. `cells` is by hub."""
+    ends = np.zeros(len(heads) + 1, np.int64)
+    passed = np.empty(len(heads) + len(cells), np.int32)
+    seen = np.full(len(cells), -1, np.int32)
+    stack = np.empty(2 * len(cells), np.int32)
+    for hub in range(len(cells)):
+        for arc in range(first_arcs[2 * hub], first_arcs[2 * hub + 2]):
+            if ends[arc] + len(cells) > len(passed):
+                passed = np.concatenate((passed, np.empty(len(passed) // 2 + len(cells), np.int32)))
+            end, stack[0], size = ends[arc], arc, 1
+            while size:
+                size -= 1
+                part = stack[size]
+                if seen[cells[heads[part]]] != arc:
+                    seen[cells[heads[part]]], passed[end] = arc, cells[heads[part]]
                     end += 1
-        ends[arc + 1] = end
+                if halves[part, 0] >= 0:
+                    stack[size], stack[size + 1] = halves[part, 0], halves[part, 1]
+                    size += 2
+            ends[arc + 1] = end if end - ends[arc] > _FEW_CELLS else ends[arc]
     return ends, passed[: ends[-1]]

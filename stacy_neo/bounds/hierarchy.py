@@ -15,46 +15,29 @@ from stacy_neo.tables.prepared import Hierarchy
 
 _FEW_JUNCTIONS = 200
 """Up to here, plain Python is done before Numba would have loaded."""
-_FEW_CELLS = 2
-"""An arc that passes no more cells lists none, since those beside it in a way list them."""
 
 _Runner = Callable[..., Any]
 
 
 def build_hierarchy(plane: Floats, sources: Ints, targets: Ints, least_s: Floats) -> Hierarchy:
     """From where the junctions lie, the ends of each road, and what the bounds count for it."""
-    junctions = len(plane)
-    run: _Runner = _run_compiled if junctions > _FEW_JUNCTIONS else _run
+    run: _Runner = _run_compiled if len(plane) > _FEW_JUNCTIONS else _run
     is_link = sources != targets
-    sources, targets, least_s = sources[is_link], targets[is_link], least_s[is_link]
-    order = run(dissection.dissection_order, *_twin_links(junctions, sources, targets), plane)
+    sources, targets = (ends[is_link].astype(np.int32) for ends in (sources, targets))
+    order = run(dissection.dissection_order, *_twin_links(len(plane), sources, targets), plane)
     hubs = np.argsort(order).astype(np.int32)
     parents = run(contraction.elimination_tree, *_lower_neighbours(hubs, sources, targets))
     hubs = run(contraction.postorder, parents)[hubs]
     lower = _lower_neighbours(hubs, sources, targets)
     parents = run(contraction.elimination_tree, *lower)
     firsts, heads = run(contraction.contract, *lower, parents)
-    ticks = np.full(2 * len(heads), np.inf)
-    roads = run(contraction.arcs_of_roads, firsts, heads, hubs[sources], hubs[targets])
-    np.minimum.at(ticks, roads, np.floor(least_s * TICKS_PER_S))
-    halves, is_needed = run(contraction.customize, firsts, heads, ticks)
-
-    # Only the needed arcs are kept: for each hub those that lead up, then those that come down.
-    arcs = np.flatnonzero(is_needed)
-    groups = (2 * (firsts.searchsorted(arcs // 2, "right") - 1) + arcs % 2).astype(np.int32)
-    order = np.argsort(groups, kind="stable")
-    arcs, groups = arcs[order], groups[order]
-    places = np.full(len(ticks) + 1, -1, np.int32)  # the last stands for the -1 of a road
-    places[arcs] = np.arange(len(arcs))
-    halves, heads = places[halves[arcs]], heads[arcs // 2]
-    ticks = np.minimum(ticks[arcs], UNREACHABLE).astype(np.int32)
+    ticks = np.minimum(least_s[is_link] * TICKS_PER_S, UNREACHABLE - 1).astype(np.int32)
+    arcs = run(contraction.needed_arcs, firsts, heads, hubs[sources], hubs[targets], ticks)
+    first_arcs, heads, ticks, halves = arcs
     cells = (np.argsort(hubs) // CELL_SIZE).astype(np.int32)
-    passed = run(
-        contraction.cells_passed, halves, np.column_stack([cells[groups // 2], cells[heads]])
-    )
-    blocks = -(-junctions // BLOCK_SIZE)
-    first_arcs = groups.searchsorted(np.arange(2 * BLOCK_SIZE * blocks + 1))
-    return Hierarchy(hubs, first_arcs, heads, ticks, *_of_long_arcs(*passed), _above(parents))
+    passed = run(contraction.cells_passed, first_arcs, heads, halves, cells)
+    first_arcs = np.pad(first_arcs, (0, -len(plane) % BLOCK_SIZE * 2), mode="edge")
+    return Hierarchy(hubs, first_arcs, heads, ticks, *passed, _above(parents))
 
 
 def _twin_links(junctions: int, sources: Ints, targets: Ints) -> tuple[Ints, Ints, Ints]:
@@ -72,12 +55,6 @@ def _links(size: int, tails: Ints, heads: Ints) -> tuple[Ints, Ints]:
     links = csr_array((np.ones(len(tails), np.bool_), (tails, heads)), shape=(size, size))
     links.sum_duplicates()
     return links.indptr.astype(np.int32), links.indices.astype(np.int32)
-
-
-def _of_long_arcs(firsts: Ints, passed: Ints) -> tuple[Ints, Ints]:
-    sizes = np.diff(firsts)
-    is_long = sizes > _FEW_CELLS
-    return np.append(0, np.cumsum(sizes * is_long)), passed[np.repeat(is_long, sizes)]
 
 
 def _above(parents: Ints) -> list[list[int]]:

@@ -68,12 +68,7 @@ def _describe(
     ]
     points = np.column_stack([lat, lon])
     least_s = least_costs_s(columns, places, [1.0] * len(places))
-    speeds_mps = (
-        (distances_m(points[sources[rows]], points[targets[rows]]) / least_s[rows]).max(
-            initial=1e-9
-        )
-        for rows in chunks(len(sources))
-    )
+    lines_m = [distances_m(points[sources[at]], points[targets[at]]) for at in chunks(len(sources))]
     scales = slot_scales(columns, places, tables.slots)
     changes = list(zip(np.roll(places, 1).tolist(), places, strict=True))
     eases = {(was, now): bool((columns[now] < columns[was]).any()) for was, now in set(changes)}
@@ -94,7 +89,7 @@ def _describe(
         lb_categories=tuple(ranked[:MAX_LB_CATEGORIES]),
         potentials=0,
         blocks=-(-len(lat) // BLOCK_SIZE),
-        top_speed_mps=float(max(speeds_mps)),
+        top_speed_mps=float((np.concatenate(lines_m) / least_s).max(initial=1e-9)),
         slot_scales=scales,
         easing_slots=tuple(eases[change] for change in changes),
         fingerprint=fingerprint(tables),

@@ -18,7 +18,6 @@ from stacy_neo.cells.graph import Graph
 from stacy_neo.cells.records import Array, array_of, dtype_of
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import CELL_SIZE
-from stacy_neo.model.limits import MAX_STOPS
 from stacy_neo.search.fetching import Fetching
 from stacy_neo.search.horizon import Horizon
 from stacy_neo.search.interpreter import Interpreter
@@ -37,7 +36,7 @@ from stacy_neo.search.kernel.layout import (
 from stacy_neo.search.native.load import load_kernel
 from stacy_neo.search.problem import Candidate, GaveUpError, Halt
 from stacy_neo.search.rules import Rules
-from stacy_neo.search.stages import Stages, layers_of
+from stacy_neo.search.stages import Stages
 from stacy_neo.search.visits import Stops, VisitTables
 from stacy_neo.search.walks import Walk
 from stacy_neo.search.workspace import take_workspace
@@ -62,7 +61,7 @@ class Engine:
         self._stops: Stops | None = None
         self._graph, self._clock, self._deadline = graph, clock, deadline
         compiled, self._space = load_kernel(), take_workspace()
-        self._kernel: Callable[[int, int, float, float, float], int] = (
+        self._kernel: Callable[[int, int, float, float], int] = (
             partial(compiled, self._space.address)
             if compiled
             else Interpreter(self._space, partial(_check_deadline, deadline)).run
@@ -93,7 +92,6 @@ class Engine:
         search, self._stages = self._search, stages
         search.start_count, search.goal_count = len(starts), len(goals)
         search.path_size, search.stage_count = 0, len(stages.rows)
-        search.one_stretch = stages.one_stretch
         search.has_last_stretch = any(stages.rows["last_stretch"].tolist())
         self._space.point(starts=array_of(int, starts), goals=array_of(int, goals))
         self._space.point(stages=stages.rows, stops=stages.stops)
@@ -137,12 +135,6 @@ class Engine:
         # The stored bounds count a delay after each road, which a stop or the end can spare.
         search.leeway_s = info.most_delay_s * (1 + self._stages.most_pending)
         search.leeway_s += self._graph.leeway_s * (1 + search.visit_count)
-        rows = visits.visits[:MAX_STOPS]
-        has_targets = tuple((rows["first_target"] < rows["end_target"]).tolist())
-        layers = layers_of(self._stages.pending, self._stages.any_order, has_targets)
-        search.layer_count = count = len(layers.layers)
-        search.layer_bits = (count - 1).bit_length()
-        self._space.point(**layers._asdict())
 
     def attempt(self, work: Callable[[], T], stops: Stops | None = None) -> T:
         """Do `work`, which begins with `set_horizon`, until a run of it lacks nothing.
@@ -175,15 +167,8 @@ class Engine:
         if lacked_pois or self._search.miss_count:
             raise _IncompleteRunError
 
-    def prepare_bounds(
-        self, weighting: int, weight: float, limit_s: float, margin_s: float = math.inf
-    ) -> None:
-        """Make the lower bounds for a weight.
-
-        They are tight for the ways that cost under the limit, and at most about `margin_s` more
-        than the best.
-        """
-        self._call(entry.PREPARE_BOUNDS, weighting, weight, limit_s, margin_s)
+    def prepare_bounds(self, weighting: int, weight: float) -> None:
+        self._call(entry.PREPARE_BOUNDS, weighting, weight)
 
     def probe(self, limit_s: float) -> tuple[float, float | None]:
         """The least cost at weighting 0 with the clock stopped, and the travel of its route.
@@ -229,17 +214,10 @@ class Engine:
             self._call(entry.NEXT_IN_ORDER)
             yield self.reported_route()
 
-    def _call(
-        self,
-        step: int,
-        weighting: int = 0,
-        weight: float = 0,
-        limit_s: float = 0,
-        margin_s: float = 0,
-    ) -> bool:
+    def _call(self, step: int, weighting: int = 0, weight: float = 0, limit_s: float = 0) -> bool:
         _check_deadline(self._deadline)
         self._search.work = 0
-        is_found = self._kernel(step, weighting, weight, limit_s, margin_s)
+        is_found = self._kernel(step, weighting, weight, limit_s)
         self.work += self._search.work
         if self._search.status != OK:
             raise _IncompleteRunError

@@ -15,7 +15,6 @@ from stacy_neo.search.stages import Stages, stages_for_way, stages_of
 from stacy_neo.search.visits import Stops, VisitTables, way_tables
 
 _USUALLY_OVER_BOUND = 1.1
-_SPARE_S = 10.0
 
 
 def fastest_way(
@@ -77,8 +76,6 @@ def _fastest(
 ) -> Candidate | None:
     """Search up to a horizon that is guessed, and again if the route ends after it."""
     needed_s, dwell_s = 0.0, stages.dwells_ahead_s[0]
-    # The bounds of a relaxed search are of little use unless it takes account of every place.
-    relaxed_limit_s = math.inf if len(stages.pending[0]) == len(visits.visits) else 0.0
     while True:
         horizon = Horizon(graph.info, clock, needed_s, stages.dwells_ahead_s)
         if (least_s := engine.set_horizon(horizon, visits)) == math.inf:
@@ -88,7 +85,6 @@ def _fastest(
         if guess_s > horizon.end_s:
             needed_s = guess_s
             continue
-        engine.prepare_bounds(0, 1.0, relaxed_limit_s, _SPARE_S)
         engine.begin_labels(1, None)
         if (found := engine.next_route()) is None:
             return None

@@ -11,7 +11,7 @@ from stacy_neo.search.nearby import cells_near, points_of
 from stacy_neo.search.workspace import Workspace
 
 _FIRST_PATIENCE_S = 60.0
-_NEAR_ROUNDS = 3
+_NEAR_ROUNDS = 5
 """After so many rounds the bounds have proved loose, and the cells around each gap come too."""
 _FIRST_REACH_M = 300.0
 _MOST_REACH_M = 2500.0
@@ -22,7 +22,8 @@ class Fetching:
 
     def __init__(self, graph: Graph, space: Workspace) -> None:
         self._graph, self._space = graph, space
-        self._rounds = 0
+        # The landmarks of an old network tell of no way, so it needs the cells around at once.
+        self._rounds = _NEAR_ROUNDS if graph.info.potentials else 0
         space.search.patience_s = _FIRST_PATIENCE_S
 
     def note_use(self) -> None:

@@ -74,7 +74,7 @@ class Interpreter:
         self._work = work
         self._check_deadline()
 
-    def run(self, step: int, weighting: int, weight: float, limit_s: float, margin_s: float) -> int:
+    def run(self, step: int, weighting: int, weight: float, limit_s: float) -> int:
         """As `kernel.entry.run`."""
         space, numbers = self._space, _numbers_of(Search)
         for name, kind in _tables_of(Search):
@@ -85,7 +85,7 @@ class Interpreter:
             setattr(self, name, getattr(space.search, name))
         search: Any = self
         try:
-            return entry.run(search, step, weighting, weight, limit_s, margin_s)
+            return entry.run(search, step, weighting, weight, limit_s)
         finally:
             for name in numbers:
                 setattr(space.search, name, getattr(self, name))

@@ -25,10 +25,6 @@ from stacy_neo.search.visits import Stops, first_starts_s
 _FIRST_GUESS_DETOUR_S = 60.0
 _OPENING_MARGIN_S = 300.0
 _MAX_PROBES = 24
-_SPARE_S = 2.0
-_RELAXED_SHARE = 0.25
-"""How much of the gap between a bound and the best known route the relaxed search covers.
-A wider one costs more than the labels that it saves."""
 _LONG_WAIT_S = 15 * 60.0
 _LONG_WAIT_LABELS = 100_000
 """The most labels to spend on a first route that would have to lose `_LONG_WAIT_S`."""
@@ -106,14 +102,11 @@ class _Search:
         # Unlike the frontier it keeps routes that are past a limit: they still sharpen the bounds.
         hull = Frontier()
         least_s: dict[float, float] = {}
-        untried, pace = [0.0], self._pace
+        untried = [0.0]
         while untried and len(least_s) < _MAX_PROBES:
             weight = untried[-1]
             limit_s = self.frontier.most_s(weight) / self._pace
-            known_s = min(hull.least_s(weight) / pace, limit_s) + _SPARE_S if weight else 0.0
-            self._engine.prepare_bounds(
-                0, weight, known_s, least_s[0.0] + _SPARE_S if weight == 1 else math.inf
-            )
+            self._engine.prepare_bounds(0, weight)
             least_s[weight], travel_s = self._engine.probe(limit_s)
             if least_s[weight] == math.inf:
                 return {0.0: math.inf, 1.0: math.inf}
@@ -121,8 +114,6 @@ class _Search:
             if travel_s is not None and is_better:
                 hull.add(route := self._engine.reported_route())
                 self.frontier.add(route)
-            if weight == 1 and travel_s:  # the route may meet slower slots than the probe counts
-                pace = max(pace, travel_s / max(least_s[weight], EPSILON_S))
             untried = [each for each in (*hull.tie_weights(), 1.0) if each not in least_s]
         return least_s
 
@@ -145,11 +136,7 @@ class _Search:
         picks = (round(last * at / (MAX_WEIGHTINGS - 1)) for at in range(MAX_WEIGHTINGS))
         chosen = sorted({weights[pick] for pick in picks})
         for weighting, weight in enumerate(chosen):
-            known_s = frontier.least_s(weight) / self._pace if frontier.routes else least_s[weight]
-            gap_s = known_s - least_s[weight]
-            engine.prepare_bounds(
-                weighting, weight, least_s[weight] + _RELAXED_SHARE * gap_s + _SPARE_S
-            )
+            engine.prepare_bounds(weighting, weight)
         engine.begin_labels(len(chosen), frontier.max_detour_s)
         needs_long_wait = not frontier.routes and self._opens_too_late(least_s[weights[-1]])
         most_work = engine.work + _LONG_WAIT_LABELS if needs_long_wait else math.inf

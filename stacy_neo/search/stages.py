@@ -11,7 +11,6 @@ from itertools import product
 from typing import NamedTuple
 
 from stacy_neo.cells.records import Array, array_of
-from stacy_neo.model.limits import MAX_STOPS
 from stacy_neo.search.kernel.layout import StageRow, StopRow
 
 
@@ -36,18 +35,6 @@ class Stages(NamedTuple):
     stops: Array
     dwells_ahead_s: Sequence[float]
     most_pending: int
-    one_stretch: bool
-    pending: tuple[tuple[int, ...], ...]
-    """For each stage, the visits still to be made that the relaxed search may take account of."""
-    any_order: bool = False
-
-
-class Layers(NamedTuple):
-    """The stages of the relaxed search, under the names that they have in `Search`."""
-
-    layers: Array
-    layer_stops: Array
-    stage_layers: Array
 
 
 @lru_cache(maxsize=64)
@@ -87,8 +74,7 @@ def stages_of(
         moves = on_path, off_path, dominated_by, first, first + choices, len(stops)
         rows.append((ahead_s[0] - ahead_s[-1], *moves, following, last_stretch))
     tables = array_of(StageRow, rows), array_of(StopRow, stops)
-    one_stretch, pendings = len(visits) == 1 and not shortcuts, tuple(key[1] for key in keys)
-    return Stages(*tables, ahead_s, len(visits), one_stretch, pendings, any_order)
+    return Stages(*tables, ahead_s, len(visits))
 
 
 @lru_cache(maxsize=64)
@@ -97,25 +83,12 @@ def stages_for_way(vias: int, stops: int) -> Stages:
 
     Each kind keeps its own order, and the two may interleave. The vias are numbered first.
     """
-    rows, pending = [], []
+    rows = []
     moves: list[tuple[int, int]] = []
     for stage, (via, stop) in enumerate(product(range(vias + 1), range(stops + 1))):
         first = len(moves)
         moves += [(vias + stop, stage + 1)] * (stop < stops)
         moves += [(via, stage + stops + 1)] * (via < vias)
         rows.append((0.0, -1, stage, -1, first, len(moves), len(moves), False, True))
-        is_short = vias + stops <= MAX_STOPS and not (vias and stops)
-        pending.append(tuple(range(via + stop, vias + stops)) if is_short else ())
     tables = array_of(StageRow, rows), array_of(StopRow, moves)
-    return Stages(*tables, [0.0] * len(rows), stops, True, tuple(pending))
-
-
-@lru_cache(maxsize=64)
-def layers_of(
-    pending: tuple[tuple[int, ...], ...], any_order: bool, has_targets: tuple[bool, ...]
-) -> Layers:
-    """The layers for the `pending` of some `Stages`. `has_targets` is by visit."""
-    counted = {visit for visit, has in enumerate(has_targets) if has}
-    left = [tuple(visit for visit in each if visit in counted) for each in pending]
-    layers = stages_of(left[0], (0.0,) * MAX_STOPS, any_order, shortcuts=True)
-    return Layers(layers.rows, layers.stops, array_of(int, map(layers.pending.index, left)))
+    return Stages(*tables, [0.0] * len(rows), stops)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 from stacy_neo.cells.cell import code_of, pack_approaches
@@ -40,8 +41,6 @@ class _Visit(NamedTuple):
     targets: Sequence[Approaches] | None
     lb_columns: Sequence[int]
     is_via: bool = False
-    leads_on: bool = False
-    """Whether the next visit in the table must follow it."""
     needs_poi: bool = True
     has_all: bool = True
     """Whether these are the time windows of the whole map."""
@@ -67,14 +66,16 @@ class Stops:
     def tables(self, until_s: float) -> VisitTables:
         """For visits that are made by `until_s`."""
         graph, problem = self._graph, self._problem
-        return _tables(
-            [
-                _narrowed_stop(graph, problem, visit, self._narrowed[number], until_s)
-                if number in self._narrowed
-                else _stop(graph, visit)
-                for number, visit in enumerate(problem.visits)
-            ]
-        )
+        visits = [
+            _narrowed_stop(graph, problem, visit, self._narrowed[number], until_s)
+            if number in self._narrowed
+            else _stop(graph, visit)
+            for number, visit in enumerate(problem.visits)
+        ]
+        # Equal visits share the first one's row, which therefore has no one place in the order.
+        numbers = {*map(problem.visits.index, problem.visits)}
+        is_ordered = not problem.any_order and len(numbers) == len(visits)
+        return _tables([visits] if is_ordered else [[visit] for visit in visits])
 
     def have_overlooked(self, reached_cells: Callable[[], Ints]) -> bool:
         """Whether the tables lacked a POI of a cell that a run has reached. The next do not."""
@@ -97,9 +98,8 @@ def way_tables(
     """The tables for passing one node of each via in turn, and likewise stopping at each stop."""
     return _tables(
         [
-            _at_nodes(graph, nodes, 0.0, is_via)._replace(leads_on=number < len(places))
+            [_at_nodes(graph, nodes, 0.0, is_via) for nodes in places]
             for places, is_via in ((vias, True), (stops, False))
-            for number, nodes in enumerate(places, 1)
         ]
     )
 
@@ -165,7 +165,14 @@ def _lb_columns(graph: Graph, visit: Visit) -> list[int]:
     return sorted(map(stored.index, visit.categories)) if visit.categories <= {*stored} else []
 
 
-def _tables(visits: Sequence[_Visit]) -> VisitTables:
+def _tables(chains: Sequence[Sequence[_Visit]]) -> VisitTables:
+    """The visits of each chain are made in their order."""
+    visits: list[_Visit] = []
+    following: dict[int, int] = {}
+    for chain in chains:
+        numbered = enumerate(chain, len(visits))
+        following.update(pairwise(at for at, visit in numbered if visit.targets is not None))
+        visits += chain
     rows = []
     targets: list[Approaches] = []
     categories: list[int] = []
@@ -184,7 +191,7 @@ def _tables(visits: Sequence[_Visit]) -> VisitTables:
                 *extend(categories, visit.categories),
                 *extend(time_windows, visit.time_windows),
                 *extend(targets, visit.targets or ()),
-                number + 1 if visit.leads_on else -1,
+                following.get(number, -1),
                 visit.targets is not None,
                 *extend(lb_columns, visit.lb_columns),
                 visit.is_via,

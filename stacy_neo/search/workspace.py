@@ -15,7 +15,6 @@ from stacy_neo.search.kernel.layout import (
     MAX_MISSES,
     MAX_TRACED,
     MAX_WEIGHTINGS,
-    STATES_PER_MARK,
     Search,
 )
 
@@ -26,7 +25,7 @@ MOST_CAPACITY = 2**23
 
 _GROWING = (
     *("lookup", "states", "arcs", "long_turns", "chunks", "potentials", "stack"),
-    *("labels", "queue", "steps", "vertices", "links"),
+    *("labels", "queue", "steps"),
 )
 _FIXED = {
     "weightings": MAX_WEIGHTINGS,
@@ -58,11 +57,7 @@ class Workspace:
         return True
 
     def _resize(self, capacity: int) -> None:
-        sizes = dict.fromkeys(_GROWING, capacity) | _FIXED
-        sizes |= {
-            "left_s": capacity * MAX_WEIGHTINGS,
-            "marks": capacity * MAX_WEIGHTINGS // STATES_PER_MARK,
-        }
+        sizes = dict.fromkeys(_GROWING, capacity) | _FIXED | {"left_s": capacity * MAX_WEIGHTINGS}
         self._own = {name: _reserve(name, size) for name, size in sizes.items()}
         self.search.capacity = capacity
         self.point(**self._own)

@@ -16,15 +16,12 @@ from stacy_neo.search.kernel.layout import (
 )
 from stacy_neo.search.kernel.probes import probe
 from stacy_neo.search.kernel.queue import pop
-from stacy_neo.search.kernel.relaxed_search import relaxed_search
 from stacy_neo.search.kernel.states import cell_of, find_or_add_state, lookup_row, road_best_s
 
 BEGIN, PROBE, PREPARE_BOUNDS, BEGIN_LABELS, NEXT_ROUTE, BREAK_TIES, NEXT_IN_ORDER = range(7)
 
 
-def run(
-    s: Search, step: int, weighting: int, weight: float, limit_s: float, margin_s: float
-) -> bool:
+def run(s: Search, step: int, weighting: int, weight: float, limit_s: float) -> bool:
     """Do one step of a search, and return whether it has reported a route."""
     if step == BEGIN:
         _begin(s)
@@ -33,8 +30,6 @@ def run(
         return goal >= 0 and s.status == OK and drive_probed(s, goal)
     elif step == PREPARE_BOUNDS:
         set_weighting(s, weighting, weight)
-        if limit_s > 0:
-            relaxed_search(s, weighting, limit_s, margin_s)
     elif step == BEGIN_LABELS:
         begin_labels(s)
     elif step == NEXT_ROUTE:
@@ -50,10 +45,10 @@ def run(
 def _begin(s: Search) -> None:
     """Forget all states, and make the starts the first ones. Their cells must be at hand.
 
-    It sets `least_s` to the stored bound on the travel.
+    It gives the first weighting a weight of 1, and sets `least_s` to its bound at the start.
     """
     s.lookup_count = s.state_count = s.arc_count = s.long_turn_count = s.bounded_count = 0
-    s.vertex_count = s.link_count = s.miss_count = s.stamp = s.work = 0
+    s.miss_count = s.stamp = s.work = 0
     s.chunk_count = s.potential_count = s.traced_count = 0
     s.status, s.has_gap = OK, False
     for cell in range(s.cell_count):

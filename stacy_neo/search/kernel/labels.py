@@ -3,7 +3,7 @@
 import math
 
 from stacy_neo.model.clock import TIE_S
-from stacy_neo.search.kernel.bounds import may_go_on, note_gap_at
+from stacy_neo.search.kernel.bounds import may_go_on, note_gap
 from stacy_neo.search.kernel.driving import extend_label, report, start_label
 from stacy_neo.search.kernel.layout import FIRST_STAGE, LOCAL_ALLOWED, OK, Label, Search
 from stacy_neo.search.kernel.pruning import least_travel_s
@@ -44,7 +44,7 @@ def next_route(s: Search, most_travel_s: float) -> bool:
             return True
         expand(s, label.state)
         if s.has_gap:
-            note_gap_at(s, state, s.weighting_count - 1, key)
+            note_gap(s, state, s.weighting_count - 1, key)
         for arc in range(state.first_arc, state.end_arc):
             if extend_label(s, index, arc) and not _is_dominated(s, s.labels[s.label_count]):
                 travel_s = least_travel_s(s, s.labels[s.label_count])

@@ -17,15 +17,10 @@ MAX_MISSES = 1024
 MAX_TRACED = 4096
 """How many arcs of the hierarchy it can note, whose cells are likely to be next."""
 
-STATES_PER_MARK = 4
-"""Each weighting gets one mark for every four states of capacity."""
-
 # The entries of one junction in `Search.lookup`, counted from its `lookup_row`
 PATH_POSITION = 0
 """Its last position on P*."""
-VERTEX = 1
-"""Its vertex in the relaxed search."""
-FIRST_STAGE = 2
+FIRST_STAGE = 1
 """Its newest state in stage 0. An entry for each further stage follows."""
 
 # `Search.status`
@@ -50,9 +45,6 @@ LOCAL_ALLOWED = 4
 """The car may go on by local roads, since that run of them touches the start or a stop."""
 NEEDS_STOP = 8
 """The car has entered local roads in mid-trip, and may leave them only after a stop."""
-
-IS_END = 1 << 30
-"""The bit of `Vertex.visits` that marks an end of the trip."""
 
 
 class SpanRow(Record):
@@ -136,7 +128,7 @@ class VisitRow(Record):
     first_target: Int32
     end_target: Int32
     next_visit: Int32
-    """The one that must follow it, if both have targets."""
+    """The next with targets that must come after it."""
     targeted: bool
     """Whether the targets are all the junctions at which it can be made."""
     first_lb: Int32
@@ -238,14 +230,9 @@ class Label(Record):
 
 
 class Weighting(Record):
-    """A weight of travel against detour, with the relaxed search that was made for it."""
+    """A weight of travel against detour, and where its bounds are."""
 
     weight: float
-    stamp: int
-    """The number of that search, or -1 if there was none."""
-    limit_s: float
-    """The search has covered all the ways that cost less."""
-    first_mark: int
     first_column: int
     """Of the potentials for the last stretch."""
 
@@ -273,42 +260,6 @@ class Potential(Record):
 class TracedArc(Record):
     block: int
     arc: int
-
-
-class Vertex(Record):
-    """A junction in the relaxed search."""
-
-    node: Int32
-    cell: Int32
-    position: Int32
-    """Its last position on P*."""
-    first_link: Int32
-    end_link: Int32
-    last_in: Int32
-    visits: Int32
-    """A bit for each visit of the layers that can be made here, and `IS_END`."""
-
-
-class Link(Record):
-    """A road in the relaxed search. Its seconds, on P* and off it, include the least turn delay."""
-
-    on_path_s: float
-    off_path_s: float
-    tail: Int32
-    head: Int32
-    next_in: Int32
-
-
-class Mark(Record):
-    """What a relaxed search knows of a vertex in one layer."""
-
-    cost_s: float
-    """From the start."""
-    bound_s: float
-    """The stored bound on the cost to the end."""
-    left_s: float
-    """The cost to the end, as the backward search has found it."""
-    stamp: int
 
 
 class Entry(Record):
@@ -411,8 +362,6 @@ class Search(Record):
     # The potentials
     column_count: int
     column_stamps: Rows[int]
-    leading_column: int
-    """The one that gave the last stored bound."""
     first_chunks: Rows[Int32]
     """By block: where its chunks begin, one for each column."""
     chunks: Rows[Chunk]
@@ -421,32 +370,12 @@ class Search(Record):
     potential_count: int
     stack: Rows[Int32]
 
-    # The relaxed search
-    layers: Rows[StageRow]
-    """Its own stages, in which only the visits with targets count. It ends in the last."""
-    layer_stops: Rows[StopRow]
-    stage_layers: Rows[int]
-    """[stage]: the layer in which the same of those visits are pending."""
-    layer_count: int
-    layer_bits: int
-    """So many of the lowest bits of a mark's number are its layer, and the rest its vertex."""
-    one_stretch: bool
-    """Whether a route leaves P* at most once."""
-    vertices: Rows[Vertex]
-    vertex_count: int
-    links: Rows[Link]
-    link_count: int
-    marks: Rows[Mark]
-    """[weighting, vertex, layer]"""
-    relaxed_searches: int
-    """Counts on from query to query, so that marks need no clearing."""
-
     # The workspace
     capacity: int
     first_lookups: Rows[Int32]
     """By cell: where its junctions begin in `lookup`."""
     lookup: Rows[Int32]
-    """For each junction: its last position on P*, its vertex, then a state for each stage."""
+    """For each junction: its last position on P*, then a state for each stage."""
     lookup_count: int
     states: Rows[State]
     state_count: int

@@ -6,7 +6,7 @@ Each road costs the least that it does in any slot within the horizon.
 import math
 
 from stacy_neo.model.clock import EPSILON_S, TIE_S
-from stacy_neo.search.kernel.bounds import bound_s, may_go_on, note_gap_at
+from stacy_neo.search.kernel.bounds import bound_s, may_go_on, note_gap
 from stacy_neo.search.kernel.layout import OK, Arc, Search
 from stacy_neo.search.kernel.queue import pop, push
 from stacy_neo.search.kernel.states import expand
@@ -32,7 +32,7 @@ def probe(s: Search, limit_s: float) -> int:
             s.least_s, limit_s = state.cost_s, min(limit_s, state.cost_s + EPSILON_S)
         expand(s, index)
         if s.has_gap:
-            note_gap_at(s, state, 0, key)
+            note_gap(s, state, 0, key)
         for number in range(state.first_arc, state.end_arc):
             arc = s.arcs[number]
             head = s.states[arc.head]

@@ -43,6 +43,6 @@ def _intermediate_code() -> tuple[str, str]:
         for function in vars(import_module(found.name)).values():
             if inspect.isfunction(function) and function.__module__ == found.name:
                 register_jitable(**_OPTIONS)(function)
-    numbers = (numba.int64, numba.int64, numba.float64, numba.float64, numba.float64)
+    numbers = (numba.int64, numba.int64, numba.float64, numba.float64)
     compiled = numba.cfunc(numba.int64(RecordType(Search), *numbers), error_model="numpy")(run)
     return compiled.inspect_llvm(), compiled.native_name

@@ -20,7 +20,7 @@ import platformdirs
 
 from stacy_neo.machine_code import obstacle_to_machine_code
 
-Kernel = Callable[[int, int, int, float, float, float], int]
+Kernel = Callable[[int, int, int, float, float], int]
 
 INTERPRETED = "The search runs as plain Python, with the same answers but far slower, because {}."
 
@@ -82,7 +82,7 @@ def _load() -> tuple[Kernel, Any]:
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
     whole, real = ctypes.c_int64, ctypes.c_double
-    signature = ctypes.CFUNCTYPE(whole, ctypes.c_void_p, whole, whole, real, real, real)
+    signature = ctypes.CFUNCTYPE(whole, ctypes.c_void_p, whole, whole, real, real)
     return signature(engine.get_function_address(_SYMBOL)), engine
 
 
