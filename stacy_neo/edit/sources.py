@@ -127,7 +127,7 @@ class Recipe:
         if self.region:
             check_region(self.region)
         stage(Stage.READING)
-        tables = with_given_place(self._read(progress), self.timezone, self.region)
+        tables = with_given_place(self._read(), self.timezone, self.region)
         stage(Stage.TRAFFIC)
         notes = tables.notes
         for step in (self._with_traffic, self._with_random_pois):
@@ -135,7 +135,7 @@ class Recipe:
             notes += tables.notes
         return replace(tables, notes=notes)
 
-    def _read(self, progress: bool) -> Tables:
+    def _read(self) -> Tables:
         source = self.source
         if sum(given is not None for given in (source, self.place, self.bbox)) != 1:
             raise InputError("Give one thing to import: a source, a place or a bounding box.")
@@ -145,7 +145,7 @@ class Recipe:
             from stacy_neo.osm.read import read_osm
 
             tags, area = self.poi_tags, self._area
-            return read_osm(paths, poi_tags=tags, snap=self.snap, progress=progress, clip=area)
+            return read_osm(paths, poi_tags=tags, snap=self.snap, clip=area)
         if len(paths) > 1:
             raise InputError(f"Only OSM files can be joined, and {others[0]} is not one.")
         if self.clip is not None:

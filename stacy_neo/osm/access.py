@@ -39,7 +39,7 @@ _ONEWAY_DIRECTIONS = (
     | dict.fromkeys(("no", "false", "0", "alternating"), DIRECTIONS)
     | {"reversible": ()}  # which way it runs at a given hour is not known
 )
-_SIZE_KEYS = [key for keys in SIZE_KEYS.values() for key in keys]
+_SIZE_KEYS = tuple(key for keys in SIZE_KEYS.values() for key in keys)
 _FOR_SHARED_CARS = {"designated", "only", "2", "2+", "3", "3+"}
 _HOV_KEYS = ("hov", "hov:minimum", "lanes:hov", "lanes")
 _HOURS_KEYS = ("opening_hours", "seasonal")
@@ -241,7 +241,9 @@ def _directed_rules(
 
 def _too_small_when(tags: Tags, direction: str, vehicle: Vehicle) -> list[str | None]:
     """For each tag of size, when it shuts the vehicle out."""
-    found = []
+    found: list[str | None] = []
+    if not any(key.startswith(_SIZE_KEYS) for key in tags):
+        return found
     for measure, whole in SIZE_KEYS.items():
         keys = (*whole, *(f"{key}:lanes" for key in LIMIT_KEYS[measure]))
         for rules in filter(None, (_directed_rules(tags, key, direction, vehicle) for key in keys)):
@@ -253,6 +255,8 @@ def _too_small_when(tags: Tags, direction: str, vehicle: Vehicle) -> list[str | 
 
 def _hov_rules(tags: Tags, direction: str, vehicle: Vehicle) -> _Rules:
     """A road is closed while all its lanes are for shared cars."""
+    if not any(key.startswith("hov") for key in tags):
+        return []
     minimum, lanes, whole = (
         _directed_rules(tags, key, direction, vehicle)
         for key in ("hov:minimum", "hov:lanes", "hov")

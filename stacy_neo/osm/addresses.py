@@ -29,6 +29,7 @@ _CZECH_NUMBERS = ("addr:conscriptionnumber", "addr:streetnumber")
 _ADDRESS_KEYS = frozenset((HOUSE_NUMBER, _HOUSE_NAME, INTERPOLATION, *_CZECH_NUMBERS))
 LABEL_KEYS = (*sorted(_ADDRESS_KEYS), "name", "postal_code")
 """Whatever `is_labelled` has one of these."""
+TOWN_AND_LINE_KEYS = frozenset(("place", "boundary", INTERPOLATION))
 
 MAX_KERB_M = 150.0
 """A house that is farther from the street of its address is reached some other way."""
@@ -36,7 +37,6 @@ MAX_KERB_M = 150.0
 _AREAS = ("hamlet", "village", "town", "neighbourhood", "quarter", "suburb", "subdistrict")
 _AREA_KEYS = [f"addr:{part}" for part in (*_AREAS, "district", "county", "province", "state")]
 _ANY_AREA = frozenset(_AREA_KEYS)
-_RARE_KEYS = frozenset(("place", "boundary", INTERPOLATION))
 _NOWHERE = (np.nan, np.nan)
 _HOUSES, _SHOPS, _IMPLIED = range(3)
 _ROWS_A_CHUNK = 1 << 13
@@ -123,10 +123,9 @@ def _table_of(rows: list[_Row]) -> pd.DataFrame:
 
 
 def _rows(extract: Extract, poi_ids: Container[str]) -> Iterator[_Row]:
-    features = extract.labelled
-    rare = sorted(each for each in features if not _RARE_KEYS.isdisjoint(each.tags))
+    features, special = extract.labelled, extract.towns_and_lines
     outlined: set[str] = set()
-    for name, others, category, point, outline, ids in outlined_towns(rare):
+    for name, others, category, point, outline, ids in outlined_towns(special.by_id()):
         outlined.update(ids)
         names = ";".join(others) or None
         yield _Row(*point, name=name, other_names=names, category=category, outline=outline)
@@ -134,7 +133,7 @@ def _rows(extract: Extract, poi_ids: Container[str]) -> Iterator[_Row]:
         is_boundary = "boundary" in feature.tags and boundary_category(feature.tags)
         if feature.id not in outlined and (feature.id.startswith("node/") or not is_boundary):
             yield from _rows_of(feature, feature.id if feature.id in poi_ids else None)
-    for tags, numbers, points in interpolated(rare, features):
+    for tags, numbers, points in interpolated(special.by_id(), features):
         for number, (lat, lon) in zip(numbers, points.tolist(), strict=True):
             yield _Row(
                 lat, lon, **_address(tags), number=number, category="interpolated", turn=_IMPLIED

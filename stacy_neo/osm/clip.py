@@ -5,6 +5,7 @@ A way that touches the area is kept whole, as is a multipolygon, so nothing ends
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import chain, compress
 from pathlib import Path
 from typing import NamedTuple
@@ -20,7 +21,7 @@ from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Box
 from stacy_neo.model.graph import Floats
 from stacy_neo.osm.region import REGION_KEY
-from stacy_neo.osm.stream import BODY, NAME, TAGS, Tick, ids_in, line_blocks, write_pbf
+from stacy_neo.osm.stream import BODY, NAME, TAGS, ids_in, line_blocks, write_pbf
 from stacy_neo.roads.geometry import Indices
 
 _LONGEST_SEGMENT_M = 5000.0
@@ -41,14 +42,9 @@ class _Nodes(NamedTuple):
     inside: npt.NDArray[np.bool_]
 
 
-def clipped(pbf: Path, area: BaseGeometry, name: str, folder: Path, tick: Tick) -> Path:
+def clipped(pbf: Path, area: BaseGeometry, name: str, folder: Path) -> Path:
     """Write the part to a file in `folder`. `name` is that of the map, for errors."""
-
-    def blocks(kind: osmium.osm.osm_entity_bits) -> Iterator[bytes]:
-        for block in line_blocks(pbf, kind, folder):
-            tick(block.count(b"\n"))
-            yield block
-
+    blocks = partial(line_blocks, pbf, folder=folder)
     shapely.prepare(area)
     nodes = _nodes_around(blocks, area)
     way_ids, has_road = _ways_touching(blocks, nodes, area)

@@ -142,7 +142,9 @@ def _hosts_entrances(sites: _Sites, extract: Extract) -> Floats:
     found = np.full(sites.middles.shape, np.nan)
     nodes = np.flatnonzero(shapely.is_missing(sites.areas) & ~sites.drive_in)
     tree = shapely.STRtree(np.asarray(shapely.points(sites.middles[nodes])))
-    for building in extract.buildings if len(nodes) else ():
+    boxes = (each.box() or [np.nan] * 4 for each in extract.buildings)
+    near = tree.query(shapely.box(*np.fromiter(boxes, (np.float64, 4)).T))[0]
+    for building in map(extract.buildings.__getitem__, np.unique(near)):
         # Shops in a row have their own doors, which are seldom mapped.
         if len(tenants := nodes[tree.query(building.area(), "contains")]) == 1:
             lat, lon = sites.middles[tenants[0]].tolist()

@@ -43,6 +43,10 @@ class Extract:
     """Those with an entrance."""
     labelled: Features = field(default_factory=Features)
     """What has an address or a name to search for."""
+    towns_and_lines: Features = field(default_factory=Features)
+    """Those of them that may be a town or its outline, or a line of implied house numbers."""
+    in_states: Features = field(default_factory=Features)
+    """Those of them that name their state."""
     streets: Features = field(default_factory=Features)
     """The ways that say more of their street than the roads keep."""
     boundaries: Features = field(default_factory=Features)

@@ -2,6 +2,7 @@
 
 import marshal
 import math
+import re
 import weakref
 from array import array
 from collections.abc import Iterator, Sequence
@@ -51,14 +52,19 @@ class Feature(NamedTuple):
         # An island or an exclave may be whole in an extract that cuts the rest open.
         return self.area() if shapely.boundary(lines).is_empty else None
 
-    def centre(self) -> Point | None:
-        """The centre of the box around it. None if the extract lacks all its nodes."""
+    def box(self) -> tuple[float, float, float, float] | None:
+        """Its south, west, north and east. None if the extract lacks all its nodes."""
         # NaN is unequal to itself, and that is the fastest test for it.
         lats = [lat for outline in self.outlines for lat in outline[2::3] if lat == lat]
         lons = [lon for outline in self.outlines for lon in outline[1::3] if lon == lon]
-        if len(lats) < 2:
-            return (lats[0], lons[0]) if lats else None
-        return round((min(lats) + max(lats)) / 2, 7), round((min(lons) + max(lons)) / 2, 7)
+        return (min(lats), min(lons), max(lats), max(lons)) if lats else None
+
+    def centre(self) -> Point | None:
+        """That of its `box`."""
+        if (box := self.box()) is None:
+            return None
+        south, west, north, east = box
+        return round((south + north) / 2, 7), round((west + east) / 2, 7)
 
 
 class Features:
@@ -69,12 +75,13 @@ class Features:
 
     def __init__(self) -> None:
         self._file = SpooledTemporaryFile(_BYTES_IN_MEMORY, prefix="stacy-osm-")  # noqa: SIM115
-        self._offsets = array("q", [0])
+        self._offsets, self._ids = array("q", [0]), bytearray()
         weakref.finalize(self, self._file.close)
 
     def append(self, feature: Feature) -> None:
         fields: Any = tuple(feature)
         self._offsets.append(self._offsets[-1] + self._file.write(marshal.dumps(fields)))
+        self._ids += f"{feature.id} ".encode()
 
     def __len__(self) -> int:
         return len(self._offsets) - 1
@@ -88,7 +95,7 @@ class Features:
 
     def by_id(self) -> Iterator[Feature]:
         """In the order of their ids as texts, which does not depend on the file's."""
-        ids = np.fromiter((feature.id for feature in self), "S30", len(self))
+        ids = np.fromiter((each[0] for each in re.finditer(rb"\S+", self._ids)), "S30", len(self))
         return map(self.__getitem__, np.argsort(ids, kind="stable"))
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import osmium
 from osmium.osm import NODE, RELATION, WAY
 
-from stacy_neo.osm.stream import BODY, STATE, TAGS, VERSION, Tick, ids_in, line_blocks, write_pbf
+from stacy_neo.osm.stream import BODY, STATE, TAGS, VERSION, ids_in, line_blocks, write_pbf
 
 _DRAFT = re.compile(rb"(?<=[nwr]-)\d+")
 _DRAFTS_APART = 10**12
@@ -49,7 +49,7 @@ class _Layout(NamedTuple):
     """The place of each node that has a negative id."""
 
 
-def merged(parts: list[Part], folder: Path, tick: Tick) -> Path:
+def merged(parts: list[Part], folder: Path) -> Path:
     """The result is sorted by id, and is the same in whatever order the parts come."""
     layouts = [_layout(part, folder) for part in parts]
     shifts = _draft_shifts([layout.drafts for layout in layouts])
@@ -58,7 +58,7 @@ def merged(parts: list[Part], folder: Path, tick: Tick) -> Path:
         for letter, kind in ((b"n", NODE), (b"w", WAY), (b"r", RELATION)):
             streams: list[Iterable[_Copy]] = []
             for part, layout, shift in zip(parts, layouts, shifts, strict=True):
-                copies = _copies(part, kind, shift, folder, tick)
+                copies = _copies(part, kind, shift, folder)
                 streams.append(sorted(copies) if shift or letter in layout.unsorted else copies)
             for _, group in groupby(heapq.merge(*streams), itemgetter(0)):
                 first, *others = group
@@ -101,12 +101,10 @@ def _draft_shifts(drafts: list[dict[bytes, bytes]]) -> list[int]:
 
 
 def _copies(
-    part: Part, kind: osmium.osm.osm_entity_bits, shift: int, folder: Path, tick: Tick
+    part: Part, kind: osmium.osm.osm_entity_bits, shift: int, folder: Path
 ) -> Iterator[_Copy]:
     for block in line_blocks(part.pbf, kind, folder):
-        lines = block.splitlines()
-        tick(len(lines))
-        for line in lines:
+        for line in block.splitlines():
             if part.edits or shift:
                 line = _as_edited(line, part.edits, shift)
             yield _Copy(int(line[1 : line.index(b" ")]), part.date, line)

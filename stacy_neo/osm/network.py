@@ -42,12 +42,13 @@ def build_network(extract: Extract, wanted: PoiFilter, source: str, snap: Snap) 
     """The tables of an extract, whose ways are used up. `source` names it in errors."""
     stage(Stage.BUILDING)
     tables, doors, addresses, shores = _along_segments(extract, wanted, source)
+    tables = replace(tables, roads=with_node_values(tables.roads, extract.node_values))
     tables = snap_pois(tables, doors.pois, snap, doors=doors.points, has_turns=True)
     tables = with_islets(tables, extract.shores, shores)
     far = doors.pois["id"].nunique() - tables.pois["id"].nunique()
     extract.skipped[f"POIs more than {MAX_WALK_M:.0f} m from any road"] += far
     return replace(
-        with_place(tables, MapRegions(extract.boundaries, extract.labelled)),
+        with_place(tables, MapRegions(extract.boundaries, extract.in_states)),
         addresses=addresses.table(set(tables.pois["id"])),
         notes=summary(extract.skipped),
     )
@@ -109,7 +110,7 @@ def _tables_of(
     lats, lons = segments.points[nodes].T
     return Tables(
         pd.DataFrame({"id": segments.junction_ids(nodes), "lat": lats, "lon": lons}),
-        with_node_values(roads, extract.node_values),
+        roads,
         no_pois(),
         traffic=NO_TRAFFIC,
         attribution=OSM_ATTRIBUTION,

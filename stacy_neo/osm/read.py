@@ -25,9 +25,8 @@ from stacy_neo.osm.paths import osmium_file, scratch_folder
 from stacy_neo.osm.pbf_blocks import check_pbf
 from stacy_neo.osm.places import PoiFilter
 from stacy_neo.osm.scan import Scan
-from stacy_neo.osm.stream import Tick, as_pbf
+from stacy_neo.osm.stream import as_pbf
 from stacy_neo.parsing.guard import Intake, Items, unpacking
-from stacy_neo.progress import progress_bar
 from stacy_neo.roads.snapping import Snap, check_snap
 from stacy_neo.tables.tables import Tables
 
@@ -53,7 +52,6 @@ def read_osm(
     *,
     poi_tags: Sequence[str] = (),
     snap: Snap = "road",
-    progress: bool = False,
     clip: BaseGeometry | None = None,
 ) -> Tables:
     """The network of PBF, XML or Overpass JSON files (plain, gz, bz2), with free-flow costs.
@@ -65,18 +63,13 @@ def read_osm(
     wanted = PoiFilter(poi_tags)
     paths = [Path(source)] if isinstance(source, str | PathLike) else list(map(Path, source))
     name = " + ".join(map(str, paths))
-    title = f"Reading {paths[0].name}" if len(paths) == 1 else f"Reading {len(paths)} extracts"
-    with (
-        _read_errors(name),
-        scratch_folder() as folder,
-        progress_bar(title, None, " objects", progress) as bar,
-    ):
+    with _read_errors(name), scratch_folder() as folder:
         if len(paths) == 1 and clip is None:
             pbf, edits, *_ = _part(paths[0], folder / "0")
         else:
-            pbf, edits = _combined(paths, clip, name, folder, bar.update), {}
+            pbf, edits = _combined(paths, clip, name, folder), {}
         deleted = {each for each, action in edits.items() if action == "delete"}
-        extract = Scan(pbf, wanted, folder, deleted, clip, bar.update).run()
+        extract = Scan(pbf, wanted, folder, deleted, clip).run()
     if clip is not None:
         name = f"The part of {name} within the clip"
     return build_network(extract, wanted, name, snap)
@@ -103,16 +96,14 @@ def _read_errors(name: object) -> Iterator[None]:
         raise InputError(f"{name} is truncated or damaged: {str(error).rstrip('.')}.") from error
 
 
-def _combined(
-    paths: list[Path], clip: BaseGeometry | None, name: str, folder: Path, tick: Tick
-) -> Path:
+def _combined(paths: list[Path], clip: BaseGeometry | None, name: str, folder: Path) -> Path:
     """One PBF file that holds what all of them do, within the clip."""
     parts = [_part(path, folder / str(number)) for number, path in enumerate(paths)]
     pbf = parts[0].pbf
     if len(parts) > 1 or parts[0].edits:
-        pbf = merged(parts, folder, tick)
+        pbf = merged(parts, folder)
     if clip is not None:
-        pbf = clipped(pbf, clip, name, folder, tick)
+        pbf = clipped(pbf, clip, name, folder)
     return pbf
 
 

@@ -16,8 +16,8 @@ from stacy_neo.osm.features import Feature, Features
 from stacy_neo.osm.state_lines import region_by_towns, sides_of
 
 REGION_KEY = "ISO3166-2"
+STATE_KEYS = ("is_in:iso_3166_2", "is_in:state_code", "addr:state", "addr:province")
 
-_STATE_KEYS = ("is_in:iso_3166_2", "is_in:state_code", "addr:state", "addr:province")
 _CODE = re.compile(r"(?:([A-Z]{2})-)?([A-Z0-9]{1,3})")
 _NEARLY_ALL = 0.9
 _MOST_ADDRESSES = 2000
@@ -110,7 +110,7 @@ class MapRegions:
         found = [
             (centre[::-1], feature.tags[key].strip().upper())
             for feature in self._houses
-            for key in _STATE_KEYS
+            for key in STATE_KEYS
             if key in feature.tags and (centre := feature.centre())
         ]
         return np.reshape([point for point, _ in found], (-1, 2)), [text for _, text in found]

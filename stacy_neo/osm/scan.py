@@ -17,7 +17,7 @@ from osmium.filter import KeyFilter
 from shapely.geometry.base import BaseGeometry
 
 from stacy_neo.osm.access import Tags, node_keys
-from stacy_neo.osm.addresses import LABEL_KEYS, is_labelled, labels_street
+from stacy_neo.osm.addresses import LABEL_KEYS, TOWN_AND_LINE_KEYS, is_labelled, labels_street
 from stacy_neo.osm.arrays import IdSet
 from stacy_neo.osm.associated_streets import AssociatedStreets
 from stacy_neo.osm.controls import CONTROL_KEYS, control_of
@@ -27,10 +27,9 @@ from stacy_neo.osm.features import Feature, Features
 from stacy_neo.osm.ferries import Ferries, kind_of, leading_somewhere, takes
 from stacy_neo.osm.opl import Block, Courses, Item, WayNodes, visible_blocks
 from stacy_neo.osm.places import PoiFilter
-from stacy_neo.osm.region import REGION_KEY
+from stacy_neo.osm.region import REGION_KEY, STATE_KEYS
 from stacy_neo.osm.road_attributes import EXIT, MINI_ROUNDABOUT, TOLL_GANTRY
 from stacy_neo.osm.shores import is_shore
-from stacy_neo.osm.stream import Tick
 from stacy_neo.roads.components import Mask
 from stacy_neo.roads.geometry import Indices
 
@@ -52,10 +51,9 @@ class Scan:
         folder: Path,
         deleted: Collection[tuple[str, int]] = (),
         clip: BaseGeometry | None = None,
-        tick: Tick = lambda count: None,
     ) -> None:
         self._pbf, self._wanted, self._folder = pbf, wanted, folder
-        self._deleted, self._clip, self._tick = deleted, clip, tick
+        self._deleted, self._clip = deleted, clip
         self._extract = Extract(wanted.vehicle)
         self._node_keys = frozenset(node_keys(wanted.vehicle))
         self._ferries = Ferries()
@@ -105,7 +103,6 @@ class Scan:
         seen = _Seen()  # extracts that were joined hold some objects twice
         deleted = IdSet(id_ for own, id_ in self._deleted if own == kind)
         for block in visible_blocks(self._pbf, kind, steps, self._folder):
-            self._tick(len(block.ids))
             yield block.select(seen.add(block.ids) & ~deleted.marks(block.ids))
 
     def _read_relation(self, relation: Item) -> None:
@@ -180,6 +177,10 @@ class Scan:
             homes.append(extract.pois)
         if is_labelled(tags, is_poi):
             homes.append(extract.labelled)
+            if not TOWN_AND_LINE_KEYS.isdisjoint(tags):
+                homes.append(extract.towns_and_lines)
+            if not tags.keys().isdisjoint(STATE_KEYS):
+                homes.append(extract.in_states)
         if kind == "r" and REGION_KEY in tags:
             homes.append(extract.boundaries)
         if kind != "n" and is_shore(tags):

@@ -4,7 +4,7 @@ Osmium's own filter by id takes 1.5 GB for the ids of today's nodes, and its mer
 files in memory. So all reading works on these lines, a few blocks of the file at a time.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -17,9 +17,6 @@ from stacy_neo.osm.pbf_blocks import pbf_blocks
 
 NAME, VERSION, STATE, TAGS, BODY = range(5)
 """The words of a line such as "w7 v2 dV Thighway=primary Nn1,n2". A node's body is "x9.1 y45.4"."""
-
-Tick = Callable[[int], object]
-"""Takes the number of objects read since the last call."""
 
 _PIECE_BYTES = 200_000
 _LINES_A_WRITE = 20_000

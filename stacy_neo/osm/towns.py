@@ -1,7 +1,7 @@
 """The outlines of towns, of their parts and of postcodes, where the extract has them whole."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +46,7 @@ def boundary_category(tags: Tags) -> str | None:
     return tags["place"] if tags.get("place") in TOWN_REACH_M else None
 
 
-def outlined_towns(features: Sequence[Feature]) -> Iterator[Outlined]:
+def outlined_towns(features: Iterable[Feature]) -> Iterator[Outlined]:
     """The smallest outline around a place node of its name is that place's own."""
     nodes, areas = defaultdict(list), []
     for feature in features:
