@@ -19,8 +19,9 @@ from stacy_neo.roads.components import Mask
 from stacy_neo.roads.geometry import Indices
 
 _ENTITIES = {"n": osmium.osm.NODE, "w": osmium.osm.WAY, "r": osmium.osm.RELATION}
-_TO_SPACES = bytes.maketrans(b"Nnxy,", b"     ")
+_TO_SPACES = bytes.maketrans(b"nxy", b"   ")
 _OBJECTS_A_BLOCK = 4000
+_POWERS_OF_TEN = 10 ** np.arange(8)
 
 KINDS = {"n": "node", "w": "way", "r": "relation"}
 
@@ -108,9 +109,10 @@ class Block(NamedTuple):
     def courses(self) -> Courses:
         """Of ways, from "Nn1x9.1y45.4,n2xy", in which node 2 has no place."""
         sizes = np.array([body.count(b"n") for body in self.bodies.tolist()], dtype=np.int64)
-        text = b"".join(self.bodies.tolist()).replace(b"xy", b"x?y?").translate(_TO_SPACES)
-        numbers = np.fromstring(text.replace(b"?", b"nan").strip(), sep=" ")
-        return Courses(sizes, numbers.reshape(-1, 3))
+        text = b"".join(self.bodies.tolist()).replace(b"xy", b"x999y999")
+        nodes = _decimals(text.translate(_TO_SPACES, b"N,")).reshape(-1, 3)
+        nodes[nodes[:, 1] == 999, 1:] = np.nan
+        return Courses(sizes, nodes)
 
 
 def visible_blocks(pbf: Path, kind: str, steps: Sequence[Any], folder: Path) -> Iterator[Block]:
@@ -128,6 +130,20 @@ def visible_blocks(pbf: Path, kind: str, steps: Sequence[Any], folder: Path) -> 
             ids, tag_sets = ids_in(own[NAME::width]), list(map(_tags, rows))
             block = Block(kind, ids, tag_sets, set_rows, np.array(bodies, dtype=object))
             yield block.select(np.array(own[STATE::width]) == b"dV")
+
+
+def _decimals(text: bytes) -> Floats:
+    """The numbers in a text that has one space before each.
+
+    NumPy reads whole numbers several times faster than others, so the points are put in afterwards.
+    """
+    characters = np.frombuffer(text + b" ", np.uint8)
+    ends = np.flatnonzero(characters == ord(" "))[1:]
+    points = np.flatnonzero(characters == ord("."))
+    numbers = np.fromstring(text[1:].replace(b".", b""), np.int64, sep=" ").astype(np.float64)
+    rows = ends.searchsorted(points)
+    numbers[rows] /= _POWERS_OF_TEN[ends[rows] - points - 1]
+    return numbers
 
 
 def _tags(word: bytes) -> dict[str, str]:

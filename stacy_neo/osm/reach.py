@@ -69,14 +69,8 @@ class Reach:
         self.streets = spread(among & inner & inside[arcs.tails] & inside[arcs.heads])
         """In each part, the most of its public streets that hang together by themselves."""
 
-        self.parts = np.full(len(segments.points), -1, dtype=np.int32)
-        """By node. One on a run from one part to another is a part of its own."""
-        by_run = np.full(len(runs.firsts), -1, dtype=np.int32)
-        by_run[arcs.lines[inner]] = own[inner]
-        self.parts[segments.tails] = np.repeat(by_run, runs.sizes)
-        self.parts[ends] = parts
-        alone = np.flatnonzero(self.parts < 0)
-        self.parts[alone] = len(parts) + np.arange(len(alone))
+        self.parts = _parts_of_nodes(segments, runs, ends, parts)
+        """By node."""
 
     def are_scraps(self, tails: Rows, heads: Rows) -> Mask:
         """Marks the roads between these nodes that lie in a scrap, or lead from part to part."""
@@ -146,3 +140,15 @@ def _arcs_of(segments: Segments, runs: Runs) -> tuple[Arcs, Mask]:
         segments.junction_ids(np.flatnonzero(ends)),
     )
     return arcs, ends
+
+
+def _parts_of_nodes(segments: Segments, runs: Runs, ends: Mask, end_parts: Rows) -> Rows:
+    """From those of the runs' ends. A node on a run between two parts is a part by itself."""
+    parts = np.full(len(ends), -1, dtype=np.int32)
+    parts[ends] = end_parts
+    own, other = parts[segments.tails[runs.firsts]], parts[segments.heads[runs.lasts]]
+    parts[segments.tails] = np.repeat(np.where(own == other, own, -1), runs.sizes)
+    parts[ends] = end_parts
+    alone = np.flatnonzero(parts < 0)
+    parts[alone] = len(end_parts) + np.arange(len(alone))
+    return parts

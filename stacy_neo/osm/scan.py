@@ -33,6 +33,7 @@ from stacy_neo.osm.shores import is_shore
 from stacy_neo.roads.components import Mask
 from stacy_neo.roads.geometry import Indices
 
+_MAPPED_ARRAY = "sparse_mmap_array"
 _ROAD_NODES = (EXIT, MINI_ROUNDABOUT, TOLL_GANTRY)
 _TURNING_PLACES = ("turning_circle", "turning_loop", MINI_ROUNDABOUT)
 
@@ -82,8 +83,8 @@ class Scan:
 
     def _read_nodes_and_ways(self) -> None:
         # A mapped array grows with no copy, but only Linux has one.
-        store = "sparse_mmap_array" if "sparse_mmap_array" in osmium.index.map_types() else None
-        locations = osmium.NodeLocationsForWays(osmium.index.create_map(store or "flex_mem"))
+        store = _MAPPED_ARRAY if _MAPPED_ARRAY in osmium.index.map_types() else "flex_mem"
+        locations = osmium.NodeLocationsForWays(osmium.index.create_map(store))
         locations.ignore_errors()
         keys = ("entrance", *self._node_keys, *CONTROL_KEYS, *LABEL_KEYS, *self._wanted.keys)
         for block in self._blocks("n", locations, KeyFilter(*keys)):
@@ -165,9 +166,9 @@ class Scan:
         extract.skipped["ferries that lead to no road"] += len(for_cars) - len(kept)
         if kept:
             ids, tags, nodes = zip(*kept, strict=True)
-            rows, sizes = np.arange(len(kept)), np.array([len(own) // 3 for own in nodes])
-            courses = Courses(sizes, np.concatenate(nodes).reshape(-1, 3))
-            extract.add_highways(Block("w", np.array(ids), list(tags), rows, rows), courses)
+            sizes, bodies = np.array([len(own) // 3 for own in nodes]), np.full(len(ids), b"")
+            ways = Block("w", np.array(ids), list(tags), np.arange(len(ids)), bodies)
+            extract.add_highways(ways, Courses(sizes, np.concatenate(nodes).reshape(-1, 3)))
 
     def _homes(self, tags: Tags, kind: str) -> list[Features]:
         """The lists of the extract in which such an object belongs."""
