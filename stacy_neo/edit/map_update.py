@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from stacy_neo.edit.changes import remove_closure
 from stacy_neo.edit.estimate import UPDATE, Size, planned, size_of
@@ -18,6 +17,7 @@ from stacy_neo.edit.layers.stack import with_layers
 from stacy_neo.edit.layers.traffic import standstills
 from stacy_neo.edit.map_changes import compare_maps
 from stacy_neo.edit.phrases import advice_to_export, counted, layer_in_words
+from stacy_neo.edit.pois import with_junctions_renamed
 from stacy_neo.edit.recovery.hand_edits import added_roads, edits, without_recovered
 from stacy_neo.edit.recovery.recovered import recover
 from stacy_neo.edit.report import Report, UpdateReport
@@ -169,18 +169,9 @@ def _with_old_ids(
     pairs = now.merge(before.astype({"id": "Int64"}), "left", ["lat", "lon", "nth"])
     ids, is_new = pairs["id_y"].to_numpy(np.int64, na_value=0, copy=True), pairs["id_y"].isna()
     ids[is_new] = first_unused + np.arange(is_new.sum())
-    renamed = pd.Index(pairs["id_x"])
-
-    def rename(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
-        rows = {name: renamed.get_indexer(pd.Index(frame[name])) for name in columns}
-        return frame.assign(**{n: np.where(at >= 0, ids[at], frame[n]) for n, at in rows.items()})
-
-    return replace(
-        tables,
-        junctions=rename(tables.junctions, "id"),
-        roads=rename(tables.roads, "source", "target"),
-        pois=rename(tables.pois, "junction"),
-    )
+    if np.array_equal(ids, pairs["id_x"]):
+        return tables
+    return with_junctions_renamed(tables, pairs["id_x"].to_numpy(), ids)
 
 
 def _obstacles(view: View, info: NetworkInfo, new: Tables) -> list[str]:

@@ -13,13 +13,14 @@ from stacy_neo.edit.twins import find_twins, merged_tags
 from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Box
 from stacy_neo.roads.closures import with_closures_moved
+from stacy_neo.roads.geometry import Indices
 from stacy_neo.roads.joining import join_roads
 from stacy_neo.roads.segments import values_of
 from stacy_neo.roads.snapping import MAX_WALK_M, Snap, no_pois, snap_pois, stacked_pois
-from stacy_neo.roads.stretches import STRETCHES, Timing, with_stretches
+from stacy_neo.roads.stretches import STRETCHES, Timing
 from stacy_neo.tables.ledger import MADE_FOR_POI, Ledger
 from stacy_neo.tables.tables import Tables, with_road_ids
-from stacy_neo.traffic.profiles import with_costs
+from stacy_neo.traffic.profiles import with_costs_at
 
 SAME_AS = "same_as"
 """The column of POIs with the id of the OSM place that a user's row has replaced."""
@@ -174,8 +175,8 @@ def _without(tables: Tables, pois: pd.DataFrame, left: "pd.Series[int]") -> Tabl
 
 def made_for_pois(tables: Tables) -> pd.DataFrame:
     """The junctions that were made for the user's POIs."""
-    marks = values_of(tables.junctions, MADE_FOR_POI)
-    return tables.junctions[np.array([str(mark).lower() == "true" for mark in marks], np.bool_)]
+    marks = tables.junctions.reindex(columns=[MADE_FOR_POI])[MADE_FOR_POI]
+    return tables.junctions[marks.isin([m for m in marks.unique() if str(m).lower() == "true"])]
 
 
 def _snapped(tables: Tables, pois: pd.DataFrame, snap: Snap, ledger: Ledger) -> Tables:
@@ -197,30 +198,30 @@ def _snapped(tables: Tables, pois: pd.DataFrame, snap: Snap, ledger: Ledger) -> 
         row: slice(firsts[row], firsts[row + 1])
         for row in np.flatnonzero(np.diff(firsts) > 1).tolist()
     }
-    roads = _timed_pieces(tables, cut.roads, pieces)
+    cut = _with_timed_pieces(tables, cut, pieces)
     successors = {int(ids[rows.start]): ids[rows].tolist() for rows in pieces.values()}
-    return with_closures_moved(
-        dataclasses.replace(cut, junctions=junctions, roads=roads), successors
-    )
+    return with_closures_moved(dataclasses.replace(cut, junctions=junctions), successors)
 
 
-def _timed_pieces(whole: Tables, roads: pd.DataFrame, pieces: dict[int, slice]) -> pd.DataFrame:
+def _with_timed_pieces(whole: Tables, cut: Tables, pieces: dict[int, slice]) -> Tables:
     """A cut shares a road's time out evenly. Where it is known to be uneven, that is put right."""
-    whole_texts = values_of(whole.roads, STRETCHES)
-    if not (uneven := [row for row in pieces if whole_texts[row] is not None]):
-        return roads
-    slots, whole_s = whole.slots, whole.costs_s()
-    costs_s, texts = (
-        roads[slots.columns].to_numpy(np.float64, copy=True),
-        values_of(roads, STRETCHES),
-    )
-    for row in uneven:
-        timing = Timing.read(whole_texts[row], whole_s[row], slots.names)
-        ends_m = np.append(0.0, roads["length_m"].to_numpy()[pieces[row]].cumsum())
-        for at, piece in enumerate(range(pieces[row].start, pieces[row].stop)):
-            part = timing.part(*ends_m[at : at + 2] / ends_m[-1])
-            costs_s[piece], texts[piece] = part.costs_s, part.text(slots.names)
-    return with_stretches(with_costs(roads, slots, costs_s), texts)
+    roads, names = np.fromiter(pieces, np.int64), whole.slots.names
+    lengths_m, parts = cut.roads["length_m"].to_numpy(), {}
+    for own, text, whole_s in zip(
+        pieces.values(), values_of(whole.roads, STRETCHES, roads), whole.costs_s(roads), strict=True
+    ):
+        if text is not None:
+            timing, ends_m = (
+                Timing.read(text, whole_s, names),
+                np.append(0, lengths_m[own].cumsum()),
+            )
+            for at, piece in enumerate(range(own.start, own.stop)):
+                parts[piece] = timing.part(*ends_m[at : at + 2] / ends_m[-1])
+    if not parts:
+        return cut
+    costs_s = np.array([part.costs_s for part in parts.values()])
+    texts = [part.text(names) for part in parts.values()]
+    return with_costs_at(cut, np.fromiter(parts, np.int64), costs_s, texts)
 
 
 def _unless_the_same(before: Tables, after: Tables) -> Tables:
@@ -230,18 +231,30 @@ def _unless_the_same(before: Tables, after: Tables) -> Tables:
     again = made.merge(gone, on=["lat", "lon"], suffixes=("", "_before"))
     if again.empty or not (again["id"].is_unique and again["id_before"].is_unique):
         return after
-    ids = dict(zip(again["id"].tolist(), again["id_before"].tolist(), strict=True))
+    new_ids, old_ids = again["id"].to_numpy(), again["id_before"].to_numpy()
+    after = with_junctions_renamed(after, new_ids, old_ids)
+    return (
+        dataclasses.replace(before, pois=after.pois)
+        if len(again) == len(gone) == len(made)
+        else after
+    )
+
+
+def with_junctions_renamed(tables: Tables, old_ids: Indices, new_ids: Indices) -> Tables:
+    index = pd.Index(old_ids)
 
     def renamed(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
-        return frame.assign(
-            **{c: [ids.get(id_, id_) for id_ in frame[c].tolist()] for c in columns}
-        )
+        for name in columns:
+            at = index.get_indexer(pd.Index(frame[name]))
+            frame = frame.assign(**{name: np.where(at >= 0, new_ids[at], frame[name])})
+        return frame
 
-    pois = renamed(after.pois, "junction")
-    if len(again) == len(gone) == len(made):
-        return dataclasses.replace(before, pois=pois)
-    junctions, roads = renamed(after.junctions, "id"), renamed(after.roads, "source", "target")
-    return dataclasses.replace(after, junctions=junctions, roads=roads, pois=pois)
+    return dataclasses.replace(
+        tables,
+        junctions=renamed(tables.junctions, "id"),
+        roads=renamed(tables.roads, "source", "target"),
+        pois=renamed(tables.pois, "junction"),
+    )
 
 
 def _notes(

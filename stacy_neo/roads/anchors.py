@@ -17,8 +17,9 @@ from stacy_neo.model.geo import METRES_PER_DEGREE
 from stacy_neo.model.graph import Floats
 from stacy_neo.roads.geometry import Indices, distances_m
 from stacy_neo.roads.road_lines import RoadLines
-from stacy_neo.roads.segments import osm_nodes_at, street_names, values_of
-from stacy_neo.tables.lists import lists_in
+from stacy_neo.roads.segments import osm_nodes_at, points_of_nodes, street_names, values_of
+from stacy_neo.tables.compact import chunks
+from stacy_neo.tables.lists import Lists, lists_in
 from stacy_neo.tables.tables import Tables
 
 ANCHOR_COLUMNS = ["way", "name", "nodes", "line"]
@@ -57,11 +58,7 @@ class AnchorFinder:
 
     def __init__(self, tables: Tables, lines: RoadLines | None = None) -> None:
         self.lines = lines or RoadLines(tables)
-        self._nodes = osm_nodes_at(
-            lists_in(tables.roads, "osm_nodes"), self.lines, self.lines.numbers_of(slice(None))
-        )
-        self._ways = np.array(values_of(tables.roads, "osm_way_id"), dtype=object)
-        self._names = np.array(street_names(tables.roads), dtype=object)
+        self._roads, self._nodes = tables.roads, lists_in(tables.roads, "osm_nodes")
 
     def of_roads(self, rows: Sequence[int] | Indices) -> pd.DataFrame:
         lines = self.lines
@@ -69,12 +66,17 @@ class AnchorFinder:
 
     def of_arcs(self, stretches: Sequence[Sequence[int]]) -> pd.DataFrame:
         """An anchor for each row of arcs. An arc runs from a point of the lines to the next."""
-        rows = []
-        for arcs in stretches:
-            road, points = self.lines.road_of[arcs[0]], [*arcs, arcs[-1] + 1]
-            line = self.lines.points[points].ravel().tolist()
-            rows.append((self._ways[road], self._names[road], self._nodes[points].tolist(), line))
+        numbers = [[*arcs, arcs[-1] + 1] for arcs in stretches]
+        sizes = np.array(list(map(len, numbers)), dtype=np.int64)
+        points = np.fromiter(chain.from_iterable(numbers), np.int64)
+        ways, names = self._ways_and_names(self.lines.roads_at(points[sizes.cumsum() - sizes]))
+        nodes = Lists.from_sizes(sizes, osm_nodes_at(self._nodes, self.lines, points))
+        lines = Lists.from_sizes(2 * sizes, self.lines.points_at(points).ravel())
+        rows = list(zip(ways, names, nodes, lines, strict=True))
         return pd.DataFrame(rows, columns=ANCHOR_COLUMNS, dtype=object)
+
+    def _ways_and_names(self, roads: Indices) -> tuple[list[Any], list[Any]]:
+        return values_of(self._roads, "osm_way_id", roads), street_names(self._roads, roads)
 
     def roads_along(self, anchors: pd.DataFrame) -> pd.DataFrame:
         """A row for each `anchor` and `road`, both by position, that share more than a touch.
@@ -105,7 +107,7 @@ class AnchorFinder:
 
     def _with_shares(self, found: pd.DataFrame, points: Floats, owners: Indices) -> pd.DataFrame:
         lines, arcs = self.lines, found["arc"].to_numpy(np.int64)
-        roads = lines.road_of[arcs]
+        roads = lines.roads_at(arcs)
         # The added micrometre gives a stretch of no length its shares too.
         common_m = (lines.along_m(arcs + 1) - lines.along_m(arcs) + 1e-6) * found["arc_share"]
         steps_m = distances_m(points[:-1], points[1:]) * (owners[:-1] == owners[1:])
@@ -122,11 +124,11 @@ class AnchorFinder:
         lines = anchors["line"].tolist() if len(anchors) else []
         points = np.fromiter(chain.from_iterable(lines), np.float64).reshape(-1, 2)
         nodes = np.fromiter(chain.from_iterable(anchors["nodes"] if lines else ()), np.int64)
-        here = np.flatnonzero((self._nodes > 0) & np.isin(self._nodes, nodes))
-        known, firsts = np.unique(self._nodes[here], return_index=True)
+        here, ids = points_of_nodes(self._nodes, self.lines, nodes[nodes > 0])
+        known, firsts = np.unique(ids, return_index=True)
         found = pd.Index(known).get_indexer(pd.Index(nodes))
         rows = np.flatnonzero(found >= 0)
-        now = self.lines.points[here[firsts[found[rows]]]]
+        now = self.lines.points_at(here[firsts[found[rows]]])
         is_near = distances_m(points[rows], now) <= MAX_MOVE_M
         points[rows[is_near]] = now[is_near]
         sizes = np.array([len(line) // 2 for line in lines], dtype=np.int64)
@@ -135,11 +137,9 @@ class AnchorFinder:
     def _same_roads(self, points: Floats, owners: Indices) -> dict[int, int]:
         """By anchor, the road with the very same points. Most anchors have one."""
         lines, firsts = self.lines, np.flatnonzero(np.diff(owners, prepend=-1))
-        starting = np.isin(lines.points[lines.first, 0], points[firsts, 0])
-        roads = {
-            lines.points[lines.first[road] : lines.last[road] + 1].tobytes(): road
-            for road in np.flatnonzero(starting).tolist()[::-1]
-        }
+        lats = [lines.points_at(lines.first[part])[:, 0] for part in chunks(len(lines.first))]
+        starting = np.flatnonzero(np.isin(np.concatenate(lats), points[firsts, 0]))
+        roads = {np.array(lines.line(road)).tobytes(): road for road in starting.tolist()[::-1]}
         keys = (line.tobytes() for line in np.split(points, firsts[1:]))
         return {anchor: roads[key] for anchor, key in enumerate(keys) if key in roads}
 
@@ -164,7 +164,7 @@ class AnchorFinder:
         )
         along_m = (offset * heading).sum(axis=1)
         gap_m = np.hypot(*(offset - along_m[:, None] * heading).T)
-        likeness = self._likeness(anchors, anchor, self.lines.road_of[ours.numbers[own]])
+        likeness = self._likeness(anchors, anchor, self.lines.roads_at(ours.numbers[own]))
         fits = (along_m >= 0) & (along_m <= length_m) & (gap_m <= _REACH_M[likeness])
         fits &= (ours.steps[own] * heading).sum(axis=1) >= _LEAST_COSINE * ours.lengths_m[own]
         pairs = pd.DataFrame(
@@ -181,20 +181,25 @@ class AnchorFinder:
         return _best_for_each_place(pairs[fits])
 
     def _arcs_near(self, tree: shapely.STRtree, points: Floats, scale: Floats) -> _Arcs:
-        flat, reach_m = self.lines.points * scale, _REACH_M.max()
-        starts = np.delete(np.arange(len(flat)), self.lines.last)
-        inside = np.maximum(flat[starts], flat[starts + 1]) >= points.min(axis=0) - reach_m
-        inside &= np.minimum(flat[starts], flat[starts + 1]) <= points.max(axis=0) + reach_m
-        arcs = _arcs_of(flat, starts[inside.all(axis=1)])
-        near = np.unique(tree.query(arcs.tree().geometries, "dwithin", reach_m)[0])
-        return _arcs_of(flat, arcs.numbers[near])
+        reach_m, parts = _REACH_M.max(), []
+        low, high = points.min(axis=0) - reach_m, points.max(axis=0) + reach_m
+        for roads in chunks(len(self._roads)):
+            numbers, starts, ends = self.lines.arcs_of(roads)
+            starts, ends = starts * scale, ends * scale
+            inside = (np.maximum(starts, ends) >= low) & (np.minimum(starts, ends) <= high)
+            kept = inside.all(axis=1) & (starts != ends).any(axis=1)
+            arcs = _Arcs(numbers[kept], starts[kept], (ends - starts)[kept])
+            near = np.unique(tree.query(arcs.tree().geometries, "dwithin", reach_m)[0])
+            parts.append([each[near] for each in arcs])
+        return _Arcs(*map(np.concatenate, zip(*parts, strict=True)))
 
     def _likeness(self, anchors: pd.DataFrame, rows: Indices, roads: Indices) -> Indices:
         """For each pair, its place in `_REACH_M`."""
+        distinct, places = np.unique(roads, return_inverse=True)
         same = []
-        for column, own in (("way", self._ways), ("name", self._names)):
-            codes = pd.factorize(np.append(np.array(values_of(anchors, column), object), own))[0]
-            same.append((codes[rows] >= 0) & (codes[rows] == codes[len(anchors) + roads]))
+        for column, own in zip(("way", "name"), self._ways_and_names(distinct), strict=True):
+            codes = pd.factorize(np.array(values_of(anchors, column) + own, object))[0]
+            same.append((codes[rows] >= 0) & (codes[rows] == codes[len(anchors) + places]))
         return np.select(same, [0, 1], 2)
 
 

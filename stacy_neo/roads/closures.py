@@ -6,16 +6,17 @@ import unicodedata
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from itertools import zip_longest
+from itertools import chain, zip_longest
 
 import numpy as np
 
 from stacy_neo.errors import InputError, unknown_name
 from stacy_neo.model.closures import Closure
 from stacy_neo.model.geo import Point
-from stacy_neo.roads.geometry import Indices, nearest_segments
+from stacy_neo.roads.geometry import Indices, groups_in_reach, nearest_segments
 from stacy_neo.roads.road_lines import RoadLines
-from stacy_neo.roads.segments import street_names, values_of
+from stacy_neo.roads.segments import rows_by_id, street_names, values_of
+from stacy_neo.tables.compact import cells_in_use
 from stacy_neo.tables.ledger import Ledger
 from stacy_neo.tables.tables import Tables
 
@@ -112,11 +113,13 @@ def add_closure(
 
 def selected_rows(tables: Tables, lines: RoadLines, selection: Selection) -> tuple[Indices, str]:
     """The rows of the roads that it names, and the label of a closure of those."""
-    names = street_names(tables.roads)
     rows = _selected(tables, lines, selection)
     if not len(rows):
-        raise selection.nothing_found(str(name) for name in names if name is not None)
-    label = _label(selection, next((names[row] for row in rows if names[row] is not None), None))
+        raise selection.nothing_found(
+            str(name) for name in street_names(tables.roads) if name is not None
+        )
+    names = (name for name in street_names(tables.roads, rows) if name is not None)
+    label = _label(selection, next(names, None))
     if selection.direction == "both":
         return rows, label
     rows = rows[_run_that_way(tables, lines, rows, selection.direction)]
@@ -133,18 +136,24 @@ def remove_closure(tables: Tables, id_: int) -> Tables:
 
 
 def _selected(tables: Tables, lines: RoadLines, selection: Selection) -> Indices:
+    roads = tables.roads.reindex(columns=["osm_way_id", "name", "ref"])
     if selection.way is not None:
-        ways = values_of(tables.roads, "osm_way_id")
-        return np.flatnonzero([way == selection.way for way in ways])
+        return np.flatnonzero(roads["osm_way_id"].isin([selection.way]))
     if selection.street is not None:
-        names, key = street_names(tables.roads), street_key(selection.street)
-        same = {name for name in set(names) - {None} if street_key(str(name)) == key}
-        return np.flatnonzero([name in same for name in names])
-    starts = np.delete(np.arange(len(lines.points)), lines.last)
+        names = {name for each in ("name", "ref") for name in cells_in_use(roads[each]).dropna()}
+        key = street_key(selection.street)
+        same = [name for name in names if street_key(str(name)) == key]
+        by_ref = roads["name"].isna() & roads["ref"].isin(same)
+        return np.flatnonzero(roads["name"].isin(same) | by_ref)
     point = np.array([selection.point], dtype=np.float64)
-    (found,), _ = nearest_segments(point, lines.points[starts], lines.points[starts + 1], REACH_M)
-    streets = lines.streets(np.arange(len(lines.first)))
-    return np.flatnonzero((streets == streets[lines.road_of[starts[found]]]) & (found >= 0))
+    boxes = lines.boxes(np.arange(len(roads)))
+    for _, near in groups_in_reach(point, boxes[0], boxes[1], REACH_M):
+        arcs, starts, ends = lines.arcs_of(near)
+        (found,), _ = nearest_segments(point, starts, ends, REACH_M)
+        streets = lines.streets(near)
+        own = streets[near == lines.road_at(arcs[found])]
+        return np.asarray(near[(streets == own) & (found >= 0)])
+    return np.zeros(0, dtype=np.int64)
 
 
 def _label(selection: Selection, name: object) -> str:
@@ -158,25 +167,25 @@ def _label(selection: Selection, name: object) -> str:
 
 def _run_that_way(tables: Tables, lines: RoadLines, rows: Indices, direction: str) -> list[bool]:
     if direction not in _COMPASS:
-        against = values_of(tables.roads, "against_way")
-        ways = values_of(tables.roads, "osm_way_id")
-        forward = rows[[against[row] is not True for row in rows]]
+        against = [each is True for each in values_of(tables.roads, "against_way", rows)]
+        (way,) = values_of(tables.roads, "osm_way_id", rows[:1])
+        forward = rows[~np.array(against)]
         # Without that column, both directions of a street would pass for forward.
-        if ways[rows[0]] is None or len(set(lines.streets(forward))) < len(forward):
+        if way is None or len(set(lines.streets(forward))) < len(forward):
             raise InputError(
                 "This network does not know which way its OSM ways are drawn. "
                 "Name the direction by the compass, such as north."
             )
-        return [(against[row] is True) == (direction == "backward") for row in rows]
+        return [each == (direction == "backward") for each in against]
     angle = math.radians(45 * _COMPASS.index(direction))
-    starts, ends = lines.points[lines.first[rows]], lines.points[lines.last[rows]]
+    starts, ends = lines.points_at(lines.first[rows]), lines.points_at(lines.last[rows])
     north, east = (ends - starts).T
     ahead = north * math.cos(angle) + east * np.cos(np.radians(starts[:, 0])) * math.sin(angle)
     return list((ahead > 1e-9).tolist())
 
 
 def line_of(lines: RoadLines, row: int) -> Line:
-    return tuple(map(tuple, lines.points[lines.first[row] : lines.last[row] + 1].tolist()))
+    return tuple(lines.line(row))
 
 
 def lines_by_road(closure: Closure) -> dict[int, Line]:
@@ -188,7 +197,7 @@ def with_closures_moved(tables: Tables, successors: Mapping[int, Sequence[int]])
     if all(successors.keys().isdisjoint(closure.roads) for closure in tables.closures):
         return tables
     lines = RoadLines(tables)
-    rows = {road: row for row, road in enumerate(tables.roads["id"].tolist())}
+    rows = rows_by_id(tables.roads, chain.from_iterable(successors.values()))
 
     def moved(closure: Closure) -> Closure:
         drawn = lines_by_road(closure)

@@ -12,9 +12,10 @@ from stacy_neo.model.geo import Point
 from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.roads.closures import with_closures_moved
 from stacy_neo.roads.road_lines import listed
-from stacy_neo.roads.segments import values_of
 from stacy_neo.roads.stretches import STRETCHES, Timing, with_stretches
 from stacy_neo.tables.attributes import ROAD_ATTRIBUTES
+from stacy_neo.tables.compact import plain, rows_of, stacked
+from stacy_neo.tables.lists import lists_in
 from stacy_neo.tables.tables import Tables
 
 Row = dict[str, Any]
@@ -34,21 +35,23 @@ def join_roads(tables: Tables, junctions: Collection[int]) -> Tables:
         return tables
     roads = tables.roads
     near = (roads["source"].isin(junctions) | roads["target"].isin(junctions)).to_numpy()
-    joiner = _Joiner(tables, roads[near])
+    joiner = _Joiner(tables, pieces := plain(roads[near]))
     gone = [junction for junction in sorted(junctions) if joiner.join_at(junction)]
     if not gone:
         return tables
     rows = list(joiner.roads.values())
-    kept = pd.DataFrame(rows, index=[row["_row"] for row in rows], columns=roads.columns)
-    roads = pd.concat([roads[~near], kept.astype(roads.dtypes.to_dict())]).sort_index()
-    texts = {row["id"]: row.get(STRETCHES) for row in rows}
-    ids, earlier = roads["id"].tolist(), values_of(roads, STRETCHES)
-    roads = with_stretches(roads, [texts.get(*pair) for pair in zip(ids, earlier, strict=True)])
+    kept = pd.DataFrame(rows, columns=roads.columns).astype(pieces.dtypes.to_dict())
+    order, stays = np.arange(len(roads)), ~near
+    places = np.array([row["_row"] for row in rows])
+    order[places], stays[places] = len(roads) + np.arange(len(rows)), True
+    roads = rows_of(stacked([roads, kept]), order[stays])
+    texts = [row.get(STRETCHES) for row in rows]
+    roads = with_stretches(roads, stays.cumsum()[places] - 1, texts)
     taken_in = joiner.taken_in
     tables = replace(
         tables,
         junctions=tables.junctions[~tables.junctions["id"].isin(gone)].reset_index(drop=True),
-        roads=roads.reset_index(drop=True),
+        roads=roads,
         turns=_turns_after(tables.turns, taken_in, joiner.u_turns),
     )
     successors = {road: [taken_in.get(road, road)] for road in (*taken_in, *taken_in.values())}
@@ -70,7 +73,8 @@ class _Joiner:
             self._at[road["target"]][0].append(dict(road))
             self._at[road["source"]][1].append(dict(road))
         self._turns: dict[int, list[list[int]]] = defaultdict(list)
-        for turn in tables.turns["roads"].tolist():
+        turns = lists_in(tables.turns, "roads")
+        for turn in turns[turns.hold_any(self.roads)]:
             for road_id in self.roads.keys() & turn:
                 self._turns[road_id].append(turn)
         self._closures = [set(closure.roads) for closure in tables.closures]
@@ -158,11 +162,13 @@ def _turns_after(
     turns: pd.DataFrame, taken_in: dict[int, int], u_turns: set[tuple[int, int]]
 ) -> pd.DataFrame:
     def rewritten(roads: list[int]) -> list[int]:
-        if taken_in.keys().isdisjoint(roads):
-            return roads
         return [taken_in.get(roads[0], roads[0]), *(r for r in roads[1:] if r not in taken_in)]
 
     if turns.empty:
         return turns
-    turns = turns[[tuple(roads) not in u_turns for roads in turns["roads"]]].reset_index(drop=True)
-    return turns.assign(roads=pd.Series([rewritten(r) for r in turns["roads"]], dtype=object))
+    lists = lists_in(turns, "roads")
+    rows = np.flatnonzero(lists.hold_any({*taken_in, *taken_in.values()}))
+    stays = np.ones(len(turns), dtype=np.bool_)
+    stays[rows] = [tuple(roads) not in u_turns for roads in lists[rows]]
+    turns = turns.assign(roads=lists.with_cells(rows, list(map(rewritten, lists[rows]))))
+    return turns[stays].reset_index(drop=True)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stacy_neo.model.geo import Point
 from stacy_neo.model.graph import Floats
 from stacy_neo.roads.geometry import Indices, distances_m
 from stacy_neo.tables.compact import chunks
@@ -53,6 +54,38 @@ class RoadLines:
 
     def roads_at(self, points: Indices) -> Indices:
         return self.last.searchsorted(points)
+
+    def road_at(self, point: int) -> int:
+        return int(self.last.searchsorted(point))
+
+    def line(self, road: int) -> list[Point]:
+        source, target = self._places[self.tails[road]], self._places[self.heads[road]]
+        flat = [*source.tolist(), *(self._shapes[road] or ()), *target.tolist()]
+        return list(zip(flat[::2], flat[1::2], strict=True))
+
+    def point(self, number: int) -> Point:
+        road = self.road_at(number)
+        return self.line(road)[number - self.first[road]]
+
+    def between_m(self, road: int, point: int, later: int) -> float:
+        """How far it is along a road from one of its points to another."""
+        odometer_m = self._odometer_m
+        start_m = odometer_m[self.first[road]]
+        return float((odometer_m[later] - start_m) - (odometer_m[point] - start_m))
+
+    def boxes(self, roads: Indices) -> Floats:
+        """The south-west corner of each of these roads, and the north-east one."""
+        boxes = np.empty((2, len(roads), 2))
+        for part in chunks(len(roads)):
+            points, firsts = self.points_of(roads[part])
+            boxes[:, part] = [end.reduceat(points, firsts) for end in (np.minimum, np.maximum)]
+        return boxes
+
+    def arcs_of(self, roads: slice | Indices) -> tuple[Indices, Floats, Floats]:
+        """The straight pieces of these roads: the number of each one's start, and both its ends."""
+        points, firsts = self.points_of(roads)
+        begins = np.delete(np.arange(len(points) - 1), firsts[1:] - 1)
+        return self.numbers_of(roads)[begins], points[begins], points[begins + 1]
 
     def points_at(self, points: Indices) -> Floats:
         roads = self.roads_at(points)

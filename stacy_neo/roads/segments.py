@@ -2,7 +2,7 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Literal
 
 import numpy as np
@@ -14,6 +14,7 @@ from stacy_neo.model.graph import Floats
 from stacy_neo.roads.geometry import Indices
 from stacy_neo.roads.road_lines import RoadLines
 from stacy_neo.roads.splitting import NOT_IN_OSM
+from stacy_neo.tables.coded import Coded
 from stacy_neo.tables.compact import chunks, plain_column
 from stacy_neo.tables.lists import Lists, lists_in
 from stacy_neo.tables.tables import Tables
@@ -33,25 +34,25 @@ class SegmentFinder:
         self.passed: set[int] = set()
         """The junctions at which it has looked for a way on."""
         self.lines = lines = RoadLines(tables)
-        self._along_m = lines.along_m(np.arange(len(lines.points)))
-        self._ways = values_of(roads, "osm_way_id")
-        self._names = street_names(roads)
+        self._way, self._name, self._ref = (
+            _cell_reader(roads, column) for column in ("osm_way_id", "name", "ref")
+        )
         self._points_at = _points_by_node(roads, lines, wanted_nodes)
         self._by_source = np.argsort(lines.sources, kind="stable")
         self._sources = lines.sources[self._by_source]
 
     def arcs(self, from_node: int, to_node: int, way: int) -> list[int]:
         """The arcs from one node to the other, by `way` if there is a choice; none if no match."""
-        lines, along_m = self.lines, self._along_m
+        lines = self.lines
         starts, ends = self._points_at.get(from_node), self._points_at.get(to_node)
         if not starts or not ends or from_node == to_node:
             return []
-        straight_m = distance_m(tuple(lines.points[starts[0]]), tuple(lines.points[ends[0]]))
+        straight_m = distance_m(lines.point(starts[0]), lines.point(ends[0]))
         # Each entry: off the way?, metres so far, the point to go on from, the arcs so far.
         queue: list[tuple[bool, float, int, list[int]]] = [
-            (bool(way) and self._ways[lines.road_of[point]] != way, 0.0, point, [])
+            (bool(way) and self._way(lines.road_at(point)) != way, 0.0, point, [])
             for point in starts
-            if point != lines.last[lines.road_of[point]]
+            if point != lines.last[lines.road_at(point)]
         ]
         heapq.heapify(queue)
         seen = set()
@@ -62,11 +63,11 @@ class SegmentFinder:
             if point in seen:
                 continue
             seen.add(point)
-            road = int(lines.road_of[point])
+            road = lines.road_at(point)
             last = int(lines.last[road])
             end = min((end for end in ends if point < end <= last), default=None)
             stop = last if end is None else end
-            so_far_m += along_m[stop] - along_m[point]
+            so_far_m += lines.between_m(road, point, stop)
             arcs = [*arcs, *range(point, stop)]
             if end is not None:
                 heapq.heappush(queue, (strayed, so_far_m, end, arcs))
@@ -77,16 +78,16 @@ class SegmentFinder:
         return []
 
     def roads_of(self, arcs: Indices) -> Indices:
-        return self.lines.road_of[arcs]
+        return self.lines.roads_at(arcs)
 
     def ends(self, arcs: Indices) -> tuple[Floats, Floats]:
         """The shares of its road's length at which each arc starts and ends."""
         lines, roads = self.lines, self.roads_of(arcs)
-        drawn_m = self._along_m[lines.last[roads]]
+        drawn_m = lines.along_m(lines.last[roads])
 
         def share(points: Indices) -> Floats:
             evenly = (points - lines.first[roads]) / (lines.last[roads] - lines.first[roads])
-            return np.divide(self._along_m[points], drawn_m, out=evenly, where=drawn_m > 0)
+            return np.divide(lines.along_m(points), drawn_m, out=evenly, where=drawn_m > 0)
 
         return share(arcs), share(arcs + 1)
 
@@ -97,26 +98,45 @@ class SegmentFinder:
         """
         lines = self.lines
         self.passed.add(int(lines.targets[road]))
-        came_from = lines.points[lines.last[road] - 1].tolist()
+        came_from = lines.line(road)[-2]
         low, high = (self._sources.searchsorted(lines.targets[road], side) for side in _SIDES)
         ahead = [
             onward
             for onward in self._by_source[low:high].tolist()
-            if lines.points[lines.first[onward] + 1].tolist() != came_from
+            if lines.line(onward)[1] != came_from
         ]
         for onward in ahead:
-            own_way, name = self._ways[onward], self._names[onward]
-            if own_way is not None and own_way in (way, self._ways[road]):
+            own_way, name = self._way(onward), self._called(onward)
+            if own_way is not None and own_way in (way, self._way(road)):
                 yield onward, strayed or own_way != (way or own_way)
-            elif len(ahead) == 1 or (name is not None and name == self._names[road]):
+            elif len(ahead) == 1 or (name is not None and name == self._called(road)):
                 yield onward, True
 
+    def _called(self, road: int) -> Any:
+        return self._ref(road) if (name := self._name(road)) is None else name
 
-def values_of(roads: pd.DataFrame, column: str) -> list[Any]:
-    if column not in roads:
-        return [None] * len(roads)
-    cells = plain_column(roads[column])
+
+def values_of(table: pd.DataFrame, column: str, rows: slice | Indices = slice(None)) -> list[Any]:
+    """The cells of these rows, with None for a null and for a column that is absent."""
+    if column not in table:
+        return [None] * len(table.index[rows])
+    cells = plain_column(table[column].iloc[rows])
     return cells.astype(object).where(cells.notna(), None).tolist()
+
+
+def rows_by_id(roads: pd.DataFrame, ids: Iterable[int]) -> dict[int, int]:
+    """The row of each of these roads that the table has."""
+    rows = np.flatnonzero(roads["id"].isin(list(ids)))
+    return dict(zip(roads["id"].iloc[rows].tolist(), rows.tolist(), strict=True))
+
+
+def _cell_reader(table: pd.DataFrame, column: str) -> Callable[[int], Any]:
+    """As `values_of`, for one row at a time."""
+    if column not in table:
+        return lambda _: None
+    coded = Coded.of(table[column])
+    distinct = values_of(coded.distinct.to_frame(column), column)
+    return lambda row: distinct[coded.codes[row]]
 
 
 def osm_nodes_at(
@@ -163,9 +183,9 @@ def _points_by_node(roads: pd.DataFrame, lines: RoadLines, wanted: Indices) -> d
     return points_at
 
 
-def street_names(roads: pd.DataFrame) -> list[Any]:
+def street_names(roads: pd.DataFrame, rows: slice | Indices = slice(None)) -> list[Any]:
     """What each road is called: its name, or else its number."""
-    pairs = zip(values_of(roads, "name"), values_of(roads, "ref"), strict=True)
+    pairs = zip(values_of(roads, "name", rows), values_of(roads, "ref", rows), strict=True)
     return [ref if name is None else name for name, ref in pairs]
 
 

@@ -19,7 +19,6 @@ from stacy_neo.roads.road_lines import RoadLines, listed
 from stacy_neo.roads.segments import marked
 from stacy_neo.roads.splitting import Cut, Cuts, cut_roads, unused_ids
 from stacy_neo.tables.attributes import POI_COLUMNS
-from stacy_neo.tables.compact import chunks
 from stacy_neo.tables.tables import Tables
 
 Snap = Literal["road", "junction"]
@@ -172,10 +171,7 @@ class _Kerbs:
         least_m = self._handicaps_m.copy()
         np.minimum.at(least_m, self._streets, self._handicaps_m[self._roads])
         streets = self._roads[self._roads == self._streets]
-        boxes = np.empty((2, len(streets), 2))
-        for part in chunks(len(streets)):
-            points, firsts = self._lines.points_of(streets[part])
-            boxes[:, part] = [end.reduceat(points, firsts) for end in (np.minimum, np.maximum)]
+        boxes = self._lines.boxes(streets)
         found, shares = np.full(len(places), -1), np.zeros(len(places))
         for asked, near in groups_in_reach(places, boxes[0], boxes[1], MAX_WALK_M):
             found[asked], shares[asked] = self._nearest_of(
@@ -187,13 +183,11 @@ class _Kerbs:
         self, streets: Indices, least_m: Floats, places: Floats, are_doors: bool
     ) -> tuple[Indices, Floats]:
         lines = self._lines
-        points, firsts = lines.points_of(streets)
-        begins = np.delete(np.arange(len(points) - 1), firsts[1:] - 1)
-        starts = lines.numbers_of(streets)[begins]
-        ends, own_m = (points[begins], points[begins + 1]), least_m[lines.roads_at(starts)]
-        found, shares = best_segments(places, *ends, own_m, MAX_WALK_M)
+        starts, tails, heads = lines.arcs_of(streets)
+        own_m = least_m[lines.roads_at(starts)]
+        found, shares = best_segments(places, tails, heads, own_m, MAX_WALK_M)
         if are_doors and own_m.any():
-            under, along = best_segments(places, *ends, own_m, _SAME_POINT_M)
+            under, along = best_segments(places, tails, heads, own_m, _SAME_POINT_M)
             found, shares = np.where(under < 0, found, under), np.where(under < 0, shares, along)
         starts = starts[found]
         streets = lines.roads_at(starts)

@@ -14,6 +14,8 @@ import pandas as pd
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.graph import Floats
+from stacy_neo.roads.geometry import Indices
+from stacy_neo.tables.compact import cells_in_use, with_cells
 
 STRETCHES = "stretches"
 
@@ -107,13 +109,15 @@ class Timing(NamedTuple):
         )
 
 
-def with_stretches(roads: pd.DataFrame, texts: Sequence[str | None]) -> pd.DataFrame:
-    """The roads with this column, or without it if it says nothing."""
-    if not any(texts):
-        return roads.drop(columns=STRETCHES, errors="ignore")
-    return roads.assign(
-        **{STRETCHES: pd.Series(np.array(texts, dtype=object), index=roads.index, dtype=object)}
-    )
+def with_stretches(roads: pd.DataFrame, rows: Indices, texts: Sequence[str | None]) -> pd.DataFrame:
+    """The roads with other cells in some rows, or without the column if it then says nothing."""
+    if STRETCHES not in roads and not any(texts):
+        return roads
+    earlier = roads[STRETCHES] if STRETCHES in roads else pd.Series(None, roads.index, object)
+    column = with_cells(earlier, rows, texts)
+    if not any(cells_in_use(column).dropna()):
+        return roads.drop(columns=STRETCHES)
+    return roads.assign(**{STRETCHES: column})
 
 
 def _bends(at: Floats, shares: Floats) -> list[int]:

@@ -89,14 +89,17 @@ class Tables:
 
     def costs_s(self, rows: slice | npt.NDArray[Any] = slice(None)) -> npt.NDArray[np.float64]:
         """A row for each of these roads, a column a slot. For all roads it takes much memory."""
-        return np.array([column[rows] for column in self._slot_costs_s()]).T
+        return np.array([column[rows] for column in self.slot_costs_s()]).T
 
     def distinct_costs_s(self) -> tuple[list[npt.NDArray[np.float64]], list[int]]:
         """The slots' columns that differ, not copied, and the place among them of each slot."""
-        return distinct_columns(self._slot_costs_s())
+        return distinct_columns(self.slot_costs_s())
 
-    def _slot_costs_s(self) -> list[npt.NDArray[np.float64]]:
-        return [self.roads[name].to_numpy(np.float64) for name in self.slots.columns]
+    def slot_costs_s(self, slots: Slots | None = None) -> list[npt.NDArray[np.float64]]:
+        """The column of each slot, not copied. Other `slots` get the column that they start in."""
+        own = self.slots
+        columns = [self.roads[name].to_numpy(np.float64) for name in own.columns]
+        return columns if slots is None else [columns[own.index_at(s)] for s in slots.starts_s]
 
 
 def with_road_ids(tables: Tables) -> Tables:

@@ -56,6 +56,17 @@ def fold_delays(tables: Tables, measured: Flags) -> Tables:
     return replace(tables, roads=roads, turns=turns)
 
 
+def is_delay_after(turns: pd.DataFrame, roads: Indices) -> Flags:
+    """Marks the delayed turns that begin with one of these roads."""
+    lists, ids = lists_in(turns, "roads"), pd.Index(roads).unique()
+    marks = [ids.get_indexer(pd.Index(lists[rows].nth(0))) >= 0 for rows in chunks(len(lists))]
+    return np.asarray(np.concatenate(marks) & ~turns["cost_s"].isin([np.inf]).to_numpy())
+
+
+def delays_after(turns: pd.DataFrame, roads: Indices) -> pd.DataFrame:
+    return turns[is_delay_after(turns, roads)]
+
+
 def turns_of_rows(tables: Tables, crossings: Crossings) -> Indices:
     """Which of the crossings' turns each row of the table names; -1 if it names more roads."""
     ids, lists = pd.Index(tables.roads["id"]), lists_in(tables.turns, "roads")

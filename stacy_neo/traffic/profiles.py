@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import reduce
+from functools import cache, reduce
 
 import numpy as np
 import pandas as pd
@@ -13,8 +13,9 @@ from stacy_neo.model.limits import MAX_COST_S
 from stacy_neo.model.slots import Slots
 from stacy_neo.roads.geometry import Indices
 from stacy_neo.roads.segments import marked
+from stacy_neo.roads.stretches import with_stretches
 from stacy_neo.tables.coded import Coded
-from stacy_neo.tables.compact import frame_of, shared_columns
+from stacy_neo.tables.compact import distinct_columns, frame_of, shared_columns
 from stacy_neo.tables.tables import Tables
 
 FREE_FLOW = "free_flow_s"
@@ -96,9 +97,23 @@ def with_new_costs(tables: Tables, slots: Slots, costs_s: Sequence[Floats]) -> p
     return with_slot_costs(roads.assign(**{FREE_FLOW: free_flow_s(tables)}), slots, costs_s)
 
 
-def with_costs(roads: pd.DataFrame, slots: Slots, costs_s: Floats) -> pd.DataFrame:
-    """As `with_slot_costs`, from a row for each road."""
-    return with_slot_costs(roads, slots, list(costs_s.T))
+def with_costs_at(
+    tables: Tables, rows: Indices, costs_s: Floats, stretches: Sequence[str | None]
+) -> Tables:
+    """With other costs and stretches for some roads. Slots that stay equal share their array."""
+    columns, places = tables.distinct_costs_s()
+    given, given_places = distinct_columns(list(costs_s.T))
+
+    @cache
+    def changed(place: int, given_place: int) -> Floats:
+        if np.array_equal(columns[place][rows], given[given_place]):
+            return columns[place]
+        column = columns[place].copy()
+        column[rows] = given[given_place]
+        return column
+
+    roads = with_slot_costs(tables.roads, tables.slots, list(map(changed, places, given_places)))
+    return replace(tables, roads=with_stretches(roads, rows, stretches))
 
 
 def with_slot_costs(roads: pd.DataFrame, slots: Slots, costs_s: Sequence[Floats]) -> pd.DataFrame:

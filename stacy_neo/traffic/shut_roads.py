@@ -10,7 +10,7 @@ from stacy_neo.model.closures import Closure
 from stacy_neo.model.slots import WEEK_S
 from stacy_neo.roads.closures import Line, line_of, lines_by_road
 from stacy_neo.roads.geometry import Indices
-from stacy_neo.roads.segments import SegmentFinder
+from stacy_neo.roads.segments import SegmentFinder, rows_by_id
 from stacy_neo.tables.tables import Tables
 
 _MINUTES = WEEK_S // 60
@@ -25,7 +25,7 @@ class ShutRoads:
     def __init__(self, tables: Tables, finder: SegmentFinder, period_s: int) -> None:
         """The spans that it is given come round after `period_s`."""
         self._earlier, self._finder, self._period_s = tables.closures, finder, period_s
-        self._ids: list[int] = tables.roads["id"].tolist()
+        self._ids = tables.roads["id"].to_numpy(np.int64)
         self._minutes: dict[_Key, int] = defaultdict(int)
         self._lines: dict[int, Line] = {}
         self._opened: set[int] = set()
@@ -39,7 +39,7 @@ class ShutRoads:
         shut: dict[tuple[int, int], list[int]] = defaultdict(list)
         for road, segment in self._minutes:
             shut[segment].append(road)
-        rows = {road: row for row, road in enumerate(self._ids)} if shut else {}
+        rows = rows_by_id(tables.roads, (road for road, _ in self._minutes))
         self._arcs = {
             segment: self._arcs_of(segment, [rows.get(road, -1) for road in roads])
             for segment, roads in shut.items()
@@ -48,7 +48,7 @@ class ShutRoads:
     def _arcs_of(self, segment: tuple[int, int], rows: list[int]) -> list[int]:
         """Where a newer map has lost its nodes, the roads that it shuts stand for a segment."""
         arcs, lines = self._finder.arcs(*segment, 0), self._finder.lines
-        if -1 in rows or not set(rows).isdisjoint(lines.road_of[arcs].tolist()):
+        if -1 in rows or not set(rows).isdisjoint(map(lines.road_at, arcs)):
             return arcs
         return [arc for row in rows for arc in range(lines.first[row], lines.last[row])]
 
@@ -65,7 +65,7 @@ class ShutRoads:
     def shut(self, segment: Indices, arcs: Sequence[int], spans: _Spans) -> None:
         minutes = _minutes_of(spans, self._period_s)
         for row in np.unique(self._finder.roads_of(np.array(arcs))).tolist():
-            road = self._ids[row]
+            road = int(self._ids[row])
             self._minutes[road, (int(segment[0]), int(segment[1]))] |= minutes
             self._lines[road] = line_of(self._finder.lines, row)
             self._shut.add(road)

@@ -16,7 +16,7 @@ from stacy_neo.roads.stretches import STRETCHES, Timing, with_stretches
 from stacy_neo.tables.ledger import Ledger
 from stacy_neo.tables.tables import Tables, with_road_ids
 from stacy_neo.traffic.delays import fold_delays
-from stacy_neo.traffic.profiles import FREE_FLOW, free_flow_s, with_costs
+from stacy_neo.traffic.profiles import FREE_FLOW, free_flow_s, with_costs_at, with_slot_costs
 from stacy_neo.traffic.shut_roads import ShutRoads
 
 _SEGMENT = ["from_node", "to_node", "way"]
@@ -143,18 +143,19 @@ def _with_paces(
     for span, times in enumerate(spans.values()):
         span_of_slot[_slots_within(slots, times)] = span
 
-    costs_s, texts = tables.costs_s().copy(), values_of(tables.roads, STRETCHES)
-    for road in np.flatnonzero(measured).tolist():
+    rows = np.flatnonzero(measured)
+    costs_s, texts = tables.costs_s(rows), values_of(tables.roads, STRETCHES, rows)
+    for at, road in enumerate(rows.tolist()):
         arcs = slice(*matches.roads.searchsorted([road, road + 1]))
-        before = Timing.read(texts[road], costs_s[road], names)
+        before = Timing.read(texts[at], costs_s[at], names)
         whole_s = by_span[arcs][:, span_of_slot] * length_m[road]
         after = before.measured(matches.starts[arcs], matches.ends[arcs], whole_s)
         if not before.is_like(after):
             changed = ~np.isclose(after.costs_s, before.costs_s, rtol=1e-12, atol=0)
-            costs_s[road, changed] = np.minimum(after.costs_s[changed], MAX_COST_S)
-            texts[road] = after.text(names)
-    roads = with_costs(tables.roads.assign(**{FREE_FLOW: empty_s}), slots, costs_s)
-    return replace(tables, roads=with_stretches(roads, texts))
+            costs_s[at, changed] = np.minimum(after.costs_s[changed], MAX_COST_S)
+            texts[at] = after.text(names)
+    tables = replace(tables, roads=tables.roads.assign(**{FREE_FLOW: empty_s}))
+    return with_costs_at(tables, rows, costs_s, texts)
 
 
 def in_slots(tables: Tables, slots: Slots) -> Tables:
@@ -162,14 +163,16 @@ def in_slots(tables: Tables, slots: Slots) -> Tables:
     if slots == tables.slots:
         return tables
     earlier = [tables.slots.index_at(start_s) for start_s in slots.starts_s]
-    old_names, names, costs_s = tables.slots.names, slots.names, tables.costs_s()
-    texts = values_of(tables.roads, STRETCHES)
-    for road, text in enumerate(texts):
-        if text is not None:
-            at, so_far_s = Timing.read(text, costs_s[road], old_names)
-            texts[road] = Timing(at, so_far_s[earlier]).text(names)
-    roads = with_costs(tables.roads, slots, costs_s[:, earlier])
-    return replace(tables, roads=with_stretches(roads, texts))
+    old_names, names = tables.slots.names, slots.names
+    rows = np.flatnonzero(tables.roads[STRETCHES].notna() if STRETCHES in tables.roads else [])
+    texts = []
+    for text, costs_s in zip(
+        values_of(tables.roads, STRETCHES, rows), tables.costs_s(rows), strict=True
+    ):
+        at, so_far_s = Timing.read(text, costs_s, old_names)
+        texts.append(Timing(at, so_far_s[earlier]).text(names))
+    roads = with_slot_costs(tables.roads, slots, tables.slot_costs_s(slots))
+    return replace(tables, roads=with_stretches(roads, rows, texts))
 
 
 def _described(tables: Tables, spans: "_Spans", everywhere: bool) -> Tables:

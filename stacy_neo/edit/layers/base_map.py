@@ -20,15 +20,25 @@ from stacy_neo.edit.pois import LAYER, exchange_pois, keys_of, layers_of
 from stacy_neo.errors import InputError
 from stacy_neo.formats.tables.layers import LAYERS_FILE
 from stacy_neo.legacy.missing import lacks_layers
-from stacy_neo.model.graph import Floats
 from stacy_neo.model.slots import Slots
+from stacy_neo.roads.geometry import Indices
 from stacy_neo.roads.segments import values_of
-from stacy_neo.roads.stretches import STRETCHES, with_stretches
+from stacy_neo.roads.stretches import STRETCHES
+from stacy_neo.tables.compact import (
+    chunks,
+    compact,
+    distinct_columns,
+    frame_of,
+    plain,
+    stacked,
+)
 from stacy_neo.tables.hand_edits import DELETED_BY_HAND
 from stacy_neo.tables.layers import MAP, Layer
 from stacy_neo.tables.ledger import Ledger
+from stacy_neo.tables.lists import lists_in
 from stacy_neo.tables.tables import Tables, no_turns, with_road_ids
-from stacy_neo.traffic.profiles import FREE_FLOW, with_costs
+from stacy_neo.traffic.delays import delays_after, is_delay_after
+from stacy_neo.traffic.profiles import FREE_FLOW, with_costs_at, with_slot_costs
 
 COVERED_BY = "stacy_covered_by"
 """The column of the covered POIs with the id of the user's POI that took the place of each."""
@@ -119,7 +129,9 @@ def map_of(tables: Tables) -> Tables:
     tables = without_properties(tables, others)
     tables = exchange_pois(tables, np.isin(layers_of(tables.pois), ids), back, Ledger.of(tables))
     tables = without_properties(tables, others) if len(back) else tables
-    tables = without_roads(tables, np.isin(layers_of(tables.roads), ids))
+    tables = without_roads(
+        tables, tables.roads.reindex(columns=[LAYER])[LAYER].isin(ids).to_numpy()
+    )
     tables = _with_own_costs(tables, Slots.parse(base.options["slots"]), base.table("roads"))
     traffic, kind = base.options["traffic"], base.options["traffic_kind"]
     return replace(tables, traffic=traffic, traffic_kind=kind, notes=())
@@ -150,30 +162,41 @@ def _covered_roads(base: Layer, before: Tables, after: Tables) -> pd.DataFrame:
     if not is_open.any():
         return pd.DataFrame()
     both = before.slots.refined(after.slots)
-    changed = (_costs_in(before, both) != _costs_in(after, both)[rows]).any(axis=1)
-    delays = _delays_of(before, ids[is_open])
+    (old, old_places), (new, new_places) = (
+        distinct_columns(each.slot_costs_s(both)) for each in (before, after)
+    )
+    changed = np.zeros(len(ids), dtype=np.bool_)
+    for was, now in set(zip(old_places, new_places, strict=True)):
+        changed |= old[was] != new[now][rows]
     if after.turns is not before.turns:
-        now = _delays_of(after, ids[is_open])
-        changed |= np.isin(ids, [id_ for id_ in delays if delays[id_] != now.get(id_)])
-    chosen, slots = changed & is_open, Slots.parse(base.options["slots"])
-    covered = before.roads[chosen].reindex(columns=["id", "length_m", FREE_FLOW, STRETCHES])
+        marks, later = (_delay_marks(each, ids) for each in (before, after))
+        changed |= (marks != 0) & (marks != later)
+    chosen, slots = np.flatnonzero(changed & is_open), Slots.parse(base.options["slots"])
+    kept = before.roads.reindex(columns=["id", "length_m", FREE_FLOW, STRETCHES])
+    covered, delays = plain(kept.iloc[chosen]), _delays_of(before, ids[chosen])
     covered["delays"] = [delays.get(id_, []) for id_ in ids[chosen].tolist()]
-    costs = pd.DataFrame(_costs_in(before, slots)[chosen], covered.index, slots.columns)
-    return pd.concat([covered, costs], axis=1)
+    columns, places = distinct_columns(before.slot_costs_s(slots))
+    costs = [pd.Series(column[chosen], covered.index) for column in columns]
+    by_slot = dict(zip(slots.columns, (costs[place] for place in places), strict=True))
+    return frame_of(dict(covered.items()) | by_slot, covered)
 
 
-def _costs_in(tables: Tables, slots: Slots) -> Floats:
-    return tables.costs_s()[:, [tables.slots.index_at(start_s) for start_s in slots.starts_s]]
+def _delay_marks(tables: Tables, ids: Indices) -> "np.typing.NDArray[np.uint64]":
+    """For each of these roads, a hash of the delayed turns that begin with it; 0 for none."""
+    index, marks = pd.Index(ids), np.zeros(len(ids) + 1, dtype=np.uint64)
+    for rows in chunks(len(tables.turns)):
+        turns = tables.turns.iloc[rows].reindex(columns=["roads", "cost_s", "after_stop_s"])
+        turns = turns[turns["cost_s"] < np.inf]
+        pairs = lists_in(turns, "roads")
+        costs_s = [turns[name].to_numpy(np.float64, na_value=-1) for name in turns.columns[1:]]
+        values = pd.DataFrame(dict(enumerate([pairs.nth(1), *costs_s])))
+        hashes = pd.util.hash_pandas_object(values, index=False).to_numpy()
+        np.add.at(marks, index.get_indexer(pd.Index(pairs.nth(0))), hashes)
+    return marks[:-1]
 
 
-def _is_delay(turns: pd.DataFrame, roads: Any) -> "pd.Series[bool]":
-    """Marks the delayed turns that begin with one of these roads."""
-    firsts = np.array([row[0] for row in turns["roads"].tolist()], dtype=np.int64)
-    return (turns["cost_s"].astype(float) < np.inf) & np.isin(firsts, roads)
-
-
-def _delays_of(tables: Tables, roads: Any) -> _Delays:
-    turns, delays = tables.turns[_is_delay(tables.turns, roads)], defaultdict(list)
+def _delays_of(tables: Tables, roads: Indices) -> _Delays:
+    turns, delays = delays_after(tables.turns, roads), defaultdict(list)
     columns = turns["roads"].tolist(), turns["cost_s"].tolist(), values_of(turns, "after_stop_s")
     for (first, second), cost_s, after_stop_s in zip(*columns, strict=True):
         delays[int(first)].append((int(second), cost_s, after_stop_s))
@@ -181,38 +204,37 @@ def _delays_of(tables: Tables, roads: Any) -> _Delays:
 
 
 def _with_own_costs(tables: Tables, slots: Slots, covered: pd.DataFrame) -> Tables:
-    roads, costs_s = tables.roads, _costs_in(tables, slots)
+    roads = with_slot_costs(tables.roads, slots, tables.slot_costs_s(slots))
     if covered.empty:
-        return replace(tables, roads=with_costs(roads, slots, costs_s))
+        return replace(tables, roads=roads)
     covered = covered[covered["id"].isin(roads["id"])]
     rows = pd.Index(roads["id"]).get_indexer(pd.Index(covered["id"]))
     # A road has another length only if it was cut or joined for a POI that is in no layer.
     was_m, is_m = covered["length_m"].to_numpy(float), roads["length_m"].to_numpy(float)[rows]
     is_whole = np.isclose(was_m, is_m)
     scale = np.where(is_whole, 1.0, is_m / np.maximum(was_m, 1e-9))
-    costs_s[rows] = covered[slots.columns].to_numpy(np.float64) * scale[:, None]
-    free_flow_s = np.array(values_of(roads, FREE_FLOW), dtype=np.float64)
+    costs_s = covered[slots.columns].to_numpy(np.float64) * scale[:, None]
+    free_flow_s = roads.reindex(columns=[FREE_FLOW])[FREE_FLOW].to_numpy(float, True, np.nan)
     free_flow_s[rows] = np.array(values_of(covered, FREE_FLOW), dtype=np.float64) * scale
-    texts = np.array(values_of(roads, STRETCHES), dtype=object)
-    texts[rows] = values_of(covered, STRETCHES)
-    roads = with_costs(roads.assign(**{FREE_FLOW: free_flow_s}), slots, costs_s)
-    tables = replace(tables, roads=with_stretches(roads, texts.tolist()))
+    tables = replace(tables, roads=roads.assign(**{FREE_FLOW: free_flow_s}))
+    tables = with_costs_at(tables, rows, costs_s, values_of(covered, STRETCHES))
     return _with_own_delays(tables, covered[is_whole])
 
 
 def _with_own_delays(tables: Tables, covered: pd.DataFrame) -> Tables:
-    ids = tables.roads["id"].tolist()
-    sources, targets = (
-        dict(zip(ids, tables.roads[end].tolist(), strict=True)) for end in ("source", "target")
-    )
-    rows = [
-        ([first, second], cost_s, after_stop_s, None)
-        for first, delays in zip(covered["id"].tolist(), covered["delays"], strict=True)
-        for second, cost_s, after_stop_s in delays
-        if sources.get(second) == targets[first]
-    ]
-    kinds = no_turns().dtypes
-    back = pd.DataFrame(rows, columns=kinds.index, dtype=object).astype(kinds.to_dict())
-    kept = tables.turns[~_is_delay(tables.turns, covered["id"].to_numpy())]
-    parts = [part for part in (kept, back) if len(part)]
-    return replace(tables, turns=pd.concat(parts, ignore_index=True) if parts else no_turns())
+    kinds, ids = no_turns().dtypes, pd.Index(tables.roads["id"])
+    sources, targets = (tables.roads[end].to_numpy() for end in ("source", "target"))
+    parts = [tables.turns[~is_delay_after(tables.turns, covered["id"].to_numpy(np.int64))]]
+    for part in chunks(len(covered)):
+        pairs = zip(covered["id"].iloc[part].tolist(), covered["delays"].iloc[part], strict=True)
+        rows = [
+            ([first, second], cost_s, after_stop_s, None)
+            for first, delays in pairs
+            for second, cost_s, after_stop_s in delays
+        ]
+        back = compact(
+            pd.DataFrame(rows, columns=kinds.index, dtype=object).astype(kinds.to_dict())
+        )
+        off, onto = (ids.get_indexer(pd.Index(lists_in(back, "roads").nth(at))) for at in (0, 1))
+        parts.append(back[(onto >= 0) & (sources[onto] == targets[off])])
+    return replace(tables, turns=stacked(parts))

@@ -60,7 +60,7 @@ class _Mover:
         self._old, self._new = AnchorFinder(old), AnchorFinder(new)
         self._old_tables, self._tables = old, new
         self._old_ids = pd.Index(old.roads["id"])
-        self._ids: list[int] = new.roads["id"].tolist()
+        self._ids = new.roads["id"].to_numpy(np.int64)
         closed = old.layers[0].table(CLOSED) if old.layers else pd.DataFrame()
         self._closed = closed.reindex(columns=["closure", "segment", *ANCHOR_COLUMNS])
         ends = old.roads[["source", "target"]].isin(made_for_pois(old)["id"].tolist())
@@ -109,7 +109,7 @@ class _Mover:
         lines = [line_of(self._new.lines, row) for row, _ in ordered]
         return replace(
             closure,
-            roads=tuple(self._ids[row] for row, _ in ordered),
+            roads=tuple(int(self._ids[row]) for row, _ in ordered),
             lines=(*lines, *map(_line_of, lost["line"])),
             segments=tuple(segment for _, segment in ordered if closure.hours),
         )

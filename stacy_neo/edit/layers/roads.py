@@ -12,11 +12,18 @@ from stacy_neo.model.slots import Slots
 from stacy_neo.roads.segments import values_of
 from stacy_neo.roads.stretches import STRETCHES
 from stacy_neo.store.columns import as_column
+from stacy_neo.tables.compact import (
+    compact,
+    plain,
+    rows_of,
+    stacked,
+)
 from stacy_neo.tables.hand_edits import EDITED_BY_HAND
 from stacy_neo.tables.layers import Layer
 from stacy_neo.tables.ledger import Ledger
+from stacy_neo.tables.lists import lists_in
 from stacy_neo.tables.tables import Tables
-from stacy_neo.traffic.profiles import with_costs
+from stacy_neo.traffic.profiles import with_slot_costs
 from stacy_neo.traffic.speeds import in_slots
 
 ROADS = "roads"
@@ -30,9 +37,9 @@ _REACH_M = 50.0
 
 
 def roads_layer(name: str, tables: Tables, added: _Flags) -> Layer:
-    roads, ids = tables.roads[added], tables.junctions["id"]
+    roads, ids = plain(tables.roads[added]), tables.junctions["id"]
     ends = tables.junctions[ids.isin(_ends_of(roads))]
-    ends = ends.assign(**{_OWN: ~ends["id"].isin(_ends_of(tables.roads[~added]))})
+    ends = ends.assign(**{_OWN: ~ends["id"].isin(_still_used(tables.roads, added))})
     own = {
         table: rows.drop(columns=[EDITED_BY_HAND, STRETCHES, LAYER], errors="ignore")
         .dropna(axis=1, how="all")
@@ -71,13 +78,13 @@ def without_roads(tables: Tables, gone: _Flags) -> Tables:
     """Their turns go too, and the junctions that are left with no road and no POI."""
     if not gone.any():
         return tables
-    roads, ids = tables.roads[~gone], set(tables.roads["id"][gone])
-    unused = _ends_of(tables.roads[gone]) - _ends_of(roads) - set(tables.pois["junction"])
-    stays = np.array([ids.isdisjoint(turn) for turn in tables.turns["roads"]], dtype=np.bool_)
+    unused = _ends_of(tables.roads[gone]) - _still_used(tables.roads, gone)
+    unused -= set(tables.pois["junction"])
+    stays = ~lists_in(tables.turns, "roads").hold_any(tables.roads["id"][gone].tolist())
     return replace(
         tables,
         junctions=tables.junctions[~tables.junctions["id"].isin(unused)].reset_index(drop=True),
-        roads=roads.reset_index(drop=True),
+        roads=rows_of(tables.roads, ~gone),
         turns=tables.turns[stays].reset_index(drop=True),
     )
 
@@ -107,14 +114,27 @@ def _within_reach(tables: Tables, ends: pd.DataFrame) -> dict[int, int]:
 def _with_roads(tables: Tables, roads: pd.DataFrame) -> Tables:
     own = Slots.of_columns(roads.columns)
     tables = in_slots(tables, slots := tables.slots.refined(own))
-    costs_s = roads[own.columns].to_numpy(np.float64)[:, [own.index_at(s) for s in slots.starts_s]]
-    return replace(tables, roads=_stacked(tables.roads, with_costs(roads, slots, costs_s)))
+    costs_s = [roads[own.columns[own.index_at(s)]].to_numpy(np.float64) for s in slots.starts_s]
+    return replace(tables, roads=_stacked(tables.roads, with_slot_costs(roads, slots, costs_s)))
 
 
 def _stacked(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
     """Unlike `concat`, it keeps whole numbers and flags as such where one of the two lacks them."""
-    names = dict.fromkeys([*first.columns, *second.columns])
-    return pd.DataFrame({n: as_column(values_of(first, n) + values_of(second, n)) for n in names})
+    names = list(dict.fromkeys([*first.columns, *second.columns]))
+    mixed = {
+        name: as_column(values_of(first, name) + values_of(second, name))
+        for name in names
+        if any(name in each and each[name].dtype.kind in "iub" for each in (first, second))
+        and not (name in first and name in second and first[name].dtype == second[name].dtype)
+    }
+    both = stacked([each.drop(columns=list(mixed), errors="ignore") for each in (first, second)])
+    return compact(both.assign(**mixed)[names])
+
+
+def _still_used(roads: pd.DataFrame, gone: _Flags) -> set[int]:
+    """Those ends of the marked roads that another road has too."""
+    ends = list(_ends_of(roads[gone]))
+    return _ends_of(roads[~gone & (roads["source"].isin(ends) | roads["target"].isin(ends))])
 
 
 def _ends_of(roads: pd.DataFrame) -> set[int]:

@@ -78,7 +78,7 @@ def has_moved_rows(layer: Layer) -> bool:
 
 def _lies_elsewhere(finder: SegmentFinder, arcs: list[int], line: list[float]) -> bool:
     """Whether a renumbered extract has given the ids of a segment's nodes to other nodes."""
-    ends = finder.lines.points[[arcs[0], arcs[-1] + 1]].tolist()
+    ends = finder.lines.point(arcs[0]), finder.lines.point(arcs[-1] + 1)
     return min(map(distance_m, ends, ((line[0], line[1]), (line[-2], line[-1])))) > MAX_MOVE_M
 
 

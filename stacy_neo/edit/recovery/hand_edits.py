@@ -34,6 +34,7 @@ from stacy_neo.tables.hand_edits import (
     parts_named,
 )
 from stacy_neo.tables.layers import Layer
+from stacy_neo.tables.lists import lists_in
 from stacy_neo.tables.tables import Tables
 
 BY_HAND = "edits by hand"
@@ -97,8 +98,10 @@ def losses(tables: Tables) -> list[str]:
         rows[edited(rows, MOVED) & ~edited(rows, ADDED)]
         for rows in (tables.junctions, tables.roads, tables.pois)
     )
-    delayed = [turn[0] for turn in tables.turns["roads"][tables.turns["after_stop_s"] != 0]]
-    is_added = edited(tables.roads, ADDED) & tables.roads["id"].isin(delayed).to_numpy()
+    is_added = edited(tables.roads, ADDED)
+    if is_added.any():
+        delayed = lists_in(tables.turns, "roads")[~tables.turns["after_stop_s"].isin([0])].nth(0)
+        is_added &= tables.roads["id"].isin(delayed).to_numpy()
     turning = tables.roads[edited(tables.roads, TURNS) | is_added]
     phrases = [
         (junctions, f"the new places of {counted(len(junctions), 'junction', junctions['id'])}"),
@@ -154,8 +157,9 @@ def _values(
     rows: pd.DataFrame, chosen: "np.typing.NDArray[np.bool_]", names: list[str]
 ) -> dict[int, Values]:
     """By the position of each chosen row."""
-    columns = [values_of(rows[chosen], name) for name in names]
-    found = zip(np.flatnonzero(chosen).tolist(), *columns, strict=True)
+    places = np.flatnonzero(chosen)
+    columns = [values_of(rows, name, places) for name in names]
+    found = zip(places.tolist(), *columns, strict=True)
     return {row: dict(zip(names, values, strict=True)) for row, *values in found if names}
 
 

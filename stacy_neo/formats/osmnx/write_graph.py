@@ -16,6 +16,7 @@ from stacy_neo.formats.tables.write_frames import (
     shown_pois,
     shown_roads,
 )
+from stacy_neo.tables.compact import plain
 from stacy_neo.tables.tables import Tables
 
 _RENAMED = {
@@ -31,7 +32,7 @@ def to_osmnx(tables: Tables) -> "nx.MultiDiGraph[int]":
     Each edge carries its turns. POIs, addresses, time zone and credit are text attributes of the
     graph. All of that survives GraphML too.
     """
-    frames = {"junctions": tables.junctions, "roads": shown_roads(tables, with_turns=True)}
+    frames = {"junctions": tables.junctions, "roads": plain(shown_roads(tables, with_turns=True))}
     graph: nx.MultiDiGraph[int] = nx.MultiDiGraph()
     graph.graph.update(_graph_attributes(tables, frames))
     for junction in _records(_for_osmnx(frames, "junctions")):

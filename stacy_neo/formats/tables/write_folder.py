@@ -4,10 +4,13 @@ import csv
 import json
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, replace
+from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from stacy_neo.errors import InputError
@@ -18,9 +21,23 @@ from stacy_neo.formats.tables.write_frames import shown_pois, shown_roads, writt
 from stacy_neo.formats.typed_rows import Column
 from stacy_neo.formats.values import guard
 from stacy_neo.model.tags import as_text
+from stacy_neo.roads.road_lines import RoadLines
+from stacy_neo.tables.compact import (
+    cells_in_use,
+    chunks,
+    plain_column,
+)
+from stacy_neo.tables.lists import Lists, lists_in
 from stacy_neo.tables.tables import ADDRESS_COLUMNS, ADDRESS_DEGREES, ADDRESS_TEXTS, Tables
 
 _CELLS_A_BATCH = 200_000
+
+
+class _Sheet(NamedTuple):
+    """A table, and what turns some of its rows into those of its file."""
+
+    frame: pd.DataFrame
+    written: Callable[[pd.DataFrame, slice], pd.DataFrame] = lambda part, _: part
 
 
 def write_folder(tables: Tables, folder: Path) -> None:
@@ -28,24 +45,24 @@ def write_folder(tables: Tables, folder: Path) -> None:
 
     Earlier files are replaced only once all the new ones are whole.
     """
-    frames = {
-        "junctions": tables.junctions,
-        "roads": _plain_roads(tables),
-        "pois": _plain_pois(tables),
+    sheets = {
+        "junctions": _Sheet(tables.junctions),
+        "roads": _roads_sheet(tables),
+        "pois": _Sheet(_plain_pois(tables)),
     }
     text_columns = [
         f"{name}.{column}"
-        for name, frame in frames.items()
-        for column in frame.columns
-        if pd.api.types.infer_dtype(frame[column]) == "string"
+        for name, sheet in sheets.items()
+        for column, cells in sheet.frame.items()
+        if _is_text(cells)
     ]
     manifest = replace(Manifest.of(tables), text_columns=text_columns)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        frames |= _optional_tables(tables, folder)
+        sheets |= _optional_tables(tables, folder)
         with tempfile.TemporaryDirectory(prefix=".export-", dir=folder) as scratch:
-            for name, frame in frames.items():
-                _write_csv(frame, Path(scratch, f"{name}.csv"))
+            for name, sheet in sheets.items():
+                _write_csv(sheet, Path(scratch, f"{name}.csv"))
             rare = ("closures", "territories")
             stated = {
                 key: each for key, each in asdict(manifest).items() if each or key not in rare
@@ -58,16 +75,17 @@ def write_folder(tables: Tables, folder: Path) -> None:
         raise InputError(f"Cannot write to the folder {folder}: {error.strerror}.") from None
 
 
-def _optional_tables(tables: Tables, folder: Path) -> dict[str, pd.DataFrame]:
+def _optional_tables(tables: Tables, folder: Path) -> dict[str, _Sheet]:
     """One with no rows is written only over an earlier export's, which would pass for ours."""
-    earlier, frames = find_files(folder), {}
+    earlier, sheets = find_files(folder), {}
     if len(tables.turns) or "turns" in earlier:
-        turns = written_turns(tables.turns)
-        frames["turns"] = turns.assign(roads=[" ".join(map(str, ids)) for ids in turns["roads"]])
+        sheets["turns"] = _Sheet(
+            tables.turns, lambda part, _: written_turns(part).assign(roads=_spaced(part["roads"]))
+        )
     header = ",".join((*ADDRESS_TEXTS, *ADDRESS_DEGREES))  # as every release has begun it
     if len(tables.addresses) or _begins_with(earlier.get("addresses"), header):
-        frames["addresses"] = tables.addresses.reindex(columns=ADDRESS_COLUMNS)
-    return frames
+        sheets["addresses"] = _Sheet(tables.addresses.reindex(columns=ADDRESS_COLUMNS))
+    return sheets
 
 
 def _begins_with(path: Path | None, header: str) -> bool:
@@ -95,16 +113,36 @@ def _move_files(scratch: Path, folder: Path) -> None:
         raise
 
 
-def _write_csv(frame: pd.DataFrame, path: Path) -> None:
-    step = max(1, _CELLS_A_BATCH // max(1, len(frame.columns)))
+def _is_text(column: Column) -> bool:
+    if isinstance(column.array, Lists):
+        return bool(column.notna().any())
+    return pd.api.types.infer_dtype(cells_in_use(column)) == "string"
+
+
+def _write_csv(sheet: _Sheet, path: Path) -> None:
+    frame = sheet.frame
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(guard(str(column)) for column in frame.columns)
-        for start in range(0, len(frame), step):
-            batch = frame.iloc[start : start + step]
-            writer.writerows(zip(*(_cells(column) for _, column in batch.items()), strict=True))
+        for rows in chunks(len(frame), _CELLS_A_BATCH // max(1, len(frame.columns)) + 1):
+            batch = sheet.written(frame.iloc[rows], rows)
+            if not rows.start:
+                writer.writerow(guard(str(column)) for column in batch.columns)
+            writer.writerows(zip(*_columns_of(batch), strict=True))
         file.flush()
         os.fsync(file.fileno())
+
+
+def _columns_of(batch: pd.DataFrame) -> Iterator[list[object]]:
+    """Printing a number is most of the work, so equal slots are printed once."""
+    printed: dict[bytes, list[object]] = {}
+    for _, column in batch.items():
+        if column.dtype == np.float64 and not column.hasnans:
+            key = column.to_numpy().tobytes()
+            if key not in printed:
+                printed[key] = list(map(repr, column.tolist()))
+            yield printed[key]
+        else:
+            yield _cells(plain_column(column))
 
 
 def _cells(column: Column) -> list[object]:
@@ -124,29 +162,30 @@ def _plain_pois(tables: Tables) -> pd.DataFrame:
     return pois
 
 
-def _plain_roads(tables: Tables) -> pd.DataFrame:
+def _roads_sheet(tables: Tables) -> _Sheet:
     """The roads with their lists as text."""
-    roads = shown_roads(tables, with_turns=False)
-    if "osm_nodes" in roads:
-        ids = roads["osm_nodes"].map(lambda nodes: " ".join(map(str, nodes)), na_action="ignore")
-        roads = roads.assign(osm_nodes=ids)
-    if "shape" in roads:
-        lines = pd.Series(list(_wkt_lines(tables)), index=roads.index, dtype=object)
-        roads = roads.assign(shape=lines).rename(columns={"shape": "geometry"})
-    return roads
+    roads, lines = shown_roads(tables, with_turns=False), RoadLines(tables)
+    lists = {name: lists_in(roads, name) for name in ("shape", "osm_nodes") if name in roads}
+
+    def written(part: pd.DataFrame, rows: slice) -> pd.DataFrame:
+        if "osm_nodes" in lists:
+            part = part.assign(osm_nodes=_spaced(part["osm_nodes"]))
+        if "shape" in lists:
+            texts = pd.Series(_wkt_lines(lines, rows), part.index, dtype=object)
+            part = part.assign(geometry=texts.where(part["geometry"].notna()))
+        return part
+
+    return _Sheet(roads.assign(**lists).rename(columns={"shape": "geometry"}), written)
 
 
-def _wkt_lines(tables: Tables) -> Iterator[str | None]:
+def _spaced(lists: Column) -> Column:
+    texts = [None if ids is None else " ".join(map(str, ids)) for ids in lists]
+    return pd.Series(texts, lists.index, dtype=object)
+
+
+def _wkt_lines(lines: RoadLines, roads: slice) -> list[str]:
     """Python's shortest exact digits: GEOS rounds to 16 places."""
-    roads, junctions = tables.roads, tables.junctions
-    places = zip(junctions["id"].tolist(), junctions["lat"], junctions["lon"], strict=True)
-    points = {junction: f"{lon} {lat}" for junction, lat, lon in places}
-    ends = zip(roads["source"].tolist(), roads["target"].tolist(), strict=True)
-    for (source, target), shape, drawn in zip(
-        ends, roads["shape"], roads["shape"].notna(), strict=True
-    ):
-        if drawn:
-            between = (f"{lon} {lat}" for lat, lon in zip(shape[::2], shape[1::2], strict=True))
-            yield f"LINESTRING ({', '.join([points[source], *between, points[target]])})"
-        else:
-            yield None
+    points, firsts = lines.points_of(roads)
+    texts = [f"{lon} {lat}" for lat, lon in points.tolist()]
+    spans = pairwise([*firsts.tolist(), len(texts)])
+    return [f"LINESTRING ({', '.join(texts[first:end])})" for first, end in spans]

@@ -12,6 +12,7 @@ from stacy_neo.formats.tables.turns import NO, TURNS_COLUMN
 from stacy_neo.model.slots import Slots
 from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.tables.attributes import POI_ATTRIBUTES
+from stacy_neo.tables.coded import Coded
 from stacy_neo.tables.compact import plain
 from stacy_neo.tables.shared_names import as_given, claimed
 from stacy_neo.tables.tables import Tables, with_road_ids
@@ -26,7 +27,7 @@ def to_frames(tables: Tables) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]
     The turns are in a column of the roads, which outlasts merges and files, and again in `attrs`,
     which outlasts a choice of columns. Addresses, closures and region are in `attrs`.
     """
-    junctions, roads = tables.junctions.copy(), shown_roads(tables, with_turns=True)
+    junctions, roads = tables.junctions.copy(), plain(shown_roads(tables, with_turns=True))
     attributes = network_attributes(tables)
     if TURNS_COLUMN in roads:
         attributes[TURNS_COLUMN] = as_json(roads[[*ROAD_KEY, TURNS_COLUMN]])
@@ -41,14 +42,16 @@ def shown_pois(tables: Tables) -> pd.DataFrame:
 
 
 def shown_roads(tables: Tables, *, with_turns: bool) -> pd.DataFrame:
-    """The roads as users see them: their own columns under their own names."""
+    """The roads as users see them: their own columns under their own names. Still compact."""
     tables = with_road_ids(tables)
-    roads = plain(tables.roads)
+    roads = tables.roads
     if _has_default_week(tables):
         # Programs know a map's costs by the columns of the paper's six slots.
         week = tables.slots
         mondays = [week.columns[week.index_at(start_s)] for start_s in _SIX_SLOTS.starts_s]
-        roads = pd.concat([roads, roads[mondays].set_axis(_SIX_SLOTS.columns, axis=1)], axis=1)
+        roads = roads.assign(
+            **dict(zip(_SIX_SLOTS.columns, (roads[m] for m in mondays), strict=True))
+        )
     if with_turns and len(tables.turns):
         roads = roads.assign(**{TURNS_COLUMN: _turn_cells(tables)})
     return as_given(roads)
@@ -73,11 +76,13 @@ def written_turns(turns: pd.DataFrame) -> pd.DataFrame:
     def written(cost_s: float) -> str:
         return NO if cost_s == FORBIDDEN else "" if math.isnan(cost_s) else repr(cost_s)
 
-    turns = plain(turns).reindex(columns=["roads", "cost_s", "after_stop_s", "when"])
-    costs = {
-        name: [written(cost_s) for cost_s in turns[name].astype(float).tolist()]
-        for name in ("cost_s", "after_stop_s")
-    }
+    def column(name: str) -> list[str]:
+        costs = Coded.of(turns[name])
+        texts = [written(cost_s) for cost_s in costs.distinct.astype(float).tolist()]
+        return [texts[code] for code in costs.codes.tolist()]
+
+    turns = turns.reindex(columns=["roads", "cost_s", "after_stop_s", "when"])
+    costs = {name: column(name) for name in ("cost_s", "after_stop_s")}
     return turns.assign(**costs, when=turns["when"].astype(object).fillna(""))
 
 
