@@ -15,7 +15,7 @@ import pandas as pd
 
 from stacy_neo.formats.delimited import CsvFile
 
-_BLOCK_CHARACTERS = 1 << 22
+_BLOCKS_AT_ONCE = 4
 _BLOCK_CELLS = 200_000
 _PANDAS_VERSION = tuple(int(part) for part in pd.__version__.split(".")[:2])
 _EXACT_FLOATS: dict[str, Any] = (
@@ -28,7 +28,7 @@ def csv_blocks(file: CsvFile, numeric: Mapping[str, str]) -> Iterator[pd.DataFra
 
     `numeric` has the columns that may, each with the kinds of dtype that will do, such as "if".
     """
-    for lines, text in _own_blocks(file) or _rewritten_blocks(file):
+    for lines, text in _own_blocks(file) if _has_a_row_a_line(file) else _rewritten_blocks(file):
         block = _parse(text, file, numeric)
         exact = {name: kinds for name, kinds in numeric.items() if block[name].dtype.kind in kinds}
         if any(
@@ -38,27 +38,41 @@ def csv_blocks(file: CsvFile, numeric: Mapping[str, str]) -> Iterator[pd.DataFra
         yield block.set_axis(pd.Index(lines))
 
 
-def _own_blocks(file: CsvFile) -> Iterator[tuple[Sequence[int], str]] | None:
-    """None unless every line after the header is one whole row."""
-    text, start = file.text, 0
+def _own_blocks(file: CsvFile) -> Iterator[tuple[Sequence[int], str]]:
+    """The text after the header, with the numbers of its lines."""
+    blocks, start, first = file.blocks(), _header_end(file), file.header_line + 1
+    while text := "".join(islice(blocks, _BLOCKS_AT_ONCE)):
+        text, start = text[start:], max(start - len(text), 0)
+        if text:
+            count = text.count("\n") + (not text.endswith("\n"))
+            yield range(first, first + count), text
+            first += count
+
+
+def _header_end(file: CsvFile) -> int:
+    end = 0
     for _ in range(file.header_line):
-        start = text.find("\n", start) + 1 or len(text)
-    if text.count("\r") != text.count("\r\n") or text.count('"', 0, start) % 2:
-        return None
+        end = file.text.find("\n", end) + 1 or len(file.text)
+    return end
+
+
+def _has_a_row_a_line(file: CsvFile) -> bool:
     edge, filler = re.escape(file.delimiter) + r"\r\n", file.delimiter + " \t\r\xa0"
     quoted = re.compile(rf'"(?<![^{edge}]")[^"\n]*+(?:""[^"\n]*+)*+"(?![^{edge}])')
-    blocks, first, delimiters = [], file.header_line + 1, len(file.columns) - 1
-    while start < len(text):
-        end = text.find("\n", start + _BLOCK_CHARACTERS) + 1 or len(text)
-        bare = quoted.sub("", text[start:end])
+    header, delimiters = file.text[: _header_end(file)], len(file.columns) - 1
+
+    def is_plain(text: str) -> bool:
+        bare = quoted.sub("", text)
         lines = bare.removesuffix("\n").split("\n")
-        if '"' in bare or not all(
+        return '"' not in bare and all(
             line.count(file.delimiter) == delimiters and line.strip(filler) for line in lines
-        ):
-            return None
-        blocks.append((range(first, first + len(lines)), slice(start, end)))
-        start, first = end, first + len(lines)
-    return ((lines, text[part]) for lines, part in blocks)
+        )
+
+    return (
+        header.count('"') % 2 == 0
+        and all(text.count("\r") == text.count("\r\n") for text in file.blocks())
+        and all(is_plain(text) for _, text in _own_blocks(file))
+    )
 
 
 def _rewritten_blocks(file: CsvFile) -> Iterator[tuple[Sequence[int], str]]:

@@ -3,16 +3,16 @@
 import csv
 import io
 import re
-from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
 from stacy_neo.errors import InputError
-from stacy_neo.formats.text import read_text
+from stacy_neo.formats.text import read_long_text, read_text
 from stacy_neo.formats.values import unguard, uses_decimal_commas
 from stacy_neo.parsing.guard import MAX_ROW_CELLS, check_cells
 
@@ -55,10 +55,16 @@ class CsvFile:
     """Known columns under their own names, others as written, and "" where there is no name."""
     header_line: int = 0
     decimal_comma: bool = False
+    rest: Iterable[str] = ()
+    """What follows `text`, in a file that was opened as a long one."""
+
+    def blocks(self) -> Iterator[str]:
+        """All of the text, some whole lines at a time."""
+        return chain(_blocks(self.text), self.rest)
 
     def rows(self) -> Iterator[Row]:
         width = len(self.columns)
-        for row in _split(self.text, self.delimiter, self.path):
+        for row in _split(self.blocks(), self.delimiter, self.path):
             if row.line > self.header_line:
                 yield row if len(row.cells) == width or row.problem else self._fitted(row)
 
@@ -79,14 +85,18 @@ class CsvFile:
         if "".join(row.cells[width:]).strip():
             hint = f"Put quotes around a value that holds {self.delimiter!r}."
             return row._replace(problem=f"{counts} {hint}")
-        ends_here = not self.text.endswith(("\n", "\r")) and self.text.endswith(row.cells[-1])
-        if ends_here and any(self.columns[found:]) and row.line == self._last_line:
+        if any(self.columns[found:]) and self._is_cut_off(row):
             return row._replace(problem=f"{counts} Is the file truncated?")
         return row._replace(cells=(row.cells + [""] * width)[:width])
 
+    def _is_cut_off(self, row: Row) -> bool:
+        number, text = self._last_line
+        return row.line == number and text[-1] not in "\r\n" and text.endswith(row.cells[-1])
+
     @cached_property
-    def _last_line(self) -> int:
-        return sum(1 for block in _blocks(self.text) for _ in io.StringIO(block, newline=""))
+    def _last_line(self) -> tuple[int, str]:
+        lines = (line for block in self.blocks() for line in io.StringIO(block, newline=""))
+        return deque(enumerate(lines, 1), maxlen=1)[0]
 
 
 def open_csv(
@@ -97,22 +107,25 @@ def open_csv(
     headerless: Sequence[str] = (),
     text: str | None = None,
     repeats: bool = False,
+    long: bool = False,
     likeness: Callable[[Sequence[str]], int] = lambda _: 0,
 ) -> CsvFile:
     """Find the delimiter and the header: the early row that names the most `known` columns.
 
     A file with no header is an error, unless `headerless` names its columns. `text` is the file's
     text, for a caller that has read it already. `repeats` is as for `name_columns`. `likeness`
-    counts the further signs that a row is the header.
+    counts the further signs that a row is the header. `long` is for `read_long_text`.
     """
-    text = read_text(path, encoding) if text is None else text
+    rest: Iterable[str] = ()
+    if text is None:
+        text, rest = read_long_text(path, encoding) if long else (read_text(path, encoding), ())
     stated = _SEPARATOR_LINE.match(text)
     if stated:
         text = "\n" + text[stated.end() :]
     starts = [
         (delimiter, row)
         for delimiter in (stated[1] if stated else _DELIMITERS)
-        for row in islice(_split(text[:_BLOCK_CHARACTERS], delimiter, path), _ROWS_TO_FIND_HEADER)
+        for row in islice(_split([text[:_BLOCK_CHARACTERS]], delimiter, path), _ROWS_TO_FIND_HEADER)
     ]
     if not starts:
         raise NoHeaderError(f"{path} is empty.")
@@ -123,8 +136,10 @@ def open_csv(
         file = CsvFile(path, text, delimiter, columns, header.line)
     else:
         file = _without_header(path, text, starts, headerless, known)
-    lines = max(text.count("\n"), text.count("\r"))
-    check_cells(lines, len(file.columns), len(text), str(path))
+    file = replace(file, rest=rest)
+    counts = [(each.count("\n"), each.count("\r"), len(each)) for each in file.blocks()]
+    feeds, returns, length = map(sum, zip(*counts, strict=True))
+    check_cells(max(feeds, returns), len(file.columns), length, str(path))
     return with_decimal_mark(file)
 
 
@@ -204,10 +219,10 @@ def _without_header(
     )
 
 
-def _split(text: str, delimiter: str, path: Path) -> Iterator[Row]:
+def _split(blocks: Iterable[str], delimiter: str, path: Path) -> Iterator[Row]:
     def lines() -> Iterator[str]:
         counted_row = cells = 0
-        for block in _blocks(text):
+        for block in blocks:
             cells = cells * (counted_row == line) + block.count(delimiter)
             counted_row = line
             if cells > MAX_ROW_CELLS + _BLOCK_CHARACTERS:

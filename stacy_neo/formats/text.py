@@ -3,6 +3,10 @@
 import codecs
 import re
 import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 from stacy_neo.errors import InputError, StacyWarning
@@ -28,12 +32,39 @@ _ASK_FOR_ENCODING = "Save it as UTF-8, or name its encoding, such as --encoding 
 _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f]{4}|\ufffd|ƒ|[A-Za-z][¡-¨¬¯±¶¹¼-¿†‡‰Ÿ\xb8\u02c6\u02dc]|[³¹£¥¯‡†\u02c6][a-z]"
 )
+_LONG_BYTES = 1 << 24
+_BLOCK_CHARACTERS = 1 << 20
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
     """The text of a plain, gzip or bzip2 file."""
     return decode_text(read_bytes(path), str(path), encoding)
+
+
+def read_long_text(path: Path, encoding: str | None = None) -> tuple[str, Iterable[str]]:
+    """The beginning of a file's text, and the rest in blocks of whole lines.
+
+    A long file in plain UTF-8 is read anew each time that the rest is gone through, and is never
+    in memory as a whole. For any other the beginning is all of it.
+    """
+    with suppress(OSError, LookupError, UnicodeError):
+        if path.stat().st_size > _LONG_BYTES and codecs.lookup(encoding or "utf-8").name == "utf-8":
+            blocks = _Blocks(path, 0)
+            if all(len(e) < _LONG_BYTES and "\0" not in e and e[-1] != "\x1a" for e in blocks):
+                return next(iter(blocks)).lstrip("\ufeff"), _Blocks(path, 1)
+    return read_text(path, encoding), ()
+
+
+@dataclass(frozen=True)
+class _Blocks:
+    path: Path
+    first: int
+
+    def __iter__(self) -> Iterator[str]:
+        with self.path.open(encoding="utf-8", newline="") as file:
+            blocks = iter(lambda: file.read(_BLOCK_CHARACTERS) + file.readline(_LONG_BYTES), "")
+            yield from islice(blocks, self.first, None)
 
 
 def decode_text(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
@@ -14,6 +15,7 @@ from stacy_neo.formats.delimited import Aliases, CsvFile, name_columns, nameless
 from stacy_neo.formats.values import parse_integer, parse_number, unguard
 from stacy_neo.parsing.coordinates import parse_degrees
 from stacy_neo.roads.validation import Origin
+from stacy_neo.tables.compact import converted, stacked
 
 Kind = Literal["integer", "number", "text"]
 Column: TypeAlias = "pd.Series[Any]"
@@ -36,10 +38,12 @@ def rows_of_csv(
     others: bool = True,
     nameless: bool = False,
     max_rows: int | None = None,
+    pack: Callable[[TypedRows], pd.DataFrame] | None = None,
 ) -> TypedRows:
     """Read all rows. With `others`, columns beyond `kinds` are kept, as numbers if they all are.
 
-    With `nameless`, so are those that have values but no name.
+    With `nameless`, so are those that have values but no name. `pack` turns each block of rows
+    into a part of a compact table.
     """
     made = nameless_columns(file.columns) if nameless else {}
     header = [made.get(place, name) for place, name in enumerate(file.columns)]
@@ -48,17 +52,22 @@ def rows_of_csv(
     numeric = {name: "i" for name, kind in wanted.items() if kind == "integer"}
     if not file.decimal_comma:
         numeric |= {name: "if" for name, kind in wanted.items() if kind == "number"}
-    blocks, count = [], 0
+    blocks, lines, count = [], [], 0
     for block in csv_blocks(file, numeric):
-        blocks.append(_typed_block(block.set_axis(header, axis=1), wanted, file))
+        typed = _typed_block(block.set_axis(header, axis=1), wanted, file)
+        blocks.append(pack(TypedRows(typed, _by_line(file, block.index))) if pack else typed)
+        lines.append(block.index)
         count += len(block)
         if max_rows is not None and count > max_rows:
             raise InputError(f"{file.path} has too many rows: the limit is {max_rows:,}.")
-    frame = pd.concat(blocks or [_typed_block(pd.DataFrame(columns=names), wanted, file)])
-    line_of_row, frame = frame.index, frame.reset_index(drop=True)
+    if not blocks:
+        blocks, lines = [_typed_block(pd.DataFrame(columns=names), wanted, file)], [pd.Index([])]
+    frame = stacked(blocks) if pack else pd.concat(blocks, ignore_index=True)
+    line_of_row = lines[0].append(lines[1:])
+    infer = partial(_inferred, decimal_comma=file.decimal_comma)
     for name in names:
         if name not in kinds:
-            frame[name] = _inferred(frame[name], file.decimal_comma)
+            frame[name] = converted(frame[name], infer)
     return TypedRows(_without_blank(frame, made.values()), _by_line(file, line_of_row))
 
 
@@ -119,7 +128,7 @@ def _typed_block(block: pd.DataFrame, kinds: Mapping[str, Kind], file: CsvFile) 
         else _typed(block[name].tolist(), name, kind, file.decimal_comma, origin)
         for name, kind in kinds.items()
     }
-    return pd.DataFrame(columns, pd.RangeIndex(len(block))).set_axis(block.index)
+    return pd.DataFrame(columns, pd.RangeIndex(len(block)))
 
 
 def _by_line(file: CsvFile, lines: "pd.Index[int]") -> Origin:

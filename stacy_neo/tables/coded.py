@@ -65,6 +65,15 @@ class Coded(Packed):
         rows[codes] = np.arange(len(codes))
         return cls(narrowed(codes), column.iloc[rows].reset_index(drop=True))
 
+    def trimmed(self) -> Self:
+        """Without the values that no row has."""
+        used = np.zeros(len(self.distinct), dtype=np.bool_)
+        used[self.codes] = True
+        if used.all():
+            return self
+        codes = narrowed(used.cumsum() - 1)[self.codes]
+        return type(self)(codes, self.distinct[used].reset_index(drop=True))
+
     def plain(self) -> Any:
         return as_array(self.distinct).take(self.codes)
 

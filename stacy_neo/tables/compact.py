@@ -5,8 +5,8 @@ Code that reads a table takes plain columns as well. Users get only plain ones.
 """
 
 import warnings
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 import numpy.typing as npt
@@ -27,6 +27,7 @@ _CODED = {"cost_s", "after_stop_s", "when"} | {
     if each.kind in ("text", "flag", "number") and name not in ("length_m", "free_flow_s")
 }
 _SAMPLE = 64
+_Converted = TypeVar("_Converted", bound="pd.Series[Any] | None")
 
 # Columns are kept apart on purpose: pandas would have to copy them all to join them.
 warnings.filterwarnings("ignore", "DataFrame is highly fragmented", module=r"stacy_neo\.")
@@ -56,11 +57,19 @@ def plain_column(column: "pd.Series[Any]") -> "pd.Series[Any]":
 def cells_in_use(column: "pd.Series[Any]") -> "pd.Series[Any]":
     """A plain column with every value that this one has, though not as often."""
     cells = column.array
-    if not isinstance(cells, Coded):
-        return plain_column(column)
-    used = np.zeros(len(cells.distinct), dtype=np.bool_)
-    used[cells.codes] = True
-    return cells.distinct[used]
+    return cells.trimmed().distinct if isinstance(cells, Coded) else plain_column(column)
+
+
+def converted(
+    column: "pd.Series[Any]", convert: Callable[["pd.Series[Any]"], _Converted]
+) -> "_Converted | pd.Series[Any]":
+    """What `convert`, which goes cell by cell, makes of a column. A coded one stays coded."""
+    if not isinstance(column.array, Coded):
+        return convert(plain_column(column))
+    cells = column.array.trimmed()
+    if (distinct := convert(cells.distinct)) is None:
+        return distinct
+    return pd.Series(Coded(cells.codes, distinct), column.index, name=column.name, copy=False)
 
 
 def with_cells(column: "pd.Series[Any]", rows: npt.NDArray[Any], cells: Any) -> "pd.Series[Any]":

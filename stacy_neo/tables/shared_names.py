@@ -20,7 +20,7 @@ from stacy_neo.tables.attributes import (
     Attributes,
     Kind,
 )
-from stacy_neo.tables.compact import cells_in_use, plain_column
+from stacy_neo.tables.compact import cells_in_use, converted
 
 Column: TypeAlias = "pd.Series[Any]"
 
@@ -40,7 +40,10 @@ _NUMBERS = ("integer", "floating", "mixed-integer-float")
 
 def as_flags(column: Column) -> "Column | None":
     """True, false and null, however they are spelled. None if some value is something else."""
-    column = plain_column(column)
+    return converted(column, _as_flags)
+
+
+def _as_flags(column: Column) -> "Column | None":
     if column.dtype.kind == "b":
         return column
     if (column.notna() & ~is_flag(column)).any():
@@ -49,7 +52,7 @@ def as_flags(column: Column) -> "Column | None":
 
 
 def is_flag(column: Column) -> "pd.Series[bool]":
-    return _words(column).isin(_FLAGS)
+    return converted(column, lambda cells: _words(cells).isin(_FLAGS)).astype(bool)
 
 
 def _words(column: Column) -> "pd.Series[str]":
@@ -127,7 +130,7 @@ def _as_attribute(column: Column, attribute: Attribute) -> "Column | None":
         allowed = attribute.range
         return column if not allowed or given.between(allowed.low, allowed.high).all() else None
     convert = _CONVERSIONS.get(attribute.kind)
-    return convert(plain_column(column)) if convert else None
+    return converted(column, convert) if convert else None
 
 
 def _shared(attributes: Attributes) -> list[str]:

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stacy_neo.errors import InputError
-from stacy_neo.formats import csv_blocks
+from stacy_neo.formats import csv_blocks, delimited
 from stacy_neo.formats.delimited import open_csv
 from stacy_neo.formats.tables.read_folder import read_folder
 from stacy_neo.formats.tables.read_frames import tables_from_frames
@@ -132,7 +132,8 @@ def test_rewritten_rows_read_like_the_files_own(rows):
 
 
 def test_lines_are_counted_across_blocks(folder, monkeypatch):
-    monkeypatch.setattr(csv_blocks, "_BLOCK_CHARACTERS", 1)
+    monkeypatch.setattr(csv_blocks, "_BLOCKS_AT_ONCE", 1)
+    monkeypatch.setattr(delimited, "_BLOCK_CHARACTERS", 64)
     edit(folder / "roads.csv", "120.25", "slow")
     with pytest.raises(InputError, match="line 4: cost_0800 'slow'"):
         read_folder(folder)

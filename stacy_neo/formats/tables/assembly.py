@@ -24,6 +24,7 @@ from stacy_neo.tables.attributes import (
     ROAD_ATTRIBUTES,
     Attributes,
 )
+from stacy_neo.tables.compact import plain_column
 from stacy_neo.tables.shared_names import AS_GIVEN, OURS, as_flags, claimed, dict_in, is_flag
 from stacy_neo.tables.tables import ADDRESS_COLUMNS, ADDRESS_DEGREES, Tables, with_road_ids
 
@@ -111,7 +112,7 @@ def _with_lists(
     if "geometry" in roads:
         roads["geometry"] = shapes_of_lines(roads, junctions, origin)
         roads = roads.drop(columns="shape", errors="ignore").rename(columns={"geometry": "shape"})
-    if "shape" in roads:
+    elif "shape" in roads:
         origin.refuse(
             roads["shape"].notna() & ~roads["shape"].map(pd.api.types.is_list_like),
             lambda _: "the name 'shape' is reserved. Put WKT in a column named geometry.",
@@ -160,7 +161,9 @@ def _check_conditions(frame: pd.DataFrame, column: str, origin: validation.Origi
         terms = condition.removeprefix(UNLESS).replace(AND, OR).split(OR)
         return all(is_readable(term.removeprefix(NOT)) for term in terms)
 
-    texts = frame[column].dropna().drop_duplicates() if column in frame else pd.Series()
+    texts = (
+        plain_column(frame[column].dropna()).drop_duplicates() if column in frame else pd.Series()
+    )
     for row, text in zip(texts.index, texts, strict=True):
         if not readable(text):
             cause = (

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
+import pandas as pd
+
 from stacy_neo.errors import InputError
 from stacy_neo.formats.delimited import CsvFile, NoHeaderError, fold_name, open_csv
 from stacy_neo.formats.tables.assembly import KINDS, assemble, known_columns
@@ -10,12 +12,14 @@ from stacy_neo.formats.tables.cost_columns import slot_columns
 from stacy_neo.formats.tables.layers import read_layers
 from stacy_neo.formats.tables.manifest import Manifest, read_manifest
 from stacy_neo.formats.tables.read_frames import tables_from_frames
+from stacy_neo.formats.tables.shapes import node_lists, point_lists
 from stacy_neo.formats.tables.turns import TURN_ALIASES, TURN_KINDS, turns_of_rows
 from stacy_neo.formats.typed_rows import Kind, TypedRows, rows_of_csv
 from stacy_neo.model import limits
 from stacy_neo.roads.snapping import Snap, check_snap
+from stacy_neo.tables.compact import compact
 from stacy_neo.tables.shared_names import OURS
-from stacy_neo.tables.tables import Tables
+from stacy_neo.tables.tables import Tables, no_turns
 
 __all__ = ["find_files", "read_folder", "tables_from_frames"]
 
@@ -34,13 +38,13 @@ def read_folder(folder: Path, *, snap: Snap = "road", encoding: str | None = Non
     given, notes = {}, []
     for name in sorted(paths.keys() & {"junctions", "pois"}):
         is_pois = name == "pois"
-        file = open_csv(paths[name], known_columns(name), encoding=encoding, repeats=is_pois)
+        file = open_csv(
+            paths[name], known_columns(name), encoding=encoding, repeats=is_pois, long=True
+        )
         kinds, max_rows = _kinds(name, file, manifest), None if is_pois else limits.MAX_JUNCTIONS
         given[name] = rows_of_csv(file, kinds, nameless=is_pois, max_rows=max_rows)
     if "turns" in paths:
-        file = open_csv(paths["turns"], TURN_ALIASES, encoding=encoding)
-        rows = rows_of_csv(file, TURN_KINDS, others=False)
-        given["turns"] = rows._replace(frame=turns_of_rows(rows, file.decimal_comma))
+        given["turns"] = _read_turns(paths["turns"], encoding)
     if "addresses" in paths:
         if addresses := _read_addresses(paths["addresses"], encoding):
             given["addresses"] = addresses
@@ -74,7 +78,7 @@ def _read_roads(
     path: Path, manifest: Manifest, has_turns: bool, encoding: str | None
 ) -> tuple[TypedRows, list[str]]:
     """The roads, and their slots."""
-    file = open_csv(path, known_columns("roads"), encoding=encoding)
+    file = open_csv(path, known_columns("roads"), encoding=encoding, long=True)
     names = slot_columns(file.columns, f"{path}, line {file.header_line}", manifest.slots)
     slots = list(names.values())
     kinds: dict[str, Kind] = {**_kinds("roads", file, manifest), **dict.fromkeys(slots, "number")}
@@ -86,13 +90,28 @@ def _read_roads(
                 kinds[name] = "integer"
                 break
     file = replace(file, columns=[names.get(column, column) for column in file.columns])
-    return rows_of_csv(file, kinds), slots
+    return rows_of_csv(file, kinds, pack=_packed_roads), slots
+
+
+def _packed_roads(rows: TypedRows) -> pd.DataFrame:
+    roads, origin = rows
+    readers = {"geometry": point_lists, "osm_nodes": node_lists}
+    lists = {name: read(roads[name], origin) for name, read in readers.items() if name in roads}
+    return compact(roads.assign(**lists))
+
+
+def _read_turns(path: Path, encoding: str | None) -> TypedRows:
+    file = open_csv(path, TURN_ALIASES, encoding=encoding, long=True)
+    rows = rows_of_csv(
+        file, TURN_KINDS, others=False, pack=lambda part: turns_of_rows(part, file.decimal_comma)
+    )
+    return rows._replace(frame=no_turns()) if rows.frame.empty else rows
 
 
 def _read_addresses(path: Path, encoding: str | None) -> TypedRows | None:
     """None for a file of this name that the user keeps there for something else."""
     try:
-        file = open_csv(path, known_columns("addresses"), encoding=encoding)
+        file = open_csv(path, known_columns("addresses"), encoding=encoding, long=True)
     except NoHeaderError:
         return None
     if not {"lat", "lon"} <= set(file.columns) or {"street", "name"}.isdisjoint(file.columns):

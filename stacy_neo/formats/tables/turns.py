@@ -1,10 +1,12 @@
 """The table of turns, from a table of its own or from the column that carries it on the roads."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from stacy_neo.formats.delimited import Aliases
@@ -12,6 +14,8 @@ from stacy_neo.formats.typed_rows import Kind, TypedRows, parse_each
 from stacy_neo.formats.values import parse_integer, parse_number
 from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.roads.validation import Origin, require_values
+from stacy_neo.tables.compact import compact
+from stacy_neo.tables.lists import Lists
 from stacy_neo.tables.tables import no_turns
 
 NO = "no"
@@ -25,6 +29,8 @@ line is a turn: the ids of the roads that follow, `cost_s`, `after_stop_s` and `
 TURN_ALIASES: Aliases = {"roads": (), "cost_s": ("cost",), "after_stop_s": (), "when": ()}
 TURN_KINDS: Mapping[str, Kind] = dict.fromkeys(TURN_ALIASES, "text")
 
+_PLAIN_IDS = re.compile(r"[0-9]{1,18}(?: [0-9]{1,18})*")
+
 _Turn = tuple[list[int], float, float, str | None]
 
 
@@ -36,12 +42,18 @@ def turns_of_rows(rows: TypedRows, decimal_comma: bool = False) -> pd.DataFrame:
     require_values(given, ["roads", "cost_s"], origin)
     given = given.reindex(columns=list(TURN_KINDS)).astype(object)
     given = given.where(given.notna(), None)
-    roads = parse_each(_road_ids, given["roads"].tolist(), "roads", origin)
-    turns = given.assign(roads=pd.Series(roads, dtype=object))
+    turns = given.assign(roads=_road_lists(given["roads"].tolist(), origin))
     for name in ("cost_s", "after_stop_s"):
         cells = [cell or "" for cell in given[name].tolist()]
         turns[name] = parse_each(lambda cell: _cost_s(cell, decimal_comma), cells, name, origin)
-    return turns
+    return compact(turns)
+
+
+def _road_lists(cells: list[str], origin: Origin) -> Lists:
+    if not all(map(_PLAIN_IDS.fullmatch, cells)):
+        return Lists.of(parse_each(_road_ids, cells, "roads", origin))
+    sizes = np.array([cell.count(" ") + 1 for cell in cells])
+    return Lists.from_sizes(sizes, np.array(" ".join(cells).split(), dtype=np.int64))
 
 
 def turns_of_column(roads: pd.DataFrame, origin: Origin) -> tuple[pd.DataFrame, tuple[str, ...]]:
