@@ -152,9 +152,11 @@ class Database:
             clip=clip,
         )
 
+        def fresh() -> "Tables":
+            return as_imported(recipe.tables(progress), recipe.options())
+
         def read() -> "Tables":
-            tables = as_imported(recipe.tables(progress), recipe.options())
-            return with_losses_named(self._connection, name, tables) if replace else tables
+            return with_losses_named(self._connection, name, fresh) if replace else fresh()
 
         with planned(IMPORT, self._connection, name, recipe.size(), progress):
             return create(self._connection, name, read, replace)

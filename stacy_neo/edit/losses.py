@@ -1,8 +1,8 @@
 """What a network holds that a fresh import would not bring back."""
 
 from collections import Counter
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 from stacy_neo.bounds.fingerprint import fingerprint, has_changed
 from stacy_neo.edit.import_options import plain_options
@@ -13,27 +13,52 @@ from stacy_neo.edit.recovery.old_costs import traffic_options
 from stacy_neo.edit.recovery.recovered import recover
 from stacy_neo.model.graph import FIRST_MADE_ID
 from stacy_neo.model.info import NetworkInfo
+from stacy_neo.tables.shelf import Shelf
 from stacy_neo.tables.tables import Tables
 
 
-def losses(old: Tables, info: NetworkInfo, new: Tables) -> list[str]:
-    """A phrase for each kind of thing that the stored network `old` has and `new` has not."""
-    bare, new_bare = map_of(old), map_of(new)
+class Successor(NamedTuple):
+    """What is asked of the network that is to replace a stored one, while it is on a shelf."""
+
+    tables: Tables
+    """Without their rows."""
+    traffic: Any
+    """The option of its import."""
+    traffic_kind: str
+    """That of its map."""
+    fingerprint: str
+    outside_layers: list[str]
+    shelf: Shelf
+
+    @classmethod
+    def of(cls, new: Tables, shelf: Shelf) -> "Successor":
+        bare = map_of(new)
+        outside = _outside_layers(new, bare, lambda: bare)
+        traffic = _options(bare).get("traffic"), bare.traffic_kind
+        return cls(shelf.put(new), *traffic, fingerprint(new), outside, shelf)
+
+    def read_map(self) -> Tables:
+        return map_of(self.shelf.take())
+
+
+def losses(old: Tables, info: NetworkInfo, successor: Successor) -> list[str]:
+    """A phrase for each kind of thing that the stored network `old` has and the other has not."""
+    bare, new = map_of(old), successor.tables
     kept = [layer.header() for layer in new.layers]
     lost = [layer_in_words(layer) for layer in old.layers[1:] if layer.header() not in kept]
-    outside = _outside_layers(old, bare, new_bare)
-    if fingerprint(old) == fingerprint(new) and set(keys_of(old.pois)) == set(keys_of(new.pois)):
-        copied = _outside_layers(new, new_bare, new_bare)
-        lost += [words for words in outside if words not in copied]
+    outside = _outside_layers(old, bare, successor.read_map)
+    is_copy = fingerprint(old) == successor.fingerprint
+    if is_copy and set(keys_of(old.pois)) == set(keys_of(new.pois)):
+        lost += [words for words in outside if words not in successor.outside_layers]
     else:
-        lost += [*outside, *_traffic(bare, new_bare)]
+        lost += [*outside, *_traffic(bare, successor)]
         if import_options(old) is None and has_changed(old, info):
             lost.append("the edits by hand since its last refresh")
     return list(dict.fromkeys([*lost, *_closures(old, new), *_place(old, new)]))
 
 
-def _outside_layers(stored: Tables, bare: Tables, new: Tables) -> list[str]:
-    under, over, lost, doubts = recover(stored, bare, new)
+def _outside_layers(stored: Tables, bare: Tables, read_new: Callable[[], Tables]) -> list[str]:
+    under, over, lost, doubts = recover(stored, bare, read_new)
     return [*map(layer_in_words, [*under, *over]), *lost, *(doubts or ())]
 
 
@@ -46,10 +71,10 @@ def _closures(old: Tables, new: Tables) -> Iterator[str]:
         yield counted(lost.total(), "closure", (label for label, *_ in lost))
 
 
-def _traffic(old: Tables, new: Tables) -> Iterator[str]:
+def _traffic(old: Tables, new: Successor) -> Iterator[str]:
     """That of the import itself, if the new one is not given the same."""
-    before, after = (_options(tables).get("traffic") for tables in (old, new))
-    if before not in (None, after):
+    before = _options(old).get("traffic")
+    if before not in (None, new.traffic):
         yield f"the traffic profile ({before if isinstance(before, str) else before['name']})"
     elif old.traffic_kind == "given" != new.traffic_kind:
         yield "the costs that came with its source"

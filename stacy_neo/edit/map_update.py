@@ -15,7 +15,7 @@ from stacy_neo.edit.layers.listing import CLOSURE, layer_infos, list_layers, sto
 from stacy_neo.edit.layers.pois import with_neighbours
 from stacy_neo.edit.layers.stack import with_layers
 from stacy_neo.edit.layers.traffic import standstills
-from stacy_neo.edit.map_changes import compare_maps
+from stacy_neo.edit.map_changes import compare_maps, digest_of
 from stacy_neo.edit.phrases import advice_to_export, counted, layer_in_words
 from stacy_neo.edit.pois import with_junctions_renamed
 from stacy_neo.edit.recovery.hand_edits import added_roads, edits, without_recovered
@@ -33,9 +33,14 @@ from stacy_neo.store.reading.additions import lost_links
 from stacy_neo.store.reading.view import View
 from stacy_neo.tables.layers import MAP, Layer
 from stacy_neo.tables.ledger import Ledger
+from stacy_neo.tables.shelf import Shelf, without_rows
 from stacy_neo.tables.tables import Tables, with_road_ids
 
 _FORCE = "To go on all the same, give --force (force=True)."
+_TO_FIND_CLOSURES = [
+    *("id", "source", "target", "shape", "osm_nodes"),
+    *("osm_way_id", "against_way", "name", "ref"),
+]
 
 
 def update_map(
@@ -52,44 +57,62 @@ def update_map(
     size = size._replace(
         likely=max(size.likely, stored.likely), least=max(size.least, stored.least)
     )
-    with planned(UPDATE, view.connection, view.name, size, progress):
-        return _update(view, source, given, dry_run, force, progress)
+    with planned(UPDATE, view.connection, view.name, size, progress), Shelf() as shelf:
+        # The map is read before the lock is taken, so that small changes need not wait for that.
+        update = _Update(view, shelf, *_read_map(view, source, given, progress), dry_run, force)
+        if not dry_run:
+            network = rewrite(view, update.apply, (), progress, keep=update.survey).network
+            return replace(update.report, network=network)
+        old, ledger = read_stored(view)
+        old = update.survey(old)
+        update.apply(old, ledger)
+        notes = (*update.report.notes, "This was a dry run: nothing was changed.")
+        return replace(update.report, notes=notes)
 
 
-def _update(
-    view: View, source: Any, given: Mapping[str, Any], dry_run: bool, force: bool, progress: bool
-) -> UpdateReport:
-    # The map is read before the lock is taken, so that small changes need not wait for that.
-    recipe, read = _read_map(view, source, given, progress)
-    read = with_road_ids(read)
-    validate(read)
-    options = None if lacks_layers(read) else recipe.options()
-    new = replace(map_of(read), layers=(map_layer(options),))
-    findings: list[UpdateReport] = []
+class _Update:
+    """The new map waits on a shelf until the stored one has been surveyed and let go."""
 
-    def update(old: Tables, ledger: Ledger) -> Tables:
-        info, bare = view.current(), map_of(old)
-        found = recover(old, bare, new)
+    def __init__(
+        self, view: View, shelf: Shelf, recipe: Recipe, read: Tables, dry_run: bool, force: bool
+    ) -> None:
+        self._view, self._shelf, self._dry_run, self._force = view, shelf, dry_run, force
+        read = with_road_ids(read)
+        validate(read)
+        options = None if lacks_layers(read) else recipe.options()
+        self._source = _in_outline(read)
+        self._new = _in_outline(shelf.put(replace(map_of(read), layers=(map_layer(options),))))
+
+    def survey(self, old: Tables) -> Tables:
+        """Notes what is the user's, and returns as much of the network as `apply` needs."""
+        bare = map_of(old)
+        self._found = recover(old, bare, self._shelf.take)
+        self._bare, self._digest = _in_outline(bare), digest_of(bare, bare, self._new)
+        if not old.closures:
+            return without_rows(old)
+        return replace(without_rows(old), roads=old.roads.filter(_TO_FIND_CLOSURES))
+
+    def apply(self, old: Tables, ledger: Ledger) -> Tables:
+        info, found, new = self._view.current(), self._found, self._shelf.take()
+        tallies = compare_maps(self._digest, digest_of(new, self._bare, new))
         tables = rebuilt(old, new, [*found.under, *old.layers, *found.over], ledger)
-        obstacles = [*_obstacles(view, info, tables), *found.on_losses()]
-        if obstacles and not (force or dry_run):
+        obstacles = [*_obstacles(self._view, info, tables), *found.on_losses()]
+        if obstacles and not (self._force or self._dry_run):
             raise InputError(" ".join([*obstacles, "Nothing was changed.", _FORCE]))
-        doubts = found.on_doubts(info.name)
-        if doubts and not dry_run:
+        doubts, misfits = found.on_doubts(info.name), _misfits(tables)
+        if doubts and not self._dry_run:
             warnings.warn(f"{doubts[0]} {advice_to_export(info.name)}", StacyWarning, stacklevel=2)
-        tallies, misfits = compare_maps(bare, new), _misfits(tables)
-        notes = [*_on_the_source(read, old), *map(str, tallies), *obstacles, *doubts]
+        notes = [*_on_the_source(self._source, old), *map(str, tallies), *obstacles, *doubts]
         notes += [*_on_recovered(old, tables), *_on_layers(tables, misfits)]
         differs = lacks_layers(old) or any(tally.differs for tally in tallies)
-        findings.append(UpdateReport(info, tuple(notes), tuple(misfits), differs))
+        self.report = UpdateReport(info, tuple(notes), tuple(misfits), differs)
         return tables
 
-    if dry_run:
-        update(*read_stored(view))
-        notes = (*findings[-1].notes, "This was a dry run: nothing was changed.")
-        return replace(findings[-1], notes=notes)
-    network = rewrite(view, update, (), progress).network
-    return replace(findings[-1], network=network)
+
+def _in_outline(tables: Tables) -> Tables:
+    """With no row in any table."""
+    junctions, pois = (each.iloc[:0].copy() for each in (tables.junctions, tables.pois))
+    return replace(without_rows(tables), junctions=junctions, pois=pois)
 
 
 def _recorded_recipe(view: View, source: Any, given: Mapping[str, Any]) -> Recipe | None:

@@ -95,11 +95,16 @@ def _write_whole(
 
 
 def rewrite(
-    view: View, apply: Callable[[Tables, Ledger], Tables], favoured: Sequence[str], progress: bool
+    view: View,
+    apply: Callable[[Tables, Ledger], Tables],
+    favoured: Sequence[str],
+    progress: bool,
+    keep: Callable[[Tables], Tables] = lambda tables: tables,
 ) -> Report:
     """Read the whole network, change it, and write it as a new revision.
 
-    `favoured` categories get a stored LB before those that have one now.
+    `favoured` categories get a stored LB before those that have one now. `keep` gives the part of
+    the stored tables that `apply` needs, so that the rest leaves memory first.
     """
 
     def write(change: Change) -> Report:
@@ -108,8 +113,10 @@ def rewrite(
         tables = read_network(view.connection, info).tables()
         validate(tables)
         ledger = Ledger.of(tables, ledger_of(state, info))
+        tables = keep(tables)
         tables = apply(tables, ledger)
         return _write_whole(change, tables, [*favoured, *info.lb_categories], ledger, state)
+
 
     with planned(REWRITE, view.connection, view.name, size_of(view), progress):
         return make_change(view.connection, view.name, write)

@@ -1,5 +1,6 @@
 """All that can be told apart from a network's map, as layers, and words for what cannot."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from stacy_neo.edit.layers.base_map import import_options
@@ -33,8 +34,8 @@ class Recovered(NamedTuple):
         ]
 
 
-def recover(stored: Tables, bare: Tables, new: Tables) -> Recovered:
-    """`bare` is `map_of(stored)`, and `new` is the map that is to take its place.
+def recover(stored: Tables, bare: Tables, read_new: Callable[[], Tables]) -> Recovered:
+    """`bare` is `map_of(stored)`, and `read_new` gives the map that is to take its place.
 
     A network that does not know the options of its import is older than layers and checksums.
     What it holds is then told by its form, and by comparison with the new map.
@@ -42,6 +43,7 @@ def recover(stored: Tables, bare: Tables, new: Tables) -> Recovered:
     if import_options(stored) is not None:
         under, over = hand_edits.added_roads(bare), hand_edits.edits(stored)
         return Recovered(under, over, hand_edits.losses(stored), None)
+    new = read_new()
     marked = hand_edits.with_likely_marks(bare, new)
     pois = old_pois.OldPois(bare, new)
     under = [
