@@ -14,8 +14,9 @@ Integers = npt.NDArray[np.integer[Any]]
 ROWS_A_CHUNK = 1 << 15
 
 
-def chunks(count: int, size: int = ROWS_A_CHUNK) -> Iterator[slice]:
+def chunks(count: int, size: int = 0) -> Iterator[slice]:
     """Slices that cover so many rows. There is one even for no rows."""
+    size = size or ROWS_A_CHUNK
     return (slice(first, min(first + size, count)) for first in range(0, max(count, 1), size))
 
 

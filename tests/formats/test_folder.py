@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from stacy_neo.errors import InputError
 from stacy_neo.formats import csv_blocks, delimited
+from stacy_neo.formats import text as text_files
 from stacy_neo.formats.delimited import open_csv
 from stacy_neo.formats.tables.read_folder import read_folder
 from stacy_neo.formats.tables.read_frames import tables_from_frames
@@ -137,6 +138,40 @@ def test_lines_are_counted_across_blocks(folder, monkeypatch):
     edit(folder / "roads.csv", "120.25", "slow")
     with pytest.raises(InputError, match="line 4: cost_0800 'slow'"):
         read_folder(folder)
+
+
+@pytest.fixture
+def long_folder(folder, monkeypatch):
+    """Its roads.csv counts as long, and over the limit for a file that is read at once."""
+    lines = [f"1,2,{n + 1},{n + 0.5},Straße {n % 7}" for n in range(600)]
+    text = "\n".join(["source,target,length_m,cost_0000,name", *lines, ""])
+    (folder / "roads.csv").write_text(text, encoding="utf-8-sig")
+    monkeypatch.setattr(text_files, "_LONG_BYTES", 4000)
+    monkeypatch.setattr(text_files, "_BLOCK_CHARACTERS", 700)
+    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 4000)
+    return folder
+
+
+@pytest.mark.parametrize("last_name", ["Straße 4", "two\nlines"])
+def test_a_long_file_is_read_in_blocks(long_folder, last_name):
+    edit(long_folder / "roads.csv", "599.5,Straße 4", f'599.5,"{last_name}"')
+    roads = read_folder(long_folder).roads
+    assert roads["cost_0000"].tolist() == [n + 0.5 for n in range(600)]
+    assert roads["name"].tolist() == [*(f"Straße {n % 7}" for n in range(599)), last_name]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("500.5", "slow", "line 502: cost_0000 'slow'"),
+        ("500.5", "-1", "line 502: cost_0000 is -1"),
+        (",599.5,Straße 4\n", "", "line 601: .* truncated"),
+    ],
+)
+def test_a_fault_in_a_long_file_is_named_by_its_line(long_folder, old, new, message):
+    edit(long_folder / "roads.csv", old, new)
+    with pytest.raises(InputError, match=message):
+        read_folder(long_folder)
 
 
 def test_too_many_junctions_are_refused(folder, monkeypatch):
