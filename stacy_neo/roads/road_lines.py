@@ -65,7 +65,7 @@ class RoadLines:
 
     def point(self, number: int) -> Point:
         road = self.road_at(number)
-        return self.line(road)[number - self.first[road]]
+        return self.line(road)[number - int(self.first[road])]
 
     def between_m(self, road: int, point: int, later: int) -> float:
         """How far it is along a road from one of its points to another."""

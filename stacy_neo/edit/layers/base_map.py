@@ -174,7 +174,8 @@ def _covered_roads(base: Layer, before: Tables, after: Tables) -> pd.DataFrame:
     chosen, slots = np.flatnonzero(changed & is_open), Slots.parse(base.options["slots"])
     kept = before.roads.reindex(columns=["id", "length_m", FREE_FLOW, STRETCHES])
     covered, delays = plain(kept.iloc[chosen]), _delays_of(before, ids[chosen])
-    covered["delays"] = [delays.get(id_, []) for id_ in ids[chosen].tolist()]
+    own = [delays.get(id_, []) for id_ in ids[chosen].tolist()]
+    covered["delays"] = pd.Series(own, covered.index, dtype=object)
     columns, places = distinct_columns(before.slot_costs_s(slots))
     costs = [pd.Series(column[chosen], covered.index) for column in columns]
     by_slot = dict(zip(slots.columns, (costs[place] for place in places), strict=True))
