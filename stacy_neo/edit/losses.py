@@ -22,20 +22,12 @@ class Successor(NamedTuple):
 
     tables: Tables
     """Without their rows."""
-    traffic: Any
-    """The option of its import."""
-    traffic_kind: str
-    """That of its map."""
     fingerprint: str
-    outside_layers: list[str]
     shelf: Shelf
 
     @classmethod
     def of(cls, new: Tables, shelf: Shelf) -> "Successor":
-        bare = map_of(new)
-        outside = _outside_layers(new, bare, lambda: bare)
-        traffic = _options(bare).get("traffic"), bare.traffic_kind
-        return cls(shelf.put(new), *traffic, fingerprint(new), outside, shelf)
+        return cls(shelf.put(new), fingerprint(new), shelf)
 
     def read_map(self) -> Tables:
         return map_of(self.shelf.take())
@@ -49,7 +41,8 @@ def losses(old: Tables, info: NetworkInfo, successor: Successor) -> list[str]:
     outside = _outside_layers(old, bare, successor.read_map)
     is_copy = fingerprint(old) == successor.fingerprint
     if is_copy and set(keys_of(old.pois)) == set(keys_of(new.pois)):
-        lost += [words for words in outside if words not in successor.outside_layers]
+        copied = _copied(successor.shelf.take()) if outside else []
+        lost += [words for words in outside if words not in copied]
     else:
         lost += [*outside, *_traffic(bare, successor)]
         if import_options(old) is None and has_changed(old, info):
@@ -62,6 +55,11 @@ def _outside_layers(stored: Tables, bare: Tables, read_new: Callable[[], Tables]
     return [*map(layer_in_words, [*under, *over]), *lost, *(doubts or ())]
 
 
+def _copied(backup: Tables) -> list[str]:
+    bare = map_of(backup)
+    return _outside_layers(backup, bare, lambda: bare)
+
+
 def _closures(old: Tables, new: Tables) -> Iterator[str]:
     before, after = (
         Counter((each.label, each.start, each.end, each.hours) for each in tables.closures)
@@ -71,10 +69,13 @@ def _closures(old: Tables, new: Tables) -> Iterator[str]:
         yield counted(lost.total(), "closure", (label for label, *_ in lost))
 
 
-def _traffic(old: Tables, new: Successor) -> Iterator[str]:
+def _traffic(old: Tables, successor: Successor) -> Iterator[str]:
     """That of the import itself, if the new one is not given the same."""
     before = _options(old).get("traffic")
-    if before not in (None, new.traffic):
+    if before is None and old.traffic_kind != "given":
+        return
+    new = successor.read_map()
+    if before not in (None, _options(new).get("traffic")):
         yield f"the traffic profile ({before if isinstance(before, str) else before['name']})"
     elif old.traffic_kind == "given" != new.traffic_kind:
         yield "the costs that came with its source"

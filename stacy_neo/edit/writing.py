@@ -117,7 +117,6 @@ def rewrite(
         tables = apply(tables, ledger)
         return _write_whole(change, tables, [*favoured, *info.lb_categories], ledger, state)
 
-
     with planned(REWRITE, view.connection, view.name, size_of(view), progress):
         return make_change(view.connection, view.name, write)
 

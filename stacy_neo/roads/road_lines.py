@@ -24,8 +24,7 @@ def listed(cell: Any) -> list[Any]:
 class RoadLines:
     """Road r runs through the points numbered `first[r]` to `last[r]`, its junctions included.
 
-    `points` and `road_of` take more memory than the roads themselves. Work on a whole map asks
-    for some at a time, with `points_at` and `roads_at`.
+    The points of a whole map would take more memory than its roads, so they are asked for in parts.
     """
 
     def __init__(self, tables: Tables) -> None:
@@ -43,14 +42,6 @@ class RoadLines:
         )
         """The rows of the junctions at which each road starts and ends."""
         self._places = np.ascontiguousarray(tables.junctions[["lat", "lon"]].to_numpy(np.float64))
-
-    @cached_property
-    def points(self) -> Floats:
-        return np.concatenate([self.points_of(roads)[0] for roads in chunks(len(self.first))])
-
-    @cached_property
-    def road_of(self) -> Indices:
-        return np.repeat(np.arange(len(self.first)), self.last - self.first + 1)
 
     def roads_at(self, points: Indices) -> Indices:
         return self.last.searchsorted(points)

@@ -16,7 +16,6 @@ from stacy_neo.model.slots import COST_PREFIX
 from stacy_neo.tables.attributes import ROAD_ATTRIBUTES
 from stacy_neo.tables.coded import Coded
 from stacy_neo.tables.lists import Lists
-from stacy_neo.tables.packed import ROWS_A_CHUNK as ROWS_A_CHUNK
 from stacy_neo.tables.packed import Packed, narrowed
 from stacy_neo.tables.packed import chunks as chunks
 

@@ -24,14 +24,7 @@ from stacy_neo.model.slots import Slots
 from stacy_neo.roads.geometry import Indices
 from stacy_neo.roads.segments import values_of
 from stacy_neo.roads.stretches import STRETCHES
-from stacy_neo.tables.compact import (
-    chunks,
-    compact,
-    distinct_columns,
-    frame_of,
-    plain,
-    stacked,
-)
+from stacy_neo.tables.compact import chunks, compact, distinct_columns, frame_of, plain, stacked
 from stacy_neo.tables.hand_edits import DELETED_BY_HAND
 from stacy_neo.tables.layers import MAP, Layer
 from stacy_neo.tables.ledger import Ledger

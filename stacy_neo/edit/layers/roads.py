@@ -12,12 +12,7 @@ from stacy_neo.model.slots import Slots
 from stacy_neo.roads.segments import values_of
 from stacy_neo.roads.stretches import STRETCHES
 from stacy_neo.store.columns import as_column
-from stacy_neo.tables.compact import (
-    compact,
-    plain,
-    rows_of,
-    stacked,
-)
+from stacy_neo.tables.compact import compact, plain, rows_of, stacked
 from stacy_neo.tables.hand_edits import EDITED_BY_HAND
 from stacy_neo.tables.layers import Layer
 from stacy_neo.tables.ledger import Ledger

@@ -22,11 +22,7 @@ from stacy_neo.formats.typed_rows import Column
 from stacy_neo.formats.values import guard
 from stacy_neo.model.tags import as_text
 from stacy_neo.roads.road_lines import RoadLines
-from stacy_neo.tables.compact import (
-    cells_in_use,
-    chunks,
-    plain_column,
-)
+from stacy_neo.tables.compact import cells_in_use, chunks, plain_column
 from stacy_neo.tables.lists import Lists, lists_in
 from stacy_neo.tables.tables import ADDRESS_COLUMNS, ADDRESS_DEGREES, ADDRESS_TEXTS, Tables
 
