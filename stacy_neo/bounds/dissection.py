@@ -30,29 +30,44 @@ def dissection_order(firsts: Ints, heads: Ints, backs: Ints, plane: Floats) -> I
         start, end = parts.pop()
         if end - start < _LEAST_PART:
             continue
-        part, least = order[start:end], len(heads) + 1
+        part, least = order[start:end].copy(), len(heads) + 1
         sides = np.zeros(len(part), np.int8)
         for east, north in _DIRECTIONS:
-            along = part[np.argsort(east * plane[part, 0] + north * plane[part, 1])]
-            size = _cut(links, along, levels, flows, next_links, least)
+            size = _cut(links, _along(plane, part, east, north), levels, flows, next_links, least)
             if size < least:
                 least, sides = size, _sides(links, part, levels)
-        levels[part] = _OUTSIDE
-        order[start:end] = np.concatenate((part[sides == 0], part[sides == 1], part[sides == 2]))
-        middle = start + (sides == 0).sum()
-        parts.append((start, middle))
-        parts.append((middle, middle + (sides == 1).sum()))
+        for side in range(3):
+            end = start
+            for place, junction in enumerate(part):
+                if sides[place] == side:
+                    order[end], levels[junction] = junction, _OUTSIDE
+                    end += 1
+            if side < 2:
+                parts.append((start, end))
+            start = end
     return order
 
 
-def _cut(links: _Links, along: Ints, levels: Ints, flows: Ints, next_links: Ints, most: int) -> int:
-    """How many links part the first quarter from the last, by Dinic's method; `most` at most.
+def _along(plane: Floats, part: Ints, east: float, north: float) -> Ints:
+    """The junctions in order of how far they lie in this direction."""
+    distances = np.empty(len(part))
+    for place, junction in enumerate(part):
+        distances[place] = east * plane[junction, 0] + north * plane[junction, 1]
+    along = np.argsort(distances)
+    for place in range(len(part)):
+        along[place] = part[along[place]]
+    return along
 
-    If they are fewer, it leaves a level at just the junctions on the first quarter's side.
+
+def _cut(links: _Links, along: Ints, levels: Ints, flows: Ints, next_links: Ints, most: int) -> int:
+    """How many links part the first quarter from the last, by Dinic's method.
+
+    It gives up at `most`. If they are fewer, it leaves a level at just the junctions on the first quarter's side.
     """
     firsts, quarter, size = links[0], len(along) // 4, 0
     for junction in along:
-        flows[firsts[junction] : firsts[junction + 1]] = 0
+        for link in range(firsts[junction], firsts[junction + 1]):
+            flows[link] = 0
     queue = np.empty_like(along)
     while size < most:
         for place, junction in enumerate(along):
@@ -62,9 +77,7 @@ def _cut(links: _Links, along: Ints, levels: Ints, flows: Ints, next_links: Ints
             next_links[junction], queue[place] = firsts[junction], junction
         if not _set_levels(links, queue, quarter, levels, flows):
             break
-        for source in along[:quarter]:
-            while size < most and _add_flow(links, source, queue, levels, flows, next_links):
-                size += 1
+        size += _add_flows(links, along[:quarter], queue, levels, flows, next_links)
     return size
 
 
@@ -84,36 +97,41 @@ def _set_levels(links: _Links, queue: Ints, size: int, levels: Ints, flows: Ints
     return meets_sink
 
 
-def _add_flow(
-    links: _Links, source: int, way: Ints, levels: Ints, flows: Ints, next_links: Ints
-) -> bool:
-    """Send one more unit to a sink along rising levels, if there is still a way."""
+def _add_flows(
+    links: _Links, sources: Ints, way: Ints, levels: Ints, flows: Ints, next_links: Ints
+) -> int:
+    """Send a unit along each way of rising levels to a sink, and count them."""
     firsts, heads, backs = links
-    way[0], last = source, 0
-    while last >= 0 and levels[way[last]] != _SINK:
-        link = next_links[way[last]]
-        if link == firsts[way[last] + 1]:
-            last -= 1
-            continue
-        next_links[way[last]] += 1
-        if flows[link] < 1 and levels[heads[link]] in (_SINK, last + 1):
-            last += 1
-            way[last] = heads[link]
-    for step in range(last):
-        link = next_links[way[step]] - 1
-        flows[link] += 1
-        flows[backs[link]] -= 1
-    return last >= 0
+    count = 0
+    for source in sources:
+        way[0], last = source, 0
+        while last >= 0:
+            link = next_links[way[last]]
+            if link == firsts[way[last] + 1]:
+                last -= 1
+                continue
+            next_links[way[last]] += 1
+            if flows[link] < 1 and levels[heads[link]] == last + 1:
+                last += 1
+                way[last] = heads[link]
+            elif flows[link] < 1 and levels[heads[link]] == _SINK:
+                for step in range(last + 1):
+                    flows[next_links[way[step]] - 1] += 1
+                    flows[backs[next_links[way[step]] - 1]] -= 1
+                count, last = count + 1, 0
+    return count
 
 
 def _sides(links: _Links, part: Ints, levels: Ints) -> Ints:
     """For each junction 0 or 1 for the side of the cut, or 2 if it is on the larger one's edge."""
     firsts, heads, _ = links
-    sides = (levels[part] < 0).astype(np.int8)
+    sides = np.zeros(len(part), np.int8)
+    for place, junction in enumerate(part):
+        sides[place] = levels[junction] < 0
     larger = 2 * sides.sum() > len(part)
     for place, junction in enumerate(part):
-        for head in heads[firsts[junction] : firsts[junction + 1]]:
-            is_across = levels[head] != _OUTSIDE and (levels[head] < 0) != larger
+        for link in range(firsts[junction], firsts[junction + 1]):
+            is_across = levels[heads[link]] != _OUTSIDE and (levels[heads[link]] < 0) != larger
             if is_across and (levels[junction] < 0) == larger:
                 sides[place] = 2
     return sides

@@ -13,7 +13,7 @@ from stacy_neo.machine_code import obstacle_to_machine_code
 from stacy_neo.model.graph import BLOCK_SIZE, CELL_SIZE, TICKS_PER_S, UNREACHABLE, Floats, Ints
 from stacy_neo.tables.prepared import Hierarchy
 
-_FEW_JUNCTIONS = 200
+_FEW_JUNCTIONS = 1000
 """Up to here, plain Python is done before Numba would have loaded."""
 
 _Runner = Callable[..., Any]

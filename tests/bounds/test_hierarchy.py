@@ -38,7 +38,7 @@ def search_upward(hierarchy, node, side):
     return found
 
 
-@pytest.mark.parametrize("size", [1, 2, 5, 40, 150, 900])
+@pytest.mark.parametrize("size", [1, 2, 5, 40, 150, 1100])
 @pytest.mark.parametrize("seed", range(4))
 def test_the_way_up_and_down_takes_the_least_time(size, seed):
     plane, sources, targets, costs_s = random_map(size, seed)
