@@ -12,9 +12,11 @@ import pytest
 
 import stacy_neo
 from stacy_neo.edit import in_place, writing
+from tests.edit.networks import speeds
 from tests.support.interruptions import after_statement
 from tests.support.neo4j import connect_to
 from tests.support.networks import grid, ids
+from tests.support.osm_maps import DrawnMap
 from tests.support.town import costs
 
 HELSINKI = Path(stacy_neo.__file__).parent / "data" / "helsinki.osm.pbf"
@@ -32,7 +34,7 @@ def random_changes(rng, roads, box):
     def point():
         return rng.uniform(box.south + 0.003, box.north - 0.003), rng.uniform(24.938, 24.951)
 
-    def speeds(kph):
+    def measured(kph):
         chosen = roads.sample(rng.choice([1, 40]), random_state=rng.randrange(99))
         rows = [(*pair, kph) for nodes in chosen["osm_nodes"] for pair in pairwise(nodes)]
         return "import_traffic", [pd.DataFrame(rows, columns=["from", "to", "kph"])], slot
@@ -47,9 +49,9 @@ def random_changes(rng, roads, box):
                 ("import_pois", [pois], {"category": "mine", "replace": True}),
                 ("remove_pois", [rng.choice("01")], {}),
                 ("add_closure", [], {"way": int(rng.choice(roads["osm_way_id"].tolist()))}),
-                speeds(5),
-                speeds(90),
-                speeds(0),
+                measured(5),
+                measured(90),
+                measured(0),
             ]
         )
 
@@ -89,7 +91,7 @@ def answers(city, trips):
 def test_any_sequence_gives_the_answers_of_a_fresh_import(
     store, other, tmp_path, monkeypatch, seed, repair_cells, with_twin, tried, least_made
 ):
-    """With few cells to repair, the bounds are weakened instead. A twin is rewritten whole."""
+    """With few cells to repair, a category loses its LB. A twin is rewritten whole."""
     monkeypatch.setattr(in_place, "_REPAIR_CELLS", repair_cells)
     city, rng = store(HELSINKI), random.Random(seed)
     twin = store(HELSINKI) if with_twin else None
@@ -224,3 +226,20 @@ def test_a_write_is_tried_again_after_a_retryable_error(city, db):
     with after_statement("CREATE .*:StacyClosure", break_the_writer):
         city.add_closure(street="Höhenweg")
     assert len(city.closures()) == 1
+
+
+@pytest.mark.parametrize(("kph", "lowers_the_scales"), [(45, False), (150, True)])
+def test_a_faster_road_is_found_by_a_way_that_the_hierarchy_calls_slow(
+    store, tmp_path, kph, lowers_the_scales
+):
+    """Few seconds that roads have gained are taken off the bounds, and leave the scales alone."""
+    picture = "x-a-----b-----c-y\n\n  d-----e-----f"
+    ways = {"xabcy": {"maxspeed": "23"}, "adefc": {"maxspeed": "30"}}
+    city = store(DrawnMap(picture, ways, {}).write(tmp_path))
+    before = city.info
+    assert city.fastest_path(*ids("ac"), depart=NIGHT).length_m == pytest.approx(1200, abs=5)
+    city.import_traffic(speeds("ef", kph), slot="mon 23:00")
+    assert city.fastest_path(*ids("ac"), depart=NIGHT).length_m == pytest.approx(1600, abs=5)
+    assert city.info.stored_revision == before.stored_revision
+    assert (city.info.slot_scales != before.slot_scales) == lowers_the_scales
+    assert city.check() == []
