@@ -15,7 +15,11 @@ CALLED_BY_NAME = [
     "__call__",
     "__dir__",
     "__getattr__",
+    "_from_factorized",  # pandas
+    "_get_common_dtype",  # pandas
+    "_reduce",  # pandas
     "_repr_html_",  # Jupyter
+    "construct_array_type",  # pandas
     "generic_resolve",  # Numba
     "health",  # Jobs._do
 ]

@@ -166,7 +166,7 @@ def update_in(db, name, source):
     ("moment", "cafes"),
     [
         (r"CREATE \(l:StacyLayer\)", ["Blue Door", "Mine"]),
-        ((r"MERGE \(n:StacyNetwork", "RETURN mark.network"), ["Mine", "New"]),
+        ((r"MERGE \(n:StacyNetwork", "RETURN DISTINCT mark.network"), ["Mine", "New"]),
     ],
 )
 def test_a_killed_update_leaves_the_old_state_or_the_new(
