@@ -1,22 +1,20 @@
 """One small part of the map, as arrays that the compiled search reads in place."""
 
 import hashlib
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from itertools import accumulate, chain, count, pairwise
+from itertools import count
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from stacy_neo.cells.records import Array, Int32, Record, Rows, address_of, array_of, dtype_of
+from stacy_neo.cells.records import Array, Int32, Record, Rows, address_of
 from stacy_neo.errors import InputError
 from stacy_neo.model.avoidance import LIMITS
 from stacy_neo.model.graph import CELL_SIZE, Approaches, Floats, Ints, Junction, Poi, Road
-from stacy_neo.model.limits import MAX_COST_S
-from stacy_neo.model.turns import FORBIDDEN, Turn
+from stacy_neo.model.turns import Turn
 from stacy_neo.tables.attributes import ROAD_ATTRIBUTES, fetched_with
 
 
@@ -62,7 +60,7 @@ TURN_RULES = ("turn_after_stop_s", "turn_then", "turn_when")
 _ROAD_FIELDS = list(RoadRow.__annotations__)
 _STRUCTURE = itemgetter(*map(_ROAD_FIELDS.index, ("id", "target", "first_turn", "end_turn")))
 _RULE_PLACES = [(name, _ROAD_FIELDS.index(name)) for name in ROAD_RULES]
-_CODED = frozenset(name for name, each in ROAD_ATTRIBUTES.items() if each.kind == "text")
+CODED_RULES = frozenset(name for name, each in ROAD_ATTRIBUTES.items() if each.kind == "text")
 """A row holds the `code_of` these."""
 
 
@@ -201,7 +199,7 @@ class Cell:
             road, target, first_turn, end_turn = _STRUCTURE(row)
             turns = self._turns(first_turn, end_turn)
             rules: dict[str, Any] = {
-                name: self.conditions.get(row[at]) if name in _CODED else row[at]
+                name: self.conditions.get(row[at]) if name in CODED_RULES else row[at]
                 for name, at in _RULE_PLACES
                 if row[at]
             }
@@ -220,164 +218,3 @@ class Cell:
 def _plain_delays_s(turns: Sequence[Turn]) -> dict[int, float] | None:
     delays_s = {turn.onto[0]: turn.cost_s for turn in turns if not (turn.when or turn.onto[1:])}
     return delays_s if len(delays_s) == len(turns) else None
-
-
-class JunctionColumns(NamedTuple):
-    """The junctions of some cells, in order."""
-
-    ids: Sequence[int] | Ints
-    points: Floats
-    approaches: tuple[Ints, Array]
-    """From `pack_approaches` or `pack_hubs`."""
-    lb_s: Ints
-    pois: Mapping[int, Sequence[Poi]]
-
-
-class RoadColumns(NamedTuple):
-    """The roads of some cells: cell by cell, and within each in any order."""
-
-    ids: Sequence[int]
-    sources: Sequence[int]
-    targets: Sequence[int]
-    costs_s: Floats
-    turn_to: Sequence[Sequence[int]]
-    turn_s: Sequence[Sequence[float]]
-    rare: Mapping[int, Mapping[str, Any]]
-    """What few roads have, by place in these columns: any of `ROAD_RULES` and `TURN_RULES`."""
-
-
-def pack_cell(
-    number: int, slots: range | tuple[int, ...], junctions: JunctionColumns, roads: RoadColumns
-) -> Cell:
-    return pack_cells({number: len(junctions.ids)}, slots, junctions, roads)[0]
-
-
-def pack_cells(
-    sizes: Mapping[int, int],
-    slots: range | tuple[int, ...],
-    junctions: JunctionColumns,
-    roads: RoadColumns,
-) -> list[Cell]:
-    """`sizes` has the count of junctions for each cell's number, in ascending order.
-
-    Several are packed in little more time than one. Each gets arrays of its own, and so frees them.
-    """
-    sources = np.array(roads.sources, dtype=np.int64)
-    order = np.lexsort((np.array(roads.ids), sources))
-    pois = [(node, poi) for node, at in sorted(junctions.pois.items()) for poi in at]
-    poi_nodes = np.array([node for node, _ in pois], dtype=np.int64)
-    categories = np.array([code_of(poi.category) for _, poi in pois], dtype=np.int64)
-    junction_rows = _pack_junctions(sizes, junctions.ids, sources[order], poi_nodes)
-    road_rows, turns = _pack_roads(roads)
-    then, conditions = _add_rare_rules(roads.rare, road_rows, turns)
-    _check_delays(turns)
-    # Where the rows of each cell begin in each table, and where those of the last end.
-    nodes = [*(number * CELL_SIZE for number in sizes), (max(sizes) + 1) * CELL_SIZE]
-    first_roads = sources[order].searchsorted(nodes)
-    first_turns = np.append(0, road_rows["end_turn"])[first_roads]
-    for name in ("first_turn", "end_turn"):
-        road_rows[name] -= np.repeat(first_turns[:-1], np.diff(first_roads))
-    firsts = [0, *accumulate(sizes.values())]
-    first_approaches, approaches = junctions.approaches
-    own_firsts = [first_approaches[first : end + 1] for first, end in pairwise(firsts)]
-    arrays = zip(
-        _split(junction_rows, firsts),
-        _split(junctions.points, firsts),
-        [own - own[0] for own in own_firsts],
-        _split(approaches, first_approaches[firsts]),
-        _split(np.asarray(junctions.lb_s, dtype=np.int32), firsts),
-        _split(road_rows.take(order), first_roads),
-        _split(np.asarray(roads.costs_s, dtype=np.float64)[order], first_roads),
-        _split(turns, first_turns),
-        [np.array(then, dtype=np.int64)] * len(sizes),
-        _split(categories, poi_nodes.searchsorted(nodes)),
-        strict=True,
-    )
-    own_pois: dict[int, dict[int, Sequence[Poi]]] = defaultdict(dict)
-    for node, at in junctions.pois.items():
-        own_pois[node // CELL_SIZE][node] = at
-    return [
-        Cell(number, *own, conditions, slots, own_pois[number])
-        for number, own in zip(sizes, arrays, strict=True)
-    ]
-
-
-def _split(rows: Array, firsts: Sequence[int] | Ints) -> list[Array]:
-    # NumPy copies plain bytes many times faster than records.
-    plain = rows.view(f"V{rows.itemsize}") if rows.dtype.names else rows
-    return [plain[first:end].copy().view(rows.dtype) for first, end in pairwise(firsts)]
-
-
-def _pack_junctions(
-    sizes: Mapping[int, int], ids: Sequence[int] | Ints, sources: Ints, poi_nodes: Ints
-) -> Array:
-    """`sources` and `poi_nodes` are in ascending order."""
-    nodes = np.concatenate([np.arange(size) + n * CELL_SIZE for n, size in sizes.items()])
-    rows = np.empty(len(nodes), dtype_of(JunctionRow))
-    rows["id"] = ids
-    for name, owners in (("road", sources), ("poi", poi_nodes)):
-        before = owners.searchsorted(nodes - nodes % CELL_SIZE)
-        rows[f"first_{name}"] = owners.searchsorted(nodes) - before
-        rows[f"end_{name}"] = owners.searchsorted(nodes + 1) - before
-    return rows
-
-
-def pack_approaches(junctions: Sequence[Approaches]) -> tuple[Ints, Array]:
-    """Where those of each junction begin, and the rows of them all."""
-    firsts = np.array([0, *accumulate(map(len, junctions))], np.int32)
-    return firsts, array_of(Approach, chain.from_iterable(junctions))
-
-
-def pack_hubs(hubs: Ints) -> tuple[Ints, Array]:
-    """The same, quickly, for junctions that are all hubs."""
-    rows = np.zeros(len(hubs), dtype_of(Approach))
-    rows["hub"] = hubs
-    return np.arange(len(hubs) + 1, dtype=np.int32), rows
-
-
-def _pack_roads(roads: RoadColumns) -> tuple[Array, Array]:
-    sizes = list(map(len, roads.turn_to))
-    if sizes != list(map(len, roads.turn_s)):
-        raise ValueError("The lists of a road's turns differ in length.")
-    rows = np.zeros(len(roads.ids), dtype_of(RoadRow))
-    rows["id"], rows["target"] = roads.ids, roads.targets
-    rows["end_turn"] = np.cumsum(sizes)
-    rows["first_turn"][1:] = rows["end_turn"][:-1]
-    turns = np.zeros(sum(sizes), dtype_of(TurnRow))
-    turns["onto"] = list(chain.from_iterable(roads.turn_to))
-    turns["cost_s"] = turns["after_stop_s"] = np.fromiter(chain.from_iterable(roads.turn_s), float)
-    return rows, turns
-
-
-def _add_rare_rules(
-    rare: Mapping[int, Mapping[str, Any]], roads: Array, turns: Array
-) -> tuple[list[int], dict[int, str]]:
-    """Returns `Cell.then` and `Cell.conditions`."""
-    columns: dict[str, dict[int, Any]] = defaultdict(dict)
-    firsts, ends = roads["first_turn"].tolist(), roads["end_turn"].tolist()
-    for place, rules in rare.items():
-        for name, value in rules.items():
-            if value and name in TURN_RULES:  # The lengths must agree, or this raises.
-                columns[name].update(zip(range(firsts[place], ends[place]), value, strict=True))
-            elif value and name in ROAD_RULES:
-                columns[name][place] = value
-    then: list[int] = []
-    for turn, further in columns.pop("turn_then", {}).items():
-        turns["first_then"][turn] = len(then)
-        then += map(int, further.split())
-        turns["end_then"][turn] = len(then)
-    conditions: dict[int, str] = {}
-    for name, column in columns.items():
-        values = list(column.values())
-        if name in _CODED or name == "turn_when":
-            conditions |= {code_of(text): text for text in values if text}
-            values = list(map(code_of, values))
-        (turns if name in TURN_RULES else roads)[name.removeprefix("turn_")][list(column)] = values
-    return then, conditions
-
-
-def _check_delays(turns: Array) -> None:
-    """They must be as an import allows them. Each comparison is also false for a NaN."""
-    delays_s = np.concatenate([turns["cost_s"], turns["after_stop_s"]])
-    if not (((delays_s >= 0) & (delays_s <= MAX_COST_S)) | (delays_s == FORBIDDEN)).all():
-        raise ValueError("A delay is out of range.")

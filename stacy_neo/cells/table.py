@@ -42,7 +42,7 @@ class Table(Generic[Part]):
             return self
         stays = np.ones(len(self.numbers), bool)
         stays[self.places[[n - self.first_number for n in parts if self.get(n)]]] = False
-        new = {number: part for number, part in parts.items() if part}
+        new: dict[int, Part] = {number: part for number, part in parts.items() if part}
         # NumPy copies plain bytes many times faster than records.
         rows = self.rows.view(f"V{self.rows.itemsize}").compress(stays)
         all_rows = b"".join([rows.data, *[part.row for part in new.values()]])

@@ -15,15 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stacy_neo.cells.cell import (
-    ROAD_RULES,
-    Cell,
-    JunctionColumns,
-    RoadColumns,
-    pack_approaches,
-    pack_cell,
-)
+from stacy_neo.cells.cell import ROAD_RULES, Cell
 from stacy_neo.cells.graph import Graph, approaches_at
+from stacy_neo.cells.packing import JunctionColumns, RoadColumns, pack_approaches, pack_cell
 from stacy_neo.model.geo import Point
 from stacy_neo.model.graph import CELL_SIZE, TICKS_PER_S, Approaches, Floats, Road, Street
 from stacy_neo.model.path import MidRoad

@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
-from stacy_neo.cells.cell import code_of, pack_approaches
+from stacy_neo.cells.cell import code_of
 from stacy_neo.cells.graph import Graph, approaches_at
+from stacy_neo.cells.packing import pack_approaches
 from stacy_neo.cells.records import Array, array_of
 from stacy_neo.model.graph import CELL_SIZE, Approaches, Ints
 from stacy_neo.search.kernel.layout import TimeWindow, VisitRow

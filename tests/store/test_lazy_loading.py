@@ -106,6 +106,11 @@ def test_a_full_cache_moves_on_when_the_trips_do(address, town, trip_mb):
             assert fetched(city, along_row(row)) == 0
 
 
+def test_a_path_of_unknown_junctions_is_refused_as_that(town):
+    with pytest.raises(InputError, match="has no junction 999998"):
+        town.skyline([999_998, 999_999], "a")
+
+
 def test_a_query_after_a_pause_sees_a_change_and_otherwise_fetches_nothing(address, store):
     city = store(draw("s a d", {"s>a>d": 1}, {"a": "inn"}))
     with connect_to(address) as db:

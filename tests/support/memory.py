@@ -5,8 +5,9 @@ from collections import defaultdict
 import numpy as np
 
 from stacy_neo.bounds.network import prepare_network
-from stacy_neo.cells.cell import ROAD_RULES, JunctionColumns, RoadColumns, pack_cell, pack_hubs
+from stacy_neo.cells.cell import ROAD_RULES
 from stacy_neo.cells.drawing import Drawing
+from stacy_neo.cells.packing import JunctionColumns, RoadColumns, pack_cell, pack_hubs
 from stacy_neo.cells.selection import PlacedPoi, Selection
 from stacy_neo.cells.table import NO_BLOCKS, NO_CELLS
 from stacy_neo.model.avoidance import kinds_of

@@ -7,9 +7,8 @@ from typing import Any, LiteralString, TypeVar
 import numpy as np
 import numpy.typing as npt
 
-from stacy_neo.cells.cell import (
-    TURN_RULES,
-    Cell,
+from stacy_neo.cells.cell import TURN_RULES, Cell
+from stacy_neo.cells.packing import (
     JunctionColumns,
     RoadColumns,
     pack_approaches,

@@ -41,6 +41,7 @@ def in_rows_of(size: LiteralString) -> LiteralString:
     Each row has a cost of its own on both sides. But unlike one row for all, several let the
     client decode one while the server reads the next.
     """
+    # Neo4j takes range(0, -1, 6) to hold 0.
     return f"""UNWIND range(0, size(numbers) - 1, {size}) AS first
 WITH numbers[first..first + {size}] AS some WHERE size(some) > 0"""
 
