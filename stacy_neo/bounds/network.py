@@ -41,7 +41,7 @@ def prepare_network(tables: Tables, name: str, favoured: Sequence[str] = ()) -> 
     roads = sources, targets, best_costs_s(tables, info)
     hierarchy = build_hierarchy(flatten(*tables.junctions[["lat", "lon"]].to_numpy().T), *roads)
     lb_s = poi_bounds_s(info.junctions, *roads, nodes_by_category(tables, info, poi_nodes))
-    return PreparedNetwork(info, tables, sources, targets, poi_nodes, hierarchy, lb_s, *boxes)
+    return PreparedNetwork(info, tables, *roads, poi_nodes, hierarchy, lb_s, *boxes)
 
 
 def nodes_by_category(tables: Tables, info: NetworkInfo, poi_nodes: Ints) -> list[Ints]:

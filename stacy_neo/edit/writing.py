@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from stacy_neo.bounds.audit import find_faults
-from stacy_neo.bounds.network import best_costs_s, prepare_network
+from stacy_neo.bounds.network import prepare_network
 from stacy_neo.edit.estimate import REWRITE, planned, size_of
 from stacy_neo.edit.in_place import write_in_place
 from stacy_neo.edit.report import Report
@@ -90,7 +90,7 @@ def _write_whole(
         )
         network = dataclasses.replace(network, info=info)
         revision = None if previous is None else previous.stored["revision"]
-        writer.finish(network, ledger, best_costs_s(tables, info), revision)
+        writer.finish(network, ledger, revision)
     return Report(info, tables.notes)
 
 

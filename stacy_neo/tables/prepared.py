@@ -33,6 +33,8 @@ class PreparedNetwork:
     tables: Tables
     source_nodes: Ints
     target_nodes: Ints
+    bounds_s: Floats
+    """What the bounds count for each road."""
     poi_nodes: Ints
     hierarchy: Hierarchy
     lb_s: Ints

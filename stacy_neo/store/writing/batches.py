@@ -8,7 +8,7 @@ from typing import Any, LiteralString
 import neo4j
 import numpy as np
 
-from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Floats, Ints
+from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT, Ints
 from stacy_neo.roads.segments import street_names, values_of
 from stacy_neo.store.columns import Columns, Row
 from stacy_neo.store.hierarchy_nodes import CREATE_BLOCKS, block_properties
@@ -54,10 +54,8 @@ class MapBatches:
     The roads between parts and the POIs must wait until all parts are committed.
     """
 
-    def __init__(
-        self, network: PreparedNetwork, bounds_s: Floats, advance: Callable[[int], object]
-    ) -> None:
-        self._network, self._bounds_s, self._advance = network, bounds_s, advance
+    def __init__(self, network: PreparedNetwork, advance: Callable[[int], object]) -> None:
+        self._network, self._advance = network, advance
         info = network.info
         self._owner = {"network": info.name, "revision": info.revision}
         self._most_roads = min(_MOST_ROADS, _MOST_COSTS // len(info.slots))
@@ -154,7 +152,7 @@ class MapBatches:
         return self._properties.of(roads) | {
             "number": roads.tolist(),
             "to_rank": self._network.target_nodes[roads].tolist(),
-            "bound_s": self._bounds_s[roads].tolist(),
+            "bound_s": self._network.bounds_s[roads].tolist(),
         }
 
     def _district(self, number: int, nodes: slice) -> Row:

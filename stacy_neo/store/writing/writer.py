@@ -8,7 +8,6 @@ from dataclasses import replace
 from itertools import chain
 from typing import Self
 
-from stacy_neo.model.graph import Floats
 from stacy_neo.progress import Stage, stage
 from stacy_neo.store.closure_nodes import CREATE_CLOSURES, closure_properties
 from stacy_neo.store.layer_nodes import (
@@ -52,20 +51,14 @@ class RevisionWriter:
         self._senders.shutdown(cancel_futures=True)
         self._background.shutdown()
 
-    def finish(
-        self, network: PreparedNetwork, ledger: Ledger, bounds_s: Floats, previous: str | None
-    ) -> None:
-        """Store the rest of `network`, and publish it in place of the `previous` revision.
-
-        `bounds_s` is what its bounds count for each road.
-        """
+    def finish(self, network: PreparedNetwork, ledger: Ledger, previous: str | None) -> None:
+        """Store the rest of `network`, and publish it in place of the `previous` revision."""
         info = network.info
         advance = stage(Stage.WRITING, info.junctions + info.roads + len(network.poi_nodes))
-        batches = MapBatches(network, bounds_s, advance)
+        batches = MapBatches(network, advance)
         self._write(batches.parts())
-        self._write(
-            chain(batches.other_roads(), batches.pois(), batches.blocks(), batches.districts())
-        )
+        rest = batches.other_roads(), batches.pois(), batches.blocks(), batches.districts()
+        self._write(chain(*rest))
         self._early.result()
         if previous is not None:
             carry_links_over(self._change.connection, info.name, previous, self.revision)
