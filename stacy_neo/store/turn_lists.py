@@ -1,6 +1,5 @@
 """The table of turns as it is stored: each road holds the rows that begin with it, as lists."""
 
-import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -10,13 +9,11 @@ import pandas as pd
 from stacy_neo.errors import InputError
 from stacy_neo.model.graph import Ints
 from stacy_neo.store.columns import Columns
-from stacy_neo.tables.compact import plain_column
+from stacy_neo.tables.compact import compact, plain_column
 from stacy_neo.tables.lists import Lists
 from stacy_neo.tables.packed import narrowed
 
 TURN_KEYS = ("turn_to", "turn_s", "turn_after_stop_s", "turn_then", "turn_when")
-
-_COLUMNS = ("roads", "cost_s", "after_stop_s", "when")
 
 
 class TurnLists:
@@ -73,37 +70,39 @@ class TurnLists:
         return plain_column(self._columns[name].iloc[rows])
 
 
-def turns_from(roads: Iterable[Mapping[str, Any]]) -> Columns:
-    """The columns of the table of turns that these stored roads hold."""
-    rows = []
+def turns_from(roads: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
+    """The compact table of the turns that these stored roads hold."""
+    lists: tuple[list[Any], ...] = [], [], [], [], []
     for road in roads:
         if "turn_to" in road:
             try:
-                rows += _rows_of(road)
+                for whole, own in zip(lists, _lists_of(road), strict=True):
+                    whole += own
             except (AttributeError, KeyError, TypeError, ValueError):
                 raise InputError(
                     f"The turns of the road from {road['source']} to {road['target']} make no "
                     "sense. turn_to is a list of road ids, and turn_s a list of as many numbers."
                 ) from None
-    return {name: [row[at] for row in rows] for at, name in enumerate(_COLUMNS)}
+    sizes, ids, costs_s, after_stop_s, when = lists
+    columns = {
+        "roads": Lists.from_sizes(np.array(sizes, np.int64), np.array(ids, np.int64)),
+        "cost_s": np.array(costs_s, np.float64),
+        "after_stop_s": np.where(np.equal(after_stop_s, costs_s), np.nan, after_stop_s),
+        "when": pd.Series([text or None for text in when], dtype=object),
+    }
+    return compact(pd.DataFrame(columns))
 
 
-def _rows_of(road: Mapping[str, Any]) -> list[tuple[list[int], float, float, str | None]]:
-    costs_s, blanks = road["turn_s"], [""] * len(road["turn_to"])
-    columns = zip(
-        road["turn_to"],
-        map(float, costs_s),
-        map(float, road.get("turn_after_stop_s", costs_s)),
-        road.get("turn_then", blanks),
-        road.get("turn_when", blanks),
-        strict=True,
-    )
-    return [
-        (
-            [road["id"], int(onto), *map(int, then.split())],
-            cost_s,
-            math.nan if after_stop_s == cost_s else after_stop_s,
-            when or None,
-        )
-        for onto, cost_s, after_stop_s, then, when in columns
-    ]
+def _lists_of(road: Mapping[str, Any]) -> tuple[list[Any], ...]:
+    """How many roads each of its turns has, those roads in turn, its two costs and its hours."""
+    blanks = [""] * len(road["turn_to"])
+    costs_s = list(map(float, road["turn_s"]))
+    after_stop_s = list(map(float, road.get("turn_after_stop_s", costs_s)))
+    sizes, ids, when = [], [], list(road.get("turn_when", blanks))
+    for onto, then in zip(road["turn_to"], road.get("turn_then", blanks), strict=True):
+        further = list(map(int, then.split()))
+        sizes.append(2 + len(further))
+        ids += (road["id"], int(onto), *further)
+    if not len(sizes) == len(costs_s) == len(after_stop_s) == len(when):
+        raise ValueError
+    return sizes, ids, costs_s, after_stop_s, when

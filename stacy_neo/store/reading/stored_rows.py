@@ -33,7 +33,7 @@ from stacy_neo.store.property_names import (
 )
 from stacy_neo.store.turn_lists import turns_from
 from stacy_neo.tables.attributes import POI_COLUMNS
-from stacy_neo.tables.compact import chunks, compact, frame_of
+from stacy_neo.tables.compact import chunks, compact, frame_of, plain, stacked
 from stacy_neo.tables.hand_edits import DELETED_BY_HAND
 from stacy_neo.tables.layers import Layer
 from stacy_neo.tables.lists import Lists
@@ -98,10 +98,10 @@ class StoredRows:
         self._junctions = _Rows(JUNCTION_CHECKSUMS, JUNCTION_KEYS, info)
         self._roads = _Rows(ROAD_CHECKSUMS, road_keys, info)
         self._pois = _Rows(POI_CHECKSUMS, POI_KEYS, info)
-        self._costs_s, self._turns = GrowingCosts(len(info.slots)), GrowingTable()
-        self._tags = GrowingTable()
+        self._costs_s, self._tags = GrowingCosts(len(info.slots)), GrowingTable()
+        self._turns = [no_turns()]
         self._without_ids: list[Row] = []
-        self._last_road_id: int | None = None
+        self._last_road_ids: list[int] = []
 
     def add(self, junctions: Sequence[Row], roads: Sequence[Row], pois: Sequence[Row]) -> None:
         """A road has its `source` and `target` too, and a POI its `junction`.
@@ -136,11 +136,8 @@ class StoredRows:
             columns["id"] = list(new_ids)
         if self._layout.has_turns:
             _require(roads, "id", {int}, _ROAD)
-            last = max(columns["id"])
-            self._last_road_id = (
-                last if self._last_road_id is None else max(last, self._last_road_id)
-            )
-            self._turns.add(turns_from(roads))
+            self._last_road_ids.append(max(columns["id"]))
+            self._turns.append(turns_from(roads))
         self._roads.add(columns, *places)
 
     def _add_pois(self, pois: Sequence[Row]) -> None:
@@ -184,7 +181,7 @@ class StoredRows:
 
     def _roads_and_turns(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         """A road that was added by hand gets its id here."""
-        first = 0 if self._last_road_id is None else self._last_road_id + 1
+        first = max(self._last_road_ids, default=-1) + 1
         added = sorted(self._without_ids, key=_road_place)
         self._add_roads(added, range(first, first + len(added)))
         order, required = self._roads.order(), ["source", "target", "length_m"]
@@ -206,17 +203,11 @@ class StoredRows:
 
     def _turn_frame(self, road_ids: Ints) -> pd.DataFrame:
         """In the order of the roads that they begin with."""
-        empty = no_turns()
-        if not self._turns.size:
-            return empty
-        roads = self._turns.pop("roads", self._whole)
-        order = _turn_order(Lists.of(roads), road_ids, self._whole)
-        columns = {"roads": roads.iloc[order].reset_index(drop=True)}
-        del roads
-        for name, kind in zip(empty.columns[1:], empty.dtypes.iloc[1:], strict=True):
-            column = self._turns.pop(name, dtype=kind)
-            columns[name] = _in_order(name, column, order, self._whole)
-        return frame_of(columns, empty)
+        turns = stacked(self._turns)
+        self._turns.clear()
+        order = _turn_order(Lists.of(turns["roads"]), road_ids, self._whole)
+        turns = turns.iloc[order].reset_index(drop=True)
+        return turns if self._whole else plain(turns)
 
     def _poi_frame(self) -> pd.DataFrame:
         """Undoes `poi_properties`."""
