@@ -77,8 +77,8 @@ def _write_whole(
     earlier: Ledger | None,
     previous: State | None,
 ) -> Report:
+    stage(Stage.BOUNDS)
     with RevisionWriter(change, tables) as writer:
-        stage(Stage.BOUNDS)
         network = prepare_network(tables, change.name, favoured)
         tables = network.tables
         ledger = Ledger.of(tables, earlier)

@@ -65,9 +65,13 @@ def streets_of(tables: Tables, rows: Ints) -> Iterator[WholeStreet]:
     met, its_nodes = np.divmod(np.unique(of_road * len(degrees) + nodes), len(degrees))
     junctions, own_rows = _split(degrees[its_nodes], met, count), _split(rows, of_house, count)
     refs = _refs_by_street(roads, of_road)
-    for street, (name, middle) in enumerate(middles):
-        numbers = sorted(refs.get(street, set()) - {name})
-        yield WholeStreet(name, middle, junctions[street], numbers, own_rows[street])
+    # Only the results outlive this call, however slowly they are taken.
+    return (
+        WholeStreet(name, middle, points, sorted(refs.get(street, set()) - {name}), own)
+        for street, ((name, middle), points, own) in enumerate(
+            zip(middles, junctions, own_rows, strict=True)
+        )
+    )
 
 
 def most_central(points: Floats, groups: Ints) -> Ints:
@@ -147,8 +151,8 @@ def _streets_of_houses(
     return streets
 
 
-def _split(values: Any, groups: Ints, count: int) -> list[Any]:
+def _split(values: Any, groups: Ints, count: int) -> Iterator[Any]:
     """An array for each group."""
     order = np.argsort(groups, kind="stable")
     values, starts = values[order], np.searchsorted(groups[order], np.arange(count + 1))
-    return [values[start:end] for start, end in pairwise(starts.tolist())]
+    return (values[start:end] for start, end in pairwise(starts))

@@ -5,6 +5,8 @@ hundreds of thousands.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -41,11 +43,15 @@ Properties = dict[str, Any]
 
 
 def place_rows(tables: Tables, network: str, revision: str) -> Iterator[Properties]:
-    """The properties of each (:StacyPlace)."""
+    """The properties of each (:StacyPlace). The tables are read at once, and not again."""
     nodes = _Nodes(tables.addresses, network, revision)
-    yield from map(nodes.street, streets_of(tables, nodes.street_rows()))
-    yield from map(nodes.landmark, nodes.landmark_rows())
-    yield from nodes.postcodes()
+    # The order of the junctions decides ties, and must not depend on the source.
+    by_id = replace(tables, junctions=tables.junctions[["id", "lat", "lon"]].sort_values("id"))
+    return chain(
+        map(nodes.street, streets_of(by_id, nodes.street_rows())),
+        map(nodes.landmark, nodes.landmark_rows()),
+        nodes.postcodes(),
+    )
 
 
 def read_addresses(connection: Connection, revision: str) -> pd.DataFrame:

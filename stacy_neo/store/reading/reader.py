@@ -11,6 +11,7 @@ from stacy_neo.progress import Stage, stage
 from stacy_neo.store.closure_nodes import ALL_CLOSURES, closure_from
 from stacy_neo.store.columns import Row
 from stacy_neo.store.connection import Connection
+from stacy_neo.store.garbage import rare_collections
 from stacy_neo.store.layer_nodes import ALL_LAYER_ROWS, ALL_LAYERS, layers_from
 from stacy_neo.store.ownership import OUR_JUNCTIONS, STAMPED_POIS
 from stacy_neo.store.place_index import read_addresses
@@ -74,6 +75,7 @@ class _Part(NamedTuple):
     to_ranks: list[Any]
 
 
+@rare_collections()
 def read_network(connection: Connection, info: NetworkInfo, with_derived: bool = False) -> Reading:
     advance = stage(Stage.FETCHING, info.junctions)
     rows, derived = StoredRows(info, whole=True), DerivedRows(info)

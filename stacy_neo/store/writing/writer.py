@@ -4,12 +4,12 @@ import secrets
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import replace
 from itertools import chain
 from typing import Self
 
 from stacy_neo.progress import Stage, stage
 from stacy_neo.store.closure_nodes import CREATE_CLOSURES, closure_properties
+from stacy_neo.store.garbage import rare_collections
 from stacy_neo.store.layer_nodes import (
     CREATE_LAYER_ROWS,
     CREATE_LAYERS,
@@ -39,11 +39,9 @@ class RevisionWriter:
     def __enter__(self) -> Self:
         tables = self._tables
         self._change.begin_revision(self.revision, len(tables.slots))
-        # Pandas may rearrange a frame that it reads, so the other thread gets frames of its own.
-        # The order of the junctions decides ties, and must not depend on the source.
-        junctions = tables.junctions[["id", "lat", "lon"]].sort_values("id")
-        own = replace(tables, junctions=junctions, roads=tables.roads.copy(deep=False))
-        self._early = self._background.submit(self._write, self._places_and_layers(own))
+        # Finding the streets takes much memory for a moment, as the bounds do, so it comes first.
+        places = in_batches(CREATE_PLACES, place_rows(tables, **self._owner), 500)
+        self._early = self._background.submit(self._write, chain(places, self._layers()))
         return self
 
     def __exit__(self, *error: object) -> None:
@@ -56,18 +54,18 @@ class RevisionWriter:
         info = network.info
         advance = stage(Stage.WRITING, info.junctions + info.roads + len(network.poi_nodes))
         batches = MapBatches(network, advance)
-        self._write(batches.parts())
-        rest = batches.other_roads(), batches.pois(), batches.blocks(), batches.districts()
-        self._write(chain(*rest))
+        with rare_collections():
+            self._write(batches.parts())
+            rest = batches.other_roads(), batches.pois(), batches.blocks(), batches.districts()
+            self._write(chain(*rest))
         self._early.result()
         if previous is not None:
             carry_links_over(self._change.connection, info.name, previous, self.revision)
         district_boxes = network.district_boxes.ravel().tolist()
         self._change.publish(fresh_properties(info, ledger, district_boxes))
 
-    def _places_and_layers(self, tables: Tables) -> Iterator[Statements]:
-        owner = self._owner
-        yield from in_batches(CREATE_PLACES, place_rows(tables, **owner), 500)
+    def _layers(self) -> Iterator[Statements]:
+        tables, owner = self._tables, self._owner
         closures = (closure_properties(closure, **owner) for closure in tables.closures)
         yield from in_batches(CREATE_CLOSURES, closures, 100)
         headers = (layer_properties(layer, owner) for layer in tables.layers)
