@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
@@ -24,7 +23,7 @@ def open_quays(segments: Segments, extract: Extract) -> Segments:
 
     Its local gates are opened in `extract`. Private roads and gates stay as they are.
     """
-    ferry = segments.where(segments.ways["ferry"])
+    ferry = segments.where(segments.ways["is_ferry"])
     if not ferry.any():
         return segments
     local, private = (_restricted(segments, extract, term) for term in ("local", "private"))
@@ -43,17 +42,18 @@ def open_quays(segments: Segments, extract: Extract) -> Segments:
         extract.gates[node] = extract.gates[node]._replace(local=False)
     # Only these segments are opened, so they get their own copies of their ways' rows.
     rows, copies = np.unique(segments.way_rows[lanes], return_inverse=True)
-    opened = segments.ways.iloc[rows].assign(**{f"{way}_local": False for way in DIRECTIONS})
+    count = len(segments.ways)
+    ways = segments.ways.iloc[np.append(np.arange(count), rows)].reset_index(drop=True)
+    ways.loc[count:, [f"{way}_local" for way in DIRECTIONS]] = False
     way_rows = segments.way_rows.copy()
-    way_rows[lanes] = len(segments.ways) + copies
-    ways = pd.concat([segments.ways, opened], ignore_index=True)
+    way_rows[lanes] = count + copies
     return replace(segments, ways=ways, way_rows=way_rows)
 
 
 def _restricted(segments: Segments, extract: Extract, term: str) -> Mask:
     """The segments that are "local" or "private", by their way or by a gate at one end."""
     gates = [node for node, gate in extract.gates.items() if getattr(gate, term)]
-    forward, backward = (segments.ways[f"{way}_{term}"].isin([True]) for way in DIRECTIONS)
+    forward, backward = (segments.ways[f"{way}_{term}"] for way in DIRECTIONS)
     return segments.where(forward | backward) | segments.touching(segments.nodes_with(gates))
 
 

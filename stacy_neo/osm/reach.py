@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from stacy_neo.model.graph import Floats
-from stacy_neo.osm.access import DIRECTIONS
 from stacy_neo.osm.arrays import IdSet, Rows, marking
 from stacy_neo.osm.extract import Extract
 from stacy_neo.osm.parts import Arcs, behind_private, has_street, in_scraps
@@ -129,14 +128,13 @@ def _arcs_of(segments: Segments, runs: Runs) -> tuple[Arcs, Mask]:
     tails, heads = segments.driven(firsts, runs.lasts[lines], against)
     ends = marking(len(segments.points), tails, heads)
     numbers = ends.cumsum(dtype=np.int32) - 1
-    forward, backward = (segments.of_ways(f"{way}_private", firsts) for way in DIRECTIONS)
     arcs = Arcs(
         numbers[tails],
         numbers[heads],
         lines,
         segments.run_lengths_m(runs)[lines],
         segments.of_ways("highway", firsts),
-        np.where(against, backward.isin([True]), forward.isin([True])),
+        segments.of_directed_ways("private", firsts, against),
         segments.junction_ids(np.flatnonzero(ends)),
     )
     return arcs, ends

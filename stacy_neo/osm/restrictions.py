@@ -115,7 +115,7 @@ class _Ways:
         self._ways: dict[int, tuple[tuple[bool, bool], list[int]]] = {}
         """Whether each is open forward and backward, and its nodes."""
         self._southern: set[int] = set()
-        ways, ids, points = extract.ways.table(), extract.ways.node_ids(), extract.ways.points()
+        ways, ids, points = extract.ways.table, extract.ways.node_ids(), extract.ways.points()
         ways = ways.assign(end=ways["node_count"].to_numpy().cumsum(dtype=np.int64))
         columns = ways[["osm_way_id", "node_count", "end", "forward_kph", "backward_kph"]]
         rows, known = columns[named.marks(ways["osm_way_id"].to_numpy())], points.known()

@@ -1,6 +1,6 @@
 """Segments are joined into roads between junctions."""
 
-from typing import Any
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -8,12 +8,11 @@ import pandas as pd
 from stacy_neo.hours.conditions import any_of
 from stacy_neo.model.graph import Floats
 from stacy_neo.model.limits import MAX_COST_S
-from stacy_neo.osm.access import DIRECTIONS, Passage
+from stacy_neo.osm.access import Passage
 from stacy_neo.osm.arrays import IdSet, Rows, spans
 from stacy_neo.osm.parts import flags
 from stacy_neo.osm.road_attributes import SOURCES
 from stacy_neo.osm.segments import Mask, Runs, Segments
-from stacy_neo.tables.attributes import ROAD_ATTRIBUTES
 from stacy_neo.tables.coded import Coded
 from stacy_neo.tables.compact import chunks
 from stacy_neo.tables.lists import Lists
@@ -56,14 +55,7 @@ class Streets:
         lines, against = lines[order], against[order]
         sources, targets, way_ids = sources[order], targets[order], way_ids[order]
         firsts, lengths_m = runs.firsts[lines], segments.run_lengths_m(runs)[lines]
-        rows = segments.way_rows[firsts] + len(segments.ways) * against
-
-        def directed(name: str) -> Coded:
-            both = (Coded.of(segments.ways[f"{way}_{name}"]) for way in DIRECTIONS)
-            attribute = "speed_kph" if name == "kph" else name
-            columns = (pd.Series(Coded(own.codes, typed(attribute, own.distinct))) for own in both)
-            return Coded.of(pd.concat(columns)).take(rows)
-
+        directed = partial(segments.of_directed_ways, chosen=firsts, against=against)
         speeds_kph = directed("kph")
         columns = {
             "source": sources,
@@ -75,10 +67,10 @@ class Streets:
             "speed_kph": speeds_kph,
             "no_stopping": segments.of_ways("no_stopping", firsts).to_numpy(np.bool_),
             "osm_way_id": pd.array(way_ids, "Int64", copy=False),
-            "local": directed("local").isin([True]),
+            "local": directed("local"),
             "closed_when": directed("closed_when"),
             "local_when": directed("local_when"),
-            "private": flags(directed("private").isin([True])),
+            "private": flags(directed("private")),
             "against_way": flags(against),
             **{name: directed(name) for name in SOURCES},
             "line": lines,
@@ -118,12 +110,3 @@ def with_gates(roads: pd.DataFrame, gates: dict[int, Passage]) -> pd.DataFrame:
     hours = roads["local_when"].to_numpy(object, copy=True)
     hours[rows] = [any_of([hours[row], gates[sources[row]].local_when]) for row in rows]
     return roads.assign(local=roads["local"] | local, local_when=Coded.of(hours))
-
-
-def typed(name: str, column: "pd.Series[Any]") -> "pd.Series[Any]":
-    """An attribute's column as the table of roads holds it, with NaN or None where unknown."""
-    return column.astype(np.float64) if ROAD_ATTRIBUTES[name].kind == "number" else _or_none(column)
-
-
-def _or_none(column: "pd.Series[Any]") -> "pd.Series[Any]":
-    return column.astype(object).where(column.notna(), None).reset_index(drop=True)

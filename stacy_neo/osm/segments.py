@@ -16,6 +16,7 @@ from stacy_neo.osm.ways import Ways
 from stacy_neo.roads.components import Mask as Mask
 from stacy_neo.roads.geometry import Indices
 from stacy_neo.roads.splitting import unused_ids
+from stacy_neo.tables.coded import Coded
 from stacy_neo.tables.compact import chunks
 
 _RUNS_A_CHUNK = 1 << 13
@@ -49,7 +50,7 @@ class Segments(Pieces):
 
     @classmethod
     def of(cls, ways: Ways, barriers: Iterable[int]) -> "Segments":
-        table = ways.table()
+        table = ways.table
         way_rows = np.repeat(np.arange(len(table), dtype=np.int32), table["node_count"])
         known = ways.points().known()
         nodes, firsts = _numbered(ways.node_ids())
@@ -89,6 +90,15 @@ class Segments(Pieces):
     def of_ways(self, column: str, chosen: Rows) -> "pd.Series[Any]":
         """A column of the ways, with a row for each of these segments."""
         return pd.Series(self.ways[column].array.take(self.way_rows[chosen]), copy=False)
+
+    def of_directed_ways(self, name: str, chosen: Rows, against: Mask) -> Any:
+        """The same from the forward or the backward column of a pair, as an array."""
+        forward, backward = (self.ways[f"{way}_{name}"].array for way in DIRECTIONS)
+        rows = self.way_rows[chosen]
+        if isinstance(forward, Coded) and isinstance(backward, Coded):
+            codes = np.where(against, backward.codes[rows], forward.codes[rows])
+            return Coded(codes, forward.distinct)
+        return np.where(against, np.asarray(backward)[rows], np.asarray(forward)[rows])
 
     def nodes_with(self, osm_ids: Iterable[int]) -> Mask:
         """Marks the nodes that have these ids."""

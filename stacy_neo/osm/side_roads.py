@@ -68,4 +68,4 @@ def _dropped(
 
 def _streets(segments: Segments) -> Mask:
     ways = segments.ways
-    return ~segments.where(ways["minor"] | ways["ferry"] | ways["forward_roundabout"].notna())
+    return ~segments.where(ways["minor"] | ways["is_ferry"] | ways["forward_roundabout"].notna())

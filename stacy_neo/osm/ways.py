@@ -1,6 +1,9 @@
 """The ways that a vehicle may use, as a table with a column for each thing known of them."""
 
 from array import array
+from collections import defaultdict
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,10 +17,12 @@ from stacy_neo.osm.seasons import with_months
 from stacy_neo.osm.speeds import speed_kph
 from stacy_neo.osm.vehicle import FERRIES, MINOR_HIGHWAYS, Vehicle
 from stacy_neo.roads.geometry import Indices
+from stacy_neo.tables.attributes import ROAD_ATTRIBUTES
 from stacy_neo.tables.coded import Coded
 from stacy_neo.tables.packed import narrowed
 
 _CLOSED = -1
+_FLAGS = ("minor", "is_ferry", "no_stopping", "local", "private")
 
 
 class Ways:
@@ -31,10 +36,10 @@ class Ways:
         self._node_ids, self._steps = array("q"), array("i")
         self._names: dict[str | None, int] = {}
         self._judged: dict[str, tuple[int, int]] = {}
-        """For a mix of tags: its row in `_columns`, and how many conditions were dropped."""
-        self._columns: dict[str, list[object]] = {
-            name: [] for name in _columns_of({"highway": "road"}, vehicle)
-        }
+        """For a mix of tags: its row in `_codes`, and how many conditions were dropped."""
+        self._codes = {column: array("i") for column in _columns_of({"highway": "road"}, vehicle)}
+        self._values: dict[str, dict[object, int]] = defaultdict(dict)
+        """For each column, less its direction: the code of each of its values."""
         self.dropped = 0
         """How many conditions were ignored, since they cannot be read or judged."""
 
@@ -62,28 +67,31 @@ class Ways:
         """Those of the `node_ids`."""
         return Points(np.asarray(self._steps).reshape(-1, 2))
 
+    @cached_property
     def table(self) -> pd.DataFrame:
         """A row a way: `osm_way_id`, `name`, `node_count`, and the columns of `_columns_of`.
 
         `name` is what the way is called, which may be its number. `own_name` never is.
 
         Behind `forward_` and `backward_` come `kph` (0 in a direction that is always closed), the
-        fields of a `Passage`, and the `SOURCES`.
+        fields of a `Passage`, and the `SOURCES`. The codes of such a pair mean the same.
         """
         ids, node_counts, mixes, names = np.asarray(self._ways).reshape(-1, 4).T
-        shared = pd.DataFrame(self._columns)
-        columns = {
+        columns: dict[str, Any] = {
             "osm_way_id": ids.copy(),
             "own_name": Coded(narrowed(names), pd.Series(list(self._names))),
             "node_count": narrowed(node_counts),
-            **{
-                name: own.to_numpy()[mixes] if own.dtype == bool else Coded.of(own).take(mixes)
-                for name, own in shared.items()
-            },
         }
-        ways = pd.DataFrame(columns, copy=False)
-        called = ways["own_name"].astype(object).fillna(ways["forward_ref"].astype(object))
-        return ways.assign(name=Coded.of(called))
+        for column, own in self._codes.items():
+            name, codes = _undirected(column), narrowed(np.array(own))[mixes]
+            values = list(self._values[name])
+            if name in _FLAGS:
+                columns[column] = np.array(values, dtype=np.bool_)[codes]
+            else:
+                columns[column] = Coded(codes, pd.Series(values, dtype=_dtype_of(name)))
+        own_names, refs = columns["own_name"], columns["forward_ref"]
+        called = np.where(own_names.isna(), refs.plain(), own_names.to_numpy(object))
+        return pd.DataFrame(columns | {"name": Coded.of(called)}, copy=False)
 
     def _verdict(self, tags: Tags, southern: bool) -> tuple[int, int, int]:
         """The row of its mix, how many conditions are dropped, and the number of its name."""
@@ -96,10 +104,22 @@ class Ways:
 
     def _judge(self, tags: Tags) -> tuple[int, int]:
         columns = _columns_of(tags, self._vehicle)
-        for name, value in columns.items():
-            self._columns[name].append(value)
-        mix = len(self._columns["highway"]) - 1 if columns else _CLOSED
+        for column, value in columns.items():
+            values = self._values[_undirected(column)]
+            self._codes[column].append(values.setdefault(value, len(values)))
+        mix = len(self._codes["highway"]) - 1 if columns else _CLOSED
         return mix, dropped_of_way(tags, self._vehicle)
+
+
+def _undirected(column: str) -> str:
+    return column.removeprefix("forward_").removeprefix("backward_")
+
+
+def _dtype_of(name: str) -> Any:
+    """As the table of roads holds it. Pandas chooses the type of the names of classes."""
+    if name == "highway":
+        return None
+    return np.float64 if name == "kph" or ROAD_ATTRIBUTES[name].kind == "number" else object
 
 
 def _columns_of(tags: Tags, vehicle: Vehicle) -> dict[str, object]:
@@ -110,7 +130,7 @@ def _columns_of(tags: Tags, vehicle: Vehicle) -> dict[str, object]:
     columns: dict[str, object] = {
         "highway": tags["highway"],
         "minor": tags["highway"] in MINOR_HIGHWAYS,
-        "ferry": tags["highway"] in FERRIES,
+        "is_ferry": tags["highway"] in FERRIES,
         "no_stopping": access.forbids_stopping(tags),
     }
     for direction, terms in passages.items():

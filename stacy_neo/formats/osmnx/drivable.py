@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -31,13 +32,13 @@ from stacy_neo.osm.road_attributes import (
     node_values,
     with_node_values,
 )
-from stacy_neo.osm.roads import typed
 from stacy_neo.osm.seasons import with_months
 from stacy_neo.osm.shores import Shores
 from stacy_neo.osm.turns import with_turns
 from stacy_neo.osm.vehicle import CAR
 from stacy_neo.roads.road_lines import RoadLines
 from stacy_neo.roads.snapping import no_pois
+from stacy_neo.tables.attributes import ROAD_ATTRIBUTES
 from stacy_neo.tables.tables import Tables
 
 _TURNING_PLACES = {"turning_circle", "turning_loop", "mini_roundabout"}
@@ -59,7 +60,7 @@ def drivable_part(
             columns[-1] |= tagged_columns(edge)
     if not usable:
         raise InputError(f"{source} has no road that a car may use.")
-    further = pd.DataFrame(columns, dtype=object).apply(lambda own: typed(own.name, own))
+    further = pd.DataFrame(columns, dtype=object).apply(_typed)
     further = further.astype({"local": bool})
     roads = pd.concat([roads_of(usable, [], source), further], axis="columns")
     lines = RoadLines(Tables(junctions, roads, no_pois())).streets(np.arange(len(roads)))
@@ -83,6 +84,13 @@ def drivable_part(
         turns=turns,
         traffic_kind="none",
     )
+
+
+def _typed(column: "pd.Series[Any]") -> "pd.Series[Any]":
+    """An attribute's column as the table of roads holds it, with NaN or None where unknown."""
+    if ROAD_ATTRIBUTES[str(column.name)].kind == "number":
+        return column.astype(np.float64)
+    return column.astype(object).where(column.notna(), None)
 
 
 def _node_tags(junctions: pd.DataFrame, nodes: Mapping[int, Attributes]) -> dict[int, list[Tags]]:
