@@ -153,7 +153,7 @@ class Database:
         )
 
         def fresh() -> "Tables":
-            return as_imported(recipe.tables(progress), recipe.options())
+            return as_imported(recipe.tables(), recipe.options())
 
         def read() -> "Tables":
             return with_losses_named(self._connection, name, fresh) if replace else fresh()

@@ -59,7 +59,7 @@ def update_map(
     )
     with planned(UPDATE, view.connection, view.name, size, progress), Shelf() as shelf:
         # The map is read before the lock is taken, so that small changes need not wait for that.
-        update = _Update(view, shelf, *_read_map(view, source, given, progress), dry_run, force)
+        update = _Update(view, shelf, *_read_map(view, source, given), dry_run, force)
         if not dry_run:
             network = rewrite(view, update.apply, (), progress, keep=update.survey).network
             return replace(update.report, network=network)
@@ -121,16 +121,14 @@ def _recorded_recipe(view: View, source: Any, given: Mapping[str, Any]) -> Recip
     return None if options is None else replace(Recipe.from_options(source, options), **given)
 
 
-def _read_map(
-    view: View, source: Any, given: Mapping[str, Any], progress: bool
-) -> tuple[Recipe, Tables]:
+def _read_map(view: View, source: Any, given: Mapping[str, Any]) -> tuple[Recipe, Tables]:
     if recipe := _recorded_recipe(view, source, given):
-        return recipe, recipe.tables(progress)
+        return recipe, recipe.tables()
     if source is None:
         raise InputError(f"{view.name!r} has not recorded its source, so give that of its new map.")
     from stacy_neo.edit.recovery.old_options import read_as_before
 
-    return read_as_before(map_of(read_tables(view)[1]), source, given, progress)
+    return read_as_before(map_of(read_tables(view)[1]), source, given)
 
 
 def remove_layer(view: View, id_: str, progress: bool) -> Report:

@@ -117,7 +117,7 @@ class Recipe:
         # These are in memory already.
         return Size(len(source[0] if isinstance(source, tuple | list) else source), 0)
 
-    def tables(self, progress: bool) -> Tables:
+    def tables(self) -> Tables:
         from stacy_neo.locales.place import check_timezone, with_given_place
         from stacy_neo.locales.regions import check_region
 

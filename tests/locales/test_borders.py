@@ -180,7 +180,7 @@ def test_a_closure_and_a_cut_road_keep_the_clock_of_their_place(store, tmp_path)
 
 
 def test_rush_hours_follow_the_local_clock(tmp_path):
-    tables = Recipe(minho().write(tmp_path)).tables(progress=False)
+    tables = Recipe(minho().write(tmp_path)).tables()
 
     def week(letters, behind_h):
         costs_s = road(tables, letters)[tables.slots.columns].to_numpy(float)
@@ -194,7 +194,7 @@ def test_rush_hours_follow_the_local_clock(tmp_path):
 
 def test_what_the_user_gives_holds_in_place_of_what_is_found(tmp_path):
     def places(**given):
-        tables = Recipe(minho().write(tmp_path), **given).tables(progress=False)
+        tables = Recipe(minho().write(tmp_path), **given).tables()
         return [
             (each.timezone, each.region or each.country) for each in (tables, *tables.territories)
         ]
@@ -231,7 +231,7 @@ def test_the_slow_turn_is_the_one_across_the_traffic_of_that_country(tmp_path):
     file = write_elements(
         [*both, bridge | {"tags": {"highway": "residential"}}], tmp_path / "a.osm"
     )
-    tables = Recipe(file).tables(progress=False)
+    tables = Recipe(file).tables()
     roads = {(row.source, row.target): row.id for row in tables.roads.itertuples()}
     delays_s = {tuple(row.roads): row.cost_s for row in tables.turns.itertuples()}
 
@@ -321,8 +321,8 @@ def test_an_outline_with_holes_and_islands_holds_what_shapely_says():
 
 
 def test_a_network_within_one_zone_has_no_territories_and_the_usual_slots(tmp_path):
-    alone = Recipe(placed(minho(), (42.2, -8.6)).write(tmp_path)).tables(progress=False)
-    elsewhere = Recipe(DrawnMap("A B", {"AB": {}}).write(tmp_path)).tables(progress=False)
+    alone = Recipe(placed(minho(), (42.2, -8.6)).write(tmp_path)).tables()
+    elsewhere = Recipe(DrawnMap("A B", {"AB": {}}).write(tmp_path)).tables()
     assert (alone.territories, alone.slots) == ((), elsewhere.slots)
 
 

@@ -53,7 +53,7 @@ def clip(tmp_path):
         if isinstance(area, bytes):
             (tmp_path / "area.geojson").write_bytes(area)
             area = str(tmp_path / "area.geojson")
-        return Recipe(source or GRID.write(tmp_path), clip=area).tables(progress=False)
+        return Recipe(source or GRID.write(tmp_path), clip=area).tables()
 
     return read
 

@@ -32,7 +32,7 @@ CORNER_S = WAITS.turn_s
 def imported(tmp_path):
     def read(nodes=None, ways=WAYS, drawing=CROSS, traffic=None, cell_m=100):
         path = DrawnMap(drawing, ways, nodes, cell_m=cell_m).write(tmp_path)
-        return Recipe(path, None, None, (), "road", traffic, 0, None, None, None).tables(False)
+        return Recipe(path, None, None, (), "road", traffic, 0, None, None, None).tables()
 
     return read
 

@@ -23,12 +23,10 @@ _WHOLE_KEY_SHARE = 0.8
 _MORE_THAN_RETAGGED = 4
 
 
-def read_as_before(
-    old: Tables, source: Any, given: Mapping[str, Any], progress: bool
-) -> tuple[Recipe, Tables]:
+def read_as_before(old: Tables, source: Any, given: Mapping[str, Any]) -> tuple[Recipe, Tables]:
     """Reads a new map with the options that `old` appears to have had, or with the `given` ones."""
     options = _inferred_options(old, [] if "poi_tags" in given else Recipe(source).osm_files())
-    new = Recipe(source, **{**options, **given}).tables(progress)
+    new = Recipe(source, **{**options, **given}).tables()
     # Most regions were found in the map's file. Only another one was the user's choice.
     if old.region not in (None, new.region):
         options["region"], new = old.region, with_given_place(new, None, old.region)
