@@ -159,7 +159,7 @@ class Cache:
             waiting = []
             for kind, entries in hold.items():
                 kept = shelf.entries.get(kind, {})
-                waiting += [(kind, key, entries[key]) for key in entries.keys() - kept.keys()]
+                waiting += [(kind, key, own) for key, own in entries.items() if key not in kept]
                 for entry in entries.values():
                     self._count_made(entry)
             waiting = [place for place in waiting if _bytes_of(place[2]) <= self.budget_bytes]
