@@ -9,7 +9,7 @@ from stacy_neo.edit.report import Report
 from stacy_neo.errors import InputError
 from stacy_neo.local_neo4j.address import given_address
 from stacy_neo.model.info import NetworkInfo
-from stacy_neo.store.catalog import list_networks
+from stacy_neo.store.catalog import find_network, list_networks
 from stacy_neo.store.connection import Connection
 from stacy_neo.store.reading.cache import Cache
 from stacy_neo.store.reading.view import View
@@ -131,7 +131,7 @@ class Database:
             clip: The part of the OSM files to keep: (west, south, east, north), a GeoJSON file,
                 or a geometry of Shapely, GeoPandas or GeoJSON.
         """
-        from stacy_neo.edit.estimate import IMPORT, planned
+        from stacy_neo.edit.estimate import IMPORT, REPLACE, planned
         from stacy_neo.edit.layers.base_map import as_imported
         from stacy_neo.edit.replacing import with_losses_named
         from stacy_neo.edit.sources import Recipe
@@ -158,7 +158,8 @@ class Database:
         def read() -> "Tables":
             return with_losses_named(self._connection, name, fresh) if replace else fresh()
 
-        with planned(IMPORT, self._connection, name, recipe.size(), progress):
+        work = REPLACE if replace and find_network(self._connection, str(name)) else IMPORT
+        with planned(work, self._connection, name, recipe.size(), progress):
             return create(self._connection, name, read, replace)
 
     def drop(self, name: str) -> None:

@@ -31,6 +31,7 @@ _FROM_MAP = (Stage.READING, Stage.BUILDING, Stage.TRAFFIC)
 _TO_STORE = (Stage.BOUNDS, Stage.WRITING)
 IMPORT = Work("Importing", (*_FROM_MAP, *_TO_STORE), 8300)
 UPDATE = Work("Updating", (*_FROM_MAP, Stage.FETCHING, *_TO_STORE), 8300)
+REPLACE = UPDATE._replace(verb="Replacing")
 REWRITE = Work("Rewriting", (Stage.FETCHING, *_TO_STORE), 5000)
 EXPORT = Work("Exporting", (Stage.FETCHING, Stage.EXPORTING), 5000)
 _BASE_MEMORY_BYTES = 200_000_000
