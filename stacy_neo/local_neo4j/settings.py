@@ -29,6 +29,10 @@ _DEFAULTS = {
     # Otherwise the logs of one city take three times the room of its data.
     "db.tx_log.rotation.retention_policy": "keep_none",
     "db.tx_log.preallocate": "false",
+    "db.store.files.preallocate": "false",
+    # A list takes whole blocks, of 120 bytes by default. A road's costs on a modelled week are
+    # lists of 195 and 131 bytes, which fit in three of these. A store keeps the size it began with.
+    "internal.dbms.block_size.array_properties": "132",
     # Only whole files from before a checkpoint are deleted, and by default one comes every 15 min.
     "db.tx_log.rotation.size": "16m",
     "db.checkpoint.interval.volume": f"{LOG_BYTES // _MIB}m",
