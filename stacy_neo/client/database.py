@@ -158,7 +158,8 @@ class Database:
         def read() -> "Tables":
             return with_losses_named(self._connection, name, fresh) if replace else fresh()
 
-        work = REPLACE if replace and find_network(self._connection, str(name)) else IMPORT
+        may_exist = replace and isinstance(name, str) and name.isprintable()
+        work = REPLACE if may_exist and find_network(self._connection, name) else IMPORT
         with planned(work, self._connection, name, recipe.size(), progress):
             return create(self._connection, name, read, replace)
 
