@@ -28,12 +28,12 @@ _TRUST_IN_USUAL_PACE = 0.05
 class Stage(Enum):
     """What is shown, and the seconds that it usually takes for a million junctions."""
 
-    READING = "reading the map", 50
-    BUILDING = "building the roads", 70
-    TRAFFIC = "adding traffic", 10
-    FETCHING = "reading the network", 150
-    BOUNDS = "finding the bounds", 30
-    WRITING = "writing to Neo4j", 140
+    READING = "reading the map", 30
+    BUILDING = "building the roads", 50
+    TRAFFIC = "adding traffic", 15
+    FETCHING = "reading the network", 180
+    BOUNDS = "finding the bounds", 70
+    WRITING = "writing to Neo4j", 180
     EXPORTING = "writing the files", 60
 
     def __init__(self, label: str, usual_s: float) -> None:

@@ -24,17 +24,17 @@ class Work(NamedTuple):
     verb: str
     stages: Sequence[Stage]
     memory_bytes: int
-    """For each junction, as `python -m benchmarks large_import large_rewrites` measures it."""
+    """For each junction. `python -m benchmarks large_import large_rewrites` measures it."""
 
 
 _FROM_MAP = (Stage.READING, Stage.BUILDING, Stage.TRAFFIC)
 _TO_STORE = (Stage.BOUNDS, Stage.WRITING)
-IMPORT = Work("Importing", (*_FROM_MAP, *_TO_STORE), 8300)
-UPDATE = Work("Updating", (*_FROM_MAP, Stage.FETCHING, *_TO_STORE), 8300)
+IMPORT = Work("Importing", (*_FROM_MAP, *_TO_STORE), 1000)
+UPDATE = Work("Updating", (*_FROM_MAP, Stage.FETCHING, *_TO_STORE), 1000)
 REPLACE = UPDATE._replace(verb="Replacing")
-REWRITE = Work("Rewriting", (Stage.FETCHING, *_TO_STORE), 5000)
-EXPORT = Work("Exporting", (Stage.FETCHING, Stage.EXPORTING), 5000)
-_BASE_MEMORY_BYTES = 200_000_000
+REWRITE = Work("Rewriting", (Stage.FETCHING, *_TO_STORE), 1000)
+EXPORT = Work("Exporting", (Stage.FETCHING, Stage.EXPORTING), 1000)
+_BASE_MEMORY_BYTES = 300_000_000
 _MEMORY_A_PBF_BYTE = 2
 _STORED_BYTES = 3200
 _EXPORTED_BYTES = 1500

@@ -1,6 +1,6 @@
 // The chart: each route's driving time against its time off the preferred path, in minutes.
 
-const CHART = { width: 380, height: 200, left: 50, right: 364, top: 14, bottom: 158 };
+const CHART = { width: 380, height: 200, left: 58, right: 364, top: 14, bottom: 158 };
 
 // Round ticks that span the values, and the function that places a value between two pixels.
 function axis(values, from, to) {
