@@ -31,10 +31,10 @@ class Stage(Enum):
     READING = "reading the map", 30
     BUILDING = "building the roads", 50
     TRAFFIC = "adding traffic", 15
-    FETCHING = "reading the network", 180
+    FETCHING = "reading the network", 250
     BOUNDS = "finding the bounds", 70
     WRITING = "writing to Neo4j", 180
-    EXPORTING = "writing the files", 60
+    EXPORTING = "writing the files", 180
 
     def __init__(self, label: str, usual_s: float) -> None:
         self.label = label

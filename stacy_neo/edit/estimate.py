@@ -34,10 +34,10 @@ UPDATE = Work("Updating", (*_FROM_MAP, Stage.FETCHING, *_TO_STORE), 1000)
 REPLACE = UPDATE._replace(verb="Replacing")
 REWRITE = Work("Rewriting", (Stage.FETCHING, *_TO_STORE), 1000)
 EXPORT = Work("Exporting", (Stage.FETCHING, Stage.EXPORTING), 1000)
-_BASE_MEMORY_BYTES = 300_000_000
+_BASE_MEMORY_BYTES = 250_000_000
 _MEMORY_A_PBF_BYTE = 2
 _STORED_BYTES = 3200
-_EXPORTED_BYTES = 1500
+_EXPORTED_BYTES = 2800
 
 _MARGIN = 0.8
 """Work is refused only if this share of its estimate does not fit."""
