@@ -98,7 +98,8 @@ def _lists_of(road: Mapping[str, Any]) -> tuple[list[Any], ...]:
     blanks = [""] * len(road["turn_to"])
     costs_s = list(map(float, road["turn_s"]))
     after_stop_s = list(map(float, road.get("turn_after_stop_s", costs_s)))
-    sizes, ids, when = [], [], list(road.get("turn_when", blanks))
+    ids: list[int] = []
+    sizes, when = [], list(road.get("turn_when", blanks))
     for onto, then in zip(road["turn_to"], road.get("turn_then", blanks), strict=True):
         further = list(map(int, then.split()))
         sizes.append(2 + len(further))
