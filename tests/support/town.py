@@ -66,7 +66,8 @@ def edit(db, city, cypher):
 
 def nodes_named(db, name):
     """How many nodes of any revision a network has."""
-    query = "MATCH (x:Junction|Poi|StacyDistrict|StacyLeftover {network: $name}) RETURN count(x)"
+    labels = "Junction|Poi|StacyDistrict|StacyBlock|StacyLeftover"
+    query = f"MATCH (x:{labels} {{network: $name}}) RETURN count(x)"
     return db.cypher(query, {"name": name}).iloc[0, 0]
 
 
