@@ -43,7 +43,8 @@ def place_of(junction: Mapping[str, Any]) -> Any:
 
 def approaches_of(info: NetworkInfo, place: Any) -> Approaches:
     """`ValueError` or `TypeError` if it was edited by hand."""
-    hubs, ticks, potentials = place if type(place) is list else ([place], [0.0], None)
+    lists: list[Any] = place if type(place) is list else [[place], [0.0], None]
+    hubs, ticks, potentials = lists
     if hubs is None and len(potentials) == info.potentials:
         approaches = approaches_from(potentials)
     else:

@@ -77,14 +77,14 @@ class View:
         The slots that are fetched at first are those from `earlier_s` before the departure. A run
         within another takes the `fetcher` of that one, so that the two count and confirm as one.
         """
-        all_slots, tally = False, fetcher.tally if fetcher else Tally()
+        reach, tally = 1, fetcher.tally if fetcher else Tally()
         for _ in range(_ATTEMPTS):
             revision = self._cache.latest(self.name)
             revision = revision or current_revision(self.connection, self._cache, self.name)
             info = revision.info
             clock = Clock(info.slots, parse_departure(depart, ZoneInfo(info.timezone)))
             first = clock.shifted(-earlier_s) if earlier_s else clock
-            slots = range(len(info.slots)) if all_slots else _slots_for(info.slots, first)
+            slots = _slots_for(info.slots, first, reach)
             if fetcher is None or fetcher.revision is not revision:
                 fetcher = Fetcher(self.connection, revision, tally)
             graph = LazyGraph(fetcher, self._cache, slots, bool(self._avoidance))
@@ -95,7 +95,7 @@ class View:
                     fetcher.confirm()
                     return result
             except SlotNotFetchedError:
-                all_slots = True
+                reach *= 4
             except NoSuchNodeError:
                 raise edited_by_hand(self.name) from None
             except RevisionChangedError:
@@ -112,10 +112,13 @@ class View:
         return DatabaseError(f"Network {self.name!r} keeps changing. Try again.", retryable=True)
 
 
-def _slots_for(slots: Slots, clock: Clock) -> range | tuple[int, ...]:
-    """Of many slots, two blocks of a few hours: trips at about the same time share their cells."""
-    if len(slots) <= _FEW_SLOTS:
+def _slots_for(slots: Slots, clock: Clock, reach: int) -> range | tuple[int, ...]:
+    """Of many slots, two runs of a few hours: trips at about the same time share their cells.
+
+    For a trip that has outlasted those, the runs are `reach` times as long.
+    """
+    run = reach * max(2, math.ceil(len(slots) * _SLOTS_AHEAD_S / slots.period_s))
+    if len(slots) <= max(_FEW_SLOTS, 2 * run):
         return range(len(slots))
-    block = max(2, math.ceil(len(slots) * _SLOTS_AHEAD_S / slots.period_s))
-    first = clock.slot_at(0.0)[0] // block * block
-    return tuple(slot % len(slots) for slot in range(first, first + 2 * block))
+    first = clock.slot_at(0.0)[0] // run * run
+    return tuple(slot % len(slots) for slot in range(first, first + 2 * run))
