@@ -47,7 +47,8 @@ def large_import(bench: Bench) -> None:
 
     ours = _against_one_copy(bench, "import", import_anew)
     if not os.environ.get("NEO4J_URI"):
-        store_mb, logs_mb = (bytes_in(folder) / 1e6 for folder in (Home().store, Home().store_log))
+        folders = Home().store, Home().neo4j / "data" / "transactions"
+        store_mb, logs_mb = (bytes_in(folder) / 1e6 for folder in folders)
         bench.report.note(
             f"After that the whole store had {store_mb:,.0f} MB, and its logs {logs_mb:,.0f} MB."
         )

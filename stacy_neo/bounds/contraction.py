@@ -127,7 +127,7 @@ def _customize(firsts: Ints, heads: Ints, ticks: Ints) -> Ints:
 
 
 def _mark_beaten(firsts: Ints, heads: Ints, ticks: Ints, middles: Ints) -> None:
-    """Lower the ticks further, by the ways over higher hubs. An arc with no way counts as beaten."""
+    """Lower the ticks further, by the ways over higher hubs. An arc with no way is beaten too."""
     for hub in range(len(firsts) - 2, -1, -1):
         for arc in range(2 * firsts[hub], 2 * firsts[hub + 1]):
             if ticks[arc] == UNREACHABLE:

@@ -62,7 +62,7 @@ def _along(plane: Floats, part: Ints, east: float, north: float) -> Ints:
 def _cut(links: _Links, along: Ints, levels: Ints, flows: Ints, next_links: Ints, most: int) -> int:
     """How many links part the first quarter from the last, by Dinic's method.
 
-    It gives up at `most`. If they are fewer, it leaves a level at just the junctions on the first quarter's side.
+    It gives up at `most`. If they are fewer, only the first quarter's side is left with levels.
     """
     firsts, quarter, size = links[0], len(along) // 4, 0
     for junction in along:

@@ -35,9 +35,9 @@ def build_hierarchy(plane: Floats, sources: Ints, targets: Ints, least_s: Floats
     arcs = run(contraction.needed_arcs, firsts, heads, hubs[sources], hubs[targets], ticks)
     first_arcs, heads, ticks, halves = arcs
     cells = (np.argsort(hubs) // CELL_SIZE).astype(np.int32)
-    passed = run(contraction.cells_passed, first_arcs, heads, halves, cells)
+    first_passed, passed = run(contraction.cells_passed, first_arcs, heads, halves, cells)
     first_arcs = np.pad(first_arcs, (0, -len(plane) % BLOCK_SIZE * 2), mode="edge")
-    return Hierarchy(hubs, first_arcs, heads, ticks, *passed, _above(parents))
+    return Hierarchy(hubs, first_arcs, heads, ticks, first_passed, passed, _above(parents))
 
 
 def _twin_links(junctions: int, sources: Ints, targets: Ints) -> tuple[Ints, Ints, Ints]:

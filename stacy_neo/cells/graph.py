@@ -9,7 +9,7 @@ from stacy_neo.cells.drawing import Drawing
 from stacy_neo.cells.selection import Accepts, Selection
 from stacy_neo.cells.table import Table
 from stacy_neo.model.geo import Box
-from stacy_neo.model.graph import CELL_SIZE, Approaches, Atlas, Ints, Junction, Street
+from stacy_neo.model.graph import CELL_SIZE, Approaches, Atlas, Ints, Junction
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.tags import FrozenTags
 
@@ -56,9 +56,6 @@ class Graph(Protocol):
 
     def atlases(self, boxes: Sequence[Box]) -> list[Atlas]:
         """For each box, every cell that overlaps it, and some that lie near. One round trip."""
-
-    def streets(self, cells: Iterable[int]) -> list[Street]:
-        """The streets of `drawings`, in one list."""
 
     def drawings(self, cells: Iterable[int]) -> list[Drawing]:
         """The shapes of the roads that leave the junctions of each of these cells."""

@@ -159,8 +159,12 @@ class Database:
             return with_losses_named(self._connection, name, fresh) if replace else fresh()
 
         may_exist = replace and isinstance(name, str) and name.isprintable()
-        work = REPLACE if may_exist and find_network(self._connection, name) else IMPORT
-        with planned(work, self._connection, name, recipe.size(), progress):
+        work, size = IMPORT, recipe.size()
+        if may_exist and (old := find_network(self._connection, name)):
+            # The old one is read too, to name what is lost. Its count may be damaged.
+            junctions = old.stored.get("junctions")
+            work, size = REPLACE, size.at_least(junctions if type(junctions) is int else 0)
+        with planned(work, self._connection, name, size, progress):
             return create(self._connection, name, read, replace)
 
     def drop(self, name: str) -> None:

@@ -52,7 +52,7 @@ class Editing:
             snap: "road" meets the nearest road, "junction" the nearest junction.
             encoding: The file's, where it is not Unicode.
             columns: Which column has what, such as {"name": "Title", "lat": "N", "lon": "E"}.
-            progress: Show a bar on standard error.
+            progress: Show the stage and the time left on standard error.
         """
         from stacy_neo.edit import changes
 
@@ -134,7 +134,7 @@ class Editing:
             slot: When OSRM's speeds hold: "08:00" for the slot that starts then, "08:00-09:30", or
                 "sat 10:00-14:00". A speed of 0 closes its road at those times.
             encoding: The file's, where it is not Unicode.
-            progress: Show a bar on standard error.
+            progress: Show the stage and the time left on standard error.
         """
         from stacy_neo.edit import changes
 
@@ -148,7 +148,7 @@ class Editing:
         Args:
             source: The profile. "modelled" stands for the paper's six factors.
             encoding: The file's, where it is not Unicode.
-            progress: Show a bar on standard error.
+            progress: Show the stage and the time left on standard error.
         """
         from stacy_neo.edit import changes
 
@@ -189,7 +189,7 @@ class Editing:
             clip: Likewise.
             dry_run: Only report what would change.
             force: Go on even if the map is of another place, or if something of yours is lost.
-            progress: Show bars on standard error.
+            progress: Show the stage and the time left on standard error.
         """
         from stacy_neo.edit.map_update import update_map
 
@@ -208,7 +208,7 @@ class Editing:
 
         Args:
             layer: The layer, or its id.
-            progress: Show a bar on standard error.
+            progress: Show the stage and the time left on standard error.
         """
         from stacy_neo.edit.map_update import remove_layer
 
@@ -236,7 +236,7 @@ class Editing:
         """Write the network anew with fresh bounds, as is needed after edits with Cypher.
 
         Args:
-            progress: Show a bar on standard error.
+            progress: Show the stage and the time left on standard error.
         """
         from stacy_neo.edit import writing
 

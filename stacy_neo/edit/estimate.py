@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from stacy_neo.errors import InputError
 from stacy_neo.local_neo4j.home import Home, bytes_in
-from stacy_neo.local_neo4j.machine import memory
+from stacy_neo.local_neo4j.machine import address_space_left, memory
 from stacy_neo.local_neo4j.settings import LOG_BYTES, page_cache_bytes
 from stacy_neo.model.limits import MAX_JUNCTIONS
 from stacy_neo.progress import Stage, task
@@ -32,6 +32,7 @@ _TO_STORE = (Stage.BOUNDS, Stage.WRITING)
 IMPORT = Work("Importing", (*_FROM_MAP, *_TO_STORE), 1000)
 UPDATE = Work("Updating", (*_FROM_MAP, Stage.FETCHING, *_TO_STORE), 1000)
 REPLACE = UPDATE._replace(verb="Replacing")
+DRY_RUN = UPDATE._replace(stages=(*_FROM_MAP, Stage.FETCHING))
 REWRITE = Work("Rewriting", (Stage.FETCHING, *_TO_STORE), 1000)
 EXPORT = Work("Exporting", (Stage.FETCHING, Stage.EXPORTING), 1000)
 _BASE_MEMORY_BYTES = 250_000_000
@@ -54,6 +55,9 @@ class Size(NamedTuple):
     pbf_bytes: float = 0
     reading_s: float = 0
     """The usual time to read its OSM files, which hold much more than roads."""
+
+    def at_least(self, junctions: float) -> "Size":
+        return self._replace(likely=max(self.likely, junctions), least=max(self.least, junctions))
 
 
 def size_of(view: View) -> Size:
@@ -122,18 +126,23 @@ def _needs(
     """Of a server's disk and memory, only those of the local one are known."""
     memory_bytes, disks = _BASE_MEMORY_BYTES + work.memory_bytes * junctions, []
     memory_bytes += _MEMORY_A_PBF_BYTE * pbf_bytes
-    home = Home()
+    home, server_bytes = Home(), 0.0
     if folder is not None:
         disks.append(_disk(folder, _EXPORTED_BYTES * junctions))
-    elif (record := home.read_record()) and record.uri == connection.login.uri:
+    elif (
+        Stage.WRITING in work.stages
+        and (record := home.read_record())
+        and record.uri == connection.login.uri
+    ):
         # A new revision is written beside the old one, but first into the gaps that others left.
         held_bytes = bytes_in(home.store)
         stored = sum(info.junctions for info in list_networks(connection))
         new_bytes = _STORED_BYTES * junctions
         growth_bytes = min(new_bytes, max(0, _STORED_BYTES * stored + new_bytes - held_bytes))
         disks.append(_disk(home.store, growth_bytes + LOG_BYTES))
-        memory_bytes += min(growth_bytes, max(0, page_cache_bytes(home) - held_bytes))
-    return [_Need("memory", memory_bytes, memory().free_bytes), *disks]
+        server_bytes = min(growth_bytes, max(0, page_cache_bytes(home) - held_bytes))
+    free_bytes = min(memory().free_bytes, max(0, address_space_left()) + int(server_bytes))
+    return [_Need("memory", memory_bytes + server_bytes, free_bytes), *disks]
 
 
 def _disk(folder: Path, needed_bytes: float) -> _Need:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from stacy_neo.edit.changes import remove_closure
-from stacy_neo.edit.estimate import UPDATE, Size, planned, size_of
+from stacy_neo.edit.estimate import DRY_RUN, UPDATE, Size, planned, size_of
 from stacy_neo.edit.layers.base_map import map_layer, map_of
 from stacy_neo.edit.layers.closures import with_own_closures, with_shut_roads, without_segments
 from stacy_neo.edit.layers.listing import CLOSURE, layer_infos, list_layers, stored_layers
@@ -52,12 +52,10 @@ def update_map(
     progress: bool,
 ) -> UpdateReport:
     """`given` has the options that the user sets in place of the first import's."""
-    recipe, stored = _recorded_recipe(view, source, given), size_of(view)
-    size = recipe.size() if recipe else Size(0, 0)
-    size = size._replace(
-        likely=max(size.likely, stored.likely), least=max(size.least, stored.least)
-    )
-    with planned(UPDATE, view.connection, view.name, size, progress), Shelf() as shelf:
+    recipe = _recorded_recipe(view, source, given)
+    size = (recipe.size() if recipe else Size(0, 0)).at_least(size_of(view).likely)
+    work = DRY_RUN if dry_run else UPDATE
+    with planned(work, view.connection, view.name, size, progress), Shelf() as shelf:
         # The map is read before the lock is taken, so that small changes need not wait for that.
         update = _Update(view, shelf, *_read_map(view, source, given), dry_run, force)
         if not dry_run:

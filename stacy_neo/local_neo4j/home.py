@@ -48,7 +48,6 @@ class Home:
         self.users_database = self.neo4j / "data" / "databases" / "system"
         self.users_log = self.neo4j / "data" / "transactions" / "system"
         self.store = self.neo4j / "data" / "databases" / "neo4j"
-        self.store_log = self.neo4j / "data" / "transactions" / "neo4j"
         self.console_log = self.neo4j / "logs" / "console.log"
 
     def create(self) -> None:

@@ -29,7 +29,7 @@ def memory(root: Path = Path("/")) -> Memory:
     with warnings.catch_warnings(action="ignore"):  # about counters that a sandbox hides
         swap_bytes = psutil.swap_memory().free
     limits = [Memory(machine.total, machine.available + swap_bytes), *_cgroups(root)]
-    free_bytes = min(*(each.free_bytes for each in limits), _address_space_left())
+    free_bytes = min(each.free_bytes for each in limits)
     return Memory(min(each.total_bytes for each in limits), max(0, free_bytes))
 
 
@@ -55,8 +55,8 @@ def _limit_in(folder: Path, limit_file: str, usage_file: str, prefix: str) -> Me
     return Memory(limit, limit - usage + cached)
 
 
-def _address_space_left() -> int:
-    """Under `ulimit -v`."""
+def address_space_left() -> int:
+    """Under `ulimit -v`, which binds this process alone."""
     if sys.platform == "linux":
         process = psutil.Process()
         if (limit := process.rlimit(psutil.RLIMIT_AS)[0]) != psutil.RLIM_INFINITY:

@@ -1,9 +1,12 @@
 """Fields of dataclasses whose values are found on first use."""
 
+from collections.abc import Callable
 from dataclasses import field
-from typing import Any
+from typing import Any, TypeVar
 
 from stacy_neo.errors import StacyError
+
+T = TypeVar("T")
 
 
 class _OnDemand:
@@ -33,13 +36,13 @@ def on_demand() -> Any:
     return field(default=_OnDemand(), repr=False, compare=False)
 
 
-class _Deferred(_OnDemand):
-    def __get__(self, instance: object, _owner: type | None = None) -> Any:
-        if instance is None:
-            raise AttributeError(self._name)  # This tells a dataclass that there is no default.
-        return super().__get__(instance)
+def deferring(*names: str) -> Callable[[type[T]], type[T]]:
+    """These fields of a dataclass stay as they are, but may be given a function for their value."""
 
+    def with_fields_deferred(owner: type[T]) -> type[T]:
+        for name in names:
+            setattr(owner, name, finder := _OnDemand())
+            finder.__set_name__(owner, name)
+        return owner
 
-def deferred() -> Any:
-    """A field like any other, but it may be given a function that builds its value."""
-    return _Deferred()
+    return with_fields_deferred

@@ -10,7 +10,7 @@ from stacy_neo.model.geo import Box, Point
 from stacy_neo.model.graph import FIXED_STOP, Street
 from stacy_neo.model.info import NetworkInfo
 from stacy_neo.model.notes import Note
-from stacy_neo.model.on_demand import deferred, on_demand
+from stacy_neo.model.on_demand import deferring, on_demand
 from stacy_neo.model.path import Course, Waypoint
 from stacy_neo.model.steps import Directions, Step
 from stacy_neo.model.tags import NO_TAGS
@@ -241,12 +241,13 @@ class Further:
         return [f"{note} {self.first_openings.get(note, '')}".strip() for note in self.notes]
 
 
+@deferring("routes", "preferred")
 @dataclass(frozen=True)
 class BaseAnswer(Sequence[Route]):
     """The data of an `Answer`, without the forms that it can take. It acts as a list of routes."""
 
-    routes: list[Route] = deferred()  # noqa: RUF009
-    preferred: Path = deferred()  # noqa: RUF009
+    routes: list[Route]
+    preferred: Path
     exact: bool
     """True if it is proved that no route is missing."""
     stats: Stats

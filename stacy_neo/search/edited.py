@@ -9,7 +9,7 @@ from stacy_neo.cells.graph import Graph
 from stacy_neo.cells.selection import Accepts, Selection
 from stacy_neo.cells.table import Table
 from stacy_neo.model.geo import Box
-from stacy_neo.model.graph import CELL_SIZE, Atlas, Ints, Junction, Street
+from stacy_neo.model.graph import CELL_SIZE, Atlas, Ints, Junction
 from stacy_neo.model.tags import FrozenTags
 
 
@@ -54,9 +54,6 @@ class EditedGraph:
 
     def atlases(self, boxes: Sequence[Box]) -> list[Atlas]:
         return self._base.atlases(boxes)
-
-    def streets(self, cells: Iterable[int]) -> list[Street]:
-        return self._base.streets(cells)
 
     def drawings(self, cells: Iterable[int]) -> list[Drawing]:
         return self._base.drawings(cells)

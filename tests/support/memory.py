@@ -148,9 +148,6 @@ class MemoryGraph:
     def drawings(self, cells):
         return [self._drawing(number) for number in cells]
 
-    def streets(self, cells):
-        return [street for drawing in self.drawings(cells) for street in drawing.streets]
-
     def _drawing(self, number):
         streets, rows = [], self._rows_from(number)
         for row in rows:
