@@ -70,11 +70,27 @@ def test_a_full_disk_counts_only_where_the_server_is_the_local_one(
 ):
     usage = shutil.disk_usage(tmp_path)._replace(free=1_000_000)
     monkeypatch.setattr(shutil, "disk_usage", lambda _: usage)
-    assert store(village).info.junctions
+    city = store(village)
     monkeypatch.setattr(Record, "uri", address.uri)
     monkeypatch.setattr(Home, "read_record", lambda _: Record(1, 2, 3))
     with pytest.raises(stacy_neo.InputError, match=r"Only 1 MB of disk in .*neo4j is free"):
         store(village)
+    assert city.update_map(village, dry_run=True)
+
+
+def test_a_limit_on_address_space_counts_as_memory(store, village, monkeypatch):
+    monkeypatch.setattr(estimate, "address_space_left", lambda: 60_000_000)
+    with pytest.raises(stacy_neo.InputError, match="Only 60 MB of memory is free"):
+        store(village)
+
+
+def test_a_replacement_counts_the_network_that_it_reads(db, store, village, monkeypatch):
+    city = store(village)
+    grow = "MATCH (n:Network {name: $name}) SET n.junctions = 3000000"
+    db.cypher(grow, {"name": city.name}, write=True)
+    monkeypatch.setattr(estimate, "memory", lambda: Memory(10**9, 10**9))
+    with pytest.raises(stacy_neo.InputError, match=r"Replacing .* about 3,000,000 junctions"):
+        db.import_network(village, city.name, replace=True)
 
 
 def test_a_log_gets_a_plain_line_for_each_stage(stacy, new_name, village):

@@ -136,7 +136,7 @@ def test_a_category_with_no_stored_lb_is_found_all_the_same(town):
     expected = SOLVERS["paper"](*town)
     graph = SimpleNamespace(
         info=replace(town[0].info, lb_categories=()),
-        **{name: getattr(town[0], name) for name in ("cells", "junction", "atlas")},
+        **{name: getattr(town[0], name) for name in ("cells", "junction", "atlases")},
     )
     outcome = SOLVERS["paper"](graph, town[1])
     assert costs(outcome) == close_to(costs(expected))

@@ -113,7 +113,7 @@ def test_a_saved_path_and_an_old_answer_outlive_a_poi_that_cuts_their_road(store
         ({"path": []}, "empty"),
         ({"path": [(50.0, 0.0)]}, "use `match`"),
         ({"path": [2**70]}, "too large"),
-        ({"path": range(10**9)}, "limit is 10,000"),
+        ({"path": range(10**9)}, "limit is 50,000"),
         ({"depart": "25:00"}, "departure '25:00'"),
         ({"depart": "2026-03-03"}, "departure"),
         ({"dwell_s": -1}, "dwell must be"),
