@@ -10,9 +10,6 @@ from stacy_neo.search.kernel.layout import LACKS_BLOCK
 from stacy_neo.search.nearby import cells_near, points_of
 from stacy_neo.search.workspace import Workspace
 
-_FIRST_PATIENCE_S = 60.0
-_NEAR_ROUNDS = 5
-"""After so many rounds the bounds have proved loose, and the cells around each gap come too."""
 _FIRST_REACH_M = 300.0
 _MOST_REACH_M = 2500.0
 
@@ -22,9 +19,7 @@ class Fetching:
 
     def __init__(self, graph: Graph, space: Workspace) -> None:
         self._graph, self._space = graph, space
-        # The landmarks of an old network tell of no way, so it needs the cells around at once.
-        self._rounds = _NEAR_ROUNDS if graph.info.potentials else 0
-        space.search.patience_s = _FIRST_PATIENCE_S
+        self._rounds = 0
 
     def note_use(self) -> None:
         space = self._space
@@ -39,7 +34,6 @@ class Fetching:
             numbers.update(space.tables["misses"][: search.miss_count].tolist())
             numbers.update(self._cells_on_the_way(), self._cells_around())
             self._rounds += 1
-            search.patience_s *= 2
         approaches = [cell.approaches for cell in graph.cells(numbers)]
         hubs = np.concatenate([each["hub"] for each in (*approaches, space.tables["approaches"])])
         missed = [search.missed_block] * (search.status == LACKS_BLOCK)
@@ -57,8 +51,9 @@ class Fetching:
         return self._graph.cells_passed(arcs) if arcs else []
 
     def _cells_around(self) -> list[int]:
-        if self._rounds < _NEAR_ROUNDS:
+        """The landmarks of an old network tell of no way, so the cells around each gap come."""
+        if not self._graph.info.potentials:
             return []
-        reach_m = min(_FIRST_REACH_M * 2.0 ** min(self._rounds - _NEAR_ROUNDS, 9), _MOST_REACH_M)
+        reach_m = min(_FIRST_REACH_M * 2.0 ** min(self._rounds, 9), _MOST_REACH_M)
         origins = self._space.tables["miss_origins"][: self._space.search.miss_count]
         return cells_near(self._graph, points_of(self._graph, np.unique(origins).tolist()), reach_m)

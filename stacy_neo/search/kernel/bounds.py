@@ -27,6 +27,8 @@ from stacy_neo.search.kernel.potentials import (
 )
 from stacy_neo.search.kernel.states import cell_of
 
+_PATIENCE_S = 60.0
+
 
 def fill_columns(s: Search, first: int, weight: float) -> None:
     """The set that begins with this column."""
@@ -108,12 +110,13 @@ def note_gap(s: Search, state: State, weighting: int, key: float) -> None:
     """A road from this state leads to a missing cell, so the run will be thrown away.
 
     The best way on from here tells which cells to fetch. The search goes on for a little, to find
-    other gaps, but not so long that it takes the ways round them for good ones.
+    other gaps, but not so long that it takes the ways round them for good ones. The looser
+    the bounds have proved, the longer it goes on, which keeps the rounds few.
     """
     s.has_gap = False
     # In other states the bound is far too low to tell.
     if s.stages[state.stage].last_stretch or s.weightings[weighting].weight == 1:
-        s.last_key = min(s.last_key, key + s.patience_s)
+        s.last_key = min(s.last_key, key + _PATIENCE_S + (key - s.first_key) / 2)
         cell = s.cells[state.cell]
         hub = cell.approaches[cell.first_approaches[state.node % CELL_SIZE]].hub
         trace(s, _best_column(s, state, weighting), hub)
@@ -123,6 +126,8 @@ def may_go_on(s: Search, limit_s: float) -> bool:
     """Whether the queue has more within the limit that is worth a look."""
     if s.queue_size == 0 or s.queue[0].key > limit_s or s.status != OK:
         return False
+    if s.first_key == 0:
+        s.first_key = s.queue[0].key
     if s.queue[0].key > s.last_key:
         s.status = LACKS_CELLS
     return s.status == OK

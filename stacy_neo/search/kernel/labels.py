@@ -14,7 +14,7 @@ _LABELS_PER_CALL = 10_000
 
 
 def begin_labels(s: Search) -> None:
-    s.queue_size, s.label_count, s.last_key = 0, 0, math.inf
+    s.queue_size, s.label_count, s.first_key, s.last_key = 0, 0, 0.0, math.inf
     for state in range(s.state_count):
         s.states[state].settled = -1
     for state in range(s.start_count):

@@ -399,9 +399,10 @@ class Search(Record):
     missed_block: int
     has_gap: bool
     """Whether one was met since `note_gap`."""
-    patience_s: float
-    """For how much longer a search goes on then."""
+    first_key: float
+    """The bound with which the running search began."""
     last_key: float
+    """The key at which it stops, having met a gap."""
     traced: Rows[TracedArc]
     traced_count: int
     least_s: float

@@ -15,7 +15,7 @@ from stacy_neo.search.kernel.states import expand
 def probe(s: Search, limit_s: float) -> int:
     """Return the goal of the best way within the limit at weighting 0, and set `least_s`."""
     s.stamp += 1
-    s.queue_size, s.least_s, s.last_key = 0, math.inf, math.inf
+    s.queue_size, s.least_s, s.first_key, s.last_key = 0, math.inf, 0.0, math.inf
     for start in range(s.start_count):
         state = s.states[start]
         state.stamp, state.cost_s, state.bound_s, state.previous = s.stamp, 0.0, 0.0, -1
