@@ -19,7 +19,7 @@ from stacy_neo.model.geo import distance_m
 _LENGTH_M = 190_000
 _TRIPS = 5
 _REPEATS = 3
-_HOURS = {"night": 2, "rush hour": 8}
+_HOURS = {"night": 2, "midday": 11, "rush hour": 8}
 _UNDER_THE_PATH = """
 MATCH (j:Junction {revision: $revision}) WHERE j.id IN $ids
 WITH DISTINCT j.cell AS cell

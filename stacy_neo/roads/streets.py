@@ -1,8 +1,9 @@
 """Which roads and addresses make up one street: those that have one name and lie together."""
 
+from array import array
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +27,7 @@ _OWN_HOUSE_M = 1500.0
 _SQUARES_A_GAP = 5
 _NAMES_APART = 10_000.0
 """The name is a third dimension, along which all names are far apart."""
+_ROADS_AT_ONCE = 100_000
 
 
 class WholeStreet(NamedTuple):
@@ -102,14 +104,15 @@ def _named_roads(roads: pd.DataFrame) -> pd.DataFrame:
     """A row for each road under its name, and one under each of its numbers."""
     # The middle of a ferry's line is no place to drive to.
     roads = roads.loc[~marked(roads, "ferry"), roads.columns.isin(_COLUMNS)]
-    pairs = enumerate(zip(street_names(roads), values_of(roads, "ref"), strict=True))
-    named = [
-        (row, text)
-        for row, (name, ref) in pairs
-        for text in (dict.fromkeys((name, *_refs(ref))) if ref else (name,))
-        if isinstance(text, str)
-    ]
-    return roads.iloc[[row for row, _ in named]].assign(name=[text for _, text in named])
+    rows, texts = array("q"), []
+    for row, (name, ref) in enumerate(
+        zip(street_names(roads), values_of(roads, "ref"), strict=True)
+    ):
+        for text in dict.fromkeys((name, *_refs(ref))) if ref else (name,):
+            if isinstance(text, str):
+                rows.append(row)
+                texts.append(text)
+    return roads.iloc[np.array(rows)].assign(name=texts)
 
 
 def _refs(ref: Any) -> list[str]:
@@ -118,8 +121,19 @@ def _refs(ref: Any) -> list[str]:
 
 def _linked(codes: Ints, ends_m: Floats, gap_m: float) -> Ints:
     """A number for each line, the same for those of one code whose ends come within the gap."""
-    if not len(codes):
-        return np.empty(0, np.int64)
+    numbers, parts = np.empty(len(codes), np.int64), _parts_for(codes)
+    for part in range(parts):
+        if (own := codes % parts == part).any():
+            numbers[own] = _components(codes[own], ends_m[:, own], gap_m) * parts + part
+    return pd.factorize(numbers)[0].astype(np.int64)
+
+
+def _parts_for(codes: Ints) -> int:
+    """Roads of different names never meet, so a large map is done some names at a time."""
+    return 1 + len(codes) // _ROADS_AT_ONCE
+
+
+def _components(codes: Ints, ends_m: Floats, gap_m: float) -> Ints:
     squares = np.round(np.vstack(list(ends_m)) * _SQUARES_A_GAP / gap_m)
     spots = pd.DataFrame(np.column_stack([squares, np.tile(codes, 2) * _NAMES_APART]))
     numbers = spots.groupby([0, 1, 2], sort=False).ngroup().to_numpy()
@@ -137,14 +151,15 @@ def _streets_of_houses(
 
     `spellings` are the codes of the houses' and the roads' names, the strictest first.
     """
-    streets = np.full(len(houses_m), -1)
-    spots = np.vstack([*ends_m, ends_m.mean(axis=0)])
-    for codes, road_codes in spellings:
-        if len(of_road) and (alone := streets < 0).any():
-            tree = KDTree(np.column_stack([spots, np.tile(road_codes, 3) * _NAMES_APART]))
+    streets, parts = np.full(len(houses_m), -1), _parts_for(of_road)
+    for (codes, road_codes), part in product(spellings, range(parts)):
+        own, alone = road_codes % parts == part, (streets < 0) & (codes % parts == part)
+        if own.any() and alone.any():
+            spots = np.vstack([*ends_m[:, own], ends_m[:, own].mean(axis=0)])
+            tree = KDTree(np.column_stack([spots, np.tile(road_codes[own], 3) * _NAMES_APART]))
             asked = np.column_stack([houses_m[alone], codes[alone] * _NAMES_APART])
             _, nearest = tree.query(asked, distance_upper_bound=_OWN_HOUSE_M)
-            streets[alone] = np.append(np.tile(of_road, 3), -1)[nearest]
+            streets[alone] = np.append(np.tile(of_road[own], 3), -1)[nearest]
     alone = streets < 0
     among_themselves = _linked(codes[alone], np.stack([houses_m[alone]] * 2), _OWN_HOUSE_M)
     streets[alone] = of_road.max(initial=-1) + 1 + among_themselves

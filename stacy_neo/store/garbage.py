@@ -1,6 +1,8 @@
-"""Keeps Python's collector of cycles away from the rows that pass to and from the driver."""
+"""Keeps down what garbage costs, in time and in memory, in work on a whole network."""
 
+import ctypes
 import gc
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -21,3 +23,9 @@ def rare_collections() -> Iterator[None]:
         yield
     finally:
         gc.set_threshold(young, *older)
+
+
+def release_freed_memory() -> None:
+    """glibc keeps the room of freed arrays, which Python's objects and other threads cannot use."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)

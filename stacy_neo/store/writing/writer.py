@@ -9,7 +9,7 @@ from typing import Self
 
 from stacy_neo.progress import Stage, stage
 from stacy_neo.store.closure_nodes import CREATE_CLOSURES, closure_properties
-from stacy_neo.store.garbage import rare_collections
+from stacy_neo.store.garbage import rare_collections, release_freed_memory
 from stacy_neo.store.layer_nodes import (
     CREATE_LAYER_ROWS,
     CREATE_LAYERS,
@@ -40,7 +40,9 @@ class RevisionWriter:
         tables = self._tables
         self._change.begin_revision(self.revision, len(tables.slots))
         # Finding the streets takes much memory for a moment, as the bounds do, so it comes first.
+        release_freed_memory()
         places = in_batches(CREATE_PLACES, place_rows(tables, **self._owner), 500)
+        release_freed_memory()
         self._early = self._background.submit(self._write, chain(places, self._layers()))
         return self
 
@@ -52,8 +54,10 @@ class RevisionWriter:
     def finish(self, network: PreparedNetwork, ledger: Ledger, previous: str | None) -> None:
         """Store the rest of `network`, and publish it in place of the `previous` revision."""
         info = network.info
+        release_freed_memory()
         advance = stage(Stage.WRITING, info.junctions + info.roads + len(network.poi_nodes))
         batches = MapBatches(network, advance)
+        release_freed_memory()
         with rare_collections():
             self._write(batches.parts())
             rest = batches.other_roads(), batches.pois(), batches.blocks(), batches.districts()
