@@ -28,13 +28,13 @@ _TRUST_IN_USUAL_PACE = 0.05
 class Stage(Enum):
     """What is shown, and the seconds that it usually takes for a million junctions."""
 
-    READING = "reading the map", 30
-    BUILDING = "building the roads", 50
-    TRAFFIC = "adding traffic", 15
-    FETCHING = "reading the network", 250
-    BOUNDS = "finding the bounds", 70
-    WRITING = "writing to Neo4j", 180
-    EXPORTING = "writing the files", 180
+    READING = "reading the map", 10
+    BUILDING = "building the roads", 25
+    TRAFFIC = "adding traffic", 8
+    FETCHING = "reading the network", 140
+    BOUNDS = "finding the bounds", 35
+    WRITING = "writing to Neo4j", 120
+    EXPORTING = "writing the files", 110
 
     def __init__(self, label: str, usual_s: float) -> None:
         self.label = label

@@ -29,15 +29,15 @@ class Work(NamedTuple):
 
 _FROM_MAP = (Stage.READING, Stage.BUILDING, Stage.TRAFFIC)
 _TO_STORE = (Stage.BOUNDS, Stage.WRITING)
-IMPORT = Work("Importing", (*_FROM_MAP, *_TO_STORE), 1000)
-UPDATE = Work("Updating", (*_FROM_MAP, Stage.FETCHING, *_TO_STORE), 1000)
+IMPORT = Work("Importing", (*_FROM_MAP, *_TO_STORE), 1300)
+UPDATE = Work("Updating", (*_FROM_MAP, Stage.FETCHING, *_TO_STORE), 1500)
 REPLACE = UPDATE._replace(verb="Replacing")
 DRY_RUN = UPDATE._replace(stages=(*_FROM_MAP, Stage.FETCHING))
-REWRITE = Work("Rewriting", (Stage.FETCHING, *_TO_STORE), 1000)
+REWRITE = Work("Rewriting", (Stage.FETCHING, *_TO_STORE), 1500)
 EXPORT = Work("Exporting", (Stage.FETCHING, Stage.EXPORTING), 1000)
-_BASE_MEMORY_BYTES = 250_000_000
+_BASE_MEMORY_BYTES = 350_000_000
 _MEMORY_A_PBF_BYTE = 2
-_STORED_BYTES = 3200
+_STORED_BYTES = 3600
 _EXPORTED_BYTES = 2800
 
 _MARGIN = 0.8

@@ -21,7 +21,7 @@ _JUNCTIONS_A_WAY = 1.5
 """Of the roads other than service roads. Ten real maps had from 1.05 to 2.6."""
 _TEXT_BYTES_A_JUNCTION = {".gz": 1500, ".bz2": 1000}
 _PLAIN_BYTES_A_JUNCTION = 15_000
-_SCANNING_S_A_MB, _CLIPPING_S_A_MB, _JOINING_S_A_MB = 0.5, 0.5, 1.0
+_SCANNING_S_A_MB, _CLIPPING_S_A_MB, _JOINING_S_A_MB = 0.2, 0.25, 0.5
 _POINTS = 20_000
 _POINT = re.compile(rb" x(\S+) y(\S+)")
 

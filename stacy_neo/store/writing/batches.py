@@ -106,9 +106,14 @@ class MapBatches:
             yield partial(_run, CREATE_POIS, batch)
 
     def blocks(self) -> Iterator[Statements]:
-        hierarchy, numbers = self._network.hierarchy, range(self._network.info.blocks)
-        rows = (self._owner | block_properties(hierarchy, number) for number in numbers)
-        return in_batches(CREATE_BLOCKS, rows, 100)
+        """A batch goes by its values, since a block at the top has far more than one below."""
+        batch, values, count = Batch(), 0, self._network.info.blocks
+        for number in range(count):
+            batch.append(row := self._owner | block_properties(self._network.hierarchy, number))
+            values += sum(len(each) for each in row.values() if isinstance(each, list))
+            if values > _MOST_COSTS or number == count - 1:
+                yield partial(_run, CREATE_BLOCKS, batch)
+                batch, values = Batch(), 0
 
     def districts(self) -> Iterator[Statements]:
         runs = enumerate(self._runs_of_nodes(CELLS_PER_DISTRICT * CELL_SIZE))
