@@ -1,6 +1,7 @@
 """Cuts a prepared network into transactions, each of which is made only when its turn comes."""
 
 from collections.abc import Callable, Iterable, Iterator
+from copy import copy
 from functools import partial
 from itertools import islice
 from typing import Any, LiteralString
@@ -45,7 +46,10 @@ def in_batches(query: LiteralString, rows: Iterable[Any], size: int) -> Iterator
 
 
 def _run(query: LiteralString, rows: Any, transaction: neo4j.Transaction) -> list[Any]:
-    return transaction.run(query, rows=rows).value()
+    """The driver keeps its parameters in a cycle, so it gets a copy that is emptied afterwards."""
+    values = transaction.run(query, rows=(sent := copy(rows))).value()
+    sent.clear()
+    return values
 
 
 class MapBatches:
