@@ -76,10 +76,11 @@ def test_a_forgotten_connection_beside_a_busy_one_is_replaced(soon_idle, hosted,
 
 
 def test_a_connection_in_use_gets_no_check(hosted, relay):
-    hosted.networks()
+    # The list of networks would not do: other tests change it, and it is then read again.
+    hosted._connection.read("RETURN 1", {})
     relay.sent.clear()
     for _ in range(5):
-        hosted.networks()
+        hosted._connection.read("RETURN 1", {})
     assert (relay.sent.count(RUN), relay.sent.count(RESET), relay.connections) == (5, 0, 1)
 
 
