@@ -71,6 +71,7 @@ def test_a_full_disk_counts_only_where_the_server_is_the_local_one(
     usage = shutil.disk_usage(tmp_path)._replace(free=1_000_000)
     monkeypatch.setattr(shutil, "disk_usage", lambda _: usage)
     city = store(village)
+    assert city.info.junctions
     monkeypatch.setattr(Record, "uri", address.uri)
     monkeypatch.setattr(Home, "read_record", lambda _: Record(1, 2, 3))
     with pytest.raises(stacy_neo.InputError, match=r"Only 1 MB of disk in .*neo4j is free"):
