@@ -48,9 +48,9 @@ def read(reader: str, path: Path) -> int:
 
         return len(read_pois(path, category="cafe"))
     if reader == "batch":
-        from stacy_neo.batch.source import QueryFile
+        from stacy_neo.batch.files import QueryFile
 
-        rows = list(QueryFile(str(path)))
+        rows = list(QueryFile(str(path), None, {}))
         if problem := rows[0].problem:
             raise InputError(problem)
         return len(rows)

@@ -18,6 +18,7 @@ RETURNED = (
     "model.routes.Stats",
     "model.places.NamedPlace",
     "model.info.NetworkInfo",
+    "catchment.choice.Choice",
     "model.closures.Closure",
     "tables.layers.LayerInfo",
     "edit.report.Report",

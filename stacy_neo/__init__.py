@@ -7,6 +7,7 @@ from stacy_neo.errors import DatabaseError, InputError, StacyError, StacyWarning
 
 if TYPE_CHECKING:
     from stacy_neo.client.answer import Answer
+    from stacy_neo.client.catchment import Catchment
     from stacy_neo.client.database import Database, connect
     from stacy_neo.client.network import Network
     from stacy_neo.client.sweep import Sweep
@@ -19,6 +20,7 @@ __version__ = "0.2.0"
 __all__ = [
     "Answer",
     "At",
+    "Catchment",
     "Database",
     "DatabaseError",
     "InputError",
@@ -38,6 +40,7 @@ __all__ = [
 _HOMES = {
     "Answer": "client.answer",
     "At": "model.places",
+    "Catchment": "client.catchment",
     "Database": "client.database",
     "MatchedPath": "model.routes",
     "NamedPlace": "model.places",

@@ -16,7 +16,7 @@ from tests.support.cases import CASES
 PACKAGE = Path(stacy_neo.__file__).parent
 # Each folder may import those after it. The table in docs/development.md has the same order.
 FOLDERS = [
-    *("cli", "service", "batch", "experiments", "client"),
+    *("cli", "service", "experiments", "client", "catchment", "batch"),
     *("output", "query", "guidance", "geocoding", "edit", "formats", "osm", "terrain", "traffic"),
     *("paper", "matching", "search", "store", "local_neo4j"),
     *("bounds", "roads", "cells", "hours", "legacy", "locales", "parsing", "tables"),

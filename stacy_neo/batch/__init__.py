@@ -1,1 +1,1 @@
-"""Many queries at once: their file, the worker processes and the lines of results."""
+"""Many rows at once: their sources, their grouping by place, the workers, and a batch's results."""

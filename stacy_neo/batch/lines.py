@@ -7,9 +7,11 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
+from stacy_neo.batch.answers import Outcome
 from stacy_neo.formats.values import guard
 from stacy_neo.model.steps import Step
 from stacy_neo.output.columns import printable
+from stacy_neo.output.json import answer_dict
 from stacy_neo.output.words import instruction
 
 _COLUMNS = (
@@ -42,14 +44,22 @@ _NEGATIVE_NUMBER = re.compile(r"-\d+([.,]\d+)?")
 
 def header(form: str, further: Sequence[str]) -> str:
     """`further` has the names of the user's further columns."""
-    names = (*_COLUMNS, *_names_beside(_COLUMNS, further))
+    names = (*_COLUMNS, *names_beside(_COLUMNS, further))
     return _csv([[_text([name]) for name in names]]) if form == "csv" else ""
 
 
-def render(result: Mapping[str, Any], further: Mapping[str, Any], form: str) -> str:
+def render(form: str, further: Sequence[str], outcome: Outcome) -> str:
+    """`further` are the user's further columns, if every line must have them all."""
+    row, answer, error, directions = outcome
+    result = {"error": error} if answer is None else answer_dict(answer, directions)
+    whole = {"id": row.values.get("id"), "line": row.line, **result, "warnings": outcome.warnings}
+    return _lines(whole, dict.fromkeys(further) | row.further, form)
+
+
+def _lines(result: Mapping[str, Any], further: Mapping[str, Any], form: str) -> str:
     """`result` has `id`, `line` and `warnings`, and either an `error` or an answer's keys."""
     if form == "jsonl":
-        names = _names_beside({*result, *_KEYS_OF_SOME_ROWS}, further)
+        names = names_beside({*result, *_KEYS_OF_SOME_ROWS}, further)
         copied = dict(zip(names, further.values(), strict=True))
         return json.dumps({**result, **copied}, ensure_ascii=False) + "\n"
     # A line of CSV has no notes, and those of an empty answer say why it is empty.
@@ -66,7 +76,7 @@ def render(result: Mapping[str, Any], further: Mapping[str, Any], form: str) -> 
     return _csv([*map((shared | route).get, _COLUMNS), *copies] for route in routes or [{}])
 
 
-def _names_beside(ours: Collection[str], names: Collection[str]) -> list[str]:
+def names_beside(ours: Collection[str], names: Collection[str]) -> list[str]:
     """The user's column "route" becomes "input_route"."""
     result = []
     for given in names:

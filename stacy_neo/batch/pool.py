@@ -1,27 +1,32 @@
-"""Worker processes whose results come back in the order of their tasks.
+"""Worker processes on this machine, as an `Executor`.
 
-`concurrent.futures` cannot end a worker in mid-task, nor say at which task one died.
+`ProcessPoolExecutor` cannot end a worker in mid-task, and its workers outlive a parent that is
+killed. Here a thread hands each task to a process through a pipe, which either side sees close.
 """
 
 import multiprocessing
 import os
 import signal
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
-from multiprocessing.connection import Connection, wait
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from functools import partial
+from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
-from typing import Any, TypeAlias, TypeVar, cast
+from queue import SimpleQueue
+from typing import Any, ParamSpec, TypeVar
 
 from stacy_neo.errors import StacyError
 
-Task = TypeVar("Task")
-Result = TypeVar("Result")
-Setup: TypeAlias = Callable[[], AbstractContextManager[Callable[[Task], Result]]]
-"""Runs once in each worker, and gives the function that does a task. It must pickle."""
+P = ParamSpec("P")
+T = TypeVar("T")
 
-_MAX_AHEAD = 1000
-"""How many results may wait for a slow task before them."""
 _THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+
+
+class WorkerError(StacyError):
+    """A worker or its cluster has failed, through no fault of a row or of the database."""
 
 
 def usable_cores() -> int:
@@ -29,82 +34,67 @@ def usable_cores() -> int:
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
-@contextmanager
-def worker_pool(setup: Setup[Task, Result], size: int) -> Iterator[dict[Connection, BaseProcess]]:
-    """Starts the workers, and ends them however the block ends."""
-    context = multiprocessing.get_context("spawn")
-    workers: dict[Connection, BaseProcess] = {}
-    try:
+class LocalPool(ThreadPoolExecutor):
+    """Shutting it down ends its workers at once, whatever they are doing."""
+
+    def __init__(self, size: int, environment: Mapping[str, str]) -> None:
+        """The workers get `environment` through a pipe, so it may hold a password."""
+        super().__init__(size)
+        self._workers: dict[Connection, BaseProcess] = {}
+        self._idle: SimpleQueue[Connection] = SimpleQueue()
+        context = multiprocessing.get_context("spawn")
         with _settings_to_inherit():
             for _ in range(size):
                 ours, theirs = context.Pipe()
-                process = context.Process(target=_serve, args=(setup, theirs), daemon=True)
+                process = context.Process(target=_serve, args=(theirs, environment), daemon=True)
                 process.start()
-                workers[ours] = process
                 theirs.close()
-        yield workers
-    finally:
-        for pipe, worker in workers.items():
+                self._workers[ours] = process
+                self._idle.put(ours)
+
+    def submit(self, fn: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> Future[T]:
+        return super().submit(self._hand_over, partial(fn, *args, **kwargs))
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = True) -> None:
+        for worker in self._workers.values():
             worker.terminate()
-            pipe.close()
-        for worker in workers.values():
+        super().shutdown(wait, cancel_futures=cancel_futures)
+        for pipe, worker in self._workers.items():
             worker.join()
+            pipe.close()
 
-
-def in_order(
-    workers: dict[Connection, BaseProcess], tasks: Iterable[Task], describe: Callable[[Task], str]
-) -> Iterator[Any]:
-    """The results. A failure is raised in its task's turn, after all results before it.
-
-    A worker holds one task at a time, so neither side ever waits to send.
-    """
-    waiting = enumerate(tasks)
-    idle = list(workers)
-    busy: dict[Connection, tuple[int, Task]] = {}
-    done: dict[int, Any] = {}
-    turn = 0
-    while True:
-        while idle and len(done) < _MAX_AHEAD and (numbered := next(waiting, None)):
-            pipe = idle.pop()
-            busy[pipe] = numbered
-            with suppress(OSError):  # a dead worker shows when its result is due
-                pipe.send(numbered[1])
-        if turn in done:
-            if isinstance(result := done.pop(turn), StacyError):
-                raise result
-            yield result
-            turn += 1
-        elif not busy:
-            return
-        else:
-            for pipe in cast("list[Connection]", wait(list(busy))):
-                number, task = busy.pop(pipe)
-                done[number] = _receive(pipe, workers[pipe], describe(task))
-                if not isinstance(done[number], StacyError):
-                    idle.append(pipe)
-
-
-def _receive(pipe: Connection, worker: BaseProcess, where: str) -> Any:
-    try:
-        return pipe.recv()
-    except (EOFError, OSError):
-        worker.join(5)
-        code = worker.exitcode or 0
-        how = f"was killed by signal {-code}" if code < 0 else f"ended with status {code}"
-        return StacyError(f"{where}: the worker process {how}. The results before it are whole.")
-
-
-def _serve(setup: Setup[Task, Result], pipe: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    with suppress(EOFError, ConnectionError):  # the parent has gone
+    def _hand_over(self, task: Callable[[], Any]) -> Any:
+        pipe = self._idle.get()
         try:
-            with setup() as work:
-                while True:
-                    pipe.send(work(pipe.recv()))
-        except StacyError as error:
-            pipe.send(error)
-            while True:  # to hang up on an unread task could lose the error
-                pipe.recv()
+            pipe.send(task)
+            result, error = pipe.recv()
+        except (EOFError, OSError):
+            raise _death_of(self._workers[pipe]) from None
+        finally:
+            self._idle.put(pipe)
+        if error:
+            raise error
+        return result
+
+
+def _death_of(worker: BaseProcess) -> WorkerError:
+    worker.join(5)
+    code = worker.exitcode or 0
+    how = f"was killed by signal {-code}" if code < 0 else f"ended with status {code}"
+    return WorkerError(f"the worker process {how}.")
+
+
+def _serve(pipe: Connection, environment: Mapping[str, str]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.environ.update(environment)
+    with suppress(EOFError, ConnectionError):  # the parent has gone
+        while True:
+            task = pipe.recv()
+            try:
+                outcome: tuple[Any, Exception | None] = task(), None
+            except Exception as error:
+                outcome = None, error
+            pipe.send(outcome)
 
 
 @contextmanager
@@ -112,10 +102,12 @@ def _settings_to_inherit() -> Iterator[None]:
     """From its first moment a worker leaves Ctrl-C to the parent, and computes on one core."""
     added = [name for name in _THREAD_SETTINGS if name not in os.environ]
     os.environ.update(dict.fromkeys(added, "1"))
-    on_interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    is_main = threading.current_thread() is threading.main_thread()
+    on_interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN) if is_main else None
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, on_interrupt)
+        if on_interrupt is not None:
+            signal.signal(signal.SIGINT, on_interrupt)
         for name in added:
             del os.environ[name]

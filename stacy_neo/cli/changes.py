@@ -4,7 +4,7 @@ import argparse
 
 from stacy_neo.cli import closures, layers
 from stacy_neo.cli.networks import add_encoding_flag, add_snap_flag
-from stacy_neo.cli.options import Commands, add_command, open_database
+from stacy_neo.cli.options import Commands, add_column_flag, add_command, open_database
 
 
 def register(commands: Commands) -> None:
@@ -12,13 +12,7 @@ def register(commands: Commands) -> None:
     add_pois = add_command(pois, "import", "add the POIs of a file", _import_pois)
     add_pois.add_argument("--category", help="the category of every row")
     add_pois.add_argument("--replace", action="store_true", help="empty its categories first")
-    add_pois.add_argument(
-        "--column",
-        action="append",
-        type=_meaning_and_heading,
-        metavar="MEANING=HEADING",
-        help="which column has what, such as name=Title or lat=North; may be repeated",
-    )
+    add_column_flag(add_pois)
     add_snap_flag(add_pois)
     remove = add_command(pois, "remove", "remove POIs by id, or a whole category", _remove_pois)
     remove.add_argument("ids", nargs="*", metavar="ID")
@@ -48,13 +42,6 @@ def register(commands: Commands) -> None:
 
 def _add_group(commands: Commands, name: str, summary: str) -> Commands:
     return commands.add_parser(name, help=summary).add_subparsers(metavar="ACTION", required=True)
-
-
-def _meaning_and_heading(text: str) -> tuple[str, str]:
-    meaning, _, heading = text.partition("=")
-    if not heading.strip():
-        raise argparse.ArgumentTypeError(f"write MEANING=HEADING, as in name=Title, not {text!r}.")
-    return meaning, heading
 
 
 def _import_pois(args: argparse.Namespace) -> None:

@@ -21,6 +21,7 @@ _MODULES = (
     "query",
     "sweep",
     "batch",
+    "catchment",
     "networks",
     "changes",
     "cypher",

@@ -36,6 +36,23 @@ def add_command(
     return parser
 
 
+def add_column_flag(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument(
+        "--column",
+        action="append",
+        type=_meaning_and_heading,
+        metavar="MEANING=HEADING",
+        help="which column has what, such as name=Title or lat=North; may be repeated",
+    )
+
+
+def _meaning_and_heading(text: str) -> tuple[str, str]:
+    meaning, _, heading = text.partition("=")
+    if not heading.strip():
+        raise argparse.ArgumentTypeError(f"write MEANING=HEADING, as in name=Title, not {text!r}.")
+    return meaning, heading
+
+
 def open_database() -> "Database":
     return _import_client()()
 

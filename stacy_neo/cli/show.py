@@ -4,7 +4,8 @@ import argparse
 import json
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from stacy_neo.cli.options import argument_type
@@ -30,12 +31,11 @@ def add_output_flags(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="also show the routes that are nearly the same as another",
     )
-    output.add_argument(
-        "--map",
-        type=argument_type(map_file),
-        metavar="FILE.html",
-        help="also write a map with a chart, as one page that needs no network",
-    )
+    add_map_flags(output, "also write a map with a chart, as one page that needs no network")
+
+
+def add_map_flags(output: argparse._ArgumentGroup, summary: str) -> None:
+    output.add_argument("--map", type=argument_type(map_file), metavar="FILE.html", help=summary)
     output.add_argument(
         "--tiles",
         nargs="?",
@@ -78,11 +78,18 @@ def show_answer(answer: "Answer", args: argparse.Namespace) -> None:
         show_notes(answer.notes, args)
     else:  # an empty table has the notes itself
         show_notes((note for note in answer.notes if not isinstance(note, Remark)), args)
-    try:
+    with map_afterwards(answer.save_map, args):
         print(_text(answer, args), flush=True)
+
+
+@contextmanager
+def map_afterwards(save_map: Callable[..., None], args: argparse.Namespace) -> Iterator[None]:
+    """Write the map that the flags ask for, once the block has printed."""
+    try:
+        yield
     finally:  # a reader that stops early, as `head` does, must not cost the map
         if args.map:
-            answer.save_map(args.map, tiles=args.tiles)
+            save_map(args.map, tiles=args.tiles)
             print(f"Wrote the map to {args.map}.", file=sys.stderr)
     if args.tiles and not args.map:
         warnings.warn("--tiles does nothing without --map FILE.html.", StacyWarning, stacklevel=1)

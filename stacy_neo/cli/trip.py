@@ -1,6 +1,7 @@
-"""The flags that fill in a `Query`, which `query`, `nearest`, `sweep` and `batch` share."""
+"""The flags that fill in a `Query`, which the commands that search share."""
 
 import argparse
+from collections.abc import Callable
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,7 +16,7 @@ from stacy_neo.query.choices import ALGORITHMS, SKYLINES
 if TYPE_CHECKING:
     from stacy_neo.query.options import Query
 
-_DURATION: dict[str, Any] = {"type": options.long_duration, "metavar": "DURATION"}
+DURATION: dict[str, Any] = {"type": options.long_duration, "metavar": "DURATION"}
 
 
 def shorten_usage(parser: argparse.ArgumentParser, when: str = "") -> None:
@@ -62,18 +63,21 @@ def add_stop_flags(parser: argparse.ArgumentParser) -> None:
         dest="dwell_s",
         action="append",
         help="such as 10min; one for all stops, or repeat the flag for each",
-        **_DURATION,
+        **DURATION,
     )
     flag = parser.add_argument_group("which places count, for the --visit before").add_argument
     flag("--name", action=_OfVisit, help="only this name, brand or operator; Aral,Shell for either")
     flag("--where", action=_OfVisit, metavar="FILTER", help="such as 'price<1.8 and fuel:diesel'")
     flag("--between", action=_OfVisit, metavar="RANGE", help="such as 40km..120km or 70%%..")
     flag("--near", action=_OfVisit, metavar="start|end", help="in that third of the way")
-    _add_limit_flags(parser)
-    _add_road_flags(parser)
+    flag = parser.add_argument_group("limits").add_argument
+    flag("--open", dest="open_only", action="store_true", help="skip POIs that are closed by then")
+    flag("--known-hours", action="store_true", help="and those with unknown hours")
+    add_limit_flags(flag, "give the routes found by then, such as 2s (default: 30s)")
+    add_road_flags(parser)
 
 
-def _add_road_flags(parser: argparse.ArgumentParser) -> None:
+def add_road_flags(parser: argparse.ArgumentParser) -> None:
     flag = parser.add_argument_group("roads to keep off").add_argument
     flag("--avoid", action="append", metavar="KIND,...", help=f"any of {', '.join(KINDS)}")
     flag(
@@ -84,10 +88,7 @@ def _add_road_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_limit_flags(parser: argparse.ArgumentParser) -> None:
-    flag = parser.add_argument_group("limits").add_argument
-    flag("--open", dest="open_only", action="store_true", help="skip POIs that are closed by then")
-    flag("--known-hours", action="store_true", help="and those with unknown hours")
+def add_limit_flags(flag: Callable[..., Any], at_time_limit: str) -> None:
     flag(
         "--max-extra",
         dest="max_extra_s",
@@ -95,13 +96,13 @@ def _add_limit_flags(parser: argparse.ArgumentParser) -> None:
         metavar="DURATION",
         help="the most added time, such as 3min",
     )
-    flag("--max-detour", dest="max_detour_s", help="the most time off the path", **_DURATION)
+    flag("--max-detour", dest="max_detour_s", help="the most time off the path", **DURATION)
     flag(
         "--time-limit",
         dest="time_limit_s",
         type=options.duration,
         metavar="DURATION",
-        help="give the routes found by then, such as 2s (default: 30s)",
+        help=at_time_limit,
     )
 
 

@@ -31,9 +31,9 @@ class Answer(BaseAnswer):
         return [index for index, into in enumerate(folded_into(self)) if into is None]
 
     def _repr_html_(self) -> str:
-        from stacy_neo.output.map.page import notebook_frame
+        from stacy_neo.output.map.page import map_page, notebook_frame
 
-        return notebook_frame(self)
+        return notebook_frame(map_page(self))
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 from stacy_neo.client.network import Network
 from stacy_neo.edit.report import Report
 from stacy_neo.errors import InputError
-from stacy_neo.local_neo4j.address import given_address
 from stacy_neo.model.info import NetworkInfo
+from stacy_neo.model.limits import CACHE_MB
 from stacy_neo.store.catalog import find_network, list_networks
 from stacy_neo.store.connection import Connection
+from stacy_neo.store.opening import open_connection
 from stacy_neo.store.reading.cache import Cache
 from stacy_neo.store.reading.view import View
 
@@ -26,7 +27,7 @@ def connect(
     username: str | None = None,
     password: str | None = None,
     database: str | None = None,
-    cache_mb: float = 256,
+    cache_mb: float = CACHE_MB,
 ) -> "Database":
     """Connect to Neo4j. With no `uri` and no NEO4J_URI, start the local server or reuse it.
 
@@ -39,17 +40,7 @@ def connect(
     """
     if not isinstance(cache_mb, int | float) or not 0 <= cache_mb < float("inf"):
         raise InputError(f"cache_mb must be a number, 0 or more, not {cache_mb!r}.")
-    if address := given_address(uri, username, password, database):
-        connection = Connection(lambda: address)
-    else:
-        from stacy_neo.local_neo4j.local import LocalServer
-
-        connection = Connection(LocalServer().start)
-    try:
-        connection.verify()
-    except BaseException:
-        connection.close()
-        raise
+    connection = open_connection(uri, username, password, database)
     return Database(connection, Cache(int(min(cache_mb, 1e12) * 1e6)))
 
 

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 
 class Editing:
-    """The base of `Network`: all but its queries."""
+    """A base of `Network`: all but its queries."""
 
     def __init__(self, view: View) -> None:
         self._view = view

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Literal, cast
 
 from stacy_neo.client.answer import Answer
+from stacy_neo.client.bulk import Bulk
 from stacy_neo.client.editing import Editing
 from stacy_neo.client.sweep import Sweep
 from stacy_neo.errors import StacyWarning
@@ -22,7 +23,7 @@ from stacy_neo.query.sweep import first_time
 from stacy_neo.search.fastest import find_fastest_route
 
 
-class Network(Editing):
+class Network(Bulk, Editing):
     """A network in the database, from `Database.network`. Threads may share it.
 
     Each call sees the network as it is then. `depart` is always "HH:MM[:SS]" (today), "Sun 08:15",

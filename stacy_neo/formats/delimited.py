@@ -106,17 +106,17 @@ def open_csv(
     encoding: str | None = None,
     headerless: Sequence[str] = (),
     text: str | None = None,
+    rest: Iterable[str] = (),
     repeats: bool = False,
     long: bool = False,
     likeness: Callable[[Sequence[str]], int] = lambda _: 0,
 ) -> CsvFile:
     """Find the delimiter and the header: the early row that names the most `known` columns.
 
-    A file with no header is an error, unless `headerless` names its columns. `text` is the file's
-    text, for a caller that has read it already. `repeats` is as for `name_columns`. `likeness`
-    counts the further signs that a row is the header. `long` is for `read_long_text`.
+    A file with no header is an error, unless `headerless` names its columns. `text` and `rest`
+    are the file's text, for a caller that has read it already. `repeats` is as for `name_columns`.
+    `likeness` counts the further signs that a row is the header. `long` is for `read_long_text`.
     """
-    rest: Iterable[str] = ()
     if text is None:
         text, rest = read_long_text(path, encoding) if long else (read_text(path, encoding), ())
     stated = _SEPARATOR_LINE.match(text)

@@ -14,12 +14,15 @@ MAX_NEAREST = 100
 MAX_DEPARTURES = 1000
 MAX_DWELL_S = 86_400.0
 MAX_DETOUR_S = 86_400.0
+MAX_SITES = 100_000
 MAX_NAME_LENGTH = 100
 MAX_NAMES = 20
 MAX_CONDITIONS = 20
 MAX_FILTER_LENGTH = 500
 TIME_LIMIT_S = 30.0
 """How long a query may search, where the caller names no limit."""
+CACHE_MB = 256
+"""How much of the maps a client keeps in memory, where the caller names no limit."""
 CLOSE_BY_M = 120.0
 """A street this near to an end serves it, though a scrap of road may be nearer. A trip's end that
 must be moved farther gets a warning."""

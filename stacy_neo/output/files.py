@@ -6,6 +6,8 @@ from pathlib import Path
 
 from stacy_neo.errors import InputError
 
+GEOJSON_ENDINGS = (".geojson", ".json")
+
 
 def writable(path: str | PathLike[str]) -> Path:
     """The path, if a file can be written there. Ask before the work that the file is to hold."""
@@ -37,6 +39,14 @@ def map_file(path: str | PathLike[str]) -> Path:
     file = writable(path)
     if file.suffix.lower() not in (".html", ".htm", ""):
         raise InputError(f"Cannot write the map to {file}: it is a web page, so end it in .html.")
+    return file
+
+
+def table_file(path: str | PathLike[str]) -> Path:
+    """Like `writable`, for a file whose name says whether it is CSV or GeoJSON."""
+    file = writable(path)
+    if file.suffix.lower() not in (".csv", ".txt", "", *GEOJSON_ENDINGS):
+        raise InputError(f"Cannot write {file}: end its name in .csv or .geojson.")
     return file
 
 

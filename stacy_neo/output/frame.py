@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import fields
-from datetime import UTC
+from datetime import UTC, tzinfo
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -36,7 +36,7 @@ _CRS = "EPSG:4326"
 
 def answer_frame(answer: BaseAnswer) -> pd.DataFrame:
     """A row a route."""
-    return _frame(_rows(answer), _types(answer, {}, {}), answer)
+    return typed_frame(route_rows(answer), route_types(len(answer.visits)), answer.depart.tzinfo)
 
 
 def sweep_frame(answers: Sequence[BaseAnswer]) -> pd.DataFrame:
@@ -45,10 +45,11 @@ def sweep_frame(answers: Sequence[BaseAnswer]) -> pd.DataFrame:
         {"depart": answer.depart, "preferred_s": answer.preferred.travel_s, "exact": answer.exact}
         | row
         for answer in answers
-        for row in _rows(answer) or [{"arrive": answer.arrive}]
+        for row in route_rows(answer) or [{"arrive": answer.arrive}]
     ]
-    types = _types(answers[0], {"depart": _TIME, "preferred_s": float}, {"exact": bool})
-    return _frame(rows, types, answers[0])
+    before, after = {"depart": _TIME, "preferred_s": float}, {"exact": bool}
+    types = before | route_types(len(answers[0].visits), after)
+    return typed_frame(rows, types, answers[0].depart.tzinfo)
 
 
 def geo_frames(answer: BaseAnswer) -> tuple["GeoDataFrame", "GeoDataFrame"]:
@@ -64,14 +65,14 @@ def geo_frames(answer: BaseAnswer) -> tuple["GeoDataFrame", "GeoDataFrame"]:
         for place, stop in enumerate(route.stops, 1)
     ]
     types = {"route": "Int64", "stop": "Int64"} | _STOP_TYPES | _LATER_STOP_TYPES | _DETAIL_TYPES
-    stops = _frame(rows, types, answer)
+    stops = typed_frame(rows, types, answer.depart.tzinfo)
     return (
         GeoDataFrame(answer_frame(answer), geometry=GeoSeries(lines, crs=_CRS)),
         GeoDataFrame(stops, geometry=GeoSeries.from_xy(stops["lon"], stops["lat"], crs=_CRS)),
     )
 
 
-def _rows(answer: BaseAnswer) -> list[dict[str, Any]]:
+def route_rows(answer: BaseAnswer) -> list[dict[str, Any]]:
     return [_row(answer, *numbered) for numbered in enumerate(answer, 1)]
 
 
@@ -103,18 +104,21 @@ def _stop_column(place: int, name: str) -> str:
     return f"stop{place + 1 if place else ''}_{name}"
 
 
-def _types(like: BaseAnswer, before: dict[str, Any], after: dict[str, Any]) -> dict[str, Any]:
-    def of_stops(types: dict[str, Any]) -> dict[str, Any]:
-        places = range(len(like.visits))
-        return {_stop_column(place, name): types[name] for place in places for name in types}
+def route_types(stops: int, after: dict[str, Any] | None = None) -> dict[str, Any]:
+    """The columns of `route_rows`, with more `after` those of the first release."""
 
-    first = before | _ROUTE_TYPES | {"arrive": _TIME} | of_stops(_STOP_TYPES) | after
+    def of_stops(types: dict[str, Any]) -> dict[str, Any]:
+        return {_stop_column(place, name): types[name] for place in range(stops) for name in types}
+
+    first = _ROUTE_TYPES | {"arrive": _TIME} | of_stops(_STOP_TYPES) | (after or {})
     return first | _LATER_ROUTE_TYPES | of_stops(_LATER_STOP_TYPES) | _LAST_TYPES
 
 
-def _frame(rows: list[dict[str, Any]], types: dict[str, Any], like: BaseAnswer) -> pd.DataFrame:
+def typed_frame(
+    rows: list[dict[str, Any]], types: dict[str, Any], zone: tzinfo | None
+) -> pd.DataFrame:
     """The columns and their types do not depend on the rows, of which there may be none."""
-    local_time = pd.DatetimeTZDtype("us", like.depart.tzinfo or UTC)
+    local_time = pd.DatetimeTZDtype("us", zone or UTC)
     columns: dict[str, Any] = {}
     for name, kind in types.items():
         values: list[Any] = [row.get(name) for row in rows]

@@ -8,6 +8,7 @@ from stacy_neo.errors import InputError, unknown_name
 from stacy_neo.model.avoidance import KINDS
 from stacy_neo.model.notes import Note, for_driver
 from stacy_neo.model.places import Place
+from stacy_neo.model.routes import Path
 from stacy_neo.parsing.avoidance import parse_kinds, parse_vehicle
 from stacy_neo.parsing.coordinates import parse_degrees
 from stacy_neo.parsing.filters import filters_in
@@ -42,8 +43,8 @@ def _parts(value: Any) -> list[Any]:
     return [part for part in re.split("[;|]", _text(value)) if part.strip()]
 
 
-def _path(value: Any) -> list[int]:
-    if isinstance(value, list) and set(map(type, value)) == {int}:
+def _path(value: Any) -> Path | list[int]:
+    if isinstance(value, Path) or (isinstance(value, list) and set(map(type, value)) == {int}):
         return value
     return parse_ids(_text(value))
 
@@ -235,6 +236,15 @@ def fields_of(record: Mapping[str, Any]) -> Fields:
             except InputError as error:
                 raise InputError(Note(f"{column}: {error}", for_driver(error.args[0]))) from None
     return fields
+
+
+def ends_in(values: Mapping[str, Any]) -> list[Place]:
+    """A trip's start and end, as far as a row's values by column give them at a glance."""
+    if "path" in values:
+        return [*_path(values["path"])][:1]
+    own = dict(values)
+    _join_places(own)
+    return [_place(own[end]) for end in ("from", "to") if end in own]
 
 
 def query_of(fields: Fields, defaults: Fields | None = None) -> Query:

@@ -21,6 +21,7 @@ from stacy_neo.query.fixed_stops import notes_on, pin_or_id
 from stacy_neo.query.local_time import zone_at_end, zone_at_start
 from stacy_neo.query.named_places import all_looked_up, looked_up, or_postcode, stops_looked_up
 from stacy_neo.query.options import SWEEP_TIME_LIMIT_S, Query, Trip
+from stacy_neo.query.passing import Passings, SitesOn, passings
 from stacy_neo.query.route_builder import streets_in
 from stacy_neo.query.sweep import AnswerT, answer_each, first_time
 from stacy_neo.search.problem import Solver
@@ -41,6 +42,10 @@ class Planner(Generic[AnswerT]):
 
     def answer(self, query: Query, solver: Solver | None = None) -> AnswerT:
         return self._answer(*self._looked_up(query), solver)
+
+    def passings(self, query: Query, sites_on: SitesOn) -> Passings:
+        path, query = self._looked_up(query)
+        return passings(self._view, path, query, sites_on)
 
     def sweep(
         self,

@@ -127,6 +127,18 @@ def snap_pois(
     )
 
 
+def snap_each_alone(tables: Tables, places: Floats) -> tuple[list[int | None], Cuts]:
+    """The junction that each place would get as the only new POI, and the cuts of those made.
+
+    The tables stay as they are. A place that would be left out gets None.
+    """
+    kerbs = _Kerbs(tables, FIRST_MADE_ID)
+    streets, shares = kerbs.nearest(places, are_doors=False)
+    near = (streets >= 0) & ~_across_water(tables.roads, streets, places)
+    junctions = iter(kerbs.place(streets[near], shares[near], alone=True).tolist())
+    return [next(junctions) if is_near else None for is_near in near], kerbs.cuts()[1]
+
+
 def _across_water(roads: pd.DataFrame, streets: Indices, places: Floats) -> Mask:
     """Marks the places that lie on an islet which their street faces."""
     if ACROSS_WATER not in roads or roads.empty:
@@ -205,7 +217,7 @@ class _Kerbs:
         found, _ = best_segments(places, points, points, own_m, np.inf)
         return junctions["id"].to_numpy(np.int64)[found]
 
-    def place(self, streets: Indices, shares: Floats) -> Indices:
+    def place(self, streets: Indices, shares: Floats, alone: bool = False) -> Indices:
         """A junction for each position: an end of the street, or a cut that neighbours share."""
         lines = self._lines
         lengths_m = lines.lengths_m()
@@ -220,6 +232,7 @@ class _Kerbs:
             lead = groups[-1][0] if groups else poi
             if (
                 groups
+                and not alone
                 and streets[poi] == streets[lead]
                 and along_m[poi] - along_m[lead] <= 2 * _SHIFT_M
             ):

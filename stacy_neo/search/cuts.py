@@ -23,7 +23,7 @@ from stacy_neo.model.graph import CELL_SIZE, Approaches, Floats, Road, Street
 from stacy_neo.model.metrics import further_on, scales_by_metric
 from stacy_neo.model.path import MidRoad
 from stacy_neo.search.edited import EditedGraph
-from stacy_neo.search.ends import Spot
+from stacy_neo.search.ends import AT_JUNCTION_M, Spot
 
 _SAME_SHARE = 1e-5
 """A point that is put on its road again, or on the reverse, may move by up to this share."""
@@ -65,6 +65,22 @@ class Cuts:
     def road_at(self, node: int) -> int:
         """The lowest id of the roads that this cut lies on."""
         return min(road for road, shares in self._shares.items() if node in shares)
+
+    def piece_at(self, road: int, share: float) -> tuple[int, float]:
+        """For a point of a road that is cut: where its piece begins, and its share of that piece.
+
+        A point right by a cut is at that cut, with a share of 0.
+        """
+        street = self.streets[road]
+        start, source, end = 0.0, street.source, 1.0
+        for node, known in self._shares[road].items():
+            if abs(known - share) * street.length_m < AT_JUNCTION_M:
+                return node, 0.0
+            if start < known < share:
+                start, source = known, node
+            elif share < known < end:
+                end = known
+        return source, (share - start) / (end - start)
 
     def node_at(self, spot: Spot | int) -> int:
         """The node of one of the spots that were given."""

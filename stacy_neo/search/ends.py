@@ -24,7 +24,7 @@ MAX_SNAP_M = 2000.0
 _AS_NEAR_M = 10.0
 _ON_ANOTHER_ROAD_M = 50.0
 _OWN_STREET_M = 150.0
-_AT_JUNCTION_M = 0.25
+AT_JUNCTION_M = 0.25
 _MEDIAN_M = 50.0
 """The two carriageways of a divided road are at most this far apart."""
 _OPPOSITE = -0.85
@@ -208,6 +208,6 @@ def spots_within(graph: Graph, point: Point, radius_m: float) -> list[Spot]:
 
 
 def _share(along_m: float, length_m: float) -> float:
-    if along_m < _AT_JUNCTION_M:
+    if along_m < AT_JUNCTION_M:
         return 0.0
-    return 1.0 if length_m - along_m < _AT_JUNCTION_M else along_m / length_m
+    return 1.0 if length_m - along_m < AT_JUNCTION_M else along_m / length_m

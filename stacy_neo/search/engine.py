@@ -210,6 +210,24 @@ class Engine:
                 raise GaveUpError("effort")
         return None
 
+    def settle_shared_labels(self, most_travel_s: float) -> list[int]:
+        """Finish a label search that makes no stop. Returns the cells that it has reached."""
+        self.next_route(most_travel_s)
+        self.check_cells()
+        self._search.shared_label_count = self._search.label_count
+        return list(self._space.reached_cells().tolist())
+
+    def begin_site(self, kerbs: Array, shares: Array) -> None:
+        """Go on with the shared labels from a stop at one site. `next_route` gives its routes."""
+        self._search.kerb_count = len(kerbs)
+        self._space.point(kerbs=kerbs, kerb_shares=shares)
+        self._call(entry.BEGIN_SITE)
+
+    def limit_detour(self, max_detour_s: float) -> None:
+        """From now on, if the label search minds detour."""
+        if self._search.minds_detour:
+            self._search.max_detour_s = max_detour_s
+
     def routes_in_order(self) -> Iterator[Candidate]:
         """The routes of a finished label search. Of those that tie, the winner comes first."""
         self.check_cells()

@@ -105,6 +105,11 @@ def way_tables(
     )
 
 
+def site_tables(dwell_s: float) -> VisitTables:
+    """The tables for a visit that the map has no place for. `kernel.sites` makes its stops."""
+    return _tables([[_Visit(dwell_s, (), (), None, ())]])
+
+
 def _at_nodes(graph: Graph, nodes: Sequence[int], dwell_s: float, is_via: bool) -> _Visit:
     time_windows = [(node, 0.0, math.inf) for node in sorted(nodes)]
     targets = approaches_at(graph, nodes)

@@ -11,6 +11,7 @@ from stacy_neo.cells.cell import Cell
 from stacy_neo.cells.records import Array, address_of, dtype_of, struct_of
 from stacy_neo.cells.table import NO_BLOCKS, NO_CELLS, Table
 from stacy_neo.model.graph import Ints
+from stacy_neo.model.limits import MAX_SLOTS
 from stacy_neo.search.kernel.layout import (
     MAX_MISSES,
     MAX_TRACED,
@@ -32,6 +33,7 @@ _FIXED = {
     "traced": MAX_TRACED,
     "misses": MAX_MISSES,
     "miss_origins": MAX_MISSES,
+    "piece_costs_s": MAX_SLOTS,
 }
 _MOST_IDLE = 4
 

@@ -11,7 +11,7 @@ from typing import Literal, LiteralString, NamedTuple
 from stacy_neo.model.limits import MAX_COST_S
 
 Kind = Literal["integer", "number", "text", "flag", "list", "tags"]
-Fetched = Literal["search", "drawing", "details", "avoiding"]
+Fetched = Literal["search", "drawing", "details", "avoiding", "sites"]
 """Which part of a map brings an attribute to a client.
 
 search
@@ -22,6 +22,8 @@ details
     Read only on demand, by filters, stops and directions.
 avoiding
     The cells of a query that keeps off some roads.
+sites
+    Read only to put the sites of a catchment on the roads.
 """
 
 
@@ -113,7 +115,7 @@ ROAD_ATTRIBUTES: Attributes = {
     # A bicycle is pushed or carried on it.
     "pushed": Attribute("flag", ("drawing", "details")),
     # Where within the road its time is spent: see `roads.stretches`.
-    "stretches": Attribute("text"),
+    "stretches": Attribute("text", "sites"),
     # The road's number, what its signs point to, and the number of the exit that it is.
     "ref": Attribute("text", "details"),
     "destination": Attribute("text", "details"),
@@ -134,7 +136,7 @@ ROAD_ATTRIBUTES: Attributes = {
     # It is cut off from a much larger part of the map beside it: see `osm.parts`.
     "scrap": Attribute("flag", "drawing"),
     # Land near it that has no road and lies across water, as WKT. No POI there belongs to it.
-    "across_water": Attribute("text"),
+    "across_water": Attribute("text", "sites"),
     "surface": Attribute("text", ("drawing", "details", "avoiding")),
     "max_height_m": Attribute("number", ("details", "avoiding"), _LIMITS),
     "max_width_m": Attribute("number", ("details", "avoiding"), _LIMITS),

@@ -18,7 +18,7 @@ from stacy_neo.roads.validation import Origin, check_coordinates, check_pois
 from stacy_neo.tables.attributes import POI_ATTRIBUTES
 from stacy_neo.tables.shared_names import claimed
 
-_MADE_ID = "poi/"
+MADE_ID = "poi/"
 _OSM_ELEMENTS = ("node", "way", "relation")
 _OSM_KEYS = ["amenity", "shop", "tourism", "leisure"]
 _OSM_ID = r"(?:node|way|relation)/\d+"
@@ -31,6 +31,7 @@ def read_pois(
     encoding: str | None = None,
     columns: Named | None = None,
     notes: list[str] | None = None,
+    needs_names: bool = True,
 ) -> pd.DataFrame:
     """Rows of id, category, lat, lon, name and opening_hours, and whatever else the source has.
 
@@ -47,7 +48,7 @@ def read_pois(
         raise InputError(f"{rows.origin.name} holds no POI.")
     meanings = Meanings(rows, named)
     pois = _as_pois(meanings.frame, category, rows.origin)
-    if pois["name"].isna().all() and not pois["id"].str.fullmatch(_OSM_ID).all():
+    if needs_names and pois["name"].isna().all() and not pois["id"].str.fullmatch(_OSM_ID).all():
         _warn_of_no_names(pois, meanings.choices, rows.origin)
     if notes is not None and meanings.taken:
         taken = (f"{key} from {' or '.join(map(repr, at))}" for key, at in meanings.taken.items())
@@ -76,7 +77,7 @@ def _as_pois(frame: pd.DataFrame, category: str | None, origin: Origin) -> pd.Da
     pois = _complete_rows(pois, origin).explode("category")
     # A repeated row is harmless. One id for two places is a fault.
     sameness = pois[["id", "category", "lat", "lon"]].copy()
-    sameness.loc[pois["id"].str.startswith(_MADE_ID), ["lat", "lon"]] = 0.0
+    sameness.loc[pois["id"].str.startswith(MADE_ID), ["lat", "lon"]] = 0.0
     pois = pois[~sameness.duplicated().to_numpy()]
     rows = pois.index
     check_pois(pois, Origin(origin.name, lambda row: origin.locate(rows[row])))
@@ -140,7 +141,7 @@ def _ids(frame: pd.DataFrame, pois: pd.DataFrame) -> list[str]:
             key = unicodedata.normalize("NFKC", f"{lat:.6f} {lon:.6f} {name}").encode(
                 errors="replace"
             )
-            ids.append(_MADE_ID + hashlib.blake2b(key, digest_size=8).hexdigest())
+            ids.append(MADE_ID + hashlib.blake2b(key, digest_size=8).hexdigest())
         else:
             ids.append(f"{element}/{own}" if element and own.isdigit() else own)
     return ids

@@ -49,7 +49,7 @@ def background(streets: Iterable[Street]) -> list[Stroke]:
     alike = defaultdict(list)
     for line, kind in sorted(one_way_each.items(), key=lambda item: item[1][0])[:MAX_STREETS]:
         alike[kind].append(line)
-    return [Stroke(*kind, _steps(line)) for kind in alike for line in _joined(alike[kind])]
+    return [Stroke(*kind, steps_of(line)) for kind in alike for line in _joined(alike[kind])]
 
 
 def square(row: int, column: int, degrees: float) -> Box:
@@ -94,6 +94,6 @@ def _joined(lines: list[Line]) -> Iterator[list[Point]]:
         yield chain
 
 
-def _steps(line: Iterable[Point]) -> list[int]:
+def steps_of(line: Iterable[Point]) -> list[int]:
     units = [round(degrees * UNITS_PER_DEGREE) for point in line for degrees in point]
     return [now - before for now, before in zip(units, [0, 0, *units], strict=False)]

@@ -9,9 +9,12 @@ type Choose = (route: import("./answer.mjs").Route) => void;
 declare const GIVEN: {
   tileUrl: string | null;
   tileCredit: string | null;
+  unitsPerDegree: number;
   /** In the saved page. */
   answer: import("./answer.mjs").Answer;
-  /** In the saved page. */
+  /** In the page of a catchment. */
+  catchment: import("../../catchment/page.mjs").Catchment;
+  /** In both of those. */
   streets: Stroke[];
   /** In the service's page. */
   squareDegrees: { roads: number; overview: number };

@@ -81,10 +81,10 @@ def assemble(title: str, given: dict[str, Any], tiles: str | None, additions: Ad
     )
 
 
-def notebook_frame(answer: BaseAnswer) -> str:
-    """The page in a frame of its own, so that it and the notebook leave each other alone."""
+def notebook_frame(page: str) -> str:
+    """A page in a frame of its own, so that it and the notebook leave each other alone."""
     return (
-        f'<iframe srcdoc="{html.escape(map_page(answer))}" title="Map of the routes" '
+        f'<iframe srcdoc="{html.escape(page)}" title="Map of the routes" '
         'sandbox="allow-scripts allow-downloads allow-popups allow-popups-to-escape-sandbox" '
         'style="width: 100%; height: 640px; border: 1px solid #d8dde3"></iframe>'
     )

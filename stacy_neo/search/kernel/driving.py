@@ -1,18 +1,23 @@
 """Driving under the running clock: from a label to the next, and from the last one to a route."""
 
+from stacy_neo.cells.records import Rows
 from stacy_neo.model.graph import CELL_SIZE
 from stacy_neo.search.kernel.layout import OUT_OF_SPANS, WORKSPACE_FULL, Search
 from stacy_neo.search.kernel.rules import reluctance_of
 from stacy_neo.search.kernel.states import may_stop
 
 
-def _road_end_s(s: Search, cell: int, road: int, enter_s: float) -> float:
-    """When a road ends that is entered at `enter_s`, by the rule of `Clock.drive`."""
-    share_left = reluctance_of(s, s.cells[cell].roads[road])
+def drive_end_s(
+    s: Search, costs_s: Rows[float], first: int, share_left: float, enter_s: float
+) -> float:
+    """When a road ends that is entered at `enter_s`, by the rule of `Clock.drive`.
+
+    Its costs begin at `costs_s[first]`, and count `share_left` times.
+    """
     for number in range(s.span_count):
         span = s.spans[number]
         if enter_s < span.end_s:
-            cost_s = s.cells[cell].costs_s[road * s.slot_count + span.column]
+            cost_s = costs_s[first + span.column]
             if enter_s + share_left * cost_s <= span.end_s:
                 return enter_s + share_left * cost_s
             share_left -= (span.end_s - enter_s) / cost_s
@@ -42,7 +47,9 @@ def extend_label(s: Search, parent: int, number: int) -> bool:
     if arc.stop:
         label.time_s = before.time_s + s.visits[arc.move].dwell_s
         return may_stop(s, state.cell, state.node, s.visits[arc.move], before.time_s, before.time_s)
-    label.time_s = _road_end_s(s, state.cell, arc.move, before.time_s + arc.delay_s)
+    cell, first = s.cells[state.cell], arc.move * s.slot_count
+    reluctance = reluctance_of(s, cell.roads[arc.move])
+    label.time_s = drive_end_s(s, cell.costs_s, first, reluctance, before.time_s + arc.delay_s)
     if not arc.on_path:
         label.detour_s += label.time_s - before.time_s
     return True

@@ -16,9 +16,11 @@ from stacy_neo.search.kernel.layout import (
 )
 from stacy_neo.search.kernel.probes import probe
 from stacy_neo.search.kernel.queue import pop
+from stacy_neo.search.kernel.sites import begin_site
 from stacy_neo.search.kernel.states import cell_of, find_or_add_state, lookup_row, road_best_s
 
 BEGIN, PROBE, PREPARE_BOUNDS, BEGIN_LABELS, NEXT_ROUTE, BREAK_TIES, NEXT_IN_ORDER = range(7)
+BEGIN_SITE = 7
 
 
 def run(s: Search, step: int, weighting: int, weight: float, limit_s: float) -> bool:
@@ -36,6 +38,8 @@ def run(s: Search, step: int, weighting: int, weight: float, limit_s: float) -> 
         return next_route(s, limit_s)
     elif step == BREAK_TIES:
         break_ties(s)
+    elif step == BEGIN_SITE:
+        begin_site(s)
     else:
         report(s, pop(s))
         return True

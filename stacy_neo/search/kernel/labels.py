@@ -46,12 +46,18 @@ def next_route(s: Search, most_travel_s: float) -> bool:
         if s.has_gap:
             note_gap(s, state, s.weighting_count - 1, key)
         for arc in range(state.first_arc, state.end_arc):
-            if extend_label(s, index, arc) and not _is_dominated(s, s.labels[s.label_count]):
-                travel_s = least_travel_s(s, s.labels[s.label_count])
-                if travel_s < math.inf:
-                    push(s, travel_s, s.label_count)
-                    s.label_count += 1
+            if extend_label(s, index, arc):
+                keep_if_wanted(s)
     return False
+
+
+def keep_if_wanted(s: Search) -> None:
+    """Queue the label in the first free row, unless it can lead to no route that is wanted."""
+    if not _is_dominated(s, s.labels[s.label_count]):
+        travel_s = least_travel_s(s, s.labels[s.label_count])
+        if travel_s < math.inf:
+            push(s, travel_s, s.label_count)
+            s.label_count += 1
 
 
 def break_ties(s: Search) -> None:
@@ -127,14 +133,16 @@ def _first_dominating(s: Search, label: Label, settled: int) -> int:
 
     Mostly the rank is the detour so far. But until traffic last eases, a later label may make up
     for more detour, by as much as it is later. Within a single detour that is the rule "here no
-    later, and left P* no earlier", which always holds.
+    later, and left P* no earlier", which always holds. Where time is the only cost, the rank
+    decides only between labels that tie in it.
     """
     rank_s = label.detour_s - min(label.time_s, s.last_easing_s) + TIE_S
-    rank_s = rank_s if s.minds_detour else math.inf
+    earlier_s = -math.inf if s.minds_detour else label.time_s - TIE_S
     while settled >= 0:
         other = s.labels[settled]
         other_rank_s = other.detour_s - min(other.time_s, s.last_easing_s)
-        if other_rank_s <= rank_s and other.time_s <= label.time_s + TIE_S:
+        is_as_good = other_rank_s <= rank_s and other.time_s <= label.time_s + TIE_S
+        if is_as_good or other.time_s < earlier_s:
             return settled
         settled = other.settled_before
     return -1

@@ -147,6 +147,14 @@ class TimeWindow(Record):
     last_s: float
 
 
+class KerbRow(Record):
+    """Where a car stops for a site: at this junction, or on a road that leaves it."""
+
+    node: int
+    road: int
+    is_mid_road: bool
+
+
 class HullTest(Record):
     """A route is a new corner of the hull if it costs less than `limit_s` at this weight.
 
@@ -346,6 +354,15 @@ class Search(Record):
     first_approaches: Rows[Int32]
     """By target."""
     approaches: Rows[Approach]
+
+    # The site that is being searched from
+    kerbs: Rows[KerbRow]
+    kerb_count: int
+    kerb_shares: Rows[float]
+    """[kerb, column]: the share of its road's time that lies before it."""
+    piece_costs_s: Rows[float]
+    shared_label_count: int
+    """So many labels serve all sites."""
 
     # The frontier
     hull: Rows[HullTest]

@@ -116,7 +116,7 @@ def expand(s: Search, index: int) -> None:
         _add_stops(s, index)
         junction = s.cells[state.cell].junctions[state.node % CELL_SIZE]
         for number in range(junction.first_road, junction.end_road):
-            _add_road(s, index, number)
+            add_road(s, index, number)
     state.end_arc = s.arc_count
 
 
@@ -124,17 +124,26 @@ def _add_stops(s: Search, index: int) -> None:
     state = s.states[index]
     stage = s.stages[state.stage]
     for number in range(stage.first_stop, stage.end_stop):
-        stop = s.stops[number]
-        visit = s.visits[stop.visit]
-        if not may_stop(s, state.cell, state.node, visit, -math.inf, math.inf):
-            continue
-        new = s.states[s.state_count]
-        new.node, new.cell, new.stage, new.position = state.node, state.cell, stop.stage, -1
-        new.road_cell, new.road, new.long_turn = state.road_cell, state.road, state.long_turn
-        new.flags = state.flags & (STARTING | STOPPED) | LOCAL_ALLOWED
-        if not visit.is_via and (state.road >= 0 or state.long_turn >= 0):
-            new.flags |= STOPPED
-        _add_arc(s, index, stop.visit, 0.0, 0.0, False, True)
+        visit = s.stops[number].visit
+        if may_stop(s, state.cell, state.node, s.visits[visit], -math.inf, math.inf):
+            write_stop(s, index, number)
+            add_stop_arc(s, index, visit)
+
+
+def write_stop(s: Search, index: int, number: int) -> State:
+    """Write the state after the stop with this number into the first free row."""
+    state, stop, new = s.states[index], s.stops[number], s.states[s.state_count]
+    new.node, new.cell, new.stage, new.position = state.node, state.cell, stop.stage, -1
+    new.road_cell, new.road, new.long_turn = state.road_cell, state.road, state.long_turn
+    new.flags = state.flags & (STARTING | STOPPED) | LOCAL_ALLOWED
+    if not s.visits[stop.visit].is_via and (state.road >= 0 or state.long_turn >= 0):
+        new.flags |= STOPPED
+    return new
+
+
+def add_stop_arc(s: Search, tail: int, visit: int) -> None:
+    """Its head is the state from `write_stop`."""
+    _add_arc(s, tail, visit, 0.0, 0.0, False, True)
 
 
 def may_stop(
@@ -163,7 +172,7 @@ def may_stop(
     return False
 
 
-def _add_road(s: Search, index: int, number: int) -> None:
+def add_road(s: Search, index: int, number: int) -> None:
     """Add an arc for each position on P* at which the road can be driven, or else one off P*."""
     state = s.states[index]
     stage, road = s.stages[state.stage], s.cells[state.cell].roads[number]

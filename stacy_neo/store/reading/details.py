@@ -63,6 +63,19 @@ def details_from(info: NetworkInfo, part: list[Any]) -> Entry[Details]:
     return Entry(Details(pois, roads, placed.part), size + placed.size_bytes)
 
 
+def for_sites(info: NetworkInfo) -> LiteralString:
+    """A query for `LazyGraph.summary`: the few roads of some cells that have such attributes."""
+    names = fetched_of_roads(info, "sites")
+    keys = "".join(f", .{name}" for name in names)
+    return f"""
+CALL () {{
+    UNWIND $keys AS cell
+    MATCH (:Junction {{revision: $revision, cell: cell}})-[r:ROAD]->()
+    WHERE {" OR ".join(f"r.{name} IS NOT NULL" for name in names)}
+    RETURN collect(r {{id: r.{layout_of(info.format_version).road_id}{keys}}}) AS part
+}} {IF_CURRENT}"""
+
+
 def tags_of(poi: Mapping[str, Any]) -> FrozenTags:
     """Its tags, and over them its further columns."""
     tags = stored_tags(poi)

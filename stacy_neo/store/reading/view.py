@@ -32,7 +32,7 @@ class View:
     def __init__(self, connection: Connection, cache: Cache, name: str) -> None:
         self.connection = connection
         self.name = name
-        self._cache = cache
+        self.cache = cache
         self._avoidance = Avoidance()
         self.current()
 
@@ -48,7 +48,7 @@ class View:
         return view
 
     def current(self) -> NetworkInfo:
-        return current_revision(self.connection, self._cache, self.name).info
+        return current_revision(self.connection, self.cache, self.name).info
 
     def read(self, work: Callable[[NetworkInfo], T]) -> tuple[NetworkInfo, T]:
         """Do `work`, which reads with Cypher of its own, until no change has come in between."""
@@ -79,15 +79,15 @@ class View:
         """
         reach, tally = 1, fetcher.tally if fetcher else Tally()
         for _ in range(_ATTEMPTS):
-            revision = self._cache.latest(self.name)
-            revision = revision or current_revision(self.connection, self._cache, self.name)
+            revision = self.cache.latest(self.name)
+            revision = revision or current_revision(self.connection, self.cache, self.name)
             info = revision.info
             clock = Clock(info.slots, parse_departure(depart, ZoneInfo(info.timezone)))
             first = clock.shifted(-earlier_s) if earlier_s else clock
             slots = _slots_for(info.slots, first, reach)
             if fetcher is None or fetcher.revision is not revision:
                 fetcher = Fetcher(self.connection, revision, tally)
-            graph = LazyGraph(fetcher, self._cache, slots, clock, bool(self._avoidance))
+            graph = LazyGraph(fetcher, self.cache, slots, clock, bool(self._avoidance))
             try:
                 with graph:
                     require_road_details(info, self._avoidance)
