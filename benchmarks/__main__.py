@@ -11,6 +11,7 @@ import stacy_neo
 from benchmarks import (
     accuracy,
     avoiding,
+    catchment,
     changes,
     city_speeds,
     country,
@@ -41,6 +42,7 @@ PARTS = {
         *(service.latency, service.throughput, service.endurance),
         *(importing.large_import, country.country, importing.large_rewrites),
         *(changes.changes, scale.scale, changes.large_changes, scale.cache),
+        catchment.catchment,
         directions.directions,
         guidance.guidance,
         *(accuracy.accuracy, city_speeds.city_speeds),

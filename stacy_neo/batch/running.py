@@ -59,7 +59,7 @@ def run_job(
 
     If it `streams`, the tasks keep roughly to the order of the rows.
     """
-    size = int(min(total, workers.count or (_USUAL_WORKERS if workers.executor else 1)))
+    size = int(min(total or 1, workers.count or (_USUAL_WORKERS if workers.executor else 1)))
     pending: deque[Future[T]] = deque()
     with (
         parcel_of(job, networks) as parcel,

@@ -31,6 +31,14 @@ def test_it_answers_and_is_sound(city):
     assert city.check() == []
 
 
+def test_it_has_a_catchment(city):
+    sites = pd.DataFrame({"id": ["on the way"], "lat": [60.001], "lon": [10.001]})
+    trips = [{"path": [1, 2, 3], "depart": "06:00"}]
+    for given, costs_s in (("cafe", [15, 115]), (sites, [0, 0])):
+        pairs = city.catchment(trips, given, max_extra_s=60).pairs
+        assert pairs[["extra_s", "detour_s"]].to_numpy().tolist() == [costs_s]
+
+
 def test_it_exports(city, tmp_path):
     city.export(tmp_path)
     junctions, roads, pois = (
