@@ -45,4 +45,6 @@ def test_the_notebook_runs(stacy, new_name, tmp_path, monkeypatch):
     shown = "".join(shown_by(code.replace('"helsinki"', repr(name)), names) for code in codes)
     assert all(part in shown for part in ("NamedPlace", "<iframe", "<table"))
     assert all(names[each] for each in ("answer", "lidl", "errands", "fallbacks"))
+    assert names["found"].ranking["chosen"].sum() == 3 > names["found"].ranking["chosen"][:3].sum()
+    assert 0 < names["new"].choice.weight < names["found"].choice.weight
     assert "<trk>" in (tmp_path / "routes.gpx").read_text("utf-8")
