@@ -3,7 +3,7 @@
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import partial
 from itertools import count
@@ -26,12 +26,14 @@ class Usage(NamedTuple):
     seconds: float
     peak_bytes: int
     """Resident, with any child processes, as seen twenty times a second."""
+    own_peak_bytes: int
+    """The same without them."""
 
 
-def stacy(*arguments: object) -> Usage:
-    """Run the command. Its progress is shown, and its report is not."""
+def stacy(*arguments: object, statuses: Collection[int] = (0,)) -> Usage:
+    """Run the command, which must end with one of `statuses`. Only its progress is shown."""
     command = [sys.executable, "-m", "stacy_neo", *map(str, arguments)]
-    started, peak_bytes = time.perf_counter(), 0
+    started, peak_bytes, own_peak_bytes = time.perf_counter(), 0, 0
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
         family = [parent := psutil.Process(process.pid)]
         for look in count():
@@ -42,10 +44,11 @@ def stacy(*arguments: object) -> Usage:
                     family = [parent, *parent.children(recursive=True)]
                 alive = (each for each in family if each.is_running())
                 peak_bytes = max(peak_bytes, sum(each.memory_info().rss for each in alive))
+                own_peak_bytes = max(own_peak_bytes, parent.memory_info().rss)
             time.sleep(0.05)
-    if process.returncode:
+    if process.returncode not in statuses:
         raise subprocess.CalledProcessError(process.returncode, command)
-    return Usage(time.perf_counter() - started, peak_bytes)
+    return Usage(time.perf_counter() - started, peak_bytes, own_peak_bytes)
 
 
 def command(bench: Bench) -> None:

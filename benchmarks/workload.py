@@ -90,7 +90,10 @@ def _trips(city: stacy_neo.Network, roads: Roads, length_km: int, habit: bool) -
             continue
         first, via, last = roads.ids[[origin, rng.choice(vias), end]].tolist()
         depart = MIDNIGHT + timedelta(seconds=rng.randrange(86_400))
-        path = city.fastest_path(first, last, depart=depart, via=[via] * habit)
+        try:
+            path = city.fastest_path(first, last, depart=depart, via=[via] * habit)
+        except stacy_neo.InputError:  # An end lies behind a ban of that hour.
+            continue
         with warnings.catch_warnings(action="ignore", category=stacy_neo.StacyWarning):
             # Without the loops that a via in a side street leaves.
             preferred = city.skyline(path, "poi", depart=depart, max_detour_s=0).preferred
