@@ -63,7 +63,7 @@ def summary(result: Result) -> list[str]:
         sentences.append(f"The existing sites catch {served}, which count for no candidate.")
     weights = totals.trips["weight"][totals.trips["new"]]
     sentences.append(
-        f"All sites together catch {catch_in_words(result, len(weights), weights.sum())}."
+        f"All candidates together catch {catch_in_words(result, len(weights), weights.sum())}."
     )
     if choice := result.choice:
         who = (

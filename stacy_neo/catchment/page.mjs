@@ -154,10 +154,11 @@ drawLegend();
 byId("headline").textContent = catchment.headline;
 byId("setting").textContent = catchment.summary.join(" ");
 byId("warnings").append(...catchment.notes.map((note) => html("p", {}, note)));
-// The largest come first, so that they hide none of the others.
+// The largest come first, so that they hide none of the others. Only the chosen ones may.
 for (const site of catchment.sites) {
   views.set(site, { marker: drawMarker(site), card: drawCard(site) });
 }
+for (const [site, { marker }] of views) if (site.chosen) marker.bringToFront();
 for (const { name, point } of catchment.existing) {
   L.circleMarker(point, { radius: SMALLEST_PX, className: "existing" })
     .bindTooltip(() => html("span", {}, name, html("small", {}, "An existing site")))

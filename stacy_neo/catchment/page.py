@@ -26,6 +26,8 @@ from stacy_neo.store.reading.view import View
 _MOST_SITES = 2000
 _MOST_FEEDS = 200_000
 """The sites share so many roads out among them. Each keeps its busiest."""
+_MOST_STREETS = 100_000
+"""Enough for the side streets of a whole city."""
 _CELLS_A_RUN = 256
 _MARGIN_M = 1500.0
 _CITY_M = 40_000.0
@@ -56,7 +58,8 @@ def catchment_page(view: View, result: Result, tiles: bool | str = False) -> str
         "existing": _existing(result),
         "lines": lines,
     }
-    given = {"catchment": content, "streets": background(_streets(view, box.widened(_MARGIN_M)))}
+    streets = background(_streets(view, box.widened(_MARGIN_M)), _MOST_STREETS)
+    given = {"catchment": content, "streets": streets}
     style = files("stacy_neo.catchment").joinpath("page.css").read_text(encoding="utf-8")
     return assemble(forms.headline(result), given, address, Additions("catchment/page.mjs", style))
 

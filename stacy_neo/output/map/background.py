@@ -41,13 +41,14 @@ def streets_within(boxes: Iterable[Box], streets_in: Callable[[Box], list[Street
     return [each for box in boxes for each in streets_in(box) if box.overlaps(Box.of(each.points))]
 
 
-def background(streets: Iterable[Street]) -> list[Stroke]:
+def background(streets: Iterable[Street], most: int | None = None) -> list[Stroke]:
     one_way_each = {
         min(tuple(street.points), tuple(street.points[::-1])): (_rank(street), street.name or "")
         for street in streets
     }
     alike = defaultdict(list)
-    for line, kind in sorted(one_way_each.items(), key=lambda item: item[1][0])[:MAX_STREETS]:
+    by_rank = sorted(one_way_each.items(), key=lambda item: item[1][0])
+    for line, kind in by_rank[: most or MAX_STREETS]:
         alike[kind].append(line)
     return [Stroke(*kind, steps_of(line)) for kind in alike for line in _joined(alike[kind])]
 
