@@ -2,7 +2,11 @@
 
 import argparse
 import json
+import signal
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -93,11 +97,26 @@ def _catchment(args: argparse.Namespace) -> None:
         Catchment(view, result).save_pairs(args.pairs)
         print(f"Wrote {len(result.totals.pairs):,} pairs to {args.pairs}.", file=sys.stderr)
     if args.choose is not None:
-        result = result.with_choice(args.choose, args.solver_time)
+        with _ended_by_ctrl_c():
+            result = result.with_choice(args.choose, args.solver_time)
     with show.map_afterwards(Catchment(view, result).save_map, args):
         _print(result, args.format)
     if failed := result.totals.failed:
         raise InputError(f"{failed:,} of {failed + result.totals.searched.trips:,} rows failed.")
+
+
+@contextmanager
+def _ended_by_ctrl_c() -> Iterator[None]:
+    """Python would hear it only once the solver has returned."""
+    is_heard = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if not is_heard or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def _check_targets(args: argparse.Namespace) -> None:
