@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from itertools import product
 
 from stacy_neo.errors import InputError
 from stacy_neo.parsing.dates import parse_date
@@ -39,12 +40,25 @@ def parse_departure(depart: Departure, zone: tzinfo, noun: str = "departure") ->
     A bare time is today's, and "Sun 08:15" the coming Sunday's. A time that the clocks skip counts
     as that long after the change; one that they show twice is the first.
     """
-    moment = _read_departure(depart, zone, noun)
+    moment = _read_departure(depart, datetime.now(zone), noun)
     if moment.tzinfo is None:
         moment = moment.replace(tzinfo=zone)
     if not 1900 <= moment.year <= 9000:
         raise InputError(f"The {noun} {depart!s} is not between the years 1900 and 9000.")
     return moment.astimezone(UTC).astimezone(zone)
+
+
+def parse_end(end: Departure, start: datetime, zone: tzinfo) -> datetime:
+    """The end of a range. With no date, as "02:00" or "Mon 09:00", it is the next such time."""
+    text = str(end).strip().lower()
+    if not (isinstance(end, datetime) or text.startswith(("now", "today", "tomorrow"))):
+        for ahead, fold in product(range(8), (0, 1)):
+            day = start + timedelta(days=ahead)
+            read = _read_departure("midnight" if text == "24:00" else end, day, "departure")
+            moment = parse_departure(read.replace(fold=fold), zone)
+            if moment.timestamp() >= start.timestamp():
+                return moment
+    return parse_departure(end, zone)
 
 
 def parse_moment(text: str) -> datetime:
@@ -83,10 +97,9 @@ def signed(parse_s: Callable[[str], float], text: str) -> float:
     return parse_s(text.removeprefix("+"))
 
 
-def _read_departure(depart: Departure, zone: tzinfo, noun: str) -> datetime:
+def _read_departure(depart: Departure, now: datetime, noun: str) -> datetime:
     if isinstance(depart, datetime):
         return depart
-    now = datetime.now(zone)
     if isinstance(depart, time):
         return datetime.combine(now.date(), depart)
     if str(depart).strip().lower() == "now":

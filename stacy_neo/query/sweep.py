@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable
-from datetime import UTC, datetime, time, timedelta
+from datetime import UTC, datetime, timedelta
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
 from stacy_neo.errors import DatabaseError, InputError
 from stacy_neo.model.limits import MAX_DEPARTURES
 from stacy_neo.model.routes import BaseAnswer
-from stacy_neo.parsing.times import Departure, parse_departure
+from stacy_neo.parsing.times import Departure, parse_departure, parse_end
 from stacy_neo.progress import progress_bar
 
 AnswerT = TypeVar("AnswerT", bound=BaseAnswer)
@@ -54,7 +54,7 @@ def departures(start: Departure, end: Departure, step_s: float, zone: ZoneInfo) 
     if not isinstance(step_s, int | float) or not 1 <= step_s < math.inf:
         raise InputError(f"The step must be one second or more, not {step_s!r}.")
     first = parse_departure(start, zone)
-    last = _last_departure(first, end, zone)
+    last = parse_end(end, first, zone)
     span_s = last.timestamp() - first.timestamp()
     if span_s < 0:
         raise InputError(
@@ -69,22 +69,3 @@ def departures(start: Departure, end: Departure, step_s: float, zone: ZoneInfo) 
         )
     steps = (timedelta(seconds=number * step_s) for number in range(count))
     return [(first.astimezone(UTC) + step).astimezone(zone) for step in steps]
-
-
-def _last_departure(first: datetime, end: Departure, zone: ZoneInfo) -> datetime:
-    """An end with no date, such as "02:00" or "Mon 09:00", is the next such time from `first`."""
-    text = str(end).strip().lower()
-    if text == "24:00":
-        return datetime.combine(first.date() + timedelta(days=1), time(), zone)
-    if isinstance(end, datetime) or text == "now" or text[:4].isdigit():
-        return parse_departure(end, zone)
-    read = parse_departure(end, UTC)  # where no time of day is ever skipped
-    clock = end if isinstance(end, time) else read.time()
-    days = (first.date() + timedelta(days=ahead) for ahead in range(8))
-    moments = (
-        parse_departure(datetime.combine(day, clock.replace(fold=fold)), zone)
-        for day in days
-        if not text[0].isalpha() or day.weekday() == read.weekday()
-        for fold in (0, 1)
-    )
-    return next(moment for moment in moments if moment.timestamp() >= first.timestamp())

@@ -46,6 +46,28 @@ def test_departures_cross_midnight_and_the_clock_changes(start, end, step_h, exp
 
 
 @pytest.mark.parametrize(
+    "end, expected",
+    [
+        ("noon", "03-02 12:00"),
+        ("midnight", "03-03 00:00"),
+        ("0900", "03-02 09:00"),
+        ("09:00Z", "03-02 10:00"),
+        ("Mon 06:00", "03-09 06:00"),
+        ("3 March 2026 09:00", "03-03 09:00"),
+        ("03.03.2026 09:00", "03-03 09:00"),
+        ("March 17 2026 09:00", "03-17 09:00"),
+    ],
+)
+def test_the_end_may_be_spelled_as_any_departure(end, expected):
+    assert f"{departures('2026-03-02T07:00', end, 3600, BERLIN)[-1]:%m-%d %H:%M}" == expected
+
+
+def test_tomorrow_counts_from_today_and_not_from_the_start():
+    first, *_, last = departures("tomorrow 07:00", "tomorrow 09:00", 3600, BERLIN)
+    assert (last.date(), last.hour) == (first.date(), 9)
+
+
+@pytest.mark.parametrize(
     "end, step_s, message",
     [
         ("2026-03-02T07:00", 900, "is before the start"),
