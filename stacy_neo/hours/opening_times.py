@@ -2,7 +2,6 @@
 
 import math
 import re
-from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from itertools import pairwise
@@ -122,7 +121,9 @@ def spans_of(
         return states_of_day(text, day, locale, doubts_holidays)
 
     # Hours follow the wall clock, so each side of a clock change is read on its own.
-    for start_s, end_s in pairwise([0.0, *_clock_changes_s(clock, until_s), until_s]):
+    # No trip is long enough for more than one.
+    reset_s = clock.reset_s(0.0, until_s)
+    for start_s, end_s in pairwise([0.0, until_s] if reset_s is None else [0.0, reset_s, until_s]):
         for span in _on_the_wall_clock(states_on, clock, start_s, end_s):
             joins = spans and spans[-1].state == span.state
             spans.append(span._replace(start_s=spans.pop().start_s) if joins else span)
@@ -144,16 +145,3 @@ def _on_the_wall_clock(
                 start_s = change_s
         day += timedelta(days=1)
         midnight_s += DAY_S
-
-
-def _clock_changes_s(clock: Clock, until_s: float) -> list[float]:
-    """No trip is long enough for more than one, and it falls on a whole second."""
-    offset = clock.depart.utcoffset()
-    if clock.local_time(until_s).utcoffset() == offset:
-        return []
-    fraction_s = clock.depart.microsecond / 1e6
-    seconds = range(math.floor(until_s + fraction_s))
-    second = bisect_left(
-        seconds, True, key=lambda s: clock.local_time(s - fraction_s).utcoffset() != offset
-    )
-    return [second - fraction_s]

@@ -80,6 +80,18 @@ class Clock:
             share_left -= (slot_end_s - enter_s) / cost_s
             enter_s = slot_end_s
 
+    def reset_s(self, before_s: float, after_s: float) -> float | None:
+        """The moment between the two at which the clocks are reset, if they are: a whole second."""
+        offset = self.local_time(before_s).utcoffset()
+        if self.local_time(after_s).utcoffset() == offset:
+            return None
+        fraction_s = self.depart.microsecond / 1e6
+        seconds = range(math.floor(before_s + fraction_s), math.ceil(after_s + fraction_s) + 1)
+        first_changed = bisect_right(
+            seconds, False, key=lambda s: self.local_time(s - fraction_s).utcoffset() != offset
+        )
+        return seconds[first_changed] - fraction_s
+
     def _add_span(self) -> None:
         if len(self.slots) == 1:
             self._span_slots.append(0)
@@ -90,17 +102,7 @@ class Clock:
         second = now.weekday() * DAY_S + now.hour * 3600 + now.minute * 60 + now.second
         wall_s = second + now.microsecond / 1e6
         end_s = start_s + self.slots.left_s(wall_s)
-        if self.local_time(end_s).utcoffset() != now.utcoffset():
-            end_s = self._clock_change_s(start_s, end_s)
+        if (reset_s := self.reset_s(start_s, end_s)) is not None:
+            end_s = reset_s
         self._span_slots.append(self.slots.index_at(wall_s))
         self._span_ends_s.append(end_s)
-
-    def _clock_change_s(self, before_s: float, after_s: float) -> float:
-        """The moment between the two at which the clocks are reset: always a whole second."""
-        offset = self.local_time(before_s).utcoffset()
-        fraction_s = self.depart.microsecond / 1e6
-        seconds = range(math.floor(before_s + fraction_s), math.ceil(after_s + fraction_s) + 1)
-        first_changed = bisect_right(
-            seconds, False, key=lambda s: self.local_time(s - fraction_s).utcoffset() != offset
-        )
-        return seconds[first_changed] - fraction_s
