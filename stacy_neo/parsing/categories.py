@@ -160,6 +160,11 @@ def seems_a_kind(text: str, stored: Collection[str]) -> bool:
     return any(slips_between(typed, joined(words_of(kind))) is not None for kind in kinds)
 
 
+def any_in_words(categories: Collection[str]) -> str:
+    """Such as "cafe or fast food"."""
+    return " or ".join(sorted(categories)).replace("_", " ")
+
+
 def unknown_category(text: str, stored: Collection[str]) -> InputError:
     hint = hint_for(text, [category.replace("_", " ") for category in stored])
     plain = f"This map knows no kind of place called “{text}”. {hint}"

@@ -54,13 +54,8 @@ def _streets(cuts: Cuts, walk: Walk) -> list[Street]:
     numbers = list({node // CELL_SIZE for node in walk.nodes[:-1] if node >= 0})
     drawings = dict(zip(numbers, cuts.graph.drawings(numbers), strict=True))
     return [
-        _piece(cuts, road.id, node, road.target)
+        shortened(cuts.streets[road.id], *cuts.shares_of(node, road))
         if road.id in cuts.streets
         else drawings[node // CELL_SIZE].by_road[road.id]
         for node, road in zip(walk.nodes, walk.roads, strict=False)
     ]
-
-
-def _piece(cuts: Cuts, road: int, source: int, target: int) -> Street:
-    start, end = cuts.mid_road(source, road), cuts.mid_road(target, road)
-    return shortened(cuts.streets[road], start.share if start else 0.0, end.share if end else 1.0)

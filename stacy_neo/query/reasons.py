@@ -3,13 +3,16 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import tzinfo
 from functools import partial
 
 from stacy_neo.cells.graph import Graph
+from stacy_neo.model.clock import Clock
 from stacy_neo.model.graph import Poi
 from stacy_neo.model.info import zone_at
 from stacy_neo.model.routes import Remark
 from stacy_neo.model.slots import DAY_S
+from stacy_neo.parsing.categories import any_in_words
 from stacy_neo.query.options import Query
 from stacy_neo.query.parts import bare_parts
 from stacy_neo.query.right_place.wanted import Wanted
@@ -53,7 +56,14 @@ def described(visit: Visit) -> str:
         return f"stop at {visit.place.name}"
     if isinstance(visit.accepts, Wanted):
         return str(visit.accepts)
-    return " or ".join(sorted(visit.categories)).replace("_", " ")
+    return any_in_words(visit.categories)
+
+
+def first_opens(clock: Clock, opens_s: float, zone: tzinfo) -> str:
+    """Such as "The first opens on Monday at 08:00", on the clock of that place's zone."""
+    depart, opens = (clock.local_time(at_s).astimezone(zone) for at_s in (0.0, opens_s))
+    day = "" if opens.date() == depart.date() else f" on {opens:%A}"
+    return f"The first opens{day} at {opens:%H:%M}"
 
 
 def _shut_stops(
@@ -75,9 +85,7 @@ def _shut_stops(
         note = f"No {place} is {state}{stay} when you would get there."
         if poi is not None:
             zone = zone_at(graph.info, (poi.lat, poi.lon))
-            depart, opens = (problem.clock.local_time(s).astimezone(zone) for s in (0.0, first_s))
-            day = "" if opens.date() == depart.date() else f" on {opens:%A}"
-            note += f" The first opens{day} at {opens:%H:%M}."
+            note += f" {first_opens(problem.clock, first_s, zone)}."
         yield note
 
 

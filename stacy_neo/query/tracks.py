@@ -29,7 +29,7 @@ from stacy_neo.query.route_builder import RouteBuilder
 from stacy_neo.query.window import Window
 from stacy_neo.search.anchors import FixedStop
 from stacy_neo.search.cuts import Cuts
-from stacy_neo.search.ends import Spot
+from stacy_neo.search.ends import AT_JUNCTION_M, Spot
 from stacy_neo.search.preferred import believed, cut_at_ends, has_lost_loop, without_loops
 from stacy_neo.search.problem import Candidate
 from stacy_neo.search.rules import Rules
@@ -39,7 +39,6 @@ from stacy_neo.store.reading.view import View
 
 _GAP_M = 600.0
 _NOTABLE_WAY_ROUND_M = 500.0
-_AT_JUNCTION_M = 0.25
 _ROUND_TRIP_M = 200.0
 _NOTABLE_LEAD_M = 100.0
 
@@ -222,7 +221,7 @@ def _given(graph: Graph, clock: Clock, drive: Drive) -> Walk:
 
 
 def _mid_road(link: Link, along_m: float) -> MidRoad | None:
-    if not _AT_JUNCTION_M < along_m < link.length_m - _AT_JUNCTION_M:
+    if not AT_JUNCTION_M < along_m < link.length_m - AT_JUNCTION_M:
         return None
     share = along_m / link.length_m
     return MidRoad(share, part_of(link.street, share, 1.0)[0])
@@ -232,8 +231,7 @@ def _parts(cuts: Cuts, drive: Drive, walk: Walk) -> Iterator[tuple[Link, float, 
     """The walk's roads, each with the shares of its length between which it is driven."""
     links = {link.street.road: link for link in drive.links}
     for node, road in zip(walk.nodes, walk.roads, strict=False):
-        start, end = cuts.mid_road(node, road.id), cuts.mid_road(road.target, road.id)
-        yield links[road.id], start.share if start else 0.0, end.share if end else 1.0
+        yield links[road.id], *cuts.shares_of(node, road)
 
 
 def _length_m(cuts: Cuts, drive: Drive, walk: Walk) -> float:

@@ -59,6 +59,11 @@ class Cuts:
         """Where the node lies on that road, if it is a cut."""
         return MidRoad(self._shares[road][node], self._points[node]) if node < 0 else None
 
+    def shares_of(self, source: int, road: Road) -> tuple[float, float]:
+        """Where on its whole road a piece that leaves `source` starts and ends."""
+        start, end = self.mid_road(source, road.id), self.mid_road(road.target, road.id)
+        return start.share if start else 0.0, end.share if end else 1.0
+
     def point_of(self, cut: int) -> Point:
         return self._points[cut]
 

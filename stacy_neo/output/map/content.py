@@ -156,15 +156,10 @@ def _steps(steps: list[Step]) -> list[dict[str, Any]]:
             "exit": step.exit,
             "text": step.text,
             "point": _line([step.point])[0],
-            "length": _length(step),
+            "length": words.onward(step),
         }
         for step in steps
     ]
-
-
-def _length(step: Step) -> str:
-    length = words.distance(step.length_m)
-    return length if step.length_m and length not in step.text else ""
 
 
 def _kind(step: Step, is_last: bool) -> str:

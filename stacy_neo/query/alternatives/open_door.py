@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from datetime import datetime
 from functools import cache, partial
 from zoneinfo import ZoneInfo
 
@@ -15,7 +14,7 @@ from stacy_neo.model.routes import Further, Route, Stop
 from stacy_neo.model.slots import DAY_S
 from stacy_neo.query.alternatives.asking_again import Asker
 from stacy_neo.query.options import OPEN_MAX_DETOUR_S
-from stacy_neo.query.reasons import described
+from stacy_neo.query.reasons import described, first_opens
 from stacy_neo.search.problem import OpenSpans, SearchProblem
 
 _Kind = frozenset[str]
@@ -111,11 +110,6 @@ def _first_opening(asker: Asker, kind: _Kind) -> str:
             first = min(stops, key=partial(opens_s, before_s=least_s))
             least_s = opens_s(first, least_s)
         if first:
-            zone = zone_at(info, (first.lat, first.lon))
-            return _opens(first, *(clock.local_time(s).astimezone(zone) for s in (least_s, 0.0)))
+            said = first_opens(clock, least_s, zone_at(info, (first.lat, first.lon)))
+            return f"{said}: {first.name}." if first.name else f"{said}."
     return ""
-
-
-def _opens(stop: Stop, moment: datetime, depart: datetime) -> str:
-    day = "" if moment.date() == depart.date() else f" on {moment:%A}"
-    return f"The first opens{day} at {moment:%H:%M}{f': {stop.name}' if stop.name else ''}."

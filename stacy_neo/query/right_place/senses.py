@@ -7,7 +7,13 @@ from typing import NamedTuple
 from stacy_neo.errors import InputError
 from stacy_neo.legacy.missing import needs_update
 from stacy_neo.model.routes import Remark
-from stacy_neo.parsing.categories import categories_of, need_of, seems_a_kind, unknown_category
+from stacy_neo.parsing.categories import (
+    any_in_words,
+    categories_of,
+    need_of,
+    seems_a_kind,
+    unknown_category,
+)
 from stacy_neo.parsing.dishes import dish_test
 from stacy_neo.parsing.filters import Test, Values, value_of
 from stacy_neo.parsing.names import NAME_KEYS, named
@@ -100,7 +106,7 @@ def _brand(graph: LazyGraph, text: str) -> Sense | None:
     categories = frozenset(category for category, n in counts.items() if n >= least)
     note = Remark(
         f"Took {text!r} as a name or brand, in the category {_either(categories)}.",
-        f"“{text}” was taken as the name of a {_either(categories).replace('_', ' ')}.",
+        f"“{text}” was taken as the name of a {any_in_words(categories)}.",
     )
     return Sense(categories, note, named([text]))
 

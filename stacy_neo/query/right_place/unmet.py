@@ -9,6 +9,7 @@ from stacy_neo.legacy.missing import needs_update
 from stacy_neo.model.graph import CELL_SIZE
 from stacy_neo.model.notes import Note
 from stacy_neo.model.tags import NO_TAGS
+from stacy_neo.parsing.categories import any_in_words
 from stacy_neo.parsing.filters import Condition, Values, folded, value_of
 from stacy_neo.parsing.names import NAME_KEYS, named
 from stacy_neo.query.right_place.wanted import Wanted, values_of
@@ -68,7 +69,7 @@ def _require_key(graph: LazyGraph, wanted: Wanted, condition: Condition) -> None
         return
     if lacking := needs_update(graph.info, "the tags of its POIs"):
         raise InputError(lacking)
-    kinds = " or ".join(sorted(wanted.categories)).replace("_", " ")
+    kinds = any_in_words(wanted.categories)
     said = [f"No {kinds} has the key {key[:80]!r}."]
     if (hint := hint_for(key, keys)).startswith("Did"):
         said.append(hint)

@@ -8,7 +8,7 @@ from functools import partial
 from stacy_neo.model.graph import Poi
 from stacy_neo.model.routes import Stop
 from stacy_neo.model.tags import FrozenTags
-from stacy_neo.parsing.categories import parts_in, trap_notes
+from stacy_neo.parsing.categories import any_in_words, parts_in, trap_notes
 from stacy_neo.parsing.filters import Condition, Test, Values, all_of, any_of, parse_filter
 from stacy_neo.parsing.names import named, names_in
 from stacy_neo.query.errands import Errand
@@ -41,7 +41,7 @@ class Wanted:
     @property
     def kinds(self) -> str:
         """Such as "bar or cafe", or "fuel for 'diesel'"."""
-        kinds = " or ".join(sorted(self.categories)).replace("_", " ")
+        kinds = any_in_words(self.categories)
         return f"{kinds} for {self.visit!r}" if any(own.test for own in self.senses) else kinds
 
     def __str__(self) -> str:
