@@ -1,4 +1,4 @@
-"""A passing copy of a network, with random POIs at each density."""
+"""A temporary copy of a network, with random POIs at each density."""
 
 import secrets
 from collections.abc import Iterator

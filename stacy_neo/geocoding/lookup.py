@@ -103,10 +103,6 @@ def is_postcode(view: View, text: str) -> bool:
     return any(hit.site.category == "postcode" for hit in hits)
 
 
-def pin_of(view: View, text: str, notes: list[str], near: Sequence[Point] = ()) -> Pin:
-    return pin_at(site_of(view, text, notes, near))
-
-
 def pin_at(site: Site) -> Pin:
     is_poi = site.kind == "poi"
     is_landmark = site.kind == "landmark" and site.category not in AREAS

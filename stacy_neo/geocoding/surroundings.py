@@ -102,7 +102,7 @@ class Surroundings:
 
     def _postcodes(self, codes: Iterable[str]) -> Iterator[Reading]:
         """A postcode allows no slip, but its first part will do."""
-        for code in filter(None, codes):
+        for code in codes:
             for cost, text in ((0, code), (TRIFLE, code.replace("-", " ").partition(" ")[0])):
                 for span in spans_of_postcode(self.typed, text):
                     yield Reading(cost, *span, name=code)

@@ -91,7 +91,7 @@ def _visit(visit: Any) -> str | At:
         return replace(visit, place=place_of(visit.place))
     if not isinstance(visit, str):
         raise InputError(f"A category is text, such as 'cafe' or 'cafe,bar', not {visit!r:.40}.")
-    if len(visit) > limits.MAX_NAME_LENGTH * 20:
+    if len(visit) > limits.MAX_NAME_LENGTH * limits.MAX_NAMES:
         raise InputError(f"The category {visit[:40]!r}... is too long.")
     if visit.strip() == "@":
         raise InputError("A fixed stop needs its place after the @, as in '@50.77,6.08'.")

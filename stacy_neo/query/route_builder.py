@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from stacy_neo.hours.opening_times import OpeningTimes
-from stacy_neo.model.clock import EPSILON_S, Clock
+from stacy_neo.model.clock import TIE_S, Clock
 from stacy_neo.model.geo import Box, Point
 from stacy_neo.model.graph import CELL_SIZE, FIXED_STOP, Street
 from stacy_neo.model.info import zone_at
@@ -99,7 +99,7 @@ class RouteBuilder:
         return Route(
             travel_s=found.travel_s,
             detour_s=found.detour_s,
-            extra_s=extra_s if abs(extra_s) > EPSILON_S / 1000 else 0.0,  # a dwell leaves rounding
+            extra_s=extra_s if abs(extra_s) > TIE_S else 0.0,  # a dwell leaves rounding
             stops=[self._stop(at, route, tags, fields["junctions"], shape) for at in found.halts],
             arrive=self.time_at_end(found.depart_s + found.travel_s + dwell_s),
             **fields,

@@ -1,1 +1,1 @@
-"""Searches. They see the map through `model.graph.Graph` alone, and never print."""
+"""Searches. They see the map through `cells.graph.Graph` alone, and never print."""

@@ -119,7 +119,7 @@ class _Search:
         return replace(relaxed, max_extra_s=problem.max_extra_s + slowest_s - relaxed.along_s[-1])
 
     def _wider_doors(
-        self, least_s: float, most_s: float, poi: Poi, _until_s: float, from_s: float = 0.0
+        self, least_s: float, most_s: float, poi: Poi, _until_s: float, _from_s: float = 0.0
     ) -> list[tuple[float, float]]:
         """The times since a route's departure at which the POI may be open, whenever that is."""
         assert self._problem.open_spans is not None

@@ -39,7 +39,7 @@ from stacy_neo.service.messages import (
     whereabouts,
 )
 
-_MATCH_FIELDS = ("length_m", "fixes", "fixes_used", "outliers", "gaps_m")
+_MATCH_FIELDS = ("fixes", "fixes_used", "outliers", "gaps_m")
 _DATABASE_AWAY = "The service cannot reach its maps just now. This page goes on by itself."
 _log = logging.getLogger(__name__)
 

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from stacy_neo.errors import InputError
-from stacy_neo.geocoding.lookup import meanings_of, pin_of
+from stacy_neo.geocoding.lookup import meanings_of, pin_at, site_of
 from stacy_neo.model.avoidance import Avoidance
 from stacy_neo.model.geo import Point
 from stacy_neo.model.places import At, Pin, Place
@@ -53,7 +53,7 @@ def _pin(view: View, place: Place | None) -> Pin | None:
     if isinstance(place, int):
         raise InputError(_NO_WAY)
     if isinstance(place, str):
-        return pin_of(view, place, [])
+        return pin_at(site_of(view, place, []))
     return None if place is None else Pin(place)
 
 

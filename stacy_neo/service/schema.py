@@ -7,7 +7,7 @@ from stacy_neo.model.limits import MAX_NEAREST
 from stacy_neo.model.routes import OpenState, Side
 from stacy_neo.model.steps import Modifier, StepType
 from stacy_neo.query import from_keys
-from stacy_neo.query.choices import RANKINGS
+from stacy_neo.query.choices import RANKINGS, USUAL_K
 from stacy_neo.service.bodies import MATCH_KEYS
 from stacy_neo.service.messages import FILE, GEOJSON, GPX, JSON, PROBLEM
 
@@ -43,7 +43,9 @@ def _operation(body: Schema, example: Schema, reply: Schema, *other_types: str) 
 
 KEYS = {name: key.schema for name, key in from_keys.KEYS.items()}
 _RANKING = {
-    "k": _key("How many places. Default: 5", {**_WHOLE, "minimum": 1, "maximum": MAX_NEAREST}),
+    "k": _key(
+        f"How many places. Default: {USUAL_K}", {**_WHOLE, "minimum": 1, "maximum": MAX_NEAREST}
+    ),
     "by": _key("The ranking", {"enum": list(RANKINGS)}),
 }
 _RANGE = {

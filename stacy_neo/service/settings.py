@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from stacy_neo.errors import InputError
+from stacy_neo.model.limits import CACHE_MB
 
 MAX_WORKERS = 256
 _MIN_TOKEN_LENGTH = 8
@@ -29,7 +30,7 @@ class Settings:
     time_limit_s: float = 10.0
     max_body_mb: float = 10.0
     queue: int = 64
-    cache_mb: float = 256.0
+    cache_mb: float = CACHE_MB
 
     def __post_init__(self) -> None:
         for flag, value, least, most in (
