@@ -7,10 +7,12 @@ from pathlib import Path
 
 import neo4j
 import networkx as nx
+import pandas as pd
 import pytest
 
+from stacy_neo.formats.tables.write_frames import to_frames
 from stacy_neo.model.geo import distance_m
-from tests.support.networks import grid
+from tests.support.networks import grid, with_turns
 from tests.support.town import put
 
 FOLDER = Path(__file__).parents[2] / "cypher"
@@ -154,6 +156,24 @@ def test_check_lb(db, run, city, tables):
     found = run("check-lb", "junction category")
     db.cypher(raise_lb, where | {"sign": -1}, write=True)
     assert found == sorted([(at_poi, "a"), (elsewhere, "a")])
+
+
+def test_check_lb_allows_for_delays_and_for_junctions_made_in_place(db, new_name):
+    town = grid(6)
+    ends = list(enumerate(zip(town.roads["source"], town.roads["target"], strict=True)))
+    rows = [([a, b], 5) for a, (_, at) in ends for b, (start, _) in ends if at == start]
+    town = with_turns(town, rows)
+    name, query = new_name(), (FOLDER / "check-lb.cypher").read_text()
+    db.import_network(to_frames(town), name, timezone="UTC")
+    assert db.cypher(query, {"network": name}).empty
+
+    places = town.junctions.set_index("id")[["lat", "lon"]]
+    middles = (places.loc[[7, 14, 21]].to_numpy() + places.loc[[8, 15, 22]].to_numpy()) / 2
+    db.network(name).import_pois(
+        pd.DataFrame(middles, columns=["lat", "lon"]).assign(name=list("xyz")), category="a"
+    )
+    assert db.network(name).info.junctions == 39
+    assert db.cypher(query, {"network": name}).empty
 
 
 def test_turns(db, run, city):
