@@ -235,10 +235,14 @@ def _is_settled(column: Column) -> bool:
 
 
 def as_given(frame: pd.DataFrame, attributes: Attributes = ROAD_ATTRIBUTES) -> pd.DataFrame:
-    """The table with each column that was set aside under the user's name again."""
+    """The table with each column that was set aside under the user's name again.
+
+    One whose name a slot has taken since, as "cost_2024" for 20:24, stays set aside.
+    """
     for column in frame.columns:
         name = column.removeprefix(AS_GIVEN_PREFIX)
-        if name == column or not (name in _shared(attributes) or name.startswith(COST_PREFIX)):
+        is_free_cost = name.startswith(COST_PREFIX) and name not in frame
+        if name == column or not (name in _shared(attributes) or is_free_cost):
             continue
         if name in frame and _follows_from(frame[name], frame[column], attributes[name]):
             frame = frame.drop(columns=name)

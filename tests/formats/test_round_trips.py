@@ -16,8 +16,10 @@ from stacy_neo.formats.tables.read_frames import tables_from_frames
 from stacy_neo.formats.tables.write_folder import write_folder
 from stacy_neo.formats.tables.write_frames import to_frames
 from stacy_neo.model.closures import Closure
+from stacy_neo.model.slots import Slots
 from stacy_neo.profiles.car_traffic import WEEK
 from stacy_neo.tables.tables import no_addresses, no_turns
+from stacy_neo.traffic.speeds import in_slots
 
 ROADS = (
     "id,source,target,length_m,cost_0000,local,free_flow_s,oneway,ref\n"
@@ -108,6 +110,18 @@ def test_a_slot_that_looks_like_a_year_can_be_had(folder, tmp_path, trip):
     path = folder / "roads.csv"
     path.write_bytes(path.read_bytes().replace(b"cost_0800", b"cost_20:24"))
     assert TRIPS[trip](read_folder(folder), tmp_path).slots.names == ["00:00", "20:24"]
+
+
+@pytest.mark.parametrize("trip", TRIPS)
+def test_a_years_column_outlasts_a_later_slot_of_its_name(folder, tmp_path, trip):
+    path = folder / "roads.csv"
+    pd.read_csv(path).assign(cost_2024=[4, 5, 6]).to_csv(path, index=False)
+    with pytest.warns(StacyWarning, match="cost_2024 is read as a further column"):
+        tables = read_folder(folder)
+    slots = Slots.parse(["00:00", "08:00", "20:24"])
+    back = TRIPS[trip](in_slots(tables, slots), tmp_path)
+    assert back.slots == slots
+    assert to_frames(back)[1]["as_given_cost_2024"].tolist() == [4, 5, 6]
 
 
 EDITS = {
