@@ -67,8 +67,8 @@ def require_name_index(info: NetworkInfo) -> None:
         raise InputError(
             Note(
                 f"Network {info.name!r} was stored without an index of names, so give LAT,LON or "
-                f"a junction id. `stacy refresh --network {info.name}` indexes its streets and "
-                "POIs; updating its map with `stacy update` adds the addresses.",
+                f"a junction id. `stacy refresh --network {shlex.quote(info.name)}` indexes its "
+                "streets and POIs; updating its map with `stacy update` adds the addresses.",
                 "This map is too old to be searched by name. Pick the place on the map.",
             )
         )

@@ -1,12 +1,14 @@
 """Every release must open what the first one stored. The network comes from literal Cypher."""
 
 import secrets
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
-from stacy_neo import StacyWarning
+from stacy_neo import InputError, StacyWarning
+from stacy_neo.legacy.missing import require_name_index
 from tests.support.town import costs, nodes_named
 
 
@@ -29,6 +31,11 @@ def test_it_answers_and_is_sound(city):
     assert route.legs[-1].points == [(60.0, 10.002), (60.0, 10.004), (60.001, 10.004)]
     assert city.fastest_path((60.0, 10.0021), (60.001, 10.0), depart="06:00").junctions == [4, 2, 1]
     assert city.check() == []
+
+
+def test_the_command_that_indexes_its_names_can_be_pasted(city):
+    with pytest.raises(InputError, match="`stacy refresh --network 'old town'`"):
+        require_name_index(replace(city.info, name="old town"))
 
 
 def test_it_has_a_catchment(city):
