@@ -119,10 +119,10 @@ def add_closure(
     made: list[Closure] = []
 
     def close(tables: Tables, ledger: Ledger) -> Tables:
-        *others, new = closures.add_closure(tables, ledger, selection, (None, None)).closures
+        new = closures.new_closure(tables, ledger, selection)
         start, end = times_at(new.lines[0][0])
         made.append(replace(new, start=start, end=end))
-        return replace(tables, closures=(*others, made[-1]))
+        return replace(tables, closures=(*tables.closures, made[-1]))
 
     make_edit(view, Edit(partial(excerpts.around_closure, selection=selection), close))
     return made[-1]

@@ -15,7 +15,7 @@ _DEFAULTS = {"poi_tags": [], "snap": "road", "seed": 0, "profile": "car"}
 
 
 def plain_options(values: Mapping[str, Any]) -> dict[str, Any]:
-    """A recipe's fields as JSON values, from its profile and its clip's area as they were read."""
+    """A recipe's fields as JSON values. `traffic` and `clip` must be read already, not files."""
     converters: dict[str, Callable[[Any], Any]] = {
         "poi_tags": list,
         "seed": int,

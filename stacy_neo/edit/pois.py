@@ -26,7 +26,7 @@ SAME_AS = "same_as"
 """The column of POIs with the id of the OSM place that a user's row has replaced."""
 
 LAYER = "stacy_layer"
-"""The column of POIs with the id of the layer that each of the user's belongs to."""
+"""The column of POIs and of roads with the id of the layer that has added each row."""
 
 _Flags = npt.NDArray[np.bool_]
 

@@ -10,6 +10,7 @@ import pandas as pd
 from stacy_neo.errors import InputError
 from stacy_neo.formats.delimited import Aliases, fold_name, open_csv
 from stacy_neo.formats.typed_rows import Column, Kind, TypedRows, rows_of_csv, rows_of_frame
+from stacy_neo.locales.speed_limits import KPH_PER_MPH
 from stacy_neo.model.slots import DAY_S, WEEK_S, parse_slot_start
 from stacy_neo.roads.validation import Origin, check_range, require_values
 from stacy_neo.traffic.speeds import Speeds
@@ -27,7 +28,7 @@ _KINDS: Mapping[str, Kind] = {name: "number" if "speed" in name else "integer" f
 _NODES = ["osm_start_node_id", "osm_end_node_id"]
 _OSRM_COLUMNS = [*_NODES, "speed_kph_mean"]
 _DATE = ["year", "month", "day"]
-_KPH_PER_UNIT = {"speed_kph_mean": 1.0, "speed_mph_mean": 1.609344}
+_KPH_PER_UNIT = {"speed_kph_mean": 1.0, "speed_mph_mean": KPH_PER_MPH}
 _MIN_KPH, _MAX_KPH = 0.01, 400.0
 
 

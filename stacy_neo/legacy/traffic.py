@@ -82,9 +82,9 @@ def default_costs(tables: Tables, at_limit_s: Floats) -> tuple[Slots, Floats, Fl
 def default_waits_s(extra_s: Floats, factors: Floats, inner_points: Floats) -> Floats:
     """What lights and signs have added to the driving, for each road and slot.
 
-    They were not stored. But their waits came in fixed steps and
-    grew with the slot's factor, while a delay that speeds had moved into the road did not grow.
-    So the line through most of a road's `extra_s` gives them, if it has such steps.
+    They were not stored. But their waits came in fixed steps and grew with the slot's factor,
+    while a delay that speeds had moved into the road did not grow. So the line through most of a
+    road's `extra_s` gives them, if it has such steps.
     """
     is_step = _is_multiple(extra_s, _WAIT_STEP_S * 0.05)  # the factors come in steps of 0.05
     extra_s, is_night = np.where(is_step, extra_s, np.nan), factors == 1

@@ -1,1 +1,1 @@
-"""OpenStreetMap files, read as a car sees them."""
+"""OpenStreetMap's files, and what its tags allow a profile."""

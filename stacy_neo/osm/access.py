@@ -189,7 +189,7 @@ def access_rules(
     return rules
 
 
-def forbids_stopping(tags: Tags, profile: Profile = CAR) -> bool:
+def forbids_stopping(tags: Tags, profile: Profile) -> bool:
     """Motorways and their like, ramps, tunnels, bridges and ferries.
 
     One who has no motor may stop anywhere, but reaches no place from the way that runs under it.
@@ -214,7 +214,7 @@ def is_roundabout(tags: Tags) -> bool:
     return tags.get("junction") in ("roundabout", "circular")
 
 
-def surface_kph(tags: Tags, profile: Profile = CAR) -> float | None:
+def surface_kph(tags: Tags, profile: Profile) -> float | None:
     """The most that the state of the road allows, or None if it is good."""
     caps = profile.speed_caps_kph
     return min((caps[key][tags[key]] for key in caps if tags.get(key) in caps[key]), default=None)

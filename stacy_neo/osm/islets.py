@@ -34,7 +34,7 @@ def with_islets(tables: Tables, features: Features, shores: Shores) -> Tables:
         return tables
     lines = RoadLines(tables)
     rows = np.flatnonzero(~marked(tables.roads, "no_stopping"))
-    boxes = np.concatenate([_boxes(lines, rows[part]) for part in chunks(len(rows))])
+    boxes = np.hstack(list(lines.boxes(rows)))  # south, west, north, east
     for _, tree in _roads_near(lines, rows, boxes, islets, 0.0):
         islets[tree.query(islets, "intersects")[0]] = None
     islets = islets[~shapely.is_missing(islets)]
@@ -58,12 +58,6 @@ def with_islets(tables: Tables, features: Features, shores: Shores) -> Tables:
     codes[list(lands)] = np.arange(len(lands)) + 1
     column = Coded.of([None, *map(_text, lands.values())]).take(codes)
     return replace(tables, roads=tables.roads.assign(**{ACROSS_WATER: column}))
-
-
-def _boxes(lines: RoadLines, rows: Indices) -> Floats:
-    """The south, west, north and east of each of these roads."""
-    points, firsts = lines.points_of(rows)
-    return np.hstack([np.minimum.reduceat(points, firsts), np.maximum.reduceat(points, firsts)])
 
 
 def _roads_near(

@@ -54,7 +54,7 @@ def _exposure(tags: Tags, direction: str, profile: Profile, power: OwnPower) -> 
 
 
 def _class_of(tags: Tags) -> str:
-    """The key for the tables of a `OwnPower`."""
+    """The key for the tables of an `OwnPower`."""
     highway = tags.get("highway", "").removesuffix("_link")
     if highway == "steps":
         return "ramp" if next(filter(None, map(tags.get, _RAMP_KEYS)), "") == "yes" else highway

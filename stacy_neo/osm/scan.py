@@ -32,12 +32,12 @@ from stacy_neo.osm.region import REGION_KEY, STATE_KEYS
 from stacy_neo.osm.road_attributes import EXIT, MINI_ROUNDABOUT, TOLL_GANTRY
 from stacy_neo.osm.shores import is_shore
 from stacy_neo.osm.squares import Squares, as_highway
+from stacy_neo.osm.tag_meanings import TURNING_PLACES
 from stacy_neo.roads.components import Mask
 from stacy_neo.roads.geometry import Indices
 
 _MAPPED_ARRAY = "sparse_mmap_array"
 _ROAD_NODES = (EXIT, MINI_ROUNDABOUT, TOLL_GANTRY)
-_TURNING_PLACES = ("turning_circle", "turning_loop", MINI_ROUNDABOUT)
 
 
 def scan(
@@ -146,7 +146,7 @@ class _Scan:
             extract.add_road_node(node.id, node.tags, node.point()[0])
         for known, judge in ((extract.controls, control_of), (extract.entrances, entrance_rank)):
             _note(known, block, [judge(tags, extract.profile) for tags in block.tag_sets])
-        turning = block.where(lambda tags: tags.get("highway") in _TURNING_PLACES)
+        turning = block.where(lambda tags: tags.get("highway") in TURNING_PLACES)
         extract.turning_places.update(block.ids[turning].tolist())
         homes = [self._homes(tags, "n") for tags in block.tag_sets]
         for row, node in _chosen(block, np.fromiter(map(bool, homes), np.bool_)[block.set_rows]):

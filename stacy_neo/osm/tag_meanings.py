@@ -27,5 +27,7 @@ IMPASSABLE = {"impassable": "yes", "status": "impassable", "disused": "yes"}
 OPEN_DURING_CONSTRUCTION = frozenset({"no", "minor", "widening"})
 LOW_KERBS = frozenset({"lowered", "flush", "rolled", "no"})
 
+TURNING_PLACES = frozenset({"turning_circle", "turning_loop", "mini_roundabout"})
+"""The values of `highway` on a node at which a car may turn round."""
 MINOR_HIGHWAYS = frozenset({"service", "track", "pedestrian"})
 """Classes that are kept only where they lead somewhere."""

@@ -5,7 +5,6 @@ import re
 import unicodedata
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
 from itertools import chain, zip_longest
 
 import numpy as np
@@ -95,20 +94,14 @@ def street_key(name: str) -> str:
     return "".join(letter for letter in letters if letter.isalnum()) or name
 
 
-def add_closure(
-    tables: Tables,
-    ledger: Ledger,
-    selection: Selection,
-    times: tuple[datetime | None, datetime | None],
-) -> Tables:
-    """The new closure comes last. The tables may be a part that holds the selected roads."""
+def new_closure(tables: Tables, ledger: Ledger, selection: Selection) -> Closure:
+    """One with no start or end. The tables may be a part that holds the selected roads."""
     lines = RoadLines(tables)
     rows, label = selected_rows(tables, lines, selection)
     ids = tables.roads["id"].to_numpy()
     rows = rows[ids[rows].argsort()]
     drawn = tuple(line_of(lines, row) for row in rows.tolist())
-    closure = Closure(ledger.next_closure_id, label, tuple(ids[rows].tolist()), drawn, *times)
-    return replace(tables, closures=(*tables.closures, closure))
+    return Closure(ledger.next_closure_id, label, tuple(ids[rows].tolist()), drawn)
 
 
 def selected_rows(tables: Tables, lines: RoadLines, selection: Selection) -> tuple[Indices, str]:

@@ -44,7 +44,7 @@ class Crossings:
             self.onto[turns] = by_tail[firsts[self.heads[off]] + nth]
 
     def turns_between(self, off: Indices, onto: Indices) -> Indices:
-        """The turn from each row onto the other; -1 where a row is, or the two do not join."""
+        """The turn from each row onto the other; -1 if either row is -1, or they do not join."""
         joins = (off >= 0) & (onto >= 0) & (self.heads[off] == self.tails[onto])
         return np.where(joins, self._first_turn[off] + self._nth_leaving[onto], -1)
 

@@ -35,7 +35,7 @@ class Contraction(NamedTuple):
 
 @dataclass(frozen=True)
 class PreparedNetwork:
-    """A junction's row in `tables.junctions` is its node; a road's row is its id."""
+    """A junction's row in `tables.junctions` is its node; a road's row is its `number`."""
 
     info: NetworkInfo
     tables: Tables

@@ -35,7 +35,7 @@ def no_addresses() -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class Tables:
-    """Three tables, each with a plain 0..n-1 index. Further scalar columns are stored as they are.
+    """Each table has a plain 0..n-1 index. Further scalar columns are stored as they are.
 
     The roads and the turns may be held as `tables.compact` describes.
 

@@ -31,7 +31,7 @@ def paper_traffic(tables: Tables, seed: int) -> Tables:
     """
     random = _generator(seed, _SPEED_STREAM)
     length_m = tables.roads["length_m"].to_numpy(dtype=np.float64)
-    base_s = free_flow_s(tables).copy()
+    base_s = free_flow_s(tables)
     limit_kph = length_m / base_s * _KPH_PER_MPS
     if "speed_kph" in tables.roads:
         stated_kph = tables.roads["speed_kph"].to_numpy(dtype=np.float64, na_value=np.nan)

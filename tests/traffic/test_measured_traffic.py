@@ -16,7 +16,7 @@ from stacy_neo.edit.pois import add_pois
 from stacy_neo.errors import InputError
 from stacy_neo.formats.profile import read_profile
 from stacy_neo.formats.speeds import read_speeds
-from stacy_neo.formats.tables.read_folder import tables_from_frames
+from stacy_neo.formats.tables.read_frames import tables_from_frames
 from stacy_neo.osm.read import read_osm
 from stacy_neo.tables.ledger import Ledger
 from stacy_neo.tables.tables import with_road_ids

@@ -9,7 +9,7 @@ from scipy.stats import norm
 
 from stacy_neo.errors import InputError
 from stacy_neo.formats.profile import read_profile
-from stacy_neo.formats.tables.read_folder import tables_from_frames
+from stacy_neo.formats.tables.read_frames import tables_from_frames
 from stacy_neo.traffic.paper_setting import paper_traffic, random_pois
 from stacy_neo.traffic.profiles import PAPER_PROFILE, apply_profile
 from tests.support.networks import grid

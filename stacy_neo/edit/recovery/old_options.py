@@ -8,6 +8,7 @@ from typing import Any
 
 from stacy_neo.edit.pois import keys_of
 from stacy_neo.edit.recovery.old_costs import traffic_options
+from stacy_neo.edit.recovery.old_pois import OSM_ID, RANDOM_ID
 from stacy_neo.edit.sources import Recipe
 from stacy_neo.locales.place import with_given_place, with_place
 from stacy_neo.model.graph import FIRST_MADE_ID
@@ -37,7 +38,7 @@ def read_as_before(old: Tables, source: Any, given: Mapping[str, Any]) -> tuple[
 def _inferred_options(old: Tables, osm_files: Sequence[Path]) -> dict[str, Any]:
     """Fields of a `Recipe`. The old POIs are looked up in the new map's files, for their tags."""
     options = traffic_options(old)
-    if randoms := int(old.pois["id"].str.fullmatch(r"random/\d+").sum()):
+    if randoms := int(old.pois["id"].str.fullmatch(RANDOM_ID).sum()):
         options["poi_density"] = min(randoms / len(old.junctions), 1.0)
     elif tags := _poi_tags(old, osm_files):
         options["poi_tags"] = tags
@@ -60,7 +61,7 @@ def _in_words(options: dict[str, Any]) -> str:
 
 def _snaps_to_junctions(old: Tables) -> bool:
     """No road was cut for a POI of OSM, though some would have needed that."""
-    pois = old.pois[old.pois["id"].str.fullmatch(r"(node|way|relation)/\d+")]
+    pois = old.pois[old.pois["id"].str.fullmatch(OSM_ID)]
     if pois.empty or (pois["junction"] >= FIRST_MADE_ID).any():
         return False
     again = snap_pois(replace(old, pois=no_pois()), pois.drop(columns="junction"))

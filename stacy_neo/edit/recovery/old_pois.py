@@ -17,7 +17,7 @@ from stacy_neo.tables.tables import Tables
 RECOVERED = "recovered"
 
 _KEY = ["id", "category"]
-_OSM_ID, _RANDOM_ID = r"(node|way|relation)/\d+", r"random/\d+"
+OSM_ID, RANDOM_ID = r"(node|way|relation)/\d+", r"random/\d+"
 _MANY = 4
 """A category of this many POIs hardly comes or goes whole between two dates of a map."""
 _NAMED = 10
@@ -32,7 +32,7 @@ class OldPois:
         self._is_kept = _is_among(pois, new.pois, _KEY)
         self._is_same = _is_among(pois, new.pois, [*_KEY, "name", "opening_hours"])
         self._is_own = self._own()
-        self._is_of_map = ~self._is_own & ~pois["id"].str.fullmatch(_RANDOM_ID)
+        self._is_of_map = ~self._is_own & ~pois["id"].str.fullmatch(RANDOM_ID)
         merged = pois.assign(id=pois.get(SAME_AS))
         is_known = _is_among(new.pois, pois, _KEY) | _is_among(new.pois, merged, _KEY)
         self._unknown = new.pois[~is_known & self._is_on_old_roads()]
@@ -68,8 +68,8 @@ class OldPois:
         """A user's list may have OSM's ids, as one from Overpass does."""
         pois, junctions, theirs = self._old.pois, self._old.junctions, self._new.pois
         made = junctions["id"][junctions.reindex(columns=[MADE_FOR_POI])[MADE_FOR_POI].notna()]
-        is_osm = pois["id"].str.fullmatch(_OSM_ID)
-        is_own = ~is_osm & ~pois["id"].str.fullmatch(_RANDOM_ID) & ~self._is_kept
+        is_osm = pois["id"].str.fullmatch(OSM_ID)
+        is_own = ~is_osm & ~pois["id"].str.fullmatch(RANDOM_ID) & ~self._is_kept
         is_own |= pois["junction"].isin(made)
         is_own |= pois.reindex(columns=[SAME_AS])[SAME_AS].notna()
         # A category of the user's own: for many places, or beside the one that the map gives.
@@ -86,7 +86,7 @@ class OldPois:
         if "osm_way_id" in old.roads and "osm_way_id" in new.roads:
             roads = new.roads[new.roads["osm_way_id"].isin(old.roads["osm_way_id"].dropna())]
             ends += [roads["source"], roads["target"]]
-        is_random = new.pois["id"].str.fullmatch(_RANDOM_ID)
+        is_random = new.pois["id"].str.fullmatch(RANDOM_ID)
         return new.pois["junction"].isin(pd.concat(ends)) & ~is_random
 
     def _emptied_categories(self) -> list[str]:

@@ -36,14 +36,13 @@ from stacy_neo.osm.road_attributes import (
 )
 from stacy_neo.osm.seasons import with_months
 from stacy_neo.osm.shores import Shores
+from stacy_neo.osm.tag_meanings import TURNING_PLACES
 from stacy_neo.osm.turns import with_turns
 from stacy_neo.profiles.profile import Profile
 from stacy_neo.roads.road_lines import RoadLines
 from stacy_neo.roads.snapping import no_pois
 from stacy_neo.tables.attributes import ROAD_ATTRIBUTES
 from stacy_neo.tables.tables import Tables
-
-_TURNING_PLACES = {"turning_circle", "turning_loop", "mini_roundabout"}
 
 
 def drivable_part(
@@ -66,7 +65,7 @@ def drivable_part(
     lines = RoadLines(Tables(junctions, roads, no_pois())).streets(np.arange(len(roads)))
     values = {node: node_values(tags, profile) for node, sets in tagged.items() for tags in sets}
     roads = with_boarding(with_node_values(roads.assign(line=lines), values))
-    turning = [n for n, tags in nodes.items() if _TURNING_PLACES & {*texts(tags.get("highway"))}]
+    turning = [n for n, tags in nodes.items() if TURNING_PLACES & {*texts(tags.get("highway"))}]
     roads, turns = with_turns(_with_scraps(roads, junctions), [], gates, turning, profile)
     if roads.empty:
         raise no_way_back(source, profile)

@@ -26,7 +26,7 @@ def open_list(text: str, name: str, named: Named) -> CsvFile:
 
 
 def places_in(file: CsvFile, named: Named) -> list[int]:
-    """The numbers of the columns that hold the place. None if there seems to be none."""
+    """The numbers of the columns that hold the place. Empty if there seem to be none."""
     folded = [fold_name(column) for column in file.columns]
     choices = (
         [named[key] for key in ("lat", "lon", *POINTS) if key in named],

@@ -135,7 +135,7 @@ class Meanings:
             self._store(meaning, texts)
 
     def _usual(self, meaning: str) -> list[str]:
-        """None if the list has the column under a name that is understood as it is."""
+        """The further columns with this meaning. Empty if one already has its standard name."""
         own = self._given.reindex(columns=CATEGORY_COLUMNS if meaning == "category" else [meaning])
         letters = {fold_name(each).replace("_", "") for each in self._headings}
         if (

@@ -13,18 +13,16 @@ from stacy_neo.formats.tables.closures import with_closures
 from stacy_neo.formats.tables.territories import read_territories
 from stacy_neo.formats.text import read_text
 from stacy_neo.legacy.columns import as_old_map
-from stacy_neo.legacy.exports import upgraded_manifest
+from stacy_neo.legacy.exports import implied_profile, upgraded_manifest
 from stacy_neo.legacy.traffic import stored_kind
 from stacy_neo.locales.regions import check_country, check_region
 from stacy_neo.model.info import FORMAT_VERSION
 from stacy_neo.model.territories import Territory
-from stacy_neo.profiles.car import CAR
 from stacy_neo.profiles.named import profile_named
 from stacy_neo.profiles.profile import Profile
 from stacy_neo.tables.tables import Tables
 
 MANIFEST_FILE = "network.json"
-_PROFILES_FORMAT = 3
 _ATTRIBUTE_PREFIX = "stacy_"
 _LISTS = ("text_columns", "slots", "closures", "territories")
 _CHECKS: dict[str, Callable[[str], str]] = {
@@ -78,8 +76,7 @@ class Manifest:
 
     def for_profile(self, wanted: Profile | None, owner: str) -> "Manifest":
         """Tables that name no profile take the one that is wanted. An export keeps its own."""
-        # Before there were profiles, every network was a car's.
-        own = self.profile or (CAR.name if self.map_format < _PROFILES_FORMAT else None)
+        own = self.profile or implied_profile(self.map_format)
         if wanted is None or own == wanted.name:
             return self
         if own is not None:

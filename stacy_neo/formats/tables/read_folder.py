@@ -11,7 +11,6 @@ from stacy_neo.formats.tables.assembly import KINDS, assemble, known_columns
 from stacy_neo.formats.tables.cost_columns import slot_columns
 from stacy_neo.formats.tables.layers import read_layers
 from stacy_neo.formats.tables.manifest import Manifest, read_manifest
-from stacy_neo.formats.tables.read_frames import tables_from_frames
 from stacy_neo.formats.tables.shapes import node_lists, point_lists
 from stacy_neo.formats.tables.turns import TURN_ALIASES, TURN_KINDS, turns_of_rows
 from stacy_neo.formats.typed_rows import Kind, TypedRows, rows_of_csv
@@ -23,8 +22,6 @@ from stacy_neo.tables.compact import compact
 from stacy_neo.tables.lists import Lists
 from stacy_neo.tables.shared_names import OURS, as_number_lists
 from stacy_neo.tables.tables import Tables, no_turns
-
-__all__ = ["find_files", "read_folder", "tables_from_frames"]
 
 
 def read_folder(

@@ -9,7 +9,6 @@ import pandas as pd
 from stacy_neo.formats.tables.manifest import Manifest
 from stacy_neo.formats.tables.read_frames import ADDRESSES_ATTRIBUTE, ROAD_KEY
 from stacy_neo.formats.tables.turns import NO, TURNS_COLUMN
-from stacy_neo.model.slots import Slots
 from stacy_neo.model.turns import FORBIDDEN
 from stacy_neo.profiles.car_traffic import WEEK
 from stacy_neo.tables.attributes import POI_ATTRIBUTES
@@ -17,8 +16,9 @@ from stacy_neo.tables.coded import Coded
 from stacy_neo.tables.compact import plain
 from stacy_neo.tables.shared_names import as_given, claimed
 from stacy_neo.tables.tables import Tables, with_road_ids
+from stacy_neo.traffic.profiles import PAPER_PROFILE
 
-_SIX_SLOTS = Slots.parse(["00:00", "08:00", "10:00", "16:00", "19:00", "23:00"])
+_SIX_SLOTS = PAPER_PROFILE.slots
 
 
 def to_frames(tables: Tables) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:

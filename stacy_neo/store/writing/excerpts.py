@@ -76,7 +76,7 @@ CALL () {
 }
 RETURN elementId(r), [startNode(r).id] + coalesce(r.osm_nodes, []) + [endNode(r).id], r.osm_way_id
 """
-_CELL_BOXES = """
+CELL_BOXES = """
 UNWIND $numbers AS number
 MATCH (d:StacyDistrict {revision: $revision, number: number}) RETURN number, d.cell_boxes"""
 _JUNCTIONS = f"""{_JUNCTIONS_BY_ELEMENT}
@@ -166,12 +166,10 @@ class Excerpt:
         near = self.cells_in(boxes).items()
         self._add(_IN_BOXES, cells=[[cell, list(map(list, own))] for cell, own in near])
 
-    def add_roads_leaving(self, junctions: Iterable[int]) -> bool:
-        """Whether any of these junctions had not been asked for yet."""
+    def add_roads_leaving(self, junctions: Iterable[int]) -> None:
         if new := set(junctions) - self._left:
             self._left |= new
             self._add(_LEAVING, elements=[self.junction_elements[id_] for id_ in new])
-        return bool(new)
 
     def add_roads_onward(self) -> None:
         """Those that follow the roads which it has."""
@@ -214,7 +212,7 @@ class Excerpt:
         districts = np.reshape(self.state.stored["district_boxes"], (-1, 4))
         near = [_overlapping(districts, box) for box in boxes]
         if unread := {number for own in near for number in own} - self._cell_boxes.keys():
-            for number, flat in self.run(_CELL_BOXES, numbers=list(unread)):
+            for number, flat in self.run(CELL_BOXES, numbers=list(unread)):
                 self._cell_boxes[number] = np.reshape(flat, (-1, 4))
             if unread - self._cell_boxes.keys():
                 raise NotInPlaceError

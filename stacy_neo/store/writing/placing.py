@@ -6,7 +6,7 @@ import numpy as np
 
 from stacy_neo.model.geo import Box, Point
 from stacy_neo.model.graph import CELL_SIZE, CELLS_PER_DISTRICT
-from stacy_neo.store.writing.excerpts import Excerpt
+from stacy_neo.store.writing.excerpts import CELL_BOXES, Excerpt
 
 _NEAR_M = 1000.0
 """A new junction joins a cell that has room and comes this near. Else it begins a new one."""
@@ -26,10 +26,6 @@ RETURN cells, ranks"""
 _SIZES = """
 UNWIND $cells AS cell
 RETURN cell, COUNT { (:Junction {revision: $revision, cell: cell}) }"""
-_DISTRICTS = """
-UNWIND $numbers AS number
-MATCH (d:StacyDistrict {revision: $revision, number: number})
-RETURN number, d.cell_boxes"""
 _SET_DISTRICTS = """
 UNWIND $rows AS row
 MERGE (d:StacyDistrict {revision: $revision, number: row[0]})
@@ -88,7 +84,7 @@ class Cells:
         if not numbers:
             return
         lists: dict[int, list[float]] = {number: [] for number in numbers}
-        lists.update(map(tuple, self._excerpt.run(_DISTRICTS, numbers=numbers)))
+        lists.update(map(tuple, self._excerpt.run(CELL_BOXES, numbers=numbers)))
         for cell in sorted(points):
             number, place = divmod(cell, CELLS_PER_DISTRICT)
             boxes = lists[number]
