@@ -1,6 +1,7 @@
 """`stacy pois`, `closures`, `traffic`, `layers`, `check` and `refresh`."""
 
 import argparse
+import shlex
 
 from stacy_neo.cli import closures, layers
 from stacy_neo.cli.networks import add_encoding_flag, add_snap_flag
@@ -86,7 +87,7 @@ def _check(args: argparse.Namespace) -> int:
     with open_database() as db:
         faults = db.network(args.network).check()
     if faults:
-        print(*faults, f"Run `stacy refresh --network {args.network}`.", sep="\n")
+        print(*faults, f"Run `stacy refresh --network {shlex.quote(args.network)}`.", sep="\n")
         return 1
     print(f"Network {args.network!r} is sound: its costs are FIFO and its bounds hold.")
     return 0

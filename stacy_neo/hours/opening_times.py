@@ -9,7 +9,6 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from stacy_neo.hours.day import Locale, states_of_day
-from stacy_neo.hours.rules import is_readable
 from stacy_neo.model.clock import Clock
 from stacy_neo.model.geo import Point
 from stacy_neo.model.graph import Poi
@@ -17,8 +16,6 @@ from stacy_neo.model.info import NetworkInfo, territory_at
 from stacy_neo.model.routes import OpenState, Stop
 from stacy_neo.model.slots import DAY_S
 from stacy_neo.model.territories import Territory
-
-__all__ = ["OpeningTimes", "Span", "is_readable", "spans_of"]
 
 _LOOK_AHEAD_S = 6 * 3600.0
 _LOOK_BACK_S = 3600.0

@@ -78,7 +78,7 @@ class NetworkInfo:
     profile: str = "car"
     """Who travels on it: "car", "bicycle" or "foot"."""
     further_scales: tuple[tuple[float, ...], ...] = field(default=(), repr=False)
-    """As `slot_scales`, for each further metric of the bounds. None if roads slow down alike."""
+    """As `slot_scales`, for each further metric of the bounds. Empty if roads slow down alike."""
     heights_share: float = 0.0
     """The share of its roads that have heights: 0 if it was imported with no elevation."""
 

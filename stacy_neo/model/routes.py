@@ -232,7 +232,7 @@ class MatchedPath(Path):
     """The length of track that was left out before the path starts."""
     cut_end_m: float
     notes: tuple[str, ...] = ()
-    """What was bridged, left out or cut, a sentence each. None for a clean track."""
+    """What was bridged, left out or cut, a sentence each. Empty for a clean track."""
 
 
 @dataclass(frozen=True)

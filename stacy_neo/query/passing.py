@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from stacy_neo.errors import InputError
-from stacy_neo.model.clock import EPSILON_S, Clock
+from stacy_neo.model.clock import TIE_S, Clock
 from stacy_neo.model.geo import Point
 from stacy_neo.model.graph import CELL_SIZE
 from stacy_neo.model.limits import TIME_LIMIT_S
@@ -101,5 +101,5 @@ def _passing(cuts: Cuts, sites: Sites, site: int, route: Candidate, plain_s: flo
     roads = [road for _, road in steps]
     cells = [(cuts.streets[road].source if at < 0 else at) // CELL_SIZE for at, road in steps]
     extra_s = route.travel_s - plain_s
-    extra_s = extra_s if abs(extra_s) > EPSILON_S / 1000 else 0.0  # The sums differ by rounding.
+    extra_s = extra_s if abs(extra_s) > TIE_S else 0.0  # The sums differ by rounding.
     return Passing(site, extra_s, route.detour_s, roads, cells)

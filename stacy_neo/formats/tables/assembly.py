@@ -14,7 +14,7 @@ from stacy_neo.formats.tables.shapes import osm_node_lists, shapes_of_lines
 from stacy_neo.formats.tables.turns import TURNS_COLUMN, turns_of_column
 from stacy_neo.formats.typed_rows import Kind, TypedRows
 from stacy_neo.hours.conditions import AND, NOT, OR, UNLESS
-from stacy_neo.hours.opening_times import is_readable
+from stacy_neo.hours.rules import is_readable
 from stacy_neo.model.outlines import is_outline
 from stacy_neo.profiles.car import CAR
 from stacy_neo.roads import validation
