@@ -17,7 +17,7 @@ _FIRST_WORKER_S = 60
 @contextmanager
 def dask_cluster(address: str) -> Iterator[tuple[Executor, int]]:
     """The executor, and how many tasks it runs at once."""
-    with _client(address) as client:
+    with _without_logs(), _client(address) as client:
         if not client.nthreads():
             print(f"Waiting for a worker to join {address}.", file=sys.stderr)
             try:
@@ -31,6 +31,16 @@ def dask_cluster(address: str) -> Iterator[tuple[Executor, int]]:
         yield client.get_executor(pure=False), max(1, sum(client.nthreads().values()))
 
 
+@contextmanager
+def _without_logs() -> Iterator[None]:
+    """Dask's client logs tracebacks of the failures that are then put into one sentence."""
+    logging.disable()
+    try:
+        yield
+    finally:
+        logging.disable(logging.NOTSET)
+
+
 def _client(address: str) -> Any:
     try:
         from distributed import Client
@@ -39,8 +49,6 @@ def _client(address: str) -> Any:
             "--scheduler needs Dask. Install stacy-neo with its extra `dask`, "
             'as by `pip install ".[dask]"` in a clone.'
         ) from None
-    # Its client logs tracebacks of the failures that are then put into one sentence.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         return Client(address, timeout=_CONNECT_S, set_as_default=False)  # type: ignore[no-untyped-call]
     except OSError:

@@ -42,6 +42,7 @@ class QueryFrame(Source):
         self._lines = getattr(frame, "active_geometry_name", None)
         self._frame = _in_degrees(frame)
         names = self._row(0, dict.fromkeys(map(str, frame.columns))).further
+        self.further_seen.pop(str(self._lines), None)
         self.further = [name for name in frame.columns if str(name) in names]
         """The user's own columns. They stay in the frame, and no row has them."""
 

@@ -56,7 +56,8 @@ class Source(ABC):
         self.folders = (folder.absolute(), Path.cwd())
         """Where the files lie that rows name, for a worker that runs in another folder."""
         self._own = {each: key for key, others in own.items() for each in (key, *others)}
-        self._seen: set[str] = set()
+        self.further_seen: dict[str, None] = {}
+        """The user's own columns in the rows that were read so far."""
 
     @abstractmethod
     def __iter__(self) -> Iterator[Row]: ...
@@ -86,10 +87,10 @@ class Source(ABC):
 
     def _warn_of(self, names: Collection[str]) -> None:
         for name in names:
-            if name not in self._seen and (doubt := _doubt_about(name, self._own)):
+            if name not in self.further_seen and (doubt := _doubt_about(name, self._own)):
                 message = f"{self.name}: {doubt} It has no effect on the search."
                 warnings.warn(message, StacyWarning, stacklevel=2)
-        self._seen.update(names)
+        self.further_seen |= dict.fromkeys(names)
 
 
 def _doubt_about(name: str, own: Mapping[str, str]) -> str | None:

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import Executor, Future
+from concurrent.futures import CancelledError, Executor, Future
 from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import dataclass
 from typing import ParamSpec, TypeVar
@@ -91,6 +91,8 @@ def _guarded(call: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
         return call(*args, **kwargs)
     except StacyError:
         raise
+    except CancelledError as error:
+        raise WorkerError("the tasks were cancelled, as when a scheduler is lost.") from error
     except Exception as error:
         cause = ": ".join(filter(None, [type(error).__name__, str(error).partition("\n")[0]]))
         raise WorkerError(f"the workers have failed ({cause}).") from error

@@ -3,6 +3,7 @@
 import io
 import os
 import pickle
+import platform
 import secrets
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -14,6 +15,7 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 import stacy_neo
 from stacy_neo.batch.pool import WorkerError
 from stacy_neo.batch.rows import Row
+from stacy_neo.errors import DatabaseError
 from stacy_neo.local_neo4j.local import LocalServer
 from stacy_neo.model.limits import CACHE_MB
 from stacy_neo.store.connection import Connection
@@ -107,7 +109,11 @@ def _unpacked(parcel: Parcel) -> _Work:
         raise WorkerError(
             f"a worker has stacy-neo {stacy_neo.__version__}, and the client {parcel.version}."
         )
-    job, networks = pickle.loads(parcel.job), _networks_at(parcel.server, os.getpid())
+    try:
+        job, networks = pickle.loads(parcel.job), _networks_at(parcel.server, os.getpid())
+    except DatabaseError as error:
+        message = f"A worker on {platform.node()} cannot connect with its own environment. {error}"
+        raise DatabaseError(message, retryable=error.retryable) from None
     login = networks.connection.login
     is_elsewhere = (login.uri, login.database) != (parcel.server.uri, parcel.server.database)
     if is_elsewhere and job.network and not parcel.marks & _marks_of(networks, job.network):

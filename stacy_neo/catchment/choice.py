@@ -24,7 +24,7 @@ _SOLVED = 0
 class Choice:
     """The sites that together catch the most weight, a trip counting once."""
 
-    sites: list[str]
+    sites: list[str | int]
     """Their ids, in the order of the ranking."""
     trips: int
     """How many trips at least one of them catches, less those of the existing sites."""
@@ -42,7 +42,7 @@ class Choice:
 def check_choice(count: Any, time_s: Any) -> None:
     if isinstance(count, bool) or not isinstance(count, int | np.integer) or count < 1:
         raise InputError(f"The sites to choose are a whole number from 1, not {count!r:.40}.")
-    if not isinstance(time_s, int | float) or not time_s >= 0:
+    if not isinstance(time_s, int | float | np.integer) or not time_s >= 0:
         raise InputError(f"The solver's time is a number of seconds, not {time_s!r:.40}.")
 
 
@@ -114,7 +114,7 @@ def _solve(
         integrality=np.arange(sites + groups) < sites,
         bounds=Bounds(0, 1),
         constraints=LinearConstraint(rows, ub=np.append(np.zeros(groups), count)),
-        options={"time_limit": time_s, "mip_rel_gap": 0.0},
+        options={"time_limit": float(time_s), "mip_rel_gap": 0.0},
     )
     chosen = [] if result.x is None else np.flatnonzero(result.x[:sites] > 0.5).tolist()
     if result.status == _SOLVED:

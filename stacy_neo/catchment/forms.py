@@ -14,6 +14,7 @@ import pandas as pd
 from stacy_neo.catchment.result import Result
 from stacy_neo.errors import InputError
 from stacy_neo.formats.values import guard
+from stacy_neo.output import words
 from stacy_neo.output.columns import WIDTH, fitted
 from stacy_neo.output.files import GEOJSON_ENDINGS, table_file
 
@@ -22,7 +23,7 @@ _DECIMALS = {"extra_s": 3, "detour_s": 3}
 
 
 def amount(weight: float) -> str:
-    return f"{weight:,.0f}" if weight >= 1000 or weight == round(weight) else f"{weight:.3g}"
+    return f"{weight:,.0f}" if weight >= 100 or weight == round(weight) else f"{weight:.3g}"
 
 
 def counted(number: int, noun: str) -> str:
@@ -86,7 +87,7 @@ def ranking_table(result: Result, most: int | None = None) -> str:
     shown = ranking[(ranking.index < (most or len(ranking))) | is_chosen]
     columns = {
         "#": [str(place + 1) for place in shown.index],
-        "Site": shown["id"].tolist(),
+        "Site": list(map(str, shown["id"])),
         "Name": shown["name"].fillna("").tolist(),
         "Trips": [f"{trips:,}" for trips in shown["trips"]],
         "Weight": list(map(amount, shown["weight"])) * is_weighted(result),
@@ -102,7 +103,7 @@ def ranking_table(result: Result, most: int | None = None) -> str:
     table = fitted(names, rows, right, names.index("Name" if "Name" in names else "Site"))
     hidden = len(ranking) - len(shown)
     below = [f"{counted(hidden, 'more site')}: see `ranking`."] * bool(hidden) + summary(result)
-    below += [*result.notes, *filter(None, [result.network.attribution])]
+    below += [*result.notes, words.traffic(result.network), *words.credit(result.network)]
     wrapped = "\n".join(textwrap.fill(sentence, WIDTH) for sentence in below)
     return f"{headline(result)}\n\n{table}\n\n{wrapped}"
 

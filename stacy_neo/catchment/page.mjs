@@ -20,7 +20,8 @@ import { controlOf, createMap, drawCredit, fitMap, paddingOf } from "../output/m
  * @typedef {object} Catchment What `page.py` writes into the page.
  * @property {string} headline
  * @property {string[]} summary
- * @property {string[]} notes
+ * @property {string[]} warnings
+ * @property {string[]} caveats
  * @property {string | null} attribution
  * @property {Point[]} bounds
  * @property {Site[]} sites
@@ -130,6 +131,7 @@ function drawLegend() {
   const keys = [
     [true, "dot", "var(--accent)", "A site, as large as its catch"],
     [catchment.sites.some((site) => site.chosen), "dot", "#d9480f", "A chosen site"],
+    [catchment.sites.some((site) => !site.weight), "dot empty", "#fff", "A site with no catch"],
     [catchment.existing.length > 0, "dot", "var(--own)", "An existing site"],
     [catchment.lines.length > 0, "", FEED_COLOUR, "Click a site for the roads that feed it"],
   ];
@@ -153,7 +155,8 @@ drawLegend();
 
 byId("headline").textContent = catchment.headline;
 byId("setting").textContent = catchment.summary.join(" ");
-byId("warnings").append(...catchment.notes.map((note) => html("p", {}, note)));
+byId("warnings").append(...catchment.warnings.map((text) => html("p", {}, text)));
+byId("caveats").append(...catchment.caveats.map((text) => html("p", {}, text)));
 // The largest come first, so that they hide none of the others. Only the chosen ones may.
 for (const site of catchment.sites) {
   views.set(site, { marker: drawMarker(site), card: drawCard(site) });

@@ -18,6 +18,7 @@ from stacy_neo.output.lines import corners, rounded
 from stacy_neo.output.map.background import background, steps_of, streets_within
 from stacy_neo.output.map.page import Additions, assemble
 from stacy_neo.output.map.tiles import tile_url
+from stacy_neo.output.words import traffic
 from stacy_neo.query.route_builder import streets_in
 from stacy_neo.store.reading.graph import LazyGraph
 from stacy_neo.store.reading.overview import main_streets
@@ -48,7 +49,8 @@ def catchment_page(view: View, result: Result, tiles: bool | str = False) -> str
     content = {
         "headline": forms.headline(result),
         "summary": forms.summary(result),
-        "notes": [*notes, *filter(None, map(for_driver, result.notes))],
+        "warnings": notes,
+        "caveats": [*filter(None, map(for_driver, result.notes)), traffic(result.network)],
         "attribution": result.network.attribution,
         "bounds": corners(box := Box.of(points)),
         "sites": [
@@ -70,7 +72,7 @@ def _site(
     flows = [] if feeds is None else feeds[["road", "weight"]].tolist()
     return {
         "rank": row["rank"],
-        "id": row["id"],
+        "id": str(row["id"]),
         "name": row["name"] if isinstance(row["name"], str) else None,
         "point": rounded([(row["lat"], row["lon"])], 6)[0],
         "weight": row["weight"],
@@ -89,7 +91,10 @@ def _existing(result: Result) -> list[dict[str, Any]]:
     if result.existing is None:
         return []
     sites = result.existing[result.existing["on_map"]].head(_MOST_SITES)
-    names, points = sites["name"].fillna(sites["id"]), sites[["lat", "lon"]].to_numpy().tolist()
+    names, points = (
+        sites["name"].fillna(sites["id"].map(str)),
+        sites[["lat", "lon"]].to_numpy().tolist(),
+    )
     return [{"name": name, "point": at} for name, at in zip(names, rounded(points, 6), strict=True)]
 
 

@@ -67,7 +67,7 @@ class Result:
         taken = {*[*dict.fromkeys([*chosen, *ranked])][:count]}
         caught = np.unique(trips[np.isin(sites, list(taken))])
         weight = math.fsum(self.totals.trips["weight"][caught])
-        ids = [self.sites["id"][site] for site in ranked if site in taken]
+        ids = self.sites["id"][[site for site in ranked if site in taken]].tolist()
         return replace(self, choice=Choice(ids, len(caught), weight, max(weight, bound or 0.0)))
 
     def _of_pairs(self, field: str) -> Any:

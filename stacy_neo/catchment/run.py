@@ -1,8 +1,9 @@
 """A catchment from its trips and sites to its result."""
 
+import re
 import warnings
 from collections.abc import Callable, Mapping
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from itertools import islice
@@ -36,6 +37,9 @@ OWN_COLUMNS: Aliases = {WEIGHT: ("weights",)}
 
 _ROWS_LOOKED_AT = 100
 _NAMED_SITES = 5
+_NAMED_COLUMNS = 12
+_TIMES = {"depart", "arrive"}
+_LIKE_A_TIME = re.compile("time|date|depart|hour", re.IGNORECASE)
 _MOSTLY_THE_USERS = {"name", "directions"}
 
 
@@ -59,10 +63,9 @@ def find_catchment(
     trips, notes, info = asked.trips, list[str](), view.current()
     if not (total := trips.count()):
         raise InputError(f"{trips.name} holds no trip.")
-    options = _checked(asked.options, trips)
+    options = _checked(asked.options, trips, notes)
     lists = [read_sites(view, asked.sites, asked.encoding, asked.columns, notes)]
-    if asked.existing is not None:
-        lists.append(read_sites(view, asked.existing, asked.encoding, None, notes))
+    lists += _existing(view, asked, notes)
     revision, kerbs = place_sites(view, lists)
     sites = _marked(lists[0], kerbs, "sites", info)
     existing = _marked(lists[1], kerbs[len(sites) :], "existing sites", info) if lists[1:] else None
@@ -76,13 +79,31 @@ def find_catchment(
     if view.current().revision != revision:
         changed = "The network has changed meanwhile. Each trip saw it as it was at its turn."
         warnings.warn(changed, StacyWarning, stacklevel=3)
+    if pd.Series(totals.trips["id"], dtype=object).map(str).duplicated().any():
+        shared = "Some trips have the same id. Each counts, but the pairs do not tell them apart."
+        warnings.warn(shared, StacyWarning, stacklevel=3)
     notes += [*age_notes(info), *flat_notes(info)]
     return Result(info, options, sites, existing, totals, list(dict.fromkeys(notes)))
 
 
-def _checked(options: Fields, trips: Source) -> Fields:
+def _existing(view: View, asked: Question, notes: list[str]) -> list[SiteList]:
+    """Their list is read as the candidates' is, unless it lacks the columns named for that."""
+    given = asked.existing
+    if given is None or (isinstance(given, pd.DataFrame | list) and not len(given)):
+        return []
+    with suppress(InputError):
+        if asked.columns:
+            return [read_sites(view, given, asked.encoding, asked.columns, notes)]
+    try:
+        return [read_sites(view, given, asked.encoding, None, notes)]
+    except InputError as error:
+        raise InputError(f"The existing sites: {error}") from None
+
+
+def _checked(options: Fields, trips: Source, notes: list[str]) -> Fields:
     """What is wrong for every row is said once, before the work. "Now" is the same for all."""
-    columns = {key for row in islice(trips, _ROWS_LOOKED_AT) for key in row.values}
+    rows = list(islice(trips, _ROWS_LOOKED_AT))
+    columns = {key for row in rows for key in row.values}
     own_limits = {"max_extra_s": 0.0} if columns & {"max_extra", "max_detour"} else {}
     has_way = options.keys() & {"path", "track"}
     ends = {} if has_way else {key: options.get(key, 0) for key in ("origin", "destination")}
@@ -91,8 +112,23 @@ def _checked(options: Fields, trips: Source) -> Fields:
     if ignored := sorted(columns & IGNORED - _MOSTLY_THE_USERS):
         message = f"{trips.name}: a catchment has no use for {', '.join(map(repr, ignored))}."
         warnings.warn(message, StacyWarning, stacklevel=4)
-    leaves_now = query.depart == "now" and query.arrive is None
-    return options | ({"depart": datetime.now(UTC)} if leaves_now else {})
+    notes += filter(None, [_unused(trips)])
+    if query.depart != "now" or query.arrive is not None:
+        return options
+    if any(row.values.keys().isdisjoint(_TIMES) for row in rows if not row.problem):
+        notes.append(now := "Trips with no departure were taken to leave now.")
+        if (
+            time := next(filter(_LIKE_A_TIME.search, trips.further_seen), None)
+        ) and not columns & _TIMES:
+            message = f"{trips.name}: {now} If {time!r} says when, name that column depart."
+            warnings.warn(message, StacyWarning, stacklevel=4)
+    return options | {"depart": datetime.now(UTC)}
+
+
+def _unused(trips: Source) -> str:
+    names = [repr(name[:40]) for name in trips.further_seen]
+    some = ", ".join(names[:_NAMED_COLUMNS]) + ", ..." * (len(names) > _NAMED_COLUMNS)
+    return some and f"These columns of the trips were not used: {some}."
 
 
 def _marked(sites: SiteList, kerbs: list[Kerbs], what: str, info: NetworkInfo) -> pd.DataFrame:
@@ -139,5 +175,5 @@ def _totals(
     totals = tally.totals()
     if first_error and not totals.searched.trips:
         cause = f"{trips.locate(first_error.line)}: {first_error.text}"
-        raise InputError(f"All {total:,} rows failed, such as {cause}")
+        raise InputError(f"All {total:,} rows failed, such as {cause} {_unused(trips)}".strip())
     return totals

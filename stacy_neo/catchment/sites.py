@@ -2,14 +2,17 @@
 
 import os
 import re
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from stacy_neo.cells.selection import PlacedPoi
 from stacy_neo.errors import InputError
+from stacy_neo.formats.delimited import fold_name
 from stacy_neo.formats.pois.table import MADE_ID, read_pois
 from stacy_neo.model.limits import MAX_SITES
 from stacy_neo.parsing.places import point_of
@@ -19,6 +22,8 @@ from stacy_neo.store.reading.graph import LazyGraph
 from stacy_neo.store.reading.view import View
 
 _COLUMNS = ["id", "name", "lat", "lon"]
+_OTHER_IDS = ("site", "fid", "objectid")
+"""Headings that hold no lasting id of a POI, but tell the rows of one list apart."""
 _LIKE_A_FILE = re.compile(r".*(\.[a-z][a-z0-9]{1,6}|[/\\].*)", re.IGNORECASE | re.DOTALL)
 
 
@@ -63,25 +68,55 @@ def stored_sites(graph: LazyGraph, category: str, notes: list[str]) -> dict[str,
 def _listed(
     given: Any, encoding: str | None, columns: Mapping[str, str] | None, notes: list[str]
 ) -> pd.DataFrame:
-    if isinstance(given, str | os.PathLike):
-        given = Path(given).expanduser()
-    elif isinstance(given, pd.Series) and hasattr(given, "crs"):
-        given = given.to_frame("geometry")
-    elif isinstance(given, list | tuple):
+    source = Path(given).expanduser() if isinstance(given, str | os.PathLike) else _frame_of(given)
+    how: dict[str, Any] = {"encoding": encoding, "columns": columns, "is_stored": False}
+    pois = read_pois(source, category="site", notes=notes, **how)
+    if pois["id"].str.startswith(MADE_ID).all():
+        if heading := next((each for each in pois if fold_name(str(each)) in _OTHER_IDS), None):
+            how["columns"] = {**(columns or {}), "id": heading}
+        elif isinstance(source, pd.DataFrame) and source.index.is_unique:
+            source = source.assign(id=source.index.to_flat_index())
+        with warnings.catch_warnings(action="ignore"):  # They have been given.
+            pois = read_pois(source, category="site", **how)
+    pois = _with_readable_ids(pois[_COLUMNS])
+    return _with_whole_ids(pois, source) if isinstance(source, pd.DataFrame) else pois
+
+
+def _frame_of(given: Any) -> pd.DataFrame:
+    if isinstance(given, pd.DataFrame):
+        return given
+    if isinstance(given, pd.Series) and hasattr(given, "crs"):
+        return given.to_frame("geometry")
+    if isinstance(given, list | tuple | np.ndarray):
         rows = [row if isinstance(row, Mapping) else _row_at(row) for row in given]
-        given = pd.DataFrame(rows, columns=None if rows else _COLUMNS)
-    elif not isinstance(given, pd.DataFrame):
-        raise InputError(
-            f"Sites are a file, a DataFrame, a list of points or a category, not {given!r:.60}."
-        )
-    how: dict[str, Any] = {"encoding": encoding, "columns": columns, "needs_names": False}
-    pois = read_pois(given, category="site", notes=notes, **how)
-    has_no_ids = isinstance(given, pd.DataFrame) and pois["id"].str.startswith(MADE_ID).all()
-    if has_no_ids and given.index.is_unique:  # Its labels join the ranking to the frame.
-        pois = read_pois(given.assign(id=list(map(str, given.index))), category="site", **how)
-    return pois[_COLUMNS]
+        return pd.DataFrame(rows, columns=None if rows else _COLUMNS)
+    raise InputError(
+        f"Sites are a file, a DataFrame, a list of points or a category, not {given!r:.60}."
+    )
 
 
-def _row_at(place: Any) -> dict[str, float]:
+def _row_at(place: Any) -> dict[str, Any]:
+    if hasattr(place, "geom_type"):
+        return {"geometry": place}
     lat, lon = point_of(place)
     return {"lat": lat, "lon": lon}
+
+
+def _with_readable_ids(pois: pd.DataFrame) -> pd.DataFrame:
+    """A site with no id goes by its name or else its place, if no other does."""
+    places = pois["lat"].map("{:.6f}".format) + "," + pois["lon"].map("{:.6f}".format)
+    ids = pois["id"]
+    for other in (pois["name"], places):
+        is_free = other.notna() & ~other.duplicated(keep=False) & ~other.isin(ids)
+        ids = ids.mask(ids.str.startswith(MADE_ID) & is_free, other)
+    return pois.assign(id=ids)
+
+
+def _with_whole_ids(pois: pd.DataFrame, frame: pd.DataFrame) -> pd.DataFrame:
+    """Ids are read as text. Those that were integers become so again, to join the user's frame."""
+    ids = set(pois["id"])
+    for name, column in frame.select_dtypes("integer").items():
+        could_be = "id" in (folded := fold_name(str(name))) or folded in _OTHER_IDS
+        if could_be and ids <= set(map(str, column)):
+            return pois.assign(id=list(map(int, pois["id"])))
+    return pois

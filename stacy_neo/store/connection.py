@@ -108,12 +108,24 @@ class Connection:
                     fetch_size=fetch_size,
                     bookmark_manager=self._bookmarks,
                 ) as session:
-                    yield session
+                    try:
+                        yield session
+                    except BufferError as error:
+                        raise self._broken_by_profiler() from error
             except exceptions.ConnectionAcquisitionTimeoutError:
                 self._retire(pool)
                 raise
             finally:
                 pool.used_at = time.monotonic()
+
+    def _broken_by_profiler(self) -> DatabaseError:
+        """The driver cannot enlarge its buffer while a profiler, such as Dask's, holds a frame.
+
+        That leaves a connection in mid-message, which the driver would use again. So close all.
+        """
+        self.close()
+        message = f"A profiler has disturbed a read from Neo4j at {self._where}."
+        return DatabaseError(message, retryable=True)
 
     def _live_pool(self) -> _Pool:
         """After a pause, the driver's liveness check first runs in a session of its own.

@@ -91,7 +91,43 @@ def test_sites_may_be_a_file_a_geodataframe_or_points(street, trips, sites, tmp_
     for given in (tmp_path / "sites.csv", points.to_crs(3857).to_frame("geometry"), points):
         assert rows(street.catchment(trips, given, **LIMIT), "weight") == expected
     listed = street.catchment(trips, sites[["lat", "lon"]].to_numpy().tolist(), **LIMIT)
-    assert listed.ranking["id"].tolist() == ["1", "0", "2", "3"]
+    assert listed.ranking["id"].tolist() == [1, 0, 2, 3]
+    assert street.catchment(trips, list(points), **LIMIT).ranking.equals(listed.ranking)
+
+
+@pytest.mark.parametrize("heading", ["id", "site_id", "Site", "OBJECTID"])
+def test_a_site_keeps_its_id_and_its_type(street, trips, sites, heading, tmp_path):
+    own = sites[["lat", "lon"]].assign(**{heading: [1, 2, 3, 4]})
+    found = street.catchment(trips, own, choose=1, **LIMIT)
+    assert found.ranking.merge(own, left_on="id", right_on=heading)["id"].tolist() == [2, 1, 3, 4]
+    assert json.loads(json.dumps(found.to_dict()))["choice"]["sites"] == [2]
+    assert "2  " in str(found) and "<iframe" in found._repr_html_()
+    own.to_csv(tmp_path / "own.csv", index=False)
+    assert street.catchment(trips, tmp_path / "own.csv", **LIMIT).ranking["id"][0] == "2"
+
+
+def test_a_site_with_no_id_goes_by_its_name_or_its_place(street, trips, sites, tmp_path):
+    sites.drop(columns="id").assign(name=["Mill", "Mill", "Quay", None]).to_csv(
+        tmp_path / "own.csv", index=False
+    )
+    places = [f"{lat:.6f},{lon:.6f}" for lat, lon in sites[["lat", "lon"]].to_numpy()]
+    ids = street.catchment(trips, tmp_path / "own.csv", **LIMIT).ranking["id"].tolist()
+    assert ids == [places[1], places[0], "Quay", places[3]]
+
+
+def test_what_was_passed_over_or_cannot_be_told_apart_is_said(street, trips, sites):
+    with pytest.warns(StacyWarning, match="leave now. If 'start_time' says when"):
+        found = street.catchment(trips.assign(start_time="08:00", people=3), sites, **LIMIT)
+    assert "were not used: 'start_time', 'people'" in " ".join(str(found).split())
+    with pytest.warns(StacyWarning, match="Some trips have the same id"):
+        assert street.catchment(pd.concat([trips, trips]), sites, **LIMIT).ranking["trips"][0] == 4
+
+
+def test_named_columns_hold_for_the_existing_sites_that_have_them(street, trips, sites):
+    own, columns = sites.rename(columns={"lat": "A", "lon": "B"}), {"lat": "A", "lon": "B"}
+    for existing, weight in ((own[3:], 4), (sites[3:], 4), (sites[:0], 6.5)):
+        found = street.catchment(trips, own[2:3], existing=existing, columns=columns, **LIMIT)
+        assert rows(found, "weight") == [("r", weight)]
 
 
 def test_trips_may_have_paths_tracks_and_limits_of_their_own(street, sites):

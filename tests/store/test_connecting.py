@@ -1,8 +1,12 @@
 """A server that cannot be used is named, and the password is not."""
 
 import socket
+import sys
 
 import pytest
+
+from tests.support.neo4j import connect_to
+from tests.support.networks import grid
 
 SECRET = "s3cret-word"
 
@@ -57,3 +61,21 @@ def test_an_unknown_database(failure, address):
     assert status == 1
     assert "nowhere" in message
     assert f"'{address.password}'" not in message
+
+
+def test_a_read_outlives_a_profiler_that_holds_a_frame_of_the_driver(address, store):
+    """Dask's workers sample their threads like that."""
+    name, held = store(grid(20)).name, []
+
+    def hold(frame, *_):
+        if frame.f_code.co_name == "recv_into" and not held:
+            held.append(frame)
+
+    with connect_to(address) as db:
+        city = db.network(name)
+        sys.setprofile(hold)
+        try:
+            path = city.fastest_path(0, 399)
+        finally:
+            sys.setprofile(None)
+    assert held and path.junctions[-1] == 399

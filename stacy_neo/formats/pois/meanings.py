@@ -44,7 +44,7 @@ def checked_names(columns: Named | None) -> Named:
 class Meanings:
     """Makes `frame` from the rows, and has in `taken` the columns that gave each meaning."""
 
-    def __init__(self, rows: TypedRows, named: Named) -> None:
+    def __init__(self, rows: TypedRows, named: Named, is_stored: bool) -> None:
         self._given, self._origin = rows
         self.frame = self._given.copy()
         self._further: list[dict[str, Any]] = self.frame[FURTHER].tolist()
@@ -52,7 +52,7 @@ class Meanings:
         self._named = {meaning: self._heading(each) for meaning, each in named.items()}
         self.taken: dict[str, list[str]] = {}
         # A list that earlier releases could place keeps the ids under which they have stored it.
-        keeps_ids = self._find_place()
+        keeps_ids = self._find_place() and is_stored
         for meaning in (*_OWN_COLUMNS, "operator", *_ADDRESS_PARTS):
             if meaning != "id" or "id" in named or not keeps_ids:
                 self._fill(meaning)

@@ -31,13 +31,14 @@ def read_pois(
     encoding: str | None = None,
     columns: Named | None = None,
     notes: list[str] | None = None,
-    needs_names: bool = True,
+    is_stored: bool = True,
 ) -> pd.DataFrame:
     """Rows of id, category, lat, lon, name and opening_hours, and whatever else the source has.
 
     `category` holds for all rows, whatever the source says. A row with no id gets one from its
     name and place. Rows with no place or no category are left out, with a warning. `notes` gets
-    a sentence on the columns that were taken to have a meaning.
+    a sentence on the columns that were taken to have a meaning. Unless the list `is_stored`, it
+    needs no names, nor the ids that earlier releases gave it.
     """
     named = checked_names(columns)
     if isinstance(source, Path):
@@ -46,9 +47,9 @@ def read_pois(
         rows = places_of_frame(source, "The table of POIs")
     if rows.frame.empty:
         raise InputError(f"{rows.origin.name} holds no POI.")
-    meanings = Meanings(rows, named)
+    meanings = Meanings(rows, named, is_stored)
     pois = _as_pois(meanings.frame, category, rows.origin)
-    if needs_names and pois["name"].isna().all() and not pois["id"].str.fullmatch(_OSM_ID).all():
+    if is_stored and pois["name"].isna().all() and not pois["id"].str.fullmatch(_OSM_ID).all():
         _warn_of_no_names(pois, meanings.choices, rows.origin)
     if notes is not None and meanings.taken:
         taken = (f"{key} from {' or '.join(map(repr, at))}" for key, at in meanings.taken.items())
