@@ -1,5 +1,6 @@
 """The driver, with its failures put into words."""
 
+import asyncio
 import math
 import re
 import threading
@@ -111,19 +112,19 @@ class Connection:
                     try:
                         yield session
                     except BufferError as error:
-                        raise self._broken_by_profiler() from error
+                        raise self._given_up(session) from error
             except exceptions.ConnectionAcquisitionTimeoutError:
                 self._retire(pool)
                 raise
             finally:
                 pool.used_at = time.monotonic()
 
-    def _broken_by_profiler(self) -> DatabaseError:
-        """The driver cannot enlarge its buffer while a profiler, such as Dask's, holds a frame.
+    def _given_up(self, session: neo4j.Session) -> DatabaseError:
+        """The driver's buffer cannot grow while a profiler, such as Dask's, holds a frame.
 
-        That leaves a connection in mid-message, which the driver would use again. So close all.
+        The connection is then in mid-message. Only a session that is cancelled drops it unread.
         """
-        self.close()
+        session.__exit__(asyncio.CancelledError, None, None)  # type: ignore[no-untyped-call]
         message = f"A profiler has disturbed a read from Neo4j at {self._where}."
         return DatabaseError(message, retryable=True)
 
