@@ -107,7 +107,9 @@ def throughput(bench: Bench) -> None:
     """Two workers each. The first fifth of the rows fills their caches, and is not timed."""
     bodies = [_body(trip) for trip in bench.short_trips] * _ROWS_A_TRIP
     warm_up = len(bodies) // 5
-    batch = (len(bodies) - warm_up) / _batch_s(bench.milan.name, bodies, warm_up)
+    # A batch prints in lots, so the time of the first rows comes from a run of their own.
+    all_s, first_s = (_batch_s(bench.milan.name, some) for some in (bodies, bodies[:warm_up]))
+    batch = (len(bodies) - warm_up) / (all_s - first_s)
     with _serving(workers=2) as service:
         _served_s(service, bench.milan.name, bodies[:warm_up])
         served = (len(bodies) - warm_up) / _served_s(service, bench.milan.name, bodies[warm_up:])
@@ -118,17 +120,15 @@ def throughput(bench: Bench) -> None:
     bench.report.at_least("Service / batch, two workers", served / batch, 0.7)
 
 
-def _batch_s(network: str, bodies: Sequence[bytes], warm_up: int) -> float:
+def _batch_s(network: str, bodies: Sequence[bytes]) -> float:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "queries.jsonl")
         file.write_bytes(b"\n".join(bodies))
         flags = ["batch", str(file), "--network", network, "--workers", "2"]
         command = [sys.executable, "-m", "stacy_neo", *flags]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as run:
-            times_s = [time.perf_counter() for _ in run.stdout or ()]
-    if run.returncode or len(times_s) != len(bodies):
-        raise RuntimeError("`stacy batch` failed.")
-    return times_s[-1] - times_s[warm_up - 1]
+        started = time.perf_counter()
+        subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+        return time.perf_counter() - started
 
 
 def _served_s(service: Service, network: str, bodies: Sequence[bytes]) -> float:
