@@ -117,9 +117,8 @@ def _checked(options: Fields, trips: Source, notes: list[str]) -> Fields:
         return options
     if any(row.values.keys().isdisjoint(_TIMES) for row in rows if not row.problem):
         notes.append(now := "Trips with no departure were taken to leave now.")
-        if (
-            time := next(filter(_LIKE_A_TIME.search, trips.further_seen), None)
-        ) and not columns & _TIMES:
+        time = next(filter(_LIKE_A_TIME.search, trips.further_seen), None)
+        if time and columns.isdisjoint(_TIMES):
             message = f"{trips.name}: {now} If {time!r} says when, name that column depart."
             warnings.warn(message, StacyWarning, stacklevel=4)
     return options | {"depart": datetime.now(UTC)}

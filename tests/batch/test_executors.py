@@ -137,8 +137,8 @@ def cluster(neo4j_env, tmp_path):
 
 
 def tasks_done(client):
-    counts = client.run(lambda dask_worker: dask_worker.state.executed_count)
-    return list(counts.values())
+    """By each worker's address."""
+    return client.run(lambda dask_worker: dask_worker.state.executed_count)
 
 
 @pytest.mark.parametrize(
@@ -164,13 +164,14 @@ def test_a_cluster_that_loses_a_worker_halfway_gives_the_same(
         subprocess.Popen([*line, "--scheduler", client.scheduler.address], stdout=out) as process,
     ):
         halfway = {"catchment": 6, "batch": 80}[command]
-        while (done := tasks_done(client)) and (sum(done) < halfway or not min(done)):
+        while sum((done := tasks_done(client)).values()) < halfway or not all(done.values()):
             assert process.poll() is None
             time.sleep(0.02)
         workers[0].kill()
         assert process.poll() is None
         assert process.wait(120) == status == 0
-    assert tasks_done(client)[0] > max(done)
+    ((survivor, count),) = tasks_done(client).items()
+    assert count > done[survivor]
     assert (tmp_path / "out").read_text() == expected
     assert {file: file.read_text() for file in files} == files
     assert expected.count("\n") > {"catchment": len(SITES), "batch": 1600}[command]
@@ -182,7 +183,7 @@ def test_python_takes_a_dask_executor_and_workers_find_tracks(town, cluster, tmp
     (tmp_path / "way.csv").write_text("lat,lon\n0,0\n0,0.0027\n")
     trips = pd.concat([commutes(40), pd.DataFrame({"track": ["way.csv"], "depart": "Tue 08:00"})])
     assert_same(both(town, trips, executor=cluster[0].get_executor()), both(town, trips))
-    assert sum(tasks_done(cluster[0])) > 2
+    assert sum(tasks_done(cluster[0]).values()) > 2
 
 
 def test_a_scheduler_that_is_not_there_is_one_message(stacy, town, tmp_path):

@@ -104,15 +104,18 @@ def test_it_only_reads(street, trips, sites, tmp_path, monkeypatch):
         street.import_pois(sites, category="site")
 
 
-PAINTED = """() => [...document.querySelectorAll(".leaflet-feeds-pane canvas")].flatMap(canvas => {
+# The left and the right end of what is drawn of the roads, once the page has been painted.
+PAINTED = """async () => {
+    for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
+    const canvas = document.querySelector(".leaflet-feeds-pane canvas"), columns = [];
+    if (!canvas) return [];
     const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-    const left = canvas.getBoundingClientRect().left, columns = [];
     for (let at = 3; at < data.length; at += 4) {
-        if (data[at]) columns.push(left + (at >> 2) % canvas.width);
+        if (data[at]) columns.push(canvas.getBoundingClientRect().left + (at >> 2) % canvas.width);
     }
     columns.sort((a, b) => a - b);
     return columns.length ? [columns[0], columns.at(-1)] : [];
-})"""
+}"""
 
 
 def test_the_map_shows_each_catch_and_a_click_the_roads(catchment, sites, browser, tmp_path):
@@ -128,10 +131,9 @@ def test_the_map_shows_each_catch_and_a_click_the_roads(catchment, sites, browse
     assert page.evaluate(PAINTED) == []
     page.locator("[data-site=r]").click()
     assert page.locator(".card[aria-pressed=true] .name").text_content() == "R"
-    page.wait_for_function(f"({PAINTED})().length")
     # Its trips come from c and d, which lie under q and r.
     middles = [boxes[name]["x"] + boxes[name]["width"] / 2 for name in "qr"]
     assert page.evaluate(PAINTED) == pytest.approx(middles, abs=10)
     page.locator("#map").click(position={"x": 300, "y": 20})
-    page.wait_for_function(f"!({PAINTED})().length")
+    assert page.evaluate(PAINTED) == []
     assert errors == []
