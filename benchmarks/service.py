@@ -127,8 +127,11 @@ def _batch_s(network: str, bodies: Sequence[bytes]) -> float:
         flags = ["batch", str(file), "--network", network, "--workers", "2"]
         command = [sys.executable, "-m", "stacy_neo", *flags]
         started = time.perf_counter()
-        subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
-        return time.perf_counter() - started
+        run = subprocess.run(command, capture_output=True, check=False)
+        took_s = time.perf_counter() - started
+    if run.returncode or len(run.stdout.splitlines()) != len(bodies):
+        raise RuntimeError("`stacy batch` failed.")
+    return took_s
 
 
 def _served_s(service: Service, network: str, bodies: Sequence[bytes]) -> float:
