@@ -7,6 +7,7 @@ import sys
 import tempfile
 import weakref
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -45,6 +46,10 @@ class QueryFile(Source):
             self.decimal_comma = self._csv.decimal_comma
 
     def count(self) -> int:
+        return self._count
+
+    @cached_property
+    def _count(self) -> int:
         return sum(1 for _ in (self._csv.rows() if self._csv else self._lines()))
 
     def locate(self, line: int) -> str:

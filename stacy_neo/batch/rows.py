@@ -70,9 +70,9 @@ class Source(ABC):
         """What a message calls the row."""
 
     def _row(self, line: int, record: Mapping[str, Any]) -> Row:
-        # Without k, "by" may well say who has ordered the trip.
         columns = {key: column_of(key) for key in record}
         folded = {key: fold_name(key) for key, column in columns.items() if not column}
+        # Without k, "by" may well say who has ordered the trip.
         own = self._own | ({key: key for key in RANKING} if "k" in folded.values() else {})
         row = Row(line, {}, {})
         for key, value in record.items():

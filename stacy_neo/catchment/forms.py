@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from stacy_neo.catchment.result import Result
+from stacy_neo.edit.phrases import counted
 from stacy_neo.errors import InputError
 from stacy_neo.formats.values import guard
 from stacy_neo.output import words
@@ -26,23 +27,14 @@ def amount(weight: float) -> str:
     return f"{weight:,.0f}" if weight >= 100 or weight == round(weight) else f"{weight:.3g}"
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def share(result: Result, weight: float) -> str:
     """Of the weight of all trips."""
     return f"{weight / (result.totals.searched.weight or 1):.1%}"
 
 
-def is_weighted(result: Result) -> bool:
-    searched = result.totals.searched
-    return searched.weight != searched.trips or bool((result.totals.trips["weight"] != 1).any())
-
-
 def catch_in_words(result: Result, trips: int, weight: float) -> str:
     """Such as "12 trips with a weight of 340 (8.5%)"."""
-    weighing = f" with a weight of {amount(weight)}" * is_weighted(result)
+    weighing = f" with a weight of {amount(weight)}" * result.is_weighted
     return f"{counted(trips, 'trip')}{weighing} ({share(result, weight)})"
 
 
@@ -90,7 +82,7 @@ def ranking_table(result: Result, most: int | None = None) -> str:
         "Site": list(map(str, shown["id"])),
         "Name": shown["name"].fillna("").tolist(),
         "Trips": [f"{trips:,}" for trips in shown["trips"]],
-        "Weight": list(map(amount, shown["weight"])) * is_weighted(result),
+        "Weight": list(map(amount, shown["weight"])) * result.is_weighted,
         "Share": [share(result, weight) for weight in shown["weight"]],
         "": np.select(
             [is_chosen[shown.index], ~shown["on_map"]], ["chosen", "off the map"], ""

@@ -1,6 +1,12 @@
 // The page of a catchment. A click on a site, on the map or in the list, shows the roads that feed it.
 
-import { controlOf, createMap, drawCredit, fitMap, paddingOf } from "../output/map/base-map.mjs";
+import {
+  controlOf,
+  createMap,
+  drawCredit,
+  fitOnceShown,
+  paddingOf,
+} from "../output/map/base-map.mjs";
 
 /** @import { Point } from "../output/map/answer.mjs" */
 
@@ -143,10 +149,7 @@ function drawLegend() {
   controlOf("bottomleft", html("div", { class: "legend" }, ...rows)).addTo(map);
 }
 
-const fit = () => fitMap(map, catchment.bounds);
-fit();
-// A notebook may lay the page out while it is still hidden.
-map.on("resize", (event) => (event.oldSize.x && event.oldSize.y) || fit());
+fitOnceShown(map, catchment.bounds);
 map.on("click", () => show(null));
 map.getContainer().setAttribute("aria-label", "Map of the sites");
 drawCredit(map, catchment.attribution);

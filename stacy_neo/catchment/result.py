@@ -29,6 +29,11 @@ class Result:
     choice: Choice | None = None
 
     @cached_property
+    def is_weighted(self) -> bool:
+        searched = self.totals.searched
+        return searched.weight != searched.trips or bool((self.totals.trips["weight"] != 1).any())
+
+    @cached_property
     def ranking(self) -> pd.DataFrame:
         """A row a candidate, the best first. The index has their numbers."""
         sites, new = self.sites, self._of_pairs("new")

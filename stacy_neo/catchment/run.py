@@ -28,7 +28,7 @@ from stacy_neo.parsing.times import parse_departure
 from stacy_neo.progress import progress_bar
 from stacy_neo.query.climb import flat_notes
 from stacy_neo.query.from_keys import Fields
-from stacy_neo.roads.snapping import MAX_WALK_M
+from stacy_neo.roads.snapping import MAX_WALK_M, OFF_THE_MAP
 from stacy_neo.search.sites import Sites
 from stacy_neo.store.reading.view import View
 
@@ -134,17 +134,15 @@ def _marked(sites: SiteList, kerbs: list[Kerbs], what: str, info: NetworkInfo) -
     """With the column `on_map`, and a warning of those that are not."""
     table = sites.table.assign(on_map=list(map(bool, kerbs[: len(sites.table)])))
     off = table["id"][~table["on_map"]].tolist()
-    where = f"outside the map, across water, or more than {MAX_WALK_M:.0f} m from any road"
     if len(off) == len(table):
         points = table[["lon", "lat"]].to_numpy().tolist()
         fit = any(info.box.distance_m(point) <= MAX_WALK_M for point in points)
         hint = " Are latitude and longitude swapped?" * fit
-        raise InputError(f"All {len(table):,} {what} are {where}.{hint}")
+        raise InputError(f"All {len(table):,} {what} are {OFF_THE_MAP}.{hint}")
     if off:
         ids = ", ".join(map(repr, off[:_NAMED_SITES])) + ", ..." * (len(off) > _NAMED_SITES)
-        message = (
-            f"{len(off):,} of {len(table):,} {what} catch nothing, as they are {where}: {ids}."
-        )
+        some = f"{len(off):,} of {len(table):,} {what}"
+        message = f"{some} catch nothing, as they are {OFF_THE_MAP}: {ids}."
         warnings.warn(message, StacyWarning, stacklevel=4)
     return table
 

@@ -16,7 +16,7 @@ from stacy_neo.roads.closures import with_closures_moved
 from stacy_neo.roads.geometry import Indices
 from stacy_neo.roads.joining import join_roads
 from stacy_neo.roads.segments import values_of
-from stacy_neo.roads.snapping import MAX_WALK_M, Snap, no_pois, snap_pois, stacked_pois
+from stacy_neo.roads.snapping import MAX_WALK_M, OFF_THE_MAP, Snap, no_pois, snap_pois, stacked_pois
 from stacy_neo.roads.stretches import STRETCHES, Timing
 from stacy_neo.tables.ledger import MADE_FOR_POI, Ledger
 from stacy_neo.tables.tables import Tables, with_road_ids
@@ -267,10 +267,7 @@ def _notes(
 ) -> tuple[str, ...]:
     notes = [f"Placed {len(placed):,} of {len(given):,} POIs: {by_category(placed)}."]
     if outside := len(given) - len(placed):
-        notes.append(
-            f"Left out {outside:,} outside the map, across water, "
-            f"or more than {MAX_WALK_M:.0f} m from any road."
-        )
+        notes.append(f"Left out {outside:,} {OFF_THE_MAP}.")
     if len(replaced):
         which = "of these categories" if replace else "with the same id and category"
         notes.append(f"Replaced {len(replaced):,} earlier POIs {which}.")

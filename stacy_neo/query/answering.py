@@ -123,7 +123,7 @@ class _Answering:
 
     def by_arrival(self, graph: LazyGraph, clock: Clock) -> BaseAnswer:
         """The clock, which counts from the arrival, is set to about when the routes leave."""
-        depart_s = round(usual_departure_s(graph, clock, self.path, self.query.errands), 6)
+        depart_s = usual_departure_s(graph, clock, self.path, self.query.errands)
         return self.on_clock(graph, clock.shifted(depart_s), -depart_s)
 
     def on_clock(self, graph: LazyGraph, clock: Clock, arrive_s: float | None = None) -> BaseAnswer:

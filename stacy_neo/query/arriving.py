@@ -50,7 +50,7 @@ def usual_departure_s(
     before = clock.shifted(-dwell_s - 1.0)  # Its slot chooses among parallel roads.
     (edited, _, walk), _ = preferred_with_stops(graph, before, Rules(), path, errands, [])
     countdown = Countdown(clock, sum(walk.dwells_s.values()) - dwell_s)
-    return _latest_along(edited, Rules(), countdown, walk).depart_s
+    return round(_latest_along(edited, Rules(), countdown, walk).depart_s, 6)
 
 
 def _latest_along(graph: Graph, rules: Rules, countdown: Countdown, walk: Walk) -> Candidate:

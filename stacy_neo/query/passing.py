@@ -56,7 +56,7 @@ def passings(view: View, path: Iterable[int], query: Query, sites_on: SitesOn) -
     view, work = view.avoiding(query.avoidance), partial(_passings, path, query, sites_on)
 
     def by_arrival(graph: LazyGraph, clock: Clock) -> Passings:
-        depart_s = round(usual_departure_s(graph, clock, path, query.errands), 6)
+        depart_s = usual_departure_s(graph, clock, path, query.errands)
         return work(graph, clock.shifted(depart_s))
 
     try:

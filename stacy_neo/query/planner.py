@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from typing import Any, Generic
+from typing import TYPE_CHECKING, Any, Generic
 
 from stacy_neo.errors import InputError
 from stacy_neo.model.geo import Box
@@ -21,12 +21,14 @@ from stacy_neo.query.fixed_stops import notes_on, pin_or_id
 from stacy_neo.query.local_time import zone_at_end, zone_at_start
 from stacy_neo.query.named_places import all_looked_up, looked_up, or_postcode, stops_looked_up
 from stacy_neo.query.options import SWEEP_TIME_LIMIT_S, Query, Trip
-from stacy_neo.query.passing import Passings, SitesOn, passings
 from stacy_neo.query.route_builder import streets_in
 from stacy_neo.query.sweep import AnswerT, answer_each, first_time
 from stacy_neo.search.problem import Solver
 from stacy_neo.store.places import any_has_hours
 from stacy_neo.store.reading.view import View
+
+if TYPE_CHECKING:
+    from stacy_neo.query.passing import Passings, SitesOn
 
 
 class Planner(Generic[AnswerT]):
@@ -43,7 +45,9 @@ class Planner(Generic[AnswerT]):
     def answer(self, query: Query, solver: Solver | None = None) -> AnswerT:
         return self._answer(*self._looked_up(query), solver)
 
-    def passings(self, query: Query, sites_on: SitesOn) -> Passings:
+    def passings(self, query: Query, sites_on: "SitesOn") -> "Passings":
+        from stacy_neo.query.passing import passings
+
         path, query = self._looked_up(query)
         return passings(self._view, path, query, sites_on)
 

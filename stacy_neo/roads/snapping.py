@@ -25,6 +25,7 @@ Snap = Literal["road", "junction"]
 
 MAX_WALK_M = 250.0
 """A POI farther than this from every road is left out."""
+OFF_THE_MAP = f"outside the map, across water, or more than {MAX_WALK_M:.0f} m from any road"
 
 MAX_SHIFT_M = 25.0
 """How far along the road a POI's junction may be from the point nearest to the POI."""

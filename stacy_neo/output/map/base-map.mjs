@@ -64,3 +64,14 @@ export function controlOf(position, node) {
   L.DomEvent.disableClickPropagation(node);
   return control;
 }
+
+/**
+ * A notebook may lay a page out while it is still hidden, so this fits again when it shows.
+ * @param {L.Map} map
+ * @param {Point[]} bounds
+ */
+export function fitOnceShown(map, bounds) {
+  const fit = () => fitMap(map, bounds);
+  fit();
+  map.on("resize", (event) => (event.oldSize.x && event.oldSize.y) || fit());
+}

@@ -1,15 +1,12 @@
 // The saved page, which shows the one answer that it holds.
 
-import { createMap, drawCredit, fitMap } from "./base-map.mjs";
+import { createMap, drawCredit, fitOnceShown } from "./base-map.mjs";
 import { Results } from "./results.mjs";
 import { tag } from "./tags.mjs";
 
 const { answer, streets } = GIVEN;
 const map = createMap();
-const fit = () => fitMap(map, answer.bounds);
-fit();
-// A notebook may lay the page out while it is still hidden.
-map.on("resize", (event) => (event.oldSize.x && event.oldSize.y) || fit());
+fitOnceShown(map, answer.bounds);
 drawCredit(map, answer.attribution);
 createStreets(map).add(streets);
 
