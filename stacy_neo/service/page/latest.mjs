@@ -70,7 +70,9 @@ export class Latest {
     clearTimeout(patience);
     this.#running = null;
     const aborted = running.stop.signal.aborted;
-    if (!aborted) this.#record(question.key, outcome);
+    // A change that is taken back at once has its answer already, which this one must not replace.
+    const isNews = this.isAwaited || question.key === this.#wanted?.key;
+    if (!aborted && isNews) this.#record(question.key, outcome);
     if (aborted || question.key !== this.#wanted?.key) this.#next();
     if (!aborted) this.#onChange();
   }

@@ -68,7 +68,7 @@ export class Planner {
   #watch = new Watch(() => this.update());
   #lookUps = new LookUps(() => this.update());
   /** @type {Latest<Answer>} */
-  #answers = new Latest(() => this.update());
+  #answers = new Latest(() => this.#takeAnswer());
   #state = new TripHistory(this.#firstTrip(), window, (isUndo) => {
     if (isUndo) {
       this.#form.stopTyping();
@@ -283,12 +283,15 @@ export class Planner {
     this.#errand = errand;
     const closures = network.closures.map(({ inForce }) => inForce);
     const world = [network.revision, closures, this.#watch.returns, trip.time ? now.date : now];
-    this.#answers.ask(JSON.stringify([network.name, body, world]), async (signal) => {
-      /** @type {Answer} */
-      const answer = await callNetwork(network.name, "/skyline?format=page", { body, signal });
-      this.#lengthKm = lengthKm(answer.preferred.line);
-      return answer;
-    });
+    this.#answers.ask(JSON.stringify([network.name, body, world]), (signal) =>
+      callNetwork(network.name, "/skyline?format=page", { body, signal }),
+    );
+  }
+
+  #takeAnswer() {
+    const answer = this.#answers.value;
+    if (answer) this.#lengthKm = lengthKm(answer.preferred.line);
+    this.update();
   }
 
   /**

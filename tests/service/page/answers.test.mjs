@@ -109,6 +109,42 @@ test("of the questions that come during a request, only the last is asked", asyn
   assert.deepEqual([keys(), latest.value, latest.isCurrent], ["ac", "C", true]);
 });
 
+test("an answer that is wanted again outlasts a late one to a question taken back", async (t) => {
+  const { latest, sent, ask, keys } = asking(t);
+  ask("a");
+  sent[0].resolve("A");
+  await settled();
+  for (const [index, end] of ["resolve", "reject"].entries()) {
+    [..."ba"].forEach(ask);
+    sent[1 + index][end]("B");
+    await settled();
+    assert.deepEqual([latest.value, latest.isCurrent, latest.error], ["A", true, null]);
+  }
+  assert.equal(keys(), "abb");
+});
+
+test("a refusal outlasts a late answer to a question taken back", async (t) => {
+  const { latest, sent, ask } = asking(t);
+  ask("a");
+  sent[0].reject({ passing: false });
+  await settled();
+  [..."ba"].forEach(ask);
+  sent[1].resolve("B");
+  await settled();
+  assert.deepEqual([latest.value, latest.error], [null, { passing: false }]);
+});
+
+test("a question that is taken back and put again needs no second request", async (t) => {
+  const { latest, sent, ask, keys } = asking(t);
+  ask("a");
+  sent[0].resolve("A");
+  await settled();
+  [..."bab"].forEach(ask);
+  sent[1].resolve("B");
+  await settled();
+  assert.deepEqual([keys(), latest.value, latest.isCurrent], ["ab", "B", true]);
+});
+
 test("a slow request gives way to a newer question", async (t) => {
   const { latest, ask, keys } = asking(t);
   [..."ab"].forEach(ask);
