@@ -30,6 +30,8 @@ EXIT = "motorway_junction"
 """The value of `highway` on a node where an exit begins."""
 MINI_ROUNDABOUT = "mini_roundabout"
 TOLL_GANTRY = "toll_gantry"
+NODE_VALUE_HIGHWAYS = frozenset({EXIT, MINI_ROUNDABOUT, TOLL_GANTRY})
+"""The values of `highway` for which a node has `node_values`, even if it is no barrier."""
 
 
 class Source(NamedTuple):

@@ -29,7 +29,7 @@ from stacy_neo.osm.ferries import Ferries, Way, kind_of, leading_somewhere, take
 from stacy_neo.osm.opl import Block, Courses, Item, WayNodes, visible_blocks
 from stacy_neo.osm.places import PoiFilter
 from stacy_neo.osm.region import REGION_KEY, STATE_KEYS
-from stacy_neo.osm.road_attributes import EXIT, MINI_ROUNDABOUT, TOLL_GANTRY
+from stacy_neo.osm.road_attributes import NODE_VALUE_HIGHWAYS
 from stacy_neo.osm.shores import is_shore
 from stacy_neo.osm.squares import Squares, as_highway
 from stacy_neo.osm.tag_meanings import TURNING_PLACES
@@ -37,7 +37,6 @@ from stacy_neo.roads.components import Mask
 from stacy_neo.roads.geometry import Indices
 
 _MAPPED_ARRAY = "sparse_mmap_array"
-_ROAD_NODES = (EXIT, MINI_ROUNDABOUT, TOLL_GANTRY)
 
 
 def scan(
@@ -155,7 +154,7 @@ class _Scan:
                 self._add_feature(node, [(node.id, lon, lat)], homes[block.set_rows[row]])
 
     def _is_road_node(self, tags: Tags) -> bool:
-        return not self._node_keys.isdisjoint(tags) or tags.get("highway") in _ROAD_NODES
+        return not self._node_keys.isdisjoint(tags) or tags.get("highway") in NODE_VALUE_HIGHWAYS
 
     def _read_roads(self, block: Block, courses: Courses, on_route: Mask) -> None:
         extract, classes = self._extract, self._extract.profile.highways

@@ -189,3 +189,12 @@ def test_a_graph_has_local_roads_and_no_u_turn_in_mid_street(tmp_path):
     tables = read_graph(osmnx.graph_from_xml(drawn.write(tmp_path), simplify=False))
     assert [road(tables, ends)["local"] for ends in ("AB", "BC", "CD")] == [False, False, True]
     assert [road(tables, ends)["id"] for ends in ("AB", "BA")] in tables.turns["roads"].tolist()
+
+
+def test_the_roads_that_leave_a_mini_roundabout_say_so(tmp_path):
+    drawn = DrawnMap(
+        "A-B-C\n  |\n  D", {"ABC": {}, "BD": {}}, {"B": {"highway": "mini_roundabout"}}
+    )
+    tables = read_graph(osmnx.graph_from_xml(drawn.write(tmp_path)))
+    marked = {ends for ends in links(tables) if road(tables, ends)["mini_roundabout"]}
+    assert marked == {"BA", "BC", "BD"}

@@ -27,9 +27,8 @@ from stacy_neo.osm.parts import Arcs, flags, in_scraps
 from stacy_neo.osm.pieces import Pieces
 from stacy_neo.osm.pushing import node_terms
 from stacy_neo.osm.road_attributes import (
-    EXIT,
+    NODE_VALUE_HIGHWAYS,
     NODE_VALUE_KEYS,
-    TOLL_GANTRY,
     dropped_of_way,
     node_values,
     with_node_values,
@@ -124,13 +123,13 @@ def _typed(column: "pd.Series[Any]") -> "pd.Series[Any]":
 def _node_tags(
     junctions: pd.DataFrame, nodes: Mapping[int, Attributes], profile: Profile
 ) -> dict[int, list[Tags]]:
-    """Those of barriers, exits and gantries. A node that was merged has several sets."""
+    """Those of the nodes that bear on their roads. A node that was merged has several sets."""
     southern = set(junctions["id"][junctions["lat"] < 0].tolist())
     keys = (*node_term_keys(profile), *NODE_VALUE_KEYS)
     return {
         node: [with_months(tags, node in southern) for tags in tag_sets(attributes, keys)]
         for node, attributes in nodes.items()
-        if "barrier" in attributes or {EXIT, TOLL_GANTRY} & {*texts(attributes.get("highway"))}
+        if "barrier" in attributes or NODE_VALUE_HIGHWAYS & {*texts(attributes.get("highway"))}
     }
 
 
