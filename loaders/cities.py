@@ -24,7 +24,9 @@ Kinds = Mapping[str, tuple[type, ...]]
 _TEXT = (str,)
 _IMPORT: Kinds = {
     **dict.fromkeys(("place", "snap", "traffic", "timezone", "encoding", "region"), _TEXT),
+    "profile": _TEXT,
     "source": (str, list),
+    "elevation": (str, list),
     "clip": (list, str),
     "bbox": (list,),
     "poi_tags": (list, str),
@@ -72,22 +74,28 @@ class City(NamedTuple):
 
     def map_options(self) -> Options:
         """The options that an update can change."""
-        return {key: self.options[key] for key in ("poi_tags", "clip") if key in self.options}
+        keys = ("poi_tags", "clip", "elevation")
+        return {key: self.options[key] for key in keys if key in self.options}
 
     def map_digest(self) -> str:
         """Empty for a download, and for files that were all deleted once they were loaded."""
-        sources, options = self.options["source"] or [], self.map_options()
-        sources = sources if isinstance(sources, list) else [sources]
+        sources, options = _listed(self.options["source"]), self.map_options()
         if not any(path.exists() for path in sources):
             return ""
         files = [file for path in sources for file in _files_of(path)]
         if isinstance(options.get("clip"), Path):
             files.append(options.pop("clip"))
+        for path in _listed(options.pop("elevation", None)):
+            files += _files_of(path, "**/*")
         return _digest(files, options)
 
 
-def _files_of(source: Path) -> list[Path]:
-    return sorted(filter(Path.is_file, source.iterdir())) if source.is_dir() else [source]
+def _listed(paths: Path | list[Path] | None) -> list[Path]:
+    return [paths] if isinstance(paths, Path) else paths or []
+
+
+def _files_of(source: Path, pattern: str = "*") -> list[Path]:
+    return sorted(filter(Path.is_file, source.glob(pattern))) if source.is_dir() else [source]
 
 
 def read_cities(path: Path) -> list[City]:
@@ -118,13 +126,13 @@ def _city(name: str, table: Any, defaults: Options, path: Path) -> City:
     def beside(file: str) -> Path:
         return path.parent / Path(file).expanduser()
 
-    source = options.setdefault("source", None)
-    if isinstance(source, list):
-        options["source"] = [beside(str(file)) for file in source]
-    elif source is not None:
-        options["source"] = beside(source)
-    if isinstance(options.get("clip"), str):
-        options["clip"] = beside(options["clip"])
+    options.setdefault("source", None)
+    for key in ("source", "elevation"):
+        if isinstance(options.get(key), list):
+            options[key] = [beside(str(file)) for file in options[key]]
+    for key in ("source", "elevation", "clip"):
+        if isinstance(options.get(key), str):
+            options[key] = beside(options[key])
     if options.get("traffic") not in (None, "modelled", "paper"):
         options["traffic"] = beside(options["traffic"])
     updates = []
@@ -171,7 +179,9 @@ def _update_map(network: Network, city: City, loaded: str, digest: str) -> bool:
     if loaded == digest:
         return False
     update = partial(network.update_map, city.options["source"], **city.map_options())
-    if not loaded and not update(dry_run=True, progress=True).map_changed:
+    # A dry run does not compare heights.
+    may_be_current = not loaded and "elevation" not in city.options
+    if may_be_current and not update(dry_run=True, progress=True).map_changed:
         return False
     print(update(progress=True), file=sys.stderr)
     return True

@@ -10,6 +10,7 @@ import pytest
 from loaders import cities
 from stacy_neo import Database, Network
 from tests.support.osm_maps import DrawnMap
+from tests.support.rasters import write_geotiff
 from tests.support.town import frames, poi_at, town
 
 SCRIPT = Path(cities.__file__)
@@ -117,6 +118,27 @@ def test_a_city_whose_source_has_changed_is_updated_under_its_layers(db, new_nam
     db.cypher(forget, {"name": name}, write=True)
     draw(a={"amenity": "pub"})
     assert (outcome(), city.info.categories) == ("updated from a new map", {"pub": 1, "mine": 1})
+
+
+def test_a_city_has_its_profile_and_follows_its_elevation(db, new_name, folder, load):
+    def climb_m_at(grade):
+        write_geotiff(folder / "heights" / "north" / "a.tif", lambda east, south: grade * east)
+        assert load(text)[0] == 0
+        return db.network(name).fastest_path(drawn.points["a"], drawn.points["c"]).climb_m
+
+    name, drawn = new_name(), DrawnMap("a---b---c", {"ab": {}, "bc": {}}, cell_m=100)
+    drawn.write(folder).replace(folder / "map.osm")
+    (folder / "heights" / "north").mkdir(parents=True)
+    text = f'[cities.{name}]\nsource = "map.osm"\nprofile = "bicycle"\nelevation = "heights"'
+    assert climb_m_at(0.05) == pytest.approx(40, abs=2)
+    assert db.network(name).info.profile == "bicycle"
+    assert load(text)[1][0] == f"{name}: already loaded"
+    assert climb_m_at(0.02) == pytest.approx(16, abs=2)
+
+    forget = "MATCH (n:StacyNetwork {name: $name}) REMOVE n.loaded_source"
+    db.cypher(forget, {"name": name}, write=True)
+    text = text.replace('"heights"', '["heights/north/a.tif"]')
+    assert climb_m_at(0.04) == pytest.approx(32, abs=2)
 
 
 @pytest.mark.parametrize(
