@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stacy_neo.errors import InputError
+from stacy_neo.errors import InputError, StacyWarning
 from stacy_neo.formats import csv_blocks, delimited
 from stacy_neo.formats import text as text_files
 from stacy_neo.formats.delimited import open_csv
@@ -276,6 +276,23 @@ def test_a_failed_export_leaves_the_earlier_files(folder, monkeypatch, failing_m
     with pytest.raises(InputError, match="Permission denied"):
         write_folder(odd_tables(), folder)
     assert {path.name: path.read_bytes() for path in folder.iterdir()} == before
+
+
+@pytest.mark.parametrize("manifest", [{}, {"network.json": '{"timezone": "UTC"}'}])
+def test_an_export_keeps_the_users_own_files_and_replaces_only_an_export(tmp_path, manifest):
+    def spares():
+        return {path.name: path.read_text() for path in tmp_path.glob("*.bak*")}
+
+    for name, text in {"pois.csv": "my list", "pois.csv.bak": "an older one", **manifest}.items():
+        (tmp_path / name).write_text(text)
+    with pytest.warns(StacyWarning, match="pois.csv as pois.csv.bak1"):
+        write_folder(odd_tables(), tmp_path)
+    kept = {"pois.csv.bak": "an older one", "pois.csv.bak1": "my list"}
+    kept |= {f"{name}.bak": text for name, text in manifest.items()}
+    assert spares() == kept
+    write_folder(odd_tables(), tmp_path)
+    assert spares() == kept
+    assert contents(read_folder(tmp_path)) == contents(odd_tables())
 
 
 def test_frames_are_checked_by_row_and_left_alone(folder):

@@ -4,16 +4,17 @@ import csv
 import json
 import os
 import tempfile
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, replace
-from itertools import pairwise
+from itertools import count, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from stacy_neo.errors import InputError
+from stacy_neo.errors import InputError, StacyWarning
 from stacy_neo.formats.tables.layers import write_layers
 from stacy_neo.formats.tables.manifest import MANIFEST_FILE, Manifest
 from stacy_neo.formats.tables.read_folder import find_files
@@ -39,7 +40,8 @@ class _Sheet(NamedTuple):
 def write_folder(tables: Tables, folder: Path) -> None:
     """Write the CSV files, `network.json` and the layers, and leave the folder's other files alone.
 
-    Earlier files are replaced only once all the new ones are whole.
+    An earlier export is replaced only once all the new files are whole. In any other folder, a file
+    that is in the way is the user's own, and is kept under another name.
     """
     sheets = {
         "junctions": _Sheet(tables.junctions),
@@ -96,7 +98,9 @@ def _move_files(scratch: Path, folder: Path) -> None:
     names = sorted(path.name for path in scratch.iterdir())
     if blocked := [name for name in names if (folder / name).is_dir()]:
         raise InputError(f"Cannot write {folder / blocked[0]}: it is a folder.")
-    moves = [(folder / n, scratch / f"earlier-{n}") for n in names if (folder / n).exists()]
+    taken = [name for name in names if (folder / name).exists()]
+    kept = {} if _holds_export(folder) else {name: _spare_name(folder / name) for name in taken}
+    moves = [(folder / name, kept.get(name, scratch / f"earlier-{name}")) for name in taken]
     moves += [(scratch / name, folder / name) for name in names]
     done = []
     try:
@@ -107,6 +111,21 @@ def _move_files(scratch: Path, folder: Path) -> None:
         for source, target in reversed(done):
             target.replace(source)
         raise
+    if kept:
+        renamed = ", ".join(f"{name} as {spare.name}" for name, spare in kept.items())
+        message = f"The folder {folder} had files with the names of an export's. Kept {renamed}."
+        warnings.warn(message, StacyWarning, stacklevel=4)
+
+
+def _holds_export(folder: Path) -> bool:
+    """Every export's manifest has this key. One that is written by hand seldom does."""
+    manifest = folder / MANIFEST_FILE
+    return manifest.is_file() and b'"text_columns"' in manifest.read_bytes()
+
+
+def _spare_name(path: Path) -> Path:
+    spares = (path.with_name(f"{path.name}.bak{number or ''}") for number in count())
+    return next(spare for spare in spares if not os.path.lexists(spare))
 
 
 def _is_text(column: Column) -> bool:
