@@ -13,7 +13,7 @@ from stacy_neo.batch.running import Workers, run_job
 from stacy_neo.batch.worker import Networks
 from stacy_neo.errors import InputError, StacyError
 from stacy_neo.model.routes import BaseAnswer, Remark
-from stacy_neo.query.from_keys import Fields, query_of
+from stacy_neo.query.from_keys import Fields, check_defaults, query_of
 from stacy_neo.query.planner import Planner
 
 T = TypeVar("T")
@@ -57,6 +57,9 @@ class Answering(Generic[T]):
     defaults: Fields
     folders: Sequence[Path]
     render: Callable[[Outcome], T]
+
+    def __post_init__(self) -> None:
+        check_defaults(self.defaults)
 
     def run(self, networks: Networks, rows: Sequence[Row]) -> list[Reply[T]]:
         return [self._reply(networks, row) for row in rows]

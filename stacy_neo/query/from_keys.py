@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from datetime import UTC
 from typing import Any, Literal, NamedTuple
 
 from stacy_neo.errors import InputError, unknown_name
@@ -14,9 +15,11 @@ from stacy_neo.parsing.coordinates import parse_degrees
 from stacy_neo.parsing.filters import filters_in
 from stacy_neo.parsing.places import parse_ids, parse_place, place_of
 from stacy_neo.parsing.quantities import with_decimal_points
-from stacy_neo.parsing.times import parse_duration_s, signed
+from stacy_neo.parsing.times import parse_departure, parse_duration_s, signed
 from stacy_neo.query.choices import ALGORITHMS, SKYLINES
+from stacy_neo.query.errands import TEXTS
 from stacy_neo.query.options import Query
+from stacy_neo.query.values import listed
 
 Fields = dict[str, Any]
 """Arguments for `Query` or `Trip`."""
@@ -25,6 +28,9 @@ _YES, _NO = ("true", "yes", "y", "1", "1.0", "x"), ("false", "no", "n", "0", "0.
 _WITH_EXPONENT = re.compile(r"\d[.,]?\d*e[+-]\d\d?", re.IGNORECASE)
 _TIMES = {"depart", "arrive"}
 _WAYS = ({"path"}, {"track"}, {"origin", "destination", "via"})
+_NEED_OTHERS = {"local_pruning", "global_pruning"}.union(*_WAYS)
+"""The fields that can be judged only beside others, which a row may bring."""
+_PER_STOP = {"visit", "dwell_s", *TEXTS}
 
 
 def _text(value: Any) -> str:
@@ -257,6 +263,15 @@ def query_of(fields: Fields, defaults: Fields | None = None) -> Query:
     if "visit" not in fields:
         raise InputError("There is no visit: name a category to stop at, such as cafe.")
     return Query(**fields)
+
+
+def check_defaults(defaults: Fields) -> None:
+    """Refuses a value that no row could make right, so that it is said once and not for each."""
+    parse_departure(defaults.get("depart", "now"), UTC)
+    for name, given in defaults.items():
+        if name not in _NEED_OTHERS:
+            for value in listed(given) if name in _PER_STOP else [given]:
+                query_of({"path": [0], "visit": "any", name: value})
 
 
 def _join_places(values: dict[str, Any]) -> None:

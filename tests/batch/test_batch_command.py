@@ -245,11 +245,23 @@ def test_rows_and_flags_ask_for_the_nearest_places(batch, town):
         ('[{"path": [0, 1]}]', [], "not JSON Lines"),
         ("path,visit\n0 1,a\n", ["--workers", 0], "--workers"),
         ("path,visit\n0 1,a\n0 1,a\n", ["--network", "nowhere"], "Unknown network"),
+        ("path,visit\n0 1,a\n0 1,a\n", ["--avoid", "tol"], "'tol'"),
+        ("path,visit\n0 1,a\n0 1,a\n", ["--depart", "bogus"], "'bogus'"),
+        ("path,visit\n0 1,a\n0 1,a\n", ["--vehicle", "hight=2"], "'hight'"),
+        ("path,visit\n0 1,a\n0 1,a\n", ["--near", "middle"], "'middle'"),
+        ("path,visit\n0 1,a\n0 1,a\n", ["-k", 0], "k must be"),
     ],
 )
 def test_a_fault_of_the_whole_run_is_one_message(batch, text, flags, message):
     status, out, err = batch(text, *flags)
     assert (status, out, err.count(message)) == (2, "", 1)
+
+
+def test_flags_may_need_what_only_the_rows_bring(batch, town):
+    flags = ("--from", 0, "--via", 5, "--dwell", "1min", "--dwell", "2min")
+    status, out, _ = batch("to,visit\n143,a|b\n", *flags)
+    wanted = expected(town, (0, 5, 143), ["a", "b"], dwell_s=[60, 120])
+    assert (status, costs(results(out)[0]["routes"])) == (0, wanted)
 
 
 @pytest.fixture

@@ -78,3 +78,5 @@ def test_no_rows_give_the_columns_and_a_wrong_option_is_refused(town):
     assert "travel_s" in town.batch(pd.DataFrame(), visit="a", workers=2)
     with pytest.raises(InputError, match="Did you mean 'dwell_s'"):
         town.batch(pd.DataFrame({"path": [[0, 1]]}), visit="a", dwell=5)
+    with pytest.raises(InputError, match="The dwell must be"):
+        town.batch(pd.DataFrame({"path": [[0, 1]]}), visit="a", dwell_s=-5)
