@@ -74,10 +74,10 @@ def _say_if_unknown(network: str, db: "Database") -> None:
 
 
 def _query_of(argument: str) -> str:
-    from stacy_neo.formats.text import read_text
+    from stacy_neo.formats.text import decode_text, read_text
 
     if argument == "-":
-        return sys.stdin.read().lstrip("\ufeff")
+        return decode_text(sys.stdin.buffer.read(), "Standard input", advice="Send it as UTF-8.")
     # Unlike Path.exists, this takes text that is too long for a file name.
     if os.path.exists(argument) or argument.lower().endswith(_FILE_ENDINGS):  # noqa: PTH110
         return read_text(Path(argument))

@@ -82,8 +82,16 @@ def test_a_file_as_editors_save_it(rows, tmp_path, encoding):
     assert rows(file) == [{"x": "é;"}]
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_standard_input_is_decoded_like_a_file(stacy, monkeypatch, encoding):
+    piped = io.BytesIO("RETURN 'café' AS x".encode(encoding))
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(piped, "utf-8"))
+    status, out, _ = stacy("cypher", "-", "--format", "csv")
+    assert (status, out) == (0, "x\ncafé\n")
+
+
 def test_standard_input_and_text_longer_than_any_file_name(rows, monkeypatch):
-    monkeypatch.setattr(sys, "stdin", io.StringIO("RETURN 1 AS x"))
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"RETURN 1 AS x")))
     assert rows("-") == rows("RETURN 1 AS x" + " " * 9000) == [{"x": 1}]
 
 
