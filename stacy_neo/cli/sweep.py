@@ -18,7 +18,7 @@ def register(commands: Commands) -> None:
     parser = add_command(commands, "sweep", "compare times for one query", _sweep)
     trip.shorten_usage(parser, "--start TIME --end TIME ")
     trip.add_path_flags(parser)
-    trip.add_stop_flags(parser)
+    trip.add_stop_flags(parser, time_limit="30s a query, and 5min for all")
     trip.add_skyline_flags(parser)
     flag = parser.add_argument_group("the times").add_argument
     flag("--start", required=True, metavar="TIME", help="07:00, 'Mon 07:00' or 2026-03-02T07:00")

@@ -49,7 +49,7 @@ def add_time_flags(parser: argparse.ArgumentParser) -> None:
     flag("--arrive", metavar="TIME", help="be there by then; each route says when to leave")
 
 
-def add_stop_flags(parser: argparse.ArgumentParser) -> None:
+def add_stop_flags(parser: argparse.ArgumentParser, time_limit: str = "30s") -> None:
     flag = parser.add_argument_group("the stops, in their order").add_argument
     flag(
         "--visit",
@@ -73,7 +73,7 @@ def add_stop_flags(parser: argparse.ArgumentParser) -> None:
     flag = parser.add_argument_group("limits").add_argument
     flag("--open", dest="open_only", action="store_true", help="skip POIs that are closed by then")
     flag("--known-hours", action="store_true", help="and those with unknown hours")
-    add_limit_flags(flag, "give the routes found by then, such as 2s (default: 30s)")
+    add_limit_flags(flag, f"give the routes found by then, such as 2s (default: {time_limit})")
     add_road_flags(parser)
 
 
