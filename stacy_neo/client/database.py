@@ -1,6 +1,7 @@
 """A connection to Neo4j, and the networks in it."""
 
 from collections.abc import Mapping, Sequence
+from numbers import Real
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Literal, Self
 
@@ -38,7 +39,7 @@ def connect(
         database: Default: NEO4J_DATABASE, else the server's default.
         cache_mb: How much of the maps to keep in memory between queries.
     """
-    if not isinstance(cache_mb, int | float) or not 0 <= cache_mb < float("inf"):
+    if not isinstance(cache_mb, int | float | Real) or not 0 <= cache_mb < float("inf"):
         raise InputError(f"cache_mb must be a number, 0 or more, not {cache_mb!r}.")
     connection = open_connection(uri, username, password, database)
     return Database(connection, Cache(int(min(cache_mb, 1e12) * 1e6)))

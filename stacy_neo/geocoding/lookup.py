@@ -1,6 +1,7 @@
 """Places by name: lists them, and takes one only if no other fits as well."""
 
 from collections.abc import Callable, Sequence
+from numbers import Integral
 from typing import Any, NamedTuple
 
 from stacy_neo.errors import InputError
@@ -60,7 +61,7 @@ def search(view: View, text: Any, limit: Any, near: Any = None) -> list[NamedPla
         raise InputError(
             f"Search for a text of up to {MAX_PLACE_LENGTH} letters, not {text!r:.40}."
         )
-    if not isinstance(limit, int) or not 1 <= limit <= MAX_HITS:
+    if not isinstance(limit, int | Integral) or not 1 <= int(limit) <= MAX_HITS:
         raise InputError(f"The limit is a whole number from 1 to {MAX_HITS}, not {limit!r:.40}.")
     found = _find(view, text, [] if near is None else [point_of(near)])
     return [named_place(hit.site, label) for hit, label in found.labels.items()][:limit]

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC
 from itertools import islice
+from numbers import Integral
 from typing import Any
 
 from stacy_neo.errors import InputError, unknown_name
@@ -137,10 +138,11 @@ class Query(Trip):
         return OPEN_MAX_DETOUR_S if self.minds_hours else math.inf
 
     def _check_nearest(self) -> None:
-        if not isinstance(self.k, int) or not 1 <= self.k <= limits.MAX_NEAREST:
+        if not isinstance(self.k, int | Integral) or not 1 <= self.k <= limits.MAX_NEAREST:
             raise InputError(
                 f"k must be a whole number from 1 to {limits.MAX_NEAREST}, not {self.k!r:.40}."
             )
+        self.k = int(self.k)
         categories = sum(isinstance(errand.visit, str) for errand in self.errands)
         if categories > 1:
             raise InputError("`nearest` takes one visit. For either of two, write cafe,bar.")

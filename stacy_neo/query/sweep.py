@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
+from numbers import Real
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
@@ -51,7 +52,7 @@ def answer_each(
 
 def departures(start: Departure, end: Departure, step_s: float, zone: ZoneInfo) -> list[datetime]:
     """From `start` up to and including `end`, `step_s` true seconds apart, whatever clocks do."""
-    if not isinstance(step_s, int | float) or not 1 <= step_s < math.inf:
+    if not isinstance(step_s, int | float | Real) or not 1 <= step_s < math.inf:
         raise InputError(f"The step must be one second or more, not {step_s!r}.")
     first = parse_departure(start, zone)
     last = parse_end(end, first, zone)
@@ -60,7 +61,7 @@ def departures(start: Departure, end: Departure, step_s: float, zone: ZoneInfo) 
         raise InputError(
             f"The end, {last:%Y-%m-%d %H:%M}, is before the start, {first:%Y-%m-%d %H:%M}."
         )
-    step_s = min(step_s, 2 * span_s + 1)  # a whole number may be too large for a float
+    step_s = float(min(step_s, 2 * span_s + 1))  # a whole number may be too large for a float
     count = math.floor(span_s / step_s + 1e-9) + 1
     if count > MAX_DEPARTURES:
         raise InputError(

@@ -2,10 +2,12 @@
 
 from datetime import UTC, datetime
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from stacy_neo import InputError, StacyWarning
+from tests.support.neo4j import connect_to
 from tests.support.networks import PAPER_FACTORS, draw, ids, letters
 
 TOWN = """
@@ -61,6 +63,15 @@ def test_nearest_lists_different_pois_best_first(town):
         ("c", 60),
         ("k", 100),
     ]
+
+
+def test_numbers_may_come_from_a_dataframe(town, address):
+    one, two = np.array([1, 2])
+    with connect_to(address, cache_mb=100 * one) as db:
+        own = db.network(town.name)
+        assert len(own.nearest(PATH, "cafe,atm,pharmacy", two)) == 2
+        assert len(own.sweep(PATH, "cafe", start="08:00", end="08:20", step_s=600 * one)) == 3
+        assert own.search("cafe", one) == own.search("cafe", 1)
 
 
 def test_a_path_of_one_junction_goes_out_and_back(town):
