@@ -60,22 +60,36 @@ def run_job(
     If it `streams`, the tasks keep roughly to the order of the rows.
     """
     size = int(min(total or 1, workers.count or (_USUAL_WORKERS if workers.executor else 1)))
-    pending: deque[Future[T]] = deque()
+    pending: deque[tuple[Future[T], bytes]] = deque()
     with (
         parcel_of(job, networks) as parcel,
         _executor(workers, size, networks) as executor,
         closing(tasks_by_place(rows, size, streams)) as tasks,
     ):
+
+        def submit(task: bytes) -> Future[T]:
+            return _guarded(executor.submit, do_task, parcel, task)
+
         try:
             for task in tasks:
-                pending.append(_guarded(executor.submit, do_task, parcel, task))
-                while pending and (len(pending) >= size * _TASKS_AHEAD or pending[0].done()):
-                    yield _guarded(pending.popleft().result)
+                pending.append((submit(task), task))
+                while pending and (len(pending) >= size * _TASKS_AHEAD or pending[0][0].done()):
+                    yield _result_of(*pending.popleft(), submit)
             while pending:
-                yield _guarded(pending.popleft().result)
+                yield _result_of(*pending.popleft(), submit)
         finally:
-            for future in pending:
+            for future, _ in pending:
                 future.cancel()
+
+
+def _result_of(future: Future[T], task: bytes, submit: Callable[[bytes], Future[T]]) -> T:
+    """A task only reads, so one that the executor has failed is given a second try.
+
+    Dask's executor fails a task whose worker dies while its result is on the way to the client.
+    """
+    if not isinstance(_guarded(future.exception), StacyError | None):
+        future = submit(task)
+    return _guarded(future.result)
 
 
 def _executor(workers: Workers, size: int, networks: Networks) -> AbstractContextManager[Executor]:

@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import time
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import ExitStack
 
@@ -92,6 +93,28 @@ def test_a_failing_executor_is_one_error(town):
     threads.shutdown()
     with pytest.raises(StacyError, match=r"the workers have failed.*after shutdown"):
         town.catchment(commutes(3), SITES, max_extra_s=60, executor=threads)
+
+
+@pytest.mark.parametrize("failures", [1, 2])
+def test_a_task_that_the_executor_fails_has_one_more_try(town, failures):
+    tries = Counter()
+
+    def lose():
+        raise ValueError("lost on the way")
+
+    class Losing(ThreadPoolExecutor):
+        def submit(self, *task):
+            tries[key := pickle.dumps(task)] += 1
+            return super().submit(*([lose] if tries[key] <= failures else task))
+
+    trips = commutes(60)
+    with Losing(2) as threads:
+        if failures == 1:
+            assert_same(both(town, trips, executor=threads), both(town, trips))
+        else:
+            with pytest.raises(StacyError, match=r"the workers have failed.*lost on the way"):
+                both(town, trips, executor=threads)
+    assert max(tries.values()) == 2
 
 
 @pytest.mark.extended
