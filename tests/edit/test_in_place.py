@@ -13,7 +13,7 @@ import pytest
 import stacy_neo
 from stacy_neo.edit import in_place, writing
 from tests.edit.networks import speeds
-from tests.support.interruptions import after_statement
+from tests.support.interruptions import after_statement, wait_until
 from tests.support.neo4j import connect_to
 from tests.support.networks import grid, ids
 from tests.support.osm_maps import DrawnMap
@@ -199,19 +199,28 @@ def test_no_query_mixes_two_states(store, address):
         city.import_pois(places(spot), category="x", replace=True)
         right.append(costs(city, "x", path))
 
+    seen = {0: set(), 256: set()}
+
     def read(cache_mb):
         with connect_to(address, cache_mb=cache_mb) as reader:
             own = reader.network(city.name)
-            return [right.index(costs(own, "x", path)) for _ in iter(stop.is_set, True)]
+            while not stop.is_set():
+                seen[cache_mb].add(right.index(costs(own, "x", path)))
+
+    def wait_until_read(state):
+        pairs = list(zip(seen.values(), readers, strict=True))
+        wait_until(lambda: all(state in states or reader.done() for states, reader in pairs))
 
     with ThreadPoolExecutor() as pool:
-        readers = [pool.submit(read, cache_mb) for cache_mb in (0, 256)]
+        readers = [pool.submit(read, cache_mb) for cache_mb in seen]
         try:
             for turn in range(6):
                 city.import_pois(places(spots[turn % 2]), category="x", replace=True)
+                wait_until_read(turn % 2)
         finally:
             stop.set()
-    assert all(set(reader.result()) == {0, 1} for reader in readers)
+    assert [reader.exception() for reader in readers] == [None, None]
+    assert list(seen.values()) == [{0, 1}, {0, 1}]
 
 
 def test_a_write_is_tried_again_after_a_retryable_error(city, db):

@@ -182,7 +182,8 @@ def test_a_killed_update_leaves_the_old_state_or_the_new(
 
 def test_a_reader_sees_no_gap_and_never_the_map_without_its_layers(city, other, drawn, tmp_path):
     city.import_pois(places(drawn.points["a"], name="Mine"), category="cafe")
-    reader, seen = other.network(city.name), []
+    reader = other.network(city.name)
+    seen = [stops_of(reader, "cafe")]
     with ThreadPoolExecutor(1) as pool:
         updating = pool.submit(city.update_map, DrawnMap(PICTURE, WAYS, NEW_CAFE).write(tmp_path))
         while not updating.done():

@@ -123,6 +123,7 @@ def test_the_warning_comes_while_all_can_be_saved_and_a_copy_loses_nothing(
     revision = city.info.revision
     with warnings.catch_warnings(), pytest.raises(StacyWarning, match="Mine"):
         warnings.simplefilter("error", StacyWarning)
+        warnings.filterwarnings("ignore", "Waiting for another writer")
         db.import_network(TOWN.write(tmp_path), city.name, replace=True)
     assert city.info.revision == revision
     city.export(tmp_path / "copy")

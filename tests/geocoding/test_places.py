@@ -10,8 +10,11 @@ import pytest
 from stacy_neo import InputError, StacyWarning
 from stacy_neo.model.geo import distance_m
 from tests.support.osm_maps import DrawnMap
+from tests.support.town import wait_for_writers
 
-pytestmark = pytest.mark.filterwarnings("error::stacy_neo.StacyWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "error::stacy_neo.StacyWarning", "ignore:Waiting for another writer"
+)
 
 FORMAT_1 = Path(__file__).parents[1] / "database/format_1.cypher"
 
@@ -209,6 +212,7 @@ def test_names_follow_updates_exports_and_drops(db, store, tmp_path):
             "1",
         ]
     db.drop(city.name)
+    wait_for_writers(db, city.name)
     left = "MATCH (p:StacyPlace {network: $name}) RETURN count(p) AS places"
     assert db.cypher(left, {"name": city.name})["places"].tolist() == [0]
 

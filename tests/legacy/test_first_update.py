@@ -105,6 +105,7 @@ def test_what_cannot_be_told_is_named_while_it_can_be_saved(store, tmp_path):
     assert "Vault" not in shown  # it lies on a new road
     with warnings.catch_warnings(), pytest.raises(StacyWarning, match="cannot be told"):
         warnings.simplefilter("error", StacyWarning)
+        warnings.filterwarnings("ignore", "Waiting for another writer")
         city.update_map(NEWER.write(tmp_path))
     assert city.info.revision == revision
     city.update_map(NEWER.write(tmp_path))

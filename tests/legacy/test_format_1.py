@@ -9,7 +9,7 @@ import pytest
 
 from stacy_neo import InputError, StacyWarning
 from stacy_neo.legacy.missing import require_name_index
-from tests.support.town import costs, nodes_named
+from tests.support.town import costs, nodes_left
 
 
 @pytest.fixture
@@ -61,7 +61,7 @@ def test_it_is_updated_and_dropped(db, city):
     assert costs(city, "cafe", [1, 2, 3], "06:00") == [(200, 0)]
     assert (city.info.timezone, city.info.attribution) == ("Europe/Oslo", "Drawn for this test")
     db.drop(city.name)
-    assert nodes_named(db, city.name) == 0
+    assert nodes_left(db, city.name) == 0
 
 
 def test_its_answers_say_that_it_has_no_turns_also_after_an_update(city):

@@ -10,7 +10,7 @@ import pytest
 from stacy_neo import InputError, StacyWarning
 from tests.support.networks import ids
 from tests.support.osm_maps import DrawnMap
-from tests.support.town import costs, nodes_named
+from tests.support.town import costs, nodes_left
 
 MADE = 10**12
 PATH = [ord("a"), MADE, *ids("bc")]
@@ -78,7 +78,7 @@ def test_it_is_changed_refreshed_and_dropped(db, city):
     city.remove_closure(1)
     assert costs(city, "cafe", PATH, CLOSED_DAY) == [(105, 75)]
     db.drop(city.name)
-    assert nodes_named(db, city.name) == 0
+    assert nodes_left(db, city.name) == 0
 
 
 def test_what_needs_a_newer_import_says_so(city):

@@ -8,7 +8,7 @@ import pytest
 
 from tests.support.networks import ids
 from tests.support.osm_maps import DrawnMap
-from tests.support.town import nodes_named
+from tests.support.town import nodes_left
 
 SCRIPT = Path(__file__).parents[1] / "database" / "format_3.cypher"
 PICTURE = """
@@ -85,7 +85,7 @@ def test_its_layers_come_off_and_it_is_dropped(db, city):
     city.remove_layer("hidden-4")
     assert (seconds(city, "bc", RUSH), city.info.categories["bar"]) == (60, 1)
     db.drop(city.name)
-    assert nodes_named(db, city.name) == 0
+    assert nodes_left(db, city.name) == 0
 
 
 def test_a_cyclists_network_keeps_its_profile_and_its_heights(db, new_name, store, tmp_path):

@@ -227,6 +227,7 @@ def test_the_answer_is_that_of_brute_force_over_the_places_that_are_left(store, 
         for kind, skyline in (("linear", hull_corners), ("pareto", pareto_front)):
             answer = city.skyline(path, visits, skyline=kind, **options)
             found = [(route.travel_s, route.detour_s) for route in answer]
+            assert answer.exact or len(visits) > 1
             assert not answer.exact or found == [
                 pytest.approx(p, abs=1e-5) for p in skyline(routes)
             ]

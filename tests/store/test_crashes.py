@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 import stacy_neo
-from stacy_neo import DatabaseError, InputError
+from stacy_neo import DatabaseError, InputError, StacyWarning
 from stacy_neo.local_neo4j.local import LocalServer
 from stacy_neo.model.limits import TIME_LIMIT_S
 from stacy_neo.store.catalog import LEASE_S
@@ -22,6 +22,7 @@ from tests.support.town import (
     costs,
     drop,
     import_slower,
+    nodes_named,
     put,
     right_costs,
     town,
@@ -129,6 +130,20 @@ def test_a_drop_killed_while_it_deletes_is_finished_by_the_next(server, own, mom
     with pytest.raises(InputError, match="Unknown network"):
         own.drop("town")
     assert own.cypher("MATCH (x) RETURN x").empty
+
+
+def test_a_failed_clean_up_blocks_no_write_and_is_made_up_for(own):
+    def refuse():
+        raise DatabaseError("The disk is full.")
+
+    city = put(own, "town", town())
+    whole = nodes_named(own, "town")
+    with after_statement(CLEARING_JUNCTIONS, refuse), pytest.warns(StacyWarning, match="is full"):
+        import_slower(own, "town")
+    assert costs(city) == right_costs(town(pace=2))
+    put(own, "town", town(pace=3), replace=True)
+    assert costs(city) == right_costs(town(pace=3))
+    assert nodes_named(own, "town") == whole
 
 
 def test_what_a_newer_release_left_is_not_cleared(own):

@@ -16,6 +16,7 @@ from tests.support.town import (
     edit,
     frames,
     import_slower,
+    nodes_left,
     nodes_named,
     poi_at,
     put,
@@ -44,7 +45,7 @@ def test_replacing_takes_replace(db, stacy, new_name, tmp_path):
     before = nodes_named(db, city.name)
     assert stacy("import", tmp_path, "--network", city.name, "--replace")[0] == 0
     assert costs(city) == right_costs(town(pace=2))
-    assert nodes_named(db, city.name) == before
+    assert nodes_left(db, city.name) == before
 
 
 def test_a_long_lived_client_sees_each_change_at_its_next_query(db, other, new_name):
@@ -183,20 +184,6 @@ def test_deletes_are_committed_in_batches(db, address, new_name):
             wait_until(lambda: 0 < nodes_named(db, name) < size)
         dropping.result()
     wait_until(lambda: nodes_named(db, name) == 0)
-
-
-def test_a_failed_clean_up_blocks_no_write_and_is_made_up_for(db, new_name):
-    def refuse():
-        raise DatabaseError("The disk is full.")
-
-    city = put(db, name := new_name(), town())
-    whole = nodes_named(db, name)
-    with after_statement("DETACH DELETE j", refuse), pytest.warns(StacyWarning, match="is full"):
-        import_slower(db, name)
-    assert costs(city) == right_costs(town(pace=2))
-    put(db, name, town(pace=3), replace=True)
-    assert costs(city) == right_costs(town(pace=3))
-    wait_until(lambda: nodes_named(db, name) == whole)
 
 
 def test_a_newer_format_is_refused_and_left_as_it_is(db, stacy, new_name):

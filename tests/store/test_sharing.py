@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.support.town import costs, edit, import_slower, nodes_named, put, right_costs, town
+from tests.support.town import costs, edit, import_slower, nodes_left, put, right_costs, town
 
 HOSTILE = "x'}) DETACH DELETE n // `\"$name\\u0027 {0} ü"
 
@@ -41,7 +41,7 @@ def test_other_peoples_namesakes_are_untouched(db, new_name, owner):
     assert city.check() == []
     db.drop(city.name)
     assert db.cypher(theirs, names).to_dict("records") == before
-    assert nodes_named(db, city.name) == 3
+    assert nodes_left(db, city.name) == 3
 
 
 def test_other_peoples_links_and_labels_follow_our_nodes(db, new_name, owner):
@@ -92,7 +92,7 @@ def test_hostile_names_stay_text(db, new_name):
     assert city.name in [info.name for info in db.networks()]
     assert costs(city, category) == right_costs(tables, category)
     db.drop(city.name)
-    assert nodes_named(db, city.name) == 0
+    assert nodes_left(db, city.name) == 0
 
 
 def test_further_columns_survive_a_refresh_and_an_export(db, new_name, tmp_path):

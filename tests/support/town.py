@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from tests.support.brute_force import BruteForce, hull_corners
+from tests.support.interruptions import wait_until
 from tests.support.networks import draw, ids
 
 PATH = ids("abcd")
@@ -69,6 +70,18 @@ def nodes_named(db, name):
     labels = "Junction|Poi|StacyDistrict|StacyBlock|StacyLeftover"
     query = f"MATCH (x:{labels} {{network: $name}}) RETURN count(x)"
     return db.cypher(query, {"name": name}).iloc[0, 0]
+
+
+def wait_for_writers(db, name):
+    """Any writer of a shared server may have taken over the deleting of an old revision."""
+    holders = "SHOW TRANSACTIONS YIELD metaData WHERE metaData.stacy_lock = $name RETURN 1"
+    wait_until(lambda: db.cypher(holders, {"name": name}).empty)
+
+
+def nodes_left(db, name):
+    """As `nodes_named`, once no one is deleting any."""
+    wait_for_writers(db, name)
+    return nodes_named(db, name)
 
 
 def import_slower(db, name):
