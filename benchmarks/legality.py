@@ -32,6 +32,8 @@ VEHICLES: list[dict[str, float]] = [
 
 _TRIP_DEGREES = (0.005, 0.06)
 _OFF_THE_ROAD_DEGREES = 0.0001
+_LEAST_ANSWERED = 0.9
+"""A refused trip breaks no rule, so the check means something only if most are answered."""
 
 
 def legality(bench: Bench) -> None:
@@ -43,6 +45,7 @@ def legality(bench: Bench) -> None:
         total.update(check_city(bench.db.network(name), code, trips, seed=1))
         total.update(check_city(bench.db.network(name), code, trips, seed=2, keeps_off=True))
         bench.db.drop(name)
+    bench.report.at_least("Share of trips answered", _answered(total), _LEAST_ANSWERED)
     bench.report.at_most("Trips that break a rule", total["trips that break a rule"], 0)
     counts = ", ".join(f"{what}: {count:,}" for what, count in total.items())
     bench.report.note(f"Checked against the OSM files of {len(CITIES)} cities: {counts}.")
@@ -58,11 +61,17 @@ def profile_legality(bench: Bench) -> None:
             city = bench.db.network(name)
             total.update(check_city(city, code_for(city, bench.data_dir / file), trips, seed=1))
             bench.db.drop(name)
+        bench.report.at_least(f"{profile}: share answered", _answered(total), _LEAST_ANSWERED)
         bench.report.at_most(
             f"{profile}: trips that break a rule", total["trips that break a rule"], 0
         )
         counts = ", ".join(f"{what}: {count:,}" for what, count in total.items())
         bench.report.note(f"{profile}, in {len(CITIES_WITH_PATHS)} cities: {counts}.")
+
+
+def _answered(counts: Counter[str]) -> float:
+    refused = counts["refused"] + counts["refused for what they keep off"]
+    return counts["trips"] / (counts["trips"] + refused)
 
 
 def code_for(city: stacy_neo.Network, osm_file: Path) -> HighwayCode:

@@ -178,6 +178,12 @@ def endurance(bench: Bench) -> None:
     )
     bench.report.at_most("Replies but 200 and 503", len(calls) - statuses[200] - statuses[503], 0)
     bench.report.at_most("Wrong answers", wrong, 0)
+    # Only such answers can show a service that keeps to the old map.
+    telling = sum(
+        call.status == 200 and call.started > ended and before[call.trip] != after[call.trip]
+        for call in calls
+    )
+    bench.report.at_least("Answers after the import that it has changed", telling, 1)
     bench.report.at_most("Memory, last / first", memory_mb[-1] / memory_mb[0], 1.1)
 
 
