@@ -26,12 +26,12 @@ from tests.support.town import (
     put,
     right_costs,
     town,
+    wait_for_writers,
 )
 
 JUNCTIONS, ROADS, POIS = (rf"CREATE .*:{label}\b" for label in ("Junction", "ROAD", "Poi"))
 PUBLISHING, UNPUBLISHING = r"MERGE \(n:StacyNetwork", "DETACH DELETE n"
 CLEARING_POIS, CLEARING_JUNCTIONS = "DETACH DELETE p", "DETACH DELETE j"
-WRITERS = "SHOW TRANSACTIONS YIELD transactionId AS id, metaData WHERE metaData.stacy_lock = 'town'"
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +60,7 @@ def strays(db):
 
 
 def assert_the_next_run_clears_up(db):
-    wait_until(lambda: db.cypher(f"{WRITERS} RETURN id").empty)
+    wait_for_writers(db, "town")
     put(db, "another", town())
     assert strays(db) == 0
 
@@ -99,7 +99,7 @@ def test_a_killed_change_in_place_is_seen_whole_or_not_at_all(server, own, momen
     time.sleep(LEASE_S)  # no change has returned, so a lease may still run
     assert costs(city) == right_costs(visible)
     assert (strays(own), city.check()) == (0, [])
-    wait_until(lambda: own.cypher(f"{WRITERS} RETURN id").empty)
+    wait_for_writers(own, "town")
     add_a_cafe(own, "town")
     assert costs(city) == right_costs(town(pois=CAFES | {"b": "cafe"}))
 
@@ -109,7 +109,7 @@ def test_a_killed_first_import_leaves_no_network_and_can_be_repeated(server, own
     killed_client(server.start(), moment, import_slower, "town")
     assert own.networks() == []
     assert strays(own) > 0
-    wait_until(lambda: own.cypher(f"{WRITERS} RETURN id").empty)
+    wait_for_writers(own, "town")
     assert costs(put(own, "town", town())) == right_costs(town())
     assert strays(own) == 0
 

@@ -22,6 +22,7 @@ from tests.support.town import (
     put,
     right_costs,
     town,
+    writers_of,
 )
 
 pytestmark = pytest.mark.filterwarnings("ignore:Waiting for another writer")
@@ -111,13 +112,12 @@ def test_a_reader_with_no_cache_gets_only_whole_answers_during_changes(db, addre
 
 def overlapping(db, name, first, second):
     """Start `second` in the middle of `first`, and go on once it waits. Gives its future."""
-    writers = "SHOW TRANSACTIONS YIELD metaData WHERE metaData.stacy_lock = $name RETURN 1"
     futures = []
     with ThreadPoolExecutor() as pool:
 
         def start_second():
             futures.append(pool.submit(second))
-            wait_until(lambda: len(db.cypher(writers, {"name": name})) == 2)
+            wait_until(lambda: writers_of(db, name) == 2)
 
         with (
             pytest.warns(StacyWarning, match="Waiting for another writer"),

@@ -72,10 +72,15 @@ def nodes_named(db, name):
     return db.cypher(query, {"name": name}).iloc[0, 0]
 
 
+def writers_of(db, name):
+    """How many hold a network's lock, or wait for it."""
+    query = "SHOW TRANSACTIONS YIELD metaData WHERE metaData.stacy_lock = $name RETURN 1"
+    return len(db.cypher(query, {"name": name}))
+
+
 def wait_for_writers(db, name):
-    """Any writer of a shared server may have taken over the deleting of an old revision."""
-    holders = "SHOW TRANSACTIONS YIELD metaData WHERE metaData.stacy_lock = $name RETURN 1"
-    wait_until(lambda: db.cypher(holders, {"name": name}).empty)
+    """A killed writer's lock lingers, and any other writer may be deleting an old revision."""
+    wait_until(lambda: writers_of(db, name) == 0)
 
 
 def nodes_left(db, name):
